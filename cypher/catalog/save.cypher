@@ -1,0 +1,10 @@
+CYPHER 5
+// The default graph's name is the empty string.
+MATCH (dataset:FstDataset {name: $dataset})
+SET dataset.version = $version, dataset.prefixes = $prefixes, dataset.types = $types
+FOREACH (entry IN $changed |
+  MERGE (graph:FstGraph {dataset: $dataset, name: entry.name})
+  SET graph += entry)
+WITH dataset
+MATCH (graph:FstGraph {dataset: $dataset}) WHERE graph.name IN $removed
+DELETE graph

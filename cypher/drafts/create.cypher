@@ -1,0 +1,2 @@
+CYPHER 5
+CREATE (:FstDraft {dataset: $dataset, graph: $graph})

@@ -1,0 +1,3 @@
+CYPHER 5
+MATCH (draft:FstDraft {graph: $graph, retired: true})
+DELETE draft

@@ -1,0 +1,17 @@
+CYPHER 5
+// The statements that leave a page of vertices, in chunks: the driver is slow per record.
+UNWIND $keys AS key
+MATCH (subject:FstVertex {graph: $graph, key: key})-[statement]->(object:FstVertex)
+WITH collect(statement) AS statements
+UNWIND range(0, size(statements) - 1, 5000) AS first
+RETURN COLLECT {
+  UNWIND statements[first..first + 5000] AS statement
+  WITH statement, startNode(statement) AS subject, endNode(statement) AS object
+  RETURN [
+    coalesce(subject.term, subject.key), subject.mu, type(statement),
+    coalesce('"' + object.name + '"@' + object.language, object.term, object.key), object.mu,
+    statement.rho, statement.place, statement.time,
+    toString(statement.reference) +
+      CASE WHEN statement.reference IS :: INTEGER THEN 't' ELSE '' END
+  ]
+}

@@ -1,0 +1,3 @@
+CYPHER 5
+CREATE CONSTRAINT fst_dataset_name IF NOT EXISTS
+FOR (dataset:FstDataset) REQUIRE dataset.name IS UNIQUE

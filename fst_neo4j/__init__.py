@@ -1,0 +1,40 @@
+"""Fuzzy spatiotemporal RDF on Neo4j. Start with `connect()`."""
+
+from fst_neo4j.api.connecting import connect
+from fst_neo4j.api.database import Database
+from fst_neo4j.api.graph import Graph
+from fst_neo4j.errors import (
+    DataError,
+    FstError,
+    LimitError,
+    QueryError,
+    QuerySyntaxError,
+    QueryTimeout,
+    ServerError,
+)
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.statements import Statement, Vertex
+from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.times import Interval
+
+__all__ = [
+    "IRI",
+    "BlankNode",
+    "DataError",
+    "Database",
+    "FstError",
+    "Graph",
+    "Interval",
+    "LimitError",
+    "Literal",
+    "Place",
+    "Quantity",
+    "QueryError",
+    "QuerySyntaxError",
+    "QueryTimeout",
+    "ServerError",
+    "Statement",
+    "Vertex",
+    "connect",
+]

@@ -1,0 +1,3 @@
+from fst_neo4j.cli import main
+
+main()

@@ -1,0 +1,7 @@
+"""Queries and updates."""
+
+from fst_neo4j.api.scope import Scope
+
+
+class Asking(Scope):
+    pass

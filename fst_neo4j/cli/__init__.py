@@ -1,0 +1,39 @@
+"""The `fst-neo4j` command: a thin layer over the Python API."""
+
+import os
+import sys
+
+import typer
+
+from fst_neo4j.cli import algebra, asking, demo, files, graphs, server, web
+from fst_neo4j.errors import FstError, ServerError
+
+BAD_INPUT = 1
+SERVER_AT_FAULT = 3
+
+app = typer.Typer(
+    help="Ask about degree, place and time together: SPARQL on Neo4j.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for module in (demo, files, asking, graphs, algebra, server, web):
+    app.add_typer(module.commands)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="fst-neo4j")
+    except FstError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(SERVER_AT_FAULT if isinstance(error, ServerError) else BAD_INPUT)
+    except BrokenPipeError:
+        # The reader left, as `head` does. Python would otherwise complain when it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

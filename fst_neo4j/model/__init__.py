@@ -1,0 +1,1 @@
+"""Terms, degrees, places, times, quantities and statements, as plain values."""

@@ -1,0 +1,38 @@
+"""Statements and vertices: what a graph holds (paper 1, Definitions 1 and 2)."""
+
+from typing import NamedTuple
+
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.model.times import Interval
+
+
+class Statement(NamedTuple):
+    """A triple with its degree ρ. Its first three parts, place and time are its identity."""
+
+    subject: IRI | BlankNode
+    predicate: IRI
+    object: Term
+    degree: float = 1.0
+    place: Place | None = None
+    time: Interval | None = None
+    reference: Interval | None = None
+    """The instant at which the statement was made."""
+
+
+class Vertex(NamedTuple):
+    """A term in one graph, with its degree μ. What was not stated follows from its statements."""
+
+    term: Term
+    degree: float = 1.0
+    place: Place | None = None
+    degree_stated: bool = False
+    place_stated: bool = False
+
+
+class Assertion(NamedTuple):
+    """⟨μs/s, μp/p, μo/o, L, T⟩ on its way into a graph; the statement's degree is μp."""
+
+    statement: Statement
+    subject_degree: float = 1.0
+    object_degree: float = 1.0

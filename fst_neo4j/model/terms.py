@@ -1,0 +1,92 @@
+"""RDF terms. They keep exactly what was written; `values` says what a literal means."""
+
+import re
+import uuid
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from fst_neo4j.model.vocabulary import LANG_STRING, STRING
+
+
+class IRI(str):
+    """An IRI. Where a plain string would be read as a name or as text, this stays an IRI."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return f"IRI({str.__repr__(self)})"
+
+
+@dataclass(frozen=True, slots=True)
+class BlankNode:
+    label: str
+
+    @staticmethod
+    def fresh() -> "BlankNode":
+        return BlankNode("b" + uuid.uuid4().hex)
+
+    def __str__(self) -> str:
+        return f"_:{self.label}"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Literal:
+    """A literal. Language tags keep their letter case, and compare without it, as in RDF."""
+
+    lexical: str
+    datatype: str = STRING
+    language: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.language:
+            object.__setattr__(self, "datatype", LANG_STRING)
+
+    def _identity(self) -> tuple[str, str, str | None]:
+        return self.lexical, self.datatype, self.language.lower() if self.language else None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Literal) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __str__(self) -> str:
+        text = '"' + self.lexical.translate(_ESCAPES) + '"'
+        if self.language:
+            return f"{text}@{self.language}"
+        return text if self.datatype == STRING else f"{text}^^<{self.datatype}>"
+
+
+Term: TypeAlias = IRI | BlankNode | Literal
+
+TRUE = Literal("true", "http://www.w3.org/2001/XMLSchema#boolean")
+FALSE = Literal("false", TRUE.datatype)
+
+ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
+LANGUAGE_TAG = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+
+_ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F)} | {
+    ord(character): "\\" + letter
+    for character, letter in zip('\t\b\n\r\f"\\', 'tbnrf"\\', strict=True)
+}
+_UNESCAPED = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
+_ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.?)", re.DOTALL)
+
+
+def ntriples(term: Term) -> str:
+    return f"<{term}>" if isinstance(term, IRI) else str(term)
+
+
+def unescape(text: str) -> str:
+    """Undo the backslash escapes of Turtle and SPARQL. Raises ValueError on a wrong one."""
+
+    def character(match: re.Match[str]) -> str:
+        escape = match[1]
+        if escape in _UNESCAPED:
+            return _UNESCAPED[escape]
+        if len(escape) > 1 and (code := int(escape[1:], 16)) <= 0x10FFFF:
+            if not 0xD800 <= code <= 0xDFFF:
+                return chr(code)
+        raise ValueError(f"{match[0]} is not a valid escape")
+
+    return _ESCAPE.sub(character, text) if "\\" in text else text

@@ -1,0 +1,73 @@
+"""Times: closed intervals of microseconds, or of ticks, with one canonical text each."""
+
+from dataclasses import dataclass
+
+from fst_neo4j.errors import DataError
+from fst_neo4j.model import calendar
+from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.vocabulary import INTERVAL
+
+MAX_TICK = 10**18
+
+
+@dataclass(frozen=True, slots=True)
+class Interval:
+    """From `start` to `end`, both included; None is an open end.
+
+    The ends count microseconds since 1970 in UTC, or ticks. `str()` gives the ISO 8601 form.
+    """
+
+    start: int | None
+    end: int | None
+    ticks: bool = False
+
+    def __post_init__(self) -> None:
+        if self.start is not None and self.end is not None and self.end < self.start:
+            raise DataError(
+                f"the time {self} ends before it starts", hint="Swap or correct its two ends."
+            )
+
+    def __str__(self) -> str:
+        if self.ticks:
+            start, end = (".." if tick is None else f"{tick}t" for tick in (self.start, self.end))
+            return start if start == end != ".." else f"{start}/{end}"
+        if self.start is not None and self.start == self.end:
+            return _instant_text(self.start)
+        start = ".." if self.start is None else _start_text(self.start)
+        if self.end is None:
+            return f"{start}/.."
+        end, period_start = _end_text(self.end)
+        return end if period_start == self.start else f"{start}/{end}"
+
+    def __repr__(self) -> str:
+        return f"<Interval {self}>"
+
+    def literal(self) -> Literal:
+        return Literal(str(self), INTERVAL)
+
+
+def _instant_text(instant: int) -> str:
+    text = calendar.date_time_text(instant)
+    return text if instant % calendar.MINUTE else text[:-4] + "Z"
+
+
+def _start_text(instant: int) -> str:
+    if instant % calendar.DAY:
+        return _instant_text(instant)
+    year, month, day, *_ = calendar.civil(instant)
+    if day > 1:
+        return f"{calendar.year_text(year)}-{month:02}-{day:02}"
+    return calendar.year_text(year) + (f"-{month:02}" if month > 1 else "")
+
+
+def _end_text(instant: int) -> tuple[str, int]:
+    """The longest period that ends at the instant: its text, and its first instant."""
+    if (instant + 1) % calendar.DAY:
+        return _instant_text(instant), instant
+    year, month, day, *_ = calendar.civil(instant)
+    text = calendar.year_text(year)
+    if instant + 1 != calendar.next_month(year, month):
+        return f"{text}-{month:02}-{day:02}", instant + 1 - calendar.DAY
+    if month < 12:
+        return f"{text}-{month:02}", calendar.midnight(year, month)
+    return text, calendar.midnight(year)

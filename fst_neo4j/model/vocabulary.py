@@ -1,0 +1,49 @@
+"""The namespaces and datatypes that the package knows by name."""
+
+BASE = "http://example.org/"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+GEO = "http://www.opengis.net/ont/geosparql#"
+GEOF = "http://www.opengis.net/def/function/geosparql/"
+UOM = "http://www.opengis.net/def/uom/OGC/1.0/"
+TIME = "http://www.w3.org/2006/time#"
+CDT = "http://w3id.org/lindt/custom_datatypes#"
+FST = "urn:fst:"
+STRDFS = "http://strdf.di.uoa.gr/ontology#"
+FUZZY = "http://www.fuzzy.org#"
+LATTICE = "http://www.lattice.org#"
+
+COMMON_PREFIXES = {
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "xsd": XSD,
+    "geo": GEO,
+    "geof": GEOF,
+    "uom": UOM,
+    "time": TIME,
+    "cdt": CDT,
+    "fst": FST,
+    "strdfs": STRDFS,
+    "f": FUZZY,
+    "l": LATTICE,
+    "ex": BASE,
+    "": BASE,
+}
+
+GRAPH_NAMESPACE = FST + "graph:"
+
+STRING = XSD + "string"
+LANG_STRING = RDF + "langString"
+BOOLEAN = XSD + "boolean"
+INTEGER = XSD + "integer"
+DECIMAL = XSD + "decimal"
+FLOAT = XSD + "float"
+DOUBLE = XSD + "double"
+DATE = XSD + "date"
+DATE_TIME = XSD + "dateTime"
+QUANTITY = CDT + "ucum"
+WKT = GEO + "wktLiteral"
+GEOJSON = GEO + "geoJSONLiteral"
+GML = GEO + "gmlLiteral"
+INTERVAL = FST + "interval"

@@ -1,0 +1,123 @@
+"""The catalog of a dataset: its graphs, prefixes and relationship types. It never changes in place."""
+
+import re
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from fst_neo4j.errors import DataError
+from fst_neo4j.model.names import graph_label, local_name
+from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.vocabulary import COMMON_PREFIXES
+from fst_neo4j.schema.facts import PredicateFacts
+
+DATES = "dates"
+TICKS = "ticks"
+
+_LONGEST_TYPE = 120
+
+
+def new_id() -> str:
+    return secrets.token_hex(6)
+
+
+@dataclass(frozen=True)
+class GraphEntry:
+    name: IRI | None
+    """None for the default graph."""
+    id: str = field(default_factory=new_id)
+    """The `graph` property of its vertices. Publishing a draft gives the graph a new one."""
+    crs: str | None = None
+    """None until it is chosen, or a first place settles it."""
+    axis: str | None = None
+    """DATES or TICKS, once the graph has held a time."""
+    predicates: Mapping[str, PredicateFacts] = field(default_factory=dict)
+    vertex_shapes: bool = False
+    """A place stated for a vertex is more than a point."""
+
+    @property
+    def effective_crs(self) -> str:
+        return self.crs or WGS84
+
+    def observing(self, observed: Mapping[str, PredicateFacts]) -> "GraphEntry":
+        predicates = dict(self.predicates)
+        for predicate, facts in observed.items():
+            predicates[predicate] = predicates.get(predicate, facts) | facts
+        return replace(self, predicates=predicates)
+
+    def holding(self, *, crs: str | None = None, axis: str | None = None) -> "GraphEntry":
+        """The entry once it holds places of that CRS or times of that axis."""
+        for what, mine, new in (("places", self.crs, crs), ("times", self.axis, axis)):
+            if mine and new and mine != new:
+                raise DataError(
+                    f"the {what} of {graph_label(self.name)} are {mine}, and cannot mix with {new}",
+                    hint="Keep them in separate graphs.",
+                )
+        return replace(self, crs=self.crs or crs, axis=self.axis or axis)
+
+
+@dataclass(frozen=True)
+class Catalog:
+    version: str | None = None
+    """Changes whenever anything else here does. None for a dataset that was never written."""
+    graphs: Mapping[IRI | None, GraphEntry] = field(default_factory=dict)
+    file_prefixes: Mapping[str, str] = field(default_factory=dict)
+    types: Mapping[str, str] = field(default_factory=dict)
+    """The relationship type of each predicate."""
+
+    @cached_property
+    def prefixes(self) -> dict[str, str]:
+        """The prefixes that need no declaration."""
+        return COMMON_PREFIXES | dict(self.file_prefixes)
+
+    @cached_property
+    def predicates(self) -> dict[str, str]:
+        """The predicate of each relationship type."""
+        return {type_name: predicate for predicate, type_name in self.types.items()}
+
+    def with_graph(self, entry: GraphEntry) -> "Catalog":
+        return replace(self, graphs={**self.graphs, entry.name: entry})
+
+    def without_graph(self, name: IRI | None) -> "Catalog":
+        return replace(self, graphs={key: it for key, it in self.graphs.items() if key != name})
+
+    def with_prefixes(self, declared: Mapping[str, str]) -> tuple["Catalog", list[str]]:
+        """Each prefix keeps its first binding. Also gives a warning for each clash."""
+        known = self.prefixes
+        clashes = [
+            f"The prefix {prefix}: stays <{known[prefix]}>. To use it for <{namespace}>, as the "
+            "file does, declare it in the query."
+            for prefix, namespace in declared.items()
+            if known.get(prefix, namespace) != namespace
+        ]
+        new = {prefix: namespace for prefix, namespace in declared.items() if prefix not in known}
+        return replace(self, file_prefixes={**self.file_prefixes, **new}), clashes
+
+    def with_types(self, predicates: Iterable[str]) -> "Catalog":
+        missing = [predicate for predicate in predicates if predicate not in self.types]
+        if not missing:
+            return self
+        types, taken = dict(self.types), set(self.predicates)
+        for predicate in missing:
+            name = wanted = self._type_name(predicate)
+            number = 1
+            while name in taken:
+                number += 1
+                name = f"{wanted}_{number}"
+            types[str(predicate)] = name
+            taken.add(name)
+        return replace(self, types=types)
+
+    def _type_name(self, predicate: str) -> str:
+        """`ex__live_in`. Only word characters are kept, so no name can alter a statement."""
+        fitting = [
+            item for item in self.prefixes.items() if item[0] and predicate.startswith(item[1])
+        ]
+        if fitting:
+            prefix, namespace = max(fitting, key=lambda item: len(item[1]))
+            name = f"{prefix}__{predicate[len(namespace) :]}"
+        else:
+            name = f"ns__{local_name(predicate)}"
+        return re.sub(r"\W", "_", name)[:_LONGEST_TYPE]

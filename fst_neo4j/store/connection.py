@@ -1,0 +1,203 @@
+"""The driver, with our errors, retries and deadlines around it."""
+
+import random
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+import neo4j
+from neo4j.exceptions import DriverError, Neo4jError
+
+from fst_neo4j.errors import QueryError, QueryTimeout, ServerError
+from fst_neo4j.store.failures import translated
+
+Parameters = Mapping[str, Any]
+Row = tuple[Any, ...]
+T = TypeVar("T")
+
+_RETRY_DELAYS = (0.0, 0.05, 0.2, 0.5, 1.0, 2.0)
+
+
+@dataclass(frozen=True)
+class Address:
+    uri: str
+    auth: Any = field(default=None, repr=False)
+
+
+class Deadline:
+    """One time limit for all the statements and client steps of a request."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        if seconds is not None and not seconds > 0:
+            raise QueryError(f"the timeout {seconds} is not positive", hint="Give it in seconds.")
+        self._end = None if seconds is None else time.monotonic() + seconds
+
+    def remaining(self) -> float | None:
+        """Raises QueryTimeout once no time is left."""
+        if self._end is None:
+            return None
+        if (left := self._end - time.monotonic()) <= 0:
+            raise QueryTimeout(
+                "stopped at the timeout", hint="Narrow the work, or allow more time."
+            )
+        return left
+
+
+NO_DEADLINE = Deadline()
+
+
+class Runner(Protocol):
+    """Runs statements, either all in one transaction or each in its own."""
+
+    def run(self, text: str, parameters: Parameters) -> list[Row]: ...
+
+    def stream(self, text: str, parameters: Parameters) -> Iterator[Row]: ...
+
+
+class Connection:
+    """`locate` gives the server's address. It is asked again when the server cannot be reached,
+    so that a managed server can come back. `on_use` is called before each transaction.
+    """
+
+    def __init__(
+        self,
+        locate: Callable[[], Address],
+        database: str | None,
+        on_use: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._locate, self._database, self._on_use = locate, database, on_use
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        self._relocating = threading.Lock()
+        self._closed = False
+        self.address = locate()
+        self._driver = self._open_driver()
+
+    def close(self) -> None:
+        self._closed = True
+        self._driver.close()
+
+    def reads(self, deadline: Deadline = NO_DEADLINE) -> "AutoCommit":
+        return AutoCommit(self, neo4j.READ_ACCESS, deadline)
+
+    def writes(self, deadline: Deadline = NO_DEADLINE) -> "AutoCommit":
+        return AutoCommit(self, neo4j.WRITE_ACCESS, deadline)
+
+    def begin(self, *, write: bool, deadline: Deadline = NO_DEADLINE) -> "Transaction":
+        session = self.session(neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS)
+        with closing_on_failure(session), translated(self.address.uri):
+            begun = session.begin_transaction(timeout=deadline.remaining())
+        return Transaction(session, begun, self.address.uri)
+
+    def session(self, access: str) -> neo4j.Session:
+        if self._closed:
+            raise ServerError("this connection is closed", hint="Call connect() again.")
+        self._on_use()
+        return self._driver.session(
+            database=self._database,
+            default_access_mode=access,
+            bookmark_manager=self._bookmarks,
+            fetch_size=4,  # Our records are columns of thousands of values.
+        )
+
+    def retrying(self, attempt: Callable[[], T]) -> T:
+        """Repeat work that is safe to repeat, while the driver calls its failure passing."""
+        for delay in _RETRY_DELAYS:
+            try:
+                return attempt()
+            except ServerError as error:
+                cause = error.__cause__
+                if not (isinstance(cause, DriverError | Neo4jError) and cause.is_retryable()):
+                    raise
+                if isinstance(cause, DriverError):
+                    self._relocate()
+                time.sleep(delay * random.uniform(0.5, 1))
+        return attempt()
+
+    def _relocate(self) -> None:
+        with self._relocating:
+            if (address := self._locate()) != self.address:
+                self.address, stale = address, self._driver
+                self._driver = self._open_driver()
+                stale.close()
+
+    def _open_driver(self) -> neo4j.Driver:
+        try:
+            return neo4j.GraphDatabase.driver(
+                self.address.uri,
+                auth=self.address.auth,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+                connection_timeout=10,
+            )
+        except (DriverError, ValueError) as error:
+            raise ServerError(
+                "the Neo4j address or its credentials are not valid",
+                hint="Write it as bolt://host:7687 or neo4j+s://host, with the password apart.",
+            ) from error
+
+
+@dataclass(frozen=True)
+class AutoCommit:
+    """Runs each statement in a transaction of its own."""
+
+    connection: Connection
+    access: str
+    deadline: Deadline
+
+    def run(self, text: str, parameters: Parameters) -> list[Row]:
+        return list(self.stream(text, parameters))
+
+    def stream(self, text: str, parameters: Parameters) -> Iterator[Row]:
+        def start() -> tuple[neo4j.Session, neo4j.Result]:
+            session = self.connection.session(self.access)
+            with closing_on_failure(session), translated(self.connection.address.uri):
+                query = neo4j.Query(text, timeout=self.deadline.remaining())
+                result = session.run(query, dict(parameters))
+                result.peek()
+            return session, result
+
+        # A write whose answer was lost may have happened, so only its caller can repeat it.
+        reading = self.access == neo4j.READ_ACCESS
+        session, result = self.connection.retrying(start) if reading else start()
+        with closing_on_failure(session), translated(self.connection.address.uri):
+            yield from result
+            session.close()
+
+
+class Transaction:
+    def __init__(self, session: neo4j.Session, begun: neo4j.Transaction, uri: str) -> None:
+        self._session, self._begun, self._uri = session, begun, uri
+
+    def run(self, text: str, parameters: Parameters) -> list[Row]:
+        with translated(self._uri):
+            return list(self._begun.run(text, dict(parameters)))
+
+    def stream(self, text: str, parameters: Parameters) -> Iterator[Row]:
+        # Rows are fetched at once, because they may be read after the transaction has ended.
+        return iter(self.run(text, parameters))
+
+    def commit(self) -> None:
+        with translated(self._uri):
+            self._begun.commit()
+
+    def close(self) -> None:
+        """Roll back whatever was not committed."""
+        _close(self._session)
+
+
+@contextmanager
+def closing_on_failure(session: neo4j.Session) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        _close(session)
+        raise
+
+
+def _close(session: neo4j.Session) -> None:
+    # The failure that led here matters more than one on the way out.
+    with suppress(DriverError, Neo4jError, OSError):
+        session.close()

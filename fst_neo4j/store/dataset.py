@@ -1,0 +1,112 @@
+"""A dataset in Neo4j: its cached catalog, and the way into its reads and writes.
+
+Writers of one dataset take turns, by a lock on its catalog node. That rules out duplicates and
+deadlocks between them, and Neo4j frees the lock of a writer that dies. Readers never wait.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from fst_neo4j.errors import QueryError, ServerError
+from fst_neo4j.resources import cypher
+from fst_neo4j.schema import FORMAT_VERSION
+from fst_neo4j.schema.catalog import Catalog, new_id
+from fst_neo4j.store.catalogs import read_catalog, save_catalog
+from fst_neo4j.store.connection import NO_DEADLINE, Connection, Deadline, Runner
+from fst_neo4j.store.drafts import sweep
+from fst_neo4j.store.indexes import Indexes
+from fst_neo4j.store.write import Write
+
+_SWEEP_SECONDS_AFTER_INTERRUPT = 2
+
+
+class Dataset:
+    def __init__(self, connection: Connection, name: str) -> None:
+        self.connection = connection
+        self.name = name
+        self._catalog: Catalog | None = None
+        self._indexes = Indexes(connection)
+        self._thread = threading.local()
+
+    @property
+    def current_write(self) -> Write | None:
+        """The write that this thread is in the middle of."""
+        return getattr(self._thread, "write", None)
+
+    def catalog(self, *, cached: bool = False) -> Catalog:
+        """A caller that accepts a cached one must compare its version with the stored version."""
+        if write := self.current_write:
+            return write.catalog
+        if self._catalog is None or not cached:
+            self._catalog = read_catalog(self.connection.reads(), self.name)
+        return self._catalog
+
+    def reader(self, deadline: Deadline = NO_DEADLINE) -> Runner:
+        """Runs reads, which see this thread's uncommitted changes."""
+        write = self.current_write
+        return write.transaction if write else self.connection.reads(deadline)
+
+    @contextmanager
+    def writing(self, deadline: Deadline = NO_DEADLINE) -> Iterator[Write]:
+        """All changes made inside are committed together, or none. Inner uses join the outer."""
+        if outer := self.current_write:
+            with _as_part_of(outer):
+                yield outer
+            return
+        self._indexes.prepare()
+        write = self.connection.retrying(lambda: self._lock(deadline))
+        before, self._thread.write = write.catalog, write
+        try:
+            with closing(write.transaction):
+                yield write
+                if write.failed:
+                    raise QueryError(
+                        "an operation in this transaction failed midway, so nothing was changed",
+                        hint="Let its error leave the `with` block, and start a new transaction.",
+                    )
+                dead = write.settle_markers()
+                saved = save_catalog(write.transaction, self.name, before, write.catalog)
+                write.transaction.commit()
+        except BaseException as error:
+            # A draft whose marker is gone was published after all, and the sweep leaves it alone.
+            patience = None if isinstance(error, Exception) else _SWEEP_SECONDS_AFTER_INTERRUPT
+            sweep(self.connection, write.drafts, Deadline(patience))
+            raise
+        finally:
+            self._thread.write = None
+        self._catalog = saved
+        sweep(self.connection, dead, NO_DEADLINE)
+        self._indexes.cover(saved, write.predicates)
+
+    def _lock(self, deadline: Deadline) -> Write:
+        while True:
+            transaction = self.connection.begin(write=True, deadline=deadline)
+            try:
+                parameters = {"dataset": self.name, "format": FORMAT_VERSION, "writer": new_id()}
+                transaction.run(cypher("catalog/lock"), parameters)
+                if held := transaction.run(cypher("catalog/confirm_lock"), parameters):
+                    version, leftovers = held[0]
+                    catalog = self._catalog
+                    if catalog is None or version is None or catalog.version != version:
+                        catalog = read_catalog(transaction, self.name)
+                    write = Write(self.connection, self.name, transaction, catalog, deadline)
+                    write.retired.extend(leftovers)
+                    return write
+            except BaseException as error:
+                if not (isinstance(error, ServerError) and "EntityNotFound" in error.message):
+                    transaction.close()
+                    raise
+            # The dataset was cleared while we waited, and the node that we locked is gone.
+            transaction.close()
+
+
+@contextmanager
+def _as_part_of(write: Write) -> Iterator[None]:
+    changes, catalog = write.changes, write.catalog
+    try:
+        yield
+    except BaseException:
+        write.failed = write.failed or write.changes != changes
+        write.catalog = catalog
+        raise

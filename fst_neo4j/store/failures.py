@@ -1,0 +1,53 @@
+"""Turns the driver's exceptions into ours."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from neo4j import exceptions as driver
+
+from fst_neo4j.errors import DataError, FstError, LimitError, QueryError, QueryTimeout, ServerError
+
+
+class OutOfMemory(LimitError):
+    """Neo4j refused to hold more for one transaction."""
+
+
+class Overflow(QueryError):
+    """Cypher's 64-bit arithmetic was not enough."""
+
+
+@contextmanager
+def translated(uri: str) -> Iterator[None]:
+    try:
+        yield
+    except (driver.Neo4jError, driver.DriverError) as error:
+        raise _ours(error, uri) from error
+    except UnicodeEncodeError as error:
+        raise DataError(
+            "a text holds half of a surrogate pair, which is not a character",
+            hint="Check how the text was decoded.",
+        ) from error
+
+
+def _ours(error: Exception, uri: str) -> FstError:
+    if isinstance(error, driver.AuthError):
+        return ServerError(
+            f"Neo4j at {uri} refused the user name or password",
+            hint="Set NEO4J_USERNAME and NEO4J_PASSWORD, or pass auth=(user, password).",
+        )
+    if not isinstance(error, driver.Neo4jError):
+        return ServerError(
+            f"cannot reach Neo4j at {uri}: {str(error).splitlines()[0] if str(error) else ''}",
+            hint="Check that it is running and that the address is right.",
+        )
+    code = error.code or ""
+    if "TimedOut" in code or "LockClientStopped" in code:
+        return QueryTimeout("stopped at the timeout", hint="Narrow the work, or allow more time.")
+    if "OutOfMemory" in code or "MemoryLimit" in code:
+        return OutOfMemory(
+            "this needs more memory than Neo4j allows one transaction; nothing was changed",
+            hint="Narrow the work or split it, or give Neo4j a larger heap.",
+        )
+    if "ArithmeticError" in code:
+        return Overflow(f"Neo4j could not compute a value: {error.message}")
+    return ServerError(f"Neo4j at {uri} failed: {error.message} ({code})")
