@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import uuid
 from pathlib import Path
 
@@ -28,6 +30,31 @@ def db(open_dataset):
     with open_dataset() as database:
         yield database
         database.clear()
+
+
+@pytest.fixture
+def cli(server, db, tmp_path):
+    """Runs `fst-neo4j` in `tmp_path`, on the dataset of `db`, and gives the finished process.
+
+    It must end with `status` (None allows any), and never with a traceback.
+    """
+
+    def run(command, *arguments, status=0, input=None, env=None):
+        done = subprocess.run(
+            [sys.executable, "-m", "fst_neo4j", command, "--dataset", db._dataset.name]
+            + [str(argument) for argument in arguments],
+            input=input or "",
+            env=os.environ | {"NEO4J_URI": server["uri"]} | (env or {}),
+            cwd=tmp_path,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=300,
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        assert status in (None, done.returncode), f"status {done.returncode}: {done.stderr}"
+        return done
+
+    return run
 
 
 @pytest.fixture(scope="session")
