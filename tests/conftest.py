@@ -2,20 +2,84 @@ import os
 import subprocess
 import sys
 import uuid
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import neo4j
 import pytest
 
 import fst_neo4j
+from fst_neo4j.managed.releases import NEWEST, PINNED
+from fst_neo4j.managed.server import ManagedServer
+from fst_neo4j.managed.settings import HEAP, silent_settings
 
 ROOT = Path(__file__).parent.parent
+TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--newest", action="store_true", help=f"test on Neo4j {NEWEST}")
+    parser.addoption("--routing", action="store_true", help="connect through neo4j://")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def away_from_the_users_data(tmp_path_factory):
+    """Whatever a test does with no address, it does in a temporary home."""
+    home = tmp_path_factory.mktemp("home")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith(("NEO4J_", "FST_NEO4J_")) and not name.startswith(TEST_SETTINGS):
+                patch.delenv(name)
+        patch.setenv("FST_NEO4J_HOME", str(home))
+        yield
+        ManagedServer(home).stop()
 
 
 @pytest.fixture(scope="session")
-def server():
+def server(request, tmp_path_factory):
     """The keyword arguments of `connect` for the Neo4j that the tests use."""
-    return {"uri": os.environ["FST_NEO4J_TEST_URI"], "auth": None}
+    version = NEWEST if request.config.getoption("--newest") else PINNED
+    with ExitStack() as stack:
+        if uri := os.environ.get("FST_NEO4J_TEST_URI"):
+            password = os.environ.get("FST_NEO4J_TEST_PASSWORD")
+            username = os.environ.get("FST_NEO4J_TEST_USERNAME", "neo4j")
+            auth = (username, password) if password else None
+        elif docker_runs():
+            container = stack.enter_context(neo4j_container(version))
+            uri, auth = container.get_connection_url(), (container.username, container.password)
+        else:
+            managed = ManagedServer(tmp_path_factory.mktemp("server"), version)
+            stack.callback(managed.stop)
+            uri, auth = managed.start().uri, managed.auth()
+        if request.config.getoption("--routing"):
+            uri = uri.replace("bolt", "neo4j", 1) if uri.startswith("bolt") else uri
+        yield {"uri": uri, "auth": auth}
+
+
+def docker_runs():
+    import docker
+
+    try:
+        with closing(docker.from_env(timeout=5)) as client:
+            return client.info()["OSType"] == "linux"
+    except (docker.errors.DockerException, OSError):
+        return False
+
+
+def neo4j_container(version):
+    from testcontainers.community.neo4j import Neo4jContainer
+
+    container = Neo4jContainer(f"neo4j:{version}", username="neo4j", password=uuid.uuid4().hex)
+    for name, value in (silent_settings(version) | {HEAP: "2g"}).items():
+        container.with_env("NEO4J_" + name.replace("_", "__").replace(".", "_"), value)
+    return container
+
+
+@pytest.fixture(scope="session")
+def server_env(server):
+    """The environment variables that lead a new process to the test server."""
+    username, password = server["auth"] or ("", "")
+    return {"NEO4J_URI": server["uri"], "NEO4J_USERNAME": username, "NEO4J_PASSWORD": password}
 
 
 @pytest.fixture(scope="session")
@@ -33,7 +97,7 @@ def db(open_dataset):
 
 
 @pytest.fixture
-def cli(server, db, tmp_path):
+def cli(server_env, db, tmp_path):
     """Runs `fst-neo4j` in `tmp_path`, on the dataset of `db`, and gives the finished process.
 
     It must end with `status` (None allows any), and never with a traceback.
@@ -44,7 +108,7 @@ def cli(server, db, tmp_path):
             [sys.executable, "-m", "fst_neo4j", command, "--dataset", db._dataset.name]
             + [str(argument) for argument in arguments],
             input=input or "",
-            env=os.environ | {"NEO4J_URI": server["uri"]} | (env or {}),
+            env=os.environ | server_env | (env or {}),
             cwd=tmp_path,
             capture_output=True,
             encoding="utf-8",
@@ -60,7 +124,8 @@ def cli(server, db, tmp_path):
 @pytest.fixture(scope="session")
 def cypher(server):
     """Runs Cypher beside the product, and gives the rows as dictionaries."""
-    with neo4j.GraphDatabase.driver(**server, notifications_min_severity="OFF") as driver:
+    quiet = {"notifications_min_severity": "OFF", "telemetry_disabled": True}
+    with neo4j.GraphDatabase.driver(**server, **quiet) as driver:
         yield lambda text, parameters=None: [
             dict(record) for record in driver.execute_query(text, parameters).records
         ]

@@ -4,8 +4,12 @@ import os
 from typing import Any
 
 from fst_neo4j.api.database import Database
+from fst_neo4j.errors import DataError, LimitError, ServerError, quoted
 from fst_neo4j.store.connection import Address, Connection
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.greeting import greet
+
+_LONGEST_DATASET_NAME = 255
 
 
 def connect(
@@ -16,10 +20,80 @@ def connect(
     dataset: str = "default",
     home: str | os.PathLike[str] | None = None,
 ) -> Database:
-    """Open a dataset on the Neo4j at `uri` or `NEO4J_URI`."""
-    uri = uri or os.environ["NEO4J_URI"]
+    """Open a dataset. Datasets in one database never see each other.
+
+    With `uri` or `NEO4J_URI`, it lives on that Neo4j. `auth` is `(user, password)` or any other
+    credentials of the Neo4j driver, by default `NEO4J_USERNAME` and `NEO4J_PASSWORD`. `database`
+    defaults to `NEO4J_DATABASE`, or else to the user's home database.
+
+    Otherwise it lives on the managed server, which is fetched and started if need be, and keeps
+    its data in `home` or `FST_NEO4J_HOME`. Passing `home` overrides `NEO4J_URI`.
+    """
+    _check_dataset_name(dataset)
+    if not uri and home is None:
+        uri = os.environ.get("NEO4J_URI")
+    if uri:
+        connection = _to_address(uri, auth, database)
+    elif auth is None:
+        connection = _to_managed(home, database)
+    else:
+        raise ServerError(
+            "`auth` was given, but no address to use it at",
+            hint="Pass `uri` too, or leave `auth` out to use the managed server.",
+        )
+    return Database(Dataset(connection, dataset))
+
+
+def _to_address(uri: str, auth: Any, database: str | None) -> Connection:
+    # Checked here, because messages quote the address from now on.
+    if not isinstance(uri, str) or "@" in uri:
+        raise ServerError(
+            "the Neo4j address must be a text with no user name or password in it",
+            hint="Write it as bolt://host:7687, and set NEO4J_USERNAME and NEO4J_PASSWORD.",
+        )
     if auth is None and (password := os.environ.get("NEO4J_PASSWORD")):
         auth = (os.environ.get("NEO4J_USERNAME") or "neo4j", password)
     address = Address(uri, auth)
-    connection = Connection(lambda: address, database or os.environ.get("NEO4J_DATABASE"))
-    return Database(Dataset(connection, dataset))
+    connection = Connection(lambda: address, database or os.environ.get("NEO4J_DATABASE") or None)
+    try:
+        # No retries: a wrong address should be reported at once.
+        greet(connection)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _to_managed(home: str | os.PathLike[str] | None, database: str | None) -> Connection:
+    from neo4j.exceptions import AuthError
+
+    from fst_neo4j.managed.server import ManagedServer
+
+    server = ManagedServer(home)
+    connection = Connection(
+        lambda: Address(server.start().uri, server.auth()), database, server.home.mark_used
+    )
+    try:
+        connection.retrying(lambda: greet(connection))
+    except BaseException as error:
+        connection.close()
+        if isinstance(error, ServerError) and isinstance(error.__cause__, AuthError):
+            error.hint = (
+                f"If you changed the password, write the new one in {server.home.password_file}. "
+                "If it is lost, delete that file: a new one is made, and the data is kept."
+            )
+        raise
+    return connection
+
+
+def _check_dataset_name(name: str) -> None:
+    if not isinstance(name, str) or not name.strip() or not name.isprintable():
+        raise DataError(
+            f"{quoted(name)} cannot name a dataset",
+            hint="Give a text on one line, such as 'default'.",
+        )
+    if len(name) > _LONGEST_DATASET_NAME:
+        raise LimitError(
+            f"the dataset name {quoted(name)} is too long",
+            hint=f"Use at most {_LONGEST_DATASET_NAME} characters.",
+        )

@@ -1,0 +1,3 @@
+CYPHER 5
+// The open transactions, this one included.
+SHOW TRANSACTIONS YIELD transactionId

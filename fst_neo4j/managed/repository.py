@@ -1,0 +1,73 @@
+"""The Maven repository that jars come from: the usual one, or the user's mirror."""
+
+import base64
+import ssl
+from http import HTTPStatus
+from pathlib import Path
+from urllib.error import HTTPError, URLError
+from urllib.parse import unquote, urlsplit
+from urllib.request import Request, urlopen
+from urllib.response import addinfourl
+
+import certifi
+
+from fst_neo4j.errors import ServerError
+
+MIRROR_VARIABLE = "FST_NEO4J_MAVEN_MIRROR"
+
+_TIMEOUT_SECONDS = 30
+
+
+class Repository:
+    """`mirror` is a URL, which may hold `user:password@`, or a folder in Maven's layout."""
+
+    def __init__(self, mirror: str | None) -> None:
+        location = mirror or _default_url()
+        if Path(location).is_dir():
+            location = Path(location).resolve().as_uri()
+        try:
+            parts = urlsplit(location)
+            credentials, _, host = parts.netloc.rpartition("@")
+            # An unescaped `/` in a password would leave the rest of it in the path.
+            spilled = "@" in parts.path + parts.query + parts.fragment
+            valid = parts.scheme == "file" or (
+                parts.scheme in ("http", "https") and parts.port != 0 and not spilled
+            )
+        except ValueError:
+            valid = False
+        if not valid:
+            raise ServerError(
+                f"{MIRROR_VARIABLE} is neither a folder nor an http(s) address",
+                hint="Write it as https://host/path, and percent-encode a password in it.",
+            )
+        self._url = parts._replace(netloc=host).geturl().rstrip("/")
+        self._basic = base64.b64encode(unquote(credentials).encode()).decode()
+        # The system's authorities cover company proxies; certifi's cover a Python that has none.
+        self._tls = ssl.create_default_context()
+        self._tls.load_verify_locations(certifi.where())
+
+    def __str__(self) -> str:
+        return self._url
+
+    def open(self, path: str) -> addinfourl:
+        request = Request(f"{self._url}/{path}", headers={"User-Agent": "fst-neo4j"})
+        if self._basic:
+            request.add_unredirected_header("Authorization", f"Basic {self._basic}")
+        response: addinfourl = urlopen(request, timeout=_TIMEOUT_SECONDS, context=self._tls)
+        return response
+
+
+def is_lasting(error: Exception) -> bool:
+    """Whether asking again would fail in the same way."""
+    if isinstance(error, HTTPError):
+        passing = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
+        return error.code < HTTPStatus.INTERNAL_SERVER_ERROR and error.code not in passing
+    return isinstance(error, URLError) and isinstance(
+        error.reason, FileNotFoundError | ssl.SSLCertVerificationError
+    )
+
+
+def _default_url() -> str:
+    from jgo.constants import MAVEN_CENTRAL_URL
+
+    return str(MAVEN_CENTRAL_URL)

@@ -1,0 +1,31 @@
+"""The first round trip of a connection: is a Neo4j there that lets us in and is new enough?"""
+
+import re
+
+import neo4j
+
+from fst_neo4j.errors import ServerError
+from fst_neo4j.resources import cypher
+from fst_neo4j.store.connection import Connection, closing_on_failure
+from fst_neo4j.store.failures import translated
+
+OLDEST = (5, 26)
+
+
+def greet(connection: Connection) -> None:
+    uri = connection.address.uri
+    session = connection.session(neo4j.READ_ACCESS)
+    with closing_on_failure(session), translated(uri):
+        agent = session.run(cypher("server/greet")).consume().server.agent
+        session.close()
+    if is_too_old(agent):
+        raise ServerError(
+            f"the server at {uri} is {agent}, and {OLDEST[0]}.{OLDEST[1]} or later is needed",
+            hint="Upgrade it, or give no address and use the managed server.",
+        )
+
+
+def is_too_old(agent: str) -> bool:
+    """Aura is always current, whatever number it gives."""
+    found = re.match(r"Neo4j/v?(\d+)\.(\d+)", agent)
+    return found is not None and "aura" not in agent and (int(found[1]), int(found[2])) < OLDEST
