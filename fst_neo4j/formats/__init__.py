@@ -1,0 +1,1 @@
+"""Readers and writers of files. `reading.read` is the way in, and `writing.write` the way out."""

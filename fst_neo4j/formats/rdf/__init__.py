@@ -1,0 +1,1 @@
+"""The RDF syntaxes, with degrees, places and times as annotations."""

@@ -1,0 +1,129 @@
+"""What only a whole column can tell: its decimal mark, and the order of day and month."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.tables.headers import Body
+from fst_neo4j.formats.tables.table import Unreadable
+from fst_neo4j.formats.tables.templates import Template
+
+_GROUPED = {
+    mark: re.compile(
+        rf"[+-]?[1-9]\d{{0,2}}(?:([{group}'’ \u00a0\u202f])\d{{3}})(?:\1\d{{3}})*(?:[{mark}]\d+)?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+_UNGROUPED = {mark: re.compile(rf"[+-]?\d*[{mark}]\d+(?:[eE][+-]?\d+)?", re.ASCII) for mark in ".,"}
+NUMERAL = re.compile(
+    r"[+-]?(?:\d|[.,]\d)(?:[\d.,'’]|[ \u00a0\u202f]\d{3}\b|[eE][+-]?\d)*", re.ASCII
+)
+_IN_CELL = re.compile(rf"(?:[01]?\.\d+\s*/\s*)?({NUMERAL.pattern})(?: ?[^\s\d.,/]\S*)?", re.ASCII)
+DAY_AND_MONTH = re.compile(r"(?<![\d.:-])(\d\d?)([-./]) ?(\d\d?)\2 ?\d{4}(?!\d)", re.ASCII)
+_GLANCE = 20_000
+
+
+class Ambiguous(DataError):
+    """A doubt about a whole column, which leaving out rows would not settle."""
+
+
+def readings(numeral: str) -> dict[str, str]:
+    """The plain number that a numeral is, for each decimal mark under which it is one."""
+    return {
+        mark: re.sub(rf"[^\d{mark}eE+-]", "", numeral).replace(",", ".")
+        for mark in ".,"
+        if _UNGROUPED[mark].fullmatch(numeral) or _GROUPED[mark].fullmatch(numeral)
+    }
+
+
+class Numbers:
+    """Reads the numerals of one field: `0,8`, `1,234.5`, `1 234`."""
+
+    def __init__(self, body: Body, template: Template, decimal: str | None) -> None:
+        self._body, self._positions, self._decimal = body, template.positions, decimal
+
+    @property
+    def commas_expected(self) -> bool:
+        return self._decimal == "," or (not self._decimal and self._body.table.delimiter == ";")
+
+    def plain(self, numeral: str) -> str:
+        """With a decimal point and no groups. What is no numeral stays as it is."""
+        possible = readings(numeral)
+        if len(set(possible.values())) < 2:
+            if self._decimal == "." and "." not in possible:
+                return numeral
+            return next(iter(possible.values()), numeral)
+        mark = self._decimal or (self._comma_mark if "," in numeral else self._point_mark)
+        if mark is None:
+            raise Ambiguous(
+                f"{quoted(numeral)} may be {possible['.']} or {possible[',']}",
+                hint="Set decimal (--decimal) to the file's decimal mark, '.' or ','.",
+            )
+        return possible[mark]
+
+    @cached_property
+    def _comma_mark(self) -> str | None:
+        """The decimal mark, for `1,234`."""
+        marks = self._marks(self._positions) or self._marks(range(len(self._body.columns)))
+        return marks.pop() if len(marks) == 1 else None
+
+    @cached_property
+    def _point_mark(self) -> str | None:
+        """The decimal mark, for `1.234`: the point, unless decimal commas cast doubt on it."""
+        most = None if self.commas_expected else _GLANCE
+        if marks := self._marks(self._positions, most):
+            return marks.pop() if len(marks) == 1 else None
+        doubted = self.commas_expected and self._marks(range(len(self._body.columns))) == {","}
+        return None if doubted else "."
+
+    def _marks(self, positions: Sequence[int], most: int | None = None) -> set[str]:
+        """The decimal marks that some cell leaves no doubt about."""
+        marks: set[str] = set()
+        for _, cells in islice(self._body.rows(), most):
+            for cell in (cells[i] for i in positions if i < len(cells)):
+                if ("," in cell or "." in cell) and (found := _IN_CELL.fullmatch(cell)):
+                    possible = readings(found[1])
+                    marks.update(possible if len(possible) == 1 else ())
+            if len(marks) == 2:
+                break
+        return marks
+
+
+class DateOrder:
+    """Whether one field's dates have the day or the month first."""
+
+    def __init__(self, body: Body, template: Template, others: Iterable[Template]) -> None:
+        self._body, self._template, self._others = body, template, list(others)
+
+    @cached_property
+    def order(self) -> str | None:
+        """By the field's own dates, else by the other dates of the same statements."""
+        return self._shown_by([self._template]) or self._shown_by(self._others)
+
+    def _shown_by(self, templates: list[Template]) -> str | None:
+        examples: dict[str, str] = {}
+        for number, found in self._dates(templates):
+            first, second = int(found[1]), int(found[3])
+            if min(first, second) <= 12 < max(first, second) <= 31:
+                order = "dmy" if first > 12 else "mdy"
+                examples.setdefault(order, f"{found[0]} in {self._body.table.unit} {number}")
+            if len(examples) == 2:
+                raise Ambiguous(
+                    f"{examples['dmy']} has the day first, but {examples['mdy']} the month",
+                    hint="Correct the dates, or set time_format (--time-format) to dmy or mdy.",
+                )
+        return next(iter(examples), None)
+
+    def _dates(self, templates: list[Template]) -> Iterator[tuple[int, re.Match[str]]]:
+        width = len(self._body.columns)
+        keys: list[tuple[Template, Callable[[Sequence[str]], object]]]
+        keys = [(template, template.key) for template in templates]
+        for number, cells in self._body.rows() if templates else ():
+            if not isinstance(cells, Unreadable):
+                padded = [*cells, *[""] * (width - len(cells))]
+                for template, key in keys:
+                    for found in DAY_AND_MONTH.finditer(template.fill(key(padded))):
+                        yield number, found
