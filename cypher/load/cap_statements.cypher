@@ -1,8 +1,9 @@
 CYPHER 5
 // Restores ρ ≤ μ around vertices with a stated degree. Gives the new degrees by type.
 UNWIND $keys AS key
-MATCH (vertex:FstVertex {graph: $graph, key: key}) WHERE vertex.mu_stated AND vertex.mu < 1
-MATCH (vertex)-[statement]-(:FstVertex) WHERE statement.rho > vertex.mu
+MATCH (vertex:FstVertex {graph: $graph, key: key})-[statement]-(:FstVertex)
+USING INDEX vertex:FstVertex(graph, key)
+WHERE vertex.mu_stated AND vertex.mu < 1 AND statement.rho > vertex.mu
 WITH statement, min(vertex.mu) AS cap
 SET statement.rho = cap
 RETURN type(statement), collect(DISTINCT cap)

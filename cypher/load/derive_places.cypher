@@ -1,15 +1,24 @@
 CYPHER 5
 // A resource with no stated place has the one that all its placed incoming statements share.
+// The hints keep a plan that was made on an empty database from scanning.
 UNWIND $keys AS key
 MATCH (vertex:FstVertex {graph: $graph, key: key})
+USING INDEX vertex:FstVertex(graph, key)
 WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral
-OPTIONAL CALL (vertex) {
-  MATCH (:FstVertex)-[first]->(vertex) WHERE first.place IS NOT NULL
-  WITH first LIMIT 1
-  WHERE NOT EXISTS { (:FstVertex)-[other]->(vertex) WHERE other.place <> first.place }
-  RETURN first
+CALL (key) {
+  MATCH (:FstVertex)-[statement]->(object:FstVertex {graph: $graph, key: key})
+  USING INDEX object:FstVertex(graph, key)
+  WHERE statement.place IS NOT NULL
+  WITH DISTINCT statement.place AS wkt LIMIT 2
+  RETURN CASE WHEN count(wkt) = 1 THEN min(wkt) END AS shared
 }
-WITH vertex, first WHERE coalesce(vertex.place, '') <> coalesce(first.place, '')
+WITH key, vertex, shared WHERE coalesce(vertex.place, '') <> coalesce(shared, '')
+OPTIONAL CALL (key, shared) {
+  MATCH ()-[first]->(object:FstVertex {graph: $graph, key: CASE WHEN shared IS NOT NULL THEN key END})
+  USING INDEX object:FstVertex(graph, key)
+  WHERE first.place = shared
+  RETURN first LIMIT 1
+}
 SET vertex += {
   place: first.place, point: first.point, low: first.low, high: first.high,
   west: first.west, south: first.south, east: first.east, north: first.north

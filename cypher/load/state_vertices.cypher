@@ -1,11 +1,11 @@
 CYPHER 5
 // A stated degree or place replaces whatever the vertex had.
 CALL () {
-  UNWIND $degrees AS stated
+  UNWIND $batch.degrees AS stated
   MATCH (vertex) WHERE elementId(vertex) = stated[0]
   SET vertex.mu = stated[1], vertex.mu_stated = true
 }
-UNWIND $places AS stated
+UNWIND $batch.places AS stated
 MATCH (vertex) WHERE elementId(vertex) = stated[0]
 WITH vertex, stated[1] AS place
 SET vertex += place {

@@ -1,3 +1,4 @@
 CYPHER 5
 // So that the first query after a load already uses the new indexes.
-CALL db.awaitIndexes(3600)
+UNWIND $names AS name
+CALL db.awaitIndex(name, 3600)

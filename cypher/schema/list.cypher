@@ -1,2 +1,6 @@
 CYPHER 5
-SHOW INDEXES YIELD name WHERE name STARTS WITH 'fst_' RETURN name
+// A constraint's index is listed before the constraint holds, and does not count until then.
+SHOW INDEXES YIELD name, type, entityType, owningConstraint
+WHERE name STARTS WITH 'fst_'
+  AND (owningConstraint IS NOT NULL OR type = 'POINT' OR entityType = 'RELATIONSHIP')
+RETURN collect(name)

@@ -1,11 +1,11 @@
 """Keeps the constraints and indexes in place. Schema changes need transactions of their own."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 
 from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
-from fst_neo4j.store.connection import Connection, Deadline
+from fst_neo4j.store.connection import NO_DEADLINE, Connection, Deadline
 
 # Below this many statements of a predicate, a scan is as quick as an index.
 INDEXED_FROM = 100
@@ -22,45 +22,54 @@ class Indexes:
     def prepare(self) -> None:
         """Create what every dataset needs before its first write."""
         if self._existing is None:
-            existing = {name for (name,) in self._connection.reads().run(cypher("schema/list"), {})}
-            for name in _SHARED:
-                if f"fst_{name}" not in existing:
-                    self._create(cypher(f"schema/{name}"), Deadline())
+            existing = set(self._connection.reads().run(cypher("schema/list"), {})[0][0])
+            missing = [name for name in _SHARED if f"fst_{name}" not in existing]
+            for name in missing:
+                self._create([cypher(f"schema/{name}")], NO_DEADLINE)
+            self._await([f"fst_{name}" for name in missing])
             self._existing = existing
 
     def cover(self, catalog: Catalog, predicates: set[str]) -> None:
         """Index the places and times of those predicates that have enough of them."""
         assert self._existing is not None
-        wanted = {
-            (catalog.types[predicate], what)
-            for entry in catalog.graphs.values()
-            for predicate in predicates & entry.predicates.keys()
-            for what, held in (
-                ("point", entry.predicates[predicate].placed),
-                ("start", entry.predicates[predicate].timed),
-            )
-            if held and f"fst_{what}_{catalog.types[predicate]}" not in self._existing
-        }
-        created = False
+        wanted: dict[str, set[str]] = {}
+        for entry in catalog.graphs.values():
+            for predicate in predicates & entry.predicates.keys():
+                facts, type_name = entry.predicates[predicate], catalog.types[predicate]
+                for what, held in (("point", facts.placed), ("start", facts.timed)):
+                    if held and f"fst_{what}_{type_name}" not in self._existing:
+                        wanted.setdefault(type_name, set()).add(what)
+        created: list[str] = []
         # The data is committed and answers are right without an index; the next write tries again.
         with suppress(ServerError, QueryTimeout):
-            for type_name, what in sorted(wanted):
-                count = self._connection.reads().run(_for_type("schema/count", type_name), {})
-                if count[0][0] >= INDEXED_FROM:
-                    statement = _for_type(f"schema/statement_{what}", type_name)
-                    self._create(statement, Deadline(_PATIENCE_SECONDS))
-                    self._existing.add(f"fst_{what}_{type_name}")
-                    created = True
-            if created:
-                self._connection.writes().run(cypher("schema/await"), {})
+            for type_name, kinds in sorted(wanted.items()):
+                [(count,)] = self._connection.reads().run(_for_type("schema/count", type_name), {})
+                if count >= INDEXED_FROM:
+                    # One transaction fills a type's indexes in one scan. One for several types
+                    # would hold their locks together, and could deadlock with a writer.
+                    statements = [_for_type(f"schema/statement_{it}", type_name) for it in kinds]
+                    self._create(statements, Deadline(_PATIENCE_SECONDS))
+                    created += [f"fst_{what}_{type_name}" for what in kinds]
+            self._await(created)
+        self._existing.update(created)
 
-    def _create(self, statement: str, deadline: Deadline) -> None:
+    def _create(self, statements: list[str], deadline: Deadline) -> None:
+        def attempt() -> None:
+            with closing(self._connection.begin(write=True, deadline=deadline)) as transaction:
+                for statement in statements:
+                    transaction.run(statement, {})
+                transaction.commit()
+
         try:
-            self._connection.retrying(lambda: self._connection.writes(deadline).run(statement, {}))
+            self._connection.retrying(attempt)
         except ServerError as error:
             # IF NOT EXISTS does not cover two clients that create it in the same moment.
             if "AlreadyExists" not in error.message:
                 raise
+
+    def _await(self, names: list[str]) -> None:
+        if names:
+            self._connection.writes().run(cypher("schema/await"), {"names": names})
 
 
 def _for_type(name: str, type_name: str) -> str:

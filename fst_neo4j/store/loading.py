@@ -1,21 +1,28 @@
-"""Adds a stream of statements and vertices to a dataset, wholly or not at all."""
+"""Adds a stream of statements and vertices to a dataset, wholly or not at all.
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import chain, islice
+What fits one transaction is written in place. A graph that gets more is built as a draft.
+"""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from itertools import groupby, islice
+from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.batches import Batch
 from fst_neo4j.store.write import Write
-from fst_neo4j.store.writer import DraftWriter, write_in_place
+from fst_neo4j.store.writer import write_in_place
+
+if TYPE_CHECKING:
+    from fst_neo4j.store.draft_writer import DraftWriter, Recollection
 
 Addition = tuple[IRI | None, Assertion | Vertex]
 """The name of a graph, and something to add to it."""
 
-# One transaction holds this many with ease. More go through drafts.
+# One transaction holds this many with ease, which spares a stored graph the copy into a draft.
 IN_PLACE_LIMIT = 50_000
 BATCH_SIZE = 10_000
 
@@ -25,69 +32,87 @@ def add_all(
 ) -> None:
     """The graphs in `replacing` lose what they held, and keep their CRS."""
     stream = iter(additions)
-    first = list(islice(stream, IN_PLACE_LIMIT + 1))
-    emptied = {name: GraphEntry(name, crs=write.graph(name).crs) for name in replacing}
+    with ThreadPoolExecutor(max_workers=1) as background:
+        load = _Load(write, replacing, background)
+        while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
+            load.take(chunk)
+        load.finish()
 
-    if len(first) <= IN_PLACE_LIMIT:
-        entries = {name: emptied.get(name) or write.graph(name) for name in {it[0] for it in first}}
-        batches = {name: _batch(entries[name], items) for name, items in _by_graph(first).items()}
-        for name, batch in batches.items():
-            batch.admitted_to(entries[name])
-        _empty(write, emptied)
-        for name, batch in batches.items():
-            write_in_place(write, entries[name], batch)
-    else:
-        writers = _write_drafts(write, chain(_drained(first), stream), emptied)
-        drafts = [writer.finish() for writer in writers]
-        _empty(write, emptied)
+
+class _Load:
+    """Python reads and prepares the next batch while Neo4j writes the last."""
+
+    def __init__(self, write: Write, replacing: Sequence[IRI | None], background: Executor) -> None:
+        self._write, self._background = write, background
+        self._emptied = {name: GraphEntry(name, crs=write.graph(name).crs) for name in replacing}
+        self._entries = dict(self._emptied)
+        self._batches: dict[IRI | None, Batch] = {}
+        self._writers: dict[IRI | None, DraftWriter] = {}
+        self._stored: dict[IRI | None, bool] = {}
+        self._memory: Recollection | None = None
+        self._pending: Future[None] | None = None
+
+    def take(self, additions: list[Addition]) -> None:
+        for name, items in groupby(additions, itemgetter(0)):
+            if name not in self._batches:
+                entry = self._entries.setdefault(name, self._write.graph(name))
+                self._batches[name] = Batch(entry.effective_crs)
+            batch = self._batches[name]
+            batch.extend(map(itemgetter(1), items))
+            if batch.weight >= BATCH_SIZE and (name in self._writers or not self._is_stored(name)):
+                self._send(name)
+        held = sum(batch.weight for batch in self._batches.values())
+        if held > IN_PLACE_LIMIT:
+            for name in sorted(self._batches, key=lambda name: -self._batches[name].weight):
+                held -= self._batches[name].weight
+                self._send(name)
+                if held <= IN_PLACE_LIMIT // 2:
+                    break
+
+    def finish(self) -> None:
+        write = self._write
+        for name in [name for name in self._batches if name in self._writers]:
+            self._send(name)
+        self._wait()
+        # Whatever can be refused is refused before the first change.
+        for name, batch in self._batches.items():
+            batch.admitted_to(self._entries[name])
+        drafts = [writer.finish() for writer in self._writers.values()]
+        for name, entry in self._emptied.items():
+            write.drop(name)
+            write.record(entry)
+        for name, batch in self._batches.items():
+            write_in_place(write, self._entries[name], batch)
         for draft in drafts:
             write.publish(draft)
 
+    def _is_stored(self, name: IRI | None) -> bool:
+        """Whether a draft has to start as a copy."""
+        if name in self._emptied or name not in self._write.catalog.graphs:
+            return False
+        if name not in self._stored:
+            self._stored[name] = bool(self._write.read("read/any", graph=self._entries[name].id))
+        return self._stored[name]
 
-def _write_drafts(
-    write: Write, stream: Iterator[Addition], emptied: dict[IRI | None, GraphEntry]
-) -> list[DraftWriter]:
-    """Python reads the next batch while Neo4j writes the last."""
-    writers: dict[IRI | None, DraftWriter] = {}
-    pending: Future[None] | None = None
-    with ThreadPoolExecutor(max_workers=1) as background:
-        while chunk := list(islice(stream, BATCH_SIZE)):
-            for name, items in _by_graph(chunk).items():
-                entry = emptied.get(name) or write.graph(name)
-                batch = _batch(writers[name].entry if name in writers else entry, items)
-                if pending:
-                    pending.result()
-                if name not in writers:
-                    stored = name in write.catalog.graphs and name not in emptied
-                    draft = write.copy(entry, name) if stored else write.draft(entry)
-                    writers[name] = DraftWriter(write, draft)
-                pending = background.submit(writers[name].add, batch)
-        if pending:
-            pending.result()
-    return list(writers.values())
+    def _send(self, name: IRI | None) -> None:
+        writer = self._writers.get(name) or self._start_draft(name)
+        send = writer.prepare(self._batches.pop(name))
+        self._wait()
+        if writer.draft.within:
+            send()  # A transaction belongs to one thread.
+        else:
+            self._pending = self._background.submit(send)
 
+    def _start_draft(self, name: IRI | None) -> "DraftWriter":
+        # It imports NumPy, which a small write should not wait for.
+        from fst_neo4j.store.draft_writer import DraftWriter, Recollection
 
-def _empty(write: Write, emptied: dict[IRI | None, GraphEntry]) -> None:
-    for name, entry in emptied.items():
-        write.drop(name)
-        write.record(entry)
+        self._memory = self._memory or Recollection()
+        entry, copied = self._entries[name], self._is_stored(name)
+        draft = self._write.copy(entry, name) if copied else self._write.draft(entry)
+        writer = self._writers[name] = DraftWriter(self._write, draft, self._memory, copied=copied)
+        return writer
 
-
-def _drained(items: list[Addition]) -> Iterator[Addition]:
-    """Hands the items out, and lets go of each."""
-    items.reverse()
-    while items:
-        yield items.pop()
-
-
-def _by_graph(additions: list[Addition]) -> dict[IRI | None, list[Assertion | Vertex]]:
-    grouped: dict[IRI | None, list[Assertion | Vertex]] = defaultdict(list)
-    for name, item in additions:
-        grouped[name].append(item)
-    return grouped
-
-
-def _batch(entry: GraphEntry, items: list[Assertion | Vertex]) -> Batch:
-    batch = Batch(entry.effective_crs)
-    batch.extend(items)
-    return batch
+    def _wait(self) -> None:
+        if self._pending:
+            self._pending.result()

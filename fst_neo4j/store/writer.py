@@ -1,204 +1,164 @@
-"""Adds batches to one graph, and keeps ρ ≤ μ, the vertices' places and the catalog true."""
+"""Adds a batch to a graph, and keeps ρ ≤ μ, the vertices' places and the catalog true.
+
+The statements in `load/` take their lists inside one map, `$batch`. Neo4j plans a statement anew
+for each size of a list parameter, but does not look into a map.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.facts import PredicateFacts
-from fst_neo4j.schema.records import SRID, place_record, time_columns
-from fst_neo4j.store.batches import Batch, Identity
+from fst_neo4j.schema.records import Record, place_record, term_record
+from fst_neo4j.store.batches import Batch
+from fst_neo4j.store.columns import Columns, statement_columns
 from fst_neo4j.store.connection import Row
-from fst_neo4j.store.drafts import Draft
 from fst_neo4j.store.write import Write
 
-_KEYS_PER_PAGE = 20_000
-_NO_TIME = (None, None, None)
+Run = Callable[..., list[Row]]
+"""Runs a fixed statement, given by its name, on one graph."""
 
 
 def write_in_place(write: Write, entry: GraphEntry, batch: Batch) -> GraphEntry:
     """Add one batch inside the write's own transaction."""
-    writer = Writer(write, entry, lambda name, **values: write.change(entry, name, **values))
-    writer.add(batch)
-    write.record(writer.entry)
-    return writer.entry
+    known = entry.predicates
+    entry = batch.admitted_to(entry)
+    run = partial(write.change, entry)
+    vertices = Vertices.of(batch, entry)
+    vertices.find(run, range(len(vertices.ids)))
+    old = {position for position, found in enumerate(vertices.ids) if found}
+    vertices.complete(run)
+
+    batch.cap(vertices.caps)
+    entry = register(write, entry, batch.facts(vertices.records))
+    columns = statement_columns(batch, entry, write.catalog.types)
+    doubtful = [
+        row
+        for (subject, predicate, object_, _, _), row in batch.statements.items()
+        if subject in old and object_ in old and predicate in known
+    ]
+    created, repeating = write_statements(run, vertices, columns, doubtful)
+    entry = with_repeats(entry, write.catalog, repeating)
+
+    entry = cap_stored(run, entry, write.catalog, vertices.keys(old & batch.stated_degrees.keys()))
+    placed = {columns["objects"][row] for row in created if batch.places[row]}
+    derive_places(run, vertices.keys(filter(vertices.is_resource, placed)))
+    write.record(entry)
+    return entry
 
 
 def identity_text(place: Place | None, time: Interval | None) -> str:
     """What tells the statements of one triple apart, as the Cypher in `load/` spells it."""
-    return f"{time_columns(time)[0] if time else ''}|{place or ''}"
+    return f"{time or ''}|{place or ''}"
 
 
-class Writer:
-    def __init__(self, write: Write, entry: GraphEntry, run: Callable[..., list[Row]]) -> None:
-        self.entry = entry
-        self._write, self._run = write, run
+@dataclass
+class Vertices:
+    """The vertices of a batch on their way into a graph, by position."""
 
-    def add(self, batch: Batch) -> None:
-        self.entry = batch.admitted_to(self.entry)
-        ids, caps = self._merge_vertices(batch)
-        self._cap(batch, caps)
-        facts = batch.facts()
-        self._write.catalog = self._write.catalog.with_types(facts)
-        self._write.predicates.update(facts)
-        doubtful = self._possibly_stored(batch)
-        self.entry = self.entry.observing(facts)
-        stored = self._raise_stored(batch, ids, doubtful) if doubtful else set()
-        new = [identity for identity in batch.degrees if identity not in stored]
-        if new:
-            self._create(batch, ids, new)
-        self._after_adding(batch, {identity.object for identity in new if identity.place})
+    batch: Batch
+    records: list[Record]
+    ids: list[str]
+    """Neo4j's element ids; empty for a vertex that was not found or created yet."""
+    caps: dict[int, float] = field(default_factory=dict)
+    """The degrees that are stated, here or in the graph."""
 
-    def _merge_vertices(self, batch: Batch) -> tuple[list[str], dict[int, float]]:
-        """Gives the vertices' element ids, and the degrees that are stated for them."""
-        [(ids, stated)] = self._run(
-            "load/merge_vertices", records=batch.records, mus=batch.mentions
-        )
+    @staticmethod
+    def of(batch: Batch, entry: GraphEntry) -> "Vertices":
+        crs = entry.effective_crs
+        records = [term_record(term, crs) for term in batch.vertices]
+        return Vertices(batch, records, [""] * len(records))
+
+    def keys(self, positions: Iterable[int]) -> list[str]:
+        return [self.records[position]["key"] for position in positions]
+
+    def is_resource(self, position: int) -> bool:
+        return "datatype" not in self.records[position]
+
+    def find(self, run: Run, positions: Sequence[int]) -> None:
+        """Look these up, and raise the degrees of those that are there."""
+        if positions:
+            mus = [self.batch.mentions[position] for position in positions]
+            [(found, ids, stated)] = run(
+                "load/find_vertices", batch={"keys": self.keys(positions), "mus": mus}
+            )
+            for index, element in zip(found, ids, strict=True):
+                self.ids[positions[index]] = element
+            self.caps.update((positions[index], mu) for index, mu in stated)
+
+    def complete(self, run: Run) -> None:
+        """Create those that have no id, and store what the batch states."""
+        batch, ids = self.batch, self.ids
+        if new := [position for position, found in enumerate(ids) if not found]:
+            records, mus = [self.records[i] for i in new], [batch.mentions[i] for i in new]
+            [(created,)] = run("load/create_vertices", batch={"records": records, "mus": mus})
+            for position, element in zip(new, created, strict=True):
+                ids[position] = element
         if batch.stated_degrees or batch.stated_places:
-            self._run(
-                "load/state_vertices",
-                degrees=[[ids[i], degree] for i, degree in batch.stated_degrees.items()],
-                places=[[ids[i], place_record(it)] for i, it in batch.stated_places.items()],
-            )
-        return ids, dict(stated) | batch.stated_degrees
-
-    def _cap(self, batch: Batch, caps: dict[int, float]) -> None:
-        if caps:
-            for identity, degree in batch.degrees.items():
-                ends = caps.get(identity.subject, 1.0), caps.get(identity.object, 1.0)
-                batch.degrees[identity] = min(degree, *ends)
-
-    def _possibly_stored(self, batch: Batch) -> Sequence[Identity]:
-        return [it for it in batch.degrees if it.predicate in self.entry.predicates]
-
-    def _after_adding(self, batch: Batch, placed_objects: set[int]) -> None:
-        self._cap_stored([batch.records[i]["key"] for i in batch.stated_degrees])
-        if placed_objects:
-            self._run("load/derive_places", keys=[batch.records[i]["key"] for i in placed_objects])
-
-    def _cap_stored(self, keys: list[str]) -> None:
-        if keys:
-            predicates = self._write.catalog.predicates
-            lowered = self._run("load/cap_statements", keys=keys)
-            self.entry = self.entry.observing(
-                {predicates[name]: PredicateFacts.with_degrees(mus) for name, mus in lowered}
-            )
-
-    def _raise_stored(
-        self, batch: Batch, ids: list[str], candidates: Sequence[Identity]
-    ) -> set[Identity]:
-        """Merge into the statements that are already there, and give those."""
-        catalog = self._write.catalog
-        triples: dict[tuple[int, str, int], dict[str, int]] = defaultdict(dict)
-        for position, (subject, predicate, object_, place, time) in enumerate(candidates):
-            triples[subject, predicate, object_][identity_text(place, time)] = position
-        [(found, repeating)] = self._run(
-            "load/raise_statements",
-            triples=[[ids[s], catalog.types[p], ids[o], its] for (s, p, o), its in triples.items()],
-            rhos=[batch.degrees[it] for it in candidates],
-            references=[_instant(batch.references.get(it)) for it in candidates],
-        )
-        self.entry = self.entry.observing(
-            {catalog.predicates[name]: PredicateFacts(repeats=True) for name in repeating}
-        )
-        return {candidates[position] for position in found}
-
-    def _create(self, batch: Batch, ids: list[str], new: list[Identity]) -> None:
-        types = self._write.catalog.types
-        subjects, predicates, objects, places, times = zip(*new, strict=True)
-        texts, starts, ends = zip(
-            *(time_columns(it) if it else _NO_TIME for it in times), strict=True
-        )
-        self._run(
-            "load/create_statements",
-            vertices=ids,
-            subjects=subjects,
-            types=[types[predicate] for predicate in predicates],
-            objects=objects,
-            rhos=[batch.degrees[it] for it in new],
-            places=[place and place.wkt for place in places],
-            xs=[place and place.x for place in places],
-            ys=[place and place.y for place in places],
-            srid=SRID[self.entry.effective_crs],
-            extents=[_extent(place) for place in places],
-            times=texts,
-            starts=starts,
-            ends=ends,
-            references=[_instant(batch.references.get(it)) for it in new],
-        )
+            degrees = [[ids[i], degree] for i, degree in batch.stated_degrees.items()]
+            places = [[ids[i], place_record(place)] for i, place in batch.stated_places.items()]
+            run("load/state_vertices", batch={"degrees": degrees, "places": places})
+            self.caps |= batch.stated_degrees
 
 
-class DraftWriter(Writer):
-    """Adds many batches to a draft.
+def register(write: Write, entry: GraphEntry, facts: dict[str, PredicateFacts]) -> GraphEntry:
+    """Give each predicate a relationship type, and the entry its facts."""
+    write.catalog = write.catalog.with_types(facts)
+    write.predicates.update(facts)
+    return entry.observing(facts)
 
-    Caps and derived places wait for `finish`, so that it does not matter where a batch ends.
+
+def write_statements(
+    run: Run, vertices: Vertices, columns: Columns, doubtful: Sequence[int]
+) -> tuple[list[int], list[str]]:
+    """Only the rows in `doubtful` can be stored already, or share a triple with a stored one.
+
+    Gives the rows that were created, and the types in which such a triple was met.
     """
-
-    _SEEN_BITS = 1 << 29
-
-    def __init__(self, write: Write, draft: Draft) -> None:
-        super().__init__(write, draft.entry, draft.run)
-        self._draft = draft
-        self._inherited = set(draft.entry.predicates)
-        self._seen = bytearray(self._SEEN_BITS // 8)
-        self._needs_caps = self._needs_places = False
-
-    def finish(self) -> Draft:
-        if self._needs_caps or self._needs_places:
-            for keys in self._key_pages():
-                if self._needs_caps:
-                    self._cap_stored(keys)
-                if self._needs_places:
-                    self._run("load/derive_places", keys=keys)
-        self._draft.entry = self.entry
-        return self._draft
-
-    def _key_pages(self) -> Iterator[list[str]]:
-        after = ""
-        while keys := self._run("read/keys", after=after, count=_KEYS_PER_PAGE)[0][0]:
-            yield keys
-            after = keys[-1]
-
-    def _cap(self, batch: Batch, caps: dict[int, float]) -> None:
-        self._needs_caps = self._needs_caps or any(cap < 1 for cap in caps.values())
-
-    def _after_adding(self, batch: Batch, placed_objects: set[int]) -> None:
-        self._needs_places = self._needs_places or any(
-            batch.records[i]["kind"] in ("iri", "blank") for i in placed_objects
-        )
-
-    def _possibly_stored(self, batch: Batch) -> Sequence[Identity]:
-        """A bit per hash spares most statements the look-up: one that is not set proves them new."""
-        keys = [record["key"] for record in batch.records]
-        known = self.entry.predicates
-        repeating = {predicate for predicate, facts in known.items() if facts.repeats}
-        doubtful = []
-        for identity in batch.degrees:
-            subject, predicate, object_, place, time = identity
-            triple = hash((keys[subject], predicate, keys[object_]))
-            seen = self._see(hash((triple, place, time)))
-            # Until a predicate is known to repeat a triple, a sibling statement must be noticed.
-            if predicate not in repeating:
-                seen = self._see(triple) or seen
-            if seen or predicate in self._inherited:
-                doubtful.append(identity)
-        return doubtful
-
-    def _see(self, digest: int) -> bool:
-        index, bit = (digest % self._SEEN_BITS) >> 3, 1 << (digest & 7)
-        before = self._seen[index]
-        self._seen[index] = before | bit
-        return bool(before & bit)
+    stored, repeating = _raise(run, vertices, columns, doubtful) if doubtful else (set(), [])
+    new = [row for row in range(len(vertices.batch.degrees)) if row not in stored]
+    if new:
+        run("load/create_statements", batch={**columns, "vertices": vertices.ids, "rows": new})
+    return new, repeating
 
 
-def _instant(reference: Interval | None) -> str | int | None:
-    return time_columns(reference)[1] if reference else None
+def _raise(
+    run: Run, vertices: Vertices, columns: Columns, rows: Sequence[int]
+) -> tuple[set[int], list[str]]:
+    subjects, types, objects = columns["subjects"], columns["types"], columns["objects"]
+    times, places = columns.get("times"), columns.get("places")
+    triples: dict[tuple[int, str, int], dict[str, int]] = defaultdict(dict)
+    for index, row in enumerate(rows):
+        text = f"{(times and times[row]) or ''}|{(places and places[row]) or ''}"
+        triples[subjects[row], types[row], objects[row]][text] = index
+    records, ids = vertices.records, vertices.ids
+    batch = {
+        "triples": [[records[s]["key"], p, ids[o], its] for (s, p, o), its in triples.items()],
+        "ticks": columns["ticks"],
+    }
+    for name in columns.keys() & {"rhos", "references", "reference_nanos"}:
+        batch[name] = [columns[name][row] for row in rows]
+    [(found, repeating)] = run("load/raise_statements", batch=batch)
+    return {rows[index] for index in found}, repeating
 
 
-def _extent(place: Place | None) -> dict[str, Any] | None:
-    """A place's box and altitude, which most places lack."""
-    if not place or not (place.box or place.altitude):
-        return None
-    return {name: it for name, it in place_record(place).items() if name not in ("place", "point")}
+def with_repeats(entry: GraphEntry, catalog: Catalog, types: Iterable[str]) -> GraphEntry:
+    repeats = PredicateFacts(repeats=True)
+    return entry.observing({catalog.predicates[name]: repeats for name in types})
+
+
+def cap_stored(run: Run, entry: GraphEntry, catalog: Catalog, keys: list[str]) -> GraphEntry:
+    """Restore ρ ≤ μ around those vertices."""
+    lowered = run("load/cap_statements", keys=keys) if keys else []
+    return entry.observing(
+        {catalog.predicates[name]: PredicateFacts.with_degrees(mus) for name, mus in lowered}
+    )
+
+
+def derive_places(run: Run, keys: list[str]) -> None:
+    if keys:
+        run("load/derive_places", keys=keys)
