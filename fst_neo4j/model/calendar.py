@@ -1,6 +1,7 @@
 """Instants as microseconds since 1970 in UTC, for any year of the proleptic Gregorian calendar."""
 
 from datetime import date
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 SECOND = 1_000_000
@@ -54,6 +55,19 @@ def year_text(year: int) -> str:
 
 def date_time_text(instant: int) -> str:
     """The canonical `xsd:dateTime` form, in UTC."""
-    year, month, day, hour, minute, second, microsecond = civil(instant)
+    days, rest = divmod(instant, DAY)
+    seconds, microsecond = divmod(rest, SECOND)
     fraction = f".{microsecond:06}".rstrip("0") if microsecond else ""
-    return f"{year_text(year)}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}Z"
+    return f"{_day_text(days)}T{_minute_text(seconds // 60)}:{seconds % 60:02}{fraction}Z"
+
+
+# A load writes several instants for each statement, and most share their day.
+@lru_cache(maxsize=1 << 16)
+def _day_text(days: int) -> str:
+    year, month, day, *_ = civil(days * DAY)
+    return f"{year_text(year)}-{month:02}-{day:02}"
+
+
+@cache
+def _minute_text(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"

@@ -1,6 +1,6 @@
 """Places: geometries with one canonical text each. Points never need Shapely."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,18 @@ WGS84 = "wgs84"
 PLANAR = "planar"
 PLANAR_IRI = FST + PLANAR
 EARTH_RADIUS_KM = 6371.0088
+MAX_COORDINATE = 1e15
+ROUNDING_SLACK = 1e-9
+"""Published borders often pass ±180 by a rounding error. That much is cut off."""
+
+Warn = Callable[[str], None] | None
+
+
+class EmptyGeometry(DataError):
+    """A legal geometry, but no place."""
+
+    def __init__(self) -> None:
+        super().__init__("the geometry is empty", hint="Leave the place out instead.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +59,8 @@ class Place:
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
+        if self.wkt.startswith("POINT"):
+            return {"type": "Point", "coordinates": (self.x, self.y, *(self.altitude or ())[:1])}
         from shapely.geometry import mapping
 
         return mapping(self.geometry)  # type: ignore[arg-type]
@@ -59,16 +73,45 @@ def point(x: float, y: float, crs: str, altitude: float | None = None) -> Place:
     check_bounds((x, y, x, y), crs)
     if altitude is None:
         return Place(f"POINT({number_text(x)} {number_text(y)})", crs, x, y)
+    check_magnitude(altitude)
     coordinates = " ".join(map(number_text, (x, y, altitude)))
     return Place(f"POINT Z({coordinates})", crs, x, y, altitude=(altitude, altitude))
 
 
+def box(west: float, south: float, east: float, north: float, crs: str) -> Place:
+    """With no width or height it is a line or point. West beyond east crosses the antimeridian."""
+    check_bounds((min(west, east), south, max(west, east), north), crs)
+    if south > north or (west > east and crs == PLANAR):
+        low, high = (south, north) if south > north else (west, east)
+        raise DataError(
+            f"the range from {number_text(low)} to {number_text(high)} runs backwards",
+            hint="Write a box as MBR((south, north)(west, east)).",
+        )
+    if (west, south) == (east, north):
+        return point(west, south, crs)
+    import shapely
+
+    from fst_neo4j.model.shapes import shape, united
+
+    if west > east:
+        return united([box(west, south, 180, north, crs), box(-180, south, east, north, crs)])
+    if west == east or south == north:
+        return shape(shapely.LineString([(west, south), (east, north)]), crs)
+    return shape(shapely.box(west, south, east, north), crs)
+
+
+def check_magnitude(*coordinates: float) -> None:
+    for coordinate in coordinates:
+        if not abs(coordinate) <= MAX_COORDINATE:
+            raise DataError(
+                f"a coordinate is not a number between ±{MAX_COORDINATE:g}",
+                hint="Correct or leave out the place.",
+            )
+
+
 def check_bounds(bounds: tuple[float, float, float, float], crs: str) -> None:
     west, south, east, north = bounds
-    if not math.isfinite(west + south + east + north):
-        raise DataError(
-            "a coordinate is not a finite number", hint="Correct or leave out the place."
-        )
+    check_magnitude(west, south, east, north)
     if crs == PLANAR:
         return
     if south < -90 or north > 90:
@@ -86,7 +129,7 @@ def check_bounds(bounds: tuple[float, float, float, float], crs: str) -> None:
 
 def number_text(number: float) -> str:
     """The shortest text that reads back as the same number."""
-    return repr(number + 0.0).removesuffix(".0")
+    return repr(float(number) + 0.0).removesuffix(".0")
 
 
 @lru_cache(maxsize=4096)

@@ -1,58 +1,222 @@
-"""Turns Shapely geometries into places."""
+"""Turns WKT into Shapely geometries, and those into places."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
+import numpy
 import shapely
-from shapely.geometry import mapping
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.model.places import Place, check_bounds, number_text, point
+from fst_neo4j.model.altitudes import with_altitude
+from fst_neo4j.model.notation import Written, check_nesting, check_size, listed
+from fst_neo4j.model.places import (
+    ROUNDING_SLACK,
+    WGS84,
+    EmptyGeometry,
+    Place,
+    Warn,
+    check_bounds,
+    check_magnitude,
+    number_text,
+    point,
+)
+
+# GEOS also reads curves, hexadecimal numbers and "nan", and stops at a NUL.
+_WKT_WORDS = re.compile(
+    r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING|GEOMETRYCOLLECTION|EMPTY|[ZM]",
+    re.ASCII | re.IGNORECASE,
+)
+_NOT_WKT = re.compile(r"[^-+.,()\deE\s]", re.ASCII)
+_BRACKETS = re.compile(r"[()]")
 
 
-def shape(geometry: Any, crs: str, warn: Callable[[str], None] | None = None) -> Place:
+def read(written: Written, warn: Warn = None) -> Any:
+    """The geometry in its own system, east first. Raises ValueError for what is not WKT."""
+    text = written.wkt
+    if _NOT_WKT.search(_WKT_WORDS.sub("", text)):
+        raise ValueError
+    check_size(positions=text.count(",") + 1)
+    steps = (1 if bracket == "(" else -1 for bracket in _BRACKETS.findall(text))
+    check_nesting(max(accumulate(steps), default=0))
+    with numpy.errstate(all="ignore"):
+        geometry = shapely.from_wkt(text, on_invalid="ignore")
+        if geometry is None:
+            if (geometry := shapely.from_wkt(text, on_invalid="fix")) is None:
+                raise ValueError
+            if warn:
+                warn("An invalid geometry was repaired (a ring was not closed).")
+    return moved(geometry, lambda north, east: (east, north)) if written.north_first else geometry
+
+
+def moved(geometry: Any, move: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
+    """Applies `move` to the arrays of first and second coordinates. Altitudes stay."""
+
+    def move_rows(rows: Any) -> Any:
+        return numpy.column_stack([*move(rows[:, 0], rows[:, 1]), rows[:, 2:]])
+
+    if geometry.is_empty:
+        return geometry
+    return shapely.transform(geometry, move_rows, include_z=geometry.has_z)
+
+
+def shape(geometry: Any, crs: str, warn: Warn = None) -> Place:
     """The place of a geometry. An invalid polygon is repaired, and `warn` is told."""
     if geometry.is_empty:
-        raise DataError("the geometry is empty", hint="Leave the place out instead.")
+        raise EmptyGeometry
+    check_size(positions=int(shapely.get_num_coordinates(geometry)))
+    if warn and shapely.has_m(geometry):
+        warn("A place keeps no M values; they were left out.")
+    altitude = altitude_of(geometry)
+    geometry = normalised(repaired(in_range(geometry, crs), warn))
+    if altitude and not _has_altitude(geometry, altitude):
+        return with_altitude(shape(shapely.force_2d(geometry), crs), *altitude)
+    flat = footprint(geometry)
+    if flat.geom_type == "Point":
+        place = point(flat.x, flat.y, crs)
+        return with_altitude(place, *altitude) if altitude else place
+    inside = _point_on(flat)
+    return Place(wkt_text(geometry), crs, inside.x, inside.y, geometry.bounds, altitude)
+
+
+def repaired(geometry: Any, warn: Warn = None) -> Any:
+    if geometry.is_empty:
+        return geometry
+    check_magnitude(float(numpy.abs(shapely.get_coordinates(geometry)).max()))
+    with numpy.errstate(all="ignore"):
+        if geometry.is_valid:
+            return geometry
+        reason = shapely.is_valid_reason(geometry)
+        try:
+            geometry = shapely.make_valid(geometry)
+            if geometry.is_empty or not geometry.is_valid:
+                raise ValueError
+        except (shapely.errors.ShapelyError, ValueError):
+            raise DataError(
+                f"an invalid geometry cannot be repaired ({reason})", hint="Correct it in a GIS."
+            ) from None
+    if warn:
+        warn(f"An invalid geometry was repaired ({reason}).")
+    return geometry
+
+
+def altitude_of(geometry: Any) -> tuple[float, float] | None:
+    if geometry.is_empty or not geometry.has_z:
+        return None
+    heights = shapely.get_coordinates(geometry, include_z=True)[:, 2]
+    if numpy.isnan(heights).any():
+        raise DataError(
+            "only some positions of a geometry have an altitude", hint="Give all one, or none."
+        )
+    low, high = float(heights.min()), float(heights.max())
+    check_magnitude(low, high)
+    return low, high
+
+
+def footprint(geometry: Any) -> Any:
+    """The geometry seen from above. The two copies that make an altitude range become one."""
+    if not geometry.has_z:
+        return shapely.force_2d(geometry) if shapely.has_m(geometry) else geometry
+    flat = shapely.force_2d(geometry)
+    if flat.geom_type != "GeometryCollection":
+        return flat
+    distinct = list({wkt_text(normalised(part)): part for part in flat.geoms}.values())
+    return distinct[0] if len(distinct) == 1 else shapely.GeometryCollection(distinct)
+
+
+def lifted(flat: Any, low: float, high: float) -> Any:
+    if low == high:
+        return shapely.force_3d(flat, low)
+    parts = flat.geoms if flat.geom_type == "GeometryCollection" else [flat]
+    return shapely.GeometryCollection(
+        [shapely.force_3d(part, height) for part in parts for height in (low, high)]
+    )
+
+
+def united(places: Sequence[Place], warn: Warn = None) -> Place:
+    """All the places as one, whose altitude reaches from their lowest to their highest."""
+    place = shape(shapely.union_all([footprint(each.geometry) for each in places]), places[0].crs)
+    altitudes = {each.altitude for each in places}
+    if warn and len(altitudes) > 1:
+        warn("A place has one altitude range; those of its parts were widened to fit them all.")
+    if None in altitudes:
+        return place
+    heights = [height for altitude in altitudes for height in altitude or ()]
+    return with_altitude(place, min(heights), max(heights))
+
+
+def simple_parts(geometry: Any) -> Iterator[Any]:
+    """Its single points, lines and polygons."""
+    if hasattr(geometry, "geoms"):
+        for part in geometry.geoms:
+            yield from simple_parts(part)
+    elif not geometry.is_empty:
+        yield geometry
+
+
+def normalised(geometry: Any) -> Any:
+    """Shapely's normal form without empty parts, except that a line keeps its direction."""
+    kind = geometry.geom_type
+    if geometry.is_empty or kind in ("Point", "LineString"):
+        return geometry
+    if kind == "LinearRing":
+        return shapely.LineString(_rows(geometry))
+    if kind == "Polygon":
+        shell, *holes = (_ring(ring) for ring in shapely.get_rings(geometry) if not ring.is_empty)
+        return shapely.Polygon(shell, holes).normalize()
+    parts = [normalised(part) for part in geometry.geoms if not part.is_empty]
+    return type(geometry)(sorted(parts, key=wkt_text))
+
+
+def wkt_text(geometry: Any) -> str:
+    """WKT whose numbers read back exactly."""
+    name = geometry.geom_type.upper().replace("LINEARRING", "LINESTRING")
+    if geometry.is_empty:
+        return f"{name} EMPTY"
+    return str(name + (" Z" if geometry.has_z else "") + _body(geometry))
+
+
+def _body(geometry: Any) -> str:
+    if geometry.geom_type == "Polygon":
+        parts = [geometry.exterior, *geometry.interiors]
+    elif hasattr(geometry, "geoms"):
+        parts = list(geometry.geoms)
+    else:
+        return listed([" ".join(map(number_text, row)) for row in _rows(geometry).tolist()])
+    text = wkt_text if geometry.geom_type == "GeometryCollection" else _body
+    return listed([text(part) for part in parts if not part.is_empty])
+
+
+def _rows(geometry: Any) -> Any:
+    return shapely.get_coordinates(geometry, include_z=geometry.has_z)
+
+
+def _ring(ring: Any) -> Any:
+    """Without repeated positions, which would leave it open where the normal form starts."""
+    rows = _rows(ring)
+    distinct = rows[1:][(rows[1:, :2] != rows[:-1, :2]).any(axis=1)]
+    return distinct if len(distinct) >= 3 else rows
+
+
+def in_range(geometry: Any, crs: str) -> Any:
+    west, south, east, north = geometry.bounds
+    if crs == WGS84 and 0 < max(-180 - west, -90 - south, east - 180, north - 90) < ROUNDING_SLACK:
+        return moved(geometry, lambda x, y: (x.clip(-180, 180), y.clip(-90, 90)))
     check_bounds(geometry.bounds, crs)
-    if not geometry.is_valid:
-        if warn:
-            warn(f"An invalid geometry was repaired ({shapely.is_valid_reason(geometry)}).")
-        geometry = shapely.make_valid(geometry)
-    if geometry.geom_type == "Point":
-        return point(geometry.x, geometry.y, crs, geometry.z if geometry.has_z else None)
-    geometry = _normalised(geometry)
-    altitude = None
-    if geometry.has_z:
-        heights = shapely.get_coordinates(geometry, include_z=True)[:, 2]
-        altitude = (float(heights.min()), float(heights.max()))
-    inside = geometry.representative_point()
-    return Place(_wkt(geometry), crs, inside.x, inside.y, geometry.bounds, altitude)
+    return geometry
 
 
-def _normalised(geometry: Any) -> Any:
-    """Shapely's normal form, except that a line keeps its direction."""
-    if geometry.geom_type in ("LineString", "LinearRing"):
-        return shapely.LineString(geometry.coords)
-    if geometry.geom_type in ("MultiLineString", "GeometryCollection"):
-        parts = (_normalised(part) for part in geometry.geoms if not part.is_empty)
-        return type(geometry)(sorted(parts, key=_wkt))
-    return geometry.normalize()
+def _has_altitude(geometry: Any, altitude: tuple[float, float]) -> bool:
+    """Repairing and normalising work in two dimensions, and may lose heights."""
+    heights = shapely.get_coordinates(geometry, include_z=True)[:, 2]
+    return bool((heights.min(), heights.max()) == altitude)
 
 
-def _wkt(geometry: Any) -> str:
-    name = geometry.geom_type.upper() + (" Z" if geometry.has_z else "")
-    if geometry.geom_type == "GeometryCollection":
-        return f"{name}({', '.join(map(_wkt, geometry.geoms))})"
-    coordinates = mapping(geometry)["coordinates"]
-    if geometry.geom_type == "Point":
-        coordinates = [coordinates]
-    elif geometry.geom_type == "MultiPoint":
-        coordinates = [[position] for position in coordinates]
-    return name + _nested(coordinates)
-
-
-def _nested(coordinates: Any) -> str:
-    if isinstance(coordinates[0], float):
-        return " ".join(map(number_text, coordinates))
-    return f"({', '.join(map(_nested, coordinates))})"
+def _point_on(flat: Any) -> Any:
+    with numpy.errstate(all="ignore"):
+        inside = flat.representative_point()
+        if not inside.is_empty and flat.intersects(inside):
+            return inside
+    # Rounding can put the middle of a sliver outside it.
+    return shapely.Point(shapely.get_coordinates(flat)[0])
