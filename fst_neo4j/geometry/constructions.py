@@ -1,0 +1,86 @@
+"""Geometries made from geometries. Each is in the CRS and notation of the first argument."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import shapely
+
+from fst_neo4j.geometry.figures import Figure, side_by_side
+from fst_neo4j.model.shapes import repaired, simple_parts
+
+CONCAVITY = 0.3
+"""GeoSPARQL leaves a concave hull's tightness to each system: 0 is tightest, 1 the convex hull."""
+
+
+def _of_one(operation: Callable[[Any], Any]) -> Callable[[Figure], Figure]:
+    return lambda figure: figure.with_shape(operation(figure.flat))
+
+
+def _of_two(operation: Callable[[Any, Any], Any]) -> Callable[[Figure, Figure], Figure]:
+    return lambda a, b: a.with_shape(operation(*side_by_side(a, b.in_system(a.system))))
+
+
+def _boundary(shape: Any) -> Any:
+    if shape.geom_type != "GeometryCollection":
+        return shape.boundary
+    parts = shapely.get_parts(shapely.union_all(shape))
+    return shapely.union_all(shapely.boundary(parts[~shapely.is_empty(parts)]))
+
+
+def _meeting(a: Any, b: Any) -> Any:
+    parts = [part for part in simple_parts(a) if part.intersects(b)]
+    if len(parts) == 1:
+        return parts[0]
+    return type(a)(parts) if parts else shapely.GeometryCollection()
+
+
+def _concave_hull(shape: Any) -> Any:
+    """GEOS looks at the corners only, and could cut into an edge or a polygon."""
+    return shapely.union(shapely.concave_hull(shape, CONCAVITY), shape)
+
+
+def _bounding_circle(shape: Any) -> Any:
+    """A polygon around the circle. GEOS gives one inside it, which misses the outermost points."""
+    circle = shapely.minimum_bounding_circle(shape)
+    if circle.is_empty or circle.geom_type == "Point":
+        return circle
+    return circle.centroid.buffer(shapely.minimum_bounding_radius(shape) * 1.0004, quad_segs=32)
+
+
+boundary = _of_one(_boundary)
+centroid = _of_one(shapely.centroid)
+convex_hull = _of_one(shapely.convex_hull)
+concave_hull = _of_one(_concave_hull)
+envelope = _of_one(lambda shape: repaired(shapely.envelope(shape)))
+bounding_circle = _of_one(_bounding_circle)
+intersection = _of_two(shapely.intersection)
+union = _of_two(shapely.union)
+difference = _of_two(shapely.difference)
+symmetric_difference = _of_two(shapely.symmetric_difference)
+parts_meeting = _of_two(_meeting)
+
+
+def collection(figures: Sequence[Figure]) -> Figure:
+    """Raises ValueError if there are none."""
+    if not figures:
+        raise ValueError("there are no geometries")
+    first = figures[0]
+    members = [figure.in_system(first.system).flat for figure in figures]
+    return first.with_shape(shapely.GeometryCollection(members))
+
+
+def union_of(figures: Sequence[Figure]) -> Figure:
+    whole = collection(figures)
+    return whole.with_shape(shapely.union_all(whole.shape))
+
+
+def member_count(figure: Figure) -> int:
+    return int(shapely.get_num_geometries(figure.shape))
+
+
+def member(figure: Figure, number: int) -> Figure:
+    """Counted from 1. Raises ValueError if there is no such member."""
+    if not 1 <= number <= member_count(figure):
+        raise ValueError(f"the geometry has no member {number}")
+    return replace(figure, shape=shapely.get_geometry(figure.shape, number - 1))
