@@ -130,7 +130,8 @@ def _cut_smaller(a: Array, b: Array, cut_a: Array) -> tuple[Array, Array]:
     count = max(2, min(64, _PAIRS_AT_ONCE // len(a)))
     shares = numpy.linspace(0, 1, count + 1)[None, :, None]
     which = numpy.asarray(cut_a)[:, None, None]
-    cut, whole = numpy.where(which, a, b), numpy.repeat(numpy.where(which, b, a), count, 0)
+    cut: Array = numpy.where(which, a, b)
+    whole = numpy.repeat(numpy.where(which, b, a), count, 0)
     marks = cut[:, :1] + shares * (cut[:, 1:] - cut[:, :1])
     pieces = numpy.stack([marks[:, :-1], marks[:, 1:]], 2).reshape(-1, 2, 2)
     which = which.repeat(count, 0)
