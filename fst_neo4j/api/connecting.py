@@ -1,6 +1,7 @@
 """Decides which Neo4j to use."""
 
 import os
+import re
 from typing import Any
 
 from fst_neo4j.api.database import Database
@@ -10,6 +11,9 @@ from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.greeting import greet
 
 _LONGEST_DATASET_NAME = 255
+_ADDRESS = re.compile(
+    r"(bolt|neo4j)(\+s|\+ssc)?://([\w.\-]+|\[[\w:.%]+\])(:\d{1,5})?/?(\?[^@\s]*)?", re.IGNORECASE
+)
 
 
 def connect(
@@ -45,12 +49,19 @@ def connect(
 
 
 def _to_address(uri: str, auth: Any, database: str | None) -> Connection:
-    # Checked here, because messages quote the address from now on.
-    if not isinstance(uri, str) or "@" in uri:
+    # Neither is quoted, here or by the driver: a malformed one may hold a password.
+    if not isinstance(uri, str) or not _ADDRESS.fullmatch(uri):
         raise ServerError(
-            "the Neo4j address must be a text with no user name or password in it",
-            hint="Write it as bolt://host:7687, and set NEO4J_USERNAME and NEO4J_PASSWORD.",
+            "the Neo4j address is not valid",
+            hint="Write it as bolt://host:7687 or neo4j+s://host. A user name and password go in "
+            "NEO4J_USERNAME and NEO4J_PASSWORD.",
         )
+    if isinstance(auth, list):
+        auth = tuple(auth)
+    if isinstance(auth, str | bytes | dict) or (
+        isinstance(auth, tuple) and len(auth) not in (2, 3)
+    ):
+        raise ServerError("`auth` is not valid", hint="Pass auth=(user, password).")
     if auth is None and (password := os.environ.get("NEO4J_PASSWORD")):
         auth = (os.environ.get("NEO4J_USERNAME") or "neo4j", password)
     address = Address(uri, auth)

@@ -4,9 +4,10 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from http.client import HTTPException
 from pathlib import Path
+from queue import SimpleQueue
 
 import platformdirs
 from filelock import FileLock
@@ -39,6 +40,9 @@ def fetch(jars: Sequence[Jar], folder: Path, title: str) -> None:
         return
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "download.lock"):
+        for abandoned in folder.glob("*.part"):
+            with suppress(OSError):
+                abandoned.unlink()
         if missing := [jar for jar in jars if not _is_intact(jar, folder)]:
             _download_all(missing, folder, title)
 
@@ -60,14 +64,7 @@ def _download_all(jars: Sequence[Jar], folder: Path, title: str) -> None:
     shown = console.is_terminal or console.is_jupyter
     with Progress(*columns, console=console, transient=True, disable=not shown) as progress:
         task = progress.add_task("", total=total)
-        downloads = _Downloads(repository, folder, lambda count: progress.advance(task, count))
-        with ThreadPoolExecutor(_WORKERS) as pool:
-            try:
-                largest_first = sorted(jars, key=lambda jar: -jar.size)
-                for done in as_completed(pool.submit(downloads.get, jar) for jar in largest_first):
-                    done.result()
-            finally:
-                downloads.cancelled.set()
+        _Downloads(repository, folder, lambda count: progress.advance(task, count)).run(jars)
 
 
 class _Downloads:
@@ -75,14 +72,38 @@ class _Downloads:
         self, repository: Repository, folder: Path, advance: Callable[[int], None]
     ) -> None:
         self._repository, self._folder, self._advance = repository, folder, advance
-        self.cancelled = threading.Event()
+        self._cancelled = threading.Event()
 
-    def get(self, jar: Jar) -> None:
+    def run(self, jars: Sequence[Jar]) -> None:
+        """Ends at the first failure."""
+        waiting = sorted(jars, key=lambda jar: jar.size)
+        outcomes: SimpleQueue[Exception | None] = SimpleQueue()
+
+        def work() -> None:
+            with suppress(IndexError):
+                while not self._cancelled.is_set():
+                    largest = waiting.pop()
+                    try:
+                        self._get(largest)
+                        outcomes.put(None)
+                    except Exception as error:
+                        outcomes.put(error)
+
+        # An executor would make Ctrl-C wait for every stalled connection.
+        for _ in range(_WORKERS):
+            threading.Thread(target=work, daemon=True).start()
+        try:
+            for _ in jars:
+                if failure := outcomes.get():
+                    raise failure
+        finally:
+            self._cancelled.set()
+
+    def _get(self, jar: Jar) -> None:
         for delay in _RETRY_DELAYS:
-            if self.cancelled.is_set():
-                return
             try:
-                return self._attempt(jar)
+                self._attempt(jar)
+                return
             except (OSError, HTTPException) as error:
                 if delay is None or is_lasting(error):
                     raise ServerError(
@@ -91,16 +112,17 @@ class _Downloads:
                         f"has arrived is kept. Or set {MIRROR_VARIABLE} to a Maven mirror, or "
                         "NEO4J_URI to a Neo4j of your own.",
                     ) from error
-                self.cancelled.wait(delay)
+                if self._cancelled.wait(delay):
+                    return
 
     def _attempt(self, jar: Jar) -> None:
-        part = self._folder / f"{jar.file_name}.part"
+        part = self._folder / f"{jar.file_name}.{threading.get_native_id()}.part"
         digest, received = hashlib.sha256(), 0
         try:
             with self._repository.open(jar.repository_path) as source, part.open("wb") as file:
                 announced = source.headers.get("Content-Length")
                 while received <= jar.size and (chunk := source.read(_CHUNK_BYTES)):
-                    if self.cancelled.is_set():
+                    if self._cancelled.is_set():
                         return
                     file.write(chunk)
                     digest.update(chunk)

@@ -10,7 +10,7 @@ from pathlib import Path
 HOST = "127.0.0.1"
 USERNAME = "neo4j"
 
-_SECONDS_BETWEEN_MARKS = 10
+_SECONDS_BETWEEN_MARKS = 1
 
 
 @dataclass(frozen=True)

@@ -150,6 +150,7 @@ def _await(home: Home, state: State, pid: int) -> State | None:
         if _answers(home, state):
             ready = replace(state, pid=pid)
             home.save(ready)
+            home.mark_used()
             return ready
         limit = min(limit, time.monotonic() + _DATABASE_SECONDS)
     raise ServerError(

@@ -25,6 +25,8 @@ _DEFAULTS = {
     # Old logs serve only clusters and incremental backups, and would outgrow the data.
     "db.tx_log.rotation.retention_policy": "keep_none",
     "db.tx_log.preallocate": "false",
+    # How late a timeout can be noticed. Neo4j's own default is two seconds.
+    "db.transaction.monitor.check.interval": "200ms",
     "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
 }
 

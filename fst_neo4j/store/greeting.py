@@ -3,6 +3,7 @@
 import re
 
 import neo4j
+from neo4j.exceptions import ServiceUnavailable
 
 from fst_neo4j.errors import ServerError
 from fst_neo4j.resources import cypher
@@ -16,7 +17,11 @@ def greet(connection: Connection) -> None:
     uri = connection.address.uri
     session = connection.session(neo4j.READ_ACCESS)
     with closing_on_failure(session), translated(uri):
-        agent = session.run(cypher("server/greet")).consume().server.agent
+        try:
+            agent = session.run(cypher("server/greet")).consume().server.agent
+        except ValueError as error:
+            # The driver's word for some host names that cannot be looked up.
+            raise ServiceUnavailable(str(error)) from error
         session.close()
     if is_too_old(agent):
         raise ServerError(

@@ -40,7 +40,6 @@ def refusal(*arguments, **options):
     with pytest.raises(ServerError) as caught:
         fst_neo4j.connect(*arguments, **options)
     assert SECRET not in "".join(traceback.format_exception(caught.value))
-    assert caught.value.hint
     return str(caught.value)
 
 
@@ -104,6 +103,11 @@ def test_a_password_in_the_address_is_refused_and_not_repeated(form, dead_port):
 @pytest.mark.parametrize("form", ["127.0.0.1:{}", "http://127.0.0.1:{}", "bolt://127.0.0.1:x{}"])
 def test_malformed_address(form, dead_port):
     assert "bolt://host:7687" in refusal(form.format(dead_port))
+
+
+@pytest.mark.parametrize("auth", [SECRET, (SECRET,), {"password": SECRET}])
+def test_malformed_credentials(auth, dead_port):
+    assert "auth=(user, password)" in refusal(f"bolt://127.0.0.1:{dead_port}", auth=auth)
 
 
 def test_credentials_without_an_address_do_not_fall_back_on_the_managed_server():

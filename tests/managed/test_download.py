@@ -39,7 +39,8 @@ class Handler(BaseHTTPRequestHandler):
         mirror.authorization = self.headers["Authorization"]
         fault = mirror.faults.pop(0) if self.path == PLAIN and mirror.faults else None
         if isinstance(fault, int):
-            return self.send_error(fault)
+            self.send_error(fault)
+            return
         body = fault if isinstance(fault, bytes) else body
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))
@@ -134,6 +135,7 @@ def test_an_interrupted_download_ends_and_is_taken_up_again(mirror, tmp_path, in
     assert "core-1.0.jar" not in held(tmp_path)
     fetch(JARS, tmp_path, "Demo")
     assert held(tmp_path) == COMPLETE
+    assert not list(tmp_path.glob("*.part"))
 
 
 @pytest.mark.parametrize("password", ["s3cret%2Fword", "s3cret/word", "1/s3cret"])

@@ -180,7 +180,7 @@ def test_a_copy_of_the_home_restores_everything_and_stops_when_idle(home, tmp_pa
     copy = shutil.copytree(home, tmp_path / "restored")
     (copy / "password").unlink()
     (copy / "settings.conf").write_text("# mine\nserver.memory.heap.max_size = 700MiB\n")
-    monkeypatch.setenv("FST_NEO4J_IDLE_HOURS", str(2 / 3600))
+    monkeypatch.setenv("FST_NEO4J_IDLE_HOURS", str(4 / 3600))
     server = ManagedServer(copy)
     try:
         with fst_neo4j.connect(home=copy) as db:
@@ -188,7 +188,7 @@ def test_a_copy_of_the_home_restores_everything_and_stops_when_idle(home, tmp_pa
             assert "-Xmx700M" in psutil.Process(state.pid).cmdline()
             with db.transaction():
                 db.graph("g").add("third", "p", "o")
-                time.sleep(5)
+                time.sleep(6)
                 assert server.running() == state
                 assert len(db.graph("g")) == 3
             assert eventually(lambda: not processes_of(copy))
