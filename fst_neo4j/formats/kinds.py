@@ -86,6 +86,8 @@ def format_to_read(source: Source, chosen: str | Format | None) -> Format:
         return format_named(chosen)
     # Ontologies are saved as .owl in any syntax.
     by_extension = None if source.suffix == ".owl" else _by_extension(source.suffix)
+    if by_extension is JSON_LINES and _by_content(source) is GEOJSON:
+        return GEOJSON
     return by_extension or _by_content(source)
 
 
@@ -115,7 +117,9 @@ def _by_content(source: Source) -> Format:
 
 
 def _json_kind(text: str) -> Format:
-    if re.search(r'"type"\s*:\s*"Feature(?:Collection)?"|"features"\s*:\s*\[\s*\{', text):
+    if re.search(r'"type"\s*:\s*"FeatureCollection"|"features"\s*:\s*\[\s*\{', text) or all(
+        re.search(it, text) for it in (r'"type"\s*:\s*"Feature"', r'"geometry"\s*:')
+    ):
         return GEOJSON
     if re.search(r'"@(?:context|graph|id|type)"\s*:', text):
         return JSON_LD

@@ -69,8 +69,11 @@ class Options:
         if idle := sorted(self.given - set(allowed)):
             raise DataError(
                 f"{', '.join(idle)} cannot be used with {what}",
-                hint="Leave that out, or set format if the file is a table.",
+                hint="Leave that out, or set format (--format) if the file is something else.",
             )
+
+    def allow_all_but(self, refused: tuple[str, ...], what: str) -> None:
+        self.allow_only(tuple(self.given - set(refused)), what)
 
 
 def _known(options: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The one way in: any source becomes a stream of statements and vertices."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -8,14 +8,17 @@ from fst_neo4j.errors import DataError
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load import Addition, Load
+from fst_neo4j.formats.progress import with_progress
 from fst_neo4j.formats.source import Source
 from fst_neo4j.formats.tables.table import Table
+from fst_neo4j.model.statements import Vertex
 
 
 class Reading(NamedTuple):
     name: str
     additions: Iterator[Addition]
-    fraction_read: Callable[[], float]
+    fraction_read: Callable[[int], float]
+    """Given the number of additions so far."""
 
 
 def read(origin: Any, format: str | Format | None, load: Load, resources: ExitStack) -> Reading:
@@ -30,7 +33,7 @@ def read(origin: Any, format: str | Format | None, load: Load, resources: ExitSt
         from fst_neo4j.formats.tables.frames import frame_table
 
         table = frame_table(origin, load)
-        return Reading(table.name, read_table(table, load), lambda: 0.0)
+        return Reading(table.name, read_table(table, load), lambda done: done / len(origin))
 
     source = Source(origin, resources)
     kind = kinds.format_to_read(source, format)
@@ -51,7 +54,26 @@ def read(origin: Any, format: str | Format | None, load: Load, resources: ExitSt
             hint="Export the edges as a CSV table, and load that.",
             where=source.name,
         )
-    return Reading(source.name, additions, lambda: source.fraction_read)
+    return Reading(source.name, additions, lambda _: source.fraction_read)
+
+
+def read_all(
+    origins: Sequence[Any], format: str | Format | None, load: Load, resources: ExitStack
+) -> Generator[Addition, None, None]:
+    """One after another, with a progress bar, and counted in the load's report."""
+    readings = [read(origin, format, load, resources) for origin in origins]
+
+    def additions() -> Generator[Addition, None, None]:
+        report = load.report
+        for name, stream, fraction_read in readings:
+            for addition in with_progress(stream, name, fraction_read):
+                if type(addition[1]) is Vertex:
+                    report.vertices += 1
+                else:
+                    report.statements += 1
+                yield addition
+
+    return additions()
 
 
 def _table(source: Source, kind: Format, load: Load, resources: ExitStack) -> Table:

@@ -1,4 +1,4 @@
-"""What a load did."""
+"""What a load or an export did."""
 
 from dataclasses import dataclass, field
 
@@ -26,6 +26,12 @@ class LoadReport:
         if self.skipped:
             parts.append(f"{self.skipped:,} skipped")
         return ", ".join(parts)
+
+
+@dataclass
+class ExportReport:
+    statements: int = 0
+    warnings: list[str] = field(default_factory=list)
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:

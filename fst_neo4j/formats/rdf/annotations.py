@@ -7,7 +7,7 @@ the annotations wait in memory, and all other triples on disk.
 import pickle
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -15,21 +15,15 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load import Addition, Faults, Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
-from fst_neo4j.formats.rdf.strdfs import Extents, gives_extent
+from fst_neo4j.formats.rdf.strdfs import Extents
+from fst_neo4j.formats.rdf.vocabulary import PROPERTIES, gives_extent
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 from fst_neo4j.model.time_text import as_instant, as_time
-from fst_neo4j.model.vocabulary import FST, RDF
 
-REIFIES = RDF + "reifies"
-PROPERTIES = {
-    FST + name: name
-    for name in ("degree", "place", "time", "reference")
-    + ("subjectDegree", "objectDegree", "objectPlace")
-}
 _SPOOLED_AT_ONCE = 10_000
 
 
@@ -45,11 +39,6 @@ class Triple(NamedTuple):
 Quad = tuple[IRI | None, IRI | BlankNode, IRI, Term | Triple]
 Node = tuple[IRI | None, Term]
 """A graph's name, and a term in that graph."""
-
-
-def is_interpreted(predicate: str, prefixes: Mapping[str, str]) -> bool:
-    """Whether a file with this predicate says more than its bare triples."""
-    return predicate == REIFIES or predicate in PROPERTIES or gives_extent(predicate, prefixes)
 
 
 def interpreted(quads: Iterable[Quad], document: Document, load: Load) -> Iterator[Addition]:
@@ -97,7 +86,7 @@ class _Notes:
         for graph, triple in self._geometries:
             if (graph, triple) not in self._annotated:
                 try:
-                    self._extents.add(graph, triple.subject, triple.object)
+                    self._extents.add(graph, *triple)
                 except DataError as error:
                     self._fault(error, triple.object)
         yield from self._extents.vertices(self._document.predicates)
@@ -117,7 +106,7 @@ class _Notes:
                 if triples := self._reified.get((graph, end)):
                     raise self._unstorable(triples[0], f"is used with <{predicate}>", predicate)
             if (graph, (subject, predicate, object_)) not in self._annotated:
-                for statement in self._extents.apply(graph, Statement(subject, predicate, object_)):
+                for statement in self._extents.apply(Statement(subject, predicate, object_)):
                     yield graph, Assertion(statement)
 
     def _statements(
@@ -126,7 +115,7 @@ class _Notes:
         get = values.get
         own = Statement(*triple, get("degree", 1.0), get("place"), get("time"), get("reference"))
         mu_s, mu_o = get("subjectDegree", 1.0), get("objectDegree", 1.0)
-        for statement in self._extents.apply(graph, own):
+        for statement in self._extents.apply(own):
             yield graph, Assertion(statement, mu_s, mu_o)
         if place := get("objectPlace"):
             yield graph, Vertex(triple.object, mu_o, place, place_stated=True)

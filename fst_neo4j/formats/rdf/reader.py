@@ -11,8 +11,9 @@ from fst_neo4j.errors import quoted
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load import Addition, Load
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.rdf.annotations import REIFIES, Quad, Triple, interpreted, is_interpreted
+from fst_neo4j.formats.rdf.annotations import Quad, Triple, interpreted
 from fst_neo4j.formats.rdf.document import Document
+from fst_neo4j.formats.rdf.vocabulary import REIFIES, is_interpreted
 from fst_neo4j.formats.source import Source
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal

@@ -1,10 +1,12 @@
-"""Reads CSV and TSV, however they were saved."""
+"""Reads CSV and TSV, however they were saved, and writes them."""
 
+import codecs
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import IO, Any
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.decoding import find_encoding, open_text
@@ -113,3 +115,11 @@ def _tolerant(line: str, delimiter: str) -> list[str]:
         "a quotation mark is never closed",
         'Close it. Inside a quoted cell, write a quotation mark twice: "".',
     )
+
+
+def write_delimited(
+    columns: Sequence[str], rows: Iterable[Sequence[Any]], out: IO[bytes], delimiter: str
+) -> None:
+    writer = csv.writer(codecs.getwriter("utf-8")(out), delimiter=delimiter, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(rows)

@@ -13,13 +13,14 @@ from fst_neo4j.formats.tables import values
 from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
 from fst_neo4j.formats.tables.headers import Body, unit_of
 from fst_neo4j.formats.tables.plans import Plan
-from fst_neo4j.formats.tables.table import MISSING
+from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.terms import Terms
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.cells import split_degree
 from fst_neo4j.model.names import graph_iri
-from fst_neo4j.model.place_text import parse_place
+from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import PLANAR, Place, point
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import Literal, Term
@@ -127,6 +128,11 @@ class Mapper:
                     parts = [_part(it, is_place) for it in parts]
                 text = template.pattern.format(*parts).strip()
             try:
+                if NEVER_COMPUTED in text:
+                    raise DataError(
+                        "a formula was saved without its value",
+                        hint="Open the workbook in a spreadsheet program, and save it again.",
+                    )
                 return read(text) if text else None
             except DataError as error:
                 raise CellError(error, name) from None
@@ -218,7 +224,7 @@ class Mapper:
 
     def _place_field(self, crs: str) -> Field:
         warn = self._load.warn
-        whole = self._field("place", lambda text: parse_place(values.unwrapped(text), crs, warn))
+        whole = self._field("place", lambda text: as_place(values.unwrapped(text), crs, warn))
         if not self.plan.keys() & {"lat", "altitude"}:
             return whole
         lat, lon = self._coordinate("lat", crs), self._coordinate("lon", crs)
@@ -229,7 +235,7 @@ class Mapper:
             y, x, z = lat(cells), lon(cells), altitude(cells)
             try:
                 if x is not None and y is not None:
-                    return _agreeing(point(x, y, crs, z), whole(cells))
+                    return _raised(_agreeing(point(x, y, crs), whole(cells)), z)
                 if x is not None or y is not None:
                     raise DataError("one coordinate is missing", hint="Give both, or neither.")
                 return _raised(whole(cells), z)
@@ -268,21 +274,15 @@ def _agreeing(by_coordinates: Place, written: Place | None) -> Place:
             f"the row has two places, {written} and {by_coordinates}",
             hint="Choose one with a template: --place, or --lat and --lon.",
         )
-    return by_coordinates if by_coordinates.altitude else written
+    return written
 
 
-def _raised(place: Place | None, altitude: float | None) -> Place | None:
-    if altitude is None or (place and place.altitude == (altitude, altitude)):
+def _raised(place: Place | None, altitude: tuple[float, float] | None) -> Place | None:
+    if altitude is None or (place and place.altitude == altitude):
         return place
     if place is None or place.altitude:
         raise DataError(
             "the altitude has no place" if place is None else "the place has another altitude",
             hint="Correct the place, or leave the altitude out.",
         )
-    if not place.box:
-        return point(place.x, place.y, place.crs, altitude)
-    import shapely
-
-    from fst_neo4j.model.shapes import shape
-
-    return shape(shapely.force_3d(place.geometry, altitude), place.crs)
+    return with_altitude(place, *altitude)

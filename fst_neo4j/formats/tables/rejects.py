@@ -1,16 +1,21 @@
-"""Keeps the bad rows of a load, as a CSV file that can be corrected and loaded the same way."""
+"""Keeps the bad rows of a load, as a table that can be corrected and loaded the same way."""
 
+import codecs
 import csv
-from collections.abc import Sequence
-from typing import IO
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
 
-from fst_neo4j.errors import DataError
+from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.tables.headers import Body
+from fst_neo4j.formats.target import opened
 
 
 class Rejects:
-    def __init__(self, file: IO[str]) -> None:
-        self._file = file
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = codecs.getwriter("utf-8")(file)
         self._columns: Sequence[str] | None = None
         self._delimiter = ","
 
@@ -26,4 +31,21 @@ class Rejects:
             )
 
     def add(self, cells: Sequence[str]) -> None:
-        csv.writer(self._file, delimiter=self._delimiter, lineterminator="\n").writerow(cells)
+        csv.writer(self._file, delimiter=self._delimiter).writerow(cells)
+
+
+@contextmanager
+def keeping_rejects(path: Any, sources: Sequence[Any]) -> Iterator[Rejects | None]:
+    """The file appears only if the block succeeds."""
+    if path is None:
+        yield None
+        return
+    paths = [Path(it).expanduser() for it in (path, *sources) if isinstance(it, str | os.PathLike)]
+    if len({it.resolve() for it in paths[1:]} & {it.resolve() for it in paths[:1]}):
+        raise DataError(
+            f"the rejected rows would overwrite {quoted(path)}", hint="Give them another file."
+        )
+    if paths and paths[0].suffix.lower() in (".xlsx", ".parquet", ".jsonl"):
+        raise DataError("rejected rows are written as CSV", hint="Name their file *.csv.")
+    with opened(path) as file:
+        yield Rejects(file)

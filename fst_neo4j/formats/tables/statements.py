@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load import Addition, Faults, Load
@@ -40,14 +41,16 @@ def _explain(body: Body, mappers: list[Mapper], load: Load) -> None:
         load.explanation.append("")
         load.explanation += [f"  {field:<10} {it.text}" for field, it in mapper.plan.items()]
     used = {i for mapper in mappers for it in mapper.plan.values() for i in it.positions}
-    if unused := [name or f"{i + 1}" for i, name in enumerate(body.columns) if i not in used]:
-        if any(name for i, name in enumerate(body.columns) if i not in used) or any(
-            cell
-            for _, cells in body.rows()
-            for i, cell in enumerate(cells[: len(body.columns)])
-            if i not in used
-        ):
-            load.warn(f"These columns of {body.table.name} were not used: {listed(unused)}.")
+    unused = {i: name for i, name in enumerate(body.columns) if i not in used}
+    # Spreadsheets save empty columns, which nobody needs to hear of.
+    top = [cells for _, cells in islice(body.rows(), 1000)] if not all(unused.values()) else []
+    names = [
+        name or str(i + 1)
+        for i, name in unused.items()
+        if name or any(any(cells[i : i + 1]) for cells in top)
+    ]
+    if names:
+        load.warn(f"These columns of {body.table.name} were not used: {listed(names)}.")
 
 
 def _additions(body: Body, mappers: list[Mapper], load: Load) -> Iterator[Addition]:

@@ -1,17 +1,25 @@
 """A table from any kind of file: numbered rows of text."""
 
+import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
+from typing import Any
 
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.terms import IRI, ntriples
+from fst_neo4j.model.terms import IRI, Literal, ntriples
+from fst_neo4j.model.times import Interval
+from fst_neo4j.model.vocabulary import GEOJSON, RDF, WKT
 
 Row = tuple[int, Sequence[str]]
 """The row's number in its file, and its cells."""
 
+JSON = RDF + "JSON"
+CRS84 = "<http://www.opengis.net/def/crs/OGC/1.3/CRS84> "
+NEVER_COMPUTED = "#UNCOMPUTED!"
+"""Stands for a formula that was saved without its value."""
 MISSING = frozenset(("", "NA", "NaN", "null", "NULL", "nan", "N/A", "n/a", "#N/A"))
 
 
@@ -54,16 +62,19 @@ def cell_text(value: object) -> str:
             return f"{value:f}"
         case date() | time():
             return value.isoformat().replace("+00:00", "Z")
-        case Place():
-            return value.literal().lexical
-    if hasattr(value, "geom_type"):
-        return geometry_text(value)
-    return str(value)
+        case Place() | Interval():
+            return str(value.literal())
+        case dict() | list():
+            text = json.dumps(value, ensure_ascii=False, default=str)
+            return str(Literal(text, GEOJSON if "coordinates" in value else JSON))
+    return geometry_text(value) if hasattr(value, "geom_type") else str(value)
 
 
-def geometry_text(geometry: object) -> str:
-    """As GeoJSON, whose numbers keep every digit. Shapely's WKT rounds the last."""
+def geometry_text(geometry: Any, crs: str = "") -> str:
+    """`crs` is what WKT writes before the geometry."""
     import shapely
 
-    assert isinstance(geometry, shapely.Geometry)
-    return "" if shapely.is_empty(geometry) else str(shapely.to_geojson(geometry))
+    if geometry is None or geometry.is_empty:
+        return ""
+    # Shapely's default precision rounds the last digits away.
+    return f'"{crs}{shapely.to_wkt(geometry, rounding_precision=40)}"^^<{WKT}>'

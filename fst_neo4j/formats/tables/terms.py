@@ -16,6 +16,7 @@ from fst_neo4j.model.values import Kind, meaning
 _REMEMBERED = 200_000
 _SIMPLE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.\-]*")
 _OTHER_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d{4}")
+_SHEET_ERRORS = {"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
 _NUMERIC = ("integer", "decimal", "double", "float", "int", "long")
 _CHECKED = {voc.XSD + name for name in (*_NUMERIC, "boolean", "date", "dateTime")}
 _SHORT_TYPES = (*_NUMERIC, "string", "boolean", "date", "dateTime", "gYear", "anyURI")
@@ -37,6 +38,8 @@ class Terms:
         """An RDF term, else a name."""
         if _SIMPLE_NAME.fullmatch(text):
             return self._noted(IRI(self._base + text), text)
+        if text in _SHEET_ERRORS:
+            raise DataError(f"{text} is a spreadsheet's error", hint="Correct the formula.")
         return self._written(text) or self._noted(name_iri(text, self._base), text)
 
     def subject(self, text: str) -> Term:

@@ -3,32 +3,36 @@
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.tables.conventions import (
     DAY_AND_MONTH,
-    NUMERAL,
     Ambiguous,
     DateOrder,
     Numbers,
 )
 from fst_neo4j.model import calendar
+from fst_neo4j.model.altitudes import parse_altitude
+from fst_neo4j.model.angles import latitude, longitude
 from fst_neo4j.model.degrees import PLACES, as_degree
-from fst_neo4j.model.quantities import parse_quantity
+from fst_neo4j.model.terms import unescape
 from fst_neo4j.model.time_text import AmbiguousDate, as_time, parse_time
 from fst_neo4j.model.times import Interval
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
-_AS_LITERAL = re.compile(r'"([^"\\]*)"\^\^\S+')
+_AS_LITERAL = re.compile(r'"(.*)"\^\^\S+')
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:T.*)?|\.\.")
-_UNIT_NAMES = {"feet": "ft", "meters": "m", "metres": "m", "": "m"}
 
 
 def unwrapped(text: str) -> str:
     """A place or time may be written as a typed literal."""
-    return found[1] if text[0] == '"' and (found := _AS_LITERAL.fullmatch(text)) else text
+    if text[0] == '"' and (found := _AS_LITERAL.fullmatch(text)):
+        with suppress(ValueError):
+            return unescape(found[1])
+    return text
 
 
 def read_degree(
@@ -60,24 +64,16 @@ def read_degree(
 
 def read_coordinate(text: str, axis: str, numbers: Numbers | None) -> float:
     """`numbers` is for flat coordinates, which may reach into the thousands."""
-    numeral = numbers.plain(text) if numbers else text.replace(",", ".")
-    if _PLAIN_NUMBER.fullmatch(numeral):
-        return float(numeral)
-    raise DataError(f"{quoted(text)} is not a {axis}", hint="Write it in degrees.")
+    text = numbers.plain(text) if numbers else text
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
+    return latitude(text) if axis == "lat" else longitude(text)
 
 
-def read_altitude(text: str, numbers: Numbers, usual_unit: str) -> float:
-    """In metres."""
-    text = text.replace("−", "-")
-    if found := NUMERAL.match(text):
-        unit = text[found.end() :].strip() or usual_unit
-        length = parse_quantity(f"{numbers.plain(found[0])} {_UNIT_NAMES.get(unit, unit)}")
-        metre = parse_quantity("1 m")
-        if length and metre and length.dimension == metre.dimension:
-            return float(length.amount)
-    raise DataError(
-        f"{quoted(text)} is not an altitude", hint="Write metres, or a length such as 500 ft."
-    )
+def read_altitude(text: str, numbers: Numbers, usual_unit: str) -> tuple[float, float]:
+    """The lowest and the highest, in metres."""
+    plain = re.sub(r"\d+(?:[.,'’ ]\d+)*", lambda it: numbers.plain(it[0]), text)
+    return parse_altitude(f"{plain} {usual_unit}" if plain[-1].isdigit() else plain)
 
 
 def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], Interval | None]:

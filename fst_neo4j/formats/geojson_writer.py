@@ -1,0 +1,108 @@
+"""Writes a graph as GeoJSON, for a map."""
+
+import json
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import groupby
+from typing import Any
+
+from fst_neo4j.formats.content import Content
+from fst_neo4j.model import calendar
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.names import prefixed
+from fst_neo4j.model.places import PLANAR, PLANAR_IRI, Place
+from fst_neo4j.model.statements import Statement, Vertex
+from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.times import Interval
+from fst_neo4j.model.values import meaning
+
+Feature = dict[str, Any]
+
+_NATIVE = (voc.INTEGER, voc.DECIMAL, voc.DOUBLE, voc.FLOAT, voc.BOOLEAN)
+
+
+def geojson_text(
+    graph: Content, prefixes: Mapping[str, str], warn: Callable[[str], None]
+) -> Iterator[str]:
+    """A vertex with a place is a feature, with its bare statements as properties.
+
+    Any other statement is a feature of its own, with no geometry if it has no place.
+    """
+    yield '{"type": "FeatureCollection", '
+    if graph.crs == PLANAR:
+        warn("The coordinates are planar, but most programs read GeoJSON as degrees.")
+        yield f'"crs": {json.dumps({"type": "name", "properties": {"name": PLANAR_IRI}})}, '
+    yield '"features": ['
+    for number, feature in enumerate(_Features(prefixes).of(graph)):
+        yield (",\n" if number else "\n") + json.dumps(feature, ensure_ascii=False)
+    yield "\n]}\n"
+
+
+class _Features:
+    def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self._prefixes = prefixes
+
+    def of(self, graph: Content) -> Iterator[Feature]:
+        groups = groupby((it.statement for it in graph.assertions()), key=lambda it: it.subject)
+        group = next(groups, None)
+        for vertex, connected in graph.vertices():
+            if group and group[0] == vertex.term:
+                yield from self._about(vertex, connected, group[1])
+                group = next(groups, None)
+            else:
+                yield from self._about(vertex, connected, ())
+        while group:
+            yield from map(self._statement, group[1])
+            group = next(groups, None)
+
+    def _about(
+        self, vertex: Vertex, connected: bool, statements: Iterable[Statement]
+    ) -> Iterator[Feature]:
+        values: dict[str, list[Any]] = {}
+        for statement in statements:
+            if vertex.place and statement[3:] == (1.0, None, None, None):
+                key = self._value(statement.predicate)
+                values.setdefault(key, []).append(self._value(statement.object))
+            else:
+                yield self._statement(statement)
+        if vertex.place or not connected:
+            properties = {key: it if it[1:] else it[0] for key, it in values.items()}
+            if vertex.degree < 1:
+                properties["_degree"] = vertex.degree
+            yield {"id": str(vertex.term)} | _feature(vertex.place, properties)
+
+    def _statement(self, statement: Statement) -> Feature:
+        names = ("subject", "predicate", "object")
+        properties = {name: self._value(it) for name, it in zip(names, statement[:3], strict=True)}
+        properties["degree"] = statement.degree
+        if time := statement.time:
+            properties["time"] = str(time)
+            properties["start"], properties["end"] = ends(time)
+        if statement.reference:
+            properties["reference"] = ends(statement.reference)[0]
+        return _feature(statement.place, properties)
+
+    def _value(self, term: Term) -> Any:
+        if isinstance(term, IRI):
+            short = prefixed(term, self._prefixes) or term
+            return short.removeprefix("ex:") or term
+        if not isinstance(term, Literal):
+            return str(term)
+        value = meaning(term).value if term.datatype in _NATIVE else None
+        if isinstance(value, int) and len(term.lexical) < 100:
+            return value
+        finite = value is not None and len(term.lexical) < 100 and math.isfinite(value)
+        return float(value) if finite else term.lexical  # type: ignore[arg-type]
+
+
+def ends(time: Interval) -> list[str | int | None]:
+    """As date-times or ticks, with None for an open end."""
+    return [
+        it if it is None or time.ticks else calendar.date_time_text(it)
+        for it in (time.start, time.end)
+    ]
+
+
+def _feature(place: Place | None, properties: dict[str, Any]) -> Feature:
+    geometry = place.__geo_interface__ if place else None
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -1,0 +1,70 @@
+"""Writes a graph as GEXF 1.3, with degrees as weights and times for Gephi's timeline."""
+
+from collections.abc import Iterator, Mapping
+from xml.sax.saxutils import quoteattr
+
+from fst_neo4j.formats.content import Content
+from fst_neo4j.formats.geojson_writer import ends
+from fst_neo4j.formats.rdf.syntaxes import NOT_IN_XML
+from fst_neo4j.model.names import local_name
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.terms import IRI, Literal, Term
+
+_WHERE = {"place": "string", "latitude": "double", "longitude": "double"}
+# Gephi's statistics write a node's number of edges to a column called `degree`.
+_ATTRIBUTES = {
+    "node": {"mu": "double", **_WHERE},
+    "edge": {"predicate": "string", "time": "string", "reference": "string", **_WHERE},
+}
+
+
+def gexf_text(graph: Content) -> Iterator[str]:
+    yield (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        '<gexf xmlns="http://gexf.net/1.3" version="1.3">\n'
+        '<graph defaultedgetype="directed" mode="dynamic" timerepresentation="interval" '
+        f'timeformat="{"integer" if graph.ticks else "dateTime"}">\n'
+    )
+    for kind, types in _ATTRIBUTES.items():
+        yield f'<attributes class="{kind}" mode="static">\n'
+        for name, type_ in types.items():
+            yield f'  <attribute id="{name}" title="{name}" type="{type_}"/>\n'
+        yield "</attributes>\n"
+    yield "<nodes>\n"
+    for vertex, _ in graph.vertices():
+        own = {"id": vertex.term, "label": _label(vertex.term)}
+        yield _element("node", own, {"mu": vertex.degree, **_where(vertex.place)})
+    yield "</nodes>\n<edges>\n"
+    for number, (statement, _, _) in enumerate(graph.assertions()):
+        subject, predicate, object_, degree, place, time, reference = statement
+        start, end = ends(time) if time else (None, None)
+        edge: dict[str, object] = {"id": number, "source": subject, "target": object_}
+        edge |= {"label": _label(predicate), "kind": predicate, "weight": degree}
+        edge |= {"start": start, "end": end}
+        values = {"predicate": predicate, "time": time, "reference": reference, **_where(place)}
+        yield _element("edge", edge, values)
+    yield "</edges>\n</graph>\n</gexf>\n"
+
+
+def _label(term: Term) -> str:
+    if isinstance(term, Literal):
+        return term.lexical
+    return local_name(term) if isinstance(term, IRI) else str(term)
+
+
+def _where(place: Place | None) -> dict[str, object]:
+    return {"place": place, "latitude": place.y, "longitude": place.x} if place else {}
+
+
+def _element(tag: str, own: Mapping[str, object], values: Mapping[str, object]) -> str:
+    attributes = "".join(f" {key}={_quoted(it)}" for key, it in own.items() if it is not None)
+    inner = "".join(
+        f'<attvalue for="{key}" value={_quoted(it)}/>'
+        for key, it in values.items()
+        if it is not None
+    )
+    return f"  <{tag}{attributes}><attvalues>{inner}</attvalues></{tag}>\n"
+
+
+def _quoted(value: object) -> str:
+    return quoteattr(NOT_IN_XML.sub(lambda it: f"\\u{ord(it[0]):04X}", str(value)))
