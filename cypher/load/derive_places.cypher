@@ -6,17 +6,18 @@ MATCH (vertex:FstVertex {graph: $graph, key: key})
 USING INDEX vertex:FstVertex(graph, key)
 WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral
 CALL (key) {
-  MATCH (:FstVertex)-[statement]->(object:FstVertex {graph: $graph, key: key})
+  MATCH (:FstVertex {graph: $graph})-[statement]->(object:FstVertex {graph: $graph, key: key})
   USING INDEX object:FstVertex(graph, key)
-  WHERE statement.place IS NOT NULL
+  WHERE statement.place IS NOT NULL AND statement.rho IS NOT NULL
   WITH DISTINCT statement.place AS wkt LIMIT 2
   RETURN CASE WHEN count(wkt) = 1 THEN min(wkt) END AS shared
 }
 WITH key, vertex, shared WHERE coalesce(vertex.place, '') <> coalesce(shared, '')
 OPTIONAL CALL (key, shared) {
-  MATCH ()-[first]->(object:FstVertex {graph: $graph, key: CASE WHEN shared IS NOT NULL THEN key END})
+  WITH key, shared WHERE shared IS NOT NULL
+  MATCH (:FstVertex {graph: $graph})-[first]->(object:FstVertex {graph: $graph, key: key})
   USING INDEX object:FstVertex(graph, key)
-  WHERE first.place = shared
+  WHERE first.place = shared AND first.rho IS NOT NULL
   RETURN first LIMIT 1
 }
 SET vertex += {

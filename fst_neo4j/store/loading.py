@@ -9,6 +9,7 @@ from itertools import groupby, islice
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
+from fst_neo4j.errors import LimitError, quoted
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
@@ -25,6 +26,8 @@ Addition = tuple[IRI | None, Assertion | Vertex]
 # One transaction holds this many with ease, which spares a stored graph the copy into a draft.
 IN_PLACE_LIMIT = 50_000
 BATCH_SIZE = 10_000
+# In bytes. It shares an index key of about 8,100 with the dataset's name.
+_LONGEST_GRAPH_NAME = 7000
 
 
 def add_all(
@@ -55,6 +58,7 @@ class _Load:
     def take(self, additions: list[Addition]) -> None:
         for name, items in groupby(additions, itemgetter(0)):
             if name not in self._batches:
+                _check_name(name)
                 entry = self._entries.setdefault(name, self._write.graph(name))
                 self._batches[name] = Batch(entry.effective_crs)
             batch = self._batches[name]
@@ -116,3 +120,11 @@ class _Load:
     def _wait(self) -> None:
         if self._pending:
             self._pending.result()
+
+
+def _check_name(name: IRI | None) -> None:
+    if name and len(name.encode(errors="surrogatepass")) > _LONGEST_GRAPH_NAME:
+        raise LimitError(
+            f"the graph name {quoted(name)} is too long",
+            hint=f"A graph's IRI may have at most {_LONGEST_GRAPH_NAME:,} bytes.",
+        )
