@@ -188,8 +188,8 @@ def _log(home: Home) -> str:
 
 def _cause(log: str) -> str:
     """The line of Java's output that says the most: the innermost cause, or the first error."""
-    lines = [line for line in log.splitlines() if line.strip() and not line[0].isspace()]
+    lines = [line for line in log.splitlines() if line[:1].strip() and " INFO " not in line]
     causes = [line for line in lines if line.startswith("Caused by: ")]
     errors = [line for line in lines if "ERROR" in line or "Exception" in line]
-    telling = causes[-1:] or errors or lines or ["it wrote nothing"]
+    telling = causes[-1:] or errors or lines or ["it gave no reason, and may have been killed"]
     return telling[0].removeprefix("Caused by: ")[:500]
