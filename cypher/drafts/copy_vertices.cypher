@@ -1,6 +1,6 @@
 CYPHER 5
-MATCH (vertex:FstVertex {graph: $source}) WHERE vertex.key IS NOT NULL
-CALL (vertex) {
-  CREATE (copy:$(labels(vertex)))
-  SET copy = vertex {.*, graph: $graph}
-} IN TRANSACTIONS OF 20000 ROWS
+MATCH (vertex:FstVertex {graph: $source})
+USING INDEX SEEK vertex:FstVertex(graph, key)
+WHERE $first <= vertex.key <= $last
+CREATE (copy:$([label IN labels(vertex) WHERE label STARTS WITH 'Fst']))
+SET copy = vertex {.*, graph: $graph}

@@ -4,5 +4,5 @@ MATCH (vertex:FstVertex {graph: $graph, key: key})
 RETURN collect([
   coalesce('"' + vertex.name + '"@' + vertex.language, vertex.term, vertex.key),
   vertex.mu, vertex.place, vertex.mu_stated IS NOT NULL, vertex.place_stated IS NOT NULL,
-  EXISTS { (vertex)--(:FstVertex) }
+  EXISTS { (vertex)-[statement]-(:FstVertex {graph: $graph}) WHERE statement.rho IS NOT NULL }
 ])

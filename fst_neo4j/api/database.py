@@ -13,6 +13,7 @@ from fst_neo4j.model.names import graph_iri, graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.store.checking import check
 
 
 class Database(Asking, Files):
@@ -39,6 +40,10 @@ class Database(Asking, Files):
         """Commit all that this thread changes inside the block together, or nothing."""
         with self._dataset.writing():
             yield self
+
+    def check(self) -> list[str]:
+        """Verify all that is stored for this dataset. Gives the problems: none if it is sound."""
+        return check(self._dataset)
 
     def clear(self) -> None:
         """Remove every graph and prefix of this dataset."""

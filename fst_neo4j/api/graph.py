@@ -16,6 +16,7 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.time_text import as_instant, as_time
 from fst_neo4j.store import reading
 from fst_neo4j.store.loading import add_all
+from fst_neo4j.store.summary import Summary, summarise
 
 
 class Graph(Asking, Files, Matching, Operations):
@@ -65,6 +66,10 @@ class Graph(Asking, Files, Matching, Operations):
 
     def vertices(self) -> Iterator[Vertex]:
         return (vertex for vertex, _ in reading.vertices(self._dataset, self._name))
+
+    def summary(self) -> Summary:
+        """The numbers of statements and vertices, and the extents of degrees, places and times."""
+        return summarise(self._dataset, self._name)
 
     def drop(self) -> None:
         """Remove the graph and all that it holds."""

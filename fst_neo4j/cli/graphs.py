@@ -1,3 +1,144 @@
+"""The commands that list, remove and verify graphs."""
+
+import csv
+import json
+import sys
+from enum import StrEnum
+from typing import Annotated, Any
+
 import typer
 
+from fst_neo4j import Database, DataError, Graph, connect
+from fst_neo4j.cli.options import DatasetName, Uri, tell
+from fst_neo4j.errors import quoted
+from fst_neo4j.model.names import graph_iri, graph_label
+from fst_neo4j.model.places import number_text
+
 commands = typer.Typer()
+
+DEFAULT = "DEFAULT"
+"""Names the default graph where an argument must name one, as in SPARQL."""
+
+_COLUMNS = ("name", "statements", "vertices", "degrees", "crs", "bounds", "time")
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+@commands.command()
+def graphs(
+    format: Annotated[
+        Format | None, typer.Option(help="Default: a table on a terminal, CSV otherwise.")
+    ] = None,
+    uri: Uri = None,
+    dataset: DatasetName = "default",
+) -> None:
+    """List the graphs, with their counts and extents."""
+    with connect(uri, dataset=dataset) as db:
+        rows = [_described(graph) for graph in db.graphs()]
+    if format is Format.JSON:
+        print(json.dumps(rows, indent=2, ensure_ascii=False))
+        return
+    cells = [[_cell(row[column]) for column in _COLUMNS] for row in rows]
+    if format is Format.TABLE or (format is None and sys.stdout.isatty()):
+        _print_table(cells)
+    else:
+        csv.writer(sys.stdout, lineterminator="\n").writerows([_COLUMNS, *cells])
+    if not rows:
+        tell(f"The dataset {quoted(dataset)} has no graphs. Add one with: fst-neo4j load FILE")
+
+
+@commands.command()
+def drop(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="GRAPH...", help=f"Short names or IRIs, or {DEFAULT}."),
+    ] = None,
+    graph: Annotated[str | None, typer.Option(help="The same as naming the graph.")] = None,
+    uri: Uri = None,
+    dataset: DatasetName = "default",
+) -> None:
+    """Remove graphs and all that they hold."""
+    names = list(dict.fromkeys([*(names or ()), *([] if graph is None else [graph])]))
+    if not names:
+        raise typer.BadParameter(f"name a graph, or {DEFAULT} for the default graph")
+    with connect(uri, dataset=dataset) as db, db.transaction():
+        doomed = [existing(db, name) for name in names]
+        for each in doomed:
+            each.drop()
+    tell(f"Dropped {', '.join(graph_label(each.name) for each in doomed)}.")
+
+
+@commands.command()
+def check(uri: Uri = None, dataset: DatasetName = "default") -> None:
+    """Verify the stored data. Prints each problem, and exits with 1 if there are any."""
+    with connect(uri, dataset=dataset) as db:
+        problems = db.check()
+    for problem in problems:
+        print(problem)
+    if problems:
+        count = f"{len(problems)} problems" if len(problems) > 1 else "1 problem"
+        tell(f"Found {count}. Restore a backup, or drop the damaged graphs and load them again.")
+        raise typer.Exit(1)
+    tell("No problems found.")
+
+
+def named(db: Database, name: str | None) -> Graph:
+    return db.graph(None if name == DEFAULT else name)
+
+
+def existing(db: Database, name: str | None) -> Graph:
+    """A misspelt name would otherwise pass for an empty graph."""
+    graph = named(db, name)
+    if graph.name is not None and graph.name not in [it.name for it in db.graphs()]:
+        raise DataError(
+            f"there is no graph {quoted(graph_label(graph.name))}",
+            hint="See which there are with: fst-neo4j graphs",
+        )
+    return graph
+
+
+def _described(graph: Graph) -> dict[str, Any]:
+    summary = graph.summary()
+    return {
+        "name": _argument(graph),
+        "iri": graph.name,
+        "statements": summary.statements,
+        "vertices": summary.vertices,
+        "degrees": summary.degrees,
+        "crs": graph.crs,
+        "bounds": summary.bounds,
+        "time": summary.time and str(summary.time),
+    }
+
+
+def _argument(graph: Graph) -> str:
+    """The name that the commands take. One that a spreadsheet would compute is given in full."""
+    if graph.name is None:
+        return DEFAULT
+    short = graph_label(graph.name)
+    plain = short[:1].isalnum() and short != DEFAULT and graph_iri(str(short)) == graph.name
+    return short if plain else graph.name
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(number_text, value))}]"
+    return "" if value is None else str(value)
+
+
+def _print_table(cells: list[list[str]]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for column in _COLUMNS:
+        counts = column in ("statements", "vertices")
+        table.add_column(column, justify="right" if counts else "left", overflow="fold")
+    for row in cells:
+        table.add_row(*map(Text, row))
+    Console().print(table)

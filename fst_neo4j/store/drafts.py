@@ -6,14 +6,16 @@ behind is invisible, and the next write finds and removes it.
 """
 
 import re
-from contextlib import closing, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.store.connection import Connection, Deadline, Row, Transaction
+from fst_neo4j.store.connection import Connection, Deadline, Row, Runner, Transaction
+from fst_neo4j.store.pages import pages
 
 _IN_TRANSACTIONS = re.compile(r" IN TRANSACTIONS OF \d+ ROWS")
 
@@ -27,6 +29,22 @@ class Draft:
     deadline: Deadline
     within: Transaction | None
 
+    @property
+    def reader(self) -> Runner:
+        """Sees all that was written to the draft."""
+        return self.within or self.connection.reads(self.deadline)
+
+    def read(self, statement: str, /, **parameters: Any) -> list[Row]:
+        return self.reader.run(cypher(statement), {"graph": self.entry.id, **parameters})
+
+    def over(self, paged: str, statement: str, /, **parameters: Any) -> list[Row]:
+        """Run a fixed statement for each page of the graph `paged`."""
+        return [
+            row
+            for page in pages(self.reader, paged)
+            for row in self.run(statement, **parameters, **page)
+        ]
+
     def run(self, statement: str, /, **parameters: Any) -> list[Row]:
         """Run a fixed statement, with `$graph` as this draft."""
         text, parameters = cypher(statement), {"graph": self.entry.id, **parameters}
@@ -34,15 +52,23 @@ class Draft:
             return self.within.run(_IN_TRANSACTIONS.sub("", text), parameters)
         if _IN_TRANSACTIONS.search(text):
             return self.connection.writes(self.deadline).run(text, parameters)
+        with self.one_transaction() as run:
+            return run(statement, **parameters)
+
+    @contextmanager
+    def one_transaction(self) -> Iterator[Callable[..., list[Row]]]:
+        """Gives a `run` whose statements are committed together."""
+        if self.within:
+            yield self.run
+            return
         with closing(self.connection.begin(write=True, deadline=self.deadline)) as transaction:
             # Holding the marker keeps a sweep from passing this batch by.
             if not transaction.run(cypher("drafts/hold"), {"graph": self.entry.id}):
                 raise ServerError(
                     "the write lost its lock, and nothing was changed", hint="Run it again."
                 )
-            rows = transaction.run(text, parameters)
+            yield replace(self, within=transaction).run
             transaction.commit()
-            return rows
 
 
 def sweep(connection: Connection, graphs: list[str], deadline: Deadline) -> None:
@@ -50,5 +76,9 @@ def sweep(connection: Connection, graphs: list[str], deadline: Deadline) -> None
     runner = connection.writes(deadline)
     with suppress(ServerError, QueryTimeout):
         for graph in graphs:
-            for step in ("retire", "sweep_statements", "sweep_vertices", "forget"):
-                runner.run(cypher(f"drafts/{step}"), {"graph": graph})
+            if not runner.run(cypher("drafts/retire"), {"graph": graph}):
+                continue
+            for step in ("drafts/sweep_statements", "drafts/sweep_vertices"):
+                for page in pages(runner, graph):
+                    runner.run(cypher(step), {"graph": graph, **page})
+            runner.run(cypher("drafts/forget"), {"graph": graph})

@@ -1,8 +1,8 @@
 """Reads a graph's statements and vertices back, a page of vertices at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from fst_neo4j.errors import QueryError
 from fst_neo4j.model.names import graph_label
@@ -12,17 +12,37 @@ from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.time_text import parse_time
 from fst_neo4j.resources import cypher
+from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.store.dataset import Dataset
+
+T = TypeVar("T")
 
 _VERTICES_PER_PAGE = 5_000
 
 
+def steadily(dataset: Dataset, names: Sequence[IRI | None], read: Callable[[Catalog], T]) -> T:
+    """Read some graphs, and again if one was replaced meanwhile: its old data is being removed."""
+
+    def ids(catalog: Catalog) -> list[str | None]:
+        return [catalog.graphs[name].id if name in catalog.graphs else None for name in names]
+
+    catalog = dataset.catalog()
+    while True:
+        answer = read(catalog)
+        before, catalog = catalog, dataset.catalog()
+        if ids(before) == ids(catalog):
+            return answer
+
+
 def count(dataset: Dataset, name: IRI | None) -> int:
-    entry = dataset.catalog().graphs.get(name)
-    if entry is None:
-        return 0
-    return int(dataset.reader().run(cypher("read/count"), {"graph": entry.id})[0][0])
+    def read(catalog: Catalog) -> int:
+        if name not in catalog.graphs:
+            return 0
+        graph = {"graph": catalog.graphs[name].id}
+        return int(dataset.reader().run(cypher("read/count"), graph)[0][0])
+
+    return steadily(dataset, [name], read)
 
 
 def assertions(dataset: Dataset, name: IRI | None) -> Iterator[Assertion]:
@@ -56,8 +76,12 @@ def vertices(dataset: Dataset, name: IRI | None) -> Iterator[tuple[Vertex, bool]
 
 
 @lru_cache(maxsize=4096)
+def place_of(wkt: str, crs: str) -> Place:
+    return parse_place(wkt, crs)
+
+
 def stored_place(wkt: str | None, crs: str) -> Place | None:
-    return parse_place(wkt, crs) if wkt else None
+    return place_of(wkt, crs) if wkt else None
 
 
 def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple[str, list[Any]]]:

@@ -9,6 +9,8 @@ from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
 from fst_neo4j.store.connection import Connection, Deadline, Row, Transaction
 from fst_neo4j.store.drafts import Draft
 
+CHANGES_PER_TRANSACTION = 200_000
+
 
 class Write:
     """`catalog` is the catalog as it will be committed."""
@@ -55,24 +57,35 @@ class Write:
         entry = replace(like, id=new_id())
         # Other transactions would not see what this one has changed, and could wait for its locks.
         if self._uncommitted:
-            self.changes += 1
-            self._uncommitted.add(entry.id)
-            return Draft(entry, self._connection, self.deadline, self.transaction)
+            return self.in_place(entry)
         self.drafts.append(entry.id)
         parameters = {"dataset": self._dataset, "graph": entry.id}
         self._connection.writes(self.deadline).run(cypher("drafts/create"), parameters)
         return Draft(entry, self._connection, self.deadline, None)
 
+    def in_place(self, entry: GraphEntry) -> Draft:
+        """The graph itself, to be changed as a draft is, but inside this transaction."""
+        self.changes += 1
+        self._uncommitted.add(entry.id)
+        return Draft(entry, self._connection, self.deadline, self.transaction)
+
+    def editable(self, entry: GraphEntry, size: int) -> Draft:
+        """The graph itself, or a copy to publish if one transaction cannot hold `size` changes."""
+        if size <= CHANGES_PER_TRANSACTION or self._uncommitted:
+            return self.in_place(entry)
+        return self.copy(entry, entry.name)
+
     def copy(self, source: GraphEntry, name: IRI | None) -> Draft:
         """A draft that starts with all that `source` holds."""
         draft = self.draft(replace(source, name=name))
-        draft.run("drafts/copy_vertices", source=source.id)
-        draft.run("drafts/copy_statements", source=source.id)
+        draft.over(source.id, "drafts/copy_vertices", source=source.id)
+        draft.over(source.id, "drafts/copy_statements", source=source.id, least=0.0)
         return draft
 
     def publish(self, draft: Draft) -> None:
         """Put the draft in the place of any graph of its name."""
-        self.drop(draft.entry.name)
+        if self.graph(draft.entry.name).id != draft.entry.id:
+            self.drop(draft.entry.name)
         self.record(draft.entry)
         self.predicates.update(draft.entry.predicates)
         self.changes += 1

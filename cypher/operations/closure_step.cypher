@@ -1,0 +1,94 @@
+CYPHER 5
+// Applies every rule once to a page of a draft, and gives the number of statements that it added or
+// raised. `$is` has the relationship types of the vocabulary, `$types` those of superproperties by
+// key, and `$described` the position in `$properties` of each type whose predicate has a schema.
+// What holds in several places at once lists them as `places`, to be intersected afterwards.
+WITH [key IN $properties | COLLECT {
+  MATCH (property:FstVertex {graph: $graph, key: key})-[it]->(target)
+  USING INDEX SEEK property:FstVertex(graph, key)
+  WHERE type(it) IN [$is.subproperty, $is.domain, $is.range]
+  RETURN {rule: type(it), target: target, premises: [it]} AS schema
+  UNION
+  // A blank superproperty is no statement's predicate, but passes on its domain and range.
+  MATCH (property:FstVertex {graph: $graph, key: key})-[up]->({kind: 'blank'})-[it]->(target)
+  USING INDEX SEEK property:FstVertex(graph, key)
+  WHERE type(up) = $is.subproperty AND type(it) IN [$is.domain, $is.range]
+  RETURN {rule: type(it), target: target, premises: [up, it]} AS schema
+}] AS schemas
+MATCH (subject:FstVertex {graph: $graph})
+USING INDEX SEEK subject:FstVertex(graph, key)
+WHERE $first <= subject.key <= $last AND NOT subject:FstLiteral
+CALL (subject, schemas) {
+  CALL (subject, schemas) {
+    // Subclasses and subproperties are transitive, and members belong to the superclasses.
+    MATCH (subject)-[lower]->(middle) WHERE $chains[type(lower)] IS NOT NULL
+    MATCH (middle)-[upper]->(object) WHERE type(upper) = $chains[type(lower)]
+    RETURN type(lower) AS type, object, [lower, upper] AS premises, 1.0 AS truth
+    UNION ALL
+    // A superproperty holds too, and the subject belongs to the domain.
+    MATCH (subject)-[it]->(end)
+    UNWIND schemas[$described[type(it)]] AS schema
+    WITH it, end, schema, schema.target AS target WHERE schema.rule <> $is.range
+    RETURN CASE schema.rule WHEN $is.domain THEN $is.type ELSE $types[target.key] END AS type,
+           CASE schema.rule WHEN $is.domain THEN target ELSE end END AS object,
+           [it] + schema.premises AS premises, 1.0 AS truth
+    UNION ALL
+    // The object belongs to the range.
+    MATCH (subject)<-[it]-()
+    UNWIND schemas[$described[type(it)]] AS schema
+    WITH it, schema WHERE schema.rule = $is.range
+    RETURN $is.type AS type, schema.target AS object, [it] + schema.premises AS premises, 1.0 AS truth
+    UNION ALL
+    // FSA-SPARQL's helper node stands for a statement whose degree is its f:truth.
+    MATCH (subject)-[link]->(helper) WHERE $is.truth IS NOT NULL AND NOT helper:FstLiteral
+    MATCH (helper)-[graded]->(number)
+    WHERE type(graded) = $is.truth AND number.kind IN ['integer', 'decimal', 'float', 'double']
+      AND 0 <= number.value <= 1
+    MATCH (helper)-[it]->(object) WHERE type(it) = coalesce($encoded[type(link)], $is.item)
+    RETURN coalesce($encoded[type(link)], type(link)) AS type, object, [link, graded, it] AS premises,
+           round(toFloat(CASE number.kind WHEN 'float' THEN number.name ELSE number.value END), 12) AS truth
+  }
+  WITH type, object, premises, truth, [it IN premises WHERE it.place IS NOT NULL] AS placed,
+       reduce(latest = null, it IN premises |
+         CASE WHEN it.start > latest THEN it.start ELSE coalesce(latest, it.start) END) AS start,
+       reduce(earliest = null, it IN premises |
+         CASE WHEN it.end < earliest THEN it.end ELSE coalesce(earliest, it.end) END) AS end
+  WHERE type IS NOT NULL AND coalesce(start <= end, true)
+    AND all(a IN placed WHERE all(b IN placed
+      WHERE coalesce(a.west, a.point.x) <= coalesce(b.east, b.point.x)
+        AND coalesce(a.south, a.point.y) <= coalesce(b.north, b.point.y)))
+  RETURN type, object, start, end, placed[0] AS located, null AS stored,
+         CASE size(placed)
+           WHEN 0 THEN []
+           WHEN 1 THEN coalesce(placed[0].places, [placed[0].place])
+           ELSE COLLECT {
+             UNWIND placed AS it
+             UNWIND coalesce(it.places, [it.place]) AS place
+             RETURN DISTINCT place ORDER BY place
+           } END AS places,
+         reduce(lowest = truth, it IN premises |
+           CASE WHEN it.rho < lowest THEN it.rho ELSE lowest END) AS rho,
+         reduce(earliest = null, it IN premises |
+           CASE WHEN it.reference < earliest THEN it.reference
+                ELSE coalesce(earliest, it.reference) END) AS reference
+  UNION ALL
+  MATCH (subject)-[it]->(object)
+  RETURN type(it) AS type, object, it.start AS start, it.end AS end, null AS located, it AS stored,
+         coalesce(it.places, [place IN [it.place] WHERE place IS NOT NULL]) AS places,
+         it.rho AS rho, it.reference AS reference
+}
+WITH subject, type, object, start, end, places, max(rho) AS rho, min(reference) AS reference,
+     collect(stored)[0] AS stored, collect(located)[0] AS located
+WHERE stored IS NULL OR rho > stored.rho
+   OR coalesce(reference < stored.reference, reference IS NOT NULL)
+CALL (subject, type, object, start, end, places, rho, reference, stored, located) {
+  SET stored.rho = rho, stored.reference = reference
+  FOREACH (_ IN CASE WHEN stored IS NULL THEN [1] END |
+    CREATE (subject)-[derived:$(type) {
+      rho: rho, start: start, end: end, reference: reference,
+      places: CASE WHEN size(places) > 1 THEN places END,
+      place: located.place, point: located.point, low: located.low, high: located.high,
+      west: located.west, south: located.south, east: located.east, north: located.north
+    }]->(object))
+} IN TRANSACTIONS OF 5000 ROWS
+RETURN count(*)

@@ -1,0 +1,23 @@
+CYPHER 5
+// Copies the statements for which [is in $left, is in $right] is in $kept. Grouping, unlike a
+// look-up for each, stays linear however many statements two vertices share.
+MATCH (from:FstVertex {graph: $graph})
+USING INDEX SEEK from:FstVertex(graph, key)
+WHERE $first <= from.key <= $last
+CALL (from) {
+  UNWIND [$left, $right] AS source
+  MATCH (subject:FstVertex {graph: source, key: from.key})
+  USING INDEX SEEK subject:FstVertex(graph, key)
+  MATCH (subject)-[it]->(object:FstVertex {graph: source}) WHERE it.rho IS NOT NULL
+  WITH type(it) AS type, object.key AS key, it.place AS place, it.time AS time,
+       collect(it)[0] AS statement, collect(source) AS sources, min(it.reference) AS reference,
+       CASE WHEN $higher THEN max(it.rho) ELSE min(it.rho) END AS rho
+  WHERE [$left IN sources, $right IN sources] IN $kept
+  RETURN key, statement, rho, reference
+}
+CALL (from, key, statement, rho, reference) {
+  MATCH (to:FstVertex {graph: $graph, key: key})
+  USING INDEX SEEK to:FstVertex(graph, key)
+  CREATE (from)-[copy:$(type(statement))]->(to)
+  SET copy = statement {.*, rho: rho, reference: reference}
+} IN TRANSACTIONS OF 5000 ROWS

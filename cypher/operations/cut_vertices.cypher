@@ -1,0 +1,8 @@
+CYPHER 5
+// Copies the ends of the statements of degree $least or more.
+MATCH (vertex:FstVertex {graph: $source})
+USING INDEX SEEK vertex:FstVertex(graph, key)
+WHERE $first <= vertex.key <= $last
+  AND EXISTS { (vertex)-[statement]-(:FstVertex {graph: $source}) WHERE statement.rho >= $least }
+CREATE (copy:$([label IN labels(vertex) WHERE label STARTS WITH 'Fst']))
+SET copy = vertex {.*, graph: $graph}

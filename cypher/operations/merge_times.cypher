@@ -1,0 +1,42 @@
+CYPHER 5
+// Rewrites the statements of one triple and place as the longest stretches of time over which
+// their highest degree stays the same. A stretch has no `time` until it is named afterwards.
+WITH [it IN $always | CASE WHEN it IS :: STRING THEN datetime(it) ELSE it END] AS always,
+     CASE WHEN $ticks THEN 1 ELSE duration({microseconds: 1}) END AS step
+MATCH (subject:FstVertex {graph: $graph})
+USING INDEX SEEK subject:FstVertex(graph, key)
+WHERE $first <= subject.key <= $last
+CALL (subject) {
+  MATCH (subject)-[it]->(object:FstVertex {graph: $graph}) WHERE it.rho IS NOT NULL
+  WITH type(it) AS type, object, it.place AS place, collect(it) AS group WHERE size(group) > 1
+  RETURN object, group
+}
+// Span n runs from cuts[n] to just before cuts[n + 1]. No statement starts or ends inside one.
+CALL (group, always, step) {
+  UNWIND group AS it
+  UNWIND [coalesce(it.start, always[0]), coalesce(it.end, always[1]) + step] AS cut
+  WITH cut, collect(it) AS bounded ORDER BY cut
+  RETURN collect(cut) AS cuts, collect(bounded) AS bounded
+}
+CALL (bounded) {
+  UNWIND range(0, size(bounded) - 1) AS n
+  UNWIND bounded[n] AS it
+  WITH it, min(n) AS opening, max(n) AS closing
+  UNWIND range(opening, closing - 1) AS n
+  WITH n, max(it.rho) AS rho, min(it.reference) AS reference ORDER BY n
+  WITH rho, collect({n: n, reference: reference}) AS spans
+  // Among the spans of one degree, neighbours are the same distance from their positions.
+  UNWIND range(0, size(spans) - 1) AS position
+  WITH rho, spans[position] AS span, spans[position].n - position AS run
+  WITH rho, run, min(span.n) AS opening, max(span.n) + 1 AS closing, min(span.reference) AS reference
+  RETURN collect({rho: rho, opening: opening, closing: closing, reference: reference}) AS runs
+}
+WITH subject, object, group, always, type(group[0]) AS type, properties(group[0]) AS common,
+     [run IN runs | run {.rho, .reference, start: cuts[run.opening], end: cuts[run.closing] - step}] AS runs
+CALL (subject, object, group, always, type, common, runs) {
+  FOREACH (it IN group | DELETE it)
+  FOREACH (run IN runs |
+    CREATE (subject)-[merged:$(type)]->(object)
+    SET merged = common, merged += run, merged.time = null,
+        merged += CASE WHEN [run.start, run.end] = always THEN {start: null, end: null} ELSE {} END)
+} IN TRANSACTIONS OF 200 ROWS

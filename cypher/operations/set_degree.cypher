@@ -1,0 +1,10 @@
+CYPHER 5
+// Sets the degree of one statement. Gives its former degree, or no row if it is not there.
+MATCH (subject:FstVertex {graph: $graph, key: $subject})
+MATCH (object:FstVertex {graph: $graph, key: $object})
+MATCH (subject)-[statement]->(object)
+WHERE type(statement) = $type AND statement.rho IS NOT NULL
+  AND coalesce(statement.place, '') = $place AND coalesce(statement.time, '') = $time
+WITH statement, statement.rho AS before
+SET statement.rho = $rho
+RETURN before

@@ -1,0 +1,5 @@
+CYPHER 5
+MATCH (vertex:FstVertex {graph: $graph})
+USING INDEX SEEK vertex:FstVertex(graph, key)
+WHERE vertex.key IS NOT NULL
+RETURN count(vertex)

@@ -1,0 +1,62 @@
+"""What the operations that build a graph share: its operands, its name and the last touches."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fst_neo4j.errors import DataError
+from fst_neo4j.model.names import graph_label
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.store.drafts import Draft
+from fst_neo4j.store.pages import pages
+from fst_neo4j.store.survey import survey
+from fst_neo4j.store.write import Write
+
+
+def build_into(
+    write: Write, name: IRI | None, build: Callable[[], Draft], *, replacing: bool
+) -> None:
+    """Publish what `build` makes under a name, which may be that of one of its operands."""
+    target = write.graph(name)
+    if not replacing and write.read("read/any", graph=target.id):
+        raise DataError(
+            f"{graph_label(name)} already holds data",
+            hint="Choose another graph, or pass replace=True (--replace) to overwrite it.",
+        )
+    draft = build()
+    draft.entry = replace(draft.entry, name=name)
+    if not replacing:
+        target.holding(crs=draft.entry.crs)
+    draft.entry = replace(draft.entry, crs=draft.entry.crs or target.crs)
+    write.publish(draft)
+
+
+def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
+    """An entry with the CRS and axis of both graphs, and no predicates. They must not clash."""
+    for what, mine, theirs in (("places", left.crs, right.crs), ("times", left.axis, right.axis)):
+        if mine and theirs and mine != theirs:
+            raise DataError(
+                f"the {what} of {graph_label(left.name)} are {mine}, "
+                f"and those of {graph_label(right.name)} are {theirs}",
+                hint="Graphs are combined and compared only on one CRS and one time axis.",
+            )
+    return GraphEntry(
+        left.name,
+        crs=left.crs or right.crs,
+        axis=left.axis or right.axis,
+        vertex_shapes=left.vertex_shapes or right.vertex_shapes,
+    )
+
+
+def derive_places(draft: Draft, *sources: GraphEntry) -> None:
+    """Bring the places that were not stated in line with the draft's statements."""
+    if any(facts.placed for source in sources for facts in source.predicates.values()):
+        for page in pages(draft.reader, draft.entry.id):
+            draft.run("operations/derive_places", ranges=[[page["first"], page["last"]]])
+
+
+def record_facts(write: Write, draft: Draft) -> None:
+    """For a draft whose facts do not follow from those of its operands."""
+    found = survey(draft.reader, draft.entry.id)
+    predicates = {write.catalog.predicates[name]: facts for name, facts in found.items()}
+    draft.entry = replace(draft.entry, predicates=predicates)
