@@ -2,7 +2,10 @@
 
 from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
+from fst_neo4j.api.explanation import Explanation
 from fst_neo4j.api.graph import Graph
+from fst_neo4j.api.result import Result
+from fst_neo4j.api.updating import UpdateReport
 from fst_neo4j.errors import (
     DataError,
     FstError,
@@ -12,29 +15,36 @@ from fst_neo4j.errors import (
     QueryTimeout,
     ServerError,
 )
+from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal
 from fst_neo4j.model.times import Interval
+from fst_neo4j.results.rows import Row
 
 __all__ = [
     "IRI",
     "BlankNode",
     "DataError",
     "Database",
+    "Explanation",
     "FstError",
     "Graph",
     "Interval",
     "LimitError",
     "Literal",
+    "LoadReport",
     "Place",
     "Quantity",
     "QueryError",
     "QuerySyntaxError",
     "QueryTimeout",
+    "Result",
+    "Row",
     "ServerError",
     "Statement",
+    "UpdateReport",
     "Vertex",
     "connect",
 ]

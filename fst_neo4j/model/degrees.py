@@ -6,6 +6,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import DECIMAL
 
+DEGREE_COLUMN = "_degree"
 PLACES = 12
 # "More than 0" and "this much or more" are the same test, so one comparison serves both.
 SMALLEST = 1e-12

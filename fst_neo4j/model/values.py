@@ -97,7 +97,7 @@ _PERIODS = {
     voc.XSD + "gYear": re.compile(rf"(?P<local>{_YEAR}){_ZONE}", re.ASCII),
     voc.XSD + "gYearMonth": re.compile(rf"(?P<local>{_YEAR}-\d\d){_ZONE}", re.ASCII),
 }
-PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML})
+PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML})
 
 
 def meaning(term: Term, crs: str = WGS84) -> Meaning:

@@ -1,4 +1,4 @@
-"""The catalog of a dataset: its graphs, prefixes and relationship types. It never changes in place."""
+"""The catalog of a dataset: its graphs, prefixes and relationship types, as one frozen value."""
 
 import re
 import secrets

@@ -1,6 +1,7 @@
 """The driver, with our errors, retries and deadlines around it."""
 
 import random
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -19,6 +20,9 @@ Row = tuple[Any, ...]
 T = TypeVar("T")
 
 _RETRY_DELAYS = (0.0, 0.05, 0.2, 0.5, 1.0, 2.0)
+# A cluster may need this long to elect a leader.
+_CLUSTER_RETRY_DELAYS = (*_RETRY_DELAYS, 4.0, 8.0, 16.0)
+_ENDLESS_SECONDS = 1e9
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,8 @@ class Deadline:
     def __init__(self, seconds: float | None = None) -> None:
         if seconds is not None and not seconds > 0:
             raise QueryError(f"the timeout {seconds} is not positive", hint="Give it in seconds.")
-        self._end = None if seconds is None else time.monotonic() + seconds
+        is_endless = seconds is None or seconds > _ENDLESS_SECONDS
+        self._end = None if seconds is None or is_endless else time.monotonic() + seconds
 
     def remaining(self) -> float | None:
         """Raises QueryTimeout once no time is left."""
@@ -72,12 +77,14 @@ class Connection:
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         self._relocating = threading.Lock()
         self._closed = False
+        self._stale_drivers: list[neo4j.Driver] = []
         self.address = locate()
         self._driver = self._open_driver()
 
     def close(self) -> None:
         self._closed = True
-        self._driver.close()
+        for driver in (*self._stale_drivers, self._driver):
+            driver.close()
 
     def reads(self, deadline: Deadline = NO_DEADLINE) -> "AutoCommit":
         return AutoCommit(self, neo4j.READ_ACCESS, deadline)
@@ -89,7 +96,7 @@ class Connection:
         session = self.session(neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS)
         with closing_on_failure(session), translated(self.address.uri):
             begun = session.begin_transaction(timeout=deadline.remaining())
-        return Transaction(session, begun, self.address.uri)
+        return Transaction(session, begun, self.address.uri, deadline, write)
 
     def session(self, access: str) -> neo4j.Session:
         if self._closed:
@@ -104,7 +111,8 @@ class Connection:
 
     def retrying(self, attempt: Callable[[], T]) -> T:
         """Repeat work that is safe to repeat, while the driver calls its failure passing."""
-        for delay in _RETRY_DELAYS:
+        is_routed = self.address.uri.startswith("neo4j")
+        for delay in _CLUSTER_RETRY_DELAYS if is_routed else _RETRY_DELAYS:
             try:
                 return attempt()
             except ServerError as error:
@@ -119,9 +127,10 @@ class Connection:
     def _relocate(self) -> None:
         with self._relocating:
             if (address := self._locate()) != self.address:
-                self.address, stale = address, self._driver
+                # Another thread may still be using the old driver, so it is closed only at the end.
+                self._stale_drivers.append(self._driver)
+                self.address = address
                 self._driver = self._open_driver()
-                stale.close()
 
     def _open_driver(self) -> neo4j.Driver:
         try:
@@ -131,6 +140,7 @@ class Connection:
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
                 connection_timeout=10,
+                liveness_check_timeout=30,
             )
         except (DriverError, ValueError) as error:
             raise ServerError(
@@ -168,18 +178,35 @@ class AutoCommit:
 
 
 class Transaction:
-    def __init__(self, session: neo4j.Session, begun: neo4j.Transaction, uri: str) -> None:
+    def __init__(
+        self,
+        session: neo4j.Session,
+        begun: neo4j.Transaction,
+        uri: str,
+        deadline: Deadline,
+        writes: bool,
+    ) -> None:
+        self._writes = writes
         self._session, self._begun, self._uri = session, begun, uri
+        # Neo4j looks at timeouts only now and then, and would let a late transaction commit.
+        self._deadline = deadline
 
     def run(self, text: str, parameters: Parameters) -> list[Row]:
+        self._deadline.remaining()
         with translated(self._uri):
             return list(self._begun.run(text, dict(parameters)))
 
     def stream(self, text: str, parameters: Parameters) -> Iterator[Row]:
-        # Rows are fetched at once, because they may be read after the transaction has ended.
-        return iter(self.run(text, parameters))
+        # A write's rows are fetched at once, because they may be read after it has been committed.
+        return iter(self.run(text, parameters)) if self._writes else self._lazily(text, parameters)
+
+    def _lazily(self, text: str, parameters: Parameters) -> Iterator[Row]:
+        self._deadline.remaining()
+        with translated(self._uri):
+            yield from self._begun.run(text, dict(parameters))
 
     def commit(self) -> None:
+        self._deadline.remaining()
         with translated(self._uri):
             self._begun.commit()
 
@@ -198,6 +225,9 @@ def closing_on_failure(session: neo4j.Session) -> Iterator[None]:
 
 
 def _close(session: neo4j.Session) -> None:
+    if not isinstance(sys.exception(), Exception | None):
+        # After Ctrl-C, close() would wait for the statement. The driver has no public cancel().
+        session._handle_cancellation()  # type: ignore[no-untyped-call]
     # The failure that led here matters more than one on the way out.
     with suppress(DriverError, Neo4jError, OSError):
         session.close()

@@ -7,6 +7,17 @@ from neo4j import exceptions as driver
 
 from fst_neo4j.errors import DataError, FstError, LimitError, QueryError, QueryTimeout, ServerError
 
+_FULL_DISK = "Its disk may be full. Free some space, and start Neo4j again."
+_HINTS = {
+    "AuthenticationRateLimit": "Check NEO4J_USERNAME and NEO4J_PASSWORD, and wait a few seconds.",
+    "CredentialsExpired": "Change the initial password first, for instance in Neo4j Browser.",
+    "DatabaseNotFound": "Check NEO4J_DATABASE.",
+    "Security.Forbidden": "Writing needs a user who may write, and create constraints and indexes.",
+    "No space left": _FULL_DISK,
+    "TransactionLogError": _FULL_DISK,
+    "DatabaseUnavailable": "It may be starting, or its disk may be full. Look at its log.",
+}
+
 
 class OutOfMemory(LimitError):
     """Neo4j refused to hold more for one transaction."""
@@ -35,6 +46,15 @@ def _ours(error: Exception, uri: str) -> FstError:
             f"Neo4j at {uri} refused the user name or password",
             hint="Set NEO4J_USERNAME and NEO4J_PASSWORD, or pass auth=(user, password).",
         )
+    if isinstance(error, driver.IncompleteCommit):
+        return ServerError(
+            f"the connection to {uri} broke while committing",
+            hint="The change was stored whole or not at all. Look before you repeat it.",
+        )
+    if isinstance(error, driver.ConnectionAcquisitionTimeoutError):
+        return ServerError(
+            f"all connections to {uri} are in use", hint="Read or close the results that are open."
+        )
     if not isinstance(error, driver.Neo4jError):
         return ServerError(
             f"cannot reach Neo4j at {uri}: {str(error).splitlines()[0] if str(error) else ''}",
@@ -50,4 +70,6 @@ def _ours(error: Exception, uri: str) -> FstError:
         )
     if "ArithmeticError" in code:
         return Overflow(f"Neo4j could not compute a value: {error.message}")
-    return ServerError(f"Neo4j at {uri} failed: {error.message} ({code})")
+    reported = f"{error.message} ({code})"
+    hint = next((hint for sign, hint in _HINTS.items() if sign in reported), None)
+    return ServerError(f"Neo4j at {uri} failed: {reported}", hint=hint)

@@ -1,0 +1,1 @@
+"""One algebra for SPARQL and all its extensions. It knows nothing of Cypher."""

@@ -1,0 +1,98 @@
+"""Equality and order of terms, by value where their kinds have one."""
+
+import math
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from fst_neo4j.functions.numbers import AMOUNTS, magnitude, promoted
+from fst_neo4j.functions.table import Environment, Undefined, function, term
+from fst_neo4j.functions.time import compare_times
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, RESOURCES, Kind, Meaning
+
+SIGNS: dict[str, Callable[[Any, Any], bool]] = {
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+}
+UNKNOWN_VALUES = frozenset({Kind.OTHER, Kind.INVALID, Kind.PLACE, Kind.TIME})
+"""Two different literals of these kinds may or may not be equal."""
+
+# ORDER BY puts unbound first, and then these. Terms sort by value within one rank.
+RANKS: tuple[frozenset[Kind], ...] = tuple(
+    frozenset(kinds)
+    for kinds in (
+        {Kind.BLANK},
+        {Kind.IRI},
+        NUMBERS,
+        {Kind.QUANTITY},
+        {Kind.BOOLEAN},
+        {Kind.DATE_TIME, Kind.DATE},
+        {Kind.TIME},
+        {Kind.STRING, Kind.LANG_STRING},
+        {Kind.PLACE, Kind.INVALID, Kind.OTHER},
+    )
+)
+
+
+def _comparable(left: Meaning, right: Meaning) -> tuple[Any, Any] | None:
+    """Python values that compare as the two terms do, if those compare by value."""
+    if left.kind is right.kind is Kind.QUANTITY:
+        if left.value.dimension != right.value.dimension:
+            raise Undefined
+        return left.value.amount, right.value.amount
+    if left.kind in AMOUNTS and right.kind in AMOUNTS:
+        return promoted(magnitude(left), magnitude(right))[1:]
+    if left.kind is not right.kind:
+        return None
+    if left.kind in (Kind.DATE_TIME, Kind.DATE):
+        return tuple((it.value.instant, it.value.nanosecond) for it in (left, right))  # type: ignore[return-value]
+    return (left.value, right.value) if left.kind in (Kind.STRING, Kind.BOOLEAN) else None
+
+
+def compare(sign: str, environment: Environment, left: Term, right: Term) -> bool:
+    if sign == "!=":
+        return not compare("=", environment, left, right)
+    a, b = environment.meaning(left), environment.meaning(right)
+    if pair := _comparable(a, b):
+        return SIGNS[sign](*pair)
+    if a.kind is b.kind is Kind.TIME and a.value.ticks == b.value.ticks:
+        return compare_times(sign, a.value, b.value)
+    if sign != "=":
+        raise Undefined
+    kinds = {a.kind, b.kind}
+    if left != right and kinds & UNKNOWN_VALUES and not kinds & (RESOURCES | {Kind.LANG_STRING}):
+        raise Undefined
+    return left == right
+
+
+def sort_key(argument: Term, environment: Environment) -> tuple[Any, ...]:
+    """Orders terms as ORDER BY does."""
+    kind, value = environment.meaning(argument)
+    rank = next(rank for rank, kinds in enumerate(RANKS) if kind in kinds)
+    if kind in NUMBERS:
+        is_nan = kind not in EXACT_NUMBERS and math.isnan(value)
+        return rank, is_nan, 0 if is_nan else Fraction(value) if kind in EXACT_NUMBERS else value
+    if kind is Kind.QUANTITY:
+        return rank, value.dimension, value.amount
+    if kind in (Kind.DATE_TIME, Kind.DATE):
+        return rank, value.instant, value.nanosecond
+    if kind is Kind.TIME:
+        start, end = value.start, value.end
+        return rank, -math.inf if start is None else start, math.inf if end is None else end
+    if kind is Kind.BOOLEAN:
+        return rank, value
+    if isinstance(argument, Literal):
+        return rank, argument.lexical, argument.language or ""
+    return rank, str(argument)
+
+
+for _sign in (*SIGNS, "!="):
+    function(_sign, term, term, returns=Kind.BOOLEAN, with_environment=True)(
+        partial(compare, _sign)
+    )

@@ -1,0 +1,213 @@
+"""Functions on strings."""
+
+import hashlib
+import math
+import re
+from functools import lru_cache, partial
+from typing import Any
+from urllib.parse import quote
+
+from fst_neo4j.errors import QueryTimeout
+from fst_neo4j.functions.table import Environment, Undefined, function, of_kind
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.values import NUMBERS, STRINGS, Kind
+
+_PLAIN = of_kind(Kind.STRING)
+_NUMBER = of_kind(*NUMBERS)
+_NAME_START = r"\p{L}_:"
+_NAME_PART = r"\p{L}\p{Nd}\p{M}._:\-"
+_CLASSES = {
+    r"\i": f"[{_NAME_START}]",
+    r"\I": f"[^{_NAME_START}]",
+    r"\c": f"[{_NAME_PART}]",
+    r"\C": f"[^{_NAME_PART}]",
+    r"\s": r"[ \t\n\r]",
+    r"\S": r"[^ \t\n\r]",
+}
+
+
+def string(argument: Term, environment: Environment) -> Literal:
+    """A string, with or without a language tag."""
+    if not isinstance(argument, Literal) or environment.meaning(argument).kind not in STRINGS:
+        raise Undefined
+    return argument
+
+
+def _like(original: Literal, text: str) -> Literal:
+    return Literal(text, language=original.language)
+
+
+def _sought(text: Literal, part: Literal) -> str:
+    if part.language and part.language.lower() != (text.language or "").lower():
+        raise Undefined
+    return part.lexical
+
+
+@function("STRLEN", string, returns=Kind.INTEGER)
+def length(text: Literal) -> int:
+    return len(text.lexical)
+
+
+@function("SUBSTR", string, _NUMBER, _NUMBER, optional=1, returns=STRINGS)
+def substring(text: Literal, start: Any, count: Any = math.inf) -> Literal:
+    def rounded(number: Any) -> float:
+        return (
+            math.floor(float(number) + 0.5)
+            if abs(number) < 1e18
+            else math.copysign(math.inf, 1 if number > 0 else -1)
+        )
+
+    if start != start or count != count:
+        return _like(text, "")
+    first = rounded(start)
+    end = first + rounded(count)
+    low, high = (
+        int(min(max(it - 1, 0), len(text.lexical))) if it == it else 0 for it in (first, end)
+    )
+    return _like(text, text.lexical[low:high])
+
+
+@function("UCASE", string, returns=STRINGS)
+def upper(text: Literal) -> Literal:
+    return _like(text, text.lexical.upper())
+
+
+@function("LCASE", string, returns=STRINGS)
+def lower(text: Literal) -> Literal:
+    return _like(text, text.lexical.lower())
+
+
+@function("STRSTARTS", string, string, returns=Kind.BOOLEAN)
+def starts(text: Literal, part: Literal) -> bool:
+    return text.lexical.startswith(_sought(text, part))
+
+
+@function("STRENDS", string, string, returns=Kind.BOOLEAN)
+def ends(text: Literal, part: Literal) -> bool:
+    return text.lexical.endswith(_sought(text, part))
+
+
+@function("CONTAINS", string, string, returns=Kind.BOOLEAN)
+def contains(text: Literal, part: Literal) -> bool:
+    return _sought(text, part) in text.lexical
+
+
+@function("STRBEFORE", string, string, returns=STRINGS)
+def before(text: Literal, part: Literal) -> Literal:
+    index = text.lexical.find(_sought(text, part))
+    return Literal("") if index < 0 else _like(text, text.lexical[:index])
+
+
+@function("STRAFTER", string, string, returns=STRINGS)
+def after(text: Literal, part: Literal) -> Literal:
+    index = text.lexical.find(_sought(text, part))
+    return Literal("") if index < 0 else _like(text, text.lexical[index + len(part.lexical) :])
+
+
+@function("CONCAT", string, optional=1, repeats=True, returns=STRINGS)
+def concatenate(*parts: Literal) -> Literal:
+    text = "".join(part.lexical for part in parts)
+    one_language = len({(part.language or "").lower() for part in parts}) == 1
+    return _like(parts[0], text) if one_language else Literal(text)
+
+
+@function("ENCODE_FOR_URI", string, returns=Kind.STRING, reason="Cypher cannot percent-encode")
+def encode_for_uri(text: Literal) -> str:
+    return quote(text.lexical, safe="")
+
+
+@function("LANGMATCHES", _PLAIN, _PLAIN, returns=Kind.BOOLEAN)
+def language_matches(tag: str, wanted: str) -> bool:
+    return bool(tag) if wanted == "*" else (tag.lower() + "-").startswith(wanted.lower() + "-")
+
+
+def _digest(algorithm: str, text: str) -> str:
+    return hashlib.new(algorithm, text.encode(), usedforsecurity=False).hexdigest()
+
+
+for _name in ("MD5", "SHA1", "SHA256", "SHA384", "SHA512"):
+    function(_name, _PLAIN, returns=Kind.STRING, reason="Cypher has no hash functions")(
+        partial(_digest, _name.lower())
+    )
+
+
+@function(
+    "REGEX",
+    string,
+    _PLAIN,
+    _PLAIN,
+    optional=1,
+    returns=Kind.BOOLEAN,
+    with_environment=True,
+    reason="Cypher's regular expressions differ from XPath's, and cannot be timed out",
+)
+def matches(environment: Environment, text: Literal, pattern: str, flags: str = "") -> bool:
+    return _within_time(environment, _compiled(pattern, flags).search, text.lexical) is not None
+
+
+@function(
+    "REPLACE",
+    string,
+    _PLAIN,
+    _PLAIN,
+    _PLAIN,
+    optional=1,
+    returns=STRINGS,
+    with_environment=True,
+    reason="Cypher cannot replace by a regular expression",
+)
+def replace(
+    environment: Environment, text: Literal, pattern: str, replacement: str, flags: str = ""
+) -> Literal:
+    compiled = _compiled(pattern, flags)
+    is_plain = "q" in flags
+    if compiled.search("") or not (
+        is_plain or re.fullmatch(r"(?:[^\\$]|\\[\\$]|\$\d)*", replacement)
+    ):
+        raise Undefined
+
+    def filled(found: Any) -> str:
+        def group(reference: re.Match[str]) -> str:
+            if reference[1]:
+                return reference[1]
+            digits = reference[2]
+            while len(digits) > 1 and (len(digits) > 9 or int(digits) > compiled.groups):
+                digits = digits[:-1]
+            captured = found[int(digits)] if int(digits) <= compiled.groups else ""
+            return (captured or "") + reference[2][len(digits) :]
+
+        return replacement if is_plain else re.sub(r"\\([\\$])|\$(\d+)", group, replacement)
+
+    return _like(text, _within_time(environment, compiled.sub, filled, text.lexical))
+
+
+def _within_time(environment: Environment, search: Any, *arguments: Any) -> Any:
+    try:
+        return search(*arguments, timeout=environment.remaining_time())
+    except TimeoutError:
+        raise QueryTimeout(
+            "a regular expression was stopped at the timeout", hint="Simplify the expression."
+        ) from None
+
+
+@lru_cache(maxsize=256)
+def _compiled(pattern: str, flags: str) -> Any:
+    """An XPath regular expression, compiled by the `regex` package."""
+    import regex
+
+    if not set(flags) <= set("smixq"):
+        raise Undefined
+    options = regex.V1 | (regex.I if "i" in flags else 0) | (regex.M if "m" in flags else 0)
+    if "q" in flags:
+        return regex.compile(regex.escape(pattern), options)
+    outside = {".": r"[\s\S]" if "s" in flags else r"[^\n\r]", "$": "$" if "m" in flags else r"\Z"}
+    outside |= dict.fromkeys(" \t\n\r", "") if "x" in flags else {}
+    inside = {"-[": "--[", "&": r"\&", "|": r"\|", "~": r"\~"}
+    translated, depth = [], 0
+    for piece in re.findall(r"\\.|-\[|.", pattern, re.DOTALL):
+        translated.append(_CLASSES.get(piece) or (inside if depth else outside).get(piece, piece))
+        depth += (piece in ("[", "-[")) - (piece == "]" and depth > 0)
+    try:
+        return regex.compile("".join(translated), options)
+    except (regex.error, RecursionError, OverflowError):
+        raise Undefined from None

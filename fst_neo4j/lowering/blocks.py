@@ -1,0 +1,48 @@
+"""The clauses of a statement or subquery, as they are being written."""
+
+from dataclasses import replace
+
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import TRUE, all_of, is_simple
+from fst_neo4j.emit.tree import Clause, Expression, Name
+
+
+class Block:
+    """A nested block runs once for each row that its parent has produced so far."""
+
+    def __init__(self, parent: "Block | None" = None) -> None:
+        self.parent = parent
+        self.clauses: list[Clause] = []
+
+    def nested(self) -> "Block":
+        return Block(self)
+
+    def add(self, clause: Clause) -> None:
+        self.clauses.append(clause)
+
+    def where(self, condition: Expression) -> None:
+        """Keep the rows that satisfy it. Only as part of a MATCH can it use an index."""
+        if condition == TRUE:
+            return
+        last = self.clauses[-1] if self.clauses else None
+        if isinstance(last, tree.With) or (isinstance(last, tree.Match) and not last.optional):
+            self.clauses[-1] = replace(last, where=all_of(last.where or TRUE, condition))
+        else:
+            self.add(tree.With(where=condition))
+
+    def column(self, value: Expression, hint: str) -> Expression:
+        """The value, computed once for each row."""
+        if is_simple(value):
+            return value
+        name = Name(hint)
+        self.add(tree.With(((value, name),)))
+        return name
+
+    def whole(self, *columns: Name) -> tuple[Clause, ...]:
+        """A statement that ends with this block's rows so far, and their `columns`."""
+        if self.parent is None:
+            return tuple(self.clauses)
+        returned = tree.Return(tuple((name, name) for name in columns))
+        outer = Block(self.parent.parent)
+        outer.clauses = [*self.parent.clauses, tree.CallSubquery(((*self.clauses, returned),))]
+        return outer.whole(*columns)

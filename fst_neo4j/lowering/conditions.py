@@ -1,0 +1,46 @@
+"""FILTER. Cypher's own conditions go first, so that a client step sees as few rows as possible."""
+
+from dataclasses import replace
+
+from fst_neo4j.algebra.analysis import contains
+from fst_neo4j.algebra.expressions import Call, Exists, Expression, Membership, conjuncts
+from fst_neo4j.emit.build import infix
+from fst_neo4j.lowering import fuzzy
+from fst_neo4j.lowering.expressions import NARROWINGS, Site
+from fst_neo4j.lowering.solutions import Solutions
+from fst_neo4j.lowering.steps import NeedsClient
+
+
+def restrict(site: Site, condition: Expression) -> Solutions:
+    """Keep the rows that satisfy the condition. A fuzzy one also lowers their degrees."""
+    parts = conjuncts(condition)
+    gradual = [part for part in parts if fuzzy.is_gradual(part)]
+    implied = [it for part in gradual for it in fuzzy.implied_ranges(site, part)]
+    crisp = [part for part in parts if part not in gradual]
+    later = [part for part in crisp if not _applied_at_once(site, part)]
+    for part in implied:
+        _applied_at_once(site, part)
+    for part in sorted(later, key=lambda it: not contains(it, Exists)):
+        site.block.where(site.truth(part))
+
+    degrees = site.solutions.degrees
+    for part in gradual:
+        degrees += (site.block.column(fuzzy.degree_of(site, part), "degree"),)
+        site.block.where(infix(degrees[-1], ">=", site.context.alpha))
+    return replace(site.solutions, degrees=degrees)
+
+
+def _applied_at_once(site: Site, condition: Expression) -> bool:
+    """Apply the condition if it needs no clause of its own, and else whatever narrows it."""
+    if contains(condition, Exists) or contains(condition, Membership):
+        return False
+    trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
+    try:
+        truth = trial.truth(condition)
+    except NeedsClient:
+        if isinstance(condition, Call) and condition.function in NARROWINGS:
+            site.block.where(NARROWINGS[condition.function](site, *condition.arguments))
+        return False
+    if not trial.block.clauses:
+        site.block.where(truth)
+    return not trial.block.clauses

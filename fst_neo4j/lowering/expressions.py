@@ -1,0 +1,122 @@
+"""Expressions: folded if constant, else done in Cypher if that is exact, else in Python."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from fst_neo4j.algebra.expressions import Call, Exists, Expression, Membership, Variable
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import FALSE, NULL, TRUE, all_of, call, case, infix, negation, when
+from fst_neo4j.errors import FstError, QueryError
+from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.lowering import steps
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.solutions import Solutions, merged, shared
+from fst_neo4j.lowering.values import UNBOUND, Constant, Native, Value, boolean
+from fst_neo4j.model import terms
+from fst_neo4j.model.values import EXACT_NUMBERS, STRINGS, Kind
+
+F = TypeVar("F", bound=Callable[..., object])
+
+NATIVE: dict[str, Callable[..., Value | None]] = {}
+"""`(site, *values)`: the function in Cypher, or None if Cypher cannot do it for such values."""
+FORMS: dict[str, Callable[..., Value]] = {}
+"""`(site, *expressions)`: for a function that decides itself how its arguments are evaluated."""
+NARROWINGS: dict[str, Callable[..., tree.Expression]] = {}
+"""`(site, *expressions)`: a cheap condition that holds wherever the call is true."""
+MEMBERSHIP = "IS"
+
+
+def registers(table: dict[str, F], *names: str) -> Callable[[F], F]:
+    def register(lowering: F) -> F:
+        table.update(dict.fromkeys(names, lowering))
+        return lowering
+
+    return register
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where an expression stands: at the end of a block, seeing these solutions."""
+
+    context: Context
+    block: Block
+    solutions: Solutions
+
+    def value(self, expression: Expression) -> Value:
+        match expression:
+            case Variable():
+                return self.solutions.scope.get(expression) or self.context.substituted.get(
+                    expression, UNBOUND
+                )
+            case Call(name, arguments, position):
+                try:
+                    if name in FORMS:
+                        return FORMS[name](self, *arguments)
+                    return self.call(name, *map(self.argument, arguments))
+                except FstError as error:
+                    if isinstance(error, QueryError) and error.position:
+                        raise
+                    raise QueryError(error.message, hint=error.hint, position=position) from None
+            case Exists(pattern):
+                inner = self.block.nested()
+                outer = {**self.context.substituted, **self.solutions.scope}
+                found = replace(self.context, substituted=outer).lower(pattern, inner, outer)
+                merged(inner, Solutions(outer), found)
+                return replace(boolean(exists(inner)), optional=False)
+            case Membership():
+                return FORMS[MEMBERSHIP](self, expression)
+        return self.context.constant(expression)
+
+    def argument(self, expression: Expression) -> Value:
+        """A value whose facets may be used many times."""
+        return shared(self.block, self.value(expression))
+
+    def call(self, name: str, *arguments: Value) -> Value:
+        function = FUNCTIONS[name]
+        if not function.lenient and not all(argument.kinds for argument in arguments):
+            return UNBOUND
+        if function.implementation and all(isinstance(it, Constant) for it in arguments):
+            constants = [it.term for it in arguments if isinstance(it, Constant)]
+            result = function.evaluate(constants, self.context.environment)
+            return UNBOUND if result is None else self.context.constant(result)
+        if name in NATIVE and (in_cypher := NATIVE[name](self, *arguments)):
+            return in_cypher
+        return steps.computed(self.context, self.block, function, arguments)
+
+    def truth(self, expression: Expression) -> tree.Expression:
+        return self.truth_of(self.value(expression))
+
+    def truth_of(self, value: Value) -> tree.Expression:
+        """The effective boolean value. Cypher's logic treats null as SPARQL's treats errors."""
+        if isinstance(value, Native) and Kind.BOOLEAN in value.kinds:
+            return value.carrier
+        if isinstance(value, Constant):
+            folded = FUNCTIONS["EBV"].evaluate([value.term], self.context.environment)
+            return NULL if folded is None else TRUE if folded == terms.TRUE else FALSE
+        value = shared(self.block, value)
+        number = value.facet("value")
+        is_nonzero = infix(number, "<>", 0)
+        if value.facet("excess") != NULL:
+            is_nonzero = tree.Infix(
+                "OR", (is_nonzero, tree.Postfix(value.facet("excess"), "IS NOT NULL"))
+            )
+        return case(
+            (value.is_kind(Kind.BOOLEAN), number),
+            (value.is_kind(*EXACT_NUMBERS), is_nonzero),
+            (
+                value.is_kind(Kind.FLOAT, Kind.DOUBLE),
+                all_of(is_nonzero, negation(call("isNaN", number))),
+            ),
+            (value.is_kind(*STRINGS), infix(value.text, "<>", "")),
+            (value.is_kind(Kind.INVALID), when(value.bound, FALSE)),
+        )
+
+
+def exists(block: Block) -> tree.Expression:
+    if not block.clauses:
+        return TRUE
+    is_open_ended = isinstance(block.clauses[-1], tree.Match)
+    closing = () if is_open_ended else (tree.Return(((TRUE, tree.Name("found")),)),)
+    return tree.Subquery("EXISTS", (*block.clauses, *closing))

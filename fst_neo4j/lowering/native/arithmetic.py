@@ -1,0 +1,119 @@
+"""Arithmetic: doubles as they are, and integers and decimals as ratios of 64-bit integers."""
+
+import math
+from functools import partial
+
+from fst_neo4j.emit.build import (
+    FALSE,
+    all_of,
+    call,
+    case,
+    infix,
+    plus,
+    times,
+    when,
+)
+from fst_neo4j.emit.tree import Expression
+from fst_neo4j.lowering.expressions import NATIVE, Site, registers
+from fst_neo4j.lowering.numbers import as_float, exact
+from fst_neo4j.lowering.values import UNBOUND, Ratio, Value, native
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, Kind
+
+_LARGEST_UNIT = 10**17
+
+
+def _amount_kinds(site: Site, value: Value) -> frozenset[Kind]:
+    return value.kinds & (NUMBERS if site.context.environment.strict else NUMBERS | {Kind.QUANTITY})
+
+
+def _number(site: Site, value: Value) -> Expression:
+    return when(value.is_kind(*_amount_kinds(site, value)), as_float(value))
+
+
+def _ratio(site: Site, value: Value) -> Ratio | None:
+    is_exact = _amount_kinds(site, value) <= EXACT_NUMBERS
+    return value.ratio() if is_exact and not site.context.compilation.careful else None
+
+
+def _binary(sign: str, site: Site, left: Value, right: Value) -> Value | None:
+    kinds = _amount_kinds(site, left), _amount_kinds(site, right)
+    if not all(kinds):
+        return UNBOUND
+    if {Kind.DOUBLE} in kinds:
+        return native(Kind.DOUBLE, infix(_number(site, left), sign, _number(site, right)))
+    mine, its = _ratio(site, left), _ratio(site, right)
+    if not (mine and its):
+        return None
+    (a, b), (c, d) = mine, its
+    is_integer = all_of(left.is_kind(Kind.INTEGER), right.is_kind(Kind.INTEGER))
+    if sign == "/":
+        numerator = times(times(a, d), call("sign", c))
+        return exact((when(infix(c, "<>", 0), numerator), times(b, call("abs", c))), FALSE)
+    if not (isinstance(b, int) and isinstance(d, int)):
+        numerator = times(a, c) if sign == "*" else infix(times(a, d), sign, times(c, b))
+        return exact((numerator, times(b, d)), is_integer)
+    if sign == "*":
+        return exact((times(a, c), b * d), is_integer) if b * d <= _LARGEST_UNIT else None
+    unit = math.lcm(b, d)
+    return exact((infix(times(a, unit // b), sign, times(c, unit // d)), unit), is_integer)
+
+
+def _floor(numerator: Expression, denominator: int | Expression) -> Expression:
+    """Cypher's integer division rounds toward zero."""
+    is_cut_upwards = infix(infix(numerator, "%", denominator), "<", 0)
+    return infix(infix(numerator, "/", denominator), "-", case((is_cut_upwards, 1), default=0))
+
+
+def _negative(number: Expression) -> Expression:
+    return infix(number, "*", -1)
+
+
+def _unary(name: str, site: Site, value: Value) -> Value | None:
+    kinds = _amount_kinds(site, value)
+    if not kinds:
+        return UNBOUND
+    if kinds == {Kind.DOUBLE}:
+        x = _number(site, value)
+        below = call("floor", x)
+        nearest = case((infix(infix(x, "-", below), ">=", 0.5), call("ceil", x)), default=below)
+        results = {"unary +": x, "unary -": _negative(x), "ABS": call("abs", x), "ROUND": nearest}
+        return native(Kind.DOUBLE, (results | {"FLOOR": below, "CEIL": call("ceil", x)})[name])
+    if not (ratio := _ratio(site, value)):
+        return None
+    a, b = ratio
+    if name in ("unary -", "ABS"):
+        ratio = (_negative(a) if name == "unary -" else infix(a, "*", call("sign", a)), b)
+    elif name != "unary +" and b != 1:
+        whole = {
+            "FLOOR": _floor(a, b),
+            "CEIL": _negative(_floor(_negative(a), b)),
+            "ROUND": _floor(plus(times(a, 2), b), times(b, 2)),
+        }
+        ratio = (whole[name], 1)
+    return exact(ratio, value.is_kind(Kind.INTEGER))
+
+
+NATIVE.update({sign: partial(_binary, sign) for sign in "+-*/"})
+NATIVE.update(
+    {it: partial(_unary, it) for it in ("unary +", "unary -", "ABS", "CEIL", "FLOOR", "ROUND")}
+)
+
+_READ_FROM_TEXT = frozenset({Kind.STRING, Kind.BOOLEAN})
+
+
+@registers(NATIVE, voc.DOUBLE)
+def to_double(site: Site, value: Value) -> Value | None:
+    return None if value.kinds & _READ_FROM_TEXT else native(Kind.DOUBLE, _number(site, value))
+
+
+@registers(NATIVE, voc.DECIMAL)
+def to_decimal(site: Site, value: Value) -> Value | None:
+    ratio = None if value.kinds & _READ_FROM_TEXT else _ratio(site, value)
+    return ratio and exact(ratio, FALSE)
+
+
+@registers(NATIVE, voc.INTEGER)
+def to_integer(site: Site, value: Value) -> Value | None:
+    ratio = None if value.kinds & _READ_FROM_TEXT else _ratio(site, value)
+    return ratio and native(Kind.INTEGER, infix(ratio[0], "/", ratio[1]))

@@ -1,0 +1,140 @@
+"""`=`, `<` and their kin. Where the kinds are known, one plain Cypher comparison is left."""
+
+from functools import partial
+
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import (
+    FALSE,
+    NULL,
+    TRUE,
+    all_of,
+    any_of,
+    call,
+    case,
+    coalesce,
+    infix,
+    list_of,
+    negation,
+    times,
+    when,
+)
+from fst_neo4j.emit.tree import Expression, Parameter
+from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
+from fst_neo4j.lowering.expressions import NATIVE, Site
+from fst_neo4j.lowering.native.time import compare_times
+from fst_neo4j.lowering.numbers import Measure, Rational
+from fst_neo4j.lowering.solutions import same_term
+from fst_neo4j.lowering.values import Constant, Value, boolean
+from fst_neo4j.model.values import (
+    EXACT_NUMBERS,
+    NUMBERS,
+    RESOURCES,
+    Kind,
+    meaning,
+    single_precision,
+)
+from fst_neo4j.schema.records import NO_EXCESS
+
+MIRRORED = {"=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+_INEXACT = frozenset({Kind.FLOAT, Kind.DOUBLE})
+_SINGLE_DIGITS = 7
+
+
+def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
+    if sign == "!=":
+        equal = _compare("=", site, left, right)
+        return equal and boolean(negation(equal.carrier))
+    if isinstance(left, Constant):
+        return _compare(MIRRORED[sign], site, right, left)
+    has_quantities = not site.context.environment.strict
+    if has_quantities and (limit := limit_of_measure(left, right)):
+        return boolean(infix(left.carrier, sign, limit))
+
+    def both(mine: frozenset[Kind] | set[Kind], its: frozenset[Kind] | set[Kind]) -> Expression:
+        return all_of(left.is_kind(*mine), right.is_kind(*its))
+
+    def by(facet: str, its: str | None = None) -> Expression:
+        return infix(left.facet(facet), sign, right.facet(its or facet))
+
+    branches: list[tuple[Expression, Expression]] = []
+    if both(NUMBERS, NUMBERS) != FALSE:
+        if (numbers := _compare_numbers(sign, site, left, right)) is None:
+            return None
+        branches.append((both(NUMBERS, NUMBERS), numbers))
+    if has_quantities:
+        quantity = {Kind.QUANTITY}
+        is_alike = infix(left.facet("dimension"), "=", right.facet("dimension"))
+        branches += [
+            (both(quantity, quantity), when(is_alike, by("value"))),
+            (both(quantity, NUMBERS), by("magnitude", "value")),
+            (both(NUMBERS, quantity), by("value", "magnitude")),
+        ]
+    branches.append((both({Kind.STRING}, {Kind.STRING}), infix(left.text, sign, right.text)))
+    branches += [
+        (both({it}, {it}), by("value")) for it in (Kind.BOOLEAN, Kind.DATE_TIME, Kind.DATE)
+    ]
+    branches.append((both({Kind.TIME}, {Kind.TIME}), compare_times(sign, left, right)))
+    unknown = UNKNOWN_VALUES if has_quantities else UNKNOWN_VALUES | {Kind.QUANTITY}
+    return boolean(
+        case(*branches, default=_equal_terms(left, right, unknown) if sign == "=" else NULL)
+    )
+
+
+def limit_of_measure(measured: Value, limit: Value) -> Expression | None:
+    """A constant on the scale of Neo4j's own measurement, so that an index can serve the test."""
+    if not (isinstance(measured, Measure) and isinstance(limit, Constant)):
+        return None
+    kind, value = meaning(limit.term)
+    if kind is Kind.QUANTITY and tree.Constant(value.dimension) == measured.facet("dimension"):
+        return Parameter("limit", float(value.magnitude_in(measured.unit)) / measured.factor)
+    return Parameter("limit", limit.record["value"] / measured.factor) if kind in NUMBERS else None
+
+
+def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expression | None:
+    a, b = left.facet("value"), right.facet("value")
+    if not (left.kinds | right.kinds) & _INEXACT:
+        if isinstance(left, Rational) or isinstance(right, Rational):
+            mine, its = left.ratio(), right.ratio()
+            if not (mine and its) or site.context.compilation.careful:
+                return None
+            return infix(times(mine[0], its[1]), sign, times(its[0], mine[1]))
+        if left.facts.wide or right.facts.wide:
+            zero = tree.Constant(NO_EXCESS)
+            a, b = (
+                list_of(it.facet("value"), coalesce(it.facet("excess"), zero))
+                for it in (left, right)
+            )
+            return when(all_of(left.bound, right.bound), infix(a, sign, b))
+        return infix(a, sign, b)
+
+    # Beside a float or double, an exact number is first rounded to that type.
+    for exact, other in ((left, right), (right, left)):
+        if exact.kinds & EXACT_NUMBERS and other.kinds & _INEXACT:
+            is_wide = any(it.facts.wide or it.facts.digits > 15 for it in (left, right))
+            if is_wide and other.kinds & EXACT_NUMBERS:
+                return None
+            is_rounded = Kind.FLOAT in other.kinds and (
+                exact.facts.scale or exact.facts.digits > _SINGLE_DIGITS
+            )
+            if is_rounded and not isinstance(exact, Constant):
+                return None
+            if is_rounded and isinstance(exact, Constant):
+                single = Parameter("single", single_precision(exact.record["value"]))
+                b = case((left.is_kind(Kind.FLOAT), single), default=b)
+            elif is_wide:
+                a, b = call("toFloat", a), call("toFloat", b)
+    return infix(a, sign, b)
+
+
+def _equal_terms(left: Value, right: Value, unknown: frozenset[Kind]) -> Expression:
+    """`=` where the values do not decide: an error if two different literals might be equal."""
+    is_plain = any_of(*(it.is_kind(*RESOURCES, Kind.LANG_STRING) for it in (left, right)))
+    is_doubtful = all_of(
+        negation(is_plain), any_of(left.is_kind(*unknown), right.is_kind(*unknown))
+    )
+    same = same_term(left, right)
+    result = same if is_doubtful == FALSE else case((same, TRUE), (negation(is_doubtful), FALSE))
+    return when(all_of(left.bound, right.bound), result)
+
+
+NATIVE.update({sign: partial(_compare, sign) for sign in (*SIGNS, "!=")})

@@ -1,0 +1,150 @@
+"""Client steps: the one way in which Python does a part of a query.
+
+A step is a statement, a computation on its rows, and a parameter by which later statements get the
+result. For a function, the statement finds the distinct arguments at that point of the query, and
+the result is a table that the rest looks values up in. So a step works at any depth of nesting.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import call, coalesce, expression, give_up, item, plus
+from fst_neo4j.emit.tree import Expression, Name, Parameter
+from fst_neo4j.functions import Environment, Function
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.fetches import Fetch
+from fst_neo4j.lowering.values import Constant, Sent, Value, any_term_of, native
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.values import Kind
+from fst_neo4j.schema.records import term_record
+
+Compute = Callable[[Iterable[Sequence[Any]], Environment], Any]
+
+
+class NeedsClient(Exception):
+    """Raised where a context allows no steps."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """As a parameter's value, a step stands for its result."""
+
+    description: str
+    """What runs in Python, and why."""
+    fetch: Fetch
+    compute: Compute
+
+
+def add_step(
+    context: Context,
+    block: Block,
+    inputs: Sequence[Expression],
+    compute: Compute,
+    description: str,
+    *,
+    distinct: bool = True,
+) -> Expression:
+    """Hand `inputs` of the block's rows so far to `compute`. Gives the parameter of its result."""
+    if not context.allows_steps:
+        raise NeedsClient
+    names = [Name("input") for _ in inputs]
+    probe = Block(block.parent)
+    projection = tree.With(
+        tuple(zip(inputs, names, strict=True)), keep_all=False, distinct=distinct
+    )
+    probe.clauses = [*block.clauses, projection]
+    clauses = probe.whole(*names)
+    columns = tuple((name, name) for name in names)
+    if block.parent and distinct:
+        clauses = (*clauses, tree.With(columns, keep_all=False, distinct=True))
+    steps = context.compilation.steps
+    steps.append(Step(description, Fetch(clauses, columns), compute))
+    return Parameter(f"step{len(steps)}", steps[-1])
+
+
+def look_up(
+    context: Context,
+    block: Block,
+    handle: Expression,
+    inputs: Sequence[Expression],
+    compute: Callable[[Sequence[Any], Environment], Any],
+    description: str,
+) -> Expression:
+    """The result of `compute(inputs)` in each row. The text `handle` determines the inputs."""
+
+    def table(rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, list[Any]]:
+        results = {}
+        for key, *values in rows:
+            environment.remaining_time()
+            results[key] = [compute(values, environment)]
+        return results
+
+    if isinstance(handle, tree.Constant):
+        # Neo4j would take a constant for a property key, and evaluate `give_up` while planning.
+        handle = block.column(call("toString", 1), "only")
+    results = add_step(context, block, [handle, *inputs], table, description)
+    # A miss means that another writer changed the rows between the two statements.
+    found = coalesce(item(results, handle), give_up(handle))
+    return block.column(item(found, 0), "computed")
+
+
+def handle_of(values: Sequence[Value]) -> Expression:
+    """A text that is equal exactly where all the values are."""
+    parts = [_written(value) for value in values if not isinstance(value, Constant)]
+    if len(parts) <= 1:
+        return parts[0] if parts else expression("")
+    return plus(
+        *(plus(call("toString", call("size", it)), ":", it) for it in parts[:-1]), parts[-1]
+    )
+
+
+def _written(value: Value) -> Expression:
+    as_written = plus(value.identity, "@", value.facet("language"))
+    return coalesce(as_written, value.identity, "")
+
+
+def computed(
+    context: Context, block: Block, function: Function, arguments: Sequence[Value]
+) -> Value:
+    """The function's value, computed in Python."""
+    inputs, terms = argument_reader(arguments)
+
+    def compute(raw: Sequence[Any], environment: Environment) -> Any:
+        return sent_form(function.evaluate(terms(raw), environment), function.returns, context)
+
+    result = look_up(context, block, handle_of(arguments), inputs, compute, describe(function))
+    return received(result, function.returns)
+
+
+def argument_reader(
+    arguments: Sequence[Value],
+) -> tuple[list[Expression], Callable[[Sequence[Any]], list[Term | None]]]:
+    """The inputs of a step for these values, and the function that makes terms of them again."""
+    exports = [argument.exported() for argument in arguments]
+
+    def terms(raw: Sequence[Any]) -> list[Term | None]:
+        pairs = zip(raw, exports, strict=True)
+        return [None if it is None else decoder(it) for it, (_, decoder) in pairs]
+
+    return [column for column, _ in exports], terms
+
+
+def describe(function: Function) -> str:
+    name = f"<{function.name}>" if ":" in function.name else function.name
+    return f"{name}: {function.reason}"
+
+
+def sent_form(term: Term | None, kinds: frozenset[Kind], context: Context) -> Any:
+    """A result as it goes back to Neo4j, where `received` takes it."""
+    if isinstance(term, Literal) and kinds in ({Kind.BOOLEAN}, {Kind.STRING}):
+        return term.lexical if Kind.STRING in kinds else term.lexical == "true"
+    return None if term is None else term_record(term, context.literal_crs)
+
+
+def received(carrier: Expression, kinds: frozenset[Kind]) -> Value:
+    if kinds in ({Kind.BOOLEAN}, {Kind.STRING}):
+        return native(min(kinds), carrier)
+    return Sent(carrier, any_term_of(kinds), optional=True)

@@ -1,0 +1,74 @@
+"""Solutions that Python supplies: VALUES, and those of an operator that must run only once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fst_neo4j.algebra import operators as ops
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import item
+from fst_neo4j.emit.tree import Name, Parameter
+from fst_neo4j.functions import Environment
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.solutions import Scope, Solutions, merged
+from fst_neo4j.lowering.steps import add_step, argument_reader
+from fst_neo4j.lowering.values import UNBOUND, Sent, Value
+from fst_neo4j.schema.facts import TermFacts
+from fst_neo4j.schema.records import term_record
+
+
+def lower_values(context: Context, table: ops.Values, block: Block, hints: Scope) -> Solutions:
+    scope: dict[Variable, Value]
+    if len(table.rows) == 1:
+        cells = zip(table.variables, table.rows[0], strict=True)
+        scope = {
+            variable: UNBOUND if it is None else context.constant(it) for variable, it in cells
+        }
+    else:
+        crs, row = context.literal_crs, Name("row")
+        records = [
+            [None if it is None else term_record(it, crs) for it in cells] for cells in table.rows
+        ]
+        block.add(tree.Unwind(Parameter("values", records), row))
+        scope = {}
+        for index, variable in enumerate(table.variables):
+            present = [cells[index] for cells in records if cells[index] is not None]
+            value = Sent(
+                item(row, index), TermFacts.of(filter(None, present)), len(present) < len(records)
+            )
+            scope[variable] = value if present else UNBOUND
+    outer = {it: context.substituted[it] for it in scope if it in context.substituted}
+    return merged(block, Solutions(scope), Solutions(outer))
+
+
+def lower_pinned(context: Context, pinned: ops.Pinned, block: Block, hints: Scope) -> Solutions:
+    if context.substituted or context.graph.turn:
+        return context.lower(pinned.operand, block, hints)
+    alone = Block()
+    solutions = context.lower(pinned.operand, alone)
+    inputs, terms = argument_reader(list(solutions.scope.values()))
+
+    def remember(rows: Iterable[Sequence[Any]], _: Environment) -> list[list[Any]]:
+        crs = context.literal_crs
+        return [
+            [degree, *(None if it is None else term_record(it, crs) for it in terms(raw))]
+            for degree, *raw in rows
+        ]
+
+    description = (
+        "Holds rows that depend on chance or on order, so that later steps see the same ones"
+    )
+    rows = add_step(
+        context, alone, [solutions.degree, *inputs], remember, description, distinct=False
+    )
+    row = Name("row")
+    block.add(tree.Unwind(rows, row))
+    scope = {
+        variable: Sent(item(row, index), replace(value.facts, long=True), value.optional)
+        if value.kinds
+        else UNBOUND
+        for index, (variable, value) in enumerate(solutions.scope.items(), start=1)
+    }
+    return Solutions(scope, (item(row, 0),) if solutions.degrees else ())

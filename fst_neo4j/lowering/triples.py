@@ -1,0 +1,254 @@
+"""Triple patterns. Each is a MATCH of its own, since one MATCH never uses a relationship twice."""
+
+from dataclasses import dataclass, replace
+
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.algebra.operators import Basic, Slot, Triple
+from fst_neo4j.algebra.paths import AnyExcept
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    call,
+    coalesce,
+    infix,
+    is_null,
+    item,
+    negation,
+    prop,
+)
+from fst_neo4j.emit.tree import Expression, Name, Parameter
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.extents import place_of, time_of
+from fst_neo4j.lowering.numbers import degree
+from fst_neo4j.lowering.solutions import Scope, Solutions, called, merged, same_term, unified
+from fst_neo4j.lowering.values import UNBOUND, Constant, Value, native
+from fst_neo4j.model.degrees import SMALLEST
+from fst_neo4j.model.place_text import as_place
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.time_text import as_time
+from fst_neo4j.model.values import Kind
+from fst_neo4j.schema import VERTEX_LABEL
+from fst_neo4j.schema.facts import PredicateFacts, TermFacts
+
+
+@dataclass(frozen=True)
+class Link:
+    """The relationships that one step of a pattern or path may follow."""
+
+    types: tuple[str, ...]
+    """Empty for all types."""
+    facts: PredicateFacts
+    threshold: float
+
+    def admits(self, context: Context, statement: Expression) -> Expression:
+        """Whether a statement reaches the threshold, and holds at the time of AS OF."""
+        condition: Expression = TRUE
+        if self.facts.weakest < self.threshold:
+            alpha = (
+                context.alpha
+                if self.threshold == context.threshold
+                else Parameter("above", SMALLEST)
+            )
+            condition = infix(prop(statement, "rho"), ">=", alpha)
+        if (moment := context.compilation.as_of) and self.facts.timed:
+            when = context.constant(moment.literal())
+            meets = all_of(
+                infix(prop(statement, "start"), "<=", when.facet("end")),
+                infix(prop(statement, "end"), ">=", when.facet("start")),
+            )
+            condition = all_of(condition, any_of(is_null(prop(statement, "start")), meets))
+        return condition
+
+
+def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = False) -> Link | None:
+    """None if no statement can match."""
+    graph, compilation = context.graph, context.compilation
+    if isinstance(predicate, Variable | AnyExcept):
+        excluded = predicate.excluded if isinstance(predicate, AnyExcept) else ()
+        predicates = [it for it in graph.predicates if it not in excluded]
+        is_every = len(predicates) == len(graph.predicates)
+    else:
+        predicates, is_every = [predicate] if isinstance(predicate, IRI) else [], False
+    facts = graph.facts(predicates)
+    if facts is None:
+        if isinstance(predicate, IRI):
+            compilation.unknown_predicates[predicate] = graph
+        return None
+    if not compilation.graded and not crisp and facts.weakest < 1:
+        for entry in graph.entries:
+            for it in predicates:
+                if it in entry.predicates and entry.predicates[it].weakest < 1:
+                    compilation.passed_over.setdefault(it, set()).add(entry.id)
+    types = () if is_every else tuple(compilation.catalog.types[it] for it in predicates)
+    return Link(types, facts, SMALLEST if crisp else context.threshold)
+
+
+def lower_basic(context: Context, basic: Basic, block: Block, hints: Scope) -> Solutions:
+    solutions = Solutions()
+    for triple in basic.triples:
+        known = {**hints, **context.substituted, **solutions.scope}
+        solutions = merged(block, solutions, lower_triple(context, triple, block, known))
+    outer = {it: context.substituted[it] for it in solutions.scope if it in context.substituted}
+    return merged(block, solutions, Solutions(outer))
+
+
+def lower_triple(context: Context, triple: Triple, block: Block, hints: Scope) -> Solutions:
+    link = find_link(context, triple.predicate, crisp=triple.crisp)
+    if link is None:
+        block.where(FALSE)
+        return Solutions()
+    ends = [it for it in (triple.subject, triple.object) if isinstance(it, Variable)]
+    doubtful = [it for it in ends if it in hints and hints[it].kinds and hints[it].optional]
+    is_anchored = any(anchor(context, it, hints) for it in (triple.subject, triple.object))
+    if is_anchored or not doubtful:
+        return _match(context, triple, link, block, hints)
+
+    # An end that may be unbound is a start where it is bound, and must not make the rest a scan.
+    end, maybe = doubtful[0], hints[doubtful[0]]
+    branches = []
+    for test, hint in (
+        (maybe.bound, replace(maybe, optional=False)),
+        (negation(maybe.bound), UNBOUND),
+    ):
+        inner = block.nested()
+        inner.where(test)
+        branches.append((inner, _match(context, triple, link, inner, {**hints, end: hint})))
+    return called(block, branches, {})
+
+
+def anchor(context: Context, slot: Slot, hints: Scope) -> Value | None:
+    """The value that an end of a pattern is sure to have."""
+    if not isinstance(slot, Variable):
+        if isinstance(slot, IRI):
+            ids = context.compilation.names.setdefault(slot, set())
+            ids.update(entry.id for entry in context.graph.entries)
+        return context.constant(slot)
+    hint = hints.get(slot)
+    return hint if hint and not hint.optional else None
+
+
+def end_node(
+    context: Context, slot: Slot, known: Value | None, facts: TermFacts, *, in_graph: bool = True
+) -> tuple[tree.Node, Expression, Value]:
+    """The pattern, condition and value for one end. A relationship never leaves its graph, so
+    `in_graph` is needed at only one of its ends.
+    """
+    graph = context.graph
+    if known and graph.holds(known) and isinstance(known.carrier, Name):
+        return tree.Node(known.carrier), TRUE, known
+    name = Name(slot.name if isinstance(slot, Variable) else "vertex")
+    node, condition = (
+        graph.node(name, known) if known or in_graph else (tree.Node(name, VERTEX_LABEL), TRUE)
+    )
+    return node, condition, graph.vertex(name, facts)
+
+
+def _match(context: Context, triple: Triple, link: Link, block: Block, hints: Scope) -> Solutions:
+    facts, statement = link.facts, Name("statement" if triple.per_statement else "r")
+    start, finish = anchor(context, triple.subject, hints), anchor(context, triple.object, hints)
+    left, left_test, subject = end_node(
+        context, triple.subject, start, facts.subjects, in_graph=not finish
+    )
+    right, right_test, object_ = end_node(
+        context, triple.object, finish, facts.objects, in_graph=False
+    )
+    if not (start or finish or link.types):
+        assert left.name
+        left, left_test = context.graph.every_vertex(left.name)
+    block.add(tree.Match((left, tree.Relationship(statement, link.types), right)))
+    block.where(all_of(left_test, right_test, link.admits(context, statement)))
+
+    rho = prop(statement, "rho")
+    parts: list[tuple[Slot | AnyExcept | None, Value]] = [
+        (triple.subject, subject),
+        (triple.object, object_),
+        (triple.subject_degree, degree(prop(subject.carrier, "mu"))),
+        (triple.object_degree, degree(prop(object_.carrier, "mu"))),
+    ]
+    if isinstance(triple.predicate, Variable):
+        parts.append(
+            (triple.predicate, _predicate(context, block, statement, hints.get(triple.predicate)))
+        )
+    if triple.degree is not None:
+        parts.append((triple.degree, degree(rho)))
+        if not isinstance(triple.degree, Variable):
+            block.where(same_term(context.constant(triple.degree), parts[-1][1]))
+    if triple.per_statement:
+        parts += _place_and_time(context, triple, facts, block, statement)
+
+    counts_degrees = context.compilation.graded and not triple.crisp and facts.weakest < 1
+    has_twins = context.graph.is_merge if triple.per_statement else True
+    if facts.repeats and has_twins and not triple.may_repeat:
+        block.where(_is_best(context, triple, link, statement, subject, object_))
+
+    scope: dict[Variable, Value] = {}
+    for slot, value in parts:
+        if isinstance(slot, Variable):
+            scope[slot] = unified(block, scope[slot], value) if slot in scope else value
+    return Solutions(scope, (rho,) if counts_degrees else ())
+
+
+def _predicate(context: Context, block: Block, statement: Name, hint: Value | None) -> Value:
+    type_name = call("type", statement)
+    if hint and not hint.optional:
+        block.where(
+            infix(type_name, "=", item(context.compilation.type_of_predicate, hint.identity))
+        )
+        return hint
+    return native(Kind.IRI, item(context.compilation.predicate_of_type, type_name), optional=False)
+
+
+def _place_and_time(
+    context: Context, triple: Triple, facts: PredicateFacts, block: Block, statement: Name
+) -> list[tuple[Slot | AnyExcept | None, Value]]:
+    place: Value = UNBOUND
+    time: Value = UNBOUND
+    if facts.placed and triple.place is not None and not _is_anonymous(triple.place):
+        place = place_of(statement, context.graph.crs, shapes=facts.shapes)
+    if facts.timed:
+        time = time_of(statement)
+    if triple.place is not None and not isinstance(triple.place, Variable):
+        wanted = as_place(triple.place, context.graph.crs)
+        assert wanted
+        block.where(_equals(place, context.constant(wanted.literal())))
+    if triple.time is not None and not isinstance(triple.time, Variable):
+        period = as_time(triple.time)
+        assert period
+        context.compilation.check_axis(period)
+        block.where(_equals(time, context.constant(period.literal())))
+    return [(triple.place, place), (triple.time, time)]
+
+
+def _is_anonymous(slot: Slot) -> bool:
+    return isinstance(slot, Variable) and slot.name.startswith(".any")
+
+
+def _equals(held: Value, wanted: Constant) -> Expression:
+    return infix(held.text, "=", wanted.text)
+
+
+def _is_best(
+    context: Context, triple: Triple, link: Link, statement: Name, subject: Value, object_: Value
+) -> Expression:
+    """Whether no other statement of the same triple is stronger, or as strong and later by id."""
+    other = Name("other")
+    left, left_test, _ = end_node(context, triple.subject, subject, subject.facts)
+    right, right_test, _ = end_node(context, triple.object, object_, object_.facts)
+    is_later = infix(call("elementId", other), ">", call("elementId", statement))
+    mine, its = prop(statement, "rho"), prop(other, "rho")
+    is_stronger = any_of(infix(its, ">", mine), all_of(infix(its, "=", mine), is_later))
+    conditions = [left_test, right_test, link.admits(context, other)]
+    conditions.append(is_stronger if link.facts.weakest < 1 else is_later)
+    if len(link.types) != 1:
+        conditions.append(infix(call("type", other), "=", call("type", statement)))
+    if triple.per_statement:
+        conditions += [
+            infix(coalesce(prop(other, it), ""), "=", coalesce(prop(statement, it), ""))
+            for it in ("place", "time")
+        ]
+    pattern = (left, tree.Relationship(other, link.types), right)
+    return negation(tree.Subquery("EXISTS", (tree.Match(pattern, all_of(*conditions)),)))

@@ -1,0 +1,22 @@
+"""Rewrites of the algebra, one to a file. Every answer is the same with all of PASSES left out."""
+
+from collections.abc import Callable
+
+from fst_neo4j.algebra.operators import Operator
+from fst_neo4j.passes.allow_repeats import allow_repeats
+from fst_neo4j.passes.order_joins import order_joins
+from fst_neo4j.passes.push_filters import push_filters
+from fst_neo4j.passes.sort_last import sort_last
+
+PASSES: tuple[Callable[[Operator], Operator], ...] = (
+    order_joins,
+    push_filters,
+    sort_last,
+    allow_repeats,
+)
+
+
+def optimise(pattern: Operator) -> Operator:
+    for rewrite in PASSES:
+        pattern = rewrite(pattern)
+    return pattern

@@ -1,0 +1,1 @@
+"""Answers, and the forms that they can be given in."""

@@ -1,0 +1,63 @@
+"""Rows, which make terms and Python values of what Neo4j returned only when those are asked for."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from fst_neo4j.model.degrees import DEGREE_COLUMN
+from fst_neo4j.model.terms import Term
+from fst_neo4j.model.values import to_python
+
+_REMEMBERED_VALUES = 50_000
+
+
+class Column:
+    def __init__(self, index: int, decoder: Callable[[Any], Term]) -> None:
+        self.index, self._decoder = index, decoder
+        self._values: dict[str, Any] = {}
+
+    def term(self, raw: Any) -> Term | None:
+        return None if raw is None else self._decoder(raw)
+
+    def value(self, raw: Any) -> Any:
+        if type(raw) is not str:
+            return None if raw is None else to_python(self._decoder(raw))
+        # The same term tends to come many times in a column.
+        value = self._values.get(raw)
+        if value is None:
+            if len(self._values) >= _REMEMBERED_VALUES:
+                self._values.clear()
+            value = self._values[raw] = to_python(self._decoder(raw))
+        return value
+
+
+class Row(Mapping[str, Any]):
+    """One solution. `row["x"]` is a Python value, or None where ?x is unbound."""
+
+    __slots__ = ("_columns", "_raw")
+
+    def __init__(self, columns: Mapping[str, Column], raw: Sequence[Any]) -> None:
+        self._columns, self._raw = columns, raw
+
+    def __getitem__(self, variable: str) -> Any:
+        column = self._columns[variable]
+        return column.value(self._raw[column.index])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    @property
+    def terms(self) -> dict[str, Term | None]:
+        """The exact RDF terms."""
+        return {name: it.term(self._raw[it.index]) for name, it in self._columns.items()}
+
+    @property
+    def degree(self) -> float:
+        """1 in a plain query."""
+        column = self._columns.get(DEGREE_COLUMN)
+        return float(self._raw[column.index]) if column else 1.0
+
+    def __repr__(self) -> str:
+        return f"Row({dict(self)})"
