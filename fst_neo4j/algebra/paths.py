@@ -1,9 +1,9 @@
 """Property paths. A single predicate is a bare IRI."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from fst_neo4j.algebra.expressions import Trapezoid
+from fst_neo4j.algebra.expressions import Trapezoid, Variable
 from fst_neo4j.model.terms import IRI
 
 
@@ -49,6 +49,35 @@ class GradedRoute:
     power: float = 1.0
 
 
+@dataclass(frozen=True, slots=True)
+class Traced:
+    """A whole path that also binds `route` to the ids of the statements on one strongest route."""
+
+    path: "PathExpression"
+    route: Variable
+
+
 PathExpression: TypeAlias = (
-    IRI | AnyExcept | Inverse | Sequence | Alternative | Repeat | GradedRoute
+    IRI | AnyExcept | Inverse | Sequence | Alternative | Repeat | GradedRoute | Traced
 )
+Hop: TypeAlias = IRI | AnyExcept | Inverse
+"""One step, once `oriented` has left no other inverses."""
+
+
+def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression:
+    """The same path, or its inverse, with inverses on single steps only."""
+    match path:
+        case Inverse(inner):
+            return oriented(inner, backwards=not backwards)
+        case Sequence(first, second) | Alternative(first, second):
+            parts = (second, first) if backwards else (first, second)
+            return type(path)(*(oriented(it, backwards=backwards) for it in parts))
+        case Repeat(inner) | GradedRoute(inner) | Traced(inner):
+            return replace(path, path=oriented(inner, backwards=backwards))
+    return Inverse(path) if backwards else path
+
+
+def predicate_of(hop: Hop) -> IRI | AnyExcept:
+    predicate = hop.path if isinstance(hop, Inverse) else hop
+    assert isinstance(predicate, IRI | AnyExcept)
+    return predicate

@@ -1,0 +1,169 @@
+"""Paths. Each pair of ends comes once, with the degree of its strongest route.
+
+What is not repeated is taken apart into joins and unions. A repetition is an expansion in Neo4j if
+that can be exact, and else a search in a client step. The route of no steps is a branch of its own.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from fst_neo4j.algebra import operators as ops
+from fst_neo4j.algebra import paths
+from fst_neo4j.algebra.analysis import mentioned, walk
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.algebra.paths import GradedRoute, PathExpression, Repeat, Traced
+from fst_neo4j.emit.build import FALSE, infix, negation
+from fst_neo4j.emit.tree import Parameter
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.fuzzy import membership
+from fst_neo4j.lowering.modifiers import isolated, merge_equal_rows, only
+from fst_neo4j.lowering.numbers import degree
+from fst_neo4j.lowering.paths.automata import Automaton
+from fst_neo4j.lowering.paths.ends import End, find_way
+from fst_neo4j.lowering.paths.expansions import expand, expansion_levels, repeats_single_steps
+from fst_neo4j.lowering.paths.searches import search
+from fst_neo4j.lowering.paths.standstills import stand_still
+from fst_neo4j.lowering.solutions import Scope, Solutions, called, merged
+from fst_neo4j.lowering.triples import anchor
+from fst_neo4j.lowering.values import Constant, native
+from fst_neo4j.model.values import Kind
+
+
+def lower_path(context: Context, operator: ops.Path, block: Block, hints: Scope) -> Solutions:
+    ends = tuple(mentioned((operator.subject, operator.object)))
+    known = {it: value for it, value in only(hints, ends).items() if value.kinds}
+    fixed = {it: value for it, value in only(context.substituted, ends).items() if value.kinds}
+    solutions = _pairs(replace(context, substituted=fixed), operator, block, known | fixed)
+    if operator.degree:
+        strength = degree(block.column(solutions.degree, "degree"))
+        solutions = merged(block, solutions, Solutions({operator.degree: strength}))
+    return merged(block, solutions, Solutions(only(context.substituted, tuple(solutions.scope))))
+
+
+def _pairs(context: Context, operator: ops.Path, block: Block, hints: Scope) -> Solutions:
+    start, finish = (
+        End(it, anchor(context, it, hints)) for it in (operator.subject, operator.object)
+    )
+    for variable, maybe in hints.items():
+        if maybe.optional and (
+            variable in context.substituted or not (start.known or finish.known)
+        ):
+            return _bound_or_not(context, operator, block, hints, variable)
+
+    is_backwards = bool(finish.known and not start.known)
+    path = paths.oriented(operator.path, backwards=is_backwards)
+    if is_backwards:
+        start, finish = finish, start
+    empty = Automaton(path).empty
+
+    def build(block: Block) -> Solutions:
+        if empty < context.threshold:
+            solutions, is_distinct = _routes(context, block, start, path, finish)
+            return solutions if is_distinct else merge_equal_rows(block, solutions)
+        still, moving = block.nested(), block.nested()
+        stays = stand_still(context, still, start, finish)
+        if empty < 1:
+            stays = replace(stays, degrees=(*stays.degrees, Parameter("degree", empty)))
+        if isinstance(path, Traced):
+            nothing = native(Kind.STRING, Parameter("route", ""), optional=False)
+            stays = replace(stays, scope={**stays.scope, path.route: nothing})
+        branches = [(still, stays), (moving, _routes(context, moving, start, path, finish)[0])]
+        return merge_equal_rows(block, called(block, branches, {}))
+
+    return isolated(block, build)
+
+
+def _bound_or_not(
+    context: Context, operator: ops.Path, block: Block, hints: Scope, variable: Variable
+) -> Solutions:
+    """An end that may be unbound is a start where it is bound."""
+    maybe, branches = hints[variable], []
+    others = {it: value for it, value in hints.items() if it != variable}
+    for test, known in (
+        (maybe.bound, {**others, variable: replace(maybe, optional=False)}),
+        (negation(maybe.bound), others),
+    ):
+        inner = block.nested()
+        inner.where(test)
+        inside = replace(context, substituted=only(known, tuple(context.substituted)))
+        branches.append((inner, _pairs(inside, operator, inner, known)))
+    return called(block, branches, {})
+
+
+def _routes(
+    context: Context, block: Block, start: End, path: PathExpression, finish: End
+) -> tuple[Solutions, bool]:
+    """The pairs that one step or more connect, and whether each comes once.
+
+    Routes of no steps may be among them, but none that `stand_still` does not match as strongly.
+    """
+    match path:
+        case Repeat(inner, "?"):
+            return _routes(context, block, start, inner, finish)
+        case GradedRoute(inner, "STRENGTH", term, power) if not _is_graded(inner):
+            solutions, is_distinct = _routes(context, block, start, inner, finish)
+            strength = block.column(solutions.degree, "strength")
+            grade = block.column(membership(strength, term, power), "degree")
+            block.where(infix(grade, ">=", context.alpha))
+            return replace(solutions, degrees=(strength, grade)), is_distinct
+        case Repeat() | GradedRoute() | Traced():
+            return _repeated(_narrowed(context, path), block, start, path, finish)
+    ends = {it.slot: it.known for it in (start, finish) if isinstance(it.slot, Variable)}
+    vias = (it for number in count(1) if (it := Variable(f".via{number}")) not in ends)
+    hints = {variable: known for variable, known in ends.items() if known}
+    solutions = context.lower(_taken_apart(start.slot, path, finish.slot, vias), block, hints)
+    return Solutions(only(solutions.scope, tuple(ends)), solutions.degrees), False
+
+
+def _is_graded(path: PathExpression) -> bool:
+    return any(isinstance(it, GradedRoute) for it in walk(path))
+
+
+def _taken_apart(
+    start: ops.Slot, path: PathExpression, finish: ops.Slot, vias: Iterator[Variable]
+) -> ops.Operator:
+    match path:
+        case paths.Sequence(first, second):
+            via = next(vias)
+            # Each part gives distinct pairs, or a long sequence would list all its routes.
+            return ops.Join((ops.Path(start, first, via), ops.Path(via, second, finish)))
+        case paths.Alternative(first, second):
+            return ops.Union(tuple(_taken_apart(start, it, finish, vias) for it in (first, second)))
+        case Repeat() | GradedRoute() | Traced():
+            return ops.Path(start, path, finish)
+    subject, object_ = (finish, start) if isinstance(path, paths.Inverse) else (start, finish)
+    return ops.Basic((ops.Triple(subject, paths.predicate_of(path), object_, may_repeat=True),))
+
+
+def _narrowed(context: Context, path: PathExpression) -> Context:
+    """A merge, without the graphs that the path cannot enter."""
+    if not context.graph.is_merge:
+        return context
+    predicates = [paths.predicate_of(it) for it in Automaton(path).hops]
+    entries = tuple(
+        entry
+        for entry in context.graph.entries
+        if any(isinstance(it, paths.AnyExcept) or it in entry.predicates for it in predicates)
+    )
+    return context.inside(context.compilation.active(entries)) if entries else context
+
+
+def _repeated(
+    context: Context, block: Block, start: End, path: PathExpression, finish: End
+) -> tuple[Solutions, bool]:
+    automaton = Automaton(path)
+    way = find_way(context, automaton.hops)
+    if way is None:
+        block.where(FALSE)
+        return Solutions(), True
+    if repeats_single_steps(path) and (levels := expansion_levels(context, way)) is not None:
+        return expand(context, block, start, way, finish, levels), True
+    if isinstance(finish.known, Constant) and not isinstance(start.known, Constant):
+        # One search serves all the rows.
+        start, finish, path = finish, start, paths.oriented(path, backwards=True)
+        return _repeated(context, block, start, path, finish)
+    route = path.route if isinstance(path, Traced) else None
+    solutions = search(context, block, start, automaton, way, finish, route)
+    return solutions, not context.graph.is_merge

@@ -1,0 +1,108 @@
+"""The ends of a path, and the relationships between them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import or_
+from typing import LiteralString
+
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.algebra.operators import Slot
+from fst_neo4j.algebra.paths import Hop, Inverse, predicate_of
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import TRUE, all_of
+from fst_neo4j.emit.tree import Expression, Name
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.solutions import Scope, same_term, unified
+from fst_neo4j.lowering.triples import Link, end_node, find_link
+from fst_neo4j.lowering.values import Value
+from fst_neo4j.schema.facts import TermFacts
+
+
+@dataclass(frozen=True)
+class End:
+    slot: Slot
+    known: Value | None
+    """The value that it is sure to have."""
+
+    def name(self) -> Name:
+        return Name(self.slot.name if isinstance(self.slot, Variable) else "vertex")
+
+
+@dataclass(frozen=True)
+class Way:
+    """The relationships that some hops may follow, all in one pattern."""
+
+    link: Link
+    direction: LiteralString
+
+    @property
+    def sources(self) -> TermFacts:
+        return self._terms("->")
+
+    @property
+    def targets(self) -> TermFacts:
+        return self._terms("<-")
+
+    def _terms(self, of_subjects: str) -> TermFacts:
+        facts = self.link.facts
+        if self.direction == "-":
+            return facts.subjects | facts.objects
+        return facts.subjects if self.direction == of_subjects else facts.objects
+
+    def relationship(
+        self, context: Context, name: Name, quantifier: LiteralString = "", also: Expression = TRUE
+    ) -> tree.Relationship:
+        test = all_of(self.link.admits(context, name), also)
+        return tree.Relationship(
+            name, self.link.types, self.direction, None if test == TRUE else test, quantifier
+        )
+
+
+def find_way(context: Context, hops: Iterable[Hop]) -> Way | None:
+    """None if no statement can match any of them."""
+    found = [(hop, link) for hop in hops if (link := find_link(context, predicate_of(hop)))]
+    if not found:
+        return None
+    links = [link for _, link in found]
+    types = dict.fromkeys(it for link in links for it in link.types)
+    facts = reduce(or_, (link.facts for link in links))
+    backwards = {isinstance(hop, Inverse) for hop, _ in found}
+    return Way(
+        Link(tuple(types) if all(it.types for it in links) else (), facts, context.threshold),
+        "-" if len(backwards) > 1 else "<-" if backwards.pop() else "->",
+    )
+
+
+def match_known(context: Context, block: Block, end: End, facts: TermFacts) -> Name:
+    """The node of an end that is known. A row whose term is not in the graph is dropped."""
+    node, condition, _ = end_node(context, end.slot, end.known, facts)
+    if node.label:
+        block.add(tree.Match((node,)))
+        block.where(condition)
+    assert node.name
+    return node.name
+
+
+def match_starts(context: Context, block: Block, start: End, way: Way) -> Name:
+    """The start's node or, if it is not known, each vertex that the way leaves."""
+    if start.known:
+        return match_known(context, block, start, way.sources)
+    name = start.name()
+    node, condition = (context.graph.node if way.link.types else context.graph.every_vertex)(name)
+    pattern = (node, way.relationship(context, Name("r")), tree.Node())
+    match = tree.Match(pattern, None if condition == TRUE else condition)
+    block.add(tree.CallSubquery(((match, tree.Return(((name, name),), distinct=True)),)))
+    return name
+
+
+def bound_ends(block: Block, ends: Sequence[tuple[End, Value]]) -> Scope:
+    """Keep the rows whose values fit the ends, and give those of the variables."""
+    scope: dict[Variable, Value] = {}
+    for end, value in ends:
+        if end.known:
+            block.where(same_term(end.known, value))
+        if isinstance(end.slot, Variable):
+            scope[end.slot] = unified(block, scope.get(end.slot, value), value)
+    return scope

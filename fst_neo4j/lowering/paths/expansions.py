@@ -1,0 +1,67 @@
+"""Repetitions that Neo4j can do alone, by a breadth-first expansion that lists no trails.
+
+It plans one only if nothing but the distinct ends leaves the subquery. So the degree cannot be read
+off the route: it is the highest level at which an expansion still gets to the end.
+"""
+
+from fst_neo4j.algebra.paths import Alternative, Hop, PathExpression, Repeat
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import TRUE, call, infix, prop
+from fst_neo4j.emit.tree import Expression, Name, Parameter
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, match_starts
+from fst_neo4j.lowering.solutions import Solutions
+
+
+def repeats_single_steps(path: PathExpression) -> bool:
+    """Whether its repetition is that of its hops, in any order."""
+    match path:
+        case Alternative(first, second):
+            return repeats_single_steps(first) and repeats_single_steps(second)
+        case Repeat(inner):
+            return repeats_single_steps(inner)
+    return isinstance(path, Hop)
+
+
+def expansion_levels(context: Context, way: Way) -> list[float] | None:
+    """The degrees that a route may have. None if expansions cannot give the answer."""
+    # An expansion stays in one graph, and never goes back along the relationship that it came by.
+    if context.graph.is_merge or way.direction == "-":
+        return None
+    facts = way.link.facts
+    if context.threshold == 1 or facts.weakest == 1:
+        return [1.0]
+    if facts.degrees is None:
+        return None
+    return sorted(it for it in facts.degrees if it >= context.threshold)
+
+
+def expand(
+    context: Context, block: Block, start: End, way: Way, finish: End, levels: list[float]
+) -> Solutions:
+    """The pairs that one step or more connect, each once."""
+    source, target, statement = match_starts(context, block, start, way), finish.name(), Name("r")
+
+    def expansion(condition: Expression) -> tree.CallSubquery:
+        steps = way.relationship(context, statement, "+", condition)
+        match = tree.Match((tree.Node(source), steps, tree.Node(target)))
+        return tree.CallSubquery(((match, tree.Return(((target, target),), distinct=True)),))
+
+    degrees: tuple[Expression, ...]
+    if len(levels) == 1:
+        block.add(expansion(TRUE))
+        degrees = () if levels == [1.0] else (Parameter("degree", levels[0]),)
+    else:
+        level, best = Name("level"), Name("degree")
+        clauses = (
+            tree.Unwind(Parameter("degrees", levels), level),
+            expansion(infix(prop(statement, "rho"), ">=", level)),
+            tree.Return(((target, target), (call("max", level), best))),
+        )
+        block.add(tree.CallSubquery((clauses,)))
+        degrees = (best,)
+    first = context.graph.vertex(source, way.sources)
+    last = context.graph.vertex(target, way.targets)
+    ends = [(End(start.slot, None), first), (finish, last)]
+    return Solutions(bound_ends(block, ends), degrees)

@@ -1,0 +1,208 @@
+"""Paths that need a client step. Neo4j finds the statements within reach of the starts, Python
+finds the strongest routes among them, and the rest of the query looks those up.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.algebra.paths import Hop
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import NULL, call, coalesce, give_up, item, list_of, plus, prop
+from fst_neo4j.emit.tree import Expression, Name
+from fst_neo4j.errors import LimitError
+from fst_neo4j.functions import Environment
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.paths.automata import Automaton
+from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, find_way, match_known, match_starts
+from fst_neo4j.lowering.paths.strongest import (
+    Edges,
+    Neighbours,
+    Vertex,
+    statements_of,
+    strongest_routes,
+)
+from fst_neo4j.lowering.solutions import Solutions
+from fst_neo4j.lowering.steps import add_step
+from fst_neo4j.lowering.values import native
+from fst_neo4j.model.values import Kind
+
+MAX_PAIRS = 2_000_000
+_DESCRIPTION = (
+    "Searches the statements within reach for the strongest routes: "
+    "Cypher could find those of this path only by listing every route"
+)
+
+
+def search(
+    context: Context,
+    block: Block,
+    start: End,
+    automaton: Automaton,
+    way: Way,
+    finish: End,
+    route: Variable | None,
+) -> Solutions:
+    """The pairs that one step or more connect. Only in a merge can a pair come twice."""
+    source = match_starts(context, block, start, way)
+    target = source if start.slot == finish.slot else None
+    if finish.known and not target:
+        target = match_known(context, block, finish, way.targets)
+    labels = [call("toString", _label(context, it)) for it in (source, target) if it]
+    handle = block.column(plus(labels[0], " ", labels[1]) if target else labels[0], "ends")
+
+    ways = {hop: it for hop in automaton.hops if (it := find_way(context, [hop]))}
+    question = list_of(handle, _label(context, source), _label(context, target) if target else NULL)
+    gathering, questions, starts = _questions(block, question, source)
+    vertices = _within_reach(context, starts, way, is_all=not start.known)
+    edges = _edges(context, vertices, list(ways.values()), traced=route is not None)
+    gathering.add(edges)
+    [(*_, returned)] = edges.branches
+    assert isinstance(returned, tree.Return)
+    answers = _Answers(automaton, tuple(ways), context.threshold, route is not None)
+    inputs = [questions, returned.columns[0][1]]
+    table = add_step(context, gathering, inputs, answers, _DESCRIPTION, distinct=False)
+
+    # A miss means that another writer changed the rows between the two statements.
+    found = Name("route")
+    block.add(tree.Unwind(coalesce(item(table, handle), give_up(handle)), found))
+    target = target or _labelled(context, block, finish.name(), item(found, 0))
+    ends = [
+        (End(start.slot, None), context.graph.vertex(source, way.sources)),
+        (End(finish.slot, None), context.graph.vertex(target, way.targets)),
+    ]
+    scope = dict(bound_ends(block, ends))
+    if route:
+        scope[route] = native(Kind.STRING, item(found, 2), optional=False)
+    return Solutions(scope, (item(found, 1),) if context.compilation.graded else ())
+
+
+def _label(context: Context, node: Name) -> Expression:
+    """What stands for a vertex in Python. Neo4j reuses no id while our transaction is open."""
+    graph = context.graph
+    return graph.vertex(node, graph.terms).identity if graph.is_merge else call("id", node)
+
+
+def _labelled(context: Context, block: Block, name: Name, label: Expression) -> Name:
+    graph = context.graph
+    if graph.is_merge:
+        node, condition = graph.node(name, native(Kind.IRI, label, optional=False))
+    else:
+        node, condition = tree.Node(name), tree.Infix("=", (call("id", name), label))
+    block.add(tree.Match((node,)))
+    block.where(condition)
+    return name
+
+
+def _questions(block: Block, question: Expression, source: Name) -> tuple[Block, Name, Name]:
+    """A statement whose one row lists what the block's rows ask, and the nodes they start at."""
+    asked, start, questions, starts = map(Name, ("asked", "start", "questions", "starts"))
+    probe, gathering = Block(block.parent), Block()
+    probe.clauses = [*block.clauses, tree.With(((question, asked), (source, start)), False)]
+    columns = (
+        (call("collect", asked, distinct=True), questions),
+        (call("collect", start, distinct=True), starts),
+    )
+    gathering.clauses = [*probe.whole(asked, start), tree.With(columns, keep_all=False)]
+    return gathering, questions, starts
+
+
+def _within_reach(context: Context, starts: Name, way: Way, *, is_all: bool) -> tuple[Block, Name]:
+    """Each vertex that a route may leave, once."""
+    block, start, vertex = Block(), Name("start"), Name("vertex")
+    if context.graph.is_merge:
+        # A route may cross from graph to graph, where no expansion can follow it.
+        block.add(tree.Unwind(tree.Item(starts, tree.Constant(0), tree.Constant(1)), start))
+        return block, match_starts(context, block, End(Variable("vertex"), None), way)
+    block.add(tree.Unwind(starts, vertex if is_all else start))
+    if not is_all:
+        steps = way.relationship(context, Name("r"), "*")
+        block.add(tree.Match((tree.Node(start), steps, tree.Node(vertex))))
+        block.add(tree.With(((vertex, vertex),), keep_all=False, distinct=True))
+    return block, vertex
+
+
+def _edges(
+    context: Context, vertices: tuple[Block, Name], ways: list[Way], *, traced: bool
+) -> tree.CallSubquery:
+    """Lists each vertex's label, and then its `Neighbours` along each way."""
+    block, vertex = vertices
+    lists = []
+    for way in ways:
+        statement, other, neighbours = Name("r"), Name("other"), Name("neighbours")
+        pattern = (tree.Node(vertex), way.relationship(context, statement), tree.Node(other))
+        columns = list_of(
+            call("collect", _label(context, other)),
+            call("collect", prop(statement, "rho")),
+            call("collect", call("id", statement)) if traced else list_of(),
+        )
+        block.add(
+            tree.CallSubquery(((tree.Match(pattern), tree.Return(((columns, neighbours),))),))
+        )
+        lists.append(neighbours)
+    listing = call("collect", list_of(_label(context, vertex), *lists))
+    return tree.CallSubquery(((*block.clauses, tree.Return(((listing, Name("edges")),))),))
+
+
+@dataclass(frozen=True)
+class _Answers:
+    """The step's computation: for each question, its rows of [end, degree, statements]."""
+
+    automaton: Automaton
+    hops: tuple[Hop, ...]
+    threshold: float
+    traced: bool
+
+    def __call__(self, rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
+        [(questions, listing)] = rows
+        edges = self._by_hop(listing)
+        table: dict[str, list[list[Any]]] = {handle: [] for handle, _, _ in questions}
+        asked: dict[Vertex, dict[Vertex | None, str]] = defaultdict(dict)
+        for handle, start, end in questions:
+            asked[start][end] = handle
+        pairs = 0
+        for start, handles in asked.items():
+            for handle, row in self._from(start, handles, edges, environment):
+                table[handle].append(row)
+                pairs += 1
+            if pairs > MAX_PAIRS:
+                raise LimitError(
+                    f"this path connects more than {MAX_PAIRS:,} pairs",
+                    hint="Give one of its ends, or raise the threshold.",
+                )
+        return table
+
+    def _by_hop(self, listing: list[list[Any]]) -> Edges:
+        edges: dict[Hop | None, dict[Vertex, Neighbours]] = defaultdict(dict)
+        for column, hop in enumerate(self.hops, start=1):
+            at = edges[hop]
+            for row in listing:
+                vertex, neighbours = row[0], row[column]
+                if vertex in at:
+                    # In a merge, a term has a node in each graph.
+                    for known, more in zip(at[vertex], neighbours, strict=True):
+                        known += more
+                elif neighbours[0]:
+                    at[vertex] = neighbours
+        return edges
+
+    def _from(
+        self,
+        start: Vertex,
+        handles: dict[Vertex | None, str],
+        edges: Edges,
+        environment: Environment,
+    ) -> Iterator[tuple[str, list[Any]]]:
+        """`handles` has those of the ends that are asked for, or under None that of all ends."""
+        every = handles.get(None)
+        for end, degree, trail in strongest_routes(
+            self.automaton, edges, start, self.threshold, environment.remaining_time
+        ):
+            if handle := every or handles.pop(end, None):
+                route = [" ".join(map(str, statements_of(trail)))] if self.traced else []
+                yield handle, [end, degree, *route]
+            if not handles:
+                return

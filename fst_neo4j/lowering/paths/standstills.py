@@ -1,0 +1,45 @@
+"""The route of no steps, which leads from a term to itself."""
+
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import FALSE, call, is_not_null, prop
+from fst_neo4j.emit.tree import Expression, Name
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, match_known
+from fst_neo4j.lowering.solutions import Solutions
+from fst_neo4j.lowering.triples import Link
+
+
+def stand_still(context: Context, block: Block, start: End, finish: End) -> Solutions:
+    """A constant always matches. Any other term has the degree of its best statement, if any."""
+    for end in (start, finish):
+        # EXISTS puts the outer solution's values in place of its variables.
+        if end.known and (not isinstance(end.slot, Variable) or end.slot in context.substituted):
+            return Solutions(bound_ends(block, [(start, end.known), (finish, end.known)]))
+
+    graph = context.graph
+    facts = graph.facts(graph.predicates)
+    if facts is None:
+        block.where(FALSE)
+        return Solutions()
+    if start.known:
+        vertex = match_known(context, block, start, graph.terms)
+    else:
+        node, condition = graph.every_vertex(vertex := start.name())
+        block.add(tree.Match((node,), condition))
+    value = graph.vertex(vertex, graph.terms)
+    scope = bound_ends(block, [(End(start.slot, None), value), (finish, value)])
+
+    statement, best = Name("r"), Name("degree")
+    any_way = Way(Link((), facts, context.threshold), "-")
+    match = tree.Match((tree.Node(vertex), any_way.relationship(context, statement), tree.Node()))
+    degrees: tuple[Expression, ...] = ()
+    if context.threshold < 1 and facts.weakest < 1:
+        strongest = tree.Return(((call("max", prop(statement, "rho")), best),))
+        block.add(tree.CallSubquery(((match, strongest),)))
+        block.where(is_not_null(best))
+        degrees = (best,)
+    else:
+        block.where(tree.Subquery("EXISTS", (match,)))
+    return Solutions(scope, degrees)
