@@ -15,20 +15,24 @@ from fst_neo4j.errors import (
     QueryTimeout,
     ServerError,
 )
-from fst_neo4j.formats.report import LoadReport
+from fst_neo4j.formats.report import ExportReport, LoadReport
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal
 from fst_neo4j.model.times import Interval
 from fst_neo4j.results.rows import Row
+from fst_neo4j.store.operations.construction import Changes
+from fst_neo4j.store.summary import Summary
 
 __all__ = [
     "IRI",
     "BlankNode",
+    "Changes",
     "DataError",
     "Database",
     "Explanation",
+    "ExportReport",
     "FstError",
     "Graph",
     "Interval",
@@ -44,6 +48,7 @@ __all__ = [
     "Row",
     "ServerError",
     "Statement",
+    "Summary",
     "UpdateReport",
     "Vertex",
     "connect",

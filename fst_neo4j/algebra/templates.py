@@ -69,6 +69,11 @@ class Template:
             yield quad, graph, Assertion(statement, *ends)
 
 
+def means_any(slot: Slot | None) -> bool:
+    """In DELETE, a place or time that is left out or written `[]` stands for every one."""
+    return slot is None or (isinstance(slot, Variable) and slot.hidden)
+
+
 def _place(term: Term | None, crs: str) -> Place | None:
     return None if term is None else as_place(_literal(term, "place"), crs)
 

@@ -6,7 +6,7 @@ from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra import paths
 from fst_neo4j.algebra.expressions import Aggregate, Call, Exists, Expression, Membership, Variable
 from fst_neo4j.algebra.operators import Operator
-from fst_neo4j.algebra.requests import Query
+from fst_neo4j.algebra.requests import Clear, Create, Load, Modify, Operation, Query, Transfer
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.terms import IRI, BlankNode, Literal
@@ -27,6 +27,28 @@ class Notation:
         if query.as_of:
             lines.append(f"as of {query.as_of}")
         return "\n".join(lines)
+
+    def operation(self, operation: Operation) -> str:
+        def graph(name: IRI | str | None) -> str:
+            return self.expression(name) if isinstance(name, IRI) else (name or "DEFAULT").lower()
+
+        match operation:
+            case Modify(delete, insert, where):
+                lines = [
+                    f"{verb} ({self.triple(it.triple)})"
+                    + (f" in graph {self.expression(it.graph)}" if it.graph else "")
+                    for verb, quads in (("delete", delete), ("insert", insert))
+                    for it in quads
+                ]
+                return "\n".join([*lines, "for each of", self.query(where)] if where else lines)
+            case Load(source, target):
+                return f"load <{source}> into {graph(target)}"
+            case Clear(target, drop):
+                return f"{'drop' if drop else 'clear'} {graph(target)}"
+            case Create(target):
+                return f"create {graph(target)}"
+            case Transfer(verb, source, target):
+                return f"{verb.lower()} {graph(source)} to {graph(target)}"
 
     def _lines(self, operator: Operator, lead: str, indent: str) -> Iterator[str]:
         label, operands = self._node(operator)

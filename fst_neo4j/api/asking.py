@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from fst_neo4j.algebra.requests import Update
+from fst_neo4j.algebra.standard import standard_sparql
 from fst_neo4j.algebra.templates import Template
 from fst_neo4j.algebra.text import Notation
 from fst_neo4j.api.explanation import Explanation, statements_of, steps_of
@@ -12,9 +13,9 @@ from fst_neo4j.api.result import Result
 from fst_neo4j.api.scope import Scope
 from fst_neo4j.api.updating import UpdateReport, explain_update, run_update
 from fst_neo4j.lowering.plans import Plan
-from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
+from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Statement
-from fst_neo4j.results.rows import Column, Row
+from fst_neo4j.results.rows import Row, columns_of
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.connection import Deadline
 from fst_neo4j.store.notes import notes_on
@@ -46,7 +47,7 @@ class Asking(Scope):
 
         with request.reporting():
             plan, raw_rows = run_query(self._dataset, compiler, deadline, request.key)
-        columns = columns_of(plan)
+        columns = columns_of(plan.query.variables, plan.decoders, graded=plan.compilation.graded)
         rows = map(partial(Row, columns), raw_rows)
         form, prefixes = plan.query.form, plan.compilation.catalog.prefixes
         notes = partial(notes_on, plan, self._dataset)
@@ -86,21 +87,16 @@ class Asking(Scope):
                 return explain_update(request, query, catalog)
             plan = request.plan(query, catalog)
             return Explanation(
-                Notation(catalog.prefixes).query(query), statements_of(plan), steps_of([plan])
+                Notation(catalog.prefixes).query(query),
+                statements_of(plan),
+                steps_of([plan]),
+                standard_sparql(query),
             )
-
-
-def columns_of(plan: Plan) -> dict[str, Column]:
-    pairs = zip(plan.query.variables, plan.decoders, strict=True)
-    columns = {variable.name: Column(i, decoder) for i, (variable, decoder) in enumerate(pairs)}
-    if plan.compilation.graded:
-        columns[DEGREE_COLUMN] = Column(len(columns), degree_literal)
-    return columns
 
 
 def _constructed(plan: Plan, rows: Iterator[Row]) -> Iterator[Assertion]:
     """A graph is a set: equal statements merge as they do in a union."""
-    crs = min(plan.compilation.environment.crs_in_use, default="wgs84")
+    crs = min(plan.compilation.environment.crs_in_use, default=WGS84)
     template = Template(plan.query.template, None, lambda _: crs)
     graph: dict[Statement, Assertion] = {}
     for row in rows:

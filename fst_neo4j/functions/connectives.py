@@ -5,97 +5,146 @@ three such arithmetics, so the three cannot drift apart.
 """
 
 import math
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
 from fst_neo4j.errors import QueryError
-from fst_neo4j.functions.numbers import amount, as_float, magnitude
+from fst_neo4j.functions.numbers import amount, as_float, float_text, magnitude
 from fst_neo4j.functions.table import Undefined, function
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.values import Kind, Meaning
 from fst_neo4j.model.vocabulary import FUZZY, LATTICE
 
+T = TypeVar("T")
 
-class Arithmetic(Protocol):
-    """What the formulas need besides `+`, `-`, `*` and `/` on their arguments."""
 
-    def min(self, x: Any, y: Any) -> Any: ...
+class Arithmetic(Protocol[T]):
+    def constant(self, number: int) -> T: ...
 
-    def max(self, x: Any, y: Any) -> Any: ...
+    def infix(self, x: T, sign: str, y: T) -> T: ...
 
-    def sqrt(self, x: Any) -> Any: ...
+    def root(self, x: T) -> T: ...
 
-    def if_at_most(
-        self, x: Any, y: Any, then: Callable[[], Any], otherwise: Callable[[], Any]
-    ) -> Any: ...
+    def if_at_most(self, x: T, y: T, then: T, otherwise: T) -> T: ...
+
+
+@dataclass(frozen=True)
+class _Number(Generic[T]):
+    """Lets a formula use Python's operators, whatever the arithmetic."""
+
+    arithmetic: Arithmetic[T]
+    value: T
+
+    def _raw(self, other: "_Number[T] | int") -> T:
+        return other.value if isinstance(other, _Number) else self.arithmetic.constant(other)
+
+    def _infix(self, x: Any, sign: str, y: Any) -> "_Number[T]":
+        return _Number(self.arithmetic, self.arithmetic.infix(self._raw(x), sign, self._raw(y)))
+
+    def __add__(self, other: Any) -> "_Number[T]":
+        return self._infix(self, "+", other)
+
+    def __sub__(self, other: Any) -> "_Number[T]":
+        return self._infix(self, "-", other)
+
+    def __mul__(self, other: Any) -> "_Number[T]":
+        return self._infix(self, "*", other)
+
+    def __truediv__(self, other: Any) -> "_Number[T]":
+        return self._infix(self, "/", other)
+
+    def __rsub__(self, other: int) -> "_Number[T]":
+        return self._infix(other, "-", self)
+
+    def __rtruediv__(self, other: int) -> "_Number[T]":
+        return self._infix(other, "/", self)
+
+    def root(self) -> "_Number[T]":
+        return _Number(self.arithmetic, self.arithmetic.root(self.value))
+
+    def at_most(self, limit: Any, then: Any, otherwise: Any) -> "_Number[T]":
+        operands = map(self._raw, (self, limit, then, otherwise))
+        return _Number(self.arithmetic, self.arithmetic.if_at_most(*operands))
+
+    def min(self, other: Any) -> "_Number[T]":
+        return self.at_most(other, self, other)
+
+    def max(self, other: Any) -> "_Number[T]":
+        return self.at_most(other, other, self)
 
 
 @dataclass(frozen=True)
 class Connective:
-    formula: Callable[..., Any]
+    formula: Callable[..., _Number[Any]]
     takes_degrees: bool = True
     """Otherwise it grades a measurement against a limit and a tolerance."""
 
     @property
     def arity(self) -> int:
-        return self.formula.__code__.co_argcount - 1
+        return self.formula.__code__.co_argcount
 
-
-def _at_least(m: Arithmetic, x: Any, limit: Any, alpha: Any) -> Any:
-    def rising() -> Any:
-        return m.if_at_most(limit, x, lambda: 1, lambda: (x - alpha) / (limit - alpha))
-
-    return m.if_at_most(x, alpha, lambda: 0, rising)
-
-
-def _at_most(m: Arithmetic, x: Any, limit: Any, alpha: Any) -> Any:
-    def falling() -> Any:
-        return m.if_at_most(alpha, x, lambda: 0, lambda: (alpha - x) / (alpha - limit))
-
-    return m.if_at_most(x, limit, lambda: 1, falling)
-
-
-def _close_to(m: Arithmetic, x: Any, limit: Any, alpha: Any) -> Any:
-    away = (x - limit) / alpha
-    return 1 / (1 + away * away)
+    def written(self, arithmetic: Arithmetic[T], arguments: Sequence[T]) -> T:
+        result: T = self.formula(*(_Number(arithmetic, it) for it in arguments)).value
+        return result
 
 
 _BY_NAME = {
-    "AND_PROD": Connective(lambda m, x, y: x * y),
-    "OR_PROD": Connective(lambda m, x, y: x + y - x * y),
-    "AND_GOD": Connective(lambda m, x, y: m.min(x, y)),
-    "OR_GOD": Connective(lambda m, x, y: m.max(x, y)),
-    "AND_LUK": Connective(lambda m, x, y: m.max(x + y - 1, 0)),
-    "OR_LUK": Connective(lambda m, x, y: m.min(x + y, 1)),
-    "MIN": Connective(lambda m, x, y: m.min(x, y)),
-    "MAX": Connective(lambda m, x, y: m.max(x, y)),
-    "MEAN": Connective(lambda m, x, y: (x + y) / 2),
-    "WMEAN": Connective(lambda m, w, x, y: w * x + (1 - w) * y),
-    "WSUM": Connective(lambda m, w, x, u, y: w * x + u * y),
-    "WMAX": Connective(lambda m, w, x, u, y: m.max(m.min(w, x), m.min(u, y))),
-    "WMIN": Connective(lambda m, w, x, u, y: m.min(m.max(1 - w, x), m.max(1 - u, y))),
-    "VERY": Connective(lambda m, x: x * x),
-    "MORE_OR_LESS": Connective(lambda m, x: m.sqrt(x)),
-    "CLOSE_TO": Connective(_close_to, takes_degrees=False),
-    "AT_LEAST": Connective(_at_least, takes_degrees=False),
-    "AT_MOST": Connective(_at_most, takes_degrees=False),
+    "AND_PROD": Connective(lambda x, y: x * y),
+    "OR_PROD": Connective(lambda x, y: x + y - x * y),
+    "AND_GOD": Connective(lambda x, y: x.min(y)),
+    "OR_GOD": Connective(lambda x, y: x.max(y)),
+    "AND_LUK": Connective(lambda x, y: (x + y - 1).max(0)),
+    "OR_LUK": Connective(lambda x, y: (x + y).min(1)),
+    "MIN": Connective(lambda x, y: x.min(y)),
+    "MAX": Connective(lambda x, y: x.max(y)),
+    "MEAN": Connective(lambda x, y: (x + y) / 2),
+    "WMEAN": Connective(lambda w, x, y: w * x + (1 - w) * y),
+    "WSUM": Connective(lambda w, x, u, y: w * x + u * y),
+    "WMAX": Connective(lambda w, x, u, y: w.min(x).max(u.min(y))),
+    "WMIN": Connective(lambda w, x, u, y: (1 - w).max(x).min((1 - u).max(y))),
+    "VERY": Connective(lambda x: x * x),
+    "MORE_OR_LESS": Connective(lambda x: x.root()),
+    "CLOSE_TO": Connective(
+        lambda x, to, alpha: 1 / ((x - to) / alpha * ((x - to) / alpha) + 1), takes_degrees=False
+    ),
+    "AT_LEAST": Connective(
+        lambda x, limit, alpha: x.at_most(
+            alpha, 0, limit.at_most(x, 1, (x - alpha) / (limit - alpha))
+        ),
+        takes_degrees=False,
+    ),
+    "AT_MOST": Connective(
+        lambda x, limit, alpha: x.at_most(
+            limit, 1, alpha.at_most(x, 0, (alpha - x) / (alpha - limit))
+        ),
+        takes_degrees=False,
+    ),
 }
 CONNECTIVES = {prefix + name: it for prefix in (FUZZY, LATTICE) for name, it in _BY_NAME.items()}
 
 
 class _Floats:
-    min = staticmethod(min)
-    max = staticmethod(max)
-    sqrt = staticmethod(math.sqrt)
+    """NaN stands for an error, which matters only in the branch that is taken."""
 
-    @staticmethod
-    def if_at_most(
-        x: float, y: float, then: Callable[[], float], otherwise: Callable[[], float]
-    ) -> float:
-        return then() if x <= y else otherwise()
+    _SIGNS = (("+", operator.add), ("-", operator.sub), ("*", operator.mul))
+
+    def constant(self, number: int) -> float:
+        return float(number)
+
+    def infix(self, x: float, sign: str, y: float) -> float:
+        if sign == "/":
+            return x / y if y else math.nan
+        return float(dict(self._SIGNS)[sign](x, y))
+
+    def root(self, x: float) -> float:
+        return math.sqrt(x)
+
+    def if_at_most(self, x: float, y: float, then: float, otherwise: float) -> float:
+        return then if x <= y else otherwise
 
 
 def check_degree(iri: str, number: float) -> None:
@@ -106,22 +155,26 @@ def check_degree(iri: str, number: float) -> None:
         )
 
 
+def _as_written(argument: Meaning) -> float:
+    """The `xsd:float` 0.7 is 0.699999988 as a double, which would show in a result's 12 places."""
+    kind, number = magnitude(argument)
+    return float(float_text(number)) if kind is Kind.FLOAT else as_float(number)
+
+
 def _evaluate(iri: str, *arguments: Meaning) -> Literal:
     connective = CONNECTIVES[iri]
-    numbers = [as_float(magnitude(argument).value) for argument in arguments]
+    numbers = list(map(_as_written, arguments))
     if all(argument.kind is Kind.QUANTITY for argument in arguments):
         try:
             numbers = [float(it.value.magnitude_in(arguments[0].value.unit)) for it in arguments]
         except ValueError:
             raise Undefined from None
+    if any(map(math.isnan, numbers)):
+        raise Undefined
     if connective.takes_degrees:
         for number in numbers:
             check_degree(iri, number)
-    try:
-        result = connective.formula(_Floats, *numbers)
-    except ZeroDivisionError:
-        raise Undefined from None
-    if math.isnan(result):
+    if math.isnan(result := connective.written(_Floats(), numbers)):
         raise Undefined
     return degree_literal(result)
 

@@ -31,8 +31,8 @@ from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import Interval
 from fst_neo4j.model.values import NUMBERS, Kind, from_python
 
-# Degrees are rounded, so a range made from one is widened by more than that rounding.
-_MARGIN = Fraction(1, 10**9)
+# A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
+_MARGIN = Fraction(1, 10**6)
 
 
 def is_gradual(condition: Expression) -> bool:
@@ -87,6 +87,16 @@ def membership(x: tree.Expression, term: Trapezoid, power: float = 1.0) -> tree.
     return case(*branches, default=when(infix(x, "=", x), 1.0))
 
 
+def as_written(value: Value) -> tree.Expression:
+    """A number as a float. The `xsd:float` 0.7 counts as 0.7, and not as 0.699999988."""
+    if Kind.FLOAT not in value.kinds:
+        return as_float(value)
+    number = as_float(value)
+    return case(
+        (value.is_kind(Kind.FLOAT), coalesce(call("toFloat", value.text), number)), default=number
+    )
+
+
 def _scale(term: Trapezoid) -> Scale:
     bounds = term.rising or term.falling
     assert bounds
@@ -96,7 +106,7 @@ def _scale(term: Trapezoid) -> Scale:
 def _position(site: Site, value: Value, scale: Scale) -> tree.Expression:
     """The value on the scale, in the units of `Scale.position`."""
     if scale.dimension == NUMBER:
-        return as_float(value)
+        return as_written(value)
     if scale.dimension in (DATES, TICKS):
         is_ticks = scale.dimension == TICKS
         if Kind.TIME in value.kinds:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from fst_neo4j.model.degrees import DEGREE_COLUMN
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.values import to_python
 
@@ -28,6 +29,16 @@ class Column:
                 self._values.clear()
             value = self._values[raw] = to_python(self._decoder(raw))
         return value
+
+
+def columns_of(
+    variables: Sequence[Variable], decoders: Sequence[Callable[[Any], Term]], *, graded: bool
+) -> dict[str, Column]:
+    pairs = zip(variables, decoders, strict=True)
+    columns = {variable.name: Column(i, decoder) for i, (variable, decoder) in enumerate(pairs)}
+    if graded:
+        columns[DEGREE_COLUMN] = Column(len(columns), degree_literal)
+    return columns
 
 
 class Row(Mapping[str, Any]):

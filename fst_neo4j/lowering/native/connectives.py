@@ -1,83 +1,33 @@
 """FSA-SPARQL's formulas, in Cypher's floats."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
-from fst_neo4j.emit.build import (
-    all_of,
-    call,
-    case,
-    expression,
-    extreme,
-    give_up,
-    infix,
-    when,
-)
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import all_of, call, case, expression, give_up, infix, when
 from fst_neo4j.emit.tree import Expression
 from fst_neo4j.functions.connectives import CONNECTIVES, check_degree
 from fst_neo4j.lowering.expressions import NATIVE, Site
-from fst_neo4j.lowering.numbers import as_float, degree, rounded
+from fst_neo4j.lowering.fuzzy import as_written
+from fst_neo4j.lowering.numbers import degree, rounded
 from fst_neo4j.lowering.values import Constant, Value
 from fst_neo4j.model.values import NUMBERS, Kind
 
 
-@dataclass(frozen=True)
-class _Number:
-    """A Cypher expression on which Python's operators work."""
-
-    tree: Expression
-
-    def __add__(self, other: Any) -> "_Number":
-        return _Number(infix(self.tree, "+", _tree(other)))
-
-    def __sub__(self, other: Any) -> "_Number":
-        return _Number(infix(self.tree, "-", _tree(other)))
-
-    def __mul__(self, other: Any) -> "_Number":
-        return _Number(infix(self.tree, "*", _tree(other)))
-
-    def __truediv__(self, other: Any) -> "_Number":
-        quotient = infix(self.tree, "/", _tree(other))
-        return _Number(
-            quotient if isinstance(other, int) else when(infix(_tree(other), "<>", 0), quotient)
-        )
-
-    def __radd__(self, other: int) -> "_Number":
-        return _Number(_tree(other)) + self
-
-    def __rsub__(self, other: int) -> "_Number":
-        return _Number(_tree(other)) - self
-
-    def __rtruediv__(self, other: int) -> "_Number":
-        return _Number(infix(_tree(other), "/", self.tree))
-
-
-def _tree(number: "_Number | int") -> Expression:
-    return number.tree if isinstance(number, _Number) else expression(float(number))
-
-
 class _Cypher:
-    @staticmethod
-    def min(x: Any, y: Any) -> _Number:
-        return _Number(extreme("<", [_tree(x), _tree(y)]))
+    def constant(self, number: int) -> Expression:
+        return expression(float(number))
 
-    @staticmethod
-    def max(x: Any, y: Any) -> _Number:
-        return _Number(extreme(">", [_tree(x), _tree(y)]))
+    def infix(self, x: Expression, sign: str, y: Expression) -> Expression:
+        may_fail = sign == "/" and not isinstance(y, tree.Constant)
+        return when(infix(y, "<>", 0), infix(x, sign, y)) if may_fail else infix(x, sign, y)
 
-    @staticmethod
-    def sqrt(x: Any) -> _Number:
-        return _Number(call("sqrt", _tree(x)))
+    def root(self, x: Expression) -> Expression:
+        return call("sqrt", x)
 
-    @staticmethod
     def if_at_most(
-        x: Any, y: Any, then: Callable[[], Any], otherwise: Callable[[], Any]
-    ) -> _Number:
-        return _Number(
-            case((infix(_tree(x), "<=", _tree(y)), _tree(then())), default=_tree(otherwise()))
-        )
+        self, x: Expression, y: Expression, then: Expression, otherwise: Expression
+    ) -> Expression:
+        return case((infix(x, "<=", y), then), default=otherwise)
 
 
 def _connective(iri: str, site: Site, *arguments: Value) -> Value | None:
@@ -88,22 +38,22 @@ def _connective(iri: str, site: Site, *arguments: Value) -> Value | None:
     if connective.takes_degrees and site.context.compilation.careful:
         return None
     numbers = [
-        site.block.column(it.facet("value") if has_units else as_float(it), "x") for it in arguments
+        site.block.column(it.facet("value") if has_units else as_written(it), "x")
+        for it in arguments
     ]
+    # NaN is not equal to itself.
     usable = [infix(number, "=", number) for number in numbers]
     if has_units:
-        usable += [
-            infix(arguments[0].facet("dimension"), "=", it.facet("dimension"))
-            for it in arguments[1:]
-        ]
-    result = rounded(_tree(connective.formula(_Cypher, *map(_Number, numbers))))
+        dimensions = [argument.facet("dimension") for argument in arguments]
+        usable += [infix(dimensions[0], "=", it) for it in dimensions[1:]]
+    result = rounded(connective.written(_Cypher(), numbers))
     if connective.takes_degrees:
-        # The careful run evaluates it in Python, which says which value is out of range.
-        in_range = all_of(*(all_of(infix(it, ">=", 0), infix(it, "<=", 1)) for it in numbers))
-        result = case((in_range, result), default=give_up(numbers[0]))
         for argument in arguments:
             if isinstance(argument, Constant) and argument.kinds <= NUMBERS:
                 check_degree(iri, argument.record["value"])
+        # The careful run evaluates it in Python, which says which value is out of range.
+        in_range = all_of(*(all_of(infix(it, ">=", 0), infix(it, "<=", 1)) for it in numbers))
+        result = case((in_range, result), default=give_up(numbers[0]))
     return degree(site.block.column(when(all_of(*usable), result), "degree"), optional=True)
 
 

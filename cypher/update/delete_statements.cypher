@@ -1,0 +1,17 @@
+CYPHER 5
+// Each triple is [subject's key, type, object's key, {time|place: true}], where * means any.
+// Gives the number deleted, and the keys of the vertices that placed ones ended at.
+UNWIND $batch.triples AS triple
+MATCH (object:FstVertex {graph: $graph, key: triple[2]})
+USING INDEX object:FstVertex(graph, key)
+CALL (object, triple) {
+  MATCH (subject:FstVertex {graph: $graph, key: triple[0]})-[statement]->(object)
+  USING INDEX subject:FstVertex(graph, key)
+  WHERE type(statement) = triple[1] AND statement.rho IS NOT NULL
+    AND any(time IN ['*', coalesce(statement.time, '')] WHERE
+        any(place IN ['*', coalesce(statement.place, '')] WHERE triple[3][time + '|' + place]))
+  RETURN statement
+}
+WITH statement, CASE WHEN statement.place IS NOT NULL THEN triple[2] END AS key
+DELETE statement
+RETURN count(*), collect(DISTINCT key)

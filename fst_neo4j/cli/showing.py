@@ -1,0 +1,53 @@
+"""Prints answers: a table on a terminal, and otherwise the format that was asked for."""
+
+import re
+import sys
+from itertools import islice
+
+from fst_neo4j.api.result import Result
+from fst_neo4j.cli.options import tell
+
+# A table needs all its rows to size its columns, so a long answer is printed as several.
+_ROWS_PER_TABLE = 1000
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def show(result: Result, format: str | None) -> None:
+    if format == "table" or (format is None and sys.stdout.isatty()):
+        _print_table(result)
+    else:
+        format = format or ("turtle" if result.form == "CONSTRUCT" else "csv")
+        # CSV has line ends of its own, which Windows must not double.
+        sys.stdout.reconfigure(newline="")  # type: ignore[union-attr]
+        sys.stdout.writelines(result._text(format, for_spreadsheets=True))
+    sys.stdout.flush()
+    for note in result.notes:
+        tell(f"note: {note}")
+
+
+def _print_table(result: Result) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from fst_neo4j.results.tables import cell_text
+
+    def cell(value: object) -> Text:
+        # A stored text must not be able to send commands to the terminal.
+        text = cell_text(value, result._prefixes)
+        return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text))
+
+    names, rows = result._table()
+    console, count = Console(highlight=False), 0
+    while (page := list(islice(rows, _ROWS_PER_TABLE))) or not count:
+        columns = (Column(Text(name), overflow="fold") for name in names)
+        table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False)
+        for row in page:
+            table.add_row(*map(cell, row))
+        console.print(table)
+        count += len(page)
+        if not page:
+            break
+    if result.form != "ASK":
+        tell(f"{count:,} {'row' if count == 1 else 'rows'}")
