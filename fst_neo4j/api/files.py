@@ -59,17 +59,20 @@ class Files(Scope):
             write = resources.enter_context(self._dataset.writing())
             load = Load(
                 graph=self._name,
-                crs_of=lambda name: write.graph(name).effective_crs,
+                stored=write.graph,
+                adopt=write.record,
                 prefixes=write.catalog.prefixes,
                 base=base,
                 skip_bad=skip_bad,
+                replacing=replace,
                 options=chosen,
                 rejects=kept,
             )
             additions = resources.enter_context(closing(read_all(sources, format, load, resources)))
             write.catalog, clashes = _with_prefixes(write.catalog, load.declared)
             load.report.warnings += clashes
-            add_all(write, additions, list({self._name, *load.named_graphs}) if replace else [])
+            own = [self._name] if self._name or load.fills_own_graph else []
+            add_all(write, additions, list({*own, *load.named_graphs}) if replace else [])
         return load.report
 
     def export(self, path: Any, *, format: str | None = None) -> ExportReport:

@@ -1,7 +1,6 @@
 """The `load` and `export` commands."""
 
 import warnings
-from functools import cache
 from typing import Annotated, Any
 
 import typer
@@ -13,6 +12,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.report import LoadReport, counted
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
+from fst_neo4j.schema.catalog import GraphEntry
 
 commands = typer.Typer()
 
@@ -101,6 +101,7 @@ def load(
         "mapping": mapping,
         "format": format,
         "base": base,
+        "replace": replace,
         "skip_bad": skip_bad or rejects is not None,
     }
     with connect(uri, dataset=dataset) as db:
@@ -111,7 +112,7 @@ def load(
                 if replace and crs:
                     db.graph(graph).drop()
                 target = db.graph(graph, crs=crs)
-                report = target.load(files, replace=replace, rejects=rejects, **options)
+                report = target.load(files, rejects=rejects, **options)
         for warning in report.warnings:
             tell(f"note: {warning}")
         into = graph_label(db.graph(graph).name)
@@ -158,12 +159,15 @@ def _dry_run(
     if crs not in (None, WGS84, PLANAR):
         raise DataError(f"{quoted(crs)} is not a graph's CRS", hint="Use wgs84 or planar.")
     format, name = options.pop("format"), db.graph(graph).name
+    catalog = db._dataset.catalog()
+    graphs = {**catalog.graphs, name: GraphEntry(name, crs=crs)} if crs else catalog.graphs
     load = Load(
         graph=name,
-        crs_of=cache(lambda it: (crs if it == name else None) or db.graph(it).crs),
-        prefixes=db._cells().prefixes,
+        stored=lambda it: graphs.get(it) or GraphEntry(it),
+        prefixes=catalog.prefixes,
         base=options.pop("base"),
         skip_bad=options.pop("skip_bad"),
+        replacing=options.pop("replace"),
         options=Options.of(**options),
     )
     for file in files:

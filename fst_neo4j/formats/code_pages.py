@@ -11,7 +11,9 @@ from itertools import islice, pairwise
 from fst_neo4j.formats.source import Source
 
 _WORD = re.compile(rb"[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
-_MOST_WORDS = 2_000
+_CELL = re.compile(rb'[^,;\t\r\n"]+')
+_MOST_LINES = 2_000
+_MOST_BYTES = 200_000
 _WESTERN = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýßœðþ"
 _CENTRAL = "áäâăąćčçďđéěęíîĺľłńňóôöőŕřśšşťţúůüűýźžż"
 _CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ"
@@ -29,16 +31,18 @@ _SIGNS = "°€£©®±µ²³½×«»–—‘’“”…\u00a0"
 def guess_code_page(source: Source) -> tuple[str, str] | None:
     """The code page, and some of the words that it gives."""
     with source.open() as stream:
-        found = (word for line in stream if not line.isascii() for word in _WORD.findall(line))
-        words = list(dict.fromkeys(islice(found, _MOST_WORDS)))
+        lines = b"".join(islice((line for line in stream if not line.isascii()), _MOST_LINES))
+    words = list(dict.fromkeys(_WORD.findall(lines[:_MOST_BYTES])))
+    # In East Asian code pages, the second byte of a character may look like ASCII.
+    cells = [it for it in dict.fromkeys(_CELL.findall(lines[:_MOST_BYTES])) if not it.isascii()]
     # UTF-8 with a damaged byte: any code page would garble all the rest.
     if not words or 2 * sum(_decoded(word, "utf-8") != "" for word in words) >= len(words):
         return None
     fits = {page: sum(_fits(word, page) for word in words) for page in _ALPHABETS}
     best: str | None = max(fits, key=fits.__getitem__)
     if fits[best or ""] < 0.6 * len(words):
-        best = _other_script(words)
-    return (best, b" ".join(words[:5]).decode(best, "replace")) if best else None
+        best = _other_script(words, b" ".join(cells))
+    return (best, b", ".join(cells[:3]).decode(best, "replace")) if best else None
 
 
 def _decoded(word: bytes, encoding: str) -> str:
@@ -62,8 +66,7 @@ def _fits(word: bytes, page: str) -> bool:
     return True
 
 
-def _other_script(words: list[bytes]) -> str | None:
-    sample = b" ".join(words)
+def _other_script(words: list[bytes], sample: bytes) -> str | None:
     cyrillic = [_decoded(word, "cp1251") for word in words]
     if all(it and set(it.lower()) <= set(_CYRILLIC) for it in cyrillic):
         cased = sum(it.istitle() or it.islower() for it in cyrillic)

@@ -24,6 +24,7 @@ def read_geojson(source: Source, load: Load) -> Iterator[Addition]:
     load.options.allow_only(("subject", "object_type", "encoding"), "GeoJSON")
     if load.options.rules[0].object_type not in (None, "text", "name"):
         raise DataError("GeoJSON's values have types of their own", hint="Use text or name.")
+    load.fills_own_graph = True
     return _Features(source, load).additions()
 
 
@@ -95,6 +96,7 @@ class _Features:
         graph_crs = self._load.crs_of(self._load.graph)
         place = as_place(geometry, graph_crs, lambda it: self._load.warn(f"{where}: {it}"))
         subject = self._subject(feature, properties)
+        self._load.admit(self._load.graph, place)
         items: list[Assertion | Vertex] = [Vertex(subject, 1.0, place, False, place is not None)]
         for key, value in properties.items():
             for object_ in self._objects(value, plain["properties"][key]):

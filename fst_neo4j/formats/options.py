@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.decoding import marked_encoding
+from fst_neo4j.formats.tables.table import cell_text
 
 FIELDS = (
     *("subject", "predicate", "object", "degree", "place", "lat", "lon", "altitude"),
@@ -94,7 +96,8 @@ def _mapping(path: Any) -> tuple[dict[str, Any], list[dict[str, Any]]]:
     if not isinstance(path, str | os.PathLike):
         raise DataError(f"{quoted(path)} is not the path of a mapping", hint=hint)
     try:
-        shared = tomllib.loads(Path(path).expanduser().read_text("utf-8-sig"))
+        data = Path(path).expanduser().read_bytes()
+        shared = tomllib.loads(data.decode(marked_encoding(data) or "utf-8"))
         statements = shared.pop("statement", None)
         if not (isinstance(statements, list) and {type(it) for it in statements} == {dict}):
             raise DataError("there is no [[statement]]", hint=hint)
@@ -123,8 +126,6 @@ def _rule(options: Mapping[str, Any]) -> Rule:
 
 
 def _template(value: object) -> str:
-    from fst_neo4j.formats.tables.table import cell_text
-
     return value if type(value) is str else cell_text(value)
 
 

@@ -1,6 +1,7 @@
 """Reads a table's cell, or a string given to the API, as a term."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -21,6 +22,7 @@ from fst_neo4j.model.terms import (
 from fst_neo4j.model.values import Kind, from_python, meaning
 
 _DEGREE_PREFIX = re.compile(r"(0?\.[0-9]+|1\.0+)\s*/\s*(?=\S)")
+_OTHER_SPACE = re.compile(r"[\u00a0\u2000-\u200a\u202f\u3000]")
 _URL = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.\-]*://|urn:|mailto:)\S+")
 _LITERAL = re.compile(rf'"((?:[^"\\]|\\.)*)"(?:@({LANGUAGE_TAG.pattern})|\^\^(\S+))?', re.DOTALL)
 _BLANK = re.compile(r"_:(\w[\w.\-]*)")
@@ -45,7 +47,7 @@ class CellReader:
         if type(cell) is not str:
             return from_python(cell)
         text = _trimmed(cell)
-        return self.written_term(text) or plain_value(text) or name_iri(text, self.base)
+        return self.written_term(text) or plain_value(text) or self.name(text)
 
     def subject(self, cell: object) -> IRI | BlankNode:
         """An RDF term, else a name."""
@@ -53,7 +55,7 @@ class CellReader:
             term = cell
         else:
             text = _trimmed("" if cell is None else str(cell))
-            term = self.written_term(text) or name_iri(text, self.base)
+            term = self.written_term(text) or self.name(text)
         if isinstance(term, Literal):
             raise DataError(
                 f"the literal {quoted(term)} can only be an object",
@@ -66,6 +68,12 @@ class CellReader:
         if isinstance(term, BlankNode):
             raise DataError(f"the blank node {term} cannot be a predicate", hint="Give it a name.")
         return term
+
+    def name(self, text: str) -> IRI:
+        """Names that look the same are the same, however their accents and spaces are encoded."""
+        if not text.isascii():
+            text = _OTHER_SPACE.sub(" ", unicodedata.normalize("NFC", text))
+        return name_iri(text, self.base)
 
     def written_term(self, text: str) -> Term | None:
         """The term, if the text is written as in Turtle or is a URL."""
@@ -113,7 +121,7 @@ def plain_value(text: str) -> Literal | None:
             if clock
             else Literal(day, voc.DATE)
         )
-        return literal if meaning(literal).kind is not Kind.OTHER else None
+        return literal if meaning(literal).kind in (Kind.DATE, Kind.DATE_TIME) else None
     return Literal(text, voc.QUANTITY) if parse_quantity(text) else None
 
 

@@ -1,6 +1,7 @@
 """Reads times as people write them. The precision of a text decides the period that it means."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
@@ -21,6 +22,8 @@ _CLOCK = (
     r" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?"
 )
 _FLAGS = re.ASCII | re.IGNORECASE
+# Most of what files hold, and Python's own parser reads it several times faster.
+_EVERYDAY = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?)?", re.ASCII)
 _ISO = re.compile(
     rf"(?P<year>[+-]?\d{{1,9}})-(?P<month>\d{{1,2}})-(?P<day>\d{{1,2}}){_CLOCK}", _FLAGS
 )
@@ -43,6 +46,8 @@ _TICK = re.compile(r"([+-]?\d{1,19}) ?t", _FLAGS)
 _BETWEEN = re.compile(r" ?/ ?| to | - | ?[–—] ?|, ")
 _OPEN = Interval(None, None)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_NAIVE_EPOCH = datetime(1970, 1, 1)
+_MICROSECOND = timedelta(microseconds=1)
 
 
 class AmbiguousDate(DataError):
@@ -56,7 +61,7 @@ def as_time(value: object, order: str | None = None) -> Interval | None:
             return None if value == _OPEN else value
         case datetime():
             aware = value if value.tzinfo else value.replace(tzinfo=UTC)
-            instant = (aware - _EPOCH) // timedelta(microseconds=1)
+            instant = (aware - _EPOCH) // _MICROSECOND
             return Interval(instant, instant)
         case date():
             return _day(value.year, value.month, value.day)
@@ -92,6 +97,10 @@ def between(first: Interval | None, last: Interval | None) -> Interval | None:
 @lru_cache(maxsize=1 << 14)
 def parse_time(text: str, order: str | None = None) -> Interval | None:
     """`order` is `dmy` or `mdy`, for dates such as 03/04/2019."""
+    if _EVERYDAY.fullmatch(text):
+        with suppress(ValueError):
+            start = (datetime.fromisoformat(text.removesuffix("Z")) - _NAIVE_EPOCH) // _MICROSECOND
+            return Interval(start, start + calendar.DAY - 1 if len(text) == 10 else start)
     tidy = " ".join(text.split())
     try:
         if len(tidy) <= _LONGEST:
@@ -165,8 +174,7 @@ def _on_day(year: int, month: int, day: int, clock: re.Match[str]) -> Interval:
 
 
 def _offset(zone: str | None) -> int:
-    digits = re.sub(r"\D", "", zone or "")
-    if not zone or not digits:
+    if not zone or not (digits := re.sub(r"\D", "", zone)):
         return 0
     hours, minutes = int(digits[:2]), int(digits[2:] or 0)
     if hours > 18 or minutes > 59:

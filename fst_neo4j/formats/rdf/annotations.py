@@ -20,9 +20,11 @@ from fst_neo4j.formats.rdf.vocabulary import PROPERTIES, gives_extent
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.place_text import as_place
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 from fst_neo4j.model.time_text import as_instant, as_time
+from fst_neo4j.model.times import Interval
 
 _SPOOLED_AT_ONCE = 10_000
 
@@ -143,7 +145,11 @@ class _Notes:
         for predicate, written in said:
             name = PROPERTIES[predicate]
             try:
-                value = self._values[name, written, graph]
+                value = self._values[name, written, self._load.crs_of(graph)]
+                if isinstance(value, Place):
+                    self._load.admit(graph, value)
+                elif isinstance(value, Interval):
+                    self._load.admit(graph, None, value)
                 if values.setdefault(name, value) != value:
                     raise DataError(
                         f"{quoted(written)} is its second value",
@@ -155,12 +161,12 @@ class _Notes:
                 return None
         return values
 
-    def _value(self, key: tuple[str, Term, IRI | None]) -> Any:
-        name, written, graph = key
+    def _value(self, key: tuple[str, Term, str]) -> Any:
+        name, written, crs = key
         if not isinstance(written, Literal):
             raise DataError(f"{quoted(written)} is not a literal", hint="Write the value itself.")
         if name in ("place", "objectPlace"):
-            return as_place(written, self._load.crs_of(graph), self._load.warn)
+            return as_place(written, crs, self._load.warn)
         if name in ("time", "reference"):
             return as_time(written) if name == "time" else as_instant(written)
         return as_degree(written.lexical)

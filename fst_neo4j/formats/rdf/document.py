@@ -40,6 +40,7 @@ class Document:
         self.prefixes: dict[str, str] = {}
         self.predicates: set[str] = set()
         self.graphs: set[str] = set()
+        self.has_default_graph = False
         self.unmapped: set[str] = set()
         """JSON-LD keys that expand to no IRI."""
         self.tags = LanguageTags()
@@ -110,6 +111,7 @@ class Document:
         self.prefixes |= {name: it for name, it in declared.items() if ABSOLUTE_IRI.fullmatch(it)}
         self.predicates = {predicate.value for predicate, _ in pairs}
         self.graphs = {graph.value for _, graph in pairs if isinstance(graph, ox.NamedNode)}
+        self.has_default_graph = any(not isinstance(graph, ox.NamedNode) for _, graph in pairs)
         if any(isinstance(graph, ox.BlankNode) for _, graph in pairs):
             raise self.error("a graph is named by a blank node", "Name it by an IRI.")
 

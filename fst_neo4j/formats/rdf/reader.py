@@ -25,12 +25,17 @@ def read_rdf(source: Source, kind: Format, load: Load) -> Iterator[Addition]:
     load.options.allow_only(("encoding",), kind.title)
     document = Document(source, kind, load)
     load.named_graphs.update(map(IRI, document.graphs))
+    load.fills_own_graph |= document.has_default_graph or not document.graphs
     for prefix, namespace in document.prefixes.items():
         load.declared.setdefault(prefix, namespace)
     quads = _quads(document, load)
     if any(is_interpreted(predicate, document.prefixes) for predicate in document.predicates):
         return interpreted(quads, document, load)
-    return ((graph, Assertion(Statement(s, p, o))) for graph, s, p, o in quads)  # type: ignore[arg-type]
+    new = tuple.__new__  # Several times as fast as a named tuple's own constructor.
+    return (
+        (graph, new(Assertion, (new(Statement, (s, p, o, 1.0, None, None, None)), 1.0, 1.0)))
+        for graph, s, p, o in quads
+    )
 
 
 def _quads(document: Document, load: Load) -> Iterator[Quad]:
@@ -40,7 +45,8 @@ def _quads(document: Document, load: Load) -> Iterator[Quad]:
     def iri(text: str) -> IRI:
         if ABSOLUTE_IRI.fullmatch(text):
             return IRI(text)
-        raise document.error(f"{quoted(text)} is not an absolute IRI", "Correct it.", near=text)
+        tail = text.rpartition("/")[2]
+        raise document.error(f"{quoted(text)} is not an absolute IRI", "Correct it.", near=tail)
 
     def literal(node: Any) -> Literal:
         if (language := node.language) is None:

@@ -163,14 +163,15 @@ def _rdf_xml(batches: Batches) -> Iterator[str]:
 
     def element(triple: Annotated, extra: str = "") -> str:
         _, predicate, value, _ = triple
+        lexical = value.lexical if isinstance(value, Literal) else ""
+        if NOT_IN_XML.search("".join(map(str, triple[:3])) + lexical):
+            raise _cannot_hold(kinds.RDF_XML, "a control character in", triple)
         name = _XML_NAME.search(predicate)
         if not name or predicate.removeprefix(voc.RDF) in _XML_SYNTAX.split():
             raise _cannot_hold(kinds.RDF_XML, "the predicate of", triple)
         start = f"    <{name[0]} xmlns={quoteattr(predicate[: name.start()])}{extra}"
         if not isinstance(value, Literal):
             return f"{start} {reference(value, 'resource')}/>\n"
-        if NOT_IN_XML.search(value.lexical):
-            raise _cannot_hold(kinds.RDF_XML, "a control character in", triple)
         if value.language:
             start += f' xml:lang="{value.language}"'
         elif value.datatype != voc.STRING:

@@ -23,6 +23,7 @@ NUMERAL = re.compile(
 )
 _IN_CELL = re.compile(rf"(?:[01]?\.\d+\s*/\s*)?({NUMERAL.pattern})(?: ?[^\s\d.,/]\S*)?", re.ASCII)
 DAY_AND_MONTH = re.compile(r"(?<![\d.:-])(\d\d?)([-./]) ?(\d\d?)\2 ?\d{4}(?!\d)", re.ASCII)
+_POINT_DECIMAL = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _GLANCE = 20_000
 
 
@@ -51,6 +52,10 @@ class Numbers:
 
     def plain(self, numeral: str) -> str:
         """With a decimal point and no groups. What is no numeral stays as it is."""
+        if _POINT_DECIMAL.fullmatch(numeral) and (
+            numeral[-4:-3] != "." or (self._decimal or self._point_mark) == "."
+        ):
+            return numeral
         possible = readings(numeral)
         if len(set(possible.values())) < 2:
             if self._decimal == "." and "." not in possible:

@@ -65,7 +65,10 @@ def _likeliest_delimiter(sample: list[str], usual: str) -> str:
             delimiter == usual,
         )
 
-    return max(_DELIMITERS, key=merit)
+    best = max(_DELIMITERS, key=merit)
+    # Lists of edges often have only spaces between their columns.
+    aligned = {len(line.split()) for line in sample if line.strip() and line[0] not in "#%"}
+    return " " if not merit(best)[1] and len(aligned) == 1 and min(aligned) > 1 else best
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:

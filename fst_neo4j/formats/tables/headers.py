@@ -17,7 +17,7 @@ _SYNONYMS = {
     "object": "object obj o tail tailentity entity2 target dst value to",
     "degree": "degree confidence conf membership membershipdegree truth truthdegree certainty "
     "probability prob confidencescore rho ρ mu μ score weight",
-    "place": "place location wkt geometry geom coordinates coordinate coords position",
+    "place": "place location wkt geometry geom coordinates coordinate coords",
     "lat": "lat latitude y",
     "lon": "lon long lng longitude x",
     "altitude": "altitude alt elevation elev",
@@ -103,7 +103,9 @@ def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
     if header is False:
         width = max(map(len, rows[top:]))
         return Body(table, [str(i + 1) for i in range(width)], top, has_header=False)
-    return Body(table, rows[top], top + 1)
+    # In a workbook, a cell beyond the header is in a column of its own. In a text it is a slip.
+    spare = 0 if table.unit == "line" else max(map(len, rows[top:])) - len(rows[top])
+    return Body(table, [*rows[top], *[""] * spare], top + 1)
 
 
 def _named_header(rows: list[Sequence[str]], wanted: Collection[str]) -> int | None:

@@ -1,288 +1,87 @@
-"""Makes one statement or vertex from each row, by one plan."""
+"""Makes one statement or vertex from the fields of a row."""
 
-import re
-from collections.abc import Callable, Sequence
-from enum import Enum
+from collections.abc import Callable
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load import Addition, Load
-from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.options import Rule
-from fst_neo4j.formats.tables import values
-from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
-from fst_neo4j.formats.tables.headers import Body, unit_of
-from fst_neo4j.formats.tables.plans import Plan
-from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
+from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fields, LeftOut
 from fst_neo4j.formats.tables.terms import Terms
-from fst_neo4j.model import calendar
-from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.altitudes import with_altitude
-from fst_neo4j.model.cells import split_degree
-from fst_neo4j.model.names import graph_iri
-from fst_neo4j.model.place_text import as_place
-from fst_neo4j.model.places import PLANAR, Place, point
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.time_text import as_instant, between
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.terms import IRI, Literal, Term
 
-Cells = Sequence[str]
-Field = Callable[[Cells], Any]
+Mapper = Callable[[Cells], Addition | LeftOut]
 
-_TIMES = ("time", "start", "end", "reference")
-_COMMA_DECIMAL = re.compile(r"[+-]?\d+,\d+")
-_COMMA_PREFIX = re.compile(r"^([01]),(?=\d+\s*/)")
-_SERIAL_DAY = re.compile(r"[2-5]\d{4}")
+# Several times as fast as a named tuple's own constructor.
+_new = tuple.__new__
 
 
-class LeftOut(Enum):
-    """Why a sound row gives nothing."""
+def mapper(fields: Fields, terms: Terms, load: Load) -> Mapper:
+    subject_of, predicate_of, object_of = fields.subject, fields.predicate, fields.object
+    degree_of, plan = fields.degree, fields.plan
+    placed = not plan.keys().isdisjoint(PLACES)
+    situated = not plan.keys().isdisjoint((*PLACES, *TIMES, "graph"))
+    nowhere = load.graph, None, None, None
 
-    NO_OBJECT = "the object is missing"
-    BELOW_RANGE = "the degree is at or below the low end of degree_range"
+    def situation(cells: Cells) -> tuple[IRI | None, Place | None, Any, Any]:
+        graph = fields.graph(cells) or load.graph
+        place = fields.place_by_crs[load.crs_of(graph)](cells) if placed else None
+        time, reference = fields.time(cells), fields.reference(cells)
+        try:
+            load.admit(graph, place, time, reference)
+        except DataError as error:
+            raise CellError(error, *(TIMES if "the times" in error.message else PLACES)) from None
+        return graph, place, time, reference
 
-
-class CellError(Exception):
-    """A DataError, and the fields whose text caused it."""
-
-    def __init__(self, error: DataError, *fields: str) -> None:
-        self.error, self.fields = error, fields
-
-
-class Mapper:
-    """Each field is compiled once, to a function of the row that remembers repeated cells."""
-
-    def __init__(self, rule: Rule, plan: Plan, body: Body, terms: Terms, load: Load) -> None:
-        self.plan = plan
-        self._rule, self._body, self._terms, self._load = rule, body, terms, load
-        self._subject = self._field("subject", self._graded("subject", terms.subject))
-        self._predicate = self._field("predicate", self._graded("predicate", terms.predicate))
-        self._object = self._field("object", self._object_reader())
-        self._degree = self._field("degree", self._degree_reader())
-        self._time = self._time_field()
-        self._reference = self._field("reference", self._time_reader("reference", as_instant))
-        self._place = Memo(self._place_field)
-        self.graph = self._field("graph", graph_iri)
-        self._crs = Memo(load.crs_of)
-
-    def __call__(self, cells: Cells) -> Addition | LeftOut:
-        predicate, object_ = self._predicate(cells), self._object(cells)
+    def addition(cells: Cells) -> Addition | LeftOut:
+        predicate, object_ = predicate_of(cells), object_of(cells)
         if object_ is None and predicate is not None:
             return LeftOut.NO_OBJECT
-        subject, degree = self._subject(cells), self._degree(cells)
-        if degree is LeftOut.BELOW_RANGE:
-            return LeftOut.BELOW_RANGE
+        subject, degree = subject_of(cells), degree_of(cells)
+        if type(degree) is LeftOut:
+            return degree
         if subject is None:
-            if object_ is None and "predicate" not in self.plan:
-                return LeftOut.NO_OBJECT
             raise _lacking("subject")
-        graph = self.graph(cells) or self._load.graph
-        place, time = self._place[self._crs[graph]](cells), self._time(cells)
+        graph, place, time, reference = situation(cells) if situated else nowhere
         if predicate is None:
             if object_ is not None:
                 raise _lacking("predicate")
-            return graph, self._vertex(subject, degree, place, time)
-        if type(subject[1]) is Literal:
-            error = DataError(
-                f"the literal {quoted(subject[1])} can only be an object",
-                hint="Write a name without quotes, or an IRI in angle brackets.",
-            )
-            raise CellError(error, "subject")
-        rho = predicate[0] if degree is None else min(degree, predicate[0])
-        reference = self._reference(cells)
-        statement = Statement(subject[1], predicate[1], object_[1], rho, place, time, reference)
-        return graph, Assertion(statement, subject[0], object_[0])
-
-    def _vertex(
-        self, subject: tuple[float, Term], degree: float | None, place: Place | None, time: object
-    ) -> Vertex:
-        if time:
-            error = DataError(
-                "a row with no predicate and no object states a vertex, which has no time",
-                hint="Complete the statement, or leave the time out.",
-            )
-            raise CellError(error, *_TIMES)
-        stated = degree is not None or subject[0] < 1 or place is None
-        mu = subject[0] if degree is None else min(degree, subject[0])
-        return Vertex(subject[1], mu, place, stated, place is not None)
-
-    def _field(self, name: str, read: Callable[[str], Any]) -> Field:
-        """Gives None where the field is missing."""
-        template = self.plan.get(name)
-        if template is None:
-            return lambda _: None
-        # `NA` may well name a subject. A time or place may lack a part, such as its end.
-        missing = {""} if name in ("subject", "predicate", "graph") else MISSING
-        lacks = all if name in _TIMES or name == "place" else any
-        is_column, is_place = template.pattern == "{}", name == "place"
-
-        def compute(key: Any) -> Any:
-            if is_column:
-                text = "" if key in missing else key
-            else:
-                parts = (key,) if isinstance(key, str) else key
-                if parts and lacks(part in missing for part in parts):
-                    return None
-                if lacks is all:
-                    parts = [_part(it, is_place) for it in parts]
-                text = template.pattern.format(*parts).strip()
-            try:
-                if NEVER_COMPUTED in text:
-                    raise DataError(
-                        "a formula was saved without its value",
-                        hint="Open the workbook in a spreadsheet program, and save it again.",
-                    )
-                return read(text) if text else None
-            except DataError as error:
-                raise CellError(error, name) from None
-
-        memo, key = Memo(compute), template.key
-        return lambda cells: memo[key(cells)]
-
-    def _numbers(self, name: str) -> Numbers:
-        template = self.plan.get(name) or self.plan["subject"]
-        return Numbers(self._body, template, self._load.options.layout.decimal)
-
-    def _unit(self, name: str) -> str:
-        template = self.plan.get(name)
-        is_column = template and template.pattern == "{}"
-        return unit_of(self._body.columns[template.positions[0]]) if template and is_column else ""
-
-    def _graded(self, name: str, read: Callable[[str], Term]) -> Callable[[str], Any]:
-        """Reads a term with the degree written before it."""
-        commas = self._numbers(name).commas_expected
-
-        def graded(text: str) -> tuple[float, Term] | None:
-            if "/" not in text:
-                return 1.0, read(text)
-            degree, rest = split_degree(_COMMA_PREFIX.sub(r"\1.", text) if commas else text)
-            return None if name == "object" and rest in MISSING else (degree, read(rest))
-
-        return graded
-
-    def _object_reader(self) -> Callable[[str], Any]:
-        terms, numbers, object_type = self._terms, self._numbers("object"), self._rule.object_type
-        if object_type is None:
-            return self._graded("object", lambda text: terms.object(text, numbers))
-        if object_type == "name":
-            return self._graded("object", terms.name)
-        datatype = voc.STRING if object_type == "text" else terms.datatype(object_type)
-        if datatype == voc.STRING:
-            return lambda text: (1.0, Literal(text))
-        if datatype == voc.DATE:
-            day = self._time_reader("object", _day_text)
-            return self._graded("object", lambda text: terms.typed(day(text), datatype, numbers))
-        return self._graded("object", lambda text: terms.typed(text, datatype, numbers))
-
-    def _degree_reader(self) -> Callable[[str], Any]:
-        numbers, in_percent = self._numbers("degree"), self._unit("degree") == "%"
-
-        def read(text: str) -> float | LeftOut:
-            degree = values.read_degree(text, numbers, self._rule.degree_range, in_percent)
-            return LeftOut.BELOW_RANGE if degree is None else degree
-
-        return read
-
-    def _time_reader(self, name: str, finish: Callable[[Any], Any] | None = None) -> Any:
-        if name not in self.plan:
-            return None
-        others = (self.plan[it] for it in _TIMES if it != name and it in self.plan)
-        dates = DateOrder(self._body, self.plan[name], others)
-        parse = values.time_reader(self._rule.time_format, dates)
-
-        def read(text: str) -> Any:
-            if len(text) == 5 and not self._rule.time_format and _SERIAL_DAY.fullmatch(text):
-                self._load.warn(
-                    f"Five digits in the {name} were read as a year. If they count a "
-                    "spreadsheet's days, format those cells as dates and save it again."
+            if degree is None and place is None and subject[0] == 1 and "predicate" in plan:
+                terms.warn_once(
+                    "lone",
+                    f"A row that holds only {quoted(subject[1])} states a vertex. "
+                    "If it is a footer or a remark, delete it.",
                 )
-            time = parse(values.unwrapped(text))
-            return finish(time) if finish else time
+            return graph, _vertex(subject, degree, place, time or reference)
+        if type(subject[1]) is Literal:
+            raise _literal_subject(subject[1])
+        rho = predicate[0] if degree is None or predicate[0] < degree else degree
+        parts = subject[1], predicate[1], object_[1], rho, place, time, reference
+        return graph, _new(Assertion, (_new(Statement, parts), subject[0], object_[0]))
 
-        return read
-
-    def _time_field(self) -> Field:
-        whole, start, end = (self._field(it, self._time_reader(it)) for it in _TIMES[:3])
-        if not self.plan.keys() & {"start", "end"}:
-            return whole
-
-        def time(cells: Cells) -> Interval | None:
-            own = whole(cells)
-            try:
-                span = between(start(cells), end(cells))
-                if own and span and own != span:
-                    raise DataError(
-                        f"the row has two times, {own} and {span}",
-                        hint="Choose one with a template: --time, or --start and --end.",
-                    )
-            except DataError as error:
-                raise CellError(error, *_TIMES[:3]) from None
-            return span or own
-
-        return time
-
-    def _place_field(self, crs: str) -> Field:
-        warn = self._load.warn
-        whole = self._field("place", lambda text: as_place(values.unwrapped(text), crs, warn))
-        if not self.plan.keys() & {"lat", "altitude"}:
-            return whole
-        lat, lon = self._coordinate("lat", crs), self._coordinate("lon", crs)
-        numbers, unit = self._numbers("altitude"), self._unit("altitude")
-        altitude = self._field("altitude", lambda text: values.read_altitude(text, numbers, unit))
-
-        def place(cells: Cells) -> Place | None:
-            y, x, z = lat(cells), lon(cells), altitude(cells)
-            try:
-                if x is not None and y is not None:
-                    return _raised(_agreeing(point(x, y, crs), whole(cells)), z)
-                if x is not None or y is not None:
-                    raise DataError("one coordinate is missing", hint="Give both, or neither.")
-                return _raised(whole(cells), z)
-            except DataError as error:
-                raise CellError(error, "place", "lat", "lon", "altitude") from None
-
-        return place
-
-    def _coordinate(self, name: str, crs: str) -> Field:
-        numbers = self._numbers(name) if crs == PLANAR else None
-        return self._field(name, lambda text: values.read_coordinate(text, name, numbers))
+    return addition
 
 
-def _part(cell: str, in_place: bool) -> str:
-    if cell in MISSING:
-        return ""
-    return cell.replace(",", ".") if in_place and _COMMA_DECIMAL.fullmatch(cell) else cell
+def _vertex(
+    subject: tuple[float, Term], degree: float | None, place: Place | None, time: object
+) -> Vertex:
+    if time:
+        error = DataError(
+            "a row with no predicate and no object states a vertex, which has no time",
+            hint="Complete the statement, or leave the time out.",
+        )
+        raise CellError(error, *TIMES)
+    stated = degree is not None or subject[0] < 1 or place is None
+    mu = subject[0] if degree is None else min(degree, subject[0])
+    return Vertex(subject[1], mu, place, stated, place is not None)
 
 
 def _lacking(field: str) -> CellError:
     return CellError(DataError(f"the {field} is missing", hint="Fill it in."), field)
 
 
-def _day_text(time: Interval | None) -> str:
-    if time and time.start is not None and time.end == time.start + calendar.DAY - 1:
-        return str(time)
-    raise DataError(f"{time} is not one day", hint="Correct it, or choose another object_type.")
-
-
-def _agreeing(by_coordinates: Place, written: Place | None) -> Place:
-    """A row may give its point twice, or a shape beside its centre."""
-    if written is None or written.box:
-        return written or by_coordinates
-    if max(abs(written.x - by_coordinates.x), abs(written.y - by_coordinates.y)) > 1e-6:
-        raise DataError(
-            f"the row has two places, {written} and {by_coordinates}",
-            hint="Choose one with a template: --place, or --lat and --lon.",
-        )
-    return written
-
-
-def _raised(place: Place | None, altitude: tuple[float, float] | None) -> Place | None:
-    if altitude is None or (place and place.altitude == altitude):
-        return place
-    if place is None or place.altitude:
-        raise DataError(
-            "the altitude has no place" if place is None else "the place has another altitude",
-            hint="Correct the place, or leave the altitude out.",
-        )
-    return with_altitude(place, *altitude)
+def _literal_subject(literal: Literal) -> CellError:
+    hint = "Write a name without quotes, or an IRI in angle brackets."
+    error = DataError(f"the literal {quoted(literal)} can only be an object", hint=hint)
+    return CellError(error, "subject")

@@ -2,18 +2,25 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
-from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.errors import DataError, FstError, quoted
 from fst_neo4j.formats.load import Addition, Faults, Load
 from fst_neo4j.formats.report import counted
 from fst_neo4j.formats.tables.conventions import Ambiguous
+from fst_neo4j.formats.tables.fields import CellError, Field, Fields, LeftOut
 from fst_neo4j.formats.tables.headers import Body, find_body
-from fst_neo4j.formats.tables.mapper import CellError, LeftOut, Mapper
+from fst_neo4j.formats.tables.mapper import mapper
 from fst_neo4j.formats.tables.plans import plan_for
 from fst_neo4j.formats.tables.table import Table, Unreadable
 from fst_neo4j.formats.tables.templates import column_names, listed
 from fst_neo4j.formats.tables.terms import Terms
+from fst_neo4j.model.terms import IRI
+
+# A synonym such as `weight` or `location` may have been taken for these wrongly.
+_GUESSED = ("degree", "place", "altitude", "time")
+_REMARKS = ("# ", "```", "\x1a")
 
 
 def read_table(table: Table, load: Load) -> Iterator[Addition]:
@@ -22,25 +29,36 @@ def read_table(table: Table, load: Load) -> Iterator[Addition]:
     try:
         body = find_body(table, wanted, load)
         terms, mapped = Terms(load), "mapping" in load.options.given
-        mappers = [Mapper(rule, plan_for(rule, body, mapped), body, terms, load) for rule in rules]
+        shared: dict[object, Field] = {}
+        statements = [
+            Fields(it, plan_for(it, body, mapped), body, terms, load, shared) for it in rules
+        ]
         if load.rejects:
             load.rejects.begin(body)
     except DataError as error:
         raise error.at(table.name) from None
-    _explain(body, mappers, load)
-    for mapper in mappers:
-        if "graph" in mapper.plan:
-            width = len(body.columns)
-            names = (mapper.graph([*cells, *[""] * width]) for _, cells in body.rows())
-            load.named_graphs.update(filter(None, names))
-    return _additions(body, mappers, load)
+    _explain(body, statements, load)
+    names = {name for fields in statements for name in _graph_names(body, fields)}
+    load.named_graphs.update(filter(None, names))
+    load.fills_own_graph |= None in names or not names
+    return _additions(body, statements, terms, load)
 
 
-def _explain(body: Body, mappers: list[Mapper], load: Load) -> None:
-    for mapper in mappers:
+def _graph_names(body: Body, fields: Fields) -> Iterator[IRI | None]:
+    if "graph" not in fields.plan:
+        yield None
+        return
+    for _, cells in body.rows():
+        with suppress(CellError):
+            if list(cells) != list(body.columns):
+                yield fields.graph(_fitted(cells, body))
+
+
+def _explain(body: Body, statements: list[Fields], load: Load) -> None:
+    for fields in statements:
         load.explanation.append("")
-        load.explanation += [f"  {field:<10} {it.text}" for field, it in mapper.plan.items()]
-    used = {i for mapper in mappers for it in mapper.plan.values() for i in it.positions}
+        load.explanation += [f"  {field:<10} {it.text}" for field, it in fields.plan.items()]
+    used = {i for fields in statements for it in fields.plan.values() for i in it.positions}
     unused = {i: name for i, name in enumerate(body.columns) if i not in used}
     # Spreadsheets save empty columns, which nobody needs to hear of.
     top = [cells for _, cells in islice(body.rows(), 1000)] if not all(unused.values()) else []
@@ -53,9 +71,12 @@ def _explain(body: Body, mappers: list[Mapper], load: Load) -> None:
         load.warn(f"These columns of {body.table.name} were not used: {listed(names)}.")
 
 
-def _additions(body: Body, mappers: list[Mapper], load: Load) -> Iterator[Addition]:
+def _additions(
+    body: Body, statements: list[Fields], terms: Terms, load: Load
+) -> Iterator[Addition]:
     table, width = body.table, len(body.columns)
     header = list(body.columns) if body.has_header and table.columns is None else None
+    mappers = [mapper(fields, terms, load) for fields in statements]
     faults = Faults(load, table.name)
     left_out: Counter[LeftOut] = Counter()
     writing = True
@@ -63,17 +84,17 @@ def _additions(body: Body, mappers: list[Mapper], load: Load) -> Iterator[Additi
         # Files that were joined end to end repeat their header.
         if cells == header:
             continue
-        results, mapper = [], mappers[0]
+        results: list[Addition | LeftOut] = []
         try:
             if len(cells) != width or type(cells) is Unreadable:
-                cells = _fitted(cells, width)
-            for mapper in mappers:
-                results.append(mapper(cells))
+                if len(cells) == 1 and cells[0].startswith(_REMARKS) and type(cells) is list:
+                    load.warn(f"{table.at(number)} was taken for a comment.")
+                    continue
+                cells = _fitted(cells, body)
+            for addition in mappers:
+                results.append(addition(cells))
         except CellError as fault:
-            fault.error.where = table.at(number) + _columns(body, mapper, fault.fields)
-            if isinstance(fault.error, Ambiguous):
-                raise fault.error from None
-            faults.add(fault.error)
+            faults.add(_located(fault, number, body, statements[len(results)]))
             writing = load.skip_bad
             if load.rejects:
                 load.rejects.add(cells)
@@ -90,20 +111,31 @@ def _additions(body: Body, mappers: list[Mapper], load: Load) -> Iterator[Additi
         load.warn(f"Left out {what} of {table.name} where {reason.value}.")
 
 
-def _fitted(cells: Sequence[str], width: int) -> Sequence[str]:
+def _fitted(cells: Sequence[str], body: Body) -> Sequence[str]:
+    width = len(body.columns)
     if isinstance(cells, Unreadable):
         raise CellError(DataError(cells.reason, hint=cells.hint))
     if any(cells[width:]):
         error = DataError(
             f"the row has {len(cells)} cells, but the table has {counted(width, 'column')}",
-            hint="Put a cell that holds the delimiter in quotation marks.",
+            hint="Give each column a header, and put a cell that holds the delimiter in quotes.",
         )
         raise CellError(error)
     return [*cells[:width], *[""] * (width - len(cells))]
 
 
-def _columns(body: Body, mapper: Mapper, fields: Sequence[str]) -> str:
-    templates = [mapper.plan[field] for field in fields if field in mapper.plan]
-    positions = dict.fromkeys(i for template in templates for i in template.positions)
-    names = [quoted(body.columns[i]) if body.has_header else str(i + 1) for i in positions]
-    return f", column{'s' if names[1:] else ''} {', '.join(names)}" if names else ""
+def _located(fault: CellError, number: int, body: Body, fields: Fields) -> FstError:
+    """The error with its row and columns. One that concerns the whole column is raised."""
+    error = fault.error
+    templates = {name: fields.plan[name] for name in fault.fields if name in fields.plan}
+    positions = dict.fromkeys(i for template in templates.values() for i in template.positions)
+    columns = [quoted(body.columns[i]) if body.has_header else str(i + 1) for i in positions]
+    error.where = body.table.at(number)
+    if columns:
+        error.where += f", column{'s' if columns[1:] else ''} {', '.join(columns)}"
+    if isinstance(error, Ambiguous):
+        raise error from None
+    name = fault.fields[0] if len(fault.fields) == 1 else ""
+    if name in _GUESSED and name not in fields.rule.templates and name not in columns[0].lower():
+        error.hint = f"{error.hint} If {columns[0]} is not the {name}, give --{name} ''."
+    return error

@@ -18,8 +18,8 @@ Row = tuple[int, Sequence[str]]
 
 JSON = RDF + "JSON"
 CRS84 = "<http://www.opengis.net/def/crs/OGC/1.3/CRS84> "
-NEVER_COMPUTED = "#UNCOMPUTED!"
-"""Stands for a formula that was saved without its value."""
+NEVER_COMPUTED = "=\0"
+"""Stands for a formula that was saved without its value. No workbook can hold this text."""
 MISSING = frozenset(("", "NA", "NaN", "null", "NULL", "nan", "N/A", "n/a", "#N/A"))
 
 

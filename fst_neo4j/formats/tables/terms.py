@@ -8,14 +8,17 @@ from fst_neo4j.formats.load import Load
 from fst_neo4j.formats.tables.conventions import NUMERAL, Numbers
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.cells import CellReader, plain_value
-from fst_neo4j.model.names import name_iri
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 from fst_neo4j.model.values import Kind, meaning
 
 # The warnings look at this many names, so that memory stays bounded.
 _REMEMBERED = 200_000
 _SIMPLE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.\-]*")
-_OTHER_DATE = re.compile(r"\d\d?([./-])\d\d?\1\d{4}")
+_PADDING = " \0\u200b\ufeff"
+_OTHER_DATE = re.compile(
+    r"\d\d?([./-])\d\d?\1\d{4}|\d{4}([./])\d\d?\2\d\d?"
+    r"|\d\d?[ -](?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w*[ -]\d{4}"
+)
 _SHEET_ERRORS = {"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
 _NUMERIC = ("integer", "decimal", "double", "float", "int", "long")
 _CHECKED = {voc.XSD + name for name in (*_NUMERIC, "boolean", "date", "dateTime")}
@@ -37,10 +40,11 @@ class Terms:
     def name(self, text: str) -> Term:
         """An RDF term, else a name."""
         if _SIMPLE_NAME.fullmatch(text):
-            return self._noted(IRI(self._base + text), text)
+            return self._noted(IRI(self._base + text))
         if text in _SHEET_ERRORS:
             raise DataError(f"{text} is a spreadsheet's error", hint="Correct the formula.")
-        return self._written(text) or self._noted(name_iri(text, self._base), text)
+        text = text.strip(_PADDING) or text
+        return self._written(text) or self._noted(self._cells.name(text))
 
     def subject(self, text: str) -> Term:
         if text.isdecimal():
@@ -62,7 +66,7 @@ class Terms:
         if literal := plain_value(_with_plain_number(text, numbers)):
             return literal
         if _OTHER_DATE.fullmatch(text):
-            self._warn_once(
+            self.warn_once(
                 "date",
                 f"The object {quoted(text)} was read as a name. For a date, write YYYY-MM-DD "
                 "or set object_type (--object-type) to xsd:date.",
@@ -86,7 +90,7 @@ class Terms:
         elif datatype in (voc.BOOLEAN, voc.DATE_TIME) and (value := plain_value(text)):
             text = value.lexical
         literal = Literal(text, datatype)
-        if datatype in _CHECKED and meaning(literal).kind is Kind.OTHER:
+        if datatype in _CHECKED and meaning(literal).kind in (Kind.OTHER, Kind.INVALID):
             raise DataError(
                 f"{quoted(text)} is not an xsd:{datatype.removeprefix(voc.XSD)}",
                 hint="Correct it, or choose another object_type.",
@@ -97,12 +101,11 @@ class Terms:
         term = self._cells.written_term(text)
         return BlankNode(f"{self._scope}_{term.label}") if isinstance(term, BlankNode) else term
 
-    def _noted(self, iri: IRI, text: str) -> IRI:
-        if len(self._spellings) < _REMEMBERED and len(text) < 100:
-            name = text.replace(" ", "_")
+    def _noted(self, iri: IRI) -> IRI:
+        if len(self._spellings) < _REMEMBERED and len(name := iri[len(self._base) :]) < 100:
             first = self._spellings.setdefault(name.lower(), name)
             if first != name and len(self._warned) < 10:
-                self._warn_once(
+                self.warn_once(
                     name.lower() + " ",
                     f"The names {quoted(first)} and {quoted(name)} differ only in letter case, "
                     "and stay apart.",
@@ -111,7 +114,7 @@ class Terms:
 
     def _note_number(self, text: str, *, as_subject: bool) -> None:
         if text in self._numbers[not as_subject]:
-            self._warn_once(
+            self.warn_once(
                 "number",
                 f"The object {text} was read as a number, but is also a subject. If objects are "
                 "identifiers, set object_type (--object-type) to name.",
@@ -119,7 +122,7 @@ class Terms:
         elif len(self._numbers[as_subject]) < _REMEMBERED:
             self._numbers[as_subject].add(text)
 
-    def _warn_once(self, topic: str, message: str) -> None:
+    def warn_once(self, topic: str, message: str) -> None:
         if topic not in self._warned:
             self._warned.add(topic)
             self._load.warn(message)

@@ -23,6 +23,7 @@ from fst_neo4j.model.time_text import AmbiguousDate, as_time, parse_time
 from fst_neo4j.model.times import Interval
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.ASCII)
+_FRACTION = re.compile(rf"0\.[0-9]{{1,{PLACES}}}")
 _AS_LITERAL = re.compile(r'"(.*)"\^\^\S+')
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:T.*)?|\.\.")
 
@@ -39,6 +40,8 @@ def read_degree(
     text: str, numbers: Numbers, degree_range: tuple[float, float] | None, in_percent: bool
 ) -> float | None:
     """None for a value at or below the low end of the range."""
+    if not degree_range and not in_percent and _FRACTION.fullmatch(text):
+        return float(text)
     numeral = text.removesuffix("%").strip().replace("−", "-")
     scale = 100 if text.endswith("%") or (in_percent and not degree_range) else 1
     # No degree or percentage reaches a thousand, so there a comma can only be a decimal mark.
@@ -72,8 +75,8 @@ def read_coordinate(text: str, axis: str, numbers: Numbers | None) -> float:
 
 def read_altitude(text: str, numbers: Numbers, usual_unit: str) -> tuple[float, float]:
     """The lowest and the highest, in metres."""
-    plain = re.sub(r"\d+(?:[.,'’ ]\d+)*", lambda it: numbers.plain(it[0]), text)
-    return parse_altitude(f"{plain} {usual_unit}" if plain[-1].isdigit() else plain)
+    plain = re.sub(r"\d+(?:[.,'’\s]\d+)*", lambda it: numbers.plain(it[0]), text)
+    return parse_altitude(f"{plain} {usual_unit}".strip() if plain[-1].isdigit() else plain)
 
 
 def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], Interval | None]:

@@ -10,14 +10,14 @@ from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.tables.table import MISSING
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.cells import plain_value
+from fst_neo4j.model.cells import CellReader, plain_value
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import Interval
 
 _COLUMNS = ("subject", "predicate", "object", "degree", "place", "time", "reference")
-_NAME = re.compile(r"[A-Za-z\u00c0-\ud7ff][A-Za-z0-9\u00c0-\ud7ff_.\-]*(?<!\s)")
+_NAME = re.compile(r"[A-Za-z\u00c0-\ud7ff][A-Za-z0-9\u00c0-\ud7ff_.\-]*")
 _NEGATIVE = re.compile(r"-[\d.]+")
 # A workbook cannot hold these characters, and reads `_x0041_` as an escape of its own.
 _UNSAFE = re.compile(r"[\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -63,8 +63,9 @@ def term_cell(term: Term) -> str:
 
 
 def _is_name(text: str) -> bool:
-    known = text in MISSING or plain_value(text) or _UNSAFE.search(text)
-    return bool(_NAME.fullmatch(text)) and not known
+    if not _NAME.fullmatch(text) or text in MISSING or _UNSAFE.search(text):
+        return False
+    return text.isprintable() and CellReader().object(text) == voc.BASE + text
 
 
 def _literal_cell(literal: Literal) -> str:
@@ -91,7 +92,10 @@ def _rows(graph: Content) -> Iterator[tuple[Any, ...]]:
         if vertex.degree_stated or vertex.place_stated or not connected:
             term, place = vertex.term, vertex.place if vertex.place_stated else None
             cell = _literal_cell(term) if isinstance(term, Literal) else terms[term]
-            degree = vertex.degree if vertex.degree_stated or vertex.degree < 1 else None
+            # Without a degree beside it, a place would mention its vertex to the degree 1.
+            degree = (
+                vertex.degree if vertex.degree_stated or vertex.degree < 1 or not place else None
+            )
             yield cell, None, None, degree, place and place.literal().lexical, None, None, name
     for (s, p, o, degree, place, time, reference), mu_s, mu_o in graph.assertions():
         where = place and place.literal().lexical

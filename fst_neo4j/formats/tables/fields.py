@@ -1,0 +1,246 @@
+"""Compiles each field of a plan to a function of the row, which remembers repeated cells."""
+
+import re
+from collections.abc import Callable, Sequence
+from enum import Enum
+from typing import Any
+
+from fst_neo4j.errors import DataError, LimitError
+from fst_neo4j.formats.load import Load
+from fst_neo4j.formats.memo import Memo
+from fst_neo4j.formats.options import Rule
+from fst_neo4j.formats.tables import values
+from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
+from fst_neo4j.formats.tables.headers import Body, unit_of
+from fst_neo4j.formats.tables.plans import Plan
+from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
+from fst_neo4j.formats.tables.terms import Terms
+from fst_neo4j.model import calendar
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.altitudes import with_altitude
+from fst_neo4j.model.cells import split_degree
+from fst_neo4j.model.names import graph_iri
+from fst_neo4j.model.place_text import as_place
+from fst_neo4j.model.places import PLANAR, Place, point
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.time_text import as_instant, between
+from fst_neo4j.model.times import Interval
+
+Cells = Sequence[str]
+Field = Callable[[Cells], Any]
+
+TIMES = ("time", "start", "end", "reference")
+PLACES = ("place", "lat", "lon", "altitude")
+_COMMA_DECIMAL = re.compile(r"[+-]?\d+,\d+")
+_COMMA_PREFIX = re.compile(r"^([01]),(?=\d+\s*/)")
+_SERIAL_DAY = re.compile(r"[2-5]\d{4}")
+
+
+class LeftOut(Enum):
+    """Why a sound row gives nothing."""
+
+    NO_OBJECT = "the object is missing"
+    BELOW_RANGE = "the degree is at or below the low end of degree_range"
+
+
+class CellError(Exception):
+    """A DataError, and the fields whose text caused it."""
+
+    def __init__(self, error: DataError | LimitError, *fields: str) -> None:
+        self.error, self.fields = error, fields
+
+
+class Fields:
+    """A term comes with the degree written before it. Whatever is missing comes as None."""
+
+    def __init__(
+        self, rule: Rule, plan: Plan, body: Body, terms: Terms, load: Load, shared: dict[Any, Field]
+    ) -> None:
+        """The statements of a mapping often have fields in common, which are kept in `shared`."""
+        self.plan, self.rule, self._shared = plan, rule, shared
+        self._body, self._terms, self._load = body, terms, load
+        self.subject = self._field("subject", self._graded("subject", terms.subject))
+        self.predicate = self._field("predicate", self._graded("predicate", terms.predicate))
+        self.object = self._field("object", self._object_reader())
+        self.degree = self._field("degree", self._degree_reader())
+        self.time = self._time_field()
+        self.reference = self._field("reference", self._time_reader("reference", as_instant))
+        self.place_by_crs = Memo(self._place_field)
+        self.graph = self._field("graph", graph_iri)
+
+    def _field(self, name: str, read: Callable[[str], Any], crs: str = "") -> Field:
+        template = self.plan.get(name)
+        if template is None:
+            return lambda _: None
+        # `NA` may well name a subject. A time or place may lack a part, such as its end.
+        missing = {""} if name in ("subject", "predicate", "graph") else MISSING
+        lacks = all if name in TIMES or name == "place" else any
+        is_column, is_place = template.pattern == "{}", name == "place"
+
+        def compute(key: Any) -> Any:
+            if is_column:
+                text = "" if key in missing else key
+            else:
+                parts = (key,) if isinstance(key, str) else key
+                if parts and lacks(part in missing for part in parts):
+                    return None
+                if lacks is all:
+                    parts = [_part(it, is_place) for it in parts]
+                text = template.pattern.format(*parts).strip()
+            try:
+                if NEVER_COMPUTED in text:
+                    raise DataError(
+                        "a formula was saved without its value",
+                        hint="Open the workbook in a spreadsheet program, and save it again.",
+                    )
+                return read(text) if text else None
+            except (DataError, LimitError) as error:
+                raise CellError(error, name) from None
+
+        memo, key = Memo(compute), template.key
+        settings = {"object": self.rule.object_type, "degree": self.rule.degree_range}
+        identity = name, template, crs, settings.get(name), self.rule.time_format
+        return self._shared.setdefault(identity, lambda cells: memo[key(cells)])
+
+    def _numbers(self, name: str) -> Numbers:
+        template = self.plan.get(name) or self.plan["subject"]
+        return Numbers(self._body, template, self._load.options.layout.decimal)
+
+    def _unit(self, name: str) -> str:
+        template = self.plan.get(name)
+        is_column = template and template.pattern == "{}"
+        return unit_of(self._body.columns[template.positions[0]]) if template and is_column else ""
+
+    def _graded(self, name: str, read: Callable[[str], Term]) -> Callable[[str], Any]:
+        """Reads a term with the degree written before it."""
+        commas = self._numbers(name).commas_expected
+
+        def graded(text: str) -> tuple[float, Term] | None:
+            if "/" not in text:
+                return 1.0, read(text)
+            degree, rest = split_degree(_COMMA_PREFIX.sub(r"\1.", text) if commas else text)
+            return None if name == "object" and rest in MISSING else (degree, read(rest))
+
+        return graded
+
+    def _object_reader(self) -> Callable[[str], Any]:
+        terms, numbers, object_type = self._terms, self._numbers("object"), self.rule.object_type
+        if object_type is None:
+            return self._graded("object", lambda text: terms.object(text, numbers))
+        if object_type == "name":
+            return self._graded("object", terms.name)
+        datatype = voc.STRING if object_type == "text" else terms.datatype(object_type)
+        if datatype == voc.STRING:
+            return lambda text: (1.0, Literal(text))
+        if datatype == voc.DATE:
+            day = self._time_reader("object", _day_text)
+            return self._graded("object", lambda text: terms.typed(day(text), datatype, numbers))
+        return self._graded("object", lambda text: terms.typed(text, datatype, numbers))
+
+    def _degree_reader(self) -> Callable[[str], Any]:
+        numbers, in_percent = self._numbers("degree"), self._unit("degree") == "%"
+
+        def read(text: str) -> float | LeftOut:
+            degree = values.read_degree(text, numbers, self.rule.degree_range, in_percent)
+            return LeftOut.BELOW_RANGE if degree is None else degree
+
+        return read
+
+    def _time_reader(self, name: str, finish: Callable[[Any], Any] | None = None) -> Any:
+        if name not in self.plan:
+            return None
+        others = (self.plan[it] for it in TIMES if it != name and it in self.plan)
+        dates = DateOrder(self._body, self.plan[name], others)
+        parse = values.time_reader(self.rule.time_format, dates)
+
+        def read(text: str) -> Any:
+            if len(text) == 5 and not self.rule.time_format and _SERIAL_DAY.fullmatch(text):
+                self._load.warn(
+                    f"Five digits in the {name} were read as a year. If they count a "
+                    "spreadsheet's days, format those cells as dates and save it again."
+                )
+            time = parse(values.unwrapped(text))
+            return finish(time) if finish else time
+
+        return read
+
+    def _time_field(self) -> Field:
+        whole, start, end = (self._field(it, self._time_reader(it)) for it in TIMES[:3])
+        if not self.plan.keys() & {"start", "end"}:
+            return whole
+
+        def time(cells: Cells) -> Interval | None:
+            own = whole(cells)
+            try:
+                span = between(start(cells), end(cells))
+                if own and span and own != span:
+                    raise DataError(
+                        f"the row has two times, {own} and {span}",
+                        hint="Choose one with a template: --time, or --start and --end.",
+                    )
+            except DataError as error:
+                raise CellError(error, *TIMES[:3]) from None
+            return span or own
+
+        return time
+
+    def _place_field(self, crs: str) -> Field:
+        warn = self._load.warn
+        whole = self._field("place", lambda text: as_place(values.unwrapped(text), crs, warn), crs)
+        if not self.plan.keys() & {"lat", "altitude"}:
+            return whole
+        lat, lon = self._coordinate("lat", crs), self._coordinate("lon", crs)
+        numbers, unit = self._numbers("altitude"), self._unit("altitude")
+        altitude = self._field("altitude", lambda text: values.read_altitude(text, numbers, unit))
+
+        def place(cells: Cells) -> Place | None:
+            y, x, z = lat(cells), lon(cells), altitude(cells)
+            try:
+                if x is not None and y is not None:
+                    return _raised(_agreeing(point(x, y, crs), whole(cells)), z)
+                if x is not None or y is not None:
+                    raise DataError("one coordinate is missing", hint="Give both, or neither.")
+                return _raised(whole(cells), z)
+            except DataError as error:
+                raise CellError(error, *PLACES) from None
+
+        return place
+
+    def _coordinate(self, name: str, crs: str) -> Field:
+        numbers = self._numbers(name) if crs == PLANAR else None
+        return self._field(name, lambda text: values.read_coordinate(text, name, numbers), crs)
+
+
+def _part(cell: str, in_place: bool) -> str:
+    if cell in MISSING:
+        return ""
+    return cell.replace(",", ".") if in_place and _COMMA_DECIMAL.fullmatch(cell) else cell
+
+
+def _day_text(time: Interval | None) -> str:
+    if time and time.start is not None and time.end == time.start + calendar.DAY - 1:
+        return str(time)
+    raise DataError(f"{time} is not one day", hint="Correct it, or choose another object_type.")
+
+
+def _agreeing(by_coordinates: Place, written: Place | None) -> Place:
+    """A row may give its point twice, or a shape beside its centre."""
+    if written is None or written.box:
+        return written or by_coordinates
+    if max(abs(written.x - by_coordinates.x), abs(written.y - by_coordinates.y)) > 1e-6:
+        raise DataError(
+            f"the row has two places, {written} and {by_coordinates}",
+            hint="Choose one with a template: --place, or --lat and --lon.",
+        )
+    return written
+
+
+def _raised(place: Place | None, altitude: tuple[float, float] | None) -> Place | None:
+    if altitude is None or (place and place.altitude == altitude):
+        return place
+    if place is None or place.altitude:
+        raise DataError(
+            "the altitude has no place" if place is None else "the place has another altitude",
+            hint="Correct the place, or leave the altitude out.",
+        )
+    return with_altitude(place, *altitude)
