@@ -1,14 +1,10 @@
 """Adds many batches to a draft, and looks up as little as it can."""
 
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from fst_neo4j.errors import ServerError
-from fst_neo4j.resources import cypher
 from fst_neo4j.store import writer
 from fst_neo4j.store.batches import Batch
 from fst_neo4j.store.columns import Columns, statement_columns
@@ -105,7 +101,7 @@ class DraftWriter:
         return sorted(doubtful)
 
     def _send(self, vertices: Vertices, columns: Columns, doubtful: list[int]) -> None:
-        with _one_transaction(self.draft) as run:
+        with self.draft.one_transaction() as run:
             self._write_vertices(run, vertices)
             self._repeating.update(writer.write_statements(run, vertices, columns, doubtful)[1])
         self._needs_caps = self._needs_caps or any(cap < 1 for cap in vertices.caps.values())
@@ -132,17 +128,3 @@ class DraftWriter:
         while keys := self.draft.run("read/keys", after=after, count=_KEYS_PER_PAGE)[0][0]:
             yield keys
             after = keys[-1]
-
-
-@contextmanager
-def _one_transaction(draft: Draft) -> Iterator[Run]:
-    if draft.within:
-        yield draft.run
-        return
-    with closing(draft.connection.begin(write=True, deadline=draft.deadline)) as transaction:
-        if not transaction.run(cypher("drafts/hold"), {"graph": draft.entry.id}):
-            raise ServerError(
-                "the write lost its lock, and nothing was changed", hint="Run it again."
-            )
-        yield replace(draft, within=transaction).run
-        transaction.commit()

@@ -1,0 +1,1 @@
+"""Measures fst-neo4j beside other ways to do the same work. Run `python -m benchmarks`."""

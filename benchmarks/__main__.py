@@ -1,0 +1,121 @@
+"""Loads the same data into each store, checks that their answers agree, and times them."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import asdict, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import neo4j
+
+from benchmarks import workloads
+from benchmarks.measuring import Disagreement, measure
+from benchmarks.peers import Store
+from benchmarks.peers.cypher import HandWritten
+from benchmarks.peers.fuseki import Fuseki
+from benchmarks.peers.ours import Ours
+from benchmarks.peers.oxigraph import Oxigraph
+from benchmarks.report import OURS, Figures, markdown
+from benchmarks.servers import bytes_per_statement, own_server
+from benchmarks.workloads import PUBLIC_SETS, Workload
+
+_STORES = [OURS, "cypher", "oxigraph", "fuseki"]
+_DATA = os.environ.get("FST_NEO4J_DATA", Path(__file__).parents[2] / "shared" / "data")
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("--sizes", nargs="*", type=int, default=[100_000, 1_000_000], help="generated statements")
+    add("--sets", nargs="*", choices=PUBLIC_SETS, default=PUBLIC_SETS, help="public data sets")
+    add("--data", type=Path, default=_DATA, help="the folder that holds them")
+    add("--stores", nargs="+", choices=_STORES, default=_STORES)
+    add("--cases", nargs="*", help="the names of the queries to run; by default all")
+    add("--rounds", type=int, choices=range(1, 41), default=15, metavar="1..40")
+    add("--warm-up", type=float, default=2, metavar="SECONDS", help="for each store and query")
+    add("--uri", help="a Neo4j to use in place of a new managed one; its size is not measured")
+    add("--json", type=Path, help="also write all figures, with each store's fastest query")
+    chosen = parser.parse_args()
+    if chosen.sets and not chosen.data.is_dir():
+        parser.error(f"{chosen.data} is no folder: give --data, or --sets with no names")
+    if any(size < 1000 for size in chosen.sizes):
+        parser.error("a size is at least 1000")
+    return chosen
+
+
+def main() -> None:
+    options = arguments()
+    chosen = [workloads.generated(size) for size in options.sizes]
+    chosen += [workloads.public(name, options.data) for name in options.sets]
+    figures = Figures(options.stores)
+    with TemporaryDirectory(prefix="fst-benchmark-") as name:
+        scratch = Path(name)
+        with ExitStack() as stack:
+            server = _given(options.uri) or stack.enter_context(own_server(scratch / "neo4j"))
+            stores = _open(options.stores, server, scratch, stack)
+            if options.warm_up:
+                in_neo4j = [store for store in stores if isinstance(store, Ours | HandWritten)]
+                first = replace(workloads.generated(60_001), name="warm-up", cases=[])
+                _run(first, in_neo4j, Figures([]), options, scratch)
+            for workload in chosen:
+                _run(workload, stores, figures, options, scratch)
+        if options.sizes and OURS in options.stores and not options.uri:
+            figures.our_bytes_per_statement = bytes_per_statement(chosen[0], scratch / "sized")
+    print(markdown(figures))
+    if options.json:
+        options.json.write_text(json.dumps(asdict(figures), indent=2), encoding="utf-8")
+
+
+def _given(uri: str | None) -> dict[str, Any] | None:
+    password = os.environ.get("NEO4J_PASSWORD")
+    auth = (os.environ.get("NEO4J_USERNAME", "neo4j"), password) if password else None
+    return {"uri": uri, "auth": auth} if uri else None
+
+
+def _open(names: list[str], server: dict[str, Any], scratch: Path, stack: ExitStack) -> list[Store]:
+    driver = stack.enter_context(
+        neo4j.GraphDatabase.driver(
+            **server, notifications_min_severity="OFF", telemetry_disabled=True
+        )
+    )
+    makers: dict[str, Callable[[], Store]] = {
+        OURS: lambda: stack.enter_context(closing(Ours(server, driver))),
+        "cypher": lambda: HandWritten(driver),
+        "oxigraph": Oxigraph,
+        "fuseki": lambda: Fuseki(scratch),
+    }
+    return [makers[name]() for name in names]
+
+
+def _run(
+    workload: Workload,
+    stores: list[Store],
+    figures: Figures,
+    options: argparse.Namespace,
+    scratch: Path,
+) -> None:
+    figures.sizes[workload.name] = sum(1 for _ in workload.rows())
+    loads = figures.loads[workload.name] = {}
+    with TemporaryDirectory(dir=scratch) as folder, ExitStack() as stack:
+        for store in stores:
+            print(f"{workload.name}: loading into {store.name}", file=sys.stderr)
+            stack.callback(store.unload)
+            loads[store.name] = store.load(workload, Path(folder))
+        for case in workload.cases:
+            wanted = options.cases is None or case.name in options.cases
+            if wanted and any(store.texts(case.question(0)) for store in stores):
+                print(f"{workload.name}: {case.name}", file=sys.stderr)
+                measured = measure(workload.name, case, stores, options.rounds, options.warm_up)
+                figures.queries.append(measured)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Disagreement as error:
+        sys.exit(str(error))

@@ -1,0 +1,37 @@
+"""Managed Neo4j servers that last for one measurement, and the size of what they store."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import fst_neo4j
+from benchmarks.peers import bytes_in
+from benchmarks.peers.ours import table_file
+from benchmarks.workloads import Workload
+from fst_neo4j.managed.server import ManagedServer
+
+
+@contextmanager
+def own_server(home: Path) -> Iterator[dict[str, Any]]:
+    """Gives the keyword arguments of `connect`."""
+    server = ManagedServer(home)
+    try:
+        yield {"uri": server.start().uri, "auth": server.auth()}
+    finally:
+        server.stop()
+
+
+def bytes_per_statement(workload: Workload, home: Path) -> float:
+    """How much a new store grows. Neo4j is stopped each time, so that all is on disk."""
+
+    def stored() -> int:
+        [databases] = home.rglob("databases")
+        return bytes_in(databases / "neo4j")
+
+    with own_server(home) as server, fst_neo4j.connect(**server) as db:
+        db.graph("first").add("a", "p", "b")
+    before = stored()
+    with own_server(home) as server, fst_neo4j.connect(**server) as db:
+        statements = db.load(table_file(workload, home)).statements
+    return (stored() - before) / statements
