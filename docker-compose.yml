@@ -44,6 +44,7 @@ services:
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of at least 8 characters}
       # With no token, the endpoint is read-only.
       FST_NEO4J_TOKEN: ${FST_NEO4J_TOKEN:-}
+      FST_NEO4J_READ_TOKEN: ${FST_NEO4J_READ_TOKEN:-}
     ports:
       - "127.0.0.1:8000:8000"
     depends_on:
