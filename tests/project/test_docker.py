@@ -10,7 +10,6 @@ import time
 import pytest
 import yaml
 
-from fst_neo4j.cli import web
 from fst_neo4j.managed.releases import PINNED
 from fst_neo4j.managed.settings import silent_settings
 
@@ -54,7 +53,6 @@ def test_neo4j_is_the_pinned_release_and_knows_its_settings(services, cypher):
     assert settings.keys() <= {row["name"] for row in cypher("SHOW SETTINGS YIELD name")}
 
 
-@pytest.mark.skipif(not web.commands.registered_commands, reason="there is no `serve` command")
 def test_the_images_command_passes_its_health_check(services, dockerfile, installed_env, tmp_path):
     health, default = map(json.loads, re.findall(r"CMD (\[.*\])", dockerfile))
     command = list(map(with_defaults, services["fst-neo4j"]["command"]))
