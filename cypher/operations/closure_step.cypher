@@ -40,7 +40,7 @@ CALL (subject, schemas) {
     RETURN $is.type AS type, schema.target AS object, [it] + schema.premises AS premises, 1.0 AS truth
     UNION ALL
     // FSA-SPARQL's helper node stands for a statement whose degree is its f:truth.
-    MATCH (subject)-[link]->(helper) WHERE $is.truth IS NOT NULL AND NOT helper:FstLiteral
+    MATCH (subject)-[link]->(helper) WHERE $is.truth <> '' AND NOT helper:FstLiteral
     MATCH (helper)-[graded]->(number)
     WHERE type(graded) = $is.truth AND number.kind IN ['integer', 'decimal', 'float', 'double']
       AND 0 <= number.value <= 1

@@ -19,6 +19,7 @@ from fst_neo4j.store.dataset import Dataset
 T = TypeVar("T")
 
 _VERTICES_PER_PAGE = 5_000
+_EVERY_VERTEX = 2**31 - 1
 
 
 def steadily(dataset: Dataset, names: Sequence[IRI | None], read: Callable[[Catalog], T]) -> T:
@@ -84,18 +85,28 @@ def stored_place(wkt: str | None, crs: str) -> Place | None:
     return place_of(wkt, crs) if wkt else None
 
 
+def _keys(dataset: Dataset, graph: str) -> Iterator[list[str]]:
+    # Uncommitted keys come in another order than the index's, so they cannot be paged through.
+    count = _EVERY_VERTEX if dataset.current_write else _VERTICES_PER_PAGE
+    page = {"graph": graph, "after": "", "count": count}
+    while keys := dataset.reader().run(cypher("read/keys"), page)[0][0]:
+        for first in range(0, len(keys), _VERTICES_PER_PAGE):
+            yield keys[first : first + _VERTICES_PER_PAGE]
+        if len(keys) < count:
+            return
+        page["after"] = keys[-1]
+
+
 def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple[str, list[Any]]]:
     entry = dataset.catalog().graphs.get(name)
     if entry is None:
         return
-    page = {"graph": entry.id, "after": "", "count": _VERTICES_PER_PAGE}
-    while keys := dataset.reader().run(cypher("read/keys"), page)[0][0]:
+    for keys in _keys(dataset, entry.id):
         for (rows,) in dataset.reader().stream(
             cypher(statement), {"graph": entry.id, "keys": keys}
         ):
             for row in rows:
                 yield entry.effective_crs, row
-        page["after"] = keys[-1]
     current = dataset.catalog().graphs.get(name)
     if current is None or current.id != entry.id:
         raise QueryError(

@@ -6,7 +6,7 @@ from typing import Any
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
-from fst_neo4j.store.connection import Connection, Deadline, Row, Transaction
+from fst_neo4j.store.connection import Connection, Deadline, Row, Runner, Transaction
 from fst_neo4j.store.drafts import Draft
 
 CHANGES_PER_TRANSACTION = 200_000
@@ -35,6 +35,11 @@ class Write:
         self.retired: list[str] = []
         self._connection, self._dataset = connection, dataset
         self._uncommitted: set[str] = set()
+
+    @property
+    def reader(self) -> Runner:
+        """Sees this write's changes, and stays outside its transaction while there are none."""
+        return self.transaction if self._uncommitted else self._connection.reads(self.deadline)
 
     def read(self, statement: str, /, **parameters: Any) -> list[Row]:
         return self.transaction.run(cypher(statement), parameters)

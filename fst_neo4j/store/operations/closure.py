@@ -80,7 +80,7 @@ def _rules(write: Write, draft: Draft, predicates: set[str]) -> dict[str, Any]:
     described: dict[str, str] = {}
     unseen = set(predicates)
     while True:
-        is_ = {name: write.catalog.types.get(iri) for name, iri in _VOCABULARY.items()}
+        is_ = {name: write.catalog.types.get(iri, "") for name, iri in _VOCABULARY.items()}
         by_key = {key_of(predicate): predicate for predicate in unseen}
         [(found,)] = draft.read("operations/closure_schema", keys=list(by_key), **{"is": is_})
         described |= {by_key[key]: key for key, _ in found}

@@ -100,7 +100,7 @@ def delete_within(write: Write, name: IRI | None, region: Place) -> Changes:
     entry = write.graph(name)
     entry.holding(crs=region.crs)
     rows = read_pages(
-        write.transaction, entry.id, "operations/vertices_in_box", graph=entry.id, box=region.bounds
+        write.reader, entry.id, "operations/vertices_in_box", graph=entry.id, box=region.bounds
     )
     keys = [
         key
@@ -146,7 +146,7 @@ def _delete_vertices(write: Write, entry: GraphEntry, keys: list[str]) -> Change
 
 def _delete_statements(write: Write, entry: GraphEntry, **selector: Any) -> Changes:
     counts = read_pages(
-        write.transaction, entry.id, "operations/count_selected", graph=entry.id, **selector
+        write.reader, entry.id, "operations/count_selected", graph=entry.id, **selector
     )
     if not (size := sum(count for (count,) in counts)):
         return Changes()

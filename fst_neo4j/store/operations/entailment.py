@@ -30,7 +30,7 @@ def entails(write: Write, premises: GraphEntry, claims: GraphEntry) -> bool:
     known = (
         closure(write, premises, claims).entry if may_derive(write, premises, claims) else premises
     )
-    runner = write.transaction
+    runner = write.reader
     rows = read_pages(runner, claims.id, "operations/unsupported", claims=claims.id, graph=known.id)
     for (doubts,) in rows:
         for claim, extents in doubts:
