@@ -177,7 +177,7 @@ def _expression(expression: Expression) -> str:
                 # Through its text, so that the float 0.7 counts as 0.7 here too.
                 numbers = [f"xsd:double(STR({it}))" for it in written]
                 formula = CONNECTIVES[name].written(_Sparql(), numbers)
-                return f"(xsd:integer(ROUND({formula} * 1e{PLACES})) / {10**PLACES})"
+                return f"(ROUND(xsd:decimal({formula} * 1e{PLACES})) / {10**PLACES})"
             if name in _INFIX:
                 return "(" + f" {name} ".join(written) + ")"
             if name == "IN":

@@ -5,7 +5,6 @@ from fractions import Fraction
 from fst_neo4j.algebra.expressions import Call, Expression, Membership, Trapezoid
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import (
-    NULL,
     all_of,
     any_of,
     call,
@@ -21,8 +20,9 @@ from fst_neo4j.emit.build import (
     when,
 )
 from fst_neo4j.emit.tree import Parameter
+from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.membership import DATES, NUMBER, TICKS, Scale, scale_of
-from fst_neo4j.functions.numbers import as_decimal
+from fst_neo4j.functions.numbers import AMOUNTS, as_decimal
 from fst_neo4j.lowering.expressions import FORMS, MEMBERSHIP, Site, registers
 from fst_neo4j.lowering.numbers import as_float, degree, rounded
 from fst_neo4j.lowering.values import Value
@@ -30,9 +30,11 @@ from fst_neo4j.model.quantities import Quantity, find_unit
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import Interval
 from fst_neo4j.model.values import NUMBERS, Kind, from_python
+from fst_neo4j.schema.records import OPEN_START, OPEN_TICK
 
 # A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
 _MARGIN = Fraction(1, 10**6)
+_DATED = frozenset({Kind.DATE, Kind.DATE_TIME, Kind.TIME})
 
 
 def is_gradual(condition: Expression) -> bool:
@@ -53,8 +55,9 @@ def degree_of(site: Site, condition: Expression) -> tree.Expression:
         truth = site.block.column(site.truth(condition), "holds")
         return case((truth, 1.0), (negation(truth), 0.0))
     if isinstance(condition, Membership):
-        scale = _scale(condition.term)
-        position = site.block.column(_position(site, site.argument(condition.operand), scale), "x")
+        position = site.block.column(
+            _position(site, site.argument(condition.operand), condition.term), "x"
+        )
         return membership(position, condition.term, condition.power)
     assert isinstance(condition, Call)
     parts = [site.block.column(degree_of(site, it), "degree") for it in condition.arguments]
@@ -103,32 +106,50 @@ def _scale(term: Trapezoid) -> Scale:
     return scale_of(bounds[0])
 
 
-def _position(site: Site, value: Value, scale: Scale) -> tree.Expression:
-    """The value on the scale, in the units of `Scale.position`."""
+def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
+    """The value on the term's scale, in the units of `Scale.position`."""
+    scale = _scale(term)
+    on_dates = scale.dimension == DATES
+    if (
+        scale.dimension != TICKS
+        and value.kinds
+        and value.kinds <= (AMOUNTS if on_dates else _DATED)
+    ):
+        defined, used = ("dates", "a number") if on_dates else ("numbers", "a date")
+        raise QueryError(
+            f"{term.name} is defined on {defined}, and is used on {used}",
+            hint="Bounds for dates are dates: (date(2010), date(2015)). YEAR(?d) is a number.",
+        )
     if scale.dimension == NUMBER:
         return as_written(value)
-    if scale.dimension in (DATES, TICKS):
-        is_ticks = scale.dimension == TICKS
-        if Kind.TIME in value.kinds:
-            site.context.compilation.check_axis(Interval(0, 0, is_ticks))
-        start = value.facet("start")
-        if is_ticks:
-            return case(
-                (tree.Postfix(start, "IS :: INTEGER"), call("toFloat", start)),
-                default=as_float(value),
-            )
-        seconds = plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
-        return when(tree.Postfix(start, "IS :: ZONED DATETIME"), seconds) if start != NULL else NULL
-    unit = find_unit(scale.unit or "")
+    if scale.unit:
+        return _in_base_units(value, scale.unit)
+    if Kind.TIME in value.kinds:
+        site.context.compilation.check_axis(Interval(0, 0, scale.dimension == TICKS))
+    # A time counts by its start, and has no degree if that is open.
+    start = value.facet("start")
+    if scale.dimension == TICKS:
+        return case(
+            (infix(start, ">", -OPEN_TICK), call("toFloat", start)), default=as_float(value)
+        )
+    is_closed = infix(start, ">", call("datetime", tree.Constant(OPEN_START)))
+    return when(
+        is_closed, plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
+    )
+
+
+def _in_base_units(value: Value, unit_name: str) -> tree.Expression:
+    """A bare number counts as a magnitude in the term's unit."""
+    unit = find_unit(unit_name)
     assert unit
-    in_base_units = plus(
-        infix(value.facet("value"), "*", Parameter("factor", float(unit.factor))),
+    converted = plus(
+        infix(as_written(value), "*", Parameter("factor", float(unit.factor))),
         Parameter("offset", float(unit.offset)),
     )
-    is_alike = infix(value.facet("dimension"), "=", Parameter("dimension", scale.dimension))
+    is_alike = infix(value.facet("dimension"), "=", Parameter("dimension", unit.dimension))
     return case(
         (all_of(value.is_kind(Kind.QUANTITY), is_alike), value.facet("value")),
-        (value.is_kind(*NUMBERS), in_base_units),
+        (value.is_kind(*NUMBERS), converted),
     )
 
 

@@ -4,9 +4,12 @@ import difflib
 from collections.abc import Iterator
 from contextlib import suppress
 
+from fst_neo4j.algebra.analysis import walk
+from fst_neo4j.algebra.operators import Triple
 from fst_neo4j.errors import FstError
 from fst_neo4j.lowering.plans import Plan
 from fst_neo4j.model.names import graph_label, local_name, prefixed
+from fst_neo4j.model.vocabulary import FUZZY
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import key_of
@@ -25,7 +28,12 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
 
 
 def _weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:
-    catalog, suspects = plan.compilation.catalog, plan.compilation.passed_over
+    # An FSA-SPARQL pair sees statements of every degree.
+    paired = {
+        it.predicate for it in walk(plan.query.pattern) if isinstance(it, Triple) and it.crisp
+    }
+    catalog = plan.compilation.catalog
+    suspects = {it: ids for it, ids in plan.compilation.passed_over.items() if it not in paired}
     if not suspects:
         return
     found: str | None = min(suspects)
@@ -52,7 +60,9 @@ def _missing_graphs(plan: Plan) -> Iterator[str]:
 
 def _unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
     compilation, catalog = plan.compilation, plan.compilation.catalog
-    for predicate, graph in list(compilation.unknown_predicates.items())[:_MOST_NAMES]:
+    # A pair looks for the encoding of paper 4 as well as for stored degrees, and one is enough.
+    unknown = [it for it in compilation.unknown_predicates.items() if not it[0].startswith(FUZZY)]
+    for predicate, graph in unknown[:_MOST_NAMES]:
         holders = [
             graph_label(name) for name, it in catalog.graphs.items() if predicate in it.predicates
         ]

@@ -1,0 +1,65 @@
+import json
+
+from tests.conftest import ROOT
+
+EXAMPLE_9 = ROOT / "examples" / "example9.rq"
+EX = "http://example.org/"
+
+
+def test_the_demo_shows_the_papers_query_and_can_be_run_again(cli, db):
+    for _ in range(2):
+        shown = cli("demo").stdout
+        assert all(part in shown for part in ("⋈", "point.distance", "ex:Person4", "0.9", "ex:P12"))
+    assert [len(graph) for graph in db.graphs() if graph.name.endswith("people")] == [17]
+    assert cli("query", EXAMPLE_9).stdout.splitlines() == [
+        "x,p,z,_degree",
+        f"{EX}Person1,{EX}Person4,,0.9",
+        f"{EX}Person1,{EX}Person3,{EX}Person4,0.8",
+    ]
+    explained = json.loads(
+        cli("explain", "-", "--format", "json", input=EXAMPLE_9.read_text()).stdout
+    )
+    assert list(explained) == ["algebra", "cypher", "client_steps"]
+
+
+def test_the_demo_leaves_a_users_graph_of_the_same_name_alone(cli, db, open_dataset):
+    db.graph("people").add("me", "know", "you")
+    assert "ex:Person4" in cli("demo").stdout
+    assert [len(graph) for graph in db.graphs()] == [1]
+    with open_dataset(f"{db._dataset.name}-demo") as beside:
+        beside.clear()
+
+
+def test_parameters_and_spreadsheet_safe_csv(cli):
+    cli(
+        "update",
+        "INSERT DATA { ?s ex:p ?a, ?b }",
+        "--param",
+        "s=ex:a",
+        "--param",
+        "a==SUM(A1)",
+        "--param",
+        "b=-5",
+    )
+    rows = cli("query", "SELECT ?o { ex:a ex:p ?o } ORDER BY ?o").stdout.splitlines()
+    assert rows == ["o", "-5", "'=SUM(A1)"]
+
+
+def test_notes_go_to_standard_error(cli, db):
+    db.graph().add("a", "p", "b", degree=0.5)
+    done = cli("query", "SELECT ?s { ?s ex:p ?o }")
+    assert done.stdout.split() == ["s"]
+    assert "WITH <0>" in done.stderr
+
+
+def test_a_table_shows_control_characters_and_markup_as_text(cli):
+    shown = cli("query", r'SELECT ("\u001b[31m[bold]x" AS ?a) {}', "--format", "table").stdout
+    assert r"\x1b[31m[bold]x" in shown
+
+
+def test_exit_statuses(cli):
+    failed = cli("query", "SELECT ?x\nWHERE { ?x ex:p }", status=1).stderr.splitlines()
+    assert failed[0].startswith("error: line 2, column 17: expected")
+    assert failed[1:3] == ["  WHERE { ?x ex:p }", "                  ^"]
+    assert "cannot read the file" in cli("query", "missing.rq", status=1).stderr
+    cli("query", "ASK {}", "--param", "novalue", status=2)
