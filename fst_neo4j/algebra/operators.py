@@ -26,6 +26,8 @@ class Triple:
     """Match any degree above 0, and leave the solution's degree alone, as FSA-SPARQL's pairs do."""
     may_repeat: bool = False
     """Nothing above counts solutions, so a triple may match once for each of its statements."""
+    statement: Variable | None = None
+    """Bound to the id of the statement that matched, as text."""
 
     @property
     def per_statement(self) -> bool:

@@ -75,6 +75,7 @@ class _Printer:
         self._spellings: dict[Name, str] = {}
         self._variable_names, self._parameter_names = _Names(), _Names()
         self._uses: list[Name] = []
+        self._first_uses: dict[Name, int] = {}
 
     def spelling(self, name: Name) -> str:
         if name not in self._spellings:
@@ -82,6 +83,7 @@ class _Printer:
         return self._spellings[name]
 
     def name(self, name: Name) -> str:
+        self._first_uses.setdefault(name, len(self._uses))
         self._uses.append(name)
         return self.spelling(name)
 
@@ -109,11 +111,23 @@ class _Printer:
         return text + self._where(clause.where)
 
     def _call(self, clause: tree.CallSubquery) -> str:
-        outer, first_use = set(self._uses), len(self._uses)
+        start = len(self._uses)
         body = "\nUNION ALL\n".join(map(self.clauses, clause.branches))
-        imports = dict.fromkeys(self.spelling(it) for it in self._uses[first_use:] if it in outer)
+        imports = map(self.spelling, self._outer_names(start))
+        returned = clause.branches[0][-1]
+        for _, name in returned.columns if isinstance(returned, tree.Return) else ():
+            self.name(name)
         keyword = "OPTIONAL CALL" if clause.optional else "CALL"
         return f"{keyword} ({', '.join(imports)}) {{\n{_indented(body)}\n}}"
+
+    def _outer_names(self, start: int) -> list[Name]:
+        """Those used since `start` that were known before it. The others go out of scope."""
+        used = dict.fromkeys(self._uses[start:])
+        outer = [name for name in used if self._first_uses[name] < start]
+        for name in used.keys() - outer:
+            del self._first_uses[name]
+        self._uses[start:] = outer
+        return outer
 
     def _columns(self, columns: Sequence[tree.Column]) -> list[str]:
         return [
@@ -187,9 +201,9 @@ class _Printer:
                 return "{" + ", ".join(f"{_symbol(key)}: {show(it)}" for key, it in entries) + "}"
             case tree.Item(subject, index, end):
                 return f"{show(subject, _ATOM)}[{show(index)}{'..' + show(end) if end else ''}]"
-        outer, first_use = set(self._uses), len(self._uses)
+        start = len(self._uses)
         text = self._with_own_variables(expression)
-        self._uses[first_use:] = [name for name in self._uses[first_use:] if name in outer]
+        self._outer_names(start)
         return text
 
     def _with_own_variables(self, expression: Expression) -> str:

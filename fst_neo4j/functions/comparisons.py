@@ -60,6 +60,10 @@ def compare(sign: str, environment: Environment, left: Term, right: Term) -> boo
         return not compare("=", environment, left, right)
     a, b = environment.meaning(left), environment.meaning(right)
     if pair := _comparable(a, b):
+        is_one_day = sign == "=" and a.kind is Kind.DATE and pair[0] == pair[1]
+        if is_one_day and (a.value.offset is None) != (b.value.offset is None):
+            # XML Schema leaves open whether a date without a zone is one that has a zone.
+            raise Undefined
         return SIGNS[sign](*pair)
     if a.kind is b.kind is Kind.TIME and a.value.ticks == b.value.ticks:
         return compare_times(sign, a.value, b.value)

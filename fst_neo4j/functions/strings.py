@@ -14,6 +14,8 @@ from fst_neo4j.model.values import NUMBERS, STRINGS, Kind
 
 _PLAIN = of_kind(Kind.STRING)
 _NUMBER = of_kind(*NUMBERS)
+# Where case is ignored, XPath still matches one character for one: ß is not ss.
+_ONE_FOR_ONE = "(?-f)"
 _NAME_START = r"\p{L}_:"
 _NAME_PART = r"\p{L}\p{Nd}\p{M}._:\-"
 _CLASSES = {
@@ -190,6 +192,13 @@ def _within_time(environment: Environment, search: Any, *arguments: Any) -> Any:
         ) from None
 
 
+def is_pattern(pattern: str, flags: str = "") -> bool:
+    try:
+        return bool(_compiled(pattern, flags))
+    except Undefined:
+        return False
+
+
 @lru_cache(maxsize=256)
 def _compiled(pattern: str, flags: str) -> Any:
     """An XPath regular expression, compiled by the `regex` package."""
@@ -199,7 +208,7 @@ def _compiled(pattern: str, flags: str) -> Any:
         raise Undefined
     options = regex.V1 | (regex.I if "i" in flags else 0) | (regex.M if "m" in flags else 0)
     if "q" in flags:
-        return regex.compile(regex.escape(pattern), options)
+        return regex.compile(_ONE_FOR_ONE + regex.escape(pattern), options)
     outside = {".": r"[\s\S]" if "s" in flags else r"[^\n\r]", "$": "$" if "m" in flags else r"\Z"}
     outside |= dict.fromkeys(" \t\n\r", "") if "x" in flags else {}
     inside = {"-[": "--[", "&": r"\&", "|": r"\|", "~": r"\~"}
@@ -208,6 +217,6 @@ def _compiled(pattern: str, flags: str) -> Any:
         translated.append(_CLASSES.get(piece) or (inside if depth else outside).get(piece, piece))
         depth += (piece in ("[", "-[")) - (piece == "]" and depth > 0)
     try:
-        return regex.compile("".join(translated), options)
+        return regex.compile(_ONE_FOR_ONE + "".join(translated), options)
     except (regex.error, RecursionError, OverflowError):
         raise Undefined from None

@@ -24,6 +24,10 @@ class Block:
         """Keep the rows that satisfy it. Only as part of a MATCH can it use an index."""
         if condition == TRUE:
             return
+        if isinstance(condition, tree.Constant):
+            # Neo4j makes the same of `WHERE false`, but inside a subquery then fails to plan it.
+            self.add(tree.With(limit=tree.Constant(0)))
+            return
         last = self.clauses[-1] if self.clauses else None
         if isinstance(last, tree.With) or (isinstance(last, tree.Match) and not last.optional):
             self.clauses[-1] = replace(last, where=all_of(last.where or TRUE, condition))

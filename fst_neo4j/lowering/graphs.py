@@ -115,6 +115,12 @@ class ActiveGraph:
         node, condition = self.node(name)
         return node, all_of(condition, is_not_null(prop(name, "key")))
 
+    def keeps_inside(self, start: tree.Node, end: tree.Node) -> Expression:
+        """For two of its nodes. What leads from one graph of a merge to another is not ours."""
+        assert start.name and end.name
+        is_inside = infix(prop(start.name, "graph"), "=", prop(end.name, "graph"))
+        return is_inside if self.is_merge else TRUE
+
     def find(self, value: Value) -> Expression:
         """A node of that term, or null. In a merge, one with a place comes first."""
         if self.holds(value):

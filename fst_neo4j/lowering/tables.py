@@ -7,7 +7,7 @@ from typing import Any
 from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra.expressions import Variable
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import item
+from fst_neo4j.emit.build import NULL, item
 from fst_neo4j.emit.tree import Name, Parameter
 from fst_neo4j.functions import Environment
 from fst_neo4j.lowering.blocks import Block
@@ -53,15 +53,20 @@ def lower_pinned(context: Context, pinned: ops.Pinned, block: Block, hints: Scop
     def remember(rows: Iterable[Sequence[Any]], _: Environment) -> list[list[Any]]:
         crs = context.literal_crs
         return [
-            [degree, *(None if it is None else term_record(it, crs) for it in terms(raw))]
-            for degree, *raw in rows
+            [degree, seed, *(None if it is None else term_record(it, crs) for it in terms(raw))]
+            for degree, seed, *raw in rows
         ]
 
     description = (
         "Holds rows that depend on chance or on order, so that later steps see the same ones"
     )
     rows = add_step(
-        context, alone, [solutions.degree, *inputs], remember, description, distinct=False
+        context,
+        alone,
+        [solutions.degree, solutions.seed or NULL, *inputs],
+        remember,
+        description,
+        distinct=False,
     )
     row = Name("row")
     block.add(tree.Unwind(rows, row))
@@ -69,6 +74,7 @@ def lower_pinned(context: Context, pinned: ops.Pinned, block: Block, hints: Scop
         variable: Sent(item(row, index), replace(value.facts, long=True), value.optional)
         if value.kinds
         else UNBOUND
-        for index, (variable, value) in enumerate(solutions.scope.items(), start=1)
+        for index, (variable, value) in enumerate(solutions.scope.items(), start=2)
     }
-    return Solutions(scope, (item(row, 0),) if solutions.degrees else ())
+    degrees = (item(row, 0),) if solutions.degrees else ()
+    return Solutions(scope, degrees, seed=solutions.seed and item(row, 1))

@@ -14,6 +14,7 @@ from fst_neo4j.emit.build import (
     call,
     coalesce,
     infix,
+    is_not_null,
     is_null,
     item,
     negation,
@@ -31,7 +32,6 @@ from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.time_text import as_time
 from fst_neo4j.model.values import Kind
-from fst_neo4j.schema import VERTEX_LABEL
 from fst_neo4j.schema.facts import PredicateFacts, TermFacts
 
 
@@ -45,8 +45,11 @@ class Link:
     threshold: float
 
     def admits(self, context: Context, statement: Expression) -> Expression:
-        """Whether a statement reaches the threshold, and holds at the time of AS OF."""
-        condition: Expression = TRUE
+        """Whether a statement reaches the threshold, and holds at the time of AS OF.
+
+        A relationship without a degree is someone else's.
+        """
+        condition = is_not_null(prop(statement, "rho"))
         if self.facts.weakest < self.threshold:
             alpha = (
                 context.alpha
@@ -132,35 +135,28 @@ def anchor(context: Context, slot: Slot, hints: Scope) -> Value | None:
 
 
 def end_node(
-    context: Context, slot: Slot, known: Value | None, facts: TermFacts, *, in_graph: bool = True
+    context: Context, slot: Slot, known: Value | None, facts: TermFacts
 ) -> tuple[tree.Node, Expression, Value]:
-    """The pattern, condition and value for one end. A relationship never leaves its graph, so
-    `in_graph` is needed at only one of its ends.
-    """
+    """The pattern, condition and value for one end."""
     graph = context.graph
     if known and graph.holds(known) and isinstance(known.carrier, Name):
         return tree.Node(known.carrier), TRUE, known
     name = Name(slot.name if isinstance(slot, Variable) else "vertex")
-    node, condition = (
-        graph.node(name, known) if known or in_graph else (tree.Node(name, VERTEX_LABEL), TRUE)
-    )
+    node, condition = graph.node(name, known)
     return node, condition, graph.vertex(name, facts)
 
 
 def _match(context: Context, triple: Triple, link: Link, block: Block, hints: Scope) -> Solutions:
     facts, statement = link.facts, Name("statement" if triple.per_statement else "r")
     start, finish = anchor(context, triple.subject, hints), anchor(context, triple.object, hints)
-    left, left_test, subject = end_node(
-        context, triple.subject, start, facts.subjects, in_graph=not finish
-    )
-    right, right_test, object_ = end_node(
-        context, triple.object, finish, facts.objects, in_graph=False
-    )
+    left, left_test, subject = end_node(context, triple.subject, start, facts.subjects)
+    right, right_test, object_ = end_node(context, triple.object, finish, facts.objects)
     if not (start or finish or link.types):
         assert left.name
         left, left_test = context.graph.every_vertex(left.name)
     block.add(tree.Match((left, tree.Relationship(statement, link.types), right)))
-    block.where(all_of(left_test, right_test, link.admits(context, statement)))
+    inside = context.graph.keeps_inside(left, right)
+    block.where(all_of(left_test, right_test, inside, link.admits(context, statement)))
 
     rho = prop(statement, "rho")
     parts: list[tuple[Slot | AnyExcept | None, Value]] = [
@@ -177,6 +173,9 @@ def _match(context: Context, triple: Triple, link: Link, block: Block, hints: Sc
         parts.append((triple.degree, degree(rho)))
         if not isinstance(triple.degree, Variable):
             block.where(same_term(context.constant(triple.degree), parts[-1][1]))
+    if triple.statement:
+        number = call("toString", call("id", statement))
+        parts.append((triple.statement, native(Kind.STRING, number, optional=False)))
     if triple.per_statement:
         parts += _place_and_time(context, triple, facts, block, statement)
 
@@ -241,7 +240,12 @@ def _is_best(
     is_later = infix(call("elementId", other), ">", call("elementId", statement))
     mine, its = prop(statement, "rho"), prop(other, "rho")
     is_stronger = any_of(infix(its, ">", mine), all_of(infix(its, "=", mine), is_later))
-    conditions = [left_test, right_test, link.admits(context, other)]
+    conditions = [
+        left_test,
+        right_test,
+        context.graph.keeps_inside(left, right),
+        link.admits(context, other),
+    ]
     conditions.append(is_stronger if link.facts.weakest < 1 else is_later)
     if len(link.types) != 1:
         conditions.append(infix(call("type", other), "=", call("type", statement)))

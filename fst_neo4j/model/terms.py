@@ -84,9 +84,9 @@ def unescape(text: str) -> str:
         escape = match[1]
         if escape in _UNESCAPED:
             return _UNESCAPED[escape]
-        if len(escape) > 1 and (code := int(escape[1:], 16)) <= 0x10FFFF:
-            if not 0xD800 <= code <= 0xDFFF:
-                return chr(code)
+        code = int(escape[1:], 16) if escape[1:] else -1
+        if 0 <= code < 0xD800 or 0xDFFF < code <= 0x10FFFF:
+            return chr(code)
         raise ValueError(f"{match[0]} is not a valid escape")
 
     return _ESCAPE.sub(character, text) if "\\" in text else text

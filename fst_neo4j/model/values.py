@@ -84,9 +84,9 @@ _INTEGER_RANGES: dict[str, tuple[float, float]] = {
     }.items()
 }
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_INTEGER = re.compile(r"[+-]?[0-9]+")
-_DECIMAL = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)")
-_DOUBLE = re.compile(rf"{_DECIMAL.pattern}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
+INTEGER_TEXT = re.compile(r"[+-]?[0-9]+")
+DECIMAL_TEXT = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)")
+DOUBLE_TEXT = re.compile(rf"{DECIMAL_TEXT.pattern}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
 _YEAR = r"-?(?:[1-9]\d{4,7}|\d{4})"
 _ZONE = r"(?P<zone>Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?"
 _DATE = re.compile(rf"(?P<local>{_YEAR}-\d\d-\d\d){_ZONE}", re.ASCII)
@@ -122,15 +122,18 @@ def meaning(term: Term, crs: str = WGS84) -> Meaning:
 def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
     if bounds := _INTEGER_RANGES.get(datatype):
         # Through Decimal, since int() refuses more than 4,300 digits.
-        if _INTEGER.fullmatch(text) and bounds[0] <= (number := int(Decimal(text))) <= bounds[1]:
+        if (
+            INTEGER_TEXT.fullmatch(text)
+            and bounds[0] <= (number := int(Decimal(text))) <= bounds[1]
+        ):
             return Meaning(Kind.INTEGER, number)
         raise ValueError(text)
     match datatype:
-        case voc.DECIMAL if _DECIMAL.fullmatch(text):
+        case voc.DECIMAL if DECIMAL_TEXT.fullmatch(text):
             return Meaning(Kind.DECIMAL, Decimal(text))
-        case voc.DOUBLE if _DOUBLE.fullmatch(text):
+        case voc.DOUBLE if DOUBLE_TEXT.fullmatch(text):
             return Meaning(Kind.DOUBLE, float(text))
-        case voc.FLOAT if _DOUBLE.fullmatch(text):
+        case voc.FLOAT if DOUBLE_TEXT.fullmatch(text):
             return Meaning(Kind.FLOAT, single_precision(float(text)))
         case voc.BOOLEAN if text in _BOOLEANS:
             return Meaning(Kind.BOOLEAN, _BOOLEANS[text])
@@ -147,7 +150,8 @@ def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
     if datatype in PLACE_DATATYPES:
         return Meaning(Kind.PLACE, parse_place(text, crs))
     if datatype == voc.XSD + "dateTimeStamp":
-        return _typed(text, voc.DATE_TIME, crs)
+        stamp = _typed(text, voc.DATE_TIME, crs)
+        return stamp if stamp and stamp.value.offset is not None else None
     if datatype in _PERIODS and (found := _PERIODS[datatype].fullmatch(text)):
         shift = (_offset(found["zone"]) or 0) * calendar.MINUTE
         start, end = _ends(found["local"])

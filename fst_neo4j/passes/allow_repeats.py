@@ -47,4 +47,4 @@ def _tells_apart(expression: object) -> bool:
 
 
 def _repeating(triple: ops.Triple) -> ops.Triple:
-    return replace(triple, may_repeat=triple.degree is None)
+    return replace(triple, may_repeat=triple.degree is None and triple.statement is None)

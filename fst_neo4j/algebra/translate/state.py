@@ -16,7 +16,7 @@ from fst_neo4j.model.names import graph_iri, name_iri, resolve
 from fst_neo4j.model.terms import ABSOLUTE_IRI, FALSE, IRI, TRUE, Literal, Term, unescape
 from fst_neo4j.model.time_text import parse_time
 from fst_neo4j.syntax import Branch, Node, children, keyword, kind, wrong
-from fst_neo4j.syntax.mistakes import MISSING_SEPARATOR, split_name_hint
+from fst_neo4j.syntax.repairs import MISSING_SEPARATOR, split_name_hint
 
 T = TypeVar("T")
 
@@ -42,6 +42,8 @@ class Translation:
         """The namespaces that the request itself declares."""
         self.definitions: dict[str, Node] = {}
         self.graded = False
+        self.whole_paths = False
+        """Whether a path gives each pair of ends once, and is not expanded into joins."""
         self.time_variables: set[Variable] = set()
         self.blank_scope = 0
         """Numbers the basic pattern being read. A blank node's label belongs to one of them."""

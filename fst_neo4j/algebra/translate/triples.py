@@ -25,7 +25,7 @@ from fst_neo4j.model.terms import IRI, BlankNode, Literal
 from fst_neo4j.model.time_text import as_time
 from fst_neo4j.model.vocabulary import RDF
 from fst_neo4j.syntax import Node, children, keyword, kind, wrong
-from fst_neo4j.syntax.mistakes import MISSING_SEPARATOR
+from fst_neo4j.syntax.repairs import MISSING_SEPARATOR
 
 Verb = Slot | paths.PathExpression
 
@@ -213,8 +213,9 @@ class TripleReader:
         return paths.Alternative(paths.AnyExcept(forwards), inverse) if forwards else inverse
 
     def _path_pattern(self, ends: Triple, path: paths.PathExpression) -> Operator:
-        if isinstance(ends.degree, Variable):
-            pattern: Operator = Path(ends.subject, path, ends.object, ends.degree)
+        rho = ends.degree if isinstance(ends.degree, Variable) else None
+        if rho or self._state.whole_paths:
+            pattern: Operator = Path(ends.subject, path, ends.object, rho)
         else:
             pattern = self._expanded(ends.subject, path, ends.object)
         for end, degree in ((ends.subject, ends.subject_degree), (ends.object, ends.object_degree)):

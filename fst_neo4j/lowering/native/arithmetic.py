@@ -14,10 +14,9 @@ from fst_neo4j.emit.build import (
     when,
 )
 from fst_neo4j.emit.tree import Expression
-from fst_neo4j.lowering.expressions import NATIVE, Site, registers
+from fst_neo4j.lowering.expressions import NATIVE, Site
 from fst_neo4j.lowering.numbers import as_float, exact
 from fst_neo4j.lowering.values import UNBOUND, Ratio, Value, native
-from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, Kind
 
 _LARGEST_UNIT = 10**17
@@ -27,11 +26,11 @@ def _amount_kinds(site: Site, value: Value) -> frozenset[Kind]:
     return value.kinds & (NUMBERS if site.context.environment.strict else NUMBERS | {Kind.QUANTITY})
 
 
-def _number(site: Site, value: Value) -> Expression:
+def nearest_float(site: Site, value: Value) -> Expression:
     return when(value.is_kind(*_amount_kinds(site, value)), as_float(value))
 
 
-def _ratio(site: Site, value: Value) -> Ratio | None:
+def exact_ratio(site: Site, value: Value) -> Ratio | None:
     is_exact = _amount_kinds(site, value) <= EXACT_NUMBERS
     return value.ratio() if is_exact and not site.context.compilation.careful else None
 
@@ -41,8 +40,10 @@ def _binary(sign: str, site: Site, left: Value, right: Value) -> Value | None:
     if not all(kinds):
         return UNBOUND
     if {Kind.DOUBLE} in kinds:
-        return native(Kind.DOUBLE, infix(_number(site, left), sign, _number(site, right)))
-    mine, its = _ratio(site, left), _ratio(site, right)
+        return native(
+            Kind.DOUBLE, infix(nearest_float(site, left), sign, nearest_float(site, right))
+        )
+    mine, its = exact_ratio(site, left), exact_ratio(site, right)
     if not (mine and its):
         return None
     (a, b), (c, d) = mine, its
@@ -74,12 +75,12 @@ def _unary(name: str, site: Site, value: Value) -> Value | None:
     if not kinds:
         return UNBOUND
     if kinds == {Kind.DOUBLE}:
-        x = _number(site, value)
+        x = nearest_float(site, value)
         below = call("floor", x)
         nearest = case((infix(infix(x, "-", below), ">=", 0.5), call("ceil", x)), default=below)
         results = {"unary +": x, "unary -": _negative(x), "ABS": call("abs", x), "ROUND": nearest}
         return native(Kind.DOUBLE, (results | {"FLOOR": below, "CEIL": call("ceil", x)})[name])
-    if not (ratio := _ratio(site, value)):
+    if not (ratio := exact_ratio(site, value)):
         return None
     a, b = ratio
     if name in ("unary -", "ABS"):
@@ -98,22 +99,3 @@ NATIVE.update({sign: partial(_binary, sign) for sign in "+-*/"})
 NATIVE.update(
     {it: partial(_unary, it) for it in ("unary +", "unary -", "ABS", "CEIL", "FLOOR", "ROUND")}
 )
-
-_READ_FROM_TEXT = frozenset({Kind.STRING, Kind.BOOLEAN})
-
-
-@registers(NATIVE, voc.DOUBLE)
-def to_double(site: Site, value: Value) -> Value | None:
-    return None if value.kinds & _READ_FROM_TEXT else native(Kind.DOUBLE, _number(site, value))
-
-
-@registers(NATIVE, voc.DECIMAL)
-def to_decimal(site: Site, value: Value) -> Value | None:
-    ratio = None if value.kinds & _READ_FROM_TEXT else _ratio(site, value)
-    return ratio and exact(ratio, FALSE)
-
-
-@registers(NATIVE, voc.INTEGER)
-def to_integer(site: Site, value: Value) -> Value | None:
-    ratio = None if value.kinds & _READ_FROM_TEXT else _ratio(site, value)
-    return ratio and native(Kind.INTEGER, infix(ratio[0], "/", ratio[1]))

@@ -70,9 +70,10 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
             (both(NUMBERS, quantity), by("value", "magnitude")),
         ]
     branches.append((both({Kind.STRING}, {Kind.STRING}), infix(left.text, sign, right.text)))
-    branches += [
-        (both({it}, {it}), by("value")) for it in (Kind.BOOLEAN, Kind.DATE_TIME, Kind.DATE)
-    ]
+    branches += [(both({it}, {it}), by("value")) for it in (Kind.BOOLEAN, Kind.DATE_TIME)]
+    is_decided = any_of(infix(left.facet("zoned"), "=", right.facet("zoned")), NULL)
+    dates = all_of(by("value"), is_decided) if sign == "=" else by("value")
+    branches.append((both({Kind.DATE}, {Kind.DATE}), dates))
     branches.append((both({Kind.TIME}, {Kind.TIME}), compare_times(sign, left, right)))
     unknown = UNKNOWN_VALUES if has_quantities else UNKNOWN_VALUES | {Kind.QUANTITY}
     return boolean(

@@ -20,7 +20,6 @@ from fst_neo4j.emit.build import (
 from fst_neo4j.emit.tree import Expression
 from fst_neo4j.lowering.expressions import NATIVE, Site, registers
 from fst_neo4j.lowering.values import Value, boolean, native, string
-from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.values import NUMBERS, STRINGS, Kind
 
 _LONGEST = 2**30
@@ -117,8 +116,3 @@ def language_matches(_: Site, tag: Value, wanted: Value) -> Value:
     mine, its = (call("toLower", when(it.is_kind(Kind.STRING), it.text)) for it in (tag, wanted))
     is_within = infix(plus(mine, "-"), "STARTS WITH", plus(its, "-"))
     return boolean(case((infix(its, "=", "*"), infix(mine, "<>", "")), default=is_within))
-
-
-@registers(NATIVE, voc.STRING)
-def to_string(_: Site, value: Value) -> Value | None:
-    return None if value.kinds & (NUMBERS | {Kind.BOOLEAN}) else string(value.text)

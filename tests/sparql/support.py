@@ -1,0 +1,27 @@
+import io
+from contextlib import contextmanager, nullcontext
+
+import pytest
+
+from fst_neo4j import passes
+
+WAYS = ("optimised", "without passes", "careful")
+
+
+def load(target, text, format="trig"):
+    target.load(io.BytesIO(text.encode()), format=format)
+
+
+def ask(database, text, way, **options):
+    """The rows. Inside a transaction, all arithmetic that could overflow is done in Python."""
+    manner = {"without passes": _no_passes, "careful": database.transaction}.get(way, nullcontext)
+    with manner():
+        # Plans are remembered by their text.
+        return list(database.query(f"{text} # {way}", timeout=120, **options))
+
+
+@contextmanager
+def _no_passes():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(passes, "PASSES", ())
+        yield
