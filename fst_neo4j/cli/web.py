@@ -1,3 +1,132 @@
+"""`serve` and `browser`: the two ways to look at the data."""
+
+import math
+import os
+import sys
+from contextlib import suppress
+from typing import Annotated
+from urllib.parse import quote, urlencode, urlsplit
+
 import typer
 
+from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
+from fst_neo4j.resources import folder
+
 commands = typer.Typer()
+
+_HTTP_PORT, _BOLT_PORT = 7474, 7687
+_SCREENS = {"DISPLAY", "WAYLAND_DISPLAY", "BROWSER"}
+
+
+@commands.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free one.")] = 8000,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(help="Another name that clients reach the server by.")
+    ] = None,
+    allow_origin: Annotated[
+        list[str] | None, typer.Option(help="A site whose pages may read: https://example.org")
+    ] = None,
+    timeout: Annotated[
+        float, typer.Option(min=0, help="Seconds for a query or an update; 0 for no limit.")
+    ] = 30,
+    max_body: Annotated[
+        int, typer.Option(min=1, help="Megabytes for an update or an upload.")
+    ] = 32,
+    tiles: Annotated[
+        str | None, typer.Option(help="Map tiles for the workbench: https://…/{z}/{x}/{y}.png")
+    ] = None,
+    graph: GraphName = None,
+    uri: Uri = None,
+    dataset: DatasetName = "default",
+) -> None:
+    """Run the SPARQL endpoint, the graph store and the workbench.
+
+    Writing needs the token in FST_NEO4J_TOKEN, and with none set the server is read-only.
+    FST_NEO4J_READ_TOKEN guards reading too.
+    """
+    from fst_neo4j.api.connecting import connect
+    from fst_neo4j.web import serving
+    from fst_neo4j.web.guards import LOOPBACK
+    from fst_neo4j.web.service import Service
+    from fst_neo4j.web.settings import MEGABYTE, READ_TOKEN, WRITE_TOKEN, Settings
+
+    settings = Settings(
+        hosts=(host, *(allow_host or ())),
+        origins=tuple(it.rstrip("/") for it in allow_origin or ()),
+        timeout=timeout or math.inf,
+        max_body=max_body * MEGABYTE,
+        tiles=tiles,
+        write_token=os.environ.get(WRITE_TOKEN, "").strip() or None,
+        read_token=os.environ.get(READ_TOKEN, "").strip() or None,
+    )
+    with connect(uri, dataset=dataset) as database, serving.listen(host, port) as listener:
+        service, address = Service(database, graph, settings), serving.address_of(listener)
+        tell(f"Workbench    {address}\nSPARQL       {address}sparql\nGraph store  {address}store")
+        if not settings.write_token:
+            tell(f"It is read-only. To allow writing, set {WRITE_TOKEN}.")
+        if host not in LOOPBACK and not settings.read_token:
+            tell(f"warning: whoever reaches {host} can read everything; {READ_TOKEN} prevents that")
+        with suppress(KeyboardInterrupt):
+            serving.run(service, listener)
+
+
+@commands.command()
+def browser(
+    open_it: Annotated[
+        bool, typer.Option("--open/--no-open", help="Open the page, or only print its address.")
+    ] = True,
+    graph: GraphName = None,
+    uri: Uri = None,
+    dataset: DatasetName = "default",
+) -> None:
+    """Open Neo4j Browser on the data, and say how to log in."""
+    import webbrowser
+
+    from fst_neo4j.api.connecting import connect
+    from fst_neo4j.emit.printer import literal
+    from fst_neo4j.model.names import graph_iri, graph_label
+    from fst_neo4j.resources import cypher
+
+    with connect(uri, dataset=dataset) as database:
+        names = [it.name for it in database.graphs() if len(it)]
+    name = graph_iri(graph) if graph or not names else names[0]
+    if name not in names:
+        tell(f"note: {graph_label(name)} holds nothing yet; try `fst-neo4j demo`")
+    page, login_uri, password = _login(uri or os.environ.get("NEO4J_URI"))
+    parameters = {"dataset": dataset, "graph": str(name or ""), "degree": 0.0}
+    first = f":param {literal(parameters)};\n{cypher('browser/above_degree').strip()};"
+    address = f"{page}?{urlencode({'connectURL': login_uri, 'cmd': 'edit', 'arg': first})}"
+    tell(
+        f"Log in as {urlsplit(login_uri).username}, with {password}.\n"
+        f"The editor then holds a query that draws {graph_label(name)}: press Ctrl+Enter.\n"
+        f"More queries and a style sheet are in {folder('cypher') / 'browser'}."
+    )
+    print(address, flush=True)
+    # With no display, Python would start a text browser in this terminal.
+    has_screen = sys.platform != "linux" or os.environ.keys() & _SCREENS
+    if open_it and has_screen:
+        webbrowser.open(address)
+
+
+def _login(uri: str | None) -> tuple[str, str, str]:
+    """Browser's page, the address for its form, and where the password is. That is in no URL."""
+    if not uri:
+        from fst_neo4j.managed.home import USERNAME
+        from fst_neo4j.managed.server import ManagedServer
+
+        managed = ManagedServer()
+        state = managed.start()
+        login_uri = state.uri.replace("://", f"://{USERNAME}@")
+        return state.browser_url, login_uri, f"the password in {managed.home.password_file}"
+    parts = urlsplit(uri)
+    host = f"[{parts.hostname}]" if ":" in (parts.hostname or "") else parts.hostname
+    page = (
+        f"https://{host}/browser/"
+        if "+s" in parts.scheme
+        else f"http://{host}:{_HTTP_PORT}/browser/"
+    )
+    tell(f"note: this Neo4j is not the managed one, so its Browser may be elsewhere than {page}")
+    user = quote(os.environ.get("NEO4J_USERNAME") or "neo4j", safe="")
+    return page, f"{parts.scheme}://{user}@{host}:{parts.port or _BOLT_PORT}", "its password"

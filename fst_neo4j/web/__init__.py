@@ -1,0 +1,1 @@
+"""The HTTP server: the SPARQL endpoint, the graph store and the workbench."""

@@ -1,0 +1,41 @@
+"""The SPARQL 1.1 Service Description."""
+
+from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, BlankNode, Term
+from fst_neo4j.model.vocabulary import RDF
+from fst_neo4j.web.service import Service
+
+_SD = "http://www.w3.org/ns/sparql-service-description#"
+_FORMATS = "http://www.w3.org/ns/formats/"
+_RESULTS = ("SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV")
+_SYNTAXES = ("Turtle", "TriG", "N-Triples", "N-Quads", "RDF_XML", "JSON-LD")
+
+
+def describe(service: Service, address: str) -> list[Assertion]:
+    statements: list[Assertion] = []
+
+    def node(kind: str, **properties: list[Term]) -> BlankNode:
+        subject = BlankNode.fresh()
+        pairs: list[tuple[str, Term]] = [(RDF + "type", IRI(_SD + kind))]
+        pairs += [(_SD + name, it) for name, values in properties.items() for it in values]
+        statements.extend(Assertion(Statement(subject, IRI(name), it)) for name, it in pairs)
+        return subject
+
+    languages = ["SPARQL11Query", *(["SPARQL11Update"] if service.settings.write_token else [])]
+    names = sorted(filter(None, service.dataset.catalog().graphs))
+    dataset = node(
+        "Dataset",
+        defaultGraph=[node("Graph")],
+        namedGraph=[node("NamedGraph", name=[name]) for name in names],
+    )
+    node(
+        "Service",
+        endpoint=[IRI(address)],
+        supportedLanguage=[IRI(_SD + it) for it in languages],
+        resultFormat=[IRI(_FORMATS + it) for it in (*_RESULTS, *_SYNTAXES)],
+        feature=[IRI(_SD + "EmptyGraphs")],
+        extensionFunction=[IRI(it) for it in sorted(FUNCTIONS) if ABSOLUTE_IRI.fullmatch(it)],
+        defaultDataset=[dataset],
+    )
+    return statements
