@@ -4,6 +4,7 @@ from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
 from fst_neo4j.api.explanation import Explanation
 from fst_neo4j.api.graph import Graph
+from fst_neo4j.api.matches import Match, Matches
 from fst_neo4j.api.result import Result
 from fst_neo4j.api.updating import UpdateReport
 from fst_neo4j.errors import (
@@ -39,6 +40,8 @@ __all__ = [
     "LimitError",
     "Literal",
     "LoadReport",
+    "Match",
+    "Matches",
     "Place",
     "Quantity",
     "QueryError",

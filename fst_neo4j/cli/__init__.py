@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from fst_neo4j.cli import algebra, asking, demo, files, graphs, server, web
+from fst_neo4j.cli import algebra, asking, demo, files, graphs, patterns, server, web
 from fst_neo4j.errors import FstError, ServerError
 
 BAD_INPUT = 1
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (demo, files, asking, graphs, algebra, server, web):
+for module in (demo, files, asking, graphs, algebra, patterns, server, web):
     app.add_typer(module.commands)
 
 
