@@ -32,17 +32,20 @@ Finding = tuple[str, str, int, str]
 
 
 def check(dataset: Dataset) -> list[str]:
+    if write := dataset.current_write:
+        return list(_dataset_problems(dataset, write.catalog))
     try:
         catalog = read_catalog(dataset.reader(), dataset.name)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         return [f"the catalog cannot be read ({type(error).__name__}: {error})"]
-    problems = list(_dataset_problems(dataset, catalog))
-    if problems and not dataset.current_write:
+    if not catalog.graphs:
+        headless = dataset.reader().run(cypher("check/headless"), {"dataset": dataset.name})[0][0]
+        return ["the catalog has graphs, but the dataset's own node is gone"] if headless else []
+    problems = _missing_constraints(dataset)
+    if next(_dataset_problems(dataset, catalog), None):
         # A write may have been half seen. Only what is still there while writers wait is damage.
         with dataset.writing():
-            return check(dataset)
-    if catalog.graphs and not dataset.current_write:
-        problems += _missing_constraints(dataset)
+            problems += _dataset_problems(dataset, read_catalog(dataset.reader(), dataset.name))
     return problems
 
 
@@ -52,10 +55,8 @@ def _missing_constraints(dataset: Dataset) -> list[str]:
 
 
 def _dataset_problems(dataset: Dataset, catalog: Catalog) -> Iterator[str]:
-    runner = dataset.reader()
-    [(contested, headless)] = runner.run(cypher("check/catalog"), {"dataset": dataset.name})
-    if headless:
-        yield "the catalog lists graphs, but the dataset's own node is gone"
+    runner = dataset.current_write.reader if dataset.current_write else dataset.reader()
+    [(contested,)] = runner.run(cypher("check/contested"), {"dataset": dataset.name})
     if len(catalog.predicates) < len(catalog.types):
         yield "the catalog gives two predicates the same relationship type"
     for entry in catalog.graphs.values():

@@ -63,6 +63,7 @@ def test_a_transaction_commits_together_and_sees_itself(db, open_dataset, leftov
             changed = read(a)
             a.union(b, into="c", by="extent")
             a.union(b, into="c", replace=True)
+            assert db.check() == []
             assert read(onlooker.graph("a")) == before
             assert len(onlooker.graphs()) == 2
         assert read(onlooker.graph("c")) == reference.union(changed, read(b))

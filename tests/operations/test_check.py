@@ -66,6 +66,11 @@ def test_damage_across_graphs_and_to_the_catalog_is_found(db, people, cypher, gr
     cypher(ENTRY + "SET entry.predicates = substring(entry.predicates, 1)", names)
     assert db.check() == []
 
+    name = {"name": db._dataset.name}
+    cypher("MATCH (it:FstDataset {name: $name}) SET it.name = $name + '?'", name)
+    assert "own node is gone" in "".join(db.check())
+    cypher("MATCH (it:FstDataset {name: $name + '?'}) SET it.name = $name", name)
+
 
 def test_every_kind_of_value_is_sound_and_the_survey_finds_the_loaders_facts(db, small_pages):
     assert db.check() == []

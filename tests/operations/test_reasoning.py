@@ -139,6 +139,12 @@ def test_the_classes_of_strdfs_are_known(db, turtle):
     assert not db.graph("empty").entails(turtle("claim", claim.format("TemporalObject")))
 
 
+def test_the_classes_of_strdfs_follow_a_files_own_prefix(db, turtle):
+    graph = turtle("g", "@prefix strdfs: <http://example.org/st#> . :x a strdfs:SpatialObject .")
+    derived = {it.object for it in graph.closure(into="closed").statements()}
+    assert "http://example.org/st#SpatiotemporalObject" in derived
+
+
 def test_entailment_needs_the_degree_throughout_the_time_and_place(db):
     known = db.graph("known")
     known.add("p", "rdfs:subPropertyOf", "q", degree=0.7)

@@ -6,6 +6,7 @@ import pyoxigraph
 import pytest
 
 from fst_neo4j import DataError, LimitError, Literal, QueryError, Statement
+from fst_neo4j.store import pages
 from fst_neo4j.store.operations import product
 from tests.operations import reference
 from tests.operations.reference import ex, fill, random_graphs, read
@@ -67,6 +68,17 @@ def test_a_triple_that_repeats_only_in_the_union_is_known_to(db):
     b.add("x", "p", "y", time="2019")
     assert len(a.union(b, into="c")) == 2
     assert db.check() == []
+
+
+@pytest.mark.parametrize("size", [2, 3])
+def test_no_page_is_lost_where_utf_16_and_code_points_sort_differently(db, monkeypatch, size):
+    monkeypatch.setattr(pages, "VERTICES_PER_PAGE", size)
+    names = ["a", "b", "c", "\ufb01", "\ufb02", "\U0001f30d", "\U0001f30e"]
+    items = [Statement(ex(name), ex("p"), ex("a")) for name in names]
+    a = fill(db.graph("a"), items)
+    assert read(a.copy("b")) == read(a)
+    with db.transaction():
+        assert read(fill(db.graph("c"), items).copy("d")) == read(a)
 
 
 def test_pairs_are_valid_and_distinct_iris(db):
