@@ -55,6 +55,8 @@ class Traced:
 
     path: "PathExpression"
     route: Variable
+    backwards: bool = False
+    """The path was turned round, so a route lists its steps from the last."""
 
 
 PathExpression: TypeAlias = (
@@ -72,7 +74,9 @@ def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression
         case Sequence(first, second) | Alternative(first, second):
             parts = (second, first) if backwards else (first, second)
             return type(path)(*(oriented(it, backwards=backwards) for it in parts))
-        case Repeat(inner) | GradedRoute(inner) | Traced(inner):
+        case Traced(inner, route, is_turned):
+            return Traced(oriented(inner, backwards=backwards), route, is_turned != backwards)
+        case Repeat(inner) | GradedRoute(inner):
             return replace(path, path=oriented(inner, backwards=backwards))
     return Inverse(path) if backwards else path
 

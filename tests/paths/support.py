@@ -1,10 +1,12 @@
 import csv
+import os
 from fractions import Fraction
 
 import pytest
 
 from tests.paths.reference import EX
 
+SEEDS = range(int(os.environ.get("FST_NEO4J_TEST_SEEDS", "6")))
 FEW_DEGREES = [Fraction(it, 10) for it in (3, 5, 8, 10, 10)]
 MANY_DEGREES = [Fraction(it, 100) for it in (*range(20, 100), *[100] * 20)]
 

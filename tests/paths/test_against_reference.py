@@ -1,15 +1,13 @@
-"""Random paths on random graphs with cycles. FST_NEO4J_TEST_SEEDS asks for more of them."""
+"""Random paths on random graphs with cycles."""
 
-import os
 from fractions import Fraction
 from random import Random
 
 import pytest
 
 from tests.paths.reference import DEFINITIONS, Edge, pairs, random_edges, random_path, written
-from tests.paths.support import FEW_DEGREES, MANY_DEGREES, close_to, degrees, fill
+from tests.paths.support import FEW_DEGREES, MANY_DEGREES, SEEDS, close_to, degrees, fill
 
-SEEDS = range(int(os.environ.get("FST_NEO4J_TEST_SEEDS", "10")))
 # Statements far from the rest, so that the catalog no longer lists the degrees.
 CROWD = [Edge("far", it, f"off{n}", Fraction(n, 1000)) for it in "pqr" for n in range(1, 26)]
 

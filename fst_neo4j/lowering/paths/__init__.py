@@ -13,12 +13,13 @@ from fst_neo4j.algebra import paths
 from fst_neo4j.algebra.analysis import mentioned, walk
 from fst_neo4j.algebra.expressions import Variable
 from fst_neo4j.algebra.paths import GradedRoute, PathExpression, Repeat, Traced
-from fst_neo4j.emit.build import FALSE, infix, negation
-from fst_neo4j.emit.tree import Parameter
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import FALSE, call, infix, negation
+from fst_neo4j.emit.tree import Name, Parameter
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.fuzzy import membership
-from fst_neo4j.lowering.modifiers import isolated, merge_equal_rows, only
+from fst_neo4j.lowering.modifiers import grouping_columns, isolated, merge_equal_rows, only
 from fst_neo4j.lowering.numbers import degree
 from fst_neo4j.lowering.paths.automata import Automaton
 from fst_neo4j.lowering.paths.ends import End, find_way
@@ -70,9 +71,24 @@ def _pairs(context: Context, operator: ops.Path, block: Block, hints: Scope) -> 
             nothing = native(Kind.STRING, Parameter("route", ""), optional=False)
             stays = replace(stays, scope={**stays.scope, path.route: nothing})
         branches = [(still, stays), (moving, _routes(context, moving, start, path, finish)[0])]
-        return merge_equal_rows(block, called(block, branches, {}))
+        solutions = called(block, branches, {})
+        if isinstance(path, Traced):
+            return _best_route(block, solutions, path.route)
+        return merge_equal_rows(block, solutions)
 
     return isolated(block, build)
+
+
+def _best_route(block: Block, solutions: Solutions, route: Variable) -> Solutions:
+    """One row for each pair. Of two routes that are equally strong, that of no steps wins."""
+    steps, best, first = solutions[route], Name("degree"), Name("route")
+    block.add(tree.With(order=((solutions.degree, True), (steps.carrier, False))))
+    ends = {it: value for it, value in solutions.scope.items() if it != route}
+    keys, carried, scope = grouping_columns(ends)
+    carried.append((call("max", solutions.degree), best))
+    carried.append((call("head", call("collect", steps.carrier)), first))
+    block.add(tree.With((*keys, *carried), keep_all=False))
+    return Solutions({**scope, route: steps.over(first)}, (best,))
 
 
 def _bound_or_not(
@@ -164,6 +180,6 @@ def _repeated(
         # One search serves all the rows.
         start, finish, path = finish, start, paths.oriented(path, backwards=True)
         return _repeated(context, block, start, path, finish)
-    route = path.route if isinstance(path, Traced) else None
-    solutions = search(context, block, start, automaton, way, finish, route)
+    traced = path if isinstance(path, Traced) else None
+    solutions = search(context, block, start, automaton, way, finish, traced)
     return solutions, not context.graph.is_merge

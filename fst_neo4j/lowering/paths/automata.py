@@ -1,5 +1,6 @@
 """A path as a position automaton: one state for each step that is written in it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -53,6 +54,7 @@ class Automaton:
         self.states = [State(None)]
         whole = self._part(path, (), ())
         self.empty = whole.empty
+        self.longest = _longest(path)
         self._connect({0: 1.0}, whole.first, 0)
         for index, cap in whole.last.items():
             self.states[index].final = cap
@@ -110,11 +112,30 @@ def _capped(states: dict[int, float], cap: float) -> dict[int, float]:
     return {index: min(it, cap) for index, it in states.items()} if cap else {}
 
 
-def grade_of(route: GradedRoute) -> Grade:
-    """The degree of a distance or a strength under the route's term."""
+def _longest(path: PathExpression) -> float:
+    """The most steps that a route of some degree can have."""
+    match path:
+        case Sequence(first, second):
+            return _longest(first) + _longest(second)
+        case Alternative(first, second):
+            return max(_longest(first), _longest(second))
+        case GradedRoute(inner, "DISTANCE"):
+            # Each step adds at least 1 to the distance.
+            return min(_longest(inner), max(0.0, _bounds(path)[1]))
+        case Repeat(inner, "?") | GradedRoute(inner) | Traced(inner):
+            return _longest(inner)
+    return math.inf if isinstance(path, Repeat) else 1
+
+
+def _bounds(route: GradedRoute) -> list[float]:
     bounds = route.term.rising or route.term.falling
     assert bounds
-    low, high = (float(scale_of(it).position(it)) for it in bounds)
+    return [float(scale_of(it).position(it)) for it in bounds]
+
+
+def grade_of(route: GradedRoute) -> Grade:
+    """The degree of a distance or a strength under the route's term."""
+    low, high = _bounds(route)
     zero, one, sign = (low, high, 1) if route.term.rising else (high, low, -1)
 
     def grade(measure: float) -> float:

@@ -10,7 +10,7 @@ from fst_neo4j.algebra.expressions import Variable
 from fst_neo4j.algebra.operators import Slot
 from fst_neo4j.algebra.paths import Hop, Inverse, predicate_of
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import TRUE, all_of
+from fst_neo4j.emit.build import TRUE, all_of, infix, prop
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
@@ -73,6 +73,12 @@ def find_way(context: Context, hops: Iterable[Hop]) -> Way | None:
         Link(tuple(types) if all(it.types for it in links) else (), facts, context.threshold),
         "-" if len(backwards) > 1 else "<-" if backwards.pop() else "->",
     )
+
+
+def is_in_graph(context: Context, node: Name) -> Expression:
+    """Others may have joined nodes of their own to ours."""
+    graph = context.graph
+    return infix(prop(node, "graph"), "IN" if graph.is_merge else "=", graph.selector)
 
 
 def match_known(context: Context, block: Block, end: End, facts: TermFacts) -> Name:

@@ -10,7 +10,7 @@ from fst_neo4j.emit.build import TRUE, call, infix, prop
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
-from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, match_starts
+from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, is_in_graph, match_starts
 from fst_neo4j.lowering.solutions import Solutions
 
 
@@ -61,6 +61,7 @@ def expand(
         )
         block.add(tree.CallSubquery((clauses,)))
         degrees = (best,)
+    block.where(is_in_graph(context, target))
     first = context.graph.vertex(source, way.sources)
     last = context.graph.vertex(target, way.targets)
     ends = [(End(start.slot, None), first), (finish, last)]

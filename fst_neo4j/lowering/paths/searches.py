@@ -4,23 +4,41 @@ finds the strongest routes among them, and the rest of the query looks those up.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fst_neo4j.algebra.expressions import Variable
-from fst_neo4j.algebra.paths import Hop
+from fst_neo4j.algebra.paths import Hop, Traced
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import NULL, call, coalesce, give_up, item, list_of, plus, prop
+from fst_neo4j.emit.build import (
+    NULL,
+    all_of,
+    call,
+    coalesce,
+    give_up,
+    infix,
+    item,
+    list_of,
+    plus,
+    prop,
+)
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.errors import LimitError
 from fst_neo4j.functions import Environment
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.paths.automata import Automaton
-from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, find_way, match_known, match_starts
+from fst_neo4j.lowering.paths.ends import (
+    End,
+    Way,
+    bound_ends,
+    find_way,
+    is_in_graph,
+    match_known,
+    match_starts,
+)
 from fst_neo4j.lowering.paths.strongest import (
     Edges,
-    Neighbours,
     Vertex,
     statements_of,
     strongest_routes,
@@ -31,6 +49,7 @@ from fst_neo4j.lowering.values import native
 from fst_neo4j.model.values import Kind
 
 MAX_PAIRS = 2_000_000
+_LONGEST_BOUNDED = 32
 _DESCRIPTION = (
     "Searches the statements within reach for the strongest routes: "
     "Cypher could find those of this path only by listing every route"
@@ -44,7 +63,7 @@ def search(
     automaton: Automaton,
     way: Way,
     finish: End,
-    route: Variable | None,
+    traced: Traced | None,
 ) -> Solutions:
     """The pairs that one step or more connect. Only in a merge can a pair come twice."""
     source = match_starts(context, block, start, way)
@@ -57,14 +76,17 @@ def search(
     ways = {hop: it for hop in automaton.hops if (it := find_way(context, [hop]))}
     question = list_of(handle, _label(context, source), _label(context, target) if target else NULL)
     gathering, questions, starts = _questions(block, question, source)
-    vertices = _within_reach(context, starts, way, is_all=not start.known)
-    edges = _edges(context, vertices, list(ways.values()), traced=route is not None)
-    gathering.add(edges)
-    [(*_, returned)] = edges.branches
-    assert isinstance(returned, tree.Return)
-    answers = _Answers(automaton, tuple(ways), context.threshold, route is not None)
-    inputs = [questions, returned.columns[0][1]]
-    table = add_step(context, gathering, inputs, answers, _DESCRIPTION, distinct=False)
+    # With no known start, the starts are already all the vertices that the way leaves.
+    vertices = _within_reach(
+        context, gathering, starts, way, automaton.longest if start.known else 1
+    )
+    listings = [
+        _edges(context, gathering, vertices, it, traced=bool(traced)) for it in ways.values()
+    ]
+    answers = _Answers(automaton, tuple(ways), context.threshold, traced)
+    table = add_step(
+        context, gathering, [questions, *listings], answers, _DESCRIPTION, distinct=False
+    )
 
     # A miss means that another writer changed the rows between the two statements.
     found = Name("route")
@@ -75,8 +97,8 @@ def search(
         (End(finish.slot, None), context.graph.vertex(target, way.targets)),
     ]
     scope = dict(bound_ends(block, ends))
-    if route:
-        scope[route] = native(Kind.STRING, item(found, 2), optional=False)
+    if traced:
+        scope[traced.route] = native(Kind.STRING, item(found, 2), optional=False)
     return Solutions(scope, (item(found, 1),) if context.compilation.graded else ())
 
 
@@ -91,7 +113,8 @@ def _labelled(context: Context, block: Block, name: Name, label: Expression) -> 
     if graph.is_merge:
         node, condition = graph.node(name, native(Kind.IRI, label, optional=False))
     else:
-        node, condition = tree.Node(name), tree.Infix("=", (call("id", name), label))
+        node = tree.Node(name)
+        condition = all_of(infix(call("id", name), "=", label), is_in_graph(context, name))
     block.add(tree.Match((node,)))
     block.where(condition)
     return name
@@ -110,41 +133,41 @@ def _questions(block: Block, question: Expression, source: Name) -> tuple[Block,
     return gathering, questions, starts
 
 
-def _within_reach(context: Context, starts: Name, way: Way, *, is_all: bool) -> tuple[Block, Name]:
-    """Each vertex that a route may leave, once."""
-    block, start, vertex = Block(), Name("start"), Name("vertex")
+def _within_reach(context: Context, block: Block, starts: Name, way: Way, longest: float) -> Name:
+    """The list of the vertices that a route of up to `longest` steps may leave."""
+    inner, start, vertex, vertices = Block(), Name("start"), Name("vertex"), Name("vertices")
     if context.graph.is_merge:
         # A route may cross from graph to graph, where no expansion can follow it.
-        block.add(tree.Unwind(tree.Item(starts, tree.Constant(0), tree.Constant(1)), start))
-        return block, match_starts(context, block, End(Variable("vertex"), None), way)
-    block.add(tree.Unwind(starts, vertex if is_all else start))
-    if not is_all:
-        steps = way.relationship(context, Name("r"), "*")
-        block.add(tree.Match((tree.Node(start), steps, tree.Node(vertex))))
-        block.add(tree.With(((vertex, vertex),), keep_all=False, distinct=True))
-    return block, vertex
+        inner.add(tree.Unwind(tree.Item(starts, tree.Constant(0), tree.Constant(1)), start))
+        vertex = match_starts(context, inner, End(Variable("vertex"), None), way)
+    elif longest <= 1:
+        return starts
+    else:
+        quantifier = "*" if longest > _LONGEST_BOUNDED else f"{{0,{int(longest) - 1}}}"
+        steps = way.relationship(context, Name("r"), quantifier)
+        if way.link.facts.weakest >= context.threshold and not context.compilation.as_of:
+            # Too many vertices do no harm, and a test of each relationship takes time.
+            steps = replace(steps, where=None)
+        inner.add(tree.Unwind(starts, start))
+        inner.add(tree.Match((tree.Node(start), steps, tree.Node(vertex))))
+        inner.add(tree.With(((vertex, vertex),), keep_all=False, distinct=True))
+    listed = tree.Return(((call("collect", vertex), vertices),))
+    block.add(tree.CallSubquery(((*inner.clauses, listed),)))
+    return vertices
 
 
-def _edges(
-    context: Context, vertices: tuple[Block, Name], ways: list[Way], *, traced: bool
-) -> tree.CallSubquery:
-    """Lists each vertex's label, and then its `Neighbours` along each way."""
-    block, vertex = vertices
-    lists = []
-    for way in ways:
-        statement, other, neighbours = Name("r"), Name("other"), Name("neighbours")
-        pattern = (tree.Node(vertex), way.relationship(context, statement), tree.Node(other))
-        columns = list_of(
-            call("collect", _label(context, other)),
-            call("collect", prop(statement, "rho")),
-            call("collect", call("id", statement)) if traced else list_of(),
-        )
-        block.add(
-            tree.CallSubquery(((tree.Match(pattern), tree.Return(((columns, neighbours),))),))
-        )
-        lists.append(neighbours)
-    listing = call("collect", list_of(_label(context, vertex), *lists))
-    return tree.CallSubquery(((*block.clauses, tree.Return(((listing, Name("edges")),))),))
+def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: bool) -> Name:
+    """The columns of `Edges`, for the statements that leave those vertices along a way."""
+    vertex, statement, other, edges = map(Name, ("vertex", "r", "other", "edges"))
+    pattern = (tree.Node(vertex), way.relationship(context, statement), tree.Node(other))
+    columns = list_of(
+        *(call("collect", _label(context, it)) for it in (vertex, other)),
+        call("collect", prop(statement, "rho")),
+        call("collect", call("id", statement)) if traced else list_of(),
+    )
+    clauses = (tree.Unwind(vertices, vertex), tree.Match(pattern), tree.Return(((columns, edges),)))
+    block.add(tree.CallSubquery((clauses,)))
+    return edges
 
 
 @dataclass(frozen=True)
@@ -154,11 +177,13 @@ class _Answers:
     automaton: Automaton
     hops: tuple[Hop, ...]
     threshold: float
-    traced: bool
+    traced: Traced | None
 
     def __call__(self, rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
-        [(questions, listing)] = rows
-        edges = self._by_hop(listing)
+        [(questions, *listings)] = rows
+        edges: dict[Hop | None, Edges] = {
+            hop: Edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
+        }
         table: dict[str, list[list[Any]]] = {handle: [] for handle, _, _ in questions}
         asked: dict[Vertex, dict[Vertex | None, str]] = defaultdict(dict)
         for handle, start, end in questions:
@@ -175,25 +200,11 @@ class _Answers:
                 )
         return table
 
-    def _by_hop(self, listing: list[list[Any]]) -> Edges:
-        edges: dict[Hop | None, dict[Vertex, Neighbours]] = defaultdict(dict)
-        for column, hop in enumerate(self.hops, start=1):
-            at = edges[hop]
-            for row in listing:
-                vertex, neighbours = row[0], row[column]
-                if vertex in at:
-                    # In a merge, a term has a node in each graph.
-                    for known, more in zip(at[vertex], neighbours, strict=True):
-                        known += more
-                elif neighbours[0]:
-                    at[vertex] = neighbours
-        return edges
-
     def _from(
         self,
         start: Vertex,
         handles: dict[Vertex | None, str],
-        edges: Edges,
+        edges: dict[Hop | None, Edges],
         environment: Environment,
     ) -> Iterator[tuple[str, list[Any]]]:
         """`handles` has those of the ends that are asked for, or under None that of all ends."""
@@ -202,7 +213,10 @@ class _Answers:
             self.automaton, edges, start, self.threshold, environment.remaining_time
         ):
             if handle := every or handles.pop(end, None):
-                route = [" ".join(map(str, statements_of(trail)))] if self.traced else []
-                yield handle, [end, degree, *route]
+                row: list[Any] = [end, degree]
+                if self.traced:
+                    ids = statements_of(trail, backwards=self.traced.backwards)
+                    row.append(" ".join(map(str, ids)))
+                yield handle, row
             if not handles:
                 return

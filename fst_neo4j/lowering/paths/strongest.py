@@ -5,6 +5,7 @@ route may still win by being shorter, so a pair is visited again by any route th
 all the stronger ones. No route is extended that another beats, which is why cycles cost nothing.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
@@ -15,18 +16,27 @@ from fst_neo4j.algebra.paths import Hop
 from fst_neo4j.lowering.paths.automata import Automaton, State
 
 Vertex: TypeAlias = int | str
-Neighbours: TypeAlias = tuple[Sequence[Vertex], Sequence[float], Sequence[int]]
-"""For each statement at a vertex: its other end, its degree and, if routes are traced, its id."""
-Edges: TypeAlias = Mapping[Hop | None, Mapping[Vertex, Neighbours]]
 Trail: TypeAlias = "tuple[Trail, int] | None"
 Distances: TypeAlias = tuple[float, ...]
 
 _VISITS_BETWEEN_CHECKS = 4096
 
 
+class Edges:
+    """The statements that one hop may follow, as columns. `ids` is empty unless they are traced."""
+
+    def __init__(
+        self, sources: list[Vertex], targets: list[Vertex], degrees: list[float], ids: list[int]
+    ) -> None:
+        self.targets, self.degrees, self.ids = targets, degrees, ids
+        self.leaving: dict[Vertex, list[int]] = defaultdict(list)
+        for index, source in enumerate(sources):
+            self.leaving[source].append(index)
+
+
 def strongest_routes(
     automaton: Automaton,
-    edges: Edges,
+    edges: Mapping[Hop | None, Edges],
     start: Vertex,
     threshold: float,
     check_time: Callable[[], object],
@@ -34,6 +44,7 @@ def strongest_routes(
     """Each end that one step or more reach, once, with its strongest route; strongest first."""
     states, ticket = automaton.states, count()
     end = len(states)
+    entering = [edges.get(state.hop) for state in states]
     offered: list[dict[Vertex, float]] = [{} for _ in states]
     visited: list[dict[Vertex, list[Distances]]] = [{} for _ in states]
     found: set[Vertex] = set()
@@ -63,27 +74,27 @@ def strongest_routes(
                 heappush(queue, (-final, (), next(ticket), vertex, end, trail))
 
         for target, kept, cap in states[index].moves if index < end else ():
-            state, best = states[target], offered[target]
-            if cap < threshold or not (neighbours := edges[state.hop].get(vertex)):
+            hop = entering[target]
+            if hop is None or cap < threshold or vertex not in hop.leaving:
                 continue
-            ends, rhos, ids = neighbours
-            ceiling, further = min(degree, cap), ()
+            state, best, others, rhos = states[target], offered[target], hop.targets, hop.degrees
+            ceiling = cap if cap < degree else degree
+            further: Distances = ()
             is_graded = state.distance_grades or state.strength_grades
-            for i, other in enumerate(ends):
-                rho = rhos[i]
-                reached = rho if rho < ceiling else ceiling
-                if is_graded:
-                    reached, further = _graded(state, reached, rho, distances[:kept])
-                    if reached < threshold:
-                        continue
-                if further:
-                    if _is_beaten(further, visited[target].get(other, ())):
-                        continue
-                elif reached > best.get(other, 0.0):
-                    best[other] = reached
-                else:
+            for i in hop.leaving[vertex]:
+                other = others[i]
+                if best.get(other, 0.0) >= ceiling:
                     continue
-                longer = (trail, ids[i]) if ids else None
+                reached = rhos[i] if rhos[i] < ceiling else ceiling
+                if is_graded:
+                    reached, further = _graded(state, reached, rhos[i], distances[:kept])
+                    if reached < threshold or _is_beaten(further, visited[target].get(other, ())):
+                        continue
+                if not further:
+                    if reached <= best.get(other, 0.0):
+                        continue
+                    best[other] = reached
+                longer = (trail, hop.ids[i]) if hop.ids else None
                 heappush(queue, (-reached, further, next(ticket), other, target, longer))
 
 
@@ -99,9 +110,9 @@ def _is_beaten(distances: Distances, stronger: Sequence[Distances]) -> bool:
     return any(all(map(le, it, distances)) for it in reversed(stronger))
 
 
-def statements_of(trail: Trail) -> list[int]:
+def statements_of(trail: Trail, *, backwards: bool) -> list[int]:
     ids = []
     while trail:
         trail, last = trail
         ids.append(last)
-    return ids[::-1]
+    return ids if backwards else ids[::-1]
