@@ -10,7 +10,6 @@ from fst_neo4j.api.database import Database
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.report import LoadReport, counted
-from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.schema.catalog import GraphEntry
 
@@ -115,8 +114,7 @@ def load(
                 report = target.load(files, rejects=rejects, **options)
         for warning in report.warnings:
             tell(f"note: {warning}")
-        into = graph_label(db.graph(graph).name)
-        tell(f"{'Would load' if dry_run else 'Loaded'} into {into}: {report}.")
+        tell(f"{'Would load' if dry_run else 'Loaded'} {report}.")
 
 
 @commands.command()

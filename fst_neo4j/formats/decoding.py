@@ -31,7 +31,8 @@ def marked_encoding(head: bytes) -> str | None:
     if max(even, odd) > min(len(head), 400) / 8 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     declared = _DECLARED.match(head)
-    return declared[1].decode() if declared else None
+    # A declaration that reads as ASCII is not in UTF-16, whatever it says.
+    return declared[1].decode() if declared and declared[1].lower() != b"utf-16" else None
 
 
 def find_encoding(source: Source, chosen: str | None, warn: Callable[[str], None] | None) -> str:

@@ -89,6 +89,8 @@ class _Features:
             raise DataError(f"this is not JSON: {error}", hint="Correct it.") from None
         if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
             raise DataError("this is not a feature", hint="A feature is an object of properties.")
+        if not feature.keys() & {"type", "geometry"}:
+            raise DataError("this is not a feature", hint="A feature has a type and a geometry.")
         properties = feature.get("properties") or {}
         geometry = plain.get("geometry") if plain.get("type", "Feature") == "Feature" else plain
         if isinstance(geometry, dict) and (crs := plain.get("crs") or crs):

@@ -126,7 +126,10 @@ def _rule(options: Mapping[str, Any]) -> Rule:
 
 
 def _template(value: object) -> str:
-    return value if type(value) is str else cell_text(value)
+    """Any other value than a string is a constant."""
+    if type(value) is str:
+        return value
+    return cell_text(value).replace("{", "{{").replace("}", "}}")
 
 
 def _range(value: Any) -> tuple[float, float]:

@@ -27,7 +27,7 @@ class Source:
         """It was given as text, and its bytes are UTF-8 whatever the text declares."""
         if isinstance(origin, str) and origin == "-":
             self.name = "standard input"
-            self._file = self._copied(sys.stdin.buffer, resources)
+            self._file = self._copied(getattr(sys.stdin, "buffer", sys.stdin), resources)
         elif isinstance(origin, str | os.PathLike):
             self.name = os.fspath(origin)
             self._file = self._opened(Path(origin).expanduser(), resources)

@@ -24,7 +24,9 @@ from fst_neo4j.model.values import Kind, from_python, meaning
 _DEGREE_PREFIX = re.compile(r"(0?\.[0-9]+|1\.0+)\s*/\s*(?=\S)")
 _OTHER_SPACE = re.compile(r"[\u00a0\u2000-\u200a\u202f\u3000]")
 _URL = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.\-]*://|urn:|mailto:)\S+")
-_LITERAL = re.compile(rf'"((?:[^"\\]|\\.)*)"(?:@({LANGUAGE_TAG.pattern})|\^\^(\S+))?', re.DOTALL)
+_LITERAL = re.compile(
+    rf'"((?:[^"\\]|\\.)*)"(?:@({LANGUAGE_TAG.pattern})|\^\^([^ \t\r\n]+))?', re.DOTALL
+)
 _BLANK = re.compile(r"_:(\w[\w.\-]*)")
 _NUMBER = re.compile(r"[+-]?(?:(?:0|[1-9][0-9]*)(\.[0-9]+)?|(\.[0-9]+))([eE][+-]?[0-9]+)?")
 _DATE = re.compile(r"(-?[0-9]{4,}-[0-9]{2}-[0-9]{2})(?:[T ]([0-9]{2}:[0-9]{2})(:[0-9.]+)?(\S*))?")

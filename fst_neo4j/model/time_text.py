@@ -43,7 +43,7 @@ _MONTH = re.compile(
     r"(?P<year>\d{4})[./](?P<month>\d\d?)|(?P<month2>0?[1-9]|1[0-2])[./](?P<year2>\d{4})", _FLAGS
 )
 _TICK = re.compile(r"([+-]?\d{1,19}) ?t", _FLAGS)
-_BETWEEN = re.compile(r" ?/ ?| to | - | ?[–—] ?|, ")
+_BETWEEN = re.compile(r" ?/ ?| to | - | ?[–—] ?|, |(?<=^\d{4})-(?=\d{4}$)")
 _OPEN = Interval(None, None)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _NAIVE_EPOCH = datetime(1970, 1, 1)

@@ -62,6 +62,7 @@ VARIANTS = {
     "sep line": "sep=;\n" + GERMAN,
     "title": "Residents; March, 2020\n\n" + CLEAN,
     "title and metadata": "Residents,,,,,,,\nExported:,2020-01-01,,,,,,\n,,,,,,,\n" + CLEAN,
+    "metadata with values": "Report,2020-01-01,3,draft\n" + CLEAN,
     "empty rows": changed(("\n", "\n\n,,,,,,,\n  \n")),
     "stray spaces": changed((",", " , "), ("Zoë", ' "Zoë" ')),
     "trailing delimiter": changed(("\n", ",\n")),
@@ -129,6 +130,8 @@ def test_locale_and_time_zone_change_nothing(graph, save, monkeypatch):
         ('a,p,"1,234"\na,p,0.5', {"1234:integer", "0.5:decimal"}),
         ('a,p,"1,234"\na,p,"1,234,567"', {"1234:integer", "1234567:integer"}),
         ('a,p,1.234\na,p,"0,5"', {"1234:integer", "0.5:decimal"}),
+        ('a,p,1.234.567\na,p,"0,5"', {"1234567:integer", "0.5:decimal"}),
+        ("a,p,1.234\na,p,1.200.300", {"1.234:decimal", "1.200.300"}),
         ("a,p,1.234\na,p,5", {"1.234:decimal", "5:integer"}),
     ],
 )
@@ -237,6 +240,6 @@ def test_geometries_are_converted_from_their_crs(graph, tmp_path, saved, crs, xy
     source = geopandas.GeoDataFrame({"subject": ["a"]}, geometry=[shapely.Point(xy)], crs=crs)
     if saved:
         source.to_parquet(source := tmp_path / "a.parquet")
-    graph.load(source)
-    [vertex] = graph.vertices()
-    assert (vertex.place.x, vertex.place.y) == (pytest.approx(expected) if expected else xy)
+    graph.load(source, subject="{subject}", predicate="p", object="b")
+    [statement] = graph.statements()
+    assert (statement.place.x, statement.place.y) == (pytest.approx(expected) if expected else xy)

@@ -3,7 +3,7 @@ from tests.files.support import HEADER, objects, statements
 
 def test_load_and_export_through_pipes(cli, db, people_csv):
     done = cli("load", "-", "--graph", "a", "--crs", "planar", input=people_csv.read_text())
-    assert (done.stdout, done.stderr) == ("", "Loaded into a: 17 statements.\n")
+    assert (done.stdout, done.stderr) == ("", "Loaded 17 statements.\n")
     cli("load", "-", "--graph", "b", input=cli("export", "-", "--graph", "a").stdout)
     assert statements(db.graph("b")) == statements(db.graph("a"))
     assert db.graph("b").crs == "planar"

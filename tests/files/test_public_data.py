@@ -23,9 +23,10 @@ def load(cli, db, public_data):
         folder = ROOT if word.startswith("examples/") else public_data
         return folder / word if "/" in word else word
 
-    def run(graph):
+    def run(graph, *options, without=None):
         [command] = re.findall(rf"^fst-neo4j load (.* --graph {graph}\b.*)", section, re.M)
-        return db.graph(graph), cli("load", *map(path_or_word, shlex.split(command))).stderr
+        words = [path_or_word(word) for word in shlex.split(command) if word != without]
+        return db.graph(graph), cli("load", *words, *options).stderr
 
     return run
 
@@ -58,9 +59,10 @@ def test_bitcoin(load, public_data):
 
 
 def test_nl27k(load, public_data):
-    facts = rows((public_data / "nl27k").glob("*.tsv"), "\t")
-    graph, said = load("nl27k")
-    assert "175,424 statements" in said
+    """All of it is read. Only the two small files are stored, to keep the run short."""
+    assert "175,424 statements" in load("nl27k", "--dry-run")[1]
+    facts = rows([public_data / "nl27k" / name for name in ("val.tsv", "test.tsv")], "\t")
+    graph, _ = load("nl27k", without="nl27k/train.tsv")
     assert len(graph) == len({tuple(fact[:3]) for fact in facts})
 
 

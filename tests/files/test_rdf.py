@@ -134,7 +134,7 @@ def test_a_degree_and_place_on_a_resource_state_the_vertex(graph):
         (":a :p <b c> .", "line 3"),
         (':a :p "two\nlines" .', "line 3"),
         (":a :p <http://example.org/100%>, <b c> .", "line 3"),
-        ("\n:a :p :b {| fst:degree 1.75 |} .", "line 4: fst:degree of .*'1.75' is not a degree"),
+        ("\n:a :p :b {| fst:degree 2001 |} .", "line 4: fst:degree of .*'2001' is not a degree"),
         (':a :p :b {| fst:time "soon" |} .', "line 3: .*'soon' is not a time"),
         (":a :p :b {| fst:degree 0.5, 0.6 |} .", "second value"),
         (":a :p :b {| fst:degree 0.5 ; :source :c |} .", "line 3: .*source.* cannot be stored"),

@@ -48,6 +48,9 @@ def test_an_object_is_a_term_a_value_or_a_name(graph, save):
         "007": "007",
         "1990s": "1990s",
         "1/2": "1/2",
+        "192.168.100.200": "192.168.100.200",
+        "1.200.300": "1.200.300",
+        "555 123 456": "555_123_456",
         "New York": "New_York",
         "Sa\u0303o\u00a0Paulo": "São_Paulo",
         "a#b": "a%23b",
@@ -104,6 +107,8 @@ def test_times_come_from_one_column_or_several(graph, save):
     [
         ("unix", "1289241911.72836", "2010-11-08T18:45:11.72836Z"),
         ("unix", "-86400", "1969-12-31T00:00Z"),
+        (None, "2019.0", "2019"),
+        (None, "2018-2019", "2018/2019"),
         ("dmy", "03/04/2019", "2019-04-03"),
         ("mdy", "03/04/2019", "2019-03-04"),
         ("%d/%m/%y", "03/04/19", "2019-04-03"),
@@ -134,6 +139,23 @@ def test_templates_map_any_table(graph, save):
         (*names, f'"25 km/h"{UCUM}', 1.0, "POINT(-79 27.5)", "1975-06-27T00:00Z")
     }
     assert report.skipped == 1
+
+
+def test_a_cell_cannot_break_the_term_that_a_template_writes(graph, save):
+    graph.load(
+        save('town,motto\nNew York,say "x" \\n\n'),
+        subject="https://a.example/{town}",
+        predicate="rdfs:{town}",
+        object='0.5/"{motto}"@en',
+    )
+    [(subject, predicate, motto, degree, *_)] = graph.statements()
+    assert (subject, predicate[-9:]) == ("https://a.example/New_York", "#New_York")
+    assert (motto.lexical, motto.language, degree) == ('say "x" \\n', "en", 0.5)
+
+
+def test_brackets_hold_a_cell_together_that_nobody_quoted(graph, save):
+    graph.load(save(f"{HEADER},Location (x, y),time\na,p,b,Coordinate (22.5, 83.4),2019\n"))
+    assert statements(graph) == {("a", "p", "b", 1.0, "POINT(83.4 22.5)", "2019")}
 
 
 def test_headers_fill_in_what_templates_leave_open(graph, save):
@@ -210,6 +232,19 @@ def test_the_first_row_is_data_if_it_looks_like_the_rest(graph, save):
     undecided = graph.load(save("a,b\nc,d\n"), **by_position)
     assert (undecided.statements, "--no-header" in undecided.warnings[0]) == (1, True)
     assert graph.load(save("a,b\nc,d\n"), header=False, **by_position).statements == 2
+
+
+def test_columns_count_by_position_only_when_there_is_said_to_be_no_header(graph, save):
+    path = save("a,p,b,0.5\na,p,c,1\n")
+    with pytest.raises(DataError, match="which column is the subject"):
+        graph.load(path)
+    graph.load(path, header=False)
+    assert statements(graph) == {("a", "p", "b", 0.5), ("a", "p", "c", 1.0)}
+
+
+def test_an_unknown_unit_in_a_template_draws_a_warning(graph, save):
+    [warning] = graph.load(save(f"{HEADER}\na,p,5\n"), object="{object} furlongs").warnings
+    assert "'furlongs' is not a known unit" in warning
 
 
 def test_loading_twice_changes_nothing_but_blank_nodes(graph, save):

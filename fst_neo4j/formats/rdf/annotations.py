@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load import Addition, Faults, Load
+from fst_neo4j.formats.load import LISTED_FAULTS, Addition, Faults, Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.strdfs import Extents
@@ -157,7 +157,7 @@ class _Notes:
                     )
             except DataError as error:
                 error.message = f"fst:{name} of {quoted(about, 200)}: {error.message}"
-                self._fault(error, written)
+                self._fault(error, written, name)
                 return None
         return values
 
@@ -171,8 +171,9 @@ class _Notes:
             return as_time(written) if name == "time" else as_instant(written)
         return as_degree(written.lexical)
 
-    def _fault(self, error: DataError, written: Term) -> None:
-        near = written.lexical if isinstance(written, Literal) else None
+    def _fault(self, error: DataError, written: Term, name: str = "") -> None:
+        is_listed = self.faults.count < LISTED_FAULTS
+        near = [name, written.lexical] if is_listed and isinstance(written, Literal) else []
         self.faults.add(self._document.error(error.message, error.hint, near))
 
     def _unstorable(self, triple: Triple, reason: str, predicate: str = "") -> DataError:
@@ -180,5 +181,5 @@ class _Notes:
             f"the annotation of {quoted(triple, 200)} {reason}, and cannot be stored",
             "An annotation holds fst:degree, fst:place, fst:time, fst:reference, "
             "fst:subjectDegree and fst:objectDegree. Say anything else in ordinary triples.",
-            near=local_name(predicate),
+            near=[local_name(predicate)],
         )

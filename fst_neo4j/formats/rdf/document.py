@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -51,12 +51,14 @@ class Document:
         with self._parser(lenient=True) as parser:
             yield from parser
 
-    def error(self, message: str, hint: str | None, near: str | None = None) -> DataError:
-        """The parser gives no positions, so the line is the first that holds the text `near`."""
+    def error(self, message: str, hint: str | None, near: Sequence[str] = ()) -> DataError:
+        """The parser gives no positions, so the line is the first with all the words `near`."""
+        words = [re.compile(rf"(?<![\w.]){re.escape(it)}(?!\w|\.\d)") for it in near if it]
         line = None
-        if near:
+        if words:
             with open_text(self._source, self._encoding) as text:
-                line = next((i for i, it in enumerate(text, 1) if near in it), None)
+                fitting = (i for i, it in enumerate(text, 1) if all(w.search(it) for w in words))
+                line = next(fitting, None)
         return DataError(message, hint=hint, where=self._source.at(line))
 
     def _inspect_text(self) -> None:
@@ -130,7 +132,7 @@ class Document:
             return self.error(
                 "its @context is in another document, and nothing is ever fetched",
                 "Put the context itself into the file.",
-                near='"@context"',
+                near=['"@context"'],
             )
         column = f", column {error.offset}" if error.offset else ""
         return DataError(

@@ -46,7 +46,7 @@ def _quads(document: Document, load: Load) -> Iterator[Quad]:
         if ABSOLUTE_IRI.fullmatch(text):
             return IRI(text)
         tail = text.rpartition("/")[2]
-        raise document.error(f"{quoted(text)} is not an absolute IRI", "Correct it.", near=tail)
+        raise document.error(f"{quoted(text)} is not an absolute IRI", "Correct it.", near=[tail])
 
     def literal(node: Any) -> Literal:
         if (language := node.language) is None:
@@ -55,7 +55,7 @@ def _quads(document: Document, load: Load) -> Iterator[Quad]:
             raise document.error(
                 f"the language tag or text direction of {quoted(node)} cannot be stored",
                 "Give it a plain tag such as @en.",
-                near=node.value,
+                near=[node.value],
             )
         return Literal(node.value, language=document.tags.spelling(node.value, language))
 

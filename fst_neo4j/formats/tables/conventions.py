@@ -24,6 +24,9 @@ NUMERAL = re.compile(
 _IN_CELL = re.compile(rf"(?:[01]?\.\d+\s*/\s*)?({NUMERAL.pattern})(?: ?[^\s\d.,/]\S*)?", re.ASCII)
 DAY_AND_MONTH = re.compile(r"(?<![\d.:-])(\d\d?)([-./]) ?(\d\d?)\2 ?\d{4}(?!\d)", re.ASCII)
 _POINT_DECIMAL = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+# Telephone numbers, versions and network addresses look like these too.
+_DOUBTFUL_GROUPS = re.compile(r"\d+(?: \d+)+|\d+(?:\.\d+){2,}")
+_ADDRESS = re.compile(r"[0-2]?\d?\d(?:\.[0-2]\d\d){3}")
 _GLANCE = 20_000
 
 
@@ -56,6 +59,10 @@ class Numbers:
             numeral[-4:-3] != "." or (self._decimal or self._point_mark) == "."
         ):
             return numeral
+        if _DOUBTFUL_GROUPS.fullmatch(numeral) and not (
+            "." in numeral and not _ADDRESS.fullmatch(numeral) and self._points_group
+        ):
+            return numeral
         possible = readings(numeral)
         if len(set(possible.values())) < 2:
             if self._decimal == "." and "." not in possible:
@@ -68,6 +75,10 @@ class Numbers:
                 hint="Set decimal (--decimal) to the file's decimal mark, '.' or ','.",
             )
         return possible[mark]
+
+    @property
+    def _points_group(self) -> bool:
+        return self.commas_expected or (not self._decimal and self._point_mark == ",")
 
     @cached_property
     def _comma_mark(self) -> str | None:
@@ -90,11 +101,15 @@ class Numbers:
         for _, cells in islice(self._body.rows(), most):
             for cell in (cells[i] for i in positions if i < len(cells)):
                 if ("," in cell or "." in cell) and (found := _IN_CELL.fullmatch(cell)):
-                    possible = readings(found[1])
-                    marks.update(possible if len(possible) == 1 else ())
+                    marks.update(self._shown_by(found[1]))
             if len(marks) == 2:
                 break
         return marks
+
+    def _shown_by(self, numeral: str) -> Iterable[str]:
+        doubtful = _ADDRESS if self.commas_expected else _DOUBTFUL_GROUPS
+        possible = readings(numeral)
+        return possible if len(possible) == 1 and not doubtful.fullmatch(numeral) else ()
 
 
 class DateOrder:

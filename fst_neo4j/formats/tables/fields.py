@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from enum import Enum
 from typing import Any
+from urllib.parse import quote
 
-from fst_neo4j.errors import DataError, LimitError
+from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.load import Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.options import Rule
@@ -22,6 +23,7 @@ from fst_neo4j.model.cells import split_degree
 from fst_neo4j.model.names import graph_iri
 from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import PLANAR, Place, point
+from fst_neo4j.model.quantities import parse_quantity
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.time_text import as_instant, between
 from fst_neo4j.model.times import Interval
@@ -33,6 +35,9 @@ TIMES = ("time", "start", "end", "reference")
 PLACES = ("place", "lat", "lon", "altitude")
 _COMMA_DECIMAL = re.compile(r"[+-]?\d+,\d+")
 _COMMA_PREFIX = re.compile(r"^([01]),(?=\d+\s*/)")
+_GRADED_START = re.compile(r"^(?:\{\}|[\d.]+)/")
+_IRI_START = re.compile(r"<|urn:|[A-Za-z][A-Za-z0-9+.\-]*://")
+_NOT_IN_IRI = re.compile(r'[<>"{}|^`\\\s\x00-\x1f]')
 _SERIAL_DAY = re.compile(r"[2-5]\d{4}")
 
 
@@ -75,7 +80,7 @@ class Fields:
         # `NA` may well name a subject. A time or place may lack a part, such as its end.
         missing = {""} if name in ("subject", "predicate", "graph") else MISSING
         lacks = all if name in TIMES or name == "place" else any
-        is_column, is_place = template.pattern == "{}", name == "place"
+        is_column, fitted = template.pattern == "{}", self._fitting(name, template.pattern)
 
         def compute(key: Any) -> Any:
             if is_column:
@@ -84,9 +89,7 @@ class Fields:
                 parts = (key,) if isinstance(key, str) else key
                 if parts and lacks(part in missing for part in parts):
                     return None
-                if lacks is all:
-                    parts = [_part(it, is_place) for it in parts]
-                text = template.pattern.format(*parts).strip()
+                text = template.pattern.format(*map(fitted, parts)).strip()
             try:
                 if NEVER_COMPUTED in text:
                     raise DataError(
@@ -101,6 +104,20 @@ class Fields:
         settings = {"object": self.rule.object_type, "degree": self.rule.degree_range}
         identity = name, template, crs, settings.get(name), self.rule.time_format
         return self._shared.setdefault(identity, lambda cells: memo[key(cells)])
+
+    def _fitting(self, name: str, pattern: str) -> Callable[[str], str]:
+        """What a cell needs, so that it cannot break the text that a template puts around it."""
+        if name in TIMES or name == "place":
+            return lambda cell: _part(cell, name == "place")
+        as_text = name == "object" and self.rule.object_type not in (None, "name")
+        if name in ("subject", "predicate", "object") and not as_text:
+            start = _GRADED_START.sub("", pattern)
+            if start.startswith('"'):
+                return lambda cell: str(Literal(cell))[1:-1]
+            prefixed = ":" in start and start.partition(":")[0] in self._load.prefixes
+            if prefixed or _IRI_START.match(start):
+                return lambda cell: _NOT_IN_IRI.sub(lambda it: quote(it[0]), cell.replace(" ", "_"))
+        return str
 
     def _numbers(self, name: str) -> Numbers:
         template = self.plan.get(name) or self.plan["subject"]
@@ -126,6 +143,7 @@ class Fields:
     def _object_reader(self) -> Callable[[str], Any]:
         terms, numbers, object_type = self._terms, self._numbers("object"), self.rule.object_type
         if object_type is None:
+            self._check_unit()
             return self._graded("object", lambda text: terms.object(text, numbers))
         if object_type == "name":
             return self._graded("object", terms.name)
@@ -136,6 +154,12 @@ class Fields:
             day = self._time_reader("object", _day_text)
             return self._graded("object", lambda text: terms.typed(day(text), datatype, numbers))
         return self._graded("object", lambda text: terms.typed(text, datatype, numbers))
+
+    def _check_unit(self) -> None:
+        template = self.plan.get("object")
+        unit = template and re.fullmatch(r"\{\} (\S+)", template.pattern)
+        if template and unit and "{" not in unit[1] and not parse_quantity(f"1 {unit[1]}"):
+            self._load.warn(f"{quoted(unit[1])} is not a known unit, so {template.text} is a name.")
 
     def _degree_reader(self) -> Callable[[str], Any]:
         numbers, in_percent = self._numbers("degree"), self._unit("degree") == "%"

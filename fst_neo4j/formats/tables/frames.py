@@ -23,7 +23,9 @@ def frame_table(frame: Any, load: Load) -> Table:
             numbered = enumerate(zip(*columns, strict=True), first + 1)
             yield from (row for row in numbered if any(row[1]))
 
-    return Table("the DataFrame", rows, [str(name).strip() for name in frame.columns])
+    shapes = [i for i, kind in enumerate(frame.dtypes) if kind.name == "geometry"]
+    columns = [str(name).strip() for name in frame.columns]
+    return Table("the DataFrame", rows, columns, geometry=shapes[0] if len(shapes) == 1 else None)
 
 
 def _reader(column: Any) -> Callable[[Any], list[str]]:

@@ -82,7 +82,7 @@ def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
     """`wanted` are the column names that templates use."""
     header = load.options.layout.header
     if table.columns is not None:
-        return Body(table, table.columns)
+        return Body(table, table.columns, has_header=header is not False)
     sample = list(islice(table.rows(), _SEARCHED_ROWS))
     if not sample:
         raise DataError("there are no rows", hint="Is it the right file?", where=table.name)
@@ -93,9 +93,9 @@ def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
         top = 0
     if top:
         load.warn(f"The text above {table.at(sample[top][0])} was taken for a title.")
-    if header is None and named is None:
+    if header is None and named is None and not wanted:
         header = _looks_like_header(rows[top], rows[top + 1 :])
-        if header is None and not wanted:
+        if header is None:
             load.warn(
                 f"{table.at(sample[top][0])} was taken for the header. "
                 "If it is data, set header to false (--no-header)."
@@ -105,7 +105,7 @@ def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
         return Body(table, [str(i + 1) for i in range(width)], top, has_header=False)
     # In a workbook, a cell beyond the header is in a column of its own. In a text it is a slip.
     spare = 0 if table.unit == "line" else max(map(len, rows[top:])) - len(rows[top])
-    return Body(table, [*rows[top], *[""] * spare], top + 1)
+    return Body(table, [*table.rejoined(rows[top]), *[""] * spare], top + 1)
 
 
 def _named_header(rows: list[Sequence[str]], wanted: Collection[str]) -> int | None:
@@ -124,8 +124,6 @@ def _named_header(rows: list[Sequence[str]], wanted: Collection[str]) -> int | N
         filled = position >= top or sum(map(bool, cells)) > 1
         if filled and merit(cells) >= needed:
             return position
-        if position >= top and any(map(_VALUE.fullmatch, cells)) and sum(map(bool, cells)) > 2:
-            break
     return None
 
 
@@ -141,14 +139,14 @@ def _below_titles(rows: list[Sequence[str]]) -> int:
 
 
 def _looks_like_header(first: Sequence[str], rest: list[Sequence[str]]) -> bool | None:
-    """Words above numbers or dates are a header. None where nothing tells."""
-    verdict = None
+    """Words above numbers or dates are a header. None where the signs are few or mixed."""
+    votes = set()
     for position, cell in enumerate(first):
         below = [row[position] for row in rest if row[position:] and row[position] not in MISSING]
         if cell in MISSING:
             continue
         if _VALUE.fullmatch(cell) or cell in below:
-            verdict = False
+            votes.add(False)
         elif below and all(map(_VALUE.fullmatch, below)):
-            return True
-    return verdict
+            votes.add(True)
+    return votes.pop() if len(votes) == 1 else None

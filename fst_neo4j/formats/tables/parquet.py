@@ -32,7 +32,9 @@ def parquet_table(source: Source, load: Load, resources: ExitStack) -> Table:
                 yield from (it for it in enumerate(zip(*columns, strict=True), first) if any(it[1]))
                 first += len(batch)
 
-    return Table(source.name, rows, [name.strip() for name in schema.names])
+    shapes = [i for i, name in enumerate(schema.names) if name in geometries]
+    columns = [name.strip() for name in schema.names]
+    return Table(source.name, rows, columns, geometry=shapes[0] if len(shapes) == 1 else None)
 
 
 def write_parquet(columns: Sequence[str], rows: Iterable[Sequence[Any]], out: IO[bytes]) -> None:

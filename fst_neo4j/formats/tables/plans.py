@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.options import FIELDS, Rule
+from fst_neo4j.formats.options import FIELDS, Options, Rule
 from fst_neo4j.formats.tables.headers import Body, fields_of
 from fst_neo4j.formats.tables.templates import Template, listed
 
@@ -18,19 +18,23 @@ _HINT = (
 )
 
 
-def plan_for(rule: Rule, body: Body, from_mapping: bool) -> Plan:
+def plan_for(rule: Rule, body: Body, options: Options) -> Plan:
     """Headers fill in what templates leave open, unless the templates give a whole triple."""
     plan = {
         field: Template.parse(text, body.columns)
         for field, text in rule.templates.items()
         if text.strip()
     }
+    from_mapping = "mapping" in options.given
     complete = from_mapping or all(field in plan for field in _TRIPLE)
     if not complete and body.has_header:
         plan |= _by_header(rule, plan, body.columns)
-    elif not plan and len(body.columns) in (3, 4):
+    elif not plan and options.layout.header is False and len(body.columns) in (3, 4):
         positions = enumerate((*_TRIPLE, "degree")[: len(body.columns)])
         plan = {field: Template.of_column(i, body.columns) for i, field in positions}
+    placed = from_mapping or {"place", "lat"} & {*plan, *rule.templates}
+    if body.table.geometry is not None and not placed:
+        plan["place"] = Template.of_column(body.table.geometry, body.columns)
     _check(plan, rule, body, from_mapping)
     return {field: plan[field] for field in FIELDS if field in plan}
 
@@ -67,7 +71,7 @@ def _check(plan: Plan, rule: Rule, body: Body, from_mapping: bool) -> None:
     if lacking and not (lacking == ["predicate", "object"] and states_vertices):
         found = f"The columns are {listed(body.columns)}" if body.has_header else "It has no header"
         raise DataError(
-            f"nothing says which column is the {' or the '.join(lacking)}",
+            f"nothing says which column is the {lacking[0]}",
             hint=f"{found}. {_HINT}",
         )
     if ("lat" in plan) != ("lon" in plan):

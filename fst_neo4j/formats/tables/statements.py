@@ -28,10 +28,10 @@ def read_table(table: Table, load: Load) -> Iterator[Addition]:
     wanted = {name for rule in rules for it in rule.templates.values() for name in column_names(it)}
     try:
         body = find_body(table, wanted, load)
-        terms, mapped = Terms(load), "mapping" in load.options.given
+        terms = Terms(load)
         shared: dict[object, Field] = {}
         statements = [
-            Fields(it, plan_for(it, body, mapped), body, terms, load, shared) for it in rules
+            Fields(it, plan_for(it, body, load.options), body, terms, load, shared) for it in rules
         ]
         if load.rejects:
             load.rejects.begin(body)
@@ -115,6 +115,8 @@ def _fitted(cells: Sequence[str], body: Body) -> Sequence[str]:
     width = len(body.columns)
     if isinstance(cells, Unreadable):
         raise CellError(DataError(cells.reason, hint=cells.hint))
+    if len(cells) > width:
+        cells = body.table.rejoined(cells)
     if any(cells[width:]):
         error = DataError(
             f"the row has {len(cells)} cells, but the table has {counted(width, 'column')}",
@@ -136,6 +138,7 @@ def _located(fault: CellError, number: int, body: Body, fields: Fields) -> FstEr
     if isinstance(error, Ambiguous):
         raise error from None
     name = fault.fields[0] if len(fault.fields) == 1 else ""
-    if name in _GUESSED and name not in fields.rule.templates and name not in columns[0].lower():
+    guessed = body.has_header and name in _GUESSED and name not in fields.rule.templates
+    if guessed and name not in columns[0].lower():
         error.hint = f"{error.hint} If {columns[0]} is not the {name}, give --{name} ''."
     return error

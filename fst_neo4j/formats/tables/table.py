@@ -11,7 +11,7 @@ from typing import Any
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, Literal, ntriples
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.vocabulary import GEOJSON, RDF, WKT
+from fst_neo4j.model.vocabulary import DOUBLE, GEOJSON, RDF, WKT
 
 Row = tuple[int, Sequence[str]]
 """The row's number in its file, and its cells."""
@@ -40,9 +40,20 @@ class Table:
     """None where the header, if there is one, is among the rows."""
     unit: str = "row"
     delimiter: str = ","
+    geometry: int | None = None
+    """The column that a GIS table itself marks as its geometry."""
 
     def at(self, number: int) -> str:
         return f"{self.name}, {self.unit} {number}"
+
+    def rejoined(self, cells: Sequence[str]) -> Sequence[str]:
+        """Mends a cell like `coordinate(22, 83)` that was typed without quotation marks."""
+        mended: list[str] = []
+        depth = 0
+        for cell in cells:
+            mended.append(f"{mended.pop()}{self.delimiter} {cell}" if depth > 0 else cell)
+            depth += cell.count("(") - cell.count(")")
+        return mended if self.unit == "line" and depth == 0 else cells
 
 
 def cell_text(value: object) -> str:
@@ -56,6 +67,8 @@ def cell_text(value: object) -> str:
             return ""
         case bool():
             return str(value).lower()
+        case float() if math.isinf(value):
+            return str(Literal("INF" if value > 0 else "-INF", DOUBLE))
         case float():
             return "" if math.isnan(value) else repr(float(value))
         case Decimal():

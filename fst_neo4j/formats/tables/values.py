@@ -86,6 +86,9 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
         return lambda text: _by_pattern(text, time_format)
 
     def read(text: str) -> Interval | None:
+        # pandas saves a column of years with gaps as 2019.0.
+        if text.endswith(".0") and text[:-2].isdecimal():
+            text = text[:-2]
         order = time_format or (dates.order if DAY_AND_MONTH.search(text) else None)
         try:
             return parse_time(text, order)
