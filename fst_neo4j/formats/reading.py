@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.kinds import Format
+from fst_neo4j.formats.limits import check_limits
 from fst_neo4j.formats.load import Addition, Load
 from fst_neo4j.formats.progress import with_progress
 from fst_neo4j.formats.source import Source
@@ -37,6 +38,7 @@ def read(origin: Any, format: str | Format | None, load: Load, resources: ExitSt
 
     source = Source(origin, resources)
     kind = kinds.format_to_read(source, format)
+    check_limits(source, kind)
     load.explanation.append(f"{source.name} is read as {kind.title}.")
     if kind in kinds.RDF_FORMATS:
         from fst_neo4j.formats.rdf.reader import read_rdf

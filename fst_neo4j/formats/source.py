@@ -43,7 +43,7 @@ class Source:
             )
         self.size = self._file.seek(0, os.SEEK_END)
         self._latest = _View(self._file)
-        self._gzipped = self._latest.read(2) == b"\x1f\x8b"
+        self.gzipped = self._latest.read(2) == b"\x1f\x8b"
 
     @property
     def suffix(self) -> str:
@@ -60,7 +60,7 @@ class Source:
         self._latest = _View(self._file)
         stream: Any = io.BufferedReader(self._latest, 1 << 16)
         try:
-            yield gzip.GzipFile(fileobj=stream) if self._gzipped else stream  # type: ignore[misc]
+            yield gzip.GzipFile(fileobj=stream) if self.gzipped else stream  # type: ignore[misc]
         except (gzip.BadGzipFile, EOFError, zlib.error) as error:
             raise DataError(
                 f"the gzip data is damaged or cut short ({error})",

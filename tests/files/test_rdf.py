@@ -2,7 +2,7 @@ import io
 
 import pytest
 
-from fst_neo4j import DataError
+from fst_neo4j import DataError, LimitError
 from tests.files.support import objects, statements, vertices
 
 PREFIXES = (
@@ -174,7 +174,7 @@ def test_what_cannot_be_stored_is_an_error(db, text, message):
 def test_other_documents_are_never_read_and_damage_is_refused(db, save, text, name, message):
     save("secret", "b.txt")
     save('{"@context": {}}', "b.jsonld")
-    with pytest.raises(DataError, match=message):
+    with pytest.raises(LimitError if "too much" in message else DataError, match=message):
         db.load(save(text, name))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from xml.parsers import expat
 
-from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.rdf.language_tags import LanguageTags
 from fst_neo4j.formats.source import Source
 from fst_neo4j.model.terms import ABSOLUTE_IRI
@@ -38,10 +38,11 @@ def check_xml(chunks: Iterable[str], tags: LanguageTags, source: Source) -> dict
     def entity(name: str, _: bool, value: str | None, *__: str | None) -> None:
         inner = sum(size * (value or "").count(f"&{it};") for it, size in entity_sizes.items())
         entity_sizes[name] = len(value or "") + inner
-        if value is None or entity_sizes[name] > _LONGEST_ENTITY:
-            reason = "is in another document" if value is None else "expands to too much text"
+        if entity_sizes[name] > _LONGEST_ENTITY:
+            raise _too_much_text(f"the entity {quoted(name)}", source.at(parser.CurrentLineNumber))
+        if value is None:
             raise DataError(
-                f"the entity {quoted(name)} {reason}",
+                f"the entity {quoted(name)} is in another document",
                 hint="Nothing is ever fetched. Write the entity's text into the file.",
                 where=source.at(parser.CurrentLineNumber),
             )
@@ -54,9 +55,16 @@ def check_xml(chunks: Iterable[str], tags: LanguageTags, source: Source) -> dict
             parser.Parse(chunk, False)
         parser.Parse("", True)
     except expat.ExpatError as error:
+        if "amplification" in str(error):
+            raise _too_much_text("the use of entities", source.at(error.lineno)) from None
         raise DataError(
             f"the XML is not well-formed: {expat.ErrorString(error.code)}",
             hint="Correct it, or set format (--format) if the file is not RDF/XML.",
             where=f"{source.at(error.lineno)}, column {error.offset + 1}",
         ) from None
     return prefixes
+
+
+def _too_much_text(what: str, where: str) -> LimitError:
+    hint = "Write the text into the file itself."
+    return LimitError(f"{what} expands to too much text", hint=hint, where=where)
