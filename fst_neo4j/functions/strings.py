@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import quote
 
-from fst_neo4j.errors import QueryTimeout
+from fst_neo4j.errors import LimitError, QueryTimeout
 from fst_neo4j.functions.table import Environment, Undefined, function, of_kind
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.values import NUMBERS, STRINGS, Kind
@@ -16,6 +16,7 @@ _PLAIN = of_kind(Kind.STRING)
 _NUMBER = of_kind(*NUMBERS)
 # Where case is ignored, XPath still matches one character for one: ß is not ss.
 _ONE_FOR_ONE = "(?-f)"
+_LARGEST_PATTERN = 100_000
 _NAME_START = r"\p{L}_:"
 _NAME_PART = r"\p{L}\p{Nd}\p{M}._:\-"
 _CLASSES = {
@@ -209,6 +210,7 @@ def _compiled(pattern: str, flags: str) -> Any:
     options = regex.V1 | (regex.I if "i" in flags else 0) | (regex.M if "m" in flags else 0)
     if "q" in flags:
         return regex.compile(_ONE_FOR_ONE + regex.escape(pattern), options)
+    _check_size(pattern)
     outside = {".": r"[\s\S]" if "s" in flags else r"[^\n\r]", "$": "$" if "m" in flags else r"\Z"}
     outside |= dict.fromkeys(" \t\n\r", "") if "x" in flags else {}
     inside = {"-[": "--[", "&": r"\&", "|": r"\|", "~": r"\~"}
@@ -220,3 +222,24 @@ def _compiled(pattern: str, flags: str) -> Any:
         return regex.compile(_ONE_FOR_ONE + "".join(translated), options)
     except (regex.error, RecursionError, OverflowError):
         raise Undefined from None
+
+
+def _check_size(pattern: str) -> None:
+    """The `regex` package writes out what must repeat, so a short pattern can fill the memory."""
+    sizes, last = [0], 0
+    for count, piece in re.findall(
+        r"\{0*(\d{1,12})[\d,]*\}|(\\.|\[(?:\\.|[^\\\]])*+\]?|.)", pattern, re.S
+    ):
+        if count:
+            sizes[-1] += last * max(int(count) - 1, 0)
+            last *= max(int(count), 1)
+        elif piece == "(":
+            sizes.append(0)
+        else:
+            last = sizes.pop() if piece == ")" and sizes[1:] else 1
+            sizes[-1] += last
+        if sizes[-1] > _LARGEST_PATTERN:
+            raise LimitError(
+                f"a regular expression repeats to more than {_LARGEST_PATTERN:,} characters",
+                hint="Use smaller counts, or + and STRLEN.",
+            )

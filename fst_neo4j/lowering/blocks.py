@@ -5,6 +5,7 @@ from dataclasses import replace
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import TRUE, all_of, is_simple
 from fst_neo4j.emit.tree import Clause, Expression, Name
+from fst_neo4j.passes.split_patterns import TRIPLES_PER_PART
 
 
 class Block:
@@ -18,7 +19,21 @@ class Block:
         return Block(self)
 
     def add(self, clause: Clause) -> None:
+        if isinstance(clause, tree.Match) and self._open_matches() >= TRIPLES_PER_PART:
+            # The time to plan neighbouring MATCHes grows exponentially. Neo4j plans apart what
+            # stands on either side of a SKIP.
+            self.clauses.append(tree.With(skip=tree.Constant(0)))
         self.clauses.append(clause)
+
+    def _open_matches(self) -> int:
+        """How many Neo4j would plan together with a MATCH added now."""
+        count = 0
+        for clause in reversed(self.clauses):
+            if isinstance(clause, tree.Match):
+                count += 1
+            elif not isinstance(clause, tree.With) or clause.skip or clause.limit:
+                break
+        return count
 
     def where(self, condition: Expression) -> None:
         """Keep the rows that satisfy it. Only as part of a MATCH can it use an index."""

@@ -7,7 +7,7 @@ from typing import TypeVar
 from fst_neo4j.algebra.expressions import Call, Exists, Expression, Membership, Variable
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import FALSE, NULL, TRUE, all_of, call, case, infix, negation, when
-from fst_neo4j.errors import FstError, QueryError
+from fst_neo4j.errors import FstError, LimitError, QueryError
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.lowering import steps
 from fst_neo4j.lowering.blocks import Block
@@ -56,7 +56,9 @@ class Site:
                         return FORMS[name](self, *arguments)
                     return self.call(name, *map(self.argument, arguments))
                 except FstError as error:
-                    if isinstance(error, QueryError) and error.position:
+                    if isinstance(error, LimitError) or (
+                        isinstance(error, QueryError) and error.position
+                    ):
                         raise
                     raise QueryError(error.message, hint=error.hint, position=position) from None
             case Exists(pattern):
@@ -64,7 +66,7 @@ class Site:
                 outer = {**self.context.substituted, **self.solutions.scope}
                 found = replace(self.context, substituted=outer).lower(pattern, inner, outer)
                 merged(inner, Solutions(outer), found)
-                return replace(boolean(exists(inner)), optional=False)
+                return replace(boolean(exists(self.context, inner)), optional=False)
             case Membership():
                 return FORMS[MEMBERSHIP](self, expression)
         return self.context.constant(expression)
@@ -114,9 +116,14 @@ class Site:
         )
 
 
-def exists(block: Block) -> tree.Expression:
+def exists(context: Context, block: Block) -> tree.Expression:
+    """Whether a nested block has a row."""
     if not block.clauses:
         return TRUE
     is_open_ended = isinstance(block.clauses[-1], tree.Match)
     closing = () if is_open_ended else (tree.Return(((TRUE, tree.Name("found")),)),)
-    return tree.Subquery("EXISTS", (*block.clauses, *closing))
+    found = tree.Subquery("EXISTS", (*block.clauses, *closing))
+    if block.parent and context.compilation.steps:
+        # In a WHERE, Neo4j may try it before other conditions, on rows that its steps never saw.
+        return block.parent.column(found, "found")
+    return found

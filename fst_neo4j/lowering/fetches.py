@@ -1,7 +1,10 @@
 """A statement whose rows go to Python, in the forms that it is shown and run in."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import call, list_of, plus, prop
@@ -9,6 +12,11 @@ from fst_neo4j.emit.printer import Statement, print_statement
 from fst_neo4j.emit.tree import Clause, Column, Name, Parameter
 
 ROWS_PER_CHUNK = 5_000
+PACKED = "given"
+"""The one parameter of a statement that is run: a map of the others. Neo4j plans a statement anew
+for each type and size class of its parameters, but does not look into a map."""
+
+_LITERAL_OR_PARAMETER = re.compile(r"'(?:[^'\\]|\\.)*'|\$(\w+)")
 
 
 class DatasetName:
@@ -41,7 +49,7 @@ class Fetch:
         catalog = tree.Node(dataset, "FstDataset", (("name", Parameter("dataset", DatasetName)),))
         stored = (tree.Match((catalog,)), tree.Return(((prop(dataset, "version"), Name("it")),)))
         collected = call("collect", list_of(*(value for value, _ in self.columns)))
-        return print_statement(
+        statement = print_statement(
             (
                 *self.clauses,
                 tree.With(((collected, rows),), keep_all=False),
@@ -55,3 +63,34 @@ class Fetch:
                 ),
             )
         )
+        return packed(statement)
+
+    def with_values(self, change: Callable[[Any], Any]) -> "Fetch":
+        """The same text, which is not printed again, with each parameter's value changed."""
+        return _Refilled(self.clauses, self.columns, self, change)
+
+
+@dataclass(frozen=True, eq=False)
+class _Refilled(Fetch):
+    original: Fetch
+    change: Callable[[Any], Any]
+
+    @cached_property
+    def plain(self) -> Statement:
+        return self._changed(self.original.plain)
+
+    @cached_property
+    def chunked(self) -> Statement:
+        return self._changed(self.original.chunked)
+
+    def _changed(self, statement: Statement) -> Statement:
+        values = {name: self.change(value) for name, value in statement.parameters.items()}
+        return Statement(statement.text, values)
+
+
+def packed(statement: Statement) -> Statement:
+    """With a text that reads its parameters from the map `PACKED`."""
+    text = _LITERAL_OR_PARAMETER.sub(
+        lambda found: f"${PACKED}.{found[1]}" if found[1] else found[0], statement.text
+    )
+    return Statement(text, statement.parameters)

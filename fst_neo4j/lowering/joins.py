@@ -99,7 +99,7 @@ def lower_minus(context: Context, minus: ops.Minus, block: Block, hints: Scope) 
         right = context.lower(minus.right, inner, left.scope)
         inner.where(all_of(*(compatible(left[it], right[it]) for it in common)))
         inner.where(any_of(*(all_of(left[it].bound, right[it].bound) for it in common)))
-        block.where(negation(exists(inner)))
+        block.where(negation(exists(context, inner)))
     return left
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra.analysis import calls, walk
+from fst_neo4j.algebra.limits import check_pattern
 from fst_neo4j.algebra.requests import Query, Sources
 from fst_neo4j.emit.build import TRUE
 from fst_neo4j.emit.tree import Name
@@ -12,6 +13,7 @@ from fst_neo4j.functions import Environment
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Compilation, Context
 from fst_neo4j.lowering.fetches import Fetch
+from fst_neo4j.lowering.limits import check_statements
 from fst_neo4j.lowering.operators import lower
 from fst_neo4j.lowering.steps import Step
 from fst_neo4j.lowering.values import Decoder
@@ -47,10 +49,12 @@ def plan_query(
 ) -> Plan:
     """`default` is the graph to read where the query has no FROM."""
     sources = query.sources or Sources((default,), None)
+    check_pattern(query.pattern)
     pattern = optimise(query.pattern)
     plan = _plan(query, pattern, catalog, sources, strict, careful)
     if plan.steps and (pinned := pin_chance(pattern)) != pattern:
-        return _plan(query, pinned, catalog, sources, strict, careful)
+        plan = _plan(query, pinned, catalog, sources, strict, careful)
+    check_statements([*(step.fetch for step in plan.steps), plan.fetch])
     return plan
 
 

@@ -41,6 +41,8 @@ Ratio = tuple[Expression, int | Expression]
 
 # A float holds any decimal of this many digits, and gives it back.
 FLOAT_DIGITS = 15
+# An `xsd:float` holds any integer of this many.
+SINGLE_DIGITS = 7
 
 _FACETS_OF_KIND: dict[Kind, tuple[str, ...]] = {
     **dict.fromkeys(NUMBERS | {Kind.BOOLEAN}, ("value", "excess")),

@@ -22,11 +22,17 @@ def pin_chance(pattern: ops.Operator) -> ops.Operator:
         passes_on = is_last and isinstance(node, ops.Slice | ops.Project | ops.Distinct)
         node = map_children(node, lambda part: pinned(part, is_last=passes_on))
         match node:
+            case ops.OrderBy(operand, keys) if calls(keys, VOLATILE_FUNCTIONS):
+                return ops.OrderBy(*drawn(operand, keys))
+            case ops.LeftJoin(left, right, condition) if calls(condition, VOLATILE_FUNCTIONS):
+                return ops.LeftJoin(left, *drawn(right, condition))
+            case ops.Group(operand, keys, aggregates):
+                operand, aggregates = drawn(operand, aggregates)
+                grouped = ops.Group(operand, keys, aggregates)
+                is_chancy = any(it.function in _ORDER_DEPENDENT for _, it in aggregates)
+                return ops.Pinned(grouped) if is_chancy and not is_last else grouped
             case ops.Slice() if not is_last:
                 return ops.Pinned(node)
-            case ops.Group(_, _, aggregates) if not is_last:
-                if any(it.function in _ORDER_DEPENDENT for _, it in aggregates):
-                    return ops.Pinned(node)
             case ops.Extend(operand, _, expression) if calls(expression, VOLATILE_FUNCTIONS):
                 operand, expression = drawn(operand, expression)
                 extended = replace(node, operand=operand, expression=expression)
@@ -45,6 +51,8 @@ def pin_chance(pattern: ops.Operator) -> ops.Operator:
 
         def hoisted(part: Any) -> Any:
             nonlocal extended
+            if isinstance(part, tuple):
+                return tuple(map(hoisted, part))
             if (
                 isinstance(part, Call)
                 and part.function in VOLATILE_FUNCTIONS

@@ -79,8 +79,11 @@ class Query:
         predicate = self._pick(":p", ":p", ":q", ":q", ":n", ":n", ":m", ":m", "?p", "path")
         sort = SORTS.get(predicate, "mixed")
         if predicate == "path":
+            # No two alternatives share a pair of ends, which pyoxigraph would give only once.
             sort = "resource"
-            predicate = self._pick(":p/:q", "^:p", ":p|:q", "!(:n|:m)", ":missing", ":p+", "^:q/:p")
+            predicate = self._pick(
+                ":p/:q", "^:p", ":missing|:q", "!(:n|:m)", ":missing", ":p+", "^:q/:p"
+            )
         subject = self._variable("resource") if self._often(0.85) else self._pick(*RESOURCES, "[]")
         object_ = self._variable(sort) if self._often(0.85) else self._pick(*CONSTANTS[sort])
         parts = (subject, predicate, object_)

@@ -1,5 +1,6 @@
 import io
 from contextlib import contextmanager, nullcontext
+from decimal import Decimal
 
 import pytest
 
@@ -25,3 +26,14 @@ def _no_passes():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passes, "PASSES", ())
         yield
+
+
+def table(result):
+    """The rows as tuples of Python values, with the local names of example IRIs."""
+    return [tuple(_plain(row[name]) for name in result.variables) for row in result]
+
+
+def _plain(value):
+    if isinstance(value, Decimal):
+        return float(value)
+    return value.removeprefix("http://example.org/") if isinstance(value, str) else value

@@ -81,7 +81,7 @@ def test_a_plain_query_answers_as_sparql_does(holding, seed):
 
 
 def test_a_graded_query_answers_as_sparql_does_on_the_cut(holding, seed):
-    statements, query = dataset_for(seed), Query(-seed - 1, graded=True)
+    statements, query = dataset_for(seed), Query(f"graded {seed}", graded=True)
     alpha = (0, 0.3, 0.5, 0.6)[seed % 4]
     text = f"{query.text()} WITH {alpha}"
     rows = ask(holding(statements), text, WAYS[seed % 3])

@@ -1,13 +1,16 @@
 """The W3C SPARQL test suites, through the public interface."""
 
 import re
+from collections import Counter
 
 import pytest
 
 from fst_neo4j import QueryError, QuerySyntaxError
 from tests.w3c import answers
 from tests.w3c.exceptions import EXCEPTIONS, REWRITTEN
-from tests.w3c.manifests import CASES, Data, path_of
+from tests.w3c.manifests import CASES, ROOT, Data, path_of
+
+MANUAL = ROOT / "docs" / "conformance.md"
 
 pytestmark = pytest.mark.usefixtures("public_data")
 
@@ -115,3 +118,23 @@ def test_update(stage, case):
         for row in answers.triple_rows(graph.statements())
     ]
     assert answers.same_rows(stored, expected), f"{case.text}\n{stored}\n{expected}"
+
+
+def test_most_queries_are_cypher_alone(stage):
+    cases = sorted((it for it in CASES if it.part == "query evaluation"), key=lambda it: it.data)
+    share = sum(not stage.steps_of(case) for case in cases) / len(cases)
+    stated = int(re.search(r"(\d+)% of the evaluation queries", MANUAL.read_text("utf-8"))[1])
+    assert 80 <= stated <= 100 * share < stated + 3
+
+
+def test_the_manual_has_the_results():
+    manual = MANUAL.read_text("utf-8")
+    names = {"sparql10": "SPARQL 1.0", "sparql11": "SPARQL 1.1"}
+    rows = [(f"{names[case.name[:8]]} {case.part}", case.name not in EXCEPTIONS) for case in CASES]
+    counts = Counter([*rows, *(("all", passes) for _, passes in rows)])
+    for part in {part for part, _ in counts}:
+        passed = counts[part, True]
+        assert f"| {part} | {passed + counts[part, False]} | {passed} |" in manual
+    assert counts["all", True] >= 0.99 * len(CASES)
+    assert all(name in manual for name in (*EXCEPTIONS, *REWRITTEN))
+    assert {*EXCEPTIONS, *REWRITTEN} <= {case.name for case in CASES}

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra.analysis import in_scope
 from fst_neo4j.algebra.expressions import Expression, Variable, conjunction
+from fst_neo4j.algebra.limits import check_chain, check_pattern_count
 from fst_neo4j.algebra.operators import UNIT, Operator, join
 from fst_neo4j.algebra.translate.expressions import ExpressionReader
 from fst_neo4j.algebra.translate.state import Translation
@@ -12,6 +13,8 @@ from fst_neo4j.algebra.translate.triples import TripleReader
 from fst_neo4j.errors import QueryError, quoted
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.syntax import Node, children, kind, position, wrong
+
+_CHAINED = ("optional", "minus", "bind", "union", "graph", "values", "values_of_one")
 
 
 class PatternReader:
@@ -32,10 +35,14 @@ class PatternReader:
             return self._sub_select(body), []
         self._state.begin_blank_scope()
         pattern: Operator = UNIT
+        check_chain(children(body, *_CHAINED))
+        parts = 0
         for form in children(body):
             if kind(form) == "triples":
                 reader = TripleReader(self._state)
                 reader.read(form)
+                parts += len(reader.parts)
+                check_pattern_count(parts)
                 pattern = join(pattern, *reader.parts)
             elif kind(form) != "filter":
                 pattern = self._combined(pattern, form)

@@ -12,6 +12,7 @@ from fst_neo4j.algebra.expressions import (
     Variable,
     conjunction,
 )
+from fst_neo4j.algebra.limits import check_chain
 from fst_neo4j.algebra.operators import Operator, SortKey, join
 from fst_neo4j.algebra.translate import furql
 from fst_neo4j.algebra.translate.patterns import PatternReader
@@ -68,6 +69,8 @@ class SelectReader:
         """`pattern` is the translation of the query's WHERE."""
         modifiers = _modifiers(children(query, "modifiers")[0])
         projection = child(query, "projection")
+        check_chain(children(projection, "alias") if projection else [])
+        check_chain(_parts(modifiers, "group_by"))
         pattern = join(self._parameters(query), pattern)
         aggregates: dict[Aggregate, Variable] = {}
         reader = self.patterns.expressions()

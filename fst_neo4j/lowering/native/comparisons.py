@@ -24,7 +24,7 @@ from fst_neo4j.lowering.expressions import NATIVE, Site
 from fst_neo4j.lowering.native.time import compare_times
 from fst_neo4j.lowering.numbers import Measure, Rational
 from fst_neo4j.lowering.solutions import same_term
-from fst_neo4j.lowering.values import Constant, Value, boolean
+from fst_neo4j.lowering.values import SINGLE_DIGITS, Constant, Value, boolean
 from fst_neo4j.model.values import (
     EXACT_NUMBERS,
     NUMBERS,
@@ -37,7 +37,6 @@ from fst_neo4j.schema.records import NO_EXCESS
 
 MIRRORED = {"=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 _INEXACT = frozenset({Kind.FLOAT, Kind.DOUBLE})
-_SINGLE_DIGITS = 7
 
 
 def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
@@ -115,7 +114,7 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
             if is_wide and other.kinds & EXACT_NUMBERS:
                 return None
             is_rounded = Kind.FLOAT in other.kinds and (
-                exact.facts.scale or exact.facts.digits > _SINGLE_DIGITS
+                exact.facts.scale or exact.facts.digits > SINGLE_DIGITS
             )
             if is_rounded and not isinstance(exact, Constant):
                 return None

@@ -4,14 +4,15 @@ from dataclasses import replace
 from functools import partial
 
 from fst_neo4j.algebra.expressions import Call, Expression
-from fst_neo4j.emit.build import all_of, any_of, infix, negation
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import TRUE, all_of, any_of, case, infix, negation
 from fst_neo4j.emit.tree import Parameter
 from fst_neo4j.lowering import fuzzy
 from fst_neo4j.lowering.expressions import FORMS, Site, registers
 from fst_neo4j.lowering.numbers import degree
 from fst_neo4j.lowering.solutions import chosen, first_bound
-from fst_neo4j.lowering.values import Value, boolean
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.lowering.values import FLOAT_DIGITS, SINGLE_DIGITS, Constant, Value, boolean
+from fst_neo4j.model.values import NUMBERS, Kind
 
 _CONNECTIVES = {"&&": all_of, "||": any_of, "!": negation}
 
@@ -28,12 +29,37 @@ FORMS.update({sign: partial(_connective, sign) for sign in _CONNECTIVES})
 @registers(FORMS, "IN")
 def among(site: Site, sought: Expression, *candidates: Expression) -> Value:
     value = site.argument(sought)
-    iris = [str(it) for it in candidates if isinstance(it, IRI)]
-    others = [site.argument(it) for it in candidates if not isinstance(it, IRI)]
-    tests = [site.truth_of(site.call("=", value, other)) for other in others]
-    if iris:
-        tests.append(infix(value.identity, "IN", Parameter("terms", iris)))
-    return boolean(any_of(*tests))
+    lists: dict[Kind, list[Constant]] = {}
+    tests = []
+    for candidate in map(site.argument, candidates):
+        if isinstance(candidate, Constant) and _can_be_listed(value, candidate):
+            lists.setdefault(min(candidate.kinds), []).append(candidate)
+        else:
+            tests.append(site.truth_of(site.call("=", value, candidate)))
+    return boolean(any_of(*(_in_list(site, value, *it) for it in lists.items()), *tests))
+
+
+def _can_be_listed(value: Value, candidate: Constant) -> bool:
+    """Whether Cypher's own equality of the two is SPARQL's, where both are of a like kind."""
+    if candidate.kinds != {Kind.INTEGER}:
+        return candidate.kinds <= {Kind.IRI, Kind.STRING}
+    digits = FLOAT_DIGITS if Kind.FLOAT not in value.kinds else SINGLE_DIGITS
+    is_exact = not value.facts.wide and Kind.QUANTITY not in value.kinds
+    return is_exact and candidate.facts.digits <= digits
+
+
+def _in_list(site: Site, value: Value, kind: Kind, members: list[Constant]) -> tree.Expression:
+    if kind is Kind.IRI:
+        return infix(value.identity, "IN", Parameter("terms", [str(it.term) for it in members]))
+    if kind is Kind.STRING:
+        is_alike, mine, facet = value.is_kind(kind), value.text, "name"
+    else:
+        is_alike, mine, facet = value.is_kind(*NUMBERS), value.facet("value"), "value"
+    is_listed = infix(mine, "IN", Parameter("values", [it.record[facet] for it in members]))
+    if is_alike == TRUE:
+        return is_listed
+    # To a term of another kind, every member gives the same answer: false, or an error.
+    return case((is_alike, is_listed), default=site.truth_of(site.call("=", value, members[0])))
 
 
 @registers(FORMS, "BOUND")

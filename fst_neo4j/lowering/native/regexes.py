@@ -72,11 +72,12 @@ def _texts(values: tuple[Value, ...]) -> list[str] | None:
 
 @registers(NATIVE, "REGEX")
 def matches(site: Site, text: Value, *options: Value) -> Value | None:
-    if not (written := _texts(options)) or not is_pattern(*written):
+    if not (written := _texts(options)):
         return None
     pattern, flags = written[0], "".join(written[1:])
     may_be_long = text.facts.long or site.context.graph.terms.long
-    if not (translated := in_java(pattern, flags, most_loops=1 if may_be_long else 2)):
+    translated = in_java(pattern, flags, most_loops=1 if may_be_long else 2)
+    if not (translated and is_pattern(pattern, flags)):
         return None
     searched = when(text.is_kind(*STRINGS), text.text)
     return boolean(infix(searched, "=~", Parameter("pattern", translated)))

@@ -1,0 +1,30 @@
+"""Refuses a pattern that would take minutes to rewrite and plan."""
+
+from collections.abc import Sized
+
+from fst_neo4j.algebra import operators as ops
+from fst_neo4j.algebra.analysis import walk
+from fst_neo4j.errors import LimitError
+
+MOST_PATTERNS = 250
+LONGEST_CHAIN = 120
+
+SHORTEN_IT = "Put what varies in VALUES or IN (…), which may be long, or split the query."
+
+
+def check_chain(links: Sized) -> None:
+    if len(links) > LONGEST_CHAIN:
+        raise LimitError(
+            f"a group or a SELECT has more than {LONGEST_CHAIN} parts in a row", hint=SHORTEN_IT
+        )
+
+
+def check_pattern_count(count: int) -> None:
+    if count > MOST_PATTERNS:
+        raise LimitError(
+            f"the query has more than {MOST_PATTERNS} triple patterns", hint=SHORTEN_IT
+        )
+
+
+def check_pattern(pattern: ops.Operator) -> None:
+    check_pattern_count(sum(isinstance(it, ops.Triple | ops.Path) for it in walk(pattern)))
