@@ -6,7 +6,7 @@ from typing import Any
 
 import shapely
 
-from fst_neo4j.geometry.figures import Figure, side_by_side
+from fst_neo4j.geometry.figures import Figure
 from fst_neo4j.model.shapes import repaired, simple_parts
 
 CONCAVITY = 0.3
@@ -18,7 +18,7 @@ def _of_one(operation: Callable[[Any], Any]) -> Callable[[Figure], Figure]:
 
 
 def _of_two(operation: Callable[[Any, Any], Any]) -> Callable[[Figure, Figure], Figure]:
-    return lambda a, b: a.with_shape(operation(*side_by_side(a, b.in_system(a.system))))
+    return lambda a, b: a.with_shape(operation(a.flat, b.in_system(a.system).flat))
 
 
 def _boundary(shape: Any) -> Any:
@@ -49,6 +49,7 @@ def _bounding_circle(shape: Any) -> Any:
 
 
 boundary = _of_one(_boundary)
+dissolved = _of_one(shapely.union_all)
 centroid = _of_one(shapely.centroid)
 convex_hull = _of_one(shapely.convex_hull)
 concave_hull = _of_one(_concave_hull)
@@ -68,11 +69,6 @@ def collection(figures: Sequence[Figure]) -> Figure:
     first = figures[0]
     members = [figure.in_system(first.system).flat for figure in figures]
     return first.with_shape(shapely.GeometryCollection(members))
-
-
-def union_of(figures: Sequence[Figure]) -> Figure:
-    whole = collection(figures)
-    return whole.with_shape(shapely.union_all(whole.shape))
 
 
 def member_count(figure: Figure) -> int:

@@ -29,11 +29,11 @@ _PAIRS_AT_ONCE = 256
 def distance(a: Figure, b: Figure) -> float:
     """In km. Raises ValueError if either is empty."""
     check_same_crs(a.crs, b.crs)
+    if a.position and b.position:
+        return point_distance(*a.position, *b.position, a.crs)
     one, other = a.world, b.world
     if one.is_empty or other.is_empty:
         raise ValueError("an empty geometry has no distance")
-    if one.geom_type == other.geom_type == "Point":
-        return point_distance(one.x, one.y, other.x, other.y, a.crs)
     if a.crs == PLANAR:
         return float(shapely.distance(one, other))
     if shapely.intersects(one, other):

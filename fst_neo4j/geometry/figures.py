@@ -1,17 +1,23 @@
 """Geometry literals as GeoSPARQL sees them: possibly empty, and in a CRS of their own."""
 
+import threading
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
 import shapely
+from shapely import contains_xy, intersects_xy
 
+from fst_neo4j.geometry.relations import POINT_AND_AREA
 from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.model import shapes
-from fst_neo4j.model.place_text import as_written, is_wkt, parse_place, reading
-from fst_neo4j.model.places import WGS84, Place
+from fst_neo4j.model.place_text import POINT, as_written, is_wkt, parse_place, reading
+from fst_neo4j.model.places import WGS84, Place, point
 from fst_neo4j.model.reference_systems import DEFAULT_SYSTEMS, System
-from fst_neo4j.model.vocabulary import WKT
+from fst_neo4j.model.vocabulary import GML, WKT
+
+_INDEXING = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +35,8 @@ class Figure:
     @cached_property
     def flat(self) -> Any:
         """Valid and two-dimensional, in its own system."""
+        if type(self.shape) is shapely.Point and not (self.shape.has_z or self.shape.has_m):
+            return self.shape
         return shapes.repaired(shapes.footprint(self.shape))
 
     @cached_property
@@ -38,6 +46,29 @@ class Figure:
             return self.flat
         return shapes.repaired(shapes.moved(self.flat, self.system.to_wgs84))
 
+    @cached_property
+    def position(self) -> tuple[float, float] | None:
+        """Its longitude and latitude, if it is one point."""
+        world = self.world
+        return world.bounds[:2] if type(world) is shapely.Point and not world.is_empty else None
+
+    @cached_property
+    def is_area(self) -> bool:
+        return type(self.world) in (shapely.Polygon, shapely.MultiPolygon) and bool(self.world)
+
+    def locate(self, x: float, y: float) -> int:
+        """0 outside an area, 1 on its boundary and 2 inside it, in logarithmic time."""
+        # GEOS builds the index on first use, which two threads must not do at once.
+        with _INDEXING:
+            indexed = self._indexed
+            return 1 + int(contains_xy(indexed, x, y)) if intersects_xy(indexed, x, y) else 0
+
+    @cached_property
+    def _indexed(self) -> Any:
+        own = copy(self.world)
+        shapely.prepare(own)
+        return own
+
     def with_shape(self, shape: Any) -> "Figure":
         """A computed geometry, in this one's system and notation."""
         return replace(self, shape=shapes.normalised(shape))
@@ -46,6 +77,13 @@ class Figure:
         if self.system.code:
             world = shapes.moved(world, self.system.from_wgs84)
         return self.with_shape(world)
+
+    def written_as(self, datatype: str) -> "Figure":
+        return replace(self, datatype=datatype)
+
+    def transformed(self, system: System) -> "Figure":
+        """GeoJSON and KML cannot name a system, so they become WKT."""
+        return self.in_system(system).written_as(GML if self.datatype == GML else WKT)
 
     def in_system(self, system: System) -> "Figure":
         check_same_crs(self.crs, system.crs)
@@ -58,6 +96,8 @@ class Figure:
 @lru_cache(maxsize=4096)
 def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     """Any form of a place, or an empty geometry. `crs` holds where the text names none."""
+    if (found := POINT.fullmatch(text)) and not (found[1] or found[4]):
+        return replace(figure_of(point(float(found[2]), float(found[3]), crs)), datatype=datatype)
     with reading(text):
         written = as_written(text)
         if not is_wkt(written):
@@ -67,7 +107,11 @@ def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     if not shape.is_empty and system.code is None:
         shape = shapes.in_range(shape, system.crs)
     shapes.altitude_of(shape)
-    return Figure(shape, system, datatype)
+    figure = Figure(shape, system, datatype)
+    # Converting and repairing may fail, and should do so while the text is at hand.
+    if not figure.world.is_empty:
+        shapes.in_range(figure.world, figure.crs)
+    return figure
 
 
 def figure_of(place: Place) -> Figure:
@@ -75,12 +119,12 @@ def figure_of(place: Place) -> Figure:
     return Figure(shape or place.geometry, DEFAULT_SYSTEMS[place.crs])
 
 
-def side_by_side(a: Figure, b: Figure) -> tuple[Any, Any]:
-    """Both in one system: their own if they share it, as converting would round them."""
-    check_same_crs(a.crs, b.crs)
-    return (a.flat, b.flat) if a.system.code == b.system.code else (a.world, b.world)
-
-
 def matrix(a: Figure, b: Figure) -> str:
-    """Their DE-9IM matrix, for `relations`."""
-    return str(shapely.relate(*side_by_side(a, b)))
+    """Their DE-9IM matrix in longitude and latitude, as their boxes are, for `relations`."""
+    check_same_crs(a.crs, b.crs)
+    if a.position and b.is_area:
+        return POINT_AND_AREA[b.locate(*a.position)]
+    if b.position and a.is_area:
+        found = POINT_AND_AREA[a.locate(*b.position)]
+        return found[::3] + found[1::3] + found[2::3]
+    return str(shapely.relate(a.world, b.world))

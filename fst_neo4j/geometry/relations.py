@@ -9,6 +9,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
 
+POINT_AND_AREA = ("FF0FFF212", "F0FFFF212", "0FFFFF212")
+"""The matrix of a point outside an area, on its boundary, and inside it."""
+TWO_POINTS = ("FF0FFF0F2", "0FFFFFFF2")
+"""That of two different points, and of equal ones."""
+
 
 class Implies(Enum):
     """What a relation says about the boxes of two geometries that are not empty."""

@@ -1,4 +1,4 @@
-"""Distances between points, and the boxes that hold everything within a distance. No Shapely."""
+"""Distances between points, and the box that holds everything within a distance. No Shapely."""
 
 import math
 
@@ -8,7 +8,8 @@ from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
 Box = tuple[float, float, float, float]
 """West, south, east and north."""
 
-_SLACK = 1e-9
+SLACK = 1e-6
+"""What a radius is widened by, in km and as a share, so that rounding loses no answer."""
 
 
 def check_same_crs(a: str, b: str) -> None:
@@ -29,23 +30,19 @@ def point_distance(x1: float, y1: float, x2: float, y2: float, crs: str) -> floa
     return EARTH_RADIUS_KM * math.atan2(across, sin1 * sin2 + cos1 * cos2 * math.cos(apart))
 
 
-def boxes_around(bounds: Box, km: float, crs: str) -> list[Box]:
-    """They hold every point within `km` of the bounds: one, or two across the antimeridian."""
+def box_around(bounds: Box, km: float, crs: str) -> Box:
+    """Holds every point within `km` of the bounds. West beyond east crosses the antimeridian."""
     west, south, east, north = bounds
-    km = max(km, 0) * (1 + _SLACK) + _SLACK
+    km = max(km, 0) * (1 + SLACK) + SLACK
     if crs == PLANAR:
-        return [(west - km, south - km, east + km, north + km)]
+        return west - km, south - km, east + km, north + km
     reach = km / EARTH_RADIUS_KM
     widest = math.radians(max(abs(south), abs(north)))
     south, north = max(south - math.degrees(reach), -90), min(north + math.degrees(reach), 90)
-    if widest + reach >= math.pi / 2 - _SLACK:
-        return [(-180, south, 180, north)]
+    if widest + reach >= math.pi / 2 - SLACK:
+        return -180, south, 180, north
     sideways = math.degrees(math.asin(math.sin(reach) / math.cos(widest)))
     west, east = west - sideways, east + sideways
     if east - west >= 360:
-        return [(-180, south, 180, north)]
-    if west < -180:
-        return [(-180, south, east, north), (west + 360, south, 180, north)]
-    if east > 180:
-        return [(-180, south, east - 360, north), (west, south, 180, north)]
-    return [(west, south, east, north)]
+        return -180, south, 180, north
+    return west + 360 * (west < -180), south, east - 360 * (east > 180), north

@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import call, coalesce, expression, give_up, item, plus
+from fst_neo4j.emit.build import call, coalesce, expression, give_up, item, list_of, plus, when
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.functions import Environment, Function
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.extents import PlaceOf
 from fst_neo4j.lowering.fetches import Fetch
-from fst_neo4j.lowering.values import Constant, Sent, Value, any_term_of, native
+from fst_neo4j.lowering.values import Constant, Record, Sent, Value, any_term_of, native
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.values import Kind
 from fst_neo4j.schema.records import term_record
@@ -48,8 +49,18 @@ def add_step(
     distinct: bool = True,
 ) -> Expression:
     """Hand `inputs` of the block's rows so far to `compute`. Gives the parameter of its result."""
+    return _add(context, Step(description, _fetch(block, inputs, distinct=distinct), compute))
+
+
+def _add(context: Context, step: Step) -> Expression:
     if not context.allows_steps:
         raise NeedsClient
+    steps = context.compilation.steps
+    steps.append(step)
+    return Parameter(f"step{len(steps)}", step)
+
+
+def _fetch(block: Block, inputs: Sequence[Expression], *, distinct: bool) -> Fetch:
     names = [Name("input") for _ in inputs]
     probe = Block(block.parent)
     projection = tree.With(
@@ -60,9 +71,7 @@ def add_step(
     columns = tuple((name, name) for name in names)
     if block.parent and distinct:
         clauses = (*clauses, tree.With(columns, keep_all=False, distinct=True))
-    steps = context.compilation.steps
-    steps.append(Step(description, Fetch(clauses, columns), compute))
-    return Parameter(f"step{len(steps)}", steps[-1])
+    return Fetch(clauses, columns)
 
 
 def look_up(
@@ -85,7 +94,10 @@ def look_up(
     if isinstance(handle, tree.Constant):
         # Neo4j would take a constant for a property key, and evaluate `give_up` while planning.
         handle = block.column(call("toString", 1), "only")
-    results = add_step(context, block, [handle, *inputs], table, description)
+    return _result(block, add_step(context, block, [handle, *inputs], table, description), handle)
+
+
+def _result(block: Block, results: Expression, handle: Expression) -> Expression:
     # A miss means that another writer changed the rows between the two statements.
     found = coalesce(item(results, handle), give_up(handle))
     return block.column(item(found, 0), "computed")
@@ -93,7 +105,10 @@ def look_up(
 
 def handle_of(values: Sequence[Value]) -> Expression:
     """A text that is equal exactly where all the values are."""
-    parts = [_written(value) for value in values if not isinstance(value, Constant)]
+    return _joined([_written(value) for value in values if not isinstance(value, Constant)])
+
+
+def _joined(parts: Sequence[Expression]) -> Expression:
     if len(parts) <= 1:
         return parts[0] if parts else expression("")
     return plus(
@@ -110,13 +125,94 @@ def computed(
     context: Context, block: Block, function: Function, arguments: Sequence[Value]
 ) -> Value:
     """The function's value, computed in Python."""
-    inputs, terms = argument_reader(arguments)
 
-    def compute(raw: Sequence[Any], environment: Environment) -> Any:
-        return sent_form(function.evaluate(terms(raw), environment), function.returns, context)
+    def apply(terms: list[Term | None], environment: Environment) -> Any:
+        return sent_form(function.evaluate(terms, environment), function.returns, context)
 
-    result = look_up(context, block, handle_of(arguments), inputs, compute, describe(function))
+    if any(map(_short_name, arguments)):
+        result = _look_up_by_name(context, block, arguments, apply, describe(function))
+    else:
+        inputs, terms = argument_reader(arguments)
+        handle = handle_of(arguments)
+        result = look_up(
+            context,
+            block,
+            handle,
+            inputs,
+            lambda raw, it: apply(terms(raw), it),
+            describe(function),
+        )
     return received(result, function.returns)
+
+
+def _short_name(value: Value) -> Expression | None:
+    """For what may be a large geometry, a short text that determines it."""
+    if Kind.PLACE not in value.kinds or not value.facts.shapes or Kind.LANG_STRING in value.kinds:
+        return None
+    if isinstance(value, PlaceOf):
+        return when(value.bound, call("elementId", value.carrier))
+    if isinstance(value, Record):
+        return call("elementId", value.carrier) if value.home else value.facet("key")
+    return None
+
+
+def _look_up_by_name(
+    context: Context,
+    block: Block,
+    arguments: Sequence[Value],
+    apply: Callable[[list[Term | None], Environment], Any],
+    description: str,
+) -> Expression:
+    """Like `look_up`, but a geometry is sent once, and not once for each call that it is in."""
+    names = [_short_name(it) for it in arguments]
+    pairs = list(zip(arguments, names, strict=True))
+    handle = _joined(
+        [
+            coalesce(name, "") if name else _written(it)
+            for it, name in pairs
+            if not isinstance(it, Constant)
+        ]
+    )
+    inputs = [it.carrier if name else it.exported()[0] for it, name in pairs]
+    calls = _fetch(block, [handle, *inputs], distinct=True)
+
+    key, *columns = (name for _, name in calls.columns)
+    cells: list[Expression] = [key]
+    gathered: list[tree.Column] = []
+    texts: list[Expression] = []
+    for index, ((value, name), column) in enumerate(zip(pairs, columns, strict=True)):
+        cells.append(_short_name(value.over(column)) or column)
+        if name:
+            each, holders = value.over(Name("holder")), Name("holders")
+            assert isinstance(each.carrier, Name)
+            gathered.append((call("collect", column, distinct=True), holders))
+            entry = list_of(index, _short_name(each), each.exported()[0])
+            texts.append(tree.Comprehension(each.carrier, holders, result=entry))
+    listed, row = Name("calls"), Name("row")
+    clauses = (
+        *calls.clauses,
+        tree.With(((call("collect", list_of(*cells)), listed), *gathered), keep_all=False),
+        tree.Unwind(plus(*texts, listed), row),
+    )
+    decoders = [it.exported()[1] for it in arguments]
+
+    def table(rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, list[Any]]:
+        named: list[dict[str | None, Term | None]] = [{None: None} for _ in arguments]
+        results = {}
+        for ((first, *rest),) in rows:
+            if isinstance(first, int):
+                named[first][rest[0]] = None if rest[1] is None else decoders[first](rest[1])
+                continue
+            environment.remaining_time()
+            terms = [
+                named[i][raw] if names[i] or raw is None else decoders[i](raw)
+                for i, raw in enumerate(rest)
+            ]
+            results[first] = [apply(terms, environment)]
+        return results
+
+    step = Step(description, Fetch(clauses, ((row, row),)), table)
+    return _result(block, _add(context, step), handle)
 
 
 def argument_reader(

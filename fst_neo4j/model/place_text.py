@@ -20,8 +20,12 @@ _FORMS = (
 )
 _FLAGS = re.ASCII | re.IGNORECASE
 _POSITION = rf"\(\s*({NUMBER})\s+({NUMBER})(?:\s+({NUMBER}))?\s*\)"
-_POINT = re.compile(rf"POINT\s*(Z\s*)?{_POSITION}", _FLAGS)
+POINT = re.compile(rf"POINT\s*(Z\s*)?{_POSITION}", _FLAGS)
 _COLUMN = re.compile(rf"GEOMETRYCOLLECTION Z\(POINT Z{_POSITION}, POINT Z{_POSITION}\)", _FLAGS)
+# A box in its canonical text. With this, asking for points in a box needs no Shapely.
+_RECTANGLE = re.compile(
+    rf"POLYGON\(\(({NUMBER}) ({NUMBER}), \1 ({NUMBER}), ({NUMBER}) \3, \4 \2, \1 \2\)\)", re.ASCII
+)
 _PAIR = re.compile(rf"(?:coordinate\s*)?\(\s*({NUMBER})\s*,\s*({NUMBER})\s*\)", _FLAGS)
 _BARE_PAIR = re.compile(rf"({NUMBER})\s*,\s*({NUMBER})", _FLAGS)
 _WKT = re.compile(r"(?:MULTI|POINT|LINE|POLYGON|GEOMETRY)", _FLAGS)
@@ -108,12 +112,16 @@ def _place(written: Written, crs: str, warn: Warn) -> Place:
         x, y = system.to_wgs84(float(east), float(north))
         return point(x, y, system.crs, float(height) if height else None)
 
-    if (found := _POINT.fullmatch(written.wkt)) and (found[4] or not found[1]):
+    if (found := POINT.fullmatch(written.wkt)) and (found[4] or not found[1]):
         return at(found[2], found[3], found[4])
     found = _COLUMN.fullmatch(written.wkt)
     if found and found.group(1, 2) == found.group(4, 5) and found[3] and found[6]:
         heights = sorted(map(float, found.group(3, 6)))
         return with_altitude(at(found[1], found[2], None), *heights)
+    if system in DEFAULT_SYSTEMS.values() and (found := _RECTANGLE.fullmatch(written.wkt)):
+        west, south, north, east = map(float, found.groups())
+        if west < east and south < north and max(-west, east) <= 180 and max(-south, north) <= 90:
+            return box(west, south, east, north, system.crs)
 
     from fst_neo4j.model.shapes import moved, read, shape
 

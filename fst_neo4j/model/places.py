@@ -71,6 +71,8 @@ class Place:
 
 def point(x: float, y: float, crs: str, altitude: float | None = None) -> Place:
     check_bounds((x, y, x, y), crs)
+    # Neo4j tells a point at -0.0 from one at 0.0.
+    x, y = x + 0.0, y + 0.0
     if altitude is None:
         return Place(f"POINT({number_text(x)} {number_text(y)})", crs, x, y)
     check_magnitude(altitude)
@@ -89,15 +91,29 @@ def box(west: float, south: float, east: float, north: float, crs: str) -> Place
         )
     if (west, south) == (east, north):
         return point(west, south, crs)
+    if west < east and south < north:
+        corners = ((west, south), (west, north), (east, north), (east, south), (west, south))
+        ring = ", ".join(f"{number_text(x)} {number_text(y)}" for x, y in corners)
+        middle = (west + east) / 2 + 0.0, (south + north) / 2 + 0.0
+        return Place(f"POLYGON(({ring}))", crs, *middle, (west, south, east, north))
     import shapely
 
     from fst_neo4j.model.shapes import shape, united
 
     if west > east:
         return united([box(west, south, 180, north, crs), box(-180, south, east, north, crs)])
-    if west == east or south == north:
-        return shape(shapely.LineString([(west, south), (east, north)]), crs)
-    return shape(shapely.box(west, south, east, north), crs)
+    return shape(shapely.LineString([(west, south), (east, north)]), crs)
+
+
+def as_box(place: Place) -> tuple[float, float, float, float] | None:
+    """The sides that `box` would make this place of, if there are any."""
+    west, south, east, north = place.bounds
+    is_two_rectangles = place.wkt.startswith("MULTIPOLYGON") and place.wkt.count(",") == 9
+    if is_two_rectangles and (west, east, place.crs) == (-180, 180, WGS84):
+        halves = sorted(part.bounds for part in place.geometry.geoms)  # type: ignore[attr-defined]
+        west, east = halves[-1][0], halves[0][2]
+    is_box = place.box and box(west, south, east, north, place.crs) == place
+    return (west, south, east, north) if is_box and west != east and south != north else None
 
 
 def check_magnitude(*coordinates: float) -> None:

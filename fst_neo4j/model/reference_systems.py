@@ -19,6 +19,10 @@ _NAME = re.compile(
 _NAMES = f"Name a CRS as <{_OGC}EPSG/0/4326> or SRID=4326; or leave it out."
 
 
+class UnusableSystem(DataError):
+    """The geometry may be sound, but where it lies cannot be known."""
+
+
 @dataclass(frozen=True, slots=True)
 class System:
     """`code` is pyproj's name for a system whose coordinates must be converted."""
@@ -70,7 +74,7 @@ def find_system(name: str) -> System:
     if name in (PLANAR_IRI, "fst:planar"):
         return FLAT
     if not (found := _NAME.fullmatch(name)):
-        raise DataError(f"the CRS {quoted(name)} is not known", hint=_NAMES)
+        raise UnusableSystem(f"the CRS {quoted(name)} is not known", hint=_NAMES)
     number = found["code"].upper()
     unnamed = "OGC" if number.startswith("CRS") else "EPSG"
     authority = (found["by"] or found["urn_by"] or found["short_by"] or unnamed).upper()
@@ -81,7 +85,7 @@ def find_system(name: str) -> System:
     try:
         definition = pyproj.CRS.from_authority(authority, number)
     except pyproj.exceptions.CRSError:
-        raise DataError(f"the CRS {quoted(name)} is not known", hint=_NAMES) from None
+        raise UnusableSystem(f"the CRS {quoted(name)} is not known", hint=_NAMES) from None
     if not (definition.is_geographic or definition.is_projected):
         raise _inconvertible(code)
     _transformer(code)
@@ -101,7 +105,7 @@ def _transformer(code: str) -> Any:
 
 
 def _inconvertible(code: str) -> DataError:
-    return DataError(
+    return UnusableSystem(
         f"the CRS {code} cannot be converted to longitude and latitude",
         hint="Convert the data to WGS 84 first, or load it without its CRS into a planar graph.",
     )
@@ -111,7 +115,7 @@ def _pyproj(code: str) -> Any:
     try:
         import pyproj
     except ImportError:
-        raise DataError(
+        raise UnusableSystem(
             f"the CRS {code} needs pyproj", hint="Install fst-neo4j with its extra: [crs]."
         ) from None
     return pyproj

@@ -77,7 +77,7 @@ def shape(geometry: Any, crs: str, warn: Warn = None) -> Place:
         place = point(flat.x, flat.y, crs)
         return with_altitude(place, *altitude) if altitude else place
     inside = _point_on(flat)
-    return Place(wkt_text(geometry), crs, inside.x, inside.y, geometry.bounds, altitude)
+    return Place(wkt_text(geometry), crs, inside.x + 0.0, inside.y + 0.0, geometry.bounds, altitude)
 
 
 def repaired(geometry: Any, warn: Warn = None) -> Any:

@@ -36,8 +36,10 @@ class Interval:
         start = ".." if self.start is None else _start_text(self.start)
         if self.end is None:
             return f"{start}/.."
-        end, period_start = _end_text(self.end)
-        return end if period_start == self.start else f"{start}/{end}"
+        endings = _periods_ending(self.end)
+        if self.start in endings:
+            return endings[self.start]
+        return f"{start}/{endings[min(endings)]}"
 
     def __repr__(self) -> str:
         return f"<Interval {self}>"
@@ -60,14 +62,15 @@ def _start_text(instant: int) -> str:
     return calendar.year_text(year) + (f"-{month:02}" if month > 1 else "")
 
 
-def _end_text(instant: int) -> tuple[str, int]:
-    """The longest period that ends at the instant: its text, and its first instant."""
+def _periods_ending(instant: int) -> dict[int, str]:
+    """The day, month and year that end at the instant, or else itself, by their first instants."""
     if (instant + 1) % calendar.DAY:
-        return _instant_text(instant), instant
+        return {instant: _instant_text(instant)}
     year, month, day, *_ = calendar.civil(instant)
     text = calendar.year_text(year)
-    if instant + 1 != calendar.next_month(year, month):
-        return f"{text}-{month:02}-{day:02}", instant + 1 - calendar.DAY
-    if month < 12:
-        return f"{text}-{month:02}", calendar.midnight(year, month)
-    return text, calendar.midnight(year)
+    periods = {instant + 1 - calendar.DAY: f"{text}-{month:02}-{day:02}"}
+    if instant + 1 == calendar.next_month(year, month):
+        periods[calendar.midnight(year, month)] = f"{text}-{month:02}"
+        if month == 12:
+            periods[calendar.midnight(year)] = text
+    return periods

@@ -13,7 +13,7 @@ from fst_neo4j.geometry.buffers import buffer
 from fst_neo4j.geometry.distances import distance
 from fst_neo4j.geometry.figures import read_figure
 from fst_neo4j.geometry.literals import KML, literal
-from fst_neo4j.geometry.sphere import boxes_around
+from fst_neo4j.geometry.sphere import box_around
 from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.vocabulary import GEOJSON, GML, UOM, WKT
 
@@ -82,8 +82,9 @@ def test_the_plane_is_in_kilometres():
 @given(positions, st.floats(0, 360), st.floats(0, 25000))
 def test_boxes_hold_everything_in_reach(start, bearing, km):
     x, y, _ = SPHERE.fwd(*start, bearing, km)
-    boxes = boxes_around((*start, *start), km, "wgs84")
-    assert any(west <= x <= east and south <= y <= north for west, south, east, north in boxes)
+    west, south, east, north = box_around((*start, *start), km, "wgs84")
+    assert south <= y <= north
+    assert west <= x <= east if west <= east else not east < x < west
 
 
 def test_areas_and_lengths_equal_those_of_dense_geodesics():

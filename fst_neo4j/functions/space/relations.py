@@ -1,0 +1,151 @@
+"""Relations and distances of places. Shapely is imported when a function first needs it."""
+
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+from fst_neo4j.errors import DataError, QueryError, quoted
+from fst_neo4j.functions.table import Environment, Undefined, declare, function, of_kind
+from fst_neo4j.geometry import relations, units
+from fst_neo4j.geometry.relations import Relation
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.place_text import as_place
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.point_sets import is_point_set
+from fst_neo4j.model.reference_systems import UnusableSystem
+from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.values import PLACE_DATATYPES, Kind, double_text
+
+if TYPE_CHECKING:
+    from fst_neo4j.geometry.figures import Figure
+
+TOPOLOGY = "Neo4j has no lines or polygons; it narrows by their boxes, and Shapely decides"
+GEOMETRY = "Neo4j has no lines or polygons, so Shapely computes it"
+RELATE = voc.GEOF + "relate"
+PLACE_IN = "POINT_SET_PLACE"
+
+RELATIONS: dict[str, Relation] = {
+    "WITHIN": relations.WITHIN,
+    **{voc.GEOF + name: it for name, it in relations.GEOSPARQL.items()},
+    **{f"{voc.STRDFS}sp{name}": it for name, it in relations.STRDFS.items()},
+}
+DISTANCES: dict[str, str | None] = {
+    "DISTANCE": "km",
+    voc.STRDFS + "distance": "km",
+    voc.GEOF + "metricDistance": "m",
+    voc.GEOF + "distance": None,
+}
+"""The unit of each, or None if its third argument gives it."""
+
+
+def may_be_place(argument: Term) -> bool:
+    return isinstance(argument, Literal) and (
+        argument.datatype in PLACE_DATATYPES
+        or argument.datatype == voc.STRING
+        or is_point_set(argument)
+    )
+
+
+def figure(argument: Term, environment: Environment) -> "Figure":
+    """A malformed literal in the data has no value, as in SPARQL. An unusable CRS is an error."""
+    from fst_neo4j.geometry.figures import read_figure
+
+    if not (isinstance(argument, Literal) and may_be_place(argument)):
+        raise Undefined
+    is_geometry = argument.datatype in PLACE_DATATYPES
+    if not is_geometry and not argument.lexical.strip():
+        raise Undefined
+    try:
+        datatype = argument.datatype if is_geometry else voc.WKT
+        return read_figure(argument.lexical, datatype, environment.crs)
+    except DataError as error:
+        raise _unreadable(argument, error) from None
+
+
+def place(argument: Term, environment: Environment) -> Place:
+    try:
+        found = as_place(argument, environment.crs) if may_be_place(argument) else None
+    except DataError as error:
+        raise _unreadable(argument, error) from None
+    if found is None:
+        raise Undefined
+    return found
+
+
+def _unreadable(argument: Term, error: DataError) -> Exception:
+    if isinstance(error, UnusableSystem) and getattr(argument, "datatype", "") != voc.STRING:
+        return QueryError(f"{error.message}, in {quoted(argument)}", hint=error.hint)
+    return Undefined()
+
+
+def name(argument: Term, _: Environment) -> str:
+    """The IRI of a unit or CRS, which GeoSPARQL also writes as an `xsd:anyURI`."""
+    if isinstance(argument, IRI):
+        return str(argument)
+    if isinstance(argument, Literal) and argument.datatype in (voc.STRING, voc.XSD + "anyURI"):
+        return argument.lexical
+    raise Undefined
+
+
+@cache
+def relation_of_pattern(pattern: str) -> Relation:
+    try:
+        relations.check_pattern(pattern)
+    except ValueError as error:
+        raise QueryError(
+            f"{quoted(pattern)} is no pattern: {error}", hint="Try T*F**F***."
+        ) from None
+    return relations.relating(pattern)
+
+
+def _holds(relation: Relation, a: "Figure", b: "Figure") -> bool:
+    from fst_neo4j.geometry.figures import matrix
+
+    return relation.holds(matrix(a, b))
+
+
+for _name, _relation in RELATIONS.items():
+    function(_name, figure, figure, returns=Kind.BOOLEAN, reason=TOPOLOGY, extension=True)(
+        partial(_holds, _relation)
+    )
+
+
+@function(RELATE, figure, figure, of_kind(Kind.STRING), returns=Kind.BOOLEAN, reason=TOPOLOGY)
+def relate(a: "Figure", b: "Figure", pattern: str) -> bool:
+    return _holds(relation_of_pattern(pattern), a, b)
+
+
+def _distance(a: "Figure", b: "Figure", unit: str) -> float:
+    from fst_neo4j.geometry.distances import distance
+
+    try:
+        return distance(a, b) / units.kilometres_in(unit, a.crs)
+    except ValueError:
+        raise Undefined from None
+
+
+for _name, _unit in DISTANCES.items():
+    if _unit is None:
+        function(_name, figure, figure, name, returns=Kind.DOUBLE, reason=GEOMETRY)(_distance)
+    elif _name != "DISTANCE":
+        function(_name, figure, figure, returns=Kind.DOUBLE, reason=GEOMETRY)(
+            partial(_distance, unit=_unit)
+        )
+
+
+@function("DISTANCE", figure, figure, returns=Kind.QUANTITY, reason=GEOMETRY, extension=True)
+def distance_in_km(a: "Figure", b: "Figure") -> Literal:
+    return Literal(f"{double_text(_distance(a, b, 'km'))} km", voc.QUANTITY)
+
+
+@function("ALTITUDE", place, returns=Kind.QUANTITY, reason=GEOMETRY, extension=True)
+def altitude(of: Place) -> Literal | None:
+    """Of a range, the lowest."""
+    return of.altitude and Literal(f"{double_text(of.altitude[0])} m", voc.QUANTITY)
+
+
+@function(PLACE_IN, place, returns=Kind.PLACE, reason="Cypher cannot read places", internal=True)
+def place_in(text: Place) -> Place:
+    return text
+
+
+declare("PLACE", 1, 1, extension=True)

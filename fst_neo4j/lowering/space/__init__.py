@@ -1,0 +1,1 @@
+"""Places in queries: arguments, the boxes that narrow them, joins, and relation predicates."""

@@ -1,0 +1,65 @@
+"""What a place argument stands for: a vertex for its place, a text for what it spells."""
+
+from fst_neo4j.algebra.expressions import Expression
+from fst_neo4j.emit.build import TRUE
+from fst_neo4j.errors import QueryError, quoted
+from fst_neo4j.functions.space.relations import may_be_place
+from fst_neo4j.geometry.sphere import check_same_crs
+from fst_neo4j.lowering.expressions import Site
+from fst_neo4j.lowering.extents import place_of
+from fst_neo4j.lowering.solutions import chosen, shared
+from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.model.place_text import as_place
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.values import RESOURCES, Kind
+
+UNREAD = frozenset({Kind.STRING, Kind.OTHER})
+"""Terms of these kinds may spell a place or an empty geometry, but hold no `point`."""
+
+
+def place_argument(site: Site, expression: Expression) -> Value:
+    value = site.argument(expression)
+    if not value.kinds & RESOURCES:
+        constant_place(site, value)
+        return value
+    own = vertex_place(site, value)
+    if not value.kinds & (UNREAD | {Kind.PLACE}):
+        return own
+    return shared(site.block, chosen([(value.is_kind(*RESOURCES), own), (TRUE, value)]), "place")
+
+
+def vertex_place(site: Site, vertex: Value) -> Value:
+    graph = site.context.graph
+    if isinstance(vertex, Constant) and isinstance(vertex.term, IRI):
+        sought_in = site.context.compilation.names.setdefault(vertex.term, set())
+        sought_in.update(entry.id for entry in graph.entries)
+    node = site.block.column(graph.find(vertex), "placed")
+    return place_of(node, graph.crs, shapes=graph.vertex_shapes)
+
+
+def constant_place(site: Site, value: Value) -> Place | None:
+    """None for a variable or an empty geometry. What the query itself spells must be readable."""
+    if not isinstance(value, Constant):
+        return None
+    if not may_be_place(value.term):
+        raise QueryError(
+            f"{quoted(value.term)} is not a place",
+            hint='Give a place variable, a vertex, a geometry literal or "coordinate(lat, lon)".',
+        )
+    return as_place(value.term, site.context.environment.crs)
+
+
+def beside(site: Site, value: Value, other: Value) -> Value:
+    """The value with its `point` and box, if it is a constant that is compared with the data."""
+    place = constant_place(site, value)
+    if place is None or isinstance(other, Constant):
+        return value
+    if site.context.environment.crs_in_use:
+        check_same_crs(place.crs, site.context.environment.crs)
+    return site.context.constant(place.literal())
+
+
+def is_one_point(value: Value) -> bool:
+    """Whether its `point` is all that there is to it."""
+    return Kind.PLACE in value.kinds and not (value.facts.shapes or value.kinds & UNREAD)

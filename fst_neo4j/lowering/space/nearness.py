@@ -1,0 +1,121 @@
+"""Finds what a condition implies about how near two places are."""
+
+from dataclasses import dataclass, replace
+
+from fst_neo4j.algebra.analysis import VOLATILE_FUNCTIONS, calls, contains, mentioned
+from fst_neo4j.algebra.expressions import DEGREE, Call, Exists, Expression
+from fst_neo4j.emit import tree
+from fst_neo4j.emit.build import TRUE
+from fst_neo4j.errors import FstError
+from fst_neo4j.functions import Undefined
+from fst_neo4j.functions.space.relations import (
+    DISTANCES,
+    RELATE,
+    RELATIONS,
+    name,
+    relation_of_pattern,
+)
+from fst_neo4j.geometry import units
+from fst_neo4j.geometry.relations import Implies
+from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.expressions import Site
+from fst_neo4j.lowering.solutions import Solutions
+from fst_neo4j.lowering.space import boxes
+from fst_neo4j.lowering.space.arguments import beside, place_argument
+from fst_neo4j.lowering.steps import NeedsClient
+from fst_neo4j.lowering.values import Constant
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.values import NUMBERS, Kind
+
+_FARTHEST_KM = 1e18
+
+
+@dataclass(frozen=True)
+class Nearness:
+    """The two places are at most `km` apart, or with None, meet."""
+
+    first: Expression
+    second: Expression
+    km: float | None = None
+    inside: bool = False
+    """The first lies in the second."""
+
+
+def nearness(context: Context, condition: Expression) -> Nearness | None:
+    """None also for a faulty condition, whose error comes when it is lowered."""
+    if not isinstance(condition, Call) or not is_steady(condition):
+        return None
+    try:
+        return _of_relation(condition) or _of_comparison(context, condition)
+    except (FstError, Undefined, NeedsClient):
+        return None
+
+
+def is_steady(expression: Expression) -> bool:
+    """Whether it has the same value when it is evaluated earlier, or twice."""
+    unsteady = {*VOLATILE_FUNCTIONS, DEGREE.function}
+    return not (calls(expression, unsteady) or contains(expression, Exists))
+
+
+def narrowing(site: Site, near: Nearness) -> tree.Expression:
+    """A test of their boxes, unless finding those needs a client step."""
+    trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
+    try:
+        for argument in (near.first, near.second):
+            place_argument(trial, argument)
+    except NeedsClient:
+        return TRUE
+    first, second = (place_argument(site, it) for it in (near.first, near.second))
+    first, second = beside(site, first, second), beside(site, second, first)
+    if not all(Kind.PLACE in it.kinds for it in (first, second)) or all(
+        isinstance(it, Constant) for it in (first, second)
+    ):
+        return TRUE
+    crs = site.context.environment.crs
+    if near.inside:
+        return boxes.lies_in(first, second, crs)
+    return boxes.comes_near(first, second, near.km, crs)
+
+
+def _of_relation(condition: Call) -> Nearness | None:
+    match condition:
+        case Call(function, (a, b, Literal(pattern))) if function == RELATE:
+            implies = relation_of_pattern(pattern).implies
+        case Call(function, (a, b)) if function in RELATIONS:
+            implies = RELATIONS[function].implies
+        case _:
+            return None
+    if implies is Implies.SECOND_IN_FIRST:
+        a, b = b, a
+    return None if implies is Implies.NOTHING else Nearness(a, b, None, implies != Implies.CONTACT)
+
+
+def _of_comparison(context: Context, condition: Call) -> Nearness | None:
+    match condition:
+        case Call("<" | "<=" | "=", (Call(function, (a, b, *rest)), limit)) if (
+            function in DISTANCES
+        ):
+            pass
+        case Call(">" | ">=", (limit, Call(function, (a, b, *rest)))) if function in DISTANCES:
+            pass
+        case _:
+            return None
+    unit = DISTANCES[function] or name(_folded(context, rest[0]), context.environment)
+    kind, value = context.environment.meaning(_folded(context, limit))
+    if kind is Kind.QUANTITY and function == "DISTANCE" and value.dimension == "m":
+        km = float(value.magnitude_in("km"))
+    elif kind in NUMBERS and value < _FARTHEST_KM and value > -_FARTHEST_KM:
+        km = float(value) * units.kilometres_in(unit, context.environment.crs)
+    else:
+        return None
+    return Nearness(a, b, km)
+
+
+def _folded(context: Context, expression: Expression) -> Term:
+    """Raises Undefined if it is not a constant."""
+    if not mentioned(expression):
+        value = Site(replace(context, allows_steps=False), Block(), Solutions()).value(expression)
+        if isinstance(value, Constant):
+            return value.term
+    raise Undefined
