@@ -49,6 +49,20 @@ def test_examples_5_and_6(music):
     assert music.explain(LISTING_4 + "USING OWA").client_steps == []
 
 
+def test_example_3_grades_a_path_and_a_rating_together(music):
+    listing_2 = """DEFINEDESC low AS (3,6)
+        SELECT ?art1 WHERE {
+          ?art1 recommends ?alb. ?alb rating ?rating.
+          ?art1 friend+ ?art2. ?art2 creator ?alb.
+        FILTER (?rating IS low)
+        } CUT 0.3"""
+    # A rating of 5 is low to the degree 1/3, so each artist's weakest statement, 0.3, decides.
+    assert degrees(music.query(listing_2), "art1") == dict.fromkeys(
+        ("JustinT", "Shakira", "Beyonce"), 0.3
+    )
+    assert not music.query(listing_2.replace("(3,6)", "(2,4)"))
+
+
 def test_the_threshold_holds_only_for_the_final_degree(music):
     assert degrees(music.query(LISTING_4 + "CUT 0.75"), "art1") == {"JustinT": 0.8, "Beyonce": 0.75}
 
