@@ -4,7 +4,6 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.functions.table import declare
 from fst_neo4j.geometry import allen
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.point_sets import PointSet, is_point_set, parse_point_set
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.time_text import as_time
@@ -42,7 +41,7 @@ def compare_times(sign: str, a: Interval, b: Interval) -> bool:
     }[sign]
 
 
-def times_in(term: Term, *, ticks: bool) -> PointSet:
+def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
     """Raises DataError if it is no time. An integer is a tick if `ticks`, and else a year."""
     meant = meaning(term)
     if time := period(meant):
@@ -51,8 +50,7 @@ def times_in(term: Term, *, ticks: bool) -> PointSet:
         if is_point_set(term) or (
             meant.kind is Kind.STRING and any(map(term.lexical.count, "<>=≤≥"))
         ):
-            # Its place is not needed, and the plane admits any coordinates.
-            return parse_point_set(term.lexical, PLANAR)
+            return parse_point_set(term.lexical, crs)
         if meant.kind in (Kind.STRING, Kind.INTEGER) or term.datatype == voc.INTERVAL:
             time = as_time(term.lexical + "t" * (ticks and meant.kind is Kind.INTEGER))
             return PointSet(

@@ -21,6 +21,7 @@ from fst_neo4j.lowering.solutions import same_term
 from fst_neo4j.lowering.triples import lower_triple
 from fst_neo4j.lowering.values import UNBOUND, Constant, Sent, Value, native
 from fst_neo4j.model.names import local_name
+from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.point_sets import PointSet
 from fst_neo4j.model.values import RESOURCES, Kind
 from fst_neo4j.schema.catalog import DATES, TICKS
@@ -75,7 +76,7 @@ def _listed(records: tree.Expression, axes: frozenset[str]) -> Times:
 
 
 def _constant(context: Context, value: Constant) -> Times:
-    found = times_in(value.term, ticks=context.compilation.axes == {TICKS})
+    found = times_in(value.term, context.literal_crs, ticks=context.compilation.axes == {TICKS})
     axes = frozenset(TICKS if time.ticks else DATES for time in found.times)
     if len(found.times) != 1 or found.reference:
         return _listed(Parameter("times", _records(found)), axes)
@@ -88,7 +89,7 @@ def _constant(context: Context, value: Constant) -> Times:
 def _records(found: PointSet) -> list[Record]:
     records = []
     for time in found.times:
-        record = term_record(time.literal(), "") | {"kind": Kind.TIME.value}
+        record = term_record(time.literal(), WGS84) | {"kind": Kind.TIME.value}
         _, record["start"], record["end"] = time_columns(time)
         if found.reference:
             record["reference"] = time_columns(found.reference)[1]
@@ -107,7 +108,7 @@ def _read_in_python(site: Site, value: Value) -> tree.Expression:
         records: list[Record] = []
         for text in inputs[0] or ():
             try:
-                records += _records(times_in(decode(text), ticks=ticks))
+                records += _records(times_in(decode(text), context.literal_crs, ticks=ticks))
             except DataError:
                 continue
         return records

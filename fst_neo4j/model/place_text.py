@@ -145,8 +145,9 @@ def _shorthand(text: str, crs: str, warn: Warn) -> Place:
         west, east = _ends(found[3], found[4], longitude(found[3]), longitude(found[4]))
         place, altitude = box(west, south, east, north, crs), found[5]
     else:
-        parts = found[1].split(",", 2) if (found := _TUPLE.fullmatch(text)) else [text]
-        if not (pair := angle_pair(",".join(parts[:2]))):
+        between = ";" if ";" in text else ","
+        parts = found[1].split(between, 2) if (found := _TUPLE.fullmatch(text)) else [text]
+        if not (pair := angle_pair(between.join(parts[:2]))):
             raise ValueError
         place, altitude = point(pair[1], pair[0], crs), parts[2] if len(parts) == 3 else None
         if altitude and _DECIMAL_COMMA.search(text):

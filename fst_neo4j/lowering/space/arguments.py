@@ -1,12 +1,19 @@
 """What a place argument stands for: a vertex for its place, a text for what it spells."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 from fst_neo4j.algebra.expressions import Expression
+from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import TRUE
-from fst_neo4j.errors import QueryError, quoted
+from fst_neo4j.emit.tree import Name
+from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.functions.space.relations import may_be_place
 from fst_neo4j.geometry.sphere import check_same_crs
+from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.extents import place_of
+from fst_neo4j.lowering.graphs import ActiveGraph
 from fst_neo4j.lowering.solutions import chosen, shared
 from fst_neo4j.lowering.values import Constant, Value
 from fst_neo4j.model.place_text import as_place
@@ -34,8 +41,34 @@ def vertex_place(site: Site, vertex: Value) -> Value:
     if isinstance(vertex, Constant) and isinstance(vertex.term, IRI):
         sought_in = site.context.compilation.names.setdefault(vertex.term, set())
         sought_in.update(entry.id for entry in graph.entries)
-    node = site.block.column(graph.find(vertex), "placed")
+    node = vertex.carrier if graph.holds(vertex) else _found(site.block, graph, vertex)
     return place_of(node, graph.crs, shapes=graph.vertex_shapes)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _Found(Name):
+    sought: tuple[ActiveGraph, object]
+
+
+def _found(block: Block, graph: ActiveGraph, vertex: Value) -> Name:
+    """A column for the vertex's node. Each search costs planning time, so a column is reused."""
+    sought = graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
+    for clause in _backwards(block):
+        if isinstance(clause, tree.With):
+            if not clause.keep_all:
+                break
+            for _, name in clause.columns:
+                if isinstance(name, _Found) and name.sought == sought:
+                    return name
+    name = _Found("placed", sought)
+    block.add(tree.With(((graph.find(vertex), name),)))
+    return name
+
+
+def _backwards(block: Block | None) -> Iterator[tree.Clause]:
+    while block:
+        yield from reversed(block.clauses)
+        block = block.parent
 
 
 def constant_place(site: Site, value: Value) -> Place | None:
@@ -47,7 +80,10 @@ def constant_place(site: Site, value: Value) -> Place | None:
             f"{quoted(value.term)} is not a place",
             hint='Give a place variable, a vertex, a geometry literal or "coordinate(lat, lon)".',
         )
-    return as_place(value.term, site.context.environment.crs)
+    try:
+        return as_place(value.term, site.context.environment.crs)
+    except DataError as error:
+        raise QueryError(error.message, hint=error.hint) from None
 
 
 def beside(site: Site, value: Value, other: Value) -> Value:

@@ -70,11 +70,12 @@ def _implied(context: Context, condition: Expression) -> list[Expression]:
 
 @dataclass(frozen=True)
 class _Search:
-    """The `first` parts give `place`, around which the `then` parts are sought."""
+    """The `first` parts give `place`, around which the `then` parts give `sought`."""
 
     first: list[Operator]
     place: Expression
     then: list[Operator]
+    sought: Expression
     source: seeks.Source
     km: float | None
     finds_all: bool
@@ -122,6 +123,7 @@ class _Narrowed:
         nears = [near for it in conditions if (near := nearness(self.context, it))]
         for near in nears:
             if solutions := self._searched(seeks.parts_of(pattern), near, conditions, block):
+                nears.remove(near)
                 break
         else:
             solutions = self.context.lower(pattern, block, self.hints)
@@ -167,7 +169,9 @@ class _Narrowed:
         if isinstance(place, Literal) or is_started or variables.intersection(mentioned(place)):
             return None
         source = seeks.find_source(self.context, ops.join(*then), sought)
-        return source and _Search(first, place, then, source, km, inside or not source.shapes)
+        return source and _Search(
+            first, place, then, sought, source, km, inside or not source.shapes
+        )
 
     def _run(
         self, search: _Search, conditions: Sequence[Expression], block: Block, smaller: str = ""
@@ -200,4 +204,8 @@ class _Narrowed:
             return all_of(in_box, infix(boxes.size(candidate), smaller, size)) if size else in_box
 
         found = seeks.seek(context, search.then, search.source, wanted, block, self.hints)
-        return merged(block, solutions, found)
+        solutions = merged(block, solutions, found)
+        if size:
+            near = Nearness(search.place, search.sought, search.km)
+            block.where(narrowing(self._site(block, solutions), near))
+        return solutions

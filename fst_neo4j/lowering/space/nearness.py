@@ -24,7 +24,7 @@ from fst_neo4j.lowering.solutions import Solutions
 from fst_neo4j.lowering.space import boxes
 from fst_neo4j.lowering.space.arguments import beside, place_argument
 from fst_neo4j.lowering.steps import NeedsClient
-from fst_neo4j.lowering.values import Constant
+from fst_neo4j.lowering.values import Constant, Value
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.values import NUMBERS, Kind
 
@@ -62,12 +62,10 @@ def narrowing(site: Site, near: Nearness) -> tree.Expression:
     """A test of their boxes, unless finding those needs a client step."""
     trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
     try:
-        for argument in (near.first, near.second):
-            place_argument(trial, argument)
-    except NeedsClient:
+        _places(trial, near)
+    except (NeedsClient, FstError):
         return TRUE
-    first, second = (place_argument(site, it) for it in (near.first, near.second))
-    first, second = beside(site, first, second), beside(site, second, first)
+    first, second = _places(site, near)
     if not all(Kind.PLACE in it.kinds for it in (first, second)) or all(
         isinstance(it, Constant) for it in (first, second)
     ):
@@ -76,6 +74,11 @@ def narrowing(site: Site, near: Nearness) -> tree.Expression:
     if near.inside:
         return boxes.lies_in(first, second, crs)
     return boxes.comes_near(first, second, near.km, crs)
+
+
+def _places(site: Site, near: Nearness) -> tuple[Value, Value]:
+    first, second = (place_argument(site, it) for it in (near.first, near.second))
+    return beside(site, first, second), beside(site, second, first)
 
 
 def _of_relation(condition: Call) -> Nearness | None:
