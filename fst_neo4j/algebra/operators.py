@@ -28,6 +28,8 @@ class Triple:
     """Nothing above counts solutions, so a triple may match once for each of its statements."""
     statement: Variable | None = None
     """Bound to the id of the statement that matched, as text."""
+    relation: str | None = None
+    """A function of two places or times. The pairs that it holds for match as well."""
 
     @property
     def per_statement(self) -> bool:

@@ -10,6 +10,7 @@ from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import call, list_of, plus, prop
 from fst_neo4j.emit.printer import Statement, print_statement
 from fst_neo4j.emit.tree import Clause, Column, Name, Parameter
+from fst_neo4j.lowering.scans import without_vertex_scans
 
 ROWS_PER_CHUNK = 5_000
 PACKED = "given"
@@ -51,7 +52,7 @@ class Fetch:
         collected = call("collect", list_of(*(value for value, _ in self.columns)))
         statement = print_statement(
             (
-                *self.clauses,
+                *without_vertex_scans(self.clauses),
                 tree.With(((collected, rows),), keep_all=False),
                 tree.With(((call("head", tree.Subquery("COLLECT", stored)), version),)),
                 tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),

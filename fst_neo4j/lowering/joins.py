@@ -22,6 +22,7 @@ from fst_neo4j.lowering.solutions import (
     merged,
     shared,
 )
+from fst_neo4j.lowering.space.joins import lower_before
 from fst_neo4j.lowering.values import Record, Value, native
 from fst_neo4j.model.values import Kind
 
@@ -48,7 +49,7 @@ def lower_left_join(context: Context, join: ops.LeftJoin, block: Block, hints: S
     # The right side gets no outer hints: a match that disagrees with them still pairs its row.
     left = context.lower(join.left, block, hints)
     inner = block.nested()
-    right = context.lower(join.right, inner, left.scope)
+    right = lower_before(context, join.right, join.condition, inner, left.scope, left.scope)
     both = merged(inner, left, right)
     if join.condition is not None:
         both = restrict(Site(context, inner, both), join.condition)

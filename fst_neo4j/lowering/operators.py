@@ -16,20 +16,16 @@ from fst_neo4j.lowering import (
     quantifiers,
     spreads,
     tables,
-    triples,
 )
 from fst_neo4j.lowering.blocks import Block
-from fst_neo4j.lowering.conditions import restrict
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.solutions import Scope, Solutions, shared
+from fst_neo4j.lowering.space import joins as spatial
+from fst_neo4j.lowering.space import predicates
+from fst_neo4j.lowering.space.operators import Given, Located
 
 native.register()
-
-
-def _filter(context: Context, operator: ops.Filter, block: Block, hints: Scope) -> Solutions:
-    solutions = context.lower(operator.operand, block, hints)
-    return restrict(Site(context, block, solutions), operator.condition)
 
 
 def _extend(context: Context, extend: ops.Extend, block: Block, hints: Scope) -> Solutions:
@@ -43,7 +39,9 @@ def _extend(context: Context, extend: ops.Extend, block: Block, hints: Scope) ->
 
 
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
-    ops.Basic: triples.lower_basic,
+    ops.Basic: predicates.lower_basic,
+    Located: predicates.lower_located,
+    Given: spatial.lower_given,
     ops.Path: paths.lower_path,
     ops.Values: tables.lower_values,
     ops.Pinned: tables.lower_pinned,
@@ -52,7 +50,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.LeftJoin: joins.lower_left_join,
     ops.Minus: joins.lower_minus,
     ops.InGraph: joins.lower_in_graph,
-    ops.Filter: _filter,
+    ops.Filter: spatial.lower_filter,
     ops.Extend: _extend,
     ops.Spread: spreads.lower_spread,
     ops.Group: groups.lower_group,

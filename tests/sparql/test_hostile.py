@@ -72,7 +72,7 @@ def repeated(template, count, between=" "):
         repeated("OPTIONAL { ?s# :p ?s% }", 2000),
         "?s :n ?n0 " + repeated("BIND (?n# + 1 AS ?n%)", 2000),
         "?s :n ?n FILTER (" + repeated("?n", 5000, " + ") + ")",
-        "?s :n ?n FILTER (" + repeated("?n > #", 30_000, " || ") + ")",
+        "?s :m ?m FILTER (" + repeated("?m > ?s && ?m * 1e0 > #", 1500, " || ") + ")",
         "?s :m ?m FILTER (" + repeated("MD5(CONCAT(?m, '#'))", 200, " || ") + ")",
         "{" * 100_000 + "}" * 100_000,
         "FILTER (" + "!" * 100_000 + "?x)",

@@ -15,7 +15,7 @@ from fst_neo4j.algebra.operators import (
     Union,
     join,
 )
-from fst_neo4j.algebra.translate import fsa, furql
+from fst_neo4j.algebra.translate import fsa, furql, relations
 from fst_neo4j.algebra.translate.state import Translation
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.degrees import as_degree, degree_literal
@@ -86,7 +86,7 @@ class TripleReader:
 
     def _qualified(self, triple: Triple, qualifiers: list[Node]) -> Operator:
         if not qualifiers:
-            return Basic((triple,))
+            return Basic((triple if self._template else relations.marked(self._state, triple),))
         if self._state.strict:
             raise wrong(
                 qualifiers[0], "expected `.`, `;` or `,`", "A place or time is not standard."
@@ -227,7 +227,7 @@ class TripleReader:
         """Up to its repetitions, a path is joins and unions, and so keeps their duplicates."""
         match path:
             case IRI() | paths.AnyExcept():
-                return Basic((Triple(subject, path, object_),))
+                return Basic((relations.marked(self._state, Triple(subject, path, object_)),))
             case paths.Inverse(inner):
                 return self._expanded(object_, inner, subject)
             case paths.Sequence(first, second):
