@@ -2,15 +2,20 @@
 
 import math
 import os
+import re
 import sys
 from contextlib import suppress
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 from urllib.parse import quote, urlencode, urlsplit
 
 import typer
 
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
-from fst_neo4j.resources import folder
+from fst_neo4j.errors import FstError
+from fst_neo4j.resources import cypher, folder
+
+if TYPE_CHECKING:
+    from fst_neo4j.store.connection import Connection
 
 commands = typer.Typer()
 
@@ -87,17 +92,20 @@ def browser(
     from fst_neo4j.api.connecting import connect
     from fst_neo4j.emit.printer import literal
     from fst_neo4j.model.names import graph_iri, graph_label
-    from fst_neo4j.resources import cypher
 
     with connect(uri, dataset=dataset) as database:
         names = [it.name for it in database.graphs() if len(it)]
+        given = uri or os.environ.get("NEO4J_URI")
+        page, login_uri, password = _login(given, database._dataset.connection)
     name = graph_iri(graph) if graph or not names else names[0]
     if name not in names:
         tell(f"note: {graph_label(name)} holds nothing yet; try `fst-neo4j demo`")
-    page, login_uri, password = _login(uri or os.environ.get("NEO4J_URI"))
-    parameters = {"dataset": dataset, "graph": str(name or ""), "degree": 0.0}
-    first = f":param {literal(parameters)};\n{cypher('browser/above_degree').strip()};"
-    address = f"{page}?{urlencode({'connectURL': login_uri, 'cmd': 'edit', 'arg': first})}"
+    parameters = {"dataset": dataset, "graph": graph_label(name) if name else "", "degree": 0.0}
+    lines = [it for it in cypher("browser/above_degree").splitlines() if not it.startswith("//")]
+    # Browser draws nothing for a script of several commands, so the values go into the query.
+    first = re.sub(r"\$(\w+)", lambda it: literal(parameters[it[1]]), "\n".join(lines))
+    fields = {"connectURL": login_uri, "cmd": "edit", "arg": first}
+    address = f"{page}?{urlencode(fields, quote_via=quote)}"
     tell(
         f"Log in as {urlsplit(login_uri).username}, with {password}.\n"
         f"The editor then holds a query that draws {graph_label(name)}: press Ctrl+Enter.\n"
@@ -110,7 +118,7 @@ def browser(
         webbrowser.open(address)
 
 
-def _login(uri: str | None) -> tuple[str, str, str]:
+def _login(uri: str | None, connection: "Connection") -> tuple[str, str, str]:
     """Browser's page, the address for its form, and where the password is. That is in no URL."""
     if not uri:
         from fst_neo4j.managed.home import USERNAME
@@ -120,13 +128,12 @@ def _login(uri: str | None) -> tuple[str, str, str]:
         state = managed.start()
         login_uri = state.uri.replace("://", f"://{USERNAME}@")
         return state.browser_url, login_uri, f"the password in {managed.home.password_file}"
-    parts = urlsplit(uri)
+    parts, port = urlsplit(uri), _HTTP_PORT
+    with suppress(FstError, IndexError):
+        port = connection.reads().run(cypher("server/http_port"), {})[0][0] or port
     host = f"[{parts.hostname}]" if ":" in (parts.hostname or "") else parts.hostname
-    page = (
-        f"https://{host}/browser/"
-        if "+s" in parts.scheme
-        else f"http://{host}:{_HTTP_PORT}/browser/"
-    )
-    tell(f"note: this Neo4j is not the managed one, so its Browser may be elsewhere than {page}")
+    site = f"https://{host}" if "+s" in parts.scheme else f"http://{host}:{port}"
+    tell("note: this is not the managed Neo4j, and its Browser may be at another port")
     user = quote(os.environ.get("NEO4J_USERNAME") or "neo4j", safe="")
-    return page, f"{parts.scheme}://{user}@{host}:{parts.port or _BOLT_PORT}", "its password"
+    login_uri = f"{parts.scheme}://{user}@{host}:{parts.port or _BOLT_PORT}"
+    return f"{site}/browser/", login_uri, "its password"

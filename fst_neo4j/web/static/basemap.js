@@ -9,7 +9,7 @@ const DEEPEST_TILES = 19;
 const KEPT_TILES = 500;
 
 export class Basemap {
-  #figures = [];
+  #figures = null;
   #images = new Map();
   #isPlanar;
   #tiles;
@@ -29,12 +29,16 @@ export class Basemap {
       });
   }
 
+  get isBusy() {
+    return !this.#figures || [...this.#images.values()].some((image) => !image.complete);
+  }
+
   draw(view, camera) {
     const { pen, width, height, theme } = view;
     pen.fillStyle = theme("sea");
     pen.fillRect(0, 0, width, height);
     Object.assign(pen, { fillStyle: theme("land"), strokeStyle: theme("coast"), lineWidth: 0.7 });
-    for (const { rings } of this.#figures) {
+    for (const { rings } of this.#figures ?? []) {
       pen.beginPath();
       trace(pen, camera, rings);
       pen.fill("evenodd");
@@ -92,7 +96,7 @@ export class Basemap {
   #image(src) {
     if (!this.#images.has(src)) {
       if (this.#images.size >= KEPT_TILES) this.#images.delete(this.#images.keys().next().value);
-      this.#images.set(src, Object.assign(new Image(), { src, onload: this.#changed }));
+      this.#images.set(src, Object.assign(new Image(), { src, onload: this.#changed, onerror: this.#changed }));
     }
     return this.#images.get(src);
   }

@@ -42,9 +42,16 @@ export class GraphView {
     this.camera.frame([...this.#places.values()], 56, 1.6);
 
     const lit = new Set(edges.flatMap(({ row, from, to }) => (row ? [from, to] : [])));
+    // A name goes on the side of its vertex that has fewer edges.
+    const downwards = new Map();
+    for (const { from, to } of edges) {
+      const drop = this.#places.get(to)[1] - this.#places.get(from)[1];
+      downwards.set(from, (downwards.get(from) ?? 0) + drop);
+      downwards.set(to, (downwards.get(to) ?? 0) - drop);
+    }
     this.#svg.replaceChildren(
       ...edges.map((edge) => this.#edge(edge, palette)),
-      ...[...this.#places.keys()].map((term) => this.#vertex(term, lit.has(term))),
+      ...[...this.#places.keys()].map((term) => this.#vertex(term, lit.has(term), downwards.get(term) > 0)),
     );
   }
 
@@ -111,7 +118,7 @@ export class GraphView {
     );
   }
 
-  #vertex(term, isLit) {
+  #vertex(term, isLit, isNamedAbove) {
     const [x, y] = this.#onScreen(term);
     const resource = term.kind === "name";
     const crowded = this.camera.scale < (resource ? 0.25 : 0.4);
@@ -120,7 +127,7 @@ export class GraphView {
       { class: classes({ vertex: true, resource, faded: !isLit, crowded }) },
       svgElement("title", {}, term.text.slice(0, 500)),
       svgElement("circle", { cx: x, cy: y, r: this.#radius * (resource ? 1 : 0.7) }),
-      svgElement("text", { x, y: y + this.#radius + 13 }, shortened(term.label ?? term.text)),
+      svgElement("text", { x, y: isNamedAbove ? y - this.#radius - 5 : y + this.#radius + 13 }, shortened(term.label ?? term.text)),
     );
   }
 }

@@ -50,6 +50,7 @@ export class MapView {
     const isOnePoint = String(this.#corners[0]) === String(this.#corners[1]);
     this.camera.frame(this.#corners, MARGIN, isOnePoint ? 40 : 1e6);
     basemap.draw(view, this.camera);
+    this.#canvas.ariaBusy = basemap.isBusy;
 
     this.#shown = rows.filter((row) => row.places.length);
     const painted = layers(this.#shown, palette);

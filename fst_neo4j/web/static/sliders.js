@@ -4,6 +4,7 @@ import { byId, clamp, surface } from "./dom.js";
 import { sliderStep, timeText } from "./scales.js";
 
 const ALWAYS = [-Infinity, Infinity];
+const DEGREE_BINS = 25;
 const PLAY_MILLISECONDS = 20000;
 
 export class Sliders {
@@ -139,18 +140,19 @@ export class Sliders {
     const slider = byId(`${name}-slider`);
     slider.querySelector("output").textContent = text;
     const { pen, width, height, theme } = surface(slider.querySelector("canvas"));
-    const bins = Math.max(1, Math.floor(width / (name === "time" ? 4 : 7)));
+    const bins = name === "time" ? Math.max(1, Math.floor(width / 4)) : DEGREE_BINS;
+    const binOf = (fraction) => clamp(Math.floor(fraction * bins), 0, bins - 1);
     const changes = new Array(bins + 1).fill(0);
     for (const row of rows) {
       const [first, last] = fractionsOf(row);
-      changes[clamp(Math.floor(first * bins), 0, bins - 1)]++;
-      changes[clamp(Math.floor(last * bins), 0, bins - 1) + 1]--;
+      changes[binOf(first)]++;
+      changes[binOf(last) + 1]--;
     }
     let running = 0;
     const counts = changes.map((change) => (running += change));
     const [most, floor] = [Math.max(1, ...counts), height - 4];
     counts.forEach((count, bin) => {
-      const isChosen = (bin + 1) / bins > low - (low === 1) / bins / 2 && bin / bins <= high;
+      const isChosen = binOf(low) <= bin && bin <= binOf(high);
       const tall = count && Math.max(1.5, (count / most) * (floor - 4));
       pen.globalAlpha = isChosen ? 0.6 : 0.25;
       pen.fillStyle = theme(isChosen ? "accent" : "faint");

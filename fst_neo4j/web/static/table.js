@@ -45,7 +45,7 @@ export class TableView {
       return cell;
     };
     this.#head.replaceChildren(...answer.variables.map(heading));
-    if (answer.graded) this.#head.append(heading("degree", DEGREE));
+    if (answer.graded) this.#head.prepend(heading("degree", DEGREE));
   }
 
   #sort(cell, column) {
@@ -60,8 +60,8 @@ export class TableView {
   #grow() {
     const first = this.#body.childElementCount;
     for (const { cells, degree } of this.#rows.slice(first, first + PAGE)) {
-      const line = element("tr", {}, ...cells.map(termCell));
-      if (this.#answer.graded) line.append(degreeCell(degree));
+      const line = element("tr", {}, ...cells.map((term, i) => termCell(term, this.#answer.kinds[i])));
+      if (this.#answer.graded) line.prepend(degreeCell(degree));
       this.#body.append(line);
     }
   }
@@ -74,11 +74,11 @@ function compare(a, b) {
   return collator.compare(a.text, b.text);
 }
 
-function termCell(term) {
+function termCell(term, columnKind) {
   if (!term) return element("td", {});
   const text = term.text.length > LONGEST_CELL ? `${term.text.slice(0, LONGEST_CELL)}…` : term.text;
   const title = term.kind === "text" ? `${text}\n${term.title}` : (term.title ?? text);
-  return element("td", { class: term.kind === "number" ? "numeric" : term.kind, title }, text);
+  return element("td", { class: columnKind === "number" ? "numeric" : `${term.kind}-term`, title }, text);
 }
 
 function degreeCell(degree) {

@@ -14,7 +14,7 @@ _GRAPHS, _PREDICATES = 12, 3
 _PEOPLE = {BASE + it for it in ("weight", "parent", "live_in", "married_to")}
 
 _PARENTS = """\
-# Parents of someone over 60 kg, and where they lived in 2018 and 2019.
+# Where did the parents live, in 2018 and 2019?
 SELECT ?child ?parent ?spouse ?place ?time{source}
 WHERE {{
   ?child ex:weight ?weight FILTER (?weight > 60 kg)
@@ -25,14 +25,14 @@ WHERE {{
   OPTIONAL {{ ?parent ex:married_to ?spouse }}
 }} WITH <0.5>"""
 _STATEMENTS = """\
-# Two more variables after a triple take its place and time.
-# WITH <0> admits statements of every degree.
+# After a triple come its place and time.
+# WITH <0> admits every degree.
 SELECT ?s ?p ?o ?place ?time{source}
 WHERE {{ ?s ?p ?o ?place ?time }}
 WITH <0>
 LIMIT 500"""
 _COUNTS = """\
-# SUM(DEGREE()) counts each triple by how far it holds.
+# A triple counts as far as it holds.
 SELECT ?p (COUNT(*) AS ?triples) (SUM(DEGREE()) AS ?fuzzyCount){source}
 WHERE {{ ?s ?p ?o }}
 GROUP BY ?p
@@ -43,7 +43,8 @@ WHERE {{ ?s {predicate} ?value ?place ?time }}
 WITH <0>
 LIMIT 25000"""
 _VAGUE = """\
-# A vague word gives each row a degree. Fit its two bounds to the data.
+# A vague word gives each row a degree.
+# Fit its two bounds to the data.
 DEFINEASC high AS (0, 150)
 SELECT ?s ?value ?place ?time{source}
 WHERE {{
@@ -60,7 +61,7 @@ WHERE {{
 }}
 LIMIT 5000"""
 _ROUTES = """\
-# A route is as strong as its weakest step, and the best route counts.
+# A route is as strong as its weakest step.
 SELECT ?from ?to{source}
 WHERE {{
   {{ SELECT ?from WHERE {{ ?from {predicate} [] }} LIMIT 1 }}
@@ -69,7 +70,8 @@ WHERE {{
 WITH <0>
 LIMIT 100"""
 _WITHOUT_DATA = """\
-# There is no data yet: `fst-neo4j demo` or `fst-neo4j load FILE` adds some.
+# There is no data yet. To add some, run
+# `fst-neo4j demo` or `fst-neo4j load FILE`.
 DEFINEDESC near AS (100 km, 2500 km)
 SELECT ?town ?place
 WHERE {
