@@ -2,8 +2,8 @@
 
 import argparse
 import json
-import os
 import sys
+import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import asdict, replace
@@ -14,6 +14,7 @@ from typing import Any
 import neo4j
 
 from benchmarks import workloads
+from benchmarks.data import DEFAULT_FOLDER
 from benchmarks.measuring import Disagreement, measure
 from benchmarks.peers import Store
 from benchmarks.peers.cypher import HandWritten
@@ -21,11 +22,10 @@ from benchmarks.peers.fuseki import Fuseki
 from benchmarks.peers.ours import Ours
 from benchmarks.peers.oxigraph import Oxigraph
 from benchmarks.report import OURS, Figures, markdown
-from benchmarks.servers import bytes_per_statement, own_server
+from benchmarks.servers import bytes_per_statement, given_server, own_server
 from benchmarks.workloads import PUBLIC_SETS, Workload
 
 _STORES = [OURS, "cypher", "oxigraph", "fuseki"]
-_DATA = os.environ.get("FST_NEO4J_DATA", Path(__file__).parents[2] / "shared" / "data")
 
 
 def arguments() -> argparse.Namespace:
@@ -33,10 +33,10 @@ def arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--sizes", nargs="*", type=int, default=[100_000, 1_000_000], help="generated statements")
     add("--sets", nargs="*", choices=PUBLIC_SETS, default=PUBLIC_SETS, help="public data sets")
-    add("--data", type=Path, default=_DATA, help="the folder that holds them")
+    add("--data", type=Path, default=DEFAULT_FOLDER, help="the folder that holds them")
     add("--stores", nargs="+", choices=_STORES, default=_STORES)
     add("--cases", nargs="*", help="the names of the queries to run; by default all")
-    add("--rounds", type=int, choices=range(1, 41), default=15, metavar="1..40")
+    add("--rounds", type=int, choices=range(1, 41), default=40, metavar="1..40")
     add("--warm-up", type=float, default=2, metavar="SECONDS", help="for each store and query")
     add("--uri", help="a Neo4j to use in place of a new managed one; its size is not measured")
     add("--json", type=Path, help="also write all figures, with each store's fastest query")
@@ -50,31 +50,36 @@ def arguments() -> argparse.Namespace:
 
 def main() -> None:
     options = arguments()
-    chosen = [workloads.generated(size) for size in options.sizes]
-    chosen += [workloads.public(name, options.data) for name in options.sets]
+    generated = [workloads.generated(size) for size in sorted(options.sizes)]
+    public = [workloads.public(name, options.data) for name in options.sets]
+    chosen = [*generated[:1], *public, *generated[1:]]
     figures = Figures(options.stores)
     with TemporaryDirectory(prefix="fst-benchmark-") as name:
         scratch = Path(name)
         with ExitStack() as stack:
-            server = _given(options.uri) or stack.enter_context(own_server(scratch / "neo4j"))
+            server = given_server(options.uri) or stack.enter_context(own_server(scratch / "neo4j"))
             stores = _open(options.stores, server, scratch, stack)
             if options.warm_up:
                 in_neo4j = [store for store in stores if isinstance(store, Ours | HandWritten)]
-                first = replace(workloads.generated(60_001), name="warm-up", cases=[])
+                first = replace(workloads.generated(30_001), name="warm-up", cases=[])
                 _run(first, in_neo4j, Figures([]), options, scratch)
             for workload in chosen:
-                _run(workload, stores, figures, options, scratch)
+                # A server of our own is thrown away, which is quicker than deleting from it.
+                is_last = workload is chosen[-1] and not options.uri
+                _run(workload, stores, figures, options, scratch, keep=is_last)
         if options.sizes and OURS in options.stores and not options.uri:
-            figures.our_bytes_per_statement = bytes_per_statement(chosen[0], scratch / "sized")
+            figures.our_bytes_per_statement = bytes_per_statement(generated[0], scratch / "sized")
+    _save(figures, options.json)
     print(markdown(figures))
-    if options.json:
-        options.json.write_text(json.dumps(asdict(figures), indent=2), encoding="utf-8")
 
 
-def _given(uri: str | None) -> dict[str, Any] | None:
-    password = os.environ.get("NEO4J_PASSWORD")
-    auth = (os.environ.get("NEO4J_USERNAME", "neo4j"), password) if password else None
-    return {"uri": uri, "auth": auth} if uri else None
+def _save(figures: Figures, file: Path | None) -> None:
+    if file:
+        file.write_text(json.dumps(asdict(figures), indent=2), encoding="utf-8")
+
+
+def _say(progress: str) -> None:
+    print(time.strftime("%H:%M:%S"), progress, file=sys.stderr)
 
 
 def _open(names: list[str], server: dict[str, Any], scratch: Path, stack: ExitStack) -> list[Store]:
@@ -98,20 +103,25 @@ def _run(
     figures: Figures,
     options: argparse.Namespace,
     scratch: Path,
+    keep: bool = False,
 ) -> None:
-    figures.sizes[workload.name] = sum(1 for _ in workload.rows())
+    rows = list(workload.rows())
+    figures.sizes[workload.name] = len(rows)
     loads = figures.loads[workload.name] = {}
     with TemporaryDirectory(dir=scratch) as folder, ExitStack() as stack:
         for store in stores:
-            print(f"{workload.name}: loading into {store.name}", file=sys.stderr)
-            stack.callback(store.unload)
-            loads[store.name] = store.load(workload, Path(folder))
+            _say(f"{workload.name}: loading into {store.name}")
+            if not (keep and isinstance(store, Ours | HandWritten)):
+                stack.callback(store.unload)
+            loads[store.name] = store.load(replace(workload, rows=rows.__iter__), Path(folder))
+        rows.clear()
         for case in workload.cases:
             wanted = options.cases is None or case.name in options.cases
             if wanted and any(store.texts(case.question(0)) for store in stores):
-                print(f"{workload.name}: {case.name}", file=sys.stderr)
+                _say(f"{workload.name}: {case.name}")
                 measured = measure(workload.name, case, stores, options.rounds, options.warm_up)
                 figures.queries.append(measured)
+                _save(figures, options.json)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """The statements that every store is given: four public data sets and a seeded generator."""
 
 import csv
+import os
 import random
 import re
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 BASE = "http://example.org/"
+DEFAULT_FOLDER = os.environ.get("FST_NEO4J_DATA", Path(__file__).parents[2] / "shared" / "data")
 GENERATED_FROM = datetime(2000, 1, 1, tzinfo=UTC)
 GENERATED_YEARS = 20
 

@@ -1,8 +1,10 @@
 """Times one case on all stores, and refuses to if their answers differ."""
 
+import random
 import statistics
 import time
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -11,6 +13,11 @@ from benchmarks.data import BASE
 from benchmarks.peers import Answer, Store
 from benchmarks.questions import Question
 from benchmarks.workloads import Case
+
+# A slow store sits out the later rounds, once it has had both of these.
+_FEWEST_ROUNDS = 3
+_ENOUGH_SECONDS = 3
+_QUICK_SECONDS = 0.5
 
 
 class Disagreement(Exception):
@@ -44,38 +51,53 @@ def measure(
 ) -> Measured:
     opening = case.question(0)
     stores = [store for store in stores if store.texts(opening)]
-    firsts = {
-        (store.name, number): _timed(store, number, opening)
-        for store in stores
-        for number in range(len(store.texts(opening)))
-    }
-    _check(opening, {f"{name}, text {n + 1}": answer for (name, n), (_, answer) in firsts.items()})
-    best = {store.name: _warm_up(store, opening, warm_up) for store in stores}
+    firsts: dict[str, list[float]] = {store.name: [] for store in stores}
+    answers = {}
+    for store in stores:
+        for number in range(len(store.texts(opening))):
+            seconds, answers[f"{store.name}, text {number + 1}"] = _timed(store, number, opening)
+            firsts[store.name].append(seconds)
+    _check(opening, answers)
+    best = {it.name: _warm_up(it, opening, firsts[it.name], warm_up) for it in stores}
 
     # The stores take turns, so that a busy moment of the machine falls on all of them.
     fresh: dict[str, list[float]] = {name: [] for name in best}
     repeated: dict[str, list[float]] = {name: [] for name in best}
-    sizes = []
+    sizes, chance = [], random.Random(0)
     for question in map(case.question, range(1, rounds + 1)):
         answers = {}
-        for store in stores:
-            seconds, answers[store.name] = _timed(store, best[store.name], question)
-            fresh[store.name].append(seconds)
-            repeated[store.name].append(_timed(store, best[store.name], question)[0])
-        sizes.append(_check(question, answers))
+        for store in chance.sample(stores, len(stores)):
+            if len(taken := fresh[store.name]) < _FEWEST_ROUNDS or sum(taken) < _ENOUGH_SECONDS:
+                seconds, answers[store.name] = _timed(store, best[store.name], question)
+                taken.append(seconds)
+                if seconds < _QUICK_SECONDS:
+                    repeated[store.name].append(_timed(store, best[store.name], question)[0])
+        if answers:
+            sizes.append(_check(question, answers))
     if not any(sizes):
         raise Disagreement(f"{case.name} on {workload} has no answers, so it checks nothing")
 
     timings = {
         store.name: Timing(
-            firsts[store.name, best[store.name]][0],
+            firsts[store.name][best[store.name]],
             statistics.median(fresh[store.name]),
-            statistics.median(repeated[store.name]),
+            statistics.median(repeated[store.name] or fresh[store.name]),
             store.texts(opening)[best[store.name]],
         )
         for store in stores
     }
     return Measured(workload, case.name, case.kind, statistics.median_high(sizes), timings)
+
+
+def alternating(ways: Sequence[Callable[[], object]], rounds: int) -> list[float]:
+    """The median seconds of each way. They take turns, after as many rounds to warm up."""
+    seconds: list[list[float]] = [[] for _ in ways]
+    for _ in range(2 * rounds):
+        for way, taken in zip(ways, seconds, strict=True):
+            began = time.perf_counter()
+            way()
+            taken.append(time.perf_counter() - began)
+    return [statistics.median(it[rounds:]) for it in seconds]
 
 
 def _timed(store: Store, number: int, question: Question) -> tuple[float, Answer]:
@@ -85,14 +107,19 @@ def _timed(store: Store, number: int, question: Question) -> tuple[float, Answer
     return time.perf_counter() - began, answer
 
 
-def _warm_up(store: Store, question: Question, seconds: float) -> int:
-    """Gives the number of the store's fastest text."""
-    fastest = [float("inf")] * len(store.texts(question))
+def _warm_up(store: Store, question: Question, firsts: list[float], seconds: float) -> int:
+    """Gives the number of the store's fastest text. One that is far behind is not run again."""
+    fastest = dict(enumerate(firsts))
     end = time.perf_counter() + seconds
     while True:
-        fastest = [min(it, _timed(store, n, question)[0]) for n, it in enumerate(fastest)]
+        limit = max(3 * min(fastest.values()), _QUICK_SECONDS)
+        fastest = {
+            number: min(it, _timed(store, number, question)[0])
+            for number, it in fastest.items()
+            if it <= limit
+        }
         if time.perf_counter() > end:
-            return fastest.index(min(fastest))
+            return min(fastest, key=fastest.__getitem__)
 
 
 def _check(question: Question, answers: dict[str, Answer]) -> int:

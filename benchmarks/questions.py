@@ -139,11 +139,14 @@ def _joined(start: str, steps: list[tuple[int, str]]) -> Question:
     sparql = _best(variables, f"{' '.join(reified)} BIND ({sparql_least} AS ?d)")
     matches = " ".join(f"MATCH (v{origin})-[r{n}:{p}]->(v{n})" for n, origin, p in numbered)
     columns = ", ".join(f"v{n}.name" for n in numbers)
+    found = f"MATCH (v0:Node {{name: $start}}) {matches}"
+    ends, best = ", ".join(f"v{n}" for n in numbers), f"max({cypher_least}) AS degree"
     return Question(
         f"SELECT {variables} {{ {plain} }} WITH <0>",
         [
-            f"MATCH (v0:Node {{name: $start}}) {matches} "
-            f"RETURN {columns}, max({cypher_least}) AS degree ORDER BY degree DESC"
+            f"{found} RETURN {columns}, {best} ORDER BY degree DESC",
+            f"{found} WITH {ends}, {best} ORDER BY degree DESC "
+            f"RETURN collect([{columns}, degree]) AS rows",
         ],
         {"start": start},
         [sparql],
@@ -161,9 +164,10 @@ def most_named(predicate: str, alpha: float) -> Question:
     return Question(
         f"SELECT ?o (COUNT(?s) AS ?n) {{ ?s ex:{predicate} ?o }} {grouping} WITH <{alpha}>",
         [
-            f"MATCH (s)-[r:{predicate}]->(o) WHERE r.degree >= $alpha "
+            f"MATCH (s)-[r:{predicate}]->(o) {hint} WHERE r.degree >= $alpha "
             "WITH o, count(DISTINCT s) AS n, max(r.degree) AS degree "
             "RETURN o.name AS name, n, degree ORDER BY n DESC, name LIMIT 10"
+            for hint in ("", f"USING SCAN r:{predicate}")
         ],
         {"alpha": alpha},
         [sparql],

@@ -31,7 +31,9 @@ def markdown(figures: Figures) -> str:
     stores = figures.stores
     parts = [
         "Queries, in ms: warm with new constants (first run)",
-        _table(["data", "query", "rows", *stores], _query_rows(figures)),
+        _table(
+            ["data", "query", "rows", *stores, "ours, the same text again"], _query_rows(figures)
+        ),
         "Loading: statements a second (bytes a statement)",
         _table(["data", "statements", *stores, "our Python's peak MB"], _load_rows(figures)),
         "Our time as a multiple of the other's",
@@ -46,7 +48,8 @@ def _query_rows(figures: Figures) -> Iterator[list[str]]:
     for it in figures.queries:
         timings = (it.timings.get(store) for store in figures.stores)
         cells = (f"{t.warm * 1000:,.1f} ({t.first * 1000:,.0f})" if t else "" for t in timings)
-        yield [it.workload, it.case, f"{it.rows:,}", *cells]
+        again = f"{it.timings[OURS].repeated * 1000:,.1f}" if OURS in it.timings else ""
+        yield [it.workload, it.case, f"{it.rows:,}", *cells, again]
 
 
 def _load_rows(figures: Figures) -> Iterator[list[str]]:
@@ -99,10 +102,6 @@ def _against_ourselves(figures: Figures) -> Iterator[Ratio]:
                 if workload == large and it.kind == SELECTIVE:
                     ratio = it.timings[OURS].warm / ours[small, case].timings[OURS].warm
                     yield f"{case}, {large}", small, ratio, 2
-    if ours:
-        # Planning takes a hundred times as long as a lookup, so a new plan would show here.
-        worst = max(it.timings[OURS].warm / it.timings[OURS].repeated for it in ours.values())
-        yield "new constants, the worst query", "the same text again", worst, None
 
 
 def _table(head: list[str], rows: Iterable[Sequence[str]]) -> str:

@@ -1,5 +1,6 @@
 """Managed Neo4j servers that last for one measurement, and the size of what they store."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,12 @@ from benchmarks.peers import bytes_in
 from benchmarks.peers.ours import table_file
 from benchmarks.workloads import Workload
 from fst_neo4j.managed.server import ManagedServer
+
+
+def given_server(uri: str | None) -> dict[str, Any] | None:
+    password = os.environ.get("NEO4J_PASSWORD")
+    auth = (os.environ.get("NEO4J_USERNAME", "neo4j"), password) if password else None
+    return {"uri": uri, "auth": auth} if uri else None
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from fst_neo4j.api.explanation import Explanation, statements_of, steps_of
 from fst_neo4j.api.requests import Request
 from fst_neo4j.api.result import Result
 from fst_neo4j.api.scope import Scope
+from fst_neo4j.api.stencils import planned
 from fst_neo4j.api.updating import UpdateReport, explain_update, run_update
 from fst_neo4j.lowering.plans import Plan
 from fst_neo4j.model.places import WGS84
@@ -43,7 +44,9 @@ class Asking(Scope):
 
     def _answer(self, request: Request, deadline: Deadline) -> Result:
         def compiler(catalog: Catalog, careful: bool) -> Plan:
-            return request.plan(request.query(catalog), catalog, careful)
+            if careful:
+                return request.plan(request.query(catalog), catalog, careful)
+            return planned(request, catalog)
 
         with request.reporting():
             plan, raw_rows = run_query(self._dataset, compiler, deadline, request.key)

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from functools import cached_property
 
 from fst_neo4j.algebra.requests import Query, Update
@@ -36,7 +37,7 @@ class Request:
                 f"the base {quoted(base)} is not an absolute IRI", hint="Begin it with a scheme."
             )
         self.text, self.base, self.strict, self.graph = text, base, strict, graph
-        self._params = {
+        self.params = {
             name.lstrip("?$"): _term(it) for name, it in (params or {}).items() if it is not None
         }
 
@@ -47,12 +48,19 @@ class Request:
     @property
     def key(self) -> Hashable:
         """Equal for requests that have the same plan."""
-        values = tuple((name, ntriples(term)) for name, term in self._params.items())
+        values = tuple((name, ntriples(term)) for name, term in self.params.items())
         return self.text, values, self.base, self.strict, self.graph
+
+    def rewritten(self, text: str, params: dict[str, Term]) -> "Request":
+        other = copy(self)
+        other.text, other.params = text, params
+        if text != self.text:
+            vars(other).pop("tree", None)
+        return other
 
     def translated(self, catalog: Catalog) -> Query | Update:
         return translate(
-            self.tree, catalog.prefixes, self._params, base=self.base, strict=self.strict
+            self.tree, catalog.prefixes, self.params, base=self.base, strict=self.strict
         )
 
     def query(self, catalog: Catalog) -> Query:

@@ -1,7 +1,5 @@
 """Runs plans: their client steps, and then the statement that gives the answer."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -10,10 +8,11 @@ from typing import Any
 
 from fst_neo4j.emit.printer import Statement
 from fst_neo4j.errors import DataError, QueryError, QuerySyntaxError
-from fst_neo4j.lowering.fetches import ROWS_PER_CHUNK, DatasetName, Fetch
+from fst_neo4j.lowering.fetches import PACKED, ROWS_PER_CHUNK, DatasetName, Fetch, packed
 from fst_neo4j.lowering.plans import Plan
 from fst_neo4j.lowering.steps import Step
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.store.caches import Recent
 from fst_neo4j.store.connection import Deadline, Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.failures import OutOfMemory, Overflow
@@ -22,10 +21,8 @@ Rows = Iterator[Sequence[Any]]
 Compiler = Callable[[Catalog, bool], Plan]
 """Makes the plan for a catalog, the careful way if asked."""
 
-_CACHED_PLANS = 256
 _ATTEMPTS = 8
-_plans: OrderedDict[Hashable, Plan] = OrderedDict()
-_plans_lock = threading.Lock()
+_plans: Recent[Plan] = Recent(256)
 
 
 class _Stale(Exception):
@@ -68,17 +65,10 @@ def run_query(
 def _plan(compiler: Compiler, catalog: Catalog, careful: bool, key: Hashable) -> Plan:
     # No two catalogs share a version, so one cache serves every dataset.
     key = key and (key, catalog.version, careful)
-    with _plans_lock:
-        if key in _plans:
-            _plans.move_to_end(key)
-            return _plans[key]
+    if plan := _plans.get(key):
+        return plan
     plan = compiler(catalog, careful)
-    if key and plan.reusable:
-        with _plans_lock:
-            _plans[key] = plan
-            if len(_plans) > _CACHED_PLANS:
-                _plans.popitem(last=False)
-    return plan
+    return _plans.put(key, plan) if key and plan.reusable else plan
 
 
 def _rows(
@@ -121,7 +111,7 @@ class _Run:
         return self._fetch(plan.fetch)
 
     def _fetch(self, fetch: Fetch) -> Rows:
-        statement = fetch.chunked if self._chunked else fetch.plain
+        statement = fetch.chunked if self._chunked else packed(fetch.plain)
         records = self._runner.stream(statement.text, self._parameters(statement))
         first = list(islice(records, 1))
         if not self._chunked:
@@ -135,7 +125,8 @@ class _Run:
         return chain.from_iterable(chunk for _, chunk in chain(first, records))
 
     def _parameters(self, statement: Statement) -> dict[str, Any]:
-        return {
+        values = {
             name: self._results[value] if value is DatasetName or isinstance(value, Step) else value
             for name, value in statement.parameters.items()
         }
+        return {PACKED: values}
