@@ -1,7 +1,8 @@
 """Walks over the algebra, and what can be known about variables without running it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import is_dataclass, replace
+from operator import is_
 from typing import Any, TypeVar
 
 from fst_neo4j.algebra import operators as ops
@@ -25,32 +26,53 @@ def walk(node: object) -> Iterator[Any]:
             pending.extend(reversed(node))
         elif node is not None:
             yield node
-            if not isinstance(node, _LEAVES) and is_dataclass(node):
-                pending.extend(getattr(node, name) for name in reversed(_fields(node)))
+            if names := _FIELDS[type(node)]:
+                pending += [getattr(node, name) for name in reversed(names)]
 
 
 def map_children(node: T, change: Callable[[Any], Any]) -> T:
     """The node with `change` applied to each part directly below it."""
-
-    def mapped(part: Any) -> Any:
-        if isinstance(part, tuple):
-            return tuple(map(mapped, part))
-        return change(part) if is_dataclass(part) and not isinstance(part, Position) else part
-
-    if isinstance(node, (*_LEAVES, ops.Values)) or not is_dataclass(node):
+    names = _FIELDS[type(node)]
+    if not names or isinstance(node, ops.Values):
         return node
-    return replace(node, **{name: mapped(getattr(node, name)) for name in _fields(node)})  # type: ignore[type-var]
+    parts = [getattr(node, name) for name in names]
+    changed = _mapped(parts, change)
+    return node if changed is parts else type(node)(*changed)
+
+
+def _mapped(parts: Sequence[Any], change: Callable[[Any], Any]) -> Sequence[Any]:
+    """The very same sequence if nothing changed, as most rewrites leave most of a query."""
+    changed = [
+        _mapped(part, change)
+        if isinstance(part, tuple)
+        else part
+        if _FIELDS[type(part)] is None
+        else change(part)
+        for part in parts
+    ]
+    return parts if all(map(is_, parts, changed)) else tuple(changed)
 
 
 def rewrite(node: T, change: Callable[[Any], Any]) -> T:
     """Apply `change` to every node, from the leaves up."""
-    changed: T = change(map_children(node, lambda part: rewrite(part, change)))
+
+    def visit(part: Any) -> Any:
+        return change(map_children(part, visit) if _FIELDS[type(part)] else part)
+
+    changed: T = visit(node)
     return changed
 
 
-def _fields(node: Any) -> tuple[str, ...]:
-    names: tuple[str, ...] = node.__match_args__
-    return names
+class _Fields(dict[type, tuple[str, ...] | None]):
+    """For each class, the names of its parts: none for a leaf, and None for what is no node."""
+
+    def __missing__(self, kind: type) -> tuple[str, ...] | None:
+        is_node = is_dataclass(kind) and kind is not Position
+        names = () if issubclass(kind, _LEAVES) else getattr(kind, "__match_args__", ())
+        return self.setdefault(kind, names if is_node else None)
+
+
+_FIELDS = _Fields()
 
 
 def mentioned(node: object) -> list[Variable]:

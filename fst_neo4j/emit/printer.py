@@ -92,9 +92,12 @@ class _Printer:
 
     def _clause(self, clause: Clause) -> str:
         match clause:
-            case tree.Match(pattern, where, optional):
+            case tree.Match(pattern, where, optional, scanned):
                 keyword = "OPTIONAL MATCH" if optional else "MATCH"
-                return f"{keyword} {''.join(map(self._element, pattern))}{self._where(where)}"
+                text = f"{keyword} {''.join(map(self._element, pattern))}"
+                if scanned and scanned.name:
+                    text += f" USING SCAN {self.name(scanned.name)}:{_symbol(*scanned.types)}"
+                return text + self._where(where)
             case tree.Unwind(source, name):
                 return f"UNWIND {self.expression(source)} AS {self.name(name)}"
             case tree.Return(columns, distinct):

@@ -150,6 +150,8 @@ class Match:
     pattern: Pattern
     where: Expression | None = None
     optional: bool = False
+    scanned: Relationship | None = None
+    """A relationship of one type, which Neo4j is told to start from."""
 
 
 @dataclass(frozen=True, slots=True)

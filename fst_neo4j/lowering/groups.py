@@ -32,6 +32,7 @@ from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.modifiers import grouping_columns, isolated, only
 from fst_neo4j.lowering.numbers import exact
 from fst_neo4j.lowering.ordering import sort_keys
+from fst_neo4j.lowering.repeats import merging_repeats
 from fst_neo4j.lowering.solutions import Scope, Solutions, chosen, in_one_form, shared
 from fst_neo4j.lowering.values import UNBOUND, Value, native
 from fst_neo4j.model.values import NUMBERS, Kind, from_python
@@ -41,6 +42,8 @@ Finish = Callable[[Sequence[Value]], Value]
 
 
 def lower_group(context: Context, group: ops.Group, block: Block, hints: Scope) -> Solutions:
+    group = merging_repeats(context.graph, group)
+
     def build(block: Block) -> Solutions:
         solutions = context.lower(group.operand, block, only(hints, group.keys))
         aggregator = Aggregator(Site(context, block, solutions))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from fst_neo4j.algebra.operators import Operator
 from fst_neo4j.passes.allow_repeats import allow_repeats
+from fst_neo4j.passes.drop_distinct import drop_distinct
 from fst_neo4j.passes.gather_equalities import gather_equalities
 from fst_neo4j.passes.order_joins import order_joins
 from fst_neo4j.passes.push_filters import push_filters
@@ -16,6 +17,7 @@ PASSES: tuple[Callable[[Operator], Operator], ...] = (
     split_patterns,
     push_filters,
     sort_last,
+    drop_distinct,
     allow_repeats,
 )
 

@@ -15,6 +15,7 @@ from fst_neo4j.emit.build import (
     infix,
     list_of,
     negation,
+    plus,
     times,
     when,
 )
@@ -107,6 +108,8 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
             return when(all_of(left.bound, right.bound), infix(a, sign, b))
         return infix(a, sign, b)
 
+    if not (isinstance(right, Constant) and right.record["value"]):
+        a, b = unsigned_zero(left), unsigned_zero(right)
     # Beside a float or double, an exact number is first rounded to that type.
     for exact, other in ((left, right), (right, left)):
         if exact.kinds & EXACT_NUMBERS and other.kinds & _INEXACT:
@@ -124,6 +127,11 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
             elif is_wide:
                 a, b = call("toFloat", a), call("toFloat", b)
     return infix(a, sign, b)
+
+
+def unsigned_zero(number: Value) -> Expression:
+    """Its value. Cypher holds -0.0 to be less than 0.0."""
+    return plus(number.facet("value"), 0) if number.kinds & _INEXACT else number.facet("value")
 
 
 def _equal_terms(left: Value, right: Value, unknown: frozenset[Kind]) -> Expression:

@@ -9,6 +9,7 @@ from fst_neo4j.emit.build import TRUE, all_of, any_of, case, infix, negation
 from fst_neo4j.emit.tree import Parameter
 from fst_neo4j.lowering import fuzzy
 from fst_neo4j.lowering.expressions import FORMS, Site, registers
+from fst_neo4j.lowering.native.comparisons import unsigned_zero
 from fst_neo4j.lowering.numbers import degree
 from fst_neo4j.lowering.solutions import chosen, first_bound
 from fst_neo4j.lowering.values import FLOAT_DIGITS, SINGLE_DIGITS, Constant, Value, boolean
@@ -54,7 +55,7 @@ def _in_list(site: Site, value: Value, kind: Kind, members: list[Constant]) -> t
     if kind is Kind.STRING:
         is_alike, mine, facet = value.is_kind(kind), value.text, "name"
     else:
-        is_alike, mine, facet = value.is_kind(*NUMBERS), value.facet("value"), "value"
+        is_alike, mine, facet = value.is_kind(*NUMBERS), unsigned_zero(value), "value"
     is_listed = infix(mine, "IN", Parameter("values", [it.record[facet] for it in members]))
     if is_alike == TRUE:
         return is_listed
