@@ -11,7 +11,7 @@ from itertools import takewhile
 from fst_neo4j.algebra.analysis import walk
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import FALSE, TRUE, all_of, call, infix, prop
-from fst_neo4j.emit.tree import Clause
+from fst_neo4j.emit.tree import Clause, Name
 
 
 def without_vertex_scans(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
@@ -21,24 +21,30 @@ def without_vertex_scans(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
     tested = {
         it.subject
         for it in walk(conditions if opening else None)
-        if isinstance(it, tree.Property) and isinstance(it.subject, tree.Name)
+        if isinstance(it, tree.Property) and isinstance(it.subject, Name) and it.key != "rho"
     }
-    return (*(_unlabelled(it, tested) for it in opening), *clauses[len(opening) :])
+    changed = [_unlabelled(it, tested) for it in opening]
+    match changed:
+        case [
+            tree.Match(
+                (tree.Node(_, None), tree.Relationship() as link, tree.Node(_, None))
+            ) as only
+        ]:
+            if len(link.types) == 1 and not link.quantifier and link.name not in tested:
+                changed = [replace(only, scanned=link)]
+    return (*changed, *clauses[len(opening) :])
 
 
-def _unlabelled(clause: Clause, tested: set[tree.Name]) -> Clause:
+def _unlabelled(clause: Clause, tested: set[Name]) -> Clause:
     match clause:
         case tree.Match((_, tree.Relationship(types=types, quantifier=""), _) as pattern) if types:
             elements, tests = list(pattern), []
             for index, element in enumerate(pattern):
                 match element:
-                    case tree.Node(tree.Name() as name, _, (("graph", graph),)) if (
-                        name not in tested
-                    ):
+                    case tree.Node(Name() as name, _, (("graph", graph),)) if name not in tested:
                         elements[index] = tree.Node(name)
-                        is_inside = infix(prop(name, "graph"), "=", graph)
-                        tests.append(call("coalesce", is_inside, FALSE))
+                        tests.append(infix(prop(name, "graph"), "=", graph))
             if tests:
-                where = all_of(clause.where or TRUE, *tests)
+                where = all_of(clause.where or TRUE, call("coalesce", all_of(*tests), FALSE))
                 return replace(clause, pattern=tuple(elements), where=where)
     return clause
