@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import call, coalesce, expression, give_up, item, list_of, plus, when
+from fst_neo4j.emit.build import call, coalesce, expression, give_up, item, list_of, plus
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.functions import Environment, Function
 from fst_neo4j.lowering.blocks import Block
@@ -150,7 +150,7 @@ def _short_name(value: Value) -> Expression | None:
     if Kind.PLACE not in value.kinds or not value.facts.shapes or Kind.LANG_STRING in value.kinds:
         return None
     if isinstance(value, PlaceOf):
-        return when(value.bound, call("elementId", value.carrier))
+        return call("elementId", value.carrier)
     if isinstance(value, Record):
         return call("elementId", value.carrier) if value.home else value.facet("key")
     return None

@@ -23,6 +23,7 @@ from fst_neo4j.lowering.values import UNBOUND, Constant, Sent, Value, native
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.point_sets import PointSet
+from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.values import RESOURCES, Kind
 from fst_neo4j.schema.catalog import DATES, TICKS
 from fst_neo4j.schema.facts import TermFacts
@@ -67,8 +68,8 @@ def time_argument(site: Site, expression: Expression) -> Times:
 def giving_times(context: Context) -> AnyExcept | None:
     """stRDFS's predicates that give a resource its times, in any namespace, if there are any."""
     predicates = context.graph.predicates
-    others = tuple(it for it in predicates if local_name(it) not in _GIVING_TIMES)
-    return AnyExcept(others) if len(others) < len(predicates) else None  # type: ignore[arg-type]
+    others = tuple(IRI(it) for it in predicates if local_name(it) not in _GIVING_TIMES)
+    return AnyExcept(others) if len(others) < len(predicates) else None
 
 
 def _listed(records: tree.Expression, axes: frozenset[str]) -> Times:

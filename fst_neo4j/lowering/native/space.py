@@ -13,7 +13,6 @@ from fst_neo4j.emit.build import (
     case,
     infix,
     is_not_null,
-    let,
     negation,
     times,
     when,
@@ -86,7 +85,7 @@ def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value 
         factor *= EARTH_RADIUS_KM / NEO4J_EARTH_RADIUS_METRES
         # Neo4j gives NaN for some antipodes. The CASE also keeps it from the index: see `boxes`.
         halfway = math.pi * NEO4J_EARTH_RADIUS_METRES
-        apart = let(apart, lambda it: case((call("isNaN", it), halfway), default=it), "metres")
+        apart = case((call("isNaN", apart), halfway), default=apart)
     if name == "DISTANCE":
         return measure(apart, "km", factor)
     return native(Kind.DOUBLE, times(apart, Parameter("factor", factor)))

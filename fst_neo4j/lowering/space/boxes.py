@@ -5,7 +5,8 @@ then loses answers near the poles and for large radii.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import (
@@ -14,18 +15,15 @@ from fst_neo4j.emit.build import (
     call,
     case,
     coalesce,
-    extreme,
     infix,
     is_null,
-    item,
-    let,
-    list_of,
     map_of,
     plus,
     prop,
 )
-from fst_neo4j.emit.tree import Expression, Parameter
+from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.geometry.sphere import SLACK, Box, box_around
+from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.space.arguments import UNREAD
 from fst_neo4j.lowering.values import Constant, Value
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
@@ -67,100 +65,105 @@ def holds_point(box: Corners, place: Value) -> Expression:
 
 def lies_in(inner: Value, outer: Value, crs: str) -> Expression:
     """Whether one's box lies in the other's."""
-    tests = [with_corners(outer, None, crs, lambda box: holds_point(box, inner))]
+    own = (
+        corners(_bounds(outer), crs) if isinstance(outer, Constant) else _points(sides(outer), crs)
+    )
+    tests = [holds_point(own, inner)]
     if inner.facts.shapes:
         tests += map(infix, sides(inner), (">=", ">=", "<=", "<="), sides(outer))
     return _unless_unread(all_of(*tests), inner, outer)
 
 
-def comes_near(a: Value, b: Value, km: float | None, crs: str) -> Expression:
+def comes_near(block: Block, a: Value, b: Value, km: float | None, crs: str) -> Expression:
     """Whether their boxes may be within `km` of each other, or with None, may meet."""
     if isinstance(a, Constant) or (
         a.facts.shapes and not (b.facts.shapes or isinstance(b, Constant))
     ):
         a, b = b, a
-
-    def meets(box: Corners) -> Expression:
-        if not a.facts.shapes:
-            return holds_point(box, a)
-        west, south, east, north = sides(a)
-        (left, bottom), (right, top) = ((prop(it, "x"), prop(it, "y")) for it in box)
-        across = infix(east, ">=", left), infix(west, "<=", right)
-        sideways = all_of(*across)
-        if km is not None and crs != PLANAR:
-            sideways = any_of(sideways, all_of(infix(left, ">", right), any_of(*across)))
-        return all_of(infix(north, ">=", bottom), infix(south, "<=", top), sideways)
-
-    return _unless_unread(with_corners(b, km, crs, meets), a, b)
+    if a.facts.shapes:
+        test = around(block, b, km, crs).meets(a)
+    elif isinstance(b, Constant):
+        box = _bounds(b) if km is None else box_around(_bounds(b), km, crs)
+        test = holds_point(corners(box, crs), a)
+    else:
+        test = holds_point(around(block, b, km, crs).corners(), a)
+    return _unless_unread(test, a, b)
 
 
 def _unless_unread(condition: Expression, *places: Value) -> Expression:
     return any_of(*(is_null(it.facet("point")) for it in places if it.kinds & UNREAD), condition)
 
 
-def with_corners(
-    place: Value, km: float | None, crs: str, use: Callable[[Corners], Expression]
-) -> Expression:
-    if isinstance(place, Constant):
-        x, y, _ = place.record["point"]
-        west, south, east, north = (
-            place.record.get(side, x if axis == "x" else y) for side, axis in _SIDES
-        )
-        box = west, south, east, north
-        return use(corners(box if km is None else box_around(box, km, crs), crs))
-    if km is None:
-        return use(_points(sides(place), crs))
-    return let(around(place, km, crs), lambda it: use((item(it, 0), item(it, 1))), "box")
+@dataclass(frozen=True)
+class Surroundings:
+    """A box around a place."""
 
+    sides: Sequence[Expression]
+    crs: str
+    overhangs: bool = False
+    """It may reach beyond the poles and the antimeridian."""
 
-def around(
-    place: Value, km: float | None, crs: str, margin: Expression | None = None
-) -> Expression:
-    """The two corners of `box_around` as a list, `margin` further out on each side."""
-    west, south, east, north = sides(place)
-    if km is None and margin is None:
-        return list_of(*_points([west, south, east, north], crs))
-    km = max(km or 0, 0) * (1 + SLACK) + SLACK
-    extra = [] if margin is None else [margin]
+    def widened(self, block: Block, across: Expression, up: Expression) -> "Surroundings":
+        names = [Name(side) for side, _ in _SIDES]
+        moved = map(infix, self.sides, "--++", (across, up, across, up))
+        block.add(tree.With(tuple(zip(moved, names, strict=True))))
+        return Surroundings(names, self.crs, overhangs=self.crs != PLANAR)
 
-    def widened(across: Expression, up: Expression) -> list[Expression]:
-        return [
-            infix(west, "-", across),
-            infix(south, "-", up),
-            plus(east, across),
-            plus(north, up),
+    def corners(self) -> Corners:
+        if not self.overhangs:
+            return _points(self.sides, self.crs)
+        # Neo4j wraps longitudes itself, and then reads the box as crossing the antimeridian.
+        west, south, east, north = self.sides
+        is_round = infix(infix(east, "-", west), ">=", 360)
+        on_the_globe = [
+            case((is_round, -180), default=west),
+            case((infix(south, "<", -90), -90), default=south),
+            case((is_round, 180), default=east),
+            case((infix(north, ">", 90), 90), default=north),
         ]
+        return _points(on_the_globe, self.crs)
 
+    def meets(self, place: Value) -> Expression:
+        """Whether it shares a point with the place's box."""
+        (west, south, east, north), (left, bottom, right, top) = sides(place), self.sides
+        sideways = all_of(infix(east, ">=", left), infix(west, "<=", right))
+        if self.overhangs:
+            beyond = infix(east, ">=", plus(left, 360)), infix(west, "<=", infix(right, "-", 360))
+            sideways = any_of(sideways, *beyond)
+        return all_of(infix(north, ">=", bottom), infix(south, "<=", top), sideways)
+
+
+def around(block: Block, place: Value, km: float | None, crs: str) -> Surroundings:
+    """`box_around`, for a place that only the row knows."""
+    own = Surroundings(sides(place), crs)
+    if km is None:
+        return own
+    km = max(km, 0) * (1 + SLACK) + SLACK
     if crs == PLANAR:
-        reach = plus(Parameter("reach", km), *extra)
-        return let(reach, lambda it: list_of(*_points(widened(it, it), crs)), "reach")
-
+        reach = Parameter("reach", km)
+        return own.widened(block, reach, reach)
     angle = min(km / EARTH_RADIUS_KM, math.pi)
     up = Parameter("reach", math.degrees(angle))
-
-    def half_width(widest: Expression) -> Expression:
-        sine = infix(Parameter("sine", math.sin(angle)), "/", call("cos", call("radians", widest)))
-        is_polar = infix(plus(widest, up), ">=", 90 - SLACK)
-        return case((is_polar, 360), default=call("degrees", call("asin", sine)))
-
-    def on_the_globe(box: Expression) -> Expression:
-        left, bottom, right, top = (item(box, index) for index in range(4))
-        is_round = infix(infix(right, "-", left), ">=", 360)
-        wrapped = [
-            case((is_round, -180), (infix(left, "<", -180), plus(left, 360)), default=left),
-            case((infix(bottom, "<", -90), -90), default=bottom),
-            case((is_round, 180), (infix(right, ">", 180), infix(right, "-", 360)), default=right),
-            case((infix(top, ">", 90), 90), default=top),
-        ]
-        return list_of(*_points(wrapped, crs))
-
-    widest = extreme(">", [call("abs", it) for it in dict.fromkeys((south, north))])
-    across = plus(let(widest, half_width, "latitude"), *extra)
-    box = let(across, lambda it: list_of(*widened(it, plus(up, *extra))), "across")
-    return let(box, on_the_globe, "sides")
+    _, south, _, north = own.sides
+    widest = call("abs", north)
+    if place.facts.shapes:
+        widest = case((infix(plus(south, north), "<", 0), call("abs", south)), default=widest)
+    widest = block.column(widest, "latitude")
+    sine = infix(Parameter("sine", math.sin(angle)), "/", call("cos", call("radians", widest)))
+    is_polar = infix(plus(widest, up), ">=", 90 - SLACK)
+    across = case((is_polar, 360), default=call("degrees", call("asin", sine)))
+    return own.widened(block, block.column(across, "across"), up)
 
 
-def _points(box: list[Expression], crs: str) -> Corners:
+def _bounds(place: Constant) -> Box:
+    x, y, _ = place.record["point"]
+    west, south, east, north = (
+        place.record.get(side, x if at == "x" else y) for side, at in _SIDES
+    )
+    return west, south, east, north
+
+
+def _points(box: Sequence[Expression], crs: str) -> Corners:
     srid = tree.Constant(SRID[crs])
     south_west, north_east = (
         call("point", map_of(x=x, y=y, srid=srid)) for x, y in (box[:2], box[2:])

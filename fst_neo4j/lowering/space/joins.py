@@ -13,8 +13,9 @@ from fst_neo4j.algebra.analysis import calls, certain, contains, in_scope, menti
 from fst_neo4j.algebra.expressions import Expression, Membership, conjunction, conjuncts
 from fst_neo4j.algebra.operators import Operator
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import FALSE, all_of, infix, item
+from fst_neo4j.emit.build import FALSE, TRUE, all_of, infix, item, list_of, plus
 from fst_neo4j.functions.space.relations import DISTANCES, PLACE_IN, RELATE, RELATIONS
+from fst_neo4j.geometry.sphere import SLACK
 from fst_neo4j.lowering import fuzzy
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.conditions import restrict
@@ -70,12 +71,11 @@ def _implied(context: Context, condition: Expression) -> list[Expression]:
 
 @dataclass(frozen=True)
 class _Search:
-    """The `first` parts give `place`, around which the `then` parts give `sought`."""
+    """The `first` parts give `place`, around which the `then` parts are sought."""
 
     first: list[Operator]
     place: Expression
     then: list[Operator]
-    sought: Expression
     source: seeks.Source
     km: float | None
     finds_all: bool
@@ -169,9 +169,9 @@ class _Narrowed:
         if isinstance(place, Literal) or is_started or variables.intersection(mentioned(place)):
             return None
         source = seeks.find_source(self.context, ops.join(*then), sought)
-        return source and _Search(
-            first, place, then, sought, source, km, inside or not source.shapes
-        )
+        if source is None:
+            return None
+        return _Search(first, place, then, source, km, inside or not source.shapes)
 
     def _run(
         self, search: _Search, conditions: Sequence[Expression], block: Block, smaller: str = ""
@@ -194,18 +194,21 @@ class _Narrowed:
                 block, solutions, context.lower(ops.join(*search.then), block, self.hints)
             )
 
-        size = block.column(boxes.size(place), "size") if smaller else None
-        if size and smaller == "<":
-            block.where(infix(size, ">", 0))
-        box = block.column(boxes.around(place, search.km, context.environment.crs, size), "box")
+        reach = searched = boxes.around(block, place, search.km, context.environment.crs)
+        if smaller:
+            size = block.column(boxes.size(place), "size")
+            block.where(infix(size, ">", 0) if smaller == "<" else TRUE)
+            margin = plus(size, SLACK)
+            searched = reach.widened(block, margin, margin)
+        box = block.column(list_of(*searched.corners()), "box")
 
         def wanted(candidate: Value) -> tree.Expression:
             in_box = boxes.holds_point((item(box, 0), item(box, 1)), candidate)
-            return all_of(in_box, infix(boxes.size(candidate), smaller, size)) if size else in_box
+            if not smaller:
+                return in_box
+            return all_of(
+                in_box, infix(boxes.size(candidate), smaller, size), reach.meets(candidate)
+            )
 
         found = seeks.seek(context, search.then, search.source, wanted, block, self.hints)
-        solutions = merged(block, solutions, found)
-        if size:
-            near = Nearness(search.place, search.sought, search.km)
-            block.where(narrowing(self._site(block, solutions), near))
-        return solutions
+        return merged(block, solutions, found)

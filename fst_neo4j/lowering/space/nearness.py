@@ -73,7 +73,7 @@ def narrowing(site: Site, near: Nearness) -> tree.Expression:
     crs = site.context.environment.crs
     if near.inside:
         return boxes.lies_in(first, second, crs)
-    return boxes.comes_near(first, second, near.km, crs)
+    return boxes.comes_near(site.block, first, second, near.km, crs)
 
 
 def _places(site: Site, near: Nearness) -> tuple[Value, Value]:

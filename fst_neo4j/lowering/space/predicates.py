@@ -6,7 +6,7 @@ from typing import Any
 from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra.analysis import mentioned
 from fst_neo4j.algebra.expressions import Call, Exists, Expression, Variable
-from fst_neo4j.algebra.operators import Basic, Operator, Slot, Triple
+from fst_neo4j.algebra.operators import Basic, Operator, Triple
 from fst_neo4j.algebra.paths import AnyExcept
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import all_of, is_not_null, prop
@@ -21,12 +21,13 @@ from fst_neo4j.lowering.space import seeks
 from fst_neo4j.lowering.space.operators import Located
 from fst_neo4j.lowering.times import giving_times
 from fst_neo4j.lowering.values import Value
-from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.values import RESOURCES
 from fst_neo4j.model.vocabulary import GEO
 
 _SERIALIZATIONS = ("asWKT", "asGML", "asGeoJSON", "asKML", "hasSerialization")
 _DEFAULT_GEOMETRY = ("hasDefaultGeometry", "defaultGeometry")
+_THIS, _NEXT = Variable(".feature"), Variable(".geometry")
 
 
 def lower_basic(context: Context, basic: Basic, block: Block, hints: Scope) -> Solutions:
@@ -88,55 +89,65 @@ def _pairs(context: Context, related: Triple) -> Operator:
 
 
 def lower_located(context: Context, located: Located, block: Block, hints: Scope) -> Solutions:
+    """Two hops, each of which may stay where it is: to a geometry, and to its literal."""
     graph, owner, holder = context.graph, located.owner, located.holder
+    to_geometry = _geometries(context)
+    to_literal: list[Operator] = [Basic(it) for it in _links(context, _SERIALIZATIONS, _NEXT)]
+    name = Name("located")
+    start: Value = graph.vertex(name, seeks.PLACED)
+
     known = triples.anchor(context, holder, hints)
-    if known is None and (start := triples.anchor(context, owner, hints)):
-        itself = graph.vertex(Name(holder.name), seeks.PLACED)
-        assert isinstance(itself.carrier, Name)
-        own = block.nested()
-        node, condition = graph.node(itself.carrier, start)
-        own.add(tree.Match((node,)))
-    else:
-        itself = known or _every_placed(context, holder, block)  # type: ignore[assignment]
-        hints, own, condition = {**hints, holder: itself}, block.nested(), tree.Constant(True)
-    own.where(all_of(condition, itself.is_kind(*RESOURCES)))
+    if known is None and (resource := triples.anchor(context, owner, hints)):
+        node, condition = graph.node(name, resource)
+        block.add(tree.Match((node,)))
+        block.where(all_of(condition, start.is_kind(*RESOURCES)))
+        geometry, first = _hop(context, block, start, to_geometry, _THIS, _NEXT)
+        found, second = _hop(context, block, geometry, to_literal, _THIS, _NEXT)
+        ends = {holder: found, **dict.fromkeys(mentioned(owner), resource)}
+        return Solutions(ends, first + second)
 
-    branches = [(own, Solutions(dict.fromkeys(mentioned((owner, holder)), itself)))]
-    for pattern in _through_statements(context, owner, holder):
+    if known is None:
+        node, condition = graph.every_vertex(name)
+        block.add(tree.Match((node,), all_of(condition, is_not_null(prop(name, "point")))))
+    geometry, first = _hop(context, block, known or start, to_literal, _NEXT, _THIS)
+    found, second = _hop(context, block, geometry, to_geometry, _NEXT, _THIS)
+    block.where(found.is_kind(*RESOURCES))
+    ends = {holder: known or start, **dict.fromkeys(mentioned(owner), found)}
+    return Solutions(ends, first + second)
+
+
+def _hop(
+    context: Context,
+    block: Block,
+    start: Value,
+    patterns: list[Operator],
+    source: Variable,
+    target: Variable,
+) -> tuple[Value, tuple[tree.Expression, ...]]:
+    """The start itself and whatever the patterns lead to from it, with the degrees of that."""
+    if not patterns:
+        return start, ()
+    branches = [(block.nested(), Solutions({target: start}))]
+    for pattern in patterns:
         inner = block.nested()
-        branches.append((inner, context.lower(pattern, inner, hints)))
-    return called(block, branches, hints)
+        found = context.lower(pattern, inner, {source: start})
+        branches.append((inner, Solutions({target: found[target]}, found.degrees)))
+    reached = called(block, branches, {})
+    return reached[target], reached.degrees
 
 
-def _every_placed(context: Context, holder: Variable, block: Block) -> Value:
-    name = Name(holder.name)
-    node, condition = context.graph.every_vertex(name)
-    block.add(tree.Match((node,), all_of(condition, is_not_null(prop(name, "point")))))
-    return context.graph.vertex(name, seeks.PLACED)
+def _geometries(context: Context) -> list[Operator]:
+    """As GeoSPARQL's rewrite rules, except that without a default geometry all of them count."""
+    defaults: list[Operator] = [Basic(it) for it in _links(context, _DEFAULT_GEOMETRY, _NEXT)]
+    others: list[Operator] = [Basic(it) for it in _links(context, ("hasGeometry",), _NEXT)]
+    for default in _links(context, _DEFAULT_GEOMETRY, Variable(".default")):
+        others = [ops.Filter(it, Call("!", (Exists(Basic(default)),))) for it in others]
+    return defaults + others
 
 
-def _through_statements(context: Context, owner: Slot, holder: Variable) -> list[Operator]:
-    """GeoSPARQL's query rewrite rules. A feature with no default geometry has all of its own."""
-
-    def link(subject: Slot, names: tuple[str, ...], object_: Slot) -> tuple[Triple, ...]:
-        wanted, every = {GEO + it for it in names}, context.graph.predicates
-        others: Any = tuple(it for it in every if it not in wanted)
-        triple = Triple(subject, AnyExcept(others), object_, may_repeat=True)
-        return (triple,) if len(others) < len(every) else ()
-
-    geometry = Variable(f"{holder.name}_geometry")
-    has_default = link(owner, _DEFAULT_GEOMETRY, Variable(f"{holder.name}_default"))
-    patterns: list[Operator] = [Basic((it,)) for it in link(owner, _SERIALIZATIONS, holder)]
-    for names in (_DEFAULT_GEOMETRY, ("hasGeometry",)):
-        routes = [Basic((it,)) for it in link(owner, names, holder)] + [
-            Basic((first, second))
-            for first in link(owner, names, geometry)
-            for second in link(geometry, _SERIALIZATIONS, holder)
-        ]
-        if has_default and names != _DEFAULT_GEOMETRY:
-            lacks_default = Call("!", (Exists(Basic(has_default)),))
-            patterns += [ops.Filter(route, lacks_default) for route in routes]
-        else:
-            patterns += routes
-    variables = tuple(mentioned((owner, holder)))
-    return [ops.Project(pattern, variables) for pattern in patterns]
+def _links(context: Context, names: tuple[str, ...], target: Variable) -> list[tuple[Triple]]:
+    """One triple that has any of these predicates, or none if the graph has none of them."""
+    wanted, every = {GEO + it for it in names}, context.graph.predicates
+    others = tuple(IRI(it) for it in every if it not in wanted)
+    triple = Triple(_THIS, AnyExcept(others), target, may_repeat=True)
+    return [(triple,)] if len(others) < len(every) else []
