@@ -5,6 +5,7 @@ A path is a nested tuple. A route is (degree, distance, weakest step), in exact 
 
 from collections import defaultdict
 from fractions import Fraction
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 EX = "http://example.org/"
@@ -151,3 +152,18 @@ def _united(*relations):
         }
         for pair, routes in united.items()
     }
+
+
+def distances(weighted_edges, start):
+    """The length of the shortest route of one step or more to each vertex."""
+    leaving, found = defaultdict(list), {}
+    for source, target, length in weighted_edges:
+        leaving[source].append((length, target))
+    queue = sorted(leaving[start])
+    while queue:
+        far, vertex = heappop(queue)
+        if vertex not in found:
+            found[vertex] = far
+            for length, target in leaving[vertex]:
+                heappush(queue, (far + length, target))
+    return found

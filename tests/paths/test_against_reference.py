@@ -59,6 +59,12 @@ def hinted(path, found):
     return f"VALUES ?y {{ ex:v0 ex:v4 ex:stranger }} ?x {path} ?y", "?x ?y", expected
 
 
+def hinted_to_constant(path, found):
+    starts = ("v0", "v2", "v4")
+    expected = {(x,): it for (x, y), it in found("v2").items() if x in starts and y == "v2"}
+    return f"VALUES ?x {{ ex:v0 ex:v2 ex:v4 }} ?x {path} ex:v2", "?x", expected
+
+
 def half_hinted(path, found):
     expected = {(x, y): it for (x, y), it in found().items() if x == "v5" or (x, y) == ("v1", "v2")}
     return f"VALUES (?x ?y) {{ (ex:v5 UNDEF) (ex:v1 ex:v2) }} ?x {path} ?y", "?x ?y", expected
@@ -72,6 +78,7 @@ SHAPES = [
     between_constants,
     round_trip,
     hinted,
+    hinted_to_constant,
     half_hinted,
 ]
 
@@ -85,6 +92,9 @@ def test_each_pair_comes_once_with_its_strongest_route(graphs, shape, seed):
     path = (random.choice("+*"), path) if seed % 3 == 1 else path
     sources = random.choice([["few"], ["few"], ["many"], ["many"], ["few", "crisp", "many"]])
     threshold = random.choice(["0", "0", "0.5", "1"])
+    if seed == 0:
+        # Few random paths are ones that expansions answer.
+        path, sources, threshold = ("+", ("|", "p", "q")), ["few"], "0"
     year = random.choice([None, None, 2001])
     seen = [it for name in sources for it in edges[name] if not year or it.year in (None, year)]
 

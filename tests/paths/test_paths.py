@@ -8,8 +8,8 @@ import pytest
 
 from fst_neo4j import LimitError
 from fst_neo4j.lowering.paths import searches
-from tests.paths.reference import Edge
-from tests.paths.support import degrees, fill
+from tests.paths.reference import Edge, distances
+from tests.paths.support import close_to, degrees, fill
 
 
 @pytest.fixture
@@ -36,6 +36,17 @@ def test_the_strongest_trust_paths_of_bitcoin_otc(db, public_data):
         assert stops == ["http://example.org/m1", *(it.object for it in match.statements)]
         assert match.degree == min(it.degree for it in match.statements)
 
+    # The best route at each level of trust is the shortest one that keeps to that level.
+    rows = [line.split(",") for line in ratings.read_text().splitlines()]
+    expected = {}
+    for level in range(1, 11):
+        edges = [(f"m{a}", f"m{b}", 10 / int(it)) for a, b, it, _ in rows if int(it) >= level]
+        for member, far in distances(edges, "m1").items():
+            if (degree := min(level / 10, (12 - far) / 9)) > 1e-12:
+                expected[member,] = max(degree, expected.get((member,), 0))
+    near = "DEFINEDESC short AS (3, 12) SELECT ?m { ex:m1 (ex:trusts+ | DISTANCE IS short) ?m }"
+    assert degrees(db.query(near)) == close_to(expected)
+
 
 @pytest.mark.parametrize(
     "query",
@@ -45,6 +56,7 @@ def test_the_strongest_trust_paths_of_bitcoin_otc(db, public_data):
         "SELECT ?x { ?x (ex:p|ex:q)+ ex:a } WITH 0.3",
         "SELECT ?x { ?x ex:p+ ?x } WITH 0",
         "ASK { ex:a ex:p+ ex:c }",
+        "ASK { ex:a ex:p+ ex:c } WITH 0",
         "SELECT ?x { ?x ex:q ?y FILTER EXISTS { ?y ex:p+ ?x } }",
         "SELECT ?y { ex:a (ex:p/^ex:q)+ ?y } WITH 0",
         "DEFINEDESC short AS (1, 4) SELECT ?y { ex:a (ex:p+ | DISTANCE IS short) ?y }",

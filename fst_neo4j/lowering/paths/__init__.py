@@ -31,6 +31,8 @@ from fst_neo4j.lowering.triples import anchor
 from fst_neo4j.lowering.values import Constant, native
 from fst_neo4j.model.values import Kind
 
+_FEW_LEVELS = 4
+
 
 def lower_path(context: Context, operator: ops.Path, block: Block, hints: Scope) -> Solutions:
     ends = tuple(mentioned((operator.subject, operator.object)))
@@ -174,10 +176,12 @@ def _repeated(
     if way is None:
         block.where(FALSE)
         return Solutions(), True
-    if repeats_single_steps(path) and (levels := expansion_levels(context, way)) is not None:
+    levels = expansion_levels(context, way) if repeats_single_steps(path) else None
+    # One search from a constant serves all the rows, where each would need many expansions.
+    converges = isinstance(finish.known, Constant) and not isinstance(start.known, Constant)
+    if levels is not None and not (converges and len(levels) > _FEW_LEVELS):
         return expand(context, block, start, way, finish, levels), True
-    if isinstance(finish.known, Constant) and not isinstance(start.known, Constant):
-        # One search serves all the rows.
+    if converges:
         start, finish, path = finish, start, paths.oriented(path, backwards=True)
         return _repeated(context, block, start, path, finish)
     traced = path if isinstance(path, Traced) else None

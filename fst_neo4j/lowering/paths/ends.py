@@ -1,6 +1,6 @@
 """The ends of a path, and the relationships between them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -14,7 +14,6 @@ from fst_neo4j.emit.build import TRUE, all_of, infix, prop
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
-from fst_neo4j.lowering.solutions import Scope, same_term, unified
 from fst_neo4j.lowering.triples import Link, end_node, find_link
 from fst_neo4j.lowering.values import Value
 from fst_neo4j.schema.facts import TermFacts
@@ -103,12 +102,21 @@ def match_starts(context: Context, block: Block, start: End, way: Way) -> Name:
     return name
 
 
-def bound_ends(block: Block, ends: Sequence[tuple[End, Value]]) -> Scope:
-    """Keep the rows whose values fit the ends, and give those of the variables."""
-    scope: dict[Variable, Value] = {}
-    for end, value in ends:
-        if end.known:
-            block.where(same_term(end.known, value))
-        if isinstance(end.slot, Variable):
-            scope[end.slot] = unified(block, scope.get(end.slot, value), value)
-    return scope
+def match_goal(
+    context: Context, block: Block, start: End, source: Name, finish: End, way: Way
+) -> Name | None:
+    """The node that the routes from `source` must arrive at, if that is settled."""
+    if start.slot == finish.slot:
+        return source
+    return match_known(context, block, finish, way.targets) if finish.known else None
+
+
+def bound_nodes(
+    context: Context, way: Way, start: tuple[End, Name], finish: tuple[End, Name]
+) -> dict[Variable, Value]:
+    """The values of those ends that are variables."""
+    return {
+        end.slot: context.graph.vertex(node, facts)
+        for (end, node), facts in ((start, way.sources), (finish, way.targets))
+        if isinstance(end.slot, Variable)
+    }

@@ -6,11 +6,18 @@ off the route: it is the highest level at which an expansion still gets to the e
 
 from fst_neo4j.algebra.paths import Alternative, Hop, PathExpression, Repeat
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import TRUE, call, infix, prop
+from fst_neo4j.emit.build import TRUE, call, infix, is_not_null, prop
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
-from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, is_in_graph, match_starts
+from fst_neo4j.lowering.paths.ends import (
+    End,
+    Way,
+    bound_nodes,
+    is_in_graph,
+    match_goal,
+    match_starts,
+)
 from fst_neo4j.lowering.solutions import Solutions
 
 
@@ -41,28 +48,33 @@ def expand(
     context: Context, block: Block, start: End, way: Way, finish: End, levels: list[float]
 ) -> Solutions:
     """The pairs that one step or more connect, each once."""
-    source, target, statement = match_starts(context, block, start, way), finish.name(), Name("r")
+    source = match_starts(context, block, start, way)
+    goal = match_goal(context, block, start, source, finish, way)
+    target, statement = finish.name(), Name("r")
 
-    def expansion(condition: Expression) -> tree.CallSubquery:
+    def add_expansion(block: Block, condition: Expression) -> None:
         steps = way.relationship(context, statement, "+", condition)
         match = tree.Match((tree.Node(source), steps, tree.Node(target)))
-        return tree.CallSubquery(((match, tree.Return(((target, target),), distinct=True)),))
+        ends = tree.CallSubquery(((match, tree.Return(((target, target),), distinct=True)),))
+        if goal:
+            # EXISTS stops the expansion once it gets there.
+            arrival = tree.With(where=infix(target, "=", goal))
+            block.where(tree.Subquery("EXISTS", (ends, arrival, tree.Return(((target, target),)))))
+        else:
+            block.add(ends)
 
     degrees: tuple[Expression, ...]
     if len(levels) == 1:
-        block.add(expansion(TRUE))
+        add_expansion(block, TRUE)
         degrees = () if levels == [1.0] else (Parameter("degree", levels[0]),)
     else:
-        level, best = Name("level"), Name("degree")
-        clauses = (
-            tree.Unwind(Parameter("degrees", levels), level),
-            expansion(infix(prop(statement, "rho"), ">=", level)),
-            tree.Return(((target, target), (call("max", level), best))),
-        )
-        block.add(tree.CallSubquery((clauses,)))
+        inner, level, best = block.nested(), Name("level"), Name("degree")
+        inner.add(tree.Unwind(Parameter("degrees", levels), level))
+        add_expansion(inner, infix(prop(statement, "rho"), ">=", level))
+        inner.add(tree.Return((*(() if goal else ((target, target),)), (call("max", level), best))))
+        block.add(tree.CallSubquery((tuple(inner.clauses),)))
+        block.where(is_not_null(best) if goal else TRUE)
         degrees = (best,)
-    block.where(is_in_graph(context, target))
-    first = context.graph.vertex(source, way.sources)
-    last = context.graph.vertex(target, way.targets)
-    ends = [(End(start.slot, None), first), (finish, last)]
-    return Solutions(bound_ends(block, ends), degrees)
+    block.where(TRUE if goal else is_in_graph(context, target))
+    scope = bound_nodes(context, way, (start, source), (finish, goal or target))
+    return Solutions(scope, degrees)

@@ -31,10 +31,10 @@ from fst_neo4j.lowering.paths.automata import Automaton
 from fst_neo4j.lowering.paths.ends import (
     End,
     Way,
-    bound_ends,
+    bound_nodes,
     find_way,
     is_in_graph,
-    match_known,
+    match_goal,
     match_starts,
 )
 from fst_neo4j.lowering.paths.strongest import (
@@ -67,9 +67,7 @@ def search(
 ) -> Solutions:
     """The pairs that one step or more connect. Only in a merge can a pair come twice."""
     source = match_starts(context, block, start, way)
-    target = source if start.slot == finish.slot else None
-    if finish.known and not target:
-        target = match_known(context, block, finish, way.targets)
+    target = match_goal(context, block, start, source, finish, way)
     labels = [call("toString", _label(context, it)) for it in (source, target) if it]
     handle = block.column(plus(labels[0], " ", labels[1]) if target else labels[0], "ends")
 
@@ -92,11 +90,7 @@ def search(
     found = Name("route")
     block.add(tree.Unwind(coalesce(item(table, handle), give_up(handle)), found))
     target = target or _labelled(context, block, finish.name(), item(found, 0))
-    ends = [
-        (End(start.slot, None), context.graph.vertex(source, way.sources)),
-        (End(finish.slot, None), context.graph.vertex(target, way.targets)),
-    ]
-    scope = dict(bound_ends(block, ends))
+    scope = bound_nodes(context, way, (start, source), (finish, target))
     if traced:
         scope[traced.route] = native(Kind.STRING, item(found, 2), optional=False)
     return Solutions(scope, (item(found, 1),) if context.compilation.graded else ())

@@ -6,9 +6,10 @@ from fst_neo4j.emit.build import FALSE, call, is_not_null, prop
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
-from fst_neo4j.lowering.paths.ends import End, Way, bound_ends, match_known
-from fst_neo4j.lowering.solutions import Solutions
+from fst_neo4j.lowering.paths.ends import End, Way, match_known
+from fst_neo4j.lowering.solutions import Scope, Solutions, same_term, unified
 from fst_neo4j.lowering.triples import Link
+from fst_neo4j.lowering.values import Value
 
 
 def stand_still(context: Context, block: Block, start: End, finish: End) -> Solutions:
@@ -16,7 +17,7 @@ def stand_still(context: Context, block: Block, start: End, finish: End) -> Solu
     for end in (start, finish):
         # EXISTS puts the outer solution's values in place of its variables.
         if end.known and (not isinstance(end.slot, Variable) or end.slot in context.substituted):
-            return Solutions(bound_ends(block, [(start, end.known), (finish, end.known)]))
+            return Solutions(_bound_ends(block, [(start, end.known), (finish, end.known)]))
 
     graph = context.graph
     facts = graph.facts(graph.predicates)
@@ -29,7 +30,7 @@ def stand_still(context: Context, block: Block, start: End, finish: End) -> Solu
         node, condition = graph.every_vertex(vertex := start.name())
         block.add(tree.Match((node,), condition))
     value = graph.vertex(vertex, graph.terms)
-    scope = bound_ends(block, [(End(start.slot, None), value), (finish, value)])
+    scope = _bound_ends(block, [(End(start.slot, None), value), (finish, value)])
 
     statement, best = Name("r"), Name("degree")
     any_way = Way(Link((), facts, context.threshold), "-")
@@ -43,3 +44,14 @@ def stand_still(context: Context, block: Block, start: End, finish: End) -> Solu
     else:
         block.where(tree.Subquery("EXISTS", (match,)))
     return Solutions(scope, degrees)
+
+
+def _bound_ends(block: Block, ends: list[tuple[End, Value]]) -> Scope:
+    """Keep the rows whose values fit the ends, and give those of the variables."""
+    scope: dict[Variable, Value] = {}
+    for end, value in ends:
+        if end.known:
+            block.where(same_term(end.known, value))
+        if isinstance(end.slot, Variable):
+            scope[end.slot] = unified(block, scope.get(end.slot, value), value)
+    return scope
