@@ -17,6 +17,7 @@ from fst_neo4j.web.refusals import Refusal
 Fields = ImmutableMultiDict[str, str]
 
 _GZIP = b"\x1f\x8b"
+_MOST_FIELDS = 10_000
 
 
 def content_type(request: Request) -> Message:
@@ -73,9 +74,14 @@ def fields_of(*encoded: bytes) -> Fields:
     """The parameters of query strings and forms. Starlette's reader would replace bad bytes."""
     try:
         text = b"&".join(encoded).decode()
-        return Fields(parse_qsl(text, keep_blank_values=True, errors="strict"))
+        pairs = parse_qsl(
+            text, keep_blank_values=True, errors="strict", max_num_fields=_MOST_FIELDS
+        )
     except UnicodeError:
         raise _not_utf8() from None
+    except ValueError:
+        raise Refusal(413, f"there are over {_MOST_FIELDS:,} parameters", "Send fewer.") from None
+    return Fields(pairs)
 
 
 def single(fields: Fields, name: str) -> str | None:

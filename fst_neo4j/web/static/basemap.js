@@ -51,7 +51,9 @@ export class Basemap {
   #drawGraticule({ pen, width, height, theme }, camera) {
     const within = (limit, value) => (this.#isPlanar ? value : clamp(value, -limit, limit));
     const [west, east] = [0, width].map((x) => within(180, camera.planeX(x)));
-    const [south, north] = [height, 0].map((y) => within(90, this.projection.north(camera.planeY(y))));
+    const [south, north] = [height, 0].map((y) =>
+      within(90, this.projection.north(camera.planeY(y))),
+    );
     const round = roundStep(90 / camera.scale);
     const step = round > 20 && !this.#isPlanar ? 30 : round;
     const label = (value, signs) => {
@@ -82,10 +84,16 @@ export class Basemap {
     const z = clamp(Math.round(Math.log2((camera.scale * 360) / TILE_PIXELS)), 0, DEEPEST_TILES);
     const size = 360 / 2 ** z;
     const covering = (low, high) =>
-      multiples(1, Math.max(0, Math.floor((low + 180) / size)), Math.min(2 ** z - 1, (high + 180) / size));
+      multiples(
+        1,
+        Math.max(0, Math.floor((low + 180) / size)),
+        Math.min(2 ** z - 1, (high + 180) / size),
+      );
     for (const x of covering(camera.planeX(0), camera.planeX(camera.width))) {
       for (const y of covering(camera.planeY(0), camera.planeY(camera.height))) {
-        const image = this.#image(this.#tiles.replace(/\{([zxy])\}/g, (_, it) => ({ z, x, y })[it]));
+        const image = this.#image(
+          this.#tiles.replace(/\{([zxy])\}/g, (_, it) => ({ z, x, y })[it]),
+        );
         const corner = [camera.screenX(x * size - 180), camera.screenY(y * size - 180)];
         const side = size * camera.scale + 0.5;
         if (image.complete && image.naturalWidth) pen.drawImage(image, ...corner, side, side);
@@ -96,7 +104,10 @@ export class Basemap {
   #image(src) {
     if (!this.#images.has(src)) {
       if (this.#images.size >= KEPT_TILES) this.#images.delete(this.#images.keys().next().value);
-      this.#images.set(src, Object.assign(new Image(), { src, onload: this.#changed, onerror: this.#changed }));
+      this.#images.set(
+        src,
+        Object.assign(new Image(), { src, onload: this.#changed, onerror: this.#changed }),
+      );
     }
     return this.#images.get(src);
   }

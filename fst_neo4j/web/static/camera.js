@@ -58,7 +58,11 @@ export class Camera {
     const [[left, right], [top, bottom]] = [0, 1].map((i) => extent(points.map((it) => it[i])));
     const room = (pixels) => Math.max(pixels - 2 * margin, 1);
     [this.x, this.y] = [(left + right) / 2, (top + bottom) / 2];
-    this.scale = Math.min(room(this.width) / (right - left), room(this.height) / (bottom - top), largestScale);
+    this.scale = Math.min(
+      room(this.width) / (right - left),
+      room(this.height) / (bottom - top),
+      largestScale,
+    );
   }
 
   refit() {

@@ -69,6 +69,8 @@ function byCategory(rows, title, termOf) {
   return { palette: [OTHER, ...CATEGORIES], legend };
 }
 
+export const isScale = (palette) => palette.length > STEPS;
+
 /** [colour, rows] in drawing order. A canvas is fast when it seldom changes colour. */
 export function layers(rows, palette) {
   return [...grouped(rows, (row) => row.shade)]

@@ -74,7 +74,10 @@ export class Completion {
       ...of("keyword", KEYWORDS),
       ...of("predicate", predicates),
       ...of("function", functions),
-      ...of("prefix", Object.keys(prefixes).map((prefix) => `${prefix}:`)),
+      ...of(
+        "prefix",
+        Object.keys(prefixes).map((prefix) => `${prefix}:`),
+      ),
       ...of("graph", graphs),
     ];
   }

@@ -51,7 +51,9 @@ export class GraphView {
     }
     this.#svg.replaceChildren(
       ...edges.map((edge) => this.#edge(edge, palette)),
-      ...[...this.#places.keys()].map((term) => this.#vertex(term, lit.has(term), downwards.get(term) > 0)),
+      ...[...this.#places.keys()].map((term) =>
+        this.#vertex(term, lit.has(term), downwards.get(term) > 0),
+      ),
     );
   }
 
@@ -77,9 +79,12 @@ export class GraphView {
 
   #linksOf({ form, variables }, { cells }) {
     const [subject, predicate, object] = cells;
-    const isTriple = form === "CONSTRUCT" || (predicate?.label && this.predicates.has(predicate.text));
+    const isTriple =
+      form === "CONSTRUCT" || (predicate?.label && this.predicates.has(predicate.text));
     if (isTriple && subject && object) return [[subject, predicate.label, object]];
-    const [first, ...rest] = [...cells.entries()].filter(([, term]) => term && !term.shape && !term.ends);
+    const [first, ...rest] = [...cells.entries()].filter(
+      ([, term]) => term && !term.shape && !term.ends,
+    );
     return rest.map(([column, term]) => [first[1], variables[column], term]);
   }
 
@@ -100,10 +105,16 @@ export class GraphView {
     const [x, y] =
       from === to
         ? [x1, y1 - 0.75 * loop]
-        : [(x1 + x2) / 2 + (18 * bend * (y2 - y1)) / length, (y1 + y2) / 2 - (18 * bend * (x2 - x1)) / length];
+        : [
+            (x1 + x2) / 2 + (18 * bend * (y2 - y1)) / length,
+            (y1 + y2) / 2 - (18 * bend * (x2 - x1)) / length,
+          ];
     const control = [2 * x - (x1 + x2) / 2, 2 * y - (y1 + y2) / 2];
     const angle = Math.atan2(control[1] - y2, control[0] - x2);
-    const back = (distance, turn = 0) => [x2 + distance * Math.cos(angle + turn), y2 + distance * Math.sin(angle + turn)];
+    const back = (distance, turn = 0) => [
+      x2 + distance * Math.cos(angle + turn),
+      y2 + distance * Math.sin(angle + turn),
+    ];
     const tip = back(this.#radius + 2);
     const d =
       from === to
@@ -127,10 +138,17 @@ export class GraphView {
       { class: classes({ vertex: true, resource, faded: !isLit, crowded }) },
       svgElement("title", {}, term.text.slice(0, 500)),
       svgElement("circle", { cx: x, cy: y, r: this.#radius * (resource ? 1 : 0.7) }),
-      svgElement("text", { x, y: isNamedAbove ? y - this.#radius - 5 : y + this.#radius + 13 }, shortened(term.label ?? term.text)),
+      svgElement(
+        "text",
+        { x, y: isNamedAbove ? y - this.#radius - 5 : y + this.#radius + 13 },
+        shortened(term.label ?? term.text),
+      ),
     );
   }
 }
 
-const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
+const classes = (flags) =>
+  Object.keys(flags)
+    .filter((name) => flags[name])
+    .join(" ");
 const shortened = (text) => (text.length > 28 ? `${text.slice(0, 27)}…` : text);

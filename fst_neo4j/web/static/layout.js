@@ -9,7 +9,8 @@ export function layOut(edges, earlier) {
   const vertices = [...new Set(edges.flatMap(({ from, to }) => [from, to]))];
   const numbers = new Map(vertices.map((vertex, i) => [vertex, i]));
   const start = (vertex, i) =>
-    earlier.get(vertex) ?? [Math.cos, Math.sin].map((of) => of(i * GOLDEN_ANGLE) * Math.sqrt(i + 1) * 40);
+    earlier.get(vertex) ??
+    [Math.cos, Math.sin].map((of) => of(i * GOLDEN_ANGLE) * Math.sqrt(i + 1) * 40);
   const [xs, ys] = [0, 1].map((axis) => Float64Array.from(vertices, (it, i) => start(it, i)[axis]));
   const links = edges.map(({ from, to }) => [numbers.get(from), numbers.get(to)]);
   const isSettled = vertices.filter((it) => earlier.has(it)).length > vertices.length / 2;

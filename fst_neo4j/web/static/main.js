@@ -46,9 +46,16 @@ async function learnDataset() {
 /** Shows the algebra and Cypher of the editor's text, which is not run. Gives its error, if any. */
 async function explain() {
   const { text } = editor;
-  const { algebra = "", cypher = "", steps = [], error } = await ask("explain", text).catch((error) => ({ error }));
+  const {
+    algebra = "",
+    cypher = "",
+    steps = [],
+    error,
+  } = await ask("explain", text).catch((error) => ({ error }));
   if (text !== editor.text) return null;
-  const comments = steps.map((step, i) => `// $step${i + 1} comes from Python: ${step.replace(/\s+/g, " ")}\n`);
+  const comments = steps.map(
+    (step, i) => `// $step${i + 1} comes from Python: ${step.replace(/\s+/g, " ")}\n`,
+  );
   byId("algebra").replaceChildren(highlighted(algebra, ALGEBRA));
   byId("cypher").replaceChildren(highlighted(comments.join("") + cypher, CYPHER));
   copiedCypher = cypher;
@@ -70,7 +77,11 @@ async function run({ state = {}, mayWrite = false } = {}) {
     const answer = await ask("answer", text, signal);
     if (answer.form !== "UPDATE") {
       const cut = `Only the first ${counted(answer.rows.length, "row")} are shown. A download has all.`;
-      results.show(new Answer(answer, text), [...answer.notes, ...(answer.cut ? [cut] : [])], state);
+      results.show(
+        new Answer(answer, text),
+        [...answer.notes, ...(answer.cut ? [cut] : [])],
+        state,
+      );
     } else if (mayWrite) {
       results.tell("The update is done.", await update(text));
       await learnDataset();

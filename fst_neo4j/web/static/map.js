@@ -1,7 +1,7 @@
 // The map: each row's places, and tracks that join the points of one owner in the order of time.
 import { Basemap } from "./basemap.js";
 import { Camera } from "./camera.js";
-import { layers } from "./colours.js";
+import { isScale, layers } from "./colours.js";
 import { byId, clamp, extent, grouped, surface } from "./dom.js";
 import { projected, trace } from "./projection.js";
 import { withTooltip } from "./tooltip.js";
@@ -42,7 +42,8 @@ export class MapView {
 
   draw(answer, rows, palette) {
     const { crs } = answer;
-    if (!this.#basemaps.has(crs)) this.#basemaps.set(crs, new Basemap(crs, this.tiles, this.#changed));
+    if (!this.#basemaps.has(crs))
+      this.#basemaps.set(crs, new Basemap(crs, this.tiles, this.#changed));
     const basemap = this.#basemaps.get(crs);
     if (answer !== this.#answer) this.#project(answer, basemap.projection);
     const view = surface(this.#canvas);
@@ -60,8 +61,10 @@ export class MapView {
     for (const [colour, members] of painted) this.#drawShapes(pen, colour, members);
     for (const [colour, members] of painted) {
       pen.fillStyle = pen.strokeStyle = colour;
-      if (tracked) this.#drawTracks(pen, members, tracked, clamp(radius * 0.8, 0.9, 2));
-      this.#drawPoints(view, members, radius);
+      // On a scale, size repeats what colour says.
+      const weight = isScale(palette) ? 0.7 + (0.9 * members[0].shade) / palette.length : 1;
+      if (tracked) this.#drawTracks(pen, members, tracked, clamp(radius, 1.1, 2) * weight);
+      this.#drawPoints(view, members, radius * Math.sqrt(weight));
     }
     if (this.#shown.length <= 30) this.#drawLabels(view, radius);
   }
@@ -69,9 +72,14 @@ export class MapView {
   #project(answer, projection) {
     this.#answer = answer;
     const placed = answer.rows.filter((row) => row.places.length);
-    const shapes = (row) => ({ type: "GeometryCollection", geometries: row.places.map((it) => it.shape) });
+    const shapes = (row) => ({
+      type: "GeometryCollection",
+      geometries: row.places.map((it) => it.shape),
+    });
     this.#figures = new Map(placed.map((row) => [row, projected(shapes(row), projection)]));
-    const points = [...this.#figures.values()].flatMap((it) => [it.points, ...it.lines, ...it.rings].flat());
+    const points = [...this.#figures.values()].flatMap((it) =>
+      [it.points, ...it.lines, ...it.rings].flat(),
+    );
     const [xs, ys] = [0, 1].map((i) => extent(points.map((point) => point[i])));
     this.#corners = [0, 1].map((i) => [xs[i], ys[i]]);
 
@@ -160,7 +168,10 @@ export class MapView {
     let [nearest, reach] = [null, REACH];
     for (const row of this.#shown) {
       for (const point of this.#figures.get(row).points) {
-        const distance = Math.hypot(this.camera.screenX(point[0]) - x, this.camera.screenY(point[1]) - y);
+        const distance = Math.hypot(
+          this.camera.screenX(point[0]) - x,
+          this.camera.screenY(point[1]) - y,
+        );
         if (distance < reach) [nearest, reach] = [row, distance];
       }
     }

@@ -73,7 +73,8 @@ export class Results {
     else if (this.#views[this.#tabs.current].lacks(answer)) this.#tabs.select("table");
     for (const [name, { camera }] of Object.entries(this.#views)) {
       const { x = 0, y = 0, scale } = name === state.view ? state : {};
-      if (camera) Object.assign(camera, scale > 0 ? { x, y, scale, isFitted: false } : { isFitted: true });
+      if (camera)
+        Object.assign(camera, scale > 0 ? { x, y, scale, isFitted: false } : { isFitted: true });
     }
     this.#paint();
   }

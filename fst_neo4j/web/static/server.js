@@ -24,7 +24,10 @@ async function post(path, body, type, signal) {
     const headers = { "Content-Type": type, Accept: "application/json" };
     if (token) headers.Authorization = `Basic ${base64(`:${token}`)}`;
     const response = await fetch(path, { method: "POST", body, headers, signal }).catch(() => {
-      throw failure({ message: "the server does not answer", hint: "Is `fst-neo4j serve` running?" });
+      throw failure({
+        message: "the server does not answer",
+        hint: "Is `fst-neo4j serve` running?",
+      });
     });
     if (response.ok) return response;
     const details = await response.json().catch(() => ({ message: response.statusText }));

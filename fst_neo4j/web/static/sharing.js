@@ -2,11 +2,20 @@
 import { byId, element } from "./dom.js";
 import { download } from "./server.js";
 
-const ROWS = [["CSV", "csv"], ["TSV", "tsv"], ["JSON", "json"], ["XML", "xml"]];
+const ROWS = [
+  ["CSV", "csv"],
+  ["TSV", "tsv"],
+  ["JSON", "json"],
+  ["XML", "xml"],
+];
 const FORMATS = {
   SELECT: ROWS,
   ASK: ROWS.slice(2),
-  CONSTRUCT: [["Turtle", "turtle"], ["N-Triples", "ntriples"], ["RDF/XML", "rdfxml"]],
+  CONSTRUCT: [
+    ["Turtle", "turtle"],
+    ["N-Triples", "ntriples"],
+    ["RDF/XML", "rdfxml"],
+  ],
 };
 const EXTENSIONS = { turtle: "ttl", ntriples: "nt", rdfxml: "rdf" };
 

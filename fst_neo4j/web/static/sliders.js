@@ -73,9 +73,14 @@ export class Sliders {
     const degreeText = degree ? `${degree.toFixed(2)} or more` : "any";
     this.#draw("degree", degreeText, graded, (row) => [row.degree, row.degree], [degree, 1]);
 
-    const labels = this.#window.map((it) => timeText(this.#timeAt(it), this.#step, this.#answer?.ticks));
+    const labels = this.#window.map((it) =>
+      timeText(this.#timeAt(it), this.#step, this.#answer?.ticks),
+    );
     this.#ends.forEach((end, i) => (end.ariaValueText = labels[i]));
-    const fractions = (row) => [this.#stepAt(row.start) / this.#steps, this.#stepAt(row.end) / this.#steps];
+    const fractions = (row) => [
+      this.#stepAt(row.start) / this.#steps,
+      this.#stepAt(row.end) / this.#steps,
+    ];
     const chosen = this.#window.map((it) => it / this.#steps);
     this.#draw("time", this.#answer?.span ? labels.join(" to ") : "any", strong, fractions, chosen);
     return timely.filter((row) => reaches(row, degree));
@@ -119,7 +124,8 @@ export class Sliders {
 
   /** Dragging inside the window moves it. Elsewhere it marks a new one. */
   #dragOn(canvas) {
-    const stepOf = ({ offsetX }) => Math.round(clamp(offsetX / canvas.clientWidth, 0, 1) * this.#steps);
+    const stepOf = ({ offsetX }) =>
+      Math.round(clamp(offsetX / canvas.clientWidth, 0, 1) * this.#steps);
     canvas.onlostpointercapture = () => (canvas.onpointermove = null);
     canvas.onpointerdown = (down) => {
       if (!this.#answer?.span) return;

@@ -60,7 +60,11 @@ export class TableView {
   #grow() {
     const first = this.#body.childElementCount;
     for (const { cells, degree } of this.#rows.slice(first, first + PAGE)) {
-      const line = element("tr", {}, ...cells.map((term, i) => termCell(term, this.#answer.kinds[i])));
+      const line = element(
+        "tr",
+        {},
+        ...cells.map((term, i) => termCell(term, this.#answer.kinds[i])),
+      );
       if (this.#answer.graded) line.prepend(degreeCell(degree));
       this.#body.append(line);
     }
@@ -78,7 +82,11 @@ function termCell(term, columnKind) {
   if (!term) return element("td", {});
   const text = term.text.length > LONGEST_CELL ? `${term.text.slice(0, LONGEST_CELL)}…` : term.text;
   const title = term.kind === "text" ? `${text}\n${term.title}` : (term.title ?? text);
-  return element("td", { class: columnKind === "number" ? "numeric" : `${term.kind}-term`, title }, text);
+  return element(
+    "td",
+    { class: columnKind === "number" ? "numeric" : `${term.kind}-term`, title },
+    text,
+  );
 }
 
 function degreeCell(degree) {

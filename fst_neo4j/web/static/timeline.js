@@ -30,7 +30,10 @@ export class TimelineView {
     const { pen, width, height, theme } = view;
     const timed = rows.filter((row) => row.timed);
     const lanes = [...grouped(timed, (row) => row.owner)]
-      .map(([owner, members]) => ({ owner, first: extent(members.map((it) => Math.max(it.start, answer.span[0])))[0] }))
+      .map(([owner, members]) => ({
+        owner,
+        first: extent(members.map((it) => Math.max(it.start, answer.span[0])))[0],
+      }))
       .sort((a, b) => a.first - b.first);
     const pitch = Math.min((height - TOP - AXIS) / lanes.length, 44);
     const left = pitch >= NAMED_LANE ? NAMES : RIGHT;

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -85,8 +86,9 @@ def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
         ends = [it if it is None or time.ticks else it // 1000 for it in (time.start, time.end)]
         return {"kind": "time", "text": term.lexical, "ends": ends, "ticks": time.ticks}
     if meant.kind in (*NUMBERS, Kind.QUANTITY):
-        number = float(meant.value.amount if meant.kind is Kind.QUANTITY else term.lexical)
-        if math.isfinite(number):
-            return {"kind": "number", "text": term.lexical, "number": number}
+        with suppress(OverflowError):
+            number = float(meant.value.amount if meant.kind is Kind.QUANTITY else meant.value)
+            if math.isfinite(number):
+                return {"kind": "number", "text": term.lexical, "number": number}
     title = f"@{term.language}" if term.language else prefixed(term.datatype, prefixes)
     return {"kind": "text", "text": term.lexical, "title": title or term.datatype}
