@@ -10,7 +10,7 @@ from shapely.affinity import translate
 
 from fst_neo4j.errors import LimitError
 from fst_neo4j.geometry.figures import Figure
-from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
+from fst_neo4j.model.places import EARTH_RADIUS_KM, MAX_COORDINATE, PLANAR
 from fst_neo4j.model.shapes import simple_parts
 
 MAX_DISCS = 200_000
@@ -22,8 +22,8 @@ _POLAR_ROWS = numpy.sin(numpy.linspace(-math.pi / 2, math.pi / 2, 129))
 
 def buffer(figure: Figure, km: float) -> Figure:
     """Everything within the distance. A negative one shrinks polygons."""
-    if not math.isfinite(km):
-        raise ValueError("the radius is not a finite number")
+    if not abs(km) <= MAX_COORDINATE:
+        raise ValueError("the radius is out of range")
     world = figure.world
     if figure.crs == PLANAR or km == 0 or world.is_empty:
         return figure.with_world(world.buffer(km))
@@ -41,8 +41,8 @@ def buffer(figure: Figure, km: float) -> Figure:
 
 def buffer_by_degrees(figure: Figure, degrees: float) -> Figure:
     """Flat, in longitude and latitude, as a GIS does it."""
-    if not math.isfinite(degrees):
-        raise ValueError("the radius is not a finite number")
+    if not abs(degrees) <= MAX_COORDINATE:
+        raise ValueError("the radius is out of range")
     return figure.with_world(_wrapped(figure.world.buffer(degrees)))
 
 

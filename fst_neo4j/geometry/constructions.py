@@ -7,6 +7,7 @@ from typing import Any
 import shapely
 
 from fst_neo4j.geometry.figures import Figure
+from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.shapes import repaired, simple_parts
 
 CONCAVITY = 0.3
@@ -40,12 +41,15 @@ def _concave_hull(shape: Any) -> Any:
     return shapely.union(shapely.concave_hull(shape, CONCAVITY), shape)
 
 
-def _bounding_circle(shape: Any) -> Any:
+def bounding_circle(figure: Figure) -> Figure:
     """A polygon around the circle. GEOS gives one inside it, which misses the outermost points."""
-    circle = shapely.minimum_bounding_circle(shape)
-    if circle.is_empty or circle.geom_type == "Point":
-        return circle
-    return circle.centroid.buffer(shapely.minimum_bounding_radius(shape) * 1.0004, quad_segs=32)
+    circle = shapely.minimum_bounding_circle(figure.flat)
+    if not circle.is_empty and circle.geom_type != "Point":
+        radius = shapely.minimum_bounding_radius(figure.flat)
+        circle = circle.centroid.buffer(radius * 1.0004, quad_segs=32)
+    if figure.crs == WGS84 and figure.system.code is None:
+        circle = circle.intersection(shapely.box(-180, -90, 180, 90))
+    return figure.with_shape(circle)
 
 
 boundary = _of_one(_boundary)
@@ -54,7 +58,6 @@ centroid = _of_one(shapely.centroid)
 convex_hull = _of_one(shapely.convex_hull)
 concave_hull = _of_one(_concave_hull)
 envelope = _of_one(lambda shape: repaired(shapely.envelope(shape)))
-bounding_circle = _of_one(_bounding_circle)
 intersection = _of_two(shapely.intersection)
 union = _of_two(shapely.union)
 difference = _of_two(shapely.difference)

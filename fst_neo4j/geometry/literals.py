@@ -9,7 +9,7 @@ from shapely.geometry import mapping
 from fst_neo4j.geometry.figures import Figure
 from fst_neo4j.model.places import number_text
 from fst_neo4j.model.reference_systems import CRS84, DEFAULT_SYSTEMS
-from fst_neo4j.model.shapes import moved, wkt_text
+from fst_neo4j.model.shapes import moved, normalised, without_m, wkt_text
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import GEO, GEOJSON, GML, WKT
 
@@ -28,7 +28,8 @@ def literal(figure: Figure, datatype: str | None = None) -> Literal:
     datatype = datatype or figure.datatype
     if datatype in (GEOJSON, KML):
         # Both know only longitude and latitude, and want the outer ring anticlockwise.
-        shape = shapely.orient_polygons(figure.in_system(DEFAULT_SYSTEMS[figure.crs]).shape)
+        shape = without_m(figure.in_system(DEFAULT_SYSTEMS[figure.crs]).shape)
+        shape = shapely.orient_polygons(normalised(shape))
         return Literal(json.dumps(mapping(shape)) if datatype == GEOJSON else _kml(shape), datatype)
     shape, system = figure.shape, figure.system
     if system.north_first:

@@ -25,7 +25,7 @@ from fst_neo4j.model.places import (
 
 # GEOS also reads curves, hexadecimal numbers and "nan", and stops at a NUL.
 _WKT_WORDS = re.compile(
-    r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|LINEARRING|GEOMETRYCOLLECTION|EMPTY|[ZM]",
+    r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|EMPTY|[ZM]",
     re.ASCII | re.IGNORECASE,
 )
 _NOT_WKT = re.compile(r"[^-+.,()\deE\s]", re.ASCII)
@@ -34,7 +34,7 @@ _BRACKETS = re.compile(r"[()]")
 
 def read(written: Written, warn: Warn = None) -> Any:
     """The geometry in its own system, east first. Raises ValueError for what is not WKT."""
-    text = written.wkt
+    text = written.wkt.upper().replace("LINEARRING", "LINESTRING")
     if _NOT_WKT.search(_WKT_WORDS.sub("", text)):
         raise ValueError
     check_size(positions=text.count(",") + 1)
@@ -58,7 +58,14 @@ def moved(geometry: Any, move: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
 
     if geometry.is_empty:
         return geometry
-    return shapely.transform(geometry, move_rows, include_z=geometry.has_z)
+    return shapely.transform(without_m(geometry), move_rows, include_z=geometry.has_z)
+
+
+def without_m(geometry: Any) -> Any:
+    """`force_3d` and `transform` would lose Z along with M."""
+    if not shapely.has_m(geometry):
+        return geometry
+    return shapely.from_wkb(shapely.to_wkb(geometry, output_dimension=3 if geometry.has_z else 2))
 
 
 def shape(geometry: Any, crs: str, warn: Warn = None) -> Place:
@@ -69,7 +76,7 @@ def shape(geometry: Any, crs: str, warn: Warn = None) -> Place:
     if warn and shapely.has_m(geometry):
         warn("A place keeps no M values; they were left out.")
     altitude = altitude_of(geometry)
-    geometry = normalised(repaired(in_range(geometry, crs), warn))
+    geometry = normalised(repaired(in_range(without_m(geometry), crs), warn))
     if altitude and not _has_altitude(geometry, altitude):
         return with_altitude(shape(shapely.force_2d(geometry), crs), *altitude)
     flat = footprint(geometry)
@@ -117,7 +124,7 @@ def altitude_of(geometry: Any) -> tuple[float, float] | None:
 def footprint(geometry: Any) -> Any:
     """The geometry seen from above. The two copies that make an altitude range become one."""
     if not geometry.has_z:
-        return shapely.force_2d(geometry) if shapely.has_m(geometry) else geometry
+        return without_m(geometry)
     flat = shapely.force_2d(geometry)
     if flat.geom_type != "GeometryCollection":
         return flat

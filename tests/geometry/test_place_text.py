@@ -63,6 +63,7 @@ FORMS = {
         "<Curve><segments><LineStringSegment><pos>83 22</pos><pos>85 22</pos></LineStringSegment>"
         "</segments></Curve>",
     ],
+    "LINESTRING Z(2 1 3, 6 5 7)": [f"<{EPSG}4326> LINESTRING ZM(1 2 3 4, 5 6 7 8)"],
     "LINESTRING(85 22, 83 22)": ["LineString(85 22,83 22)"],
     "MULTIPOINT((1 2), (3 4))": [
         "MULTIPOINT(3 4, 1 2)",
