@@ -60,7 +60,7 @@ def main() -> None:
             server = given_server(options.uri) or stack.enter_context(own_server(scratch / "neo4j"))
             stores = _open(options.stores, server, scratch, stack)
             if options.warm_up:
-                in_neo4j = [store for store in stores if isinstance(store, Ours | HandWritten)]
+                in_neo4j: list[Store] = [it for it in stores if isinstance(it, Ours | HandWritten)]
                 first = replace(workloads.generated(30_001), name="warm-up", cases=[])
                 _run(first, in_neo4j, Figures([]), options, scratch)
             for workload in chosen:

@@ -10,7 +10,7 @@ from benchmarks.workloads import BASIC, LARGE, PATHS, SELECTIVE
 
 OURS = "fst-neo4j"
 # The most that our time may be, as a multiple of a peer's.
-_LIMITS = {
+_LIMITS: dict[str, dict[str, float]] = {
     SELECTIVE: {"oxigraph": 1 / 20, "fuseki": 1, "cypher": 1.25},
     BASIC: {"cypher": 1.25},
     LARGE: {"cypher": 1 / 3},

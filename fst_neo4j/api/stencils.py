@@ -54,7 +54,7 @@ def _generalised(request: Request) -> tuple[Request, list[str]]:
     if openings is None:
         _openings.put(outline, True)
         return request, []
-    if openings is True:
+    if not isinstance(openings, tuple):
         openings = _openings.put(outline, tuple(_vertex_pieces(request, pieces)))
     names: list[str] = []
     for index in openings:

@@ -12,10 +12,12 @@ from fst_neo4j.emit.build import (
     expression,
     extreme,
     infix,
+    is_not_null,
     item,
     list_of,
     plus,
     times,
+    when,
 )
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
@@ -82,14 +84,25 @@ def _members(
     both = merged(inner, Solutions(left.scope), right)
     if conditions:
         both = restrict(Site(context, inner, both), conjunction(conditions))
-    best, mu_b, mu_a = Name("best"), Name("mu_b"), Name("mu_a")
-    block.add(
-        tree.CallSubquery(((*inner.clauses, tree.Return(((call("max", both.degree), best),))),))
-    )
+    best, mu_b, mu_a = _where_found(block, inner, both.degree), Name("mu_b"), Name("mu_a")
     keys, carried, scope = grouping_columns(only(left.scope, quantify.keys + quantify.members))
     degrees = ((call("max", left.degree), mu_b), (call("max", coalesce(best, 0.0)), mu_a))
     block.add(tree.With((*keys, *carried, *degrees), keep_all=False))
     return scope, mu_b, mu_a
+
+
+def _where_found(block: Block, inner: Block, degree: Expression) -> Expression:
+    """Keeps every row, with the degree of its inner rows, or with null if it has none."""
+    match inner.clauses:
+        case [
+            tree.Match((_, tree.Relationship(Name() as found, quantifier=""), _), _, False) as one
+        ]:
+            # Neo4j runs this as one expansion, and a subquery anew for each row.
+            block.add(replace(one, optional=True))
+            return when(is_not_null(found), degree)
+    best = Name("best")
+    block.add(tree.CallSubquery(((*inner.clauses, tree.Return(((call("max", degree), best),))),)))
+    return best
 
 
 def _sorted(block: Block, pairs: Name, index: int, *, descending: bool) -> Expression:

@@ -23,7 +23,11 @@ _CLOCK = (
 )
 _FLAGS = re.ASCII | re.IGNORECASE
 # Most of what files hold, and Python's own parser reads it several times faster.
-_EVERYDAY = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?)?", re.ASCII)
+_EVERYDAY = re.compile(
+    r"\d{4}-\d\d-\d\d"
+    r"(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?(?:Z|[+-](?:0\d|1[0-4]):[0-5]\d)?)?",
+    re.ASCII,
+)
 _ISO = re.compile(
     rf"(?P<year>[+-]?\d{{1,9}})-(?P<month>\d{{1,2}})-(?P<day>\d{{1,2}}){_CLOCK}", _FLAGS
 )
@@ -99,7 +103,8 @@ def parse_time(text: str, order: str | None = None) -> Interval | None:
     """`order` is `dmy` or `mdy`, for dates such as 03/04/2019."""
     if _EVERYDAY.fullmatch(text):
         with suppress(ValueError):
-            start = (datetime.fromisoformat(text.removesuffix("Z")) - _NAIVE_EPOCH) // _MICROSECOND
+            moment = datetime.fromisoformat(text)
+            start = (moment - (_EPOCH if moment.tzinfo else _NAIVE_EPOCH)) // _MICROSECOND
             return Interval(start, start + calendar.DAY - 1 if len(text) == 10 else start)
     tidy = " ".join(text.split())
     try:

@@ -78,11 +78,13 @@ class Connection:
         self._relocating = threading.Lock()
         self._closed = False
         self._stale_drivers: list[neo4j.Driver] = []
+        self._idle_readers: list[neo4j.Session] = []
         self.address = locate()
         self._driver = self._open_driver()
 
     def close(self) -> None:
         self._closed = True
+        _close_all(self._idle_readers)
         for driver in (*self._stale_drivers, self._driver):
             driver.close()
 
@@ -109,6 +111,22 @@ class Connection:
             fetch_size=4,  # Our records are columns of thousands of values.
         )
 
+    def reader(self) -> tuple[neo4j.Session, Callable[[], None]]:
+        """A session for reads, and how to give it back. A new one costs a tenth of a lookup."""
+        idle = self._idle_readers
+        try:
+            session = idle.pop()
+            self._on_use()
+        except IndexError:
+            session = self.session(neo4j.READ_ACCESS)
+
+        def give_back() -> None:
+            idle.append(session)
+            if self._closed or idle is not self._idle_readers:
+                _close_all(idle)
+
+        return session, give_back
+
     def retrying(self, attempt: Callable[[], T]) -> T:
         """Repeat work that is safe to repeat, while the driver calls its failure passing."""
         is_routed = self.address.uri.startswith("neo4j")
@@ -131,6 +149,8 @@ class Connection:
                 self._stale_drivers.append(self._driver)
                 self.address = address
                 self._driver = self._open_driver()
+                stale, self._idle_readers = self._idle_readers, []
+                _close_all(stale)
 
     def _open_driver(self) -> neo4j.Driver:
         try:
@@ -161,20 +181,25 @@ class AutoCommit:
         return list(self.stream(text, parameters))
 
     def stream(self, text: str, parameters: Parameters) -> Iterator[Row]:
-        def start() -> tuple[neo4j.Session, neo4j.Result]:
-            session = self.connection.session(self.access)
+        reading = self.access == neo4j.READ_ACCESS
+
+        def start() -> tuple[neo4j.Session, neo4j.Result, Callable[[], None]]:
+            if reading:
+                session, finish = self.connection.reader()
+            else:
+                session = self.connection.session(self.access)
+                finish = session.close
             with closing_on_failure(session), translated(self.connection.address.uri):
                 query = neo4j.Query(text, timeout=self.deadline.remaining())
                 result = session.run(query, dict(parameters))
                 result.peek()
-            return session, result
+            return session, result, finish
 
         # A write whose answer was lost may have happened, so only its caller can repeat it.
-        reading = self.access == neo4j.READ_ACCESS
-        session, result = self.connection.retrying(start) if reading else start()
+        session, result, finish = self.connection.retrying(start) if reading else start()
         with closing_on_failure(session), translated(self.connection.address.uri):
             yield from result
-            session.close()
+            finish()
 
 
 class Transaction:
@@ -222,6 +247,13 @@ def closing_on_failure(session: neo4j.Session) -> Iterator[None]:
     except BaseException:
         _close(session)
         raise
+
+
+def _close_all(sessions: list[neo4j.Session]) -> None:
+    # Other threads may be taking sessions from the list.
+    with suppress(IndexError):
+        while True:
+            sessions.pop().close()
 
 
 def _close(session: neo4j.Session) -> None:

@@ -15,7 +15,7 @@ from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.caches import Recent
 from fst_neo4j.store.connection import Deadline, Runner
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.failures import OutOfMemory, Overflow
+from fst_neo4j.store.failures import OutOfMemory, Overflow, Vanished
 
 Rows = Iterator[Sequence[Any]]
 Compiler = Callable[[Catalog, bool], Plan]
@@ -43,7 +43,7 @@ def run_query(
         try:
             plan = _plan(compiler, catalog, careful, key)
             return plan, _rows(dataset, plan, catalog, deadline, chunked=chunked)
-        except _Stale:
+        except (_Stale, Vanished):
             catalog = dataset.catalog()
         except Overflow:
             careful = True
@@ -76,7 +76,8 @@ def _rows(
 ) -> Rows:
     connection, name = dataset.connection, dataset.name
     if not plan.steps or not chunked:
-        return _Run(name, connection.reads(deadline), catalog, chunked).rows(plan, deadline)
+        rows = _Run(name, connection.reads(deadline), catalog, chunked).rows(plan, deadline)
+        return rows if chunked else _unless_replaced(rows, dataset, catalog)
 
     def streamed() -> Rows:
         with closing(connection.begin(write=False, deadline=deadline)) as transaction:
@@ -93,6 +94,16 @@ def _rows(
         return chain(list(islice(rows, 1)), rows)
 
     return connection.retrying(started)
+
+
+def _unless_replaced(rows: Rows, dataset: Dataset, catalog: Catalog) -> Rows:
+    """Rows that were streamed cannot be taken back, so the most that we can do is say so."""
+    yield from rows
+    current = {entry.id for entry in dataset.catalog().graphs.values()}
+    if any(entry.id not in current for entry in catalog.graphs.values()):
+        raise QueryError(
+            "a graph was replaced or dropped while it was being read", hint="Ask again."
+        )
 
 
 class _Run:
