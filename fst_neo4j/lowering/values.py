@@ -23,6 +23,7 @@ from fst_neo4j.emit.build import (
     let,
     list_of,
     map_of,
+    negation,
     plus,
     prop,
     when,
@@ -104,6 +105,8 @@ class Value:
         possible = sorted(self.kinds.intersection(kinds))
         if len(possible) in (0, len(self.kinds)):
             return TRUE if possible else FALSE
+        if 2 * len(possible) > len(self.kinds):
+            return negation(self.is_kind(*self.kinds.difference(possible)))
         names = [tree.Constant(kind.value) for kind in possible]
         return (
             infix(self.kind, "IN", list_of(*names))

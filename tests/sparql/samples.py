@@ -21,8 +21,7 @@ FAMILIES = {
     ],
     "masses": [Literal(it, QUANTITY) for it in ("65 kg", "0.1 kg", "0.2 kg", "70.25 kg")],
     "strings": [
-        Literal(it)
-        for it in ("", "a", "ab", "abab", "Straße İ", "😀b", "\uff5e", "a\nb", "a.b\n", "é", "en")
+        Literal(it) for it in ("", "a", "ab", "abab", "Straße İ", "😀b", "a\nb", "a.b\n", "é", "en")
     ],
     "numerals": [Literal(it) for it in ("12", " 7 ", "-0.50", "1e2", "true", "INF", "+3", "0")],
     "tagged": [

@@ -4,4 +4,4 @@ EXCEPTIONS = {}
 
 # Columns in which the expected file has rewritten a number of the data (0E1 as 0.0). They are
 # compared by value, as computed columns are.
-REWRITTEN = {"sparql11/cast/cast-decimal": ["v"]}
+REWRITTEN = {"sparql11/cast/cast-decimal": ["v"], "sparql11/csv-tsv-res/tsv03": ["o"]}
