@@ -84,6 +84,14 @@ def test_no_routes_are_listed_in_a_complete_graph(graph_of):
         assert len(degrees(graph.query(query, timeout=60))) == 30
 
 
+@pytest.mark.parametrize("path", ["?x ex:p+ ex:v6", "ex:v6 ^ex:p+ ?x"])
+def test_rows_that_lead_to_one_constant_share_a_search(graph_of, path):
+    graph = graph_of(*(f"v{it} p v{it + 1} 0.{it + 2}" for it in range(6)))
+    query = f"SELECT ?x {{ VALUES ?x {{ ex:v0 ex:v3 ex:v6 }} {path} }} WITH 0"
+    assert degrees(graph.query(query)) == {("v0",): 0.2, ("v3",): 0.5}
+    assert len(graph.explain(query).client_steps) == 1
+
+
 def test_routes_of_no_steps(graph_of):
     graph = graph_of("a p b 0.4", "b q c 0.7", "c q d 1", "e q f 0")
     graph.insert_vertex("alone", degree=1)

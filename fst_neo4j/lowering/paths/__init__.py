@@ -171,19 +171,22 @@ def _narrowed(context: Context, path: PathExpression) -> Context:
 def _repeated(
     context: Context, block: Block, start: End, path: PathExpression, finish: End
 ) -> tuple[Solutions, bool]:
-    automaton = Automaton(path)
-    way = find_way(context, automaton.hops)
+    way = find_way(context, Automaton(path).hops)
     if way is None:
         block.where(FALSE)
         return Solutions(), True
-    levels = expansion_levels(context, way) if repeats_single_steps(path) else None
     # One search from a constant serves all the rows, where each would need many expansions.
-    converges = isinstance(finish.known, Constant) and not isinstance(start.known, Constant)
-    if levels is not None and not (converges and len(levels) > _FEW_LEVELS):
+    is_shared = finish.known and _is_constant(start) != _is_constant(finish)
+    levels = expansion_levels(context, way) if repeats_single_steps(path) else None
+    if levels is not None and not (is_shared and len(levels) > _FEW_LEVELS):
         return expand(context, block, start, way, finish, levels), True
-    if converges:
+    if is_shared and _is_constant(finish):
         start, finish, path = finish, start, paths.oriented(path, backwards=True)
-        return _repeated(context, block, start, path, finish)
+        way = way.reversed()
     traced = path if isinstance(path, Traced) else None
-    solutions = search(context, block, start, automaton, way, finish, traced)
+    solutions = search(context, block, start, Automaton(path), way, finish, traced)
     return solutions, not context.graph.is_merge
+
+
+def _is_constant(end: End) -> bool:
+    return isinstance(end.known, Constant)

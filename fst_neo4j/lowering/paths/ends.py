@@ -50,6 +50,9 @@ class Way:
             return facts.subjects | facts.objects
         return facts.subjects if self.direction == of_subjects else facts.objects
 
+    def reversed(self) -> "Way":
+        return Way(self.link, {"->": "<-", "<-": "->"}.get(self.direction, "-"))
+
     def relationship(
         self, context: Context, name: Name, quantifier: LiteralString = "", also: Expression = TRUE
     ) -> tree.Relationship:
