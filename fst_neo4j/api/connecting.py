@@ -2,13 +2,20 @@
 
 import os
 import re
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fst_neo4j.api.database import Database
 from fst_neo4j.errors import DataError, LimitError, ServerError, quoted
 from fst_neo4j.store.connection import Address, Connection
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.failures import NeedsRestart
 from fst_neo4j.store.greeting import greet
+
+if TYPE_CHECKING:
+    from fst_neo4j.managed.server import ManagedServer
+
+T = TypeVar("T")
 
 _LONGEST_DATASET_NAME = 255
 _ADDRESS = re.compile(
@@ -81,9 +88,7 @@ def _to_managed(home: str | os.PathLike[str] | None, database: str | None) -> Co
     from fst_neo4j.managed.server import ManagedServer
 
     server = ManagedServer(home)
-    connection = Connection(
-        lambda: Address(server.start().uri, server.auth()), database, server.home.mark_used
-    )
+    connection = _ManagedConnection(server, database)
     try:
         connection.retrying(lambda: greet(connection))
     except BaseException as error:
@@ -95,6 +100,23 @@ def _to_managed(home: str | os.PathLike[str] | None, database: str | None) -> Co
             )
         raise
     return connection
+
+
+class _ManagedConnection(Connection):
+    """Starts its server again when that has died, or has given up after a full disk."""
+
+    def __init__(self, server: "ManagedServer", database: str | None) -> None:
+        self._server = server
+        super().__init__(
+            lambda: Address(server.start().uri, server.auth()), database, server.home.mark_used
+        )
+
+    def retrying(self, attempt: Callable[[], T]) -> T:
+        try:
+            return super().retrying(attempt)
+        except NeedsRestart:
+            self._server.stop_if_broken()
+            return super().retrying(attempt)
 
 
 def _check_dataset_name(name: str) -> None:

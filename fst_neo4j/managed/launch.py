@@ -147,7 +147,7 @@ def _await(home: Home, state: State, pid: int) -> State | None:
         # HTTP is the last thing that Neo4j starts, and can still fail after Bolt is up.
         if not _listens(state.http_port):
             continue
-        if _answers(home, state):
+        if answers(home, state):
             ready = replace(state, pid=pid)
             home.save(ready)
             home.mark_used()
@@ -166,7 +166,7 @@ def _listens(port: int) -> bool:
     return False
 
 
-def _answers(home: Home, state: State) -> bool:
+def answers(home: Home, state: State) -> bool:
     auth = (USERNAME, home.password() or "")
     try:
         with (
@@ -189,6 +189,7 @@ def _log(home: Home) -> str:
 def _cause(log: str) -> str:
     """The line of Java's output that says the most: the innermost cause, or the first error."""
     lines = [line for line in log.splitlines() if line[:1].strip() and " INFO " not in line]
+    lines = [line for line in lines if not line.startswith("Picked up ")]  # JAVA_TOOL_OPTIONS
     causes = [line for line in lines if line.startswith("Caused by: ")]
     errors = [line for line in lines if "ERROR" in line or "Exception" in line]
     telling = causes[-1:] or errors or lines or ["it gave no reason, and may have been killed"]

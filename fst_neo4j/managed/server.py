@@ -46,6 +46,12 @@ class ManagedServer:
                     self.home.save(replace(state, pid=None))
             return self._end()
 
+    def stop_if_broken(self) -> None:
+        """Another client may have seen the same failure, and started the server anew already."""
+        from fst_neo4j.managed.launch import answers
+
+        self.stop(unless=lambda: (state := self.running()) is None or answers(self.home, state))
+
     def auth(self) -> tuple[str, str]:
         return USERNAME, self.home.password() or ""
 

@@ -8,17 +8,19 @@ import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
-from fst_neo4j.errors import QueryError, ServerError
+from fst_neo4j.errors import QueryError, QueryTimeout
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema import FORMAT_VERSION
 from fst_neo4j.schema.catalog import Catalog, new_id
 from fst_neo4j.store.catalogs import read_catalog, save_catalog
 from fst_neo4j.store.connection import NO_DEADLINE, Connection, Deadline, Runner
 from fst_neo4j.store.drafts import sweep
+from fst_neo4j.store.failures import Vanished
 from fst_neo4j.store.indexes import Indexes
 from fst_neo4j.store.write import Write
 
-_SWEEP_SECONDS_AFTER_INTERRUPT = 2
+# After Ctrl-C or a timeout, whatever takes longer is left to the next write.
+_SWEEP_SECONDS_IN_A_HURRY = 2
 
 
 class Dataset:
@@ -55,7 +57,12 @@ class Dataset:
                 yield outer
             return
         self._indexes.prepare()
-        write = self.connection.retrying(lambda: self._lock(deadline))
+        try:
+            write = self.connection.retrying(lambda: self._lock(deadline))
+        except QueryTimeout as error:
+            error.message += ", before it could begin: another writer may hold the dataset"
+            error.hint = "Nothing was changed. Try again, or allow more time."
+            raise
         before, self._thread.write = write.catalog, write
         try:
             with closing(write.transaction):
@@ -70,7 +77,8 @@ class Dataset:
                 write.transaction.commit()
         except BaseException as error:
             # A draft whose marker is gone was published after all, and the sweep leaves it alone.
-            patience = None if isinstance(error, Exception) else _SWEEP_SECONDS_AFTER_INTERRUPT
+            is_hurried = isinstance(error, QueryTimeout) or not isinstance(error, Exception)
+            patience = _SWEEP_SECONDS_IN_A_HURRY if is_hurried else None
             sweep(self.connection, write.drafts, Deadline(patience))
             raise
         finally:
@@ -94,7 +102,7 @@ class Dataset:
                     write.retired.extend(leftovers)
                     return write
             except BaseException as error:
-                if not (isinstance(error, ServerError) and "EntityNotFound" in error.message):
+                if not isinstance(error, Vanished):
                     transaction.close()
                     raise
             # The dataset was cleared while we waited, and the node that we locked is gone.

@@ -14,6 +14,7 @@ _HINTS = {
     "DatabaseNotFound": "Check NEO4J_DATABASE.",
     "Security.Forbidden": "Writing needs a user who may write, and create constraints and indexes.",
     "No space left": _FULL_DISK,
+    "File too large": _FULL_DISK,
     "TransactionLogError": _FULL_DISK,
     "DatabaseUnavailable": "It may be starting, or its disk may be full. Look at its log.",
 }
@@ -21,6 +22,14 @@ _HINTS = {
 
 class OutOfMemory(LimitError):
     """Neo4j refused to hold more for one transaction."""
+
+
+class NeedsRestart(ServerError):
+    """Neo4j has shut the database after a write that failed, as one does on a full disk."""
+
+
+class Vanished(ServerError):
+    """Another client deleted a node or relationship that the statement had already found."""
 
 
 class Overflow(QueryError):
@@ -71,5 +80,9 @@ def _ours(error: Exception, uri: str) -> FstError:
     if "ArithmeticError" in code:
         return Overflow(f"Neo4j could not compute a value: {error.message}")
     reported = f"{error.message} ({code})"
+    if "needs to be restarted" in reported:
+        return NeedsRestart(f"Neo4j at {uri} failed: {reported}", hint=_FULL_DISK)
+    if "EntityNotFound" in code:
+        return Vanished(f"data was deleted while it was being read: {reported}", hint="Try again.")
     hint = next((hint for sign, hint in _HINTS.items() if sign in reported), None)
     return ServerError(f"Neo4j at {uri} failed: {reported}", hint=hint)

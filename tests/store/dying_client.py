@@ -1,4 +1,4 @@
-"""A client that loads a file, and sends itself a signal just after a given step."""
+"""A client that changes a graph, and sends itself a signal just after a given step."""
 
 import json
 import os
@@ -8,12 +8,23 @@ import time
 
 import fst_neo4j
 from fst_neo4j.resources import cypher
-from fst_neo4j.store import connection, loading
+from fst_neo4j.store import connection, loading, pages, write
+
+OTHER_WORK = {
+    "rename": lambda g: g.update(
+        "DELETE { ?s ex:p ?o } INSERT { ?s ex:q ?o } WHERE { ?s ex:p ?o }"
+    ),
+    "extend": lambda g: g.update("INSERT { ?s ex:q ?o } WHERE { ?s ex:p ?o }"),
+    "move": lambda g: g.update("CLEAR DEFAULT ; ADD <urn:fst:graph:h> TO DEFAULT"),
+    "union": lambda g: g.union("h", into=g, replace=True),
+    "delete": lambda g: g.delete_edges(["p"]),
+}
 
 
-def main(server, dataset, file, large, replace, signal_name, step, occurrence):
+def main(server, dataset, file, large, replace, signal_name, step, occurrence, work="load"):
     if large:
         loading.IN_PLACE_LIMIT = loading.BATCH_SIZE = 20
+        write.CHANGES_PER_TRANSACTION = pages.VERTICES_PER_PAGE = 25
     marker = step if step == "commit" else cypher(step)
     count = 0
 
@@ -40,7 +51,10 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence):
         runner.run = watched(runner.run)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with fst_neo4j.connect(**server, dataset=dataset) as db:
-        db.graph("g").load(file, replace=replace)
+        if work == "load":
+            db.graph("g").load(file, replace=replace)
+        else:
+            OTHER_WORK[work](db.graph("g"))
 
 
 if __name__ == "__main__":
