@@ -3,6 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
+# The workers share one Neo4j. A file's tests stay together, since they share their set-up.
+WORKERS ?= 3
+PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
+
 .PHONY: demo test test-newest lint format
 
 demo: $(VENV)/.installed
@@ -10,11 +14,11 @@ demo: $(VENV)/.installed
 
 # ARGS goes to pytest, as in: make test ARGS="tests/managed -x"
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
 
 # The same tests on the newest Neo4j release, through a neo4j:// address.
 test-newest: $(VENV)/.installed-dev
-	$(BIN)/pytest --newest --routing $(ARGS)
+	$(PYTEST) --newest --routing $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

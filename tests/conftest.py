@@ -3,7 +3,9 @@ import subprocess
 import sys
 import uuid
 from contextlib import ExitStack, closing
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import neo4j
 import pytest
@@ -36,24 +38,46 @@ def away_from_the_users_data(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def server(request, tmp_path_factory):
+def server(request):
     """The keyword arguments of `connect` for the Neo4j that the tests use."""
-    version = NEWEST if request.config.getoption("--newest") else PINNED
-    with ExitStack() as stack:
-        if uri := os.environ.get("FST_NEO4J_TEST_URI"):
-            password = os.environ.get("FST_NEO4J_TEST_PASSWORD")
-            username = os.environ.get("FST_NEO4J_TEST_USERNAME", "neo4j")
-            auth = (username, password) if password else None
-        elif docker_runs():
-            container = stack.enter_context(neo4j_container(version))
-            uri, auth = container.get_connection_url(), (container.username, container.password)
-        else:
-            managed = ManagedServer(tmp_path_factory.mktemp("server"), version)
-            stack.callback(managed.stop)
-            uri, auth = managed.start().uri, managed.auth()
-        if request.config.getoption("--routing"):
-            uri = uri.replace("bolt", "neo4j", 1) if uri.startswith("bolt") else uri
-        yield {"uri": uri, "auth": auth}
+    if shared := getattr(request.config, "workerinput", None):
+        return shared["server"]
+    return server_of(request.config)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_configure_node(node):
+    """Parallel workers share one server, which belongs to the process that started them."""
+    node.workerinput["server"] = server_of(node.config)
+
+
+@cache
+def server_of(config):
+    version = NEWEST if config.getoption("--newest") else PINNED
+    stack = ExitStack()
+    config.add_cleanup(stack.close)
+    if uri := os.environ.get("FST_NEO4J_TEST_URI"):
+        password = os.environ.get("FST_NEO4J_TEST_PASSWORD")
+        username = os.environ.get("FST_NEO4J_TEST_USERNAME", "neo4j")
+        auth = (username, password) if password else None
+    elif docker_runs():
+        container = stack.enter_context(neo4j_container(version))
+        uri, auth = container.get_connection_url(), (container.username, container.password)
+    else:
+        managed = ManagedServer(stack.enter_context(TemporaryDirectory()), version)
+        stack.callback(managed.stop)
+        uri, auth = managed.start().uri, managed.auth()
+    if config.getoption("--routing"):
+        uri = uri.replace("bolt", "neo4j", 1) if uri.startswith("bolt") else uri
+    return {"uri": uri, "auth": auth}
+
+
+@pytest.fixture(scope="module")
+def short_lived_java():
+    """For tests with servers of their own, which end before Java's optimizing would pay."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+        yield
 
 
 def docker_runs():
