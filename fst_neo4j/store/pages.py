@@ -1,5 +1,6 @@
 """Cuts a graph into ranges of keys, so that no statement has to hold the whole of it."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,9 +10,10 @@ from fst_neo4j.store.connection import Row, Runner, Transaction
 VERTICES_PER_PAGE = 10_000
 
 Page = dict[str, str]
-"""The `first` and `last` key of some vertices, as a statement takes them."""
+"""The bounds `first` and `last` of some vertices' keys, as a statement takes them."""
 
 _EVERY_KEY = {"first": "", "last": "\x7f"}  # A key starts with an ASCII character.
+_HIGH_CHARACTER = re.compile(r"[^\0-\ud7fe]")
 
 
 def pages(runner: Runner, graph: str, size: int | None = None) -> Iterator[Page]:
@@ -21,20 +23,27 @@ def pages(runner: Runner, graph: str, size: int | None = None) -> Iterator[Page]
         yield _EVERY_KEY
         return
     after, size = "", size or VERTICES_PER_PAGE
-    wanted = size
     while True:
-        parameters = {"graph": graph, "after": after, "count": wanted}
-        [(first, last, count)] = runner.run(cypher("read/page"), parameters)
-        # The index sorts by code point, but Neo4j takes a range that runs backwards in UTF-16
-        # (from a ligature to an emoji, say) to be empty.
-        if count and first.encode("utf-16-be") > last.encode("utf-16-be"):
-            wanted = count // 2
-            continue
+        parameters = {"graph": graph, "after": after, "count": size}
+        [(_, last, count)] = runner.run(cypher("read/page"), parameters)
         if count:
-            yield {"first": first, "last": last}
-        if count < wanted:
+            last = _sure_bound(last)
+            yield {"first": after + "\0", "last": last}
+        if count < size:
             return
-        after, wanted = last, size
+        after = last
+
+
+def _sure_bound(key: str) -> str:
+    """The key, or a text just above it that every key compares with in only one way.
+
+    Neo4j's index sorts by code point, while its `<` may go by UTF-16 units, which put an emoji
+    before a ligature. The two orders agree about a text that has no such high characters.
+    """
+    if high := _HIGH_CHARACTER.search(key):
+        start = key[: high.start()]
+        return start[:-1] + chr(ord(start[-1]) + 1)
+    return key
 
 
 def read_pages(runner: Runner, paged: str, statement: str, /, **parameters: Any) -> Iterator[Row]:

@@ -25,7 +25,8 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence, w
     if large:
         loading.IN_PLACE_LIMIT = loading.BATCH_SIZE = 20
         write.CHANGES_PER_TRANSACTION = pages.VERTICES_PER_PAGE = 25
-    marker = step if step == "commit" else cypher(step)
+    # Inside one transaction, a statement runs without that clause.
+    marker = step if step == "commit" else cypher(step).partition(" IN TRANSACTIONS")[0]
     count = 0
 
     def reached():
@@ -38,7 +39,7 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence, w
     def watched(run):
         def run_and_count(self, text, parameters):
             rows = run(self, text, parameters)
-            if text == marker:
+            if text.startswith(marker):
                 reached()
             if step == "commit" and text == cypher("catalog/save"):
                 commit = self.commit
