@@ -38,7 +38,7 @@ class Source:
             self._file = self._copied(stream, resources)
         else:
             raise DataError(
-                f"{quoted(origin)}, a {type(origin).__name__}, cannot be loaded",
+                f"{quoted(origin)}, of type {type(origin).__name__}, cannot be loaded",
                 hint="Give a path, an open file or a DataFrame.",
             )
         self.size = self._file.seek(0, os.SEEK_END)

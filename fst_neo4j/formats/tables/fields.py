@@ -38,7 +38,7 @@ _COMMA_PREFIX = re.compile(r"^([01]),(?=\d+\s*/)")
 _GRADED_START = re.compile(r"^(?:\{\}|[\d.]+)/")
 _IRI_START = re.compile(r"<|urn:|[A-Za-z][A-Za-z0-9+.\-]*://")
 _NOT_IN_IRI = re.compile(r'[<>"{}|^`\\\s\x00-\x1f]')
-_SERIAL_DAY = re.compile(r"[2-5]\d{4}")
+_FAILED_PREFIX = re.compile(r"(?:\d+\.\d+|\d+(?:\.\d+)? ?%) ?/")
 
 
 class LeftOut(Enum):
@@ -85,6 +85,8 @@ class Fields:
         def compute(key: Any) -> Any:
             if is_column:
                 text = "" if key in missing else key
+                if key and not text and name == "degree":
+                    self._load.warn(f"The degree {quoted(key)} is missing, and so counts as 1.")
             else:
                 parts = (key,) if isinstance(key, str) else key
                 if parts and lacks(part in missing for part in parts):
@@ -136,6 +138,12 @@ class Fields:
             if "/" not in text:
                 return 1.0, read(text)
             degree, rest = split_degree(_COMMA_PREFIX.sub(r"\1.", text) if commas else text)
+            if rest == text and _FAILED_PREFIX.match(text):
+                self._terms.warn_once(
+                    "prefix",
+                    f"All of {quoted(text)} was read as a name. A degree before a slash is "
+                    "a number from 0.0 to 1.0.",
+                )
             return None if name == "object" and rest in MISSING else (degree, read(rest))
 
         return graded
@@ -178,12 +186,9 @@ class Fields:
         parse = values.time_reader(self.rule.time_format, dates)
 
         def read(text: str) -> Any:
-            if len(text) == 5 and not self.rule.time_format and _SERIAL_DAY.fullmatch(text):
-                self._load.warn(
-                    f"Five digits in the {name} were read as a year. If they count a "
-                    "spreadsheet's days, format those cells as dates and save it again."
-                )
             time = parse(values.unwrapped(text))
+            if doubt := values.doubt_about_year(text, name, self.rule.time_format):
+                self._load.warn(doubt)
             return finish(time) if finish else time
 
         return read

@@ -26,6 +26,13 @@ _PLAIN_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?", re.
 _FRACTION = re.compile(rf"0\.[0-9]{{1,{PLACES}}}")
 _AS_LITERAL = re.compile(r'"(.*)"\^\^\S+')
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:T.*)?|\.\.")
+_SERIAL_DAY = re.compile(r"[2-5]\d{4}")
+_RUN_TOGETHER = re.compile(r"\d{6,7}|[03-9]\d{7}")
+_SHORT_YEAR = re.compile(r"\d\d?(?:/\d\d?|-\d\d?(?P<third>-\d\d?(?:[T ]\d\d?:.*)?)?)?")
+_NO_CENTURY = (
+    "A year of two digits leaves the century open. Set time_format (--time-format) to a pattern "
+    "such as %d/%m/%y."
+)
 
 
 def unwrapped(text: str) -> str:
@@ -89,6 +96,9 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
         # pandas saves a column of years with gaps as 2019.0.
         if text.endswith(".0") and text[:-2].isdecimal():
             text = text[:-2]
+        # The ISO reading of 25-04-19 would put the year first, against the order that was given.
+        if time_format and (found := _SHORT_YEAR.fullmatch(text)) and found["third"]:
+            raise DataError(f"{quoted(text)} is not a time", hint=_NO_CENTURY)
         order = time_format or (dates.order if DAY_AND_MONTH.search(text) else None)
         try:
             return parse_time(text, order)
@@ -100,13 +110,32 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
             if re.fullmatch(r"\d{9,}(?:[.,]\d+)?", text):
                 error.hint = "For seconds since 1970, set time_format (--time-format) to unix."
             elif re.match(r"\d\d?[-./ ]\w+[-./ ]\d\d\b", text):
-                error.hint = (
-                    "A year of two digits leaves the century open. Set time_format "
-                    "(--time-format) to a pattern such as %d/%m/%y."
-                )
+                error.hint = _NO_CENTURY
             raise
 
     return read
+
+
+def doubt_about_year(text: str, field: str, time_format: str | None) -> str | None:
+    """A warning for a time that is valid, but whose year was hardly meant."""
+    if time_format not in (None, "dmy", "mdy"):
+        return None
+    if _SERIAL_DAY.fullmatch(text):
+        return (
+            f"Five digits in the {field} were read as a year. If they count a spreadsheet's days, "
+            "format those cells as dates and save it again."
+        )
+    if _RUN_TOGETHER.fullmatch(text):
+        return (
+            f"Six or more digits in the {field} were read as a year. If they are a date, set "
+            "time_format (--time-format) to a pattern such as %Y%m or %d%m%Y."
+        )
+    if _SHORT_YEAR.fullmatch(text):
+        return (
+            f"One or two digits at the start of the {field} were read as a year before 100. If "
+            "they are not, set time_format (--time-format) to a pattern such as %d-%m-%y."
+        )
+    return None
 
 
 def _unix_time(text: str) -> Interval | None:
