@@ -10,7 +10,7 @@ from fst_neo4j.algebra.expressions import Variable
 from fst_neo4j.algebra.operators import Slot
 from fst_neo4j.algebra.paths import Hop, Inverse, predicate_of
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import TRUE, all_of, infix, prop
+from fst_neo4j.emit.build import TRUE, all_of, call, infix, prop
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
@@ -77,10 +77,16 @@ def find_way(context: Context, hops: Iterable[Hop]) -> Way | None:
     )
 
 
-def is_in_graph(context: Context, node: Name) -> Expression:
+def is_in_graph(context: Context, node: Expression) -> Expression:
     """Others may have joined nodes of their own to ours."""
     graph = context.graph
     return infix(prop(node, "graph"), "IN" if graph.is_merge else "=", graph.selector)
+
+
+def is_inside(statement: Name) -> Expression:
+    """Whether a relationship has both its ends in one graph, as all of ours do."""
+    start, end = (prop(call(it, statement), "graph") for it in ("startNode", "endNode"))
+    return infix(start, "=", end)
 
 
 def match_known(context: Context, block: Block, end: End, facts: TermFacts) -> Name:
@@ -98,9 +104,9 @@ def match_starts(context: Context, block: Block, start: End, way: Way) -> Name:
     if start.known:
         return match_known(context, block, start, way.sources)
     name = start.name()
-    node, condition = (context.graph.node if way.link.types else context.graph.every_vertex)(name)
+    node, condition = context.graph.every_vertex(name)
     pattern = (node, way.relationship(context, Name("r")), tree.Node())
-    match = tree.Match(pattern, None if condition == TRUE else condition)
+    match = tree.Match(pattern, condition)
     block.add(tree.CallSubquery(((match, tree.Return(((name, name),), distinct=True)),)))
     return name
 

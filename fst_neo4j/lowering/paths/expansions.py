@@ -6,7 +6,7 @@ off the route: it is the highest level at which an expansion still gets to the e
 
 from fst_neo4j.algebra.paths import Alternative, Hop, PathExpression, Repeat
 from fst_neo4j.emit import tree
-from fst_neo4j.emit.build import TRUE, call, infix, is_not_null, prop
+from fst_neo4j.emit.build import TRUE, all_of, call, infix, is_not_null, prop
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
@@ -53,7 +53,9 @@ def expand(
     target, statement = finish.name(), Name("r")
 
     def add_expansion(block: Block, condition: Expression) -> None:
-        steps = way.relationship(context, statement, "+", condition)
+        arrives = call("endNode" if way.direction == "->" else "startNode", statement)
+        test = all_of(condition, is_in_graph(context, arrives))
+        steps = way.relationship(context, statement, "+", test)
         match = tree.Match((tree.Node(source), steps, tree.Node(target)))
         ends = tree.CallSubquery(((match, tree.Return(((target, target),), distinct=True)),))
         if goal:
@@ -75,6 +77,5 @@ def expand(
         block.add(tree.CallSubquery((tuple(inner.clauses),)))
         block.where(is_not_null(best) if goal else TRUE)
         degrees = (best,)
-    block.where(TRUE if goal else is_in_graph(context, target))
     scope = bound_nodes(context, way, (start, source), (finish, goal or target))
     return Solutions(scope, degrees)

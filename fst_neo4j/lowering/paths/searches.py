@@ -12,6 +12,7 @@ from fst_neo4j.algebra.paths import Hop, Traced
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import (
     NULL,
+    TRUE,
     all_of,
     call,
     coalesce,
@@ -34,6 +35,7 @@ from fst_neo4j.lowering.paths.ends import (
     bound_nodes,
     find_way,
     is_in_graph,
+    is_inside,
     match_goal,
     match_starts,
 )
@@ -145,6 +147,7 @@ def _within_reach(context: Context, block: Block, starts: Name, way: Way, longes
         inner.add(tree.Unwind(starts, start))
         inner.add(tree.Match((tree.Node(start), steps, tree.Node(vertex))))
         inner.add(tree.With(((vertex, vertex),), keep_all=False, distinct=True))
+        inner.where(is_in_graph(context, vertex))
     listed = tree.Return(((call("collect", vertex), vertices),))
     block.add(tree.CallSubquery(((*inner.clauses, listed),)))
     return vertices
@@ -153,7 +156,11 @@ def _within_reach(context: Context, block: Block, starts: Name, way: Way, longes
 def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: bool) -> Name:
     """The columns of `Edges`, for the statements that leave those vertices along a way."""
     vertex, statement, other, edges = map(Name, ("vertex", "r", "other", "edges"))
-    pattern = (tree.Node(vertex), way.relationship(context, statement), tree.Node(other))
+    # In one graph, a route that leaves it finds no statements there, and its end is dropped.
+    step = way.relationship(
+        context, statement, also=is_inside(statement) if context.graph.is_merge else TRUE
+    )
+    pattern = (tree.Node(vertex), step, tree.Node(other))
     columns = list_of(
         *(call("collect", _label(context, it)) for it in (vertex, other)),
         call("collect", prop(statement, "rho")),

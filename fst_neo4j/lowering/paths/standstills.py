@@ -6,7 +6,7 @@ from fst_neo4j.emit.build import FALSE, call, is_not_null, prop
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
-from fst_neo4j.lowering.paths.ends import End, Way, match_known
+from fst_neo4j.lowering.paths.ends import End, Way, is_inside, match_known
 from fst_neo4j.lowering.solutions import Scope, Solutions, same_term, unified
 from fst_neo4j.lowering.triples import Link
 from fst_neo4j.lowering.values import Value
@@ -34,7 +34,8 @@ def stand_still(context: Context, block: Block, start: End, finish: End) -> Solu
 
     statement, best = Name("r"), Name("degree")
     any_way = Way(Link((), facts, context.threshold), "-")
-    match = tree.Match((tree.Node(vertex), any_way.relationship(context, statement), tree.Node()))
+    step = any_way.relationship(context, statement, also=is_inside(statement))
+    match = tree.Match((tree.Node(vertex), step, tree.Node()))
     degrees: tuple[Expression, ...] = ()
     if context.threshold < 1 and facts.weakest < 1:
         strongest = tree.Return(((call("max", prop(statement, "rho")), best),))
