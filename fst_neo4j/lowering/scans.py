@@ -1,8 +1,8 @@
 """Keeps Neo4j's planner from starting a pattern with a scan of all vertices.
 
 It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every vertex is one. A scan
-of the predicate's statements reads far less. So a vertex that no index could find loses its label,
-and its graph is tested in a way that the planner makes no guess about.
+of the predicate's statements reads far less. So where no index could find a vertex, its label and
+graph are tested inside `coalesce`, which the planner does not look into.
 """
 
 from dataclasses import replace
@@ -41,9 +41,12 @@ def _unlabelled(clause: Clause, tested: set[Name]) -> Clause:
             elements, tests = list(pattern), []
             for index, element in enumerate(pattern):
                 match element:
-                    case tree.Node(Name() as name, _, (("graph", graph),)) if name not in tested:
+                    case tree.Node(Name() as name, label, (("graph", graph),)) if (
+                        name not in tested
+                    ):
                         elements[index] = tree.Node(name)
                         tests.append(infix(prop(name, "graph"), "=", graph))
+                        tests.append(tree.Postfix(name, f":{label}"))
             if tests:
                 where = all_of(clause.where or TRUE, call("coalesce", all_of(*tests), FALSE))
                 return replace(clause, pattern=tuple(elements), where=where)
