@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
@@ -90,8 +89,8 @@ def browser(
     import webbrowser
 
     from fst_neo4j.api.connecting import connect
-    from fst_neo4j.emit.printer import literal
     from fst_neo4j.model.names import graph_iri, graph_label
+    from fst_neo4j.web.pasting import with_values
 
     with connect(uri, dataset=dataset) as database:
         names = [it.name for it in database.graphs() if len(it)]
@@ -102,8 +101,7 @@ def browser(
         tell(f"note: {graph_label(name)} holds nothing yet; try `fst-neo4j demo`")
     parameters = {"dataset": dataset, "graph": graph_label(name) if name else "", "degree": 0.0}
     lines = [it for it in cypher("browser/above_degree").splitlines() if not it.startswith("//")]
-    # Browser draws nothing for a script of several commands, so the values go into the query.
-    first = re.sub(r"\$(\w+)", lambda it: literal(parameters[it[1]]), "\n".join(lines))
+    first = with_values("\n".join(lines), parameters)
     fields = {"connectURL": login_uri, "cmd": "edit", "arg": first}
     address = f"{page}?{urlencode(fields, quote_via=quote)}"
     tell(

@@ -100,12 +100,8 @@ def test_32_clients_get_their_own_answers_while_some_write(site):
 
 def test_a_slow_query_holds_up_no_other_and_ends_in_neo4j_at_the_timeout(site, cypher):
     def is_running():
-        return cypher(
-            "SHOW TRANSACTIONS YIELD parameters, currentQuery "
-            "WHERE $name IN [key IN keys(parameters) | parameters[key]] "
-            "AND currentQuery =~ '(?s).*ex_{2}n.*' RETURN currentQuery",
-            {"name": site.db._dataset.name},
-        )
+        running = cypher("SHOW TRANSACTIONS YIELD parameters, currentQuery")
+        return any(site.db._dataset.name in it and "ex__n" in it for it in map(str, running))
 
     load_numbers(site, 2000)
     assert site.values("SELECT ?x { ex:s7 ?p ?x }") == [("7",)]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import struct
 import zlib
 from urllib.parse import urlencode
@@ -99,6 +100,28 @@ def test_both_sliders_change_every_view(people, visit):
     expect(page.locator("#status")).to_have_text("2 of 4 rows")
 
 
+def test_a_period_is_marked_by_dragging_and_then_played(people, visit):
+    def period():
+        return [int(settled(page).input_value(end)) for end in ("#from", "#until")]
+
+    page = settled(visit(people.url, query=HOMES))
+    box = page.locator("#time-slider canvas").bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 0.1, box["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] * 0.3, box["y"] + 5)
+    page.mouse.up()
+    # The homes span 610 days.
+    first, last = period()
+    assert (first, last) == pytest.approx((61, 183), abs=2)
+    page.click("#play")
+    expect(page.locator("#from")).not_to_have_value(str(first))
+    page.click("#play")
+    start, end = period()
+    assert start > first and end - start == last - first
+    page.click("#all-times")
+    assert period() == [0, 610]
+
+
 def test_a_link_reproduces_the_view(people, visit):
     visit.context.grant_permissions(["clipboard-read"])
     page = settled(visit(people.url, query=HOMES))
@@ -132,6 +155,31 @@ def test_markup_stays_text(site, visit):
     run(page, f"SELECT {MARKUP}")
     assert page.locator("main img, main script").count() == 0
     assert page.title() == "fst-neo4j workbench"
+
+
+def test_every_view_takes_unusual_values(site, visit):
+    places = (
+        "POINT EMPTY",
+        "not a place",
+        "POINT Z(179 90 5)",
+        "MULTIPOINT((-179 -90), (0 0))",
+        "GEOMETRYCOLLECTION(LINESTRING(0 0, 9 9), POLYGON((0 0, 4 0, 4 4, 0 0)))",
+        "<urn:fst:planar> POINT(5000 5000)",
+    )
+    times = ("../-0500", "2010/..", "400000", "8t/9t", "2020-01-01T00:00:00.5Z", "never")
+    numbers = ('"NaN"^^xsd:double', "9" * 400, f'"{"9" * 400} kg"^^cdt:ucum', "UNDEF", "ex:a", "-1")
+    rows = " ".join(
+        f'(ex:a {number} "{place}"^^geo:wktLiteral "{time}"^^fst:interval)'
+        for number, place, time in zip(numbers, places, times, strict=True)
+    )
+    page = visit(site.url, query=f"SELECT ?s ?n ?l ?t {{ VALUES (?s ?n ?l ?t) {{ {rows} }} }}")
+    assert sorted(column(page, 4)) == sorted(times)
+    for tab in ("Map", "Timeline", "Graph"):
+        show(page, tab)
+        expect(page.locator("#message")).to_be_hidden()
+    run(page, 'CONSTRUCT { ex:a 0.5/ex:p ex:a "POINT(1 2)" "8t/12t" } {}')
+    expect(page.locator("#graph .edge")).to_have_text("p 0.5")
+    expect(page.locator("#time-slider output")).to_have_text("8t to 12t")
 
 
 def test_an_error_is_marked_where_it_is(site, visit):
@@ -210,10 +258,10 @@ def test_20000_storm_fixes_over_a_coastline(site, visit, public_data):
     assert len(winds) > 20_000
 
     # The middle of Brazil, 52°W 8°S, is 40 pixels east and about 165 south of the centre.
-    land = """it => [...it.getContext("2d").getImageData(it.width / 2 + 40, it.height / 2 + 165, 1, 1)
-        .data].join() === "251,250,245,255" """
+    land = """it => it.getContext("2d")
+        .getImageData(it.width / 2 + 40, it.height / 2 + 165, 1, 1).data.join()"""
     before = picture(page)
-    assert page.locator("#map canvas").evaluate(land)
+    assert page.locator("#map canvas").evaluate(land) == "228,226,216,255"
     page.locator("#degree").fill("0.5")
     strong = sum(wind >= 100 for wind in winds)
     expect(page.locator("#status")).to_have_text(f"{strong:,} of {len(winds):,} rows")
@@ -237,7 +285,9 @@ def test_tiles_are_drawn_and_a_read_token_is_asked_for(serving, visit):
         with page.expect_response(tiles + "6/32/22.png"):
             page.keyboard.press("Enter")
         # Foreign images make a canvas unreadable to scripts, so this reads one pixel of the screen.
-        pixel = {"x": 701, "y": 303, "width": 1, "height": 1}
+        pixel = {"x": 745, "y": 335, "width": 1, "height": 1}
         page.wait_for_selector("#map canvas[aria-busy=false]")
         png = settled(page).screenshot(clip=pixel)
-        assert zlib.decompressobj().decompress(png[png.index(b"IDAT") + 4 :])[1:4] == b"\0\xff\0"
+        parts = re.finditer(b"(....)IDAT", png, re.S)
+        packed = b"".join(png[it.end() :][: int.from_bytes(it[1])] for it in parts)
+        assert zlib.decompress(packed)[1:4] == b"\0\xff\0"

@@ -1,7 +1,7 @@
 // The answer as a graph. A row that is a triple is an edge; any other links its first term to the rest.
 import { degreeText } from "./answer.js";
 import { Camera } from "./camera.js";
-import { counted, svgElement } from "./dom.js";
+import { counted, grouped, svgElement } from "./dom.js";
 import { layOut } from "./layout.js";
 
 const MOST_EDGES = 250;
@@ -39,22 +39,39 @@ export class GraphView {
     this.#caption.textContent = `The strongest ${MOST_EDGES} of ${counted(passing.length, "edge")}`;
     const key = edges.map((edge) => edge.key).join();
     if (key !== this.#laidOut) [this.#places, this.#laidOut] = [layOut(edges, this.#places), key];
-    this.camera.frame([...this.#places.values()], 56, 1.6);
+    this.camera.frame([...this.#places.values()], 56, 1.4);
 
     const lit = new Set(edges.flatMap(({ row, from, to }) => (row ? [from, to] : [])));
-    // A name goes on the side of its vertex that has fewer edges.
-    const downwards = new Map();
-    for (const { from, to } of edges) {
-      const drop = this.#places.get(to)[1] - this.#places.get(from)[1];
-      downwards.set(from, (downwards.get(from) ?? 0) + drop);
-      downwards.set(to, (downwards.get(to) ?? 0) - drop);
-    }
+    const labels = this.#labels(edges);
     this.#svg.replaceChildren(
       ...edges.map((edge) => this.#edge(edge, palette)),
-      ...[...this.#places.keys()].map((term) =>
-        this.#vertex(term, lit.has(term), downwards.get(term) > 0),
-      ),
+      ...[...labels].map(([term, label]) => this.#vertex(term, lit.has(term), label)).reverse(),
     );
+  }
+
+  /** A name goes on the side with fewer edges. Where names collide, the busier vertex wins. */
+  #labels(edges) {
+    const ends = edges.flatMap(({ from, to }) => [
+      [from, to],
+      [to, from],
+    ]);
+    const busiestFirst = [...grouped(ends, ([term]) => term)].sort(
+      (a, b) => b[1].length - a[1].length,
+    );
+    const [labels, taken] = [new Map(), []];
+    for (const [term, links] of busiestFirst) {
+      const [x, middle] = this.#onScreen(term);
+      const drop = links.reduce((sum, [, other]) => sum + this.#onScreen(other)[1] - middle, 0);
+      const y = drop > 0 ? middle - this.#radius - 5 : middle + this.#radius + 13;
+      const text = shortened(term.label ?? term.text);
+      const half = text.length * 3.7 + 2;
+      const crowded = taken.some(
+        (it) => Math.abs(it.x - x) < it.half + half && Math.abs(it.y - y) < 15,
+      );
+      if (!crowded) taken.push({ x, y, half });
+      labels.set(term, { text, x, y, crowded });
+    }
+    return labels;
   }
 
   #begin(answer) {
@@ -93,8 +110,12 @@ export class GraphView {
     return [this.camera.screenX(x), this.camera.screenY(y)];
   }
 
+  get #isRoomy() {
+    return this.camera.scale > (this.#places.size > 40 ? 1.5 : 0.6);
+  }
+
   get #radius() {
-    return this.camera.scale > 0.6 ? 8 : 5;
+    return this.#isRoomy ? 8 : 5;
   }
 
   #edge({ from, to, label, bend, row, rows }, palette) {
@@ -123,26 +144,25 @@ export class GraphView {
     const text = degree < 1 ? `${label} ${degreeText(degree)}` : label;
     return svgElement(
       "g",
-      { class: classes({ edge: true, faded: !row, crowded: this.camera.scale < 0.75 }) },
-      svgElement("path", { d, stroke: palette[shade], "stroke-width": 0.8 + 0.9 * degree }),
+      { class: classes({ edge: true, faded: !row, crowded: !this.#isRoomy }) },
+      svgElement("path", {
+        d,
+        stroke: palette[shade],
+        "stroke-width": (0.8 + 0.9 * degree) * (this.#isRoomy ? 1 : 0.45),
+      }),
       svgElement("text", { x, y: y + 3 }, shortened(text)),
     );
   }
 
-  #vertex(term, isLit, isNamedAbove) {
-    const [x, y] = this.#onScreen(term);
+  #vertex(term, isLit, { text, x, y, crowded }) {
+    const [cx, cy] = this.#onScreen(term);
     const resource = term.kind === "name";
-    const crowded = this.camera.scale < (resource ? 0.25 : 0.4);
     return svgElement(
       "g",
       { class: classes({ vertex: true, resource, faded: !isLit, crowded }) },
       svgElement("title", {}, term.text.slice(0, 500)),
-      svgElement("circle", { cx: x, cy: y, r: this.#radius * (resource ? 1 : 0.7) }),
-      svgElement(
-        "text",
-        { x, y: isNamedAbove ? y - this.#radius - 5 : y + this.#radius + 13 },
-        shortened(term.label ?? term.text),
-      ),
+      svgElement("circle", { cx, cy, r: this.#radius * (resource ? 1 : 0.7) }),
+      svgElement("text", { x, y }, text),
     );
   }
 }

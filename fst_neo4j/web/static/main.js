@@ -142,6 +142,7 @@ editor.input.addEventListener("keydown", (event) => {
     editor.breakLine();
   }
 });
+editor.input.addEventListener("beforeinput", () => (byId("examples").value = ""));
 editor.input.addEventListener("input", () => (lastRun = null));
 editor.input.addEventListener("input", debounced(check, 900));
 

@@ -7,6 +7,7 @@ import { projected, trace } from "./projection.js";
 import { withTooltip } from "./tooltip.js";
 
 const MARGIN = 48;
+const DENSE = 8000;
 const REACH = 9;
 
 export class MapView {
@@ -57,14 +58,22 @@ export class MapView {
     const painted = layers(this.#shown, palette);
     const tracked = byId("tracks").checked && this.#previous.size ? new Set(this.#shown) : null;
     const radius = clamp(110 / Math.sqrt(this.#shown.length), 1.3, 6) * (tracked ? 0.7 : 1);
-    pen.lineCap = pen.lineJoin = "round";
+    // Among so many tracks, dots and round ends would not show, and they double the time.
+    const isDense = tracked && this.#shown.length > DENSE;
+    const isLoose = (row) => !tracked.has(this.#previous.get(row));
+    Object.assign(pen, { lineJoin: "round", lineCap: isDense ? "butt" : "round" });
     for (const [colour, members] of painted) this.#drawShapes(pen, colour, members);
     for (const [colour, members] of painted) {
       pen.fillStyle = pen.strokeStyle = colour;
       // On a scale, size repeats what colour says.
       const weight = isScale(palette) ? 0.7 + (0.9 * members[0].shade) / palette.length : 1;
-      if (tracked) this.#drawTracks(pen, members, tracked, clamp(radius, 1.1, 2) * weight);
-      this.#drawPoints(view, members, radius * Math.sqrt(weight));
+      if (tracked)
+        this.#drawTracks(pen, members, tracked, isDense ? 1 : clamp(radius, 1.1, 2) * weight);
+      this.#drawPoints(
+        view,
+        isDense ? members.filter(isLoose) : members,
+        radius * Math.sqrt(weight),
+      );
     }
     if (this.#shown.length <= 30) this.#drawLabels(view, radius);
   }
@@ -89,7 +98,8 @@ export class MapView {
       track.sort((a, b) => a.start - b.start);
       track.slice(1).forEach((row, i) => {
         const leap = Math.abs(this.#pointOf(row)[0] - this.#pointOf(track[i])[0]);
-        if (answer.crs === "planar" || leap < 180) this.#previous.set(row, track[i]);
+        const follows = track[i].end <= row.start;
+        if (follows && (answer.crs === "planar" || leap < 180)) this.#previous.set(row, track[i]);
       });
     }
     byId("tracks").parentElement.hidden = !this.#previous.size;

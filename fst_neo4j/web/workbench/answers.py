@@ -13,6 +13,7 @@ from fst_neo4j.model.names import local_name, prefixed
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.values import NUMBERS, Kind, meaning, period
 from fst_neo4j.web.bodies import Fields
+from fst_neo4j.web.pasting import with_values
 from fst_neo4j.web.requests import RemoteRequest
 from fst_neo4j.web.service import Service
 
@@ -52,7 +53,7 @@ def explain(service: Service, text: str) -> dict[str, Any]:
     explanation = service.graph.explain(text, timeout=service.settings.timeout)
     return {
         "algebra": explanation.algebra,
-        "cypher": "\n\n".join(statement.for_browser() for statement in explanation.cypher),
+        "cypher": ";\n\n".join(with_values(it, it.parameters) for it in explanation.cypher),
         "steps": explanation.client_steps,
     }
 

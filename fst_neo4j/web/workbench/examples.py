@@ -14,10 +14,10 @@ _GRAPHS, _PREDICATES = 12, 3
 _PEOPLE = {BASE + it for it in ("weight", "parent", "live_in", "married_to")}
 
 _PARENTS = """\
-# Where did the parents live, in 2018 and 2019?
-SELECT ?child ?parent ?spouse ?place ?time{source}
+# Where did the parents live, and when?
+SELECT ?parent ?child ?spouse ?place ?time{source}
 WHERE {{
-  ?child ex:weight ?weight FILTER (?weight > 60 kg)
+  ?child ex:weight ?w FILTER (?w > 60 kg)
   ?child ex:parent ?parent .
   ?parent ex:live_in ?city ?place ?time
   FILTER WITHIN(?place, "MBR((22,26)(83,85))")
