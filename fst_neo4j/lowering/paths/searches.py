@@ -147,10 +147,14 @@ def _within_reach(context: Context, block: Block, starts: Name, way: Way, longes
         inner.add(tree.Unwind(starts, start))
         inner.add(tree.Match((tree.Node(start), steps, tree.Node(vertex))))
         inner.add(tree.With(((vertex, vertex),), keep_all=False, distinct=True))
-        inner.where(is_in_graph(context, vertex))
+        inner.where(is_in_graph(context, vertex) if _is_one_graph(context) else TRUE)
     listed = tree.Return(((call("collect", vertex), vertices),))
     block.add(tree.CallSubquery(((*inner.clauses, listed),)))
     return vertices
+
+
+def _is_one_graph(context: Context) -> bool:
+    return not (context.graph.is_merge or context.graph.turn)
 
 
 def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: bool) -> Name:
@@ -158,7 +162,7 @@ def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: 
     vertex, statement, other, edges = map(Name, ("vertex", "r", "other", "edges"))
     # In one graph, a route that leaves it finds no statements there, and its end is dropped.
     step = way.relationship(
-        context, statement, also=is_inside(statement) if context.graph.is_merge else TRUE
+        context, statement, also=TRUE if _is_one_graph(context) else is_inside(statement)
     )
     pattern = (tree.Node(vertex), step, tree.Node(other))
     columns = list_of(
