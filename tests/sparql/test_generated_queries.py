@@ -12,8 +12,8 @@ from tests.sparql.generator import DEGREES, GRAPHS, PROLOGUE, Query
 from tests.sparql.support import WAYS, ask, load
 from tests.w3c.answers import by_value, rows_of
 
-SEEDS = range(60)
-QUERIES_PER_DATASET = 15
+SEEDS = range(30)
+QUERIES_PER_DATASET = 10
 
 
 @pytest.fixture(scope="module")

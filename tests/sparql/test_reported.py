@@ -89,7 +89,7 @@ def test_others_of_their_kinds(farm, query, expected):
         ("SELECT (MAX(SHA1(STRUUID())) AS ?h) { ?s :price [] }", 1),
         ("SELECT * { ?s :price [] OPTIONAL { ?s :tag ?t FILTER (MD5(STRUUID())) } }", 4),
         (
-            "SELECT * { ?s :price ?p FILTER (?p < 0.2) MINUS { ?s :tag ?t FILTER (MD5(STR(?t))) } }",
+            "SELECT * { ?s :price ?p FILTER (?p < 0.2) MINUS { ?s :tag ?t FILTER MD5(STR(?t)) } }",
             0,
         ),
     ],
