@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import datetime, time
+from decimal import Decimal
 from itertools import islice
 from typing import IO, Any
 
@@ -14,7 +15,7 @@ from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.load import Load
 from fst_neo4j.formats.source import CHUNK, Source
-from fst_neo4j.formats.tables.headers import names_fields
+from fst_neo4j.formats.tables.headers import names_fields, unit_of
 from fst_neo4j.formats.tables.table import NEVER_COMPUTED, Row, Table, cell_text
 from fst_neo4j.formats.tables.templates import listed
 
@@ -26,6 +27,7 @@ _NO_VALUE = re.compile(
     rb'<c r="([A-Z]+\d+)"[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
 _ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")
+_VERBATIM = re.compile(r'"[^"]*"|\\.')
 
 
 def excel_table(source: Source, load: Load, resources: ExitStack) -> Table:
@@ -151,11 +153,19 @@ def _survey(sheet: Any) -> tuple[dict[int, list[tuple[int, int]]], dict[int, lis
 def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     # Some programs write a wrong size, which would cut rows off.
     sheet.reset_dimensions()
-    return enumerate(([_text(cell) for cell in row] for row in sheet.iter_rows()), 1)
+    in_percent: set[int] = set()
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        cells = [_text(cell, i in in_percent) for i, cell in enumerate(row)]
+        in_percent.update(i for i, text in enumerate(cells) if "%" in text and unit_of(text) == "%")
+        yield number, cells
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, in_percent: bool) -> str:
+    """`in_percent` is whether a header above the cell gives % as its unit."""
     value = cell.value
+    # A cell that shows 80% holds 0.8, which under such a header would be 0.8%.
+    if in_percent and type(value) in (int, float) and "%" in _VERBATIM.sub("", cell.number_format):
+        value = float(Decimal(str(value)) * 100)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if isinstance(value, str):

@@ -38,6 +38,11 @@ _COMMA_PREFIX = re.compile(r"^([01]),(?=\d+\s*/)")
 _GRADED_START = re.compile(r"^(?:\{\}|[\d.]+)/")
 _IRI_START = re.compile(r"<|urn:|[A-Za-z][A-Za-z0-9+.\-]*://")
 _NOT_IN_IRI = re.compile(r'[<>"{}|^`\\\s\x00-\x1f]')
+# What a header may say in brackets, in lower case.
+_LONGITUDE_FIRST = re.compile(r"(?:lon|lng)\w*\W*lat\w*")
+_DATE_ORDER = re.compile(r"(?P<dmy>dd?\Wmm?\Wy+)|(?P<mdy>mm?\Wdd?\Wy+)")
+_ZONE = re.compile(r"(?:utc|gmt)? ?[+-]\d[\d:]*|(?!gmt)[a-z]{1,3}t|local(?: time)?")
+_BARE_PAIR = re.compile(r"\(?([+-]?[\d.]+) ?, ?([+-]?[\d.]+)\)?")
 _FAILED_PREFIX = re.compile(r"(?:\d+\.\d+|\d+(?:\.\d+)? ?%) ?/")
 
 
@@ -183,11 +188,19 @@ class Fields:
             return None
         others = (self.plan[it] for it in TIMES if it != name and it in self.plan)
         dates = DateOrder(self._body, self.plan[name], others)
-        parse = values.time_reader(self.rule.time_format, dates)
+        remark = self._unit(name)
+        order = _DATE_ORDER.match(remark)
+        time_format = self.rule.time_format or (order.lastgroup if order else None)
+        parse = values.time_reader(time_format, dates)
+        if name in TIMES and _ZONE.fullmatch(remark):
+            self._load.warn(
+                f"The zone in the header of {self.plan[name].text} is not applied: a time with "
+                "no offset is in UTC. Add one by a template, such as '{4}+02:00'."
+            )
 
         def read(text: str) -> Any:
             time = parse(values.unwrapped(text))
-            if doubt := values.doubt_about_year(text, name, self.rule.time_format):
+            if doubt := values.doubt_about_year(text, name, time_format):
                 self._load.warn(doubt)
             return finish(time) if finish else time
 
@@ -214,8 +227,14 @@ class Fields:
         return time
 
     def _place_field(self, crs: str) -> Field:
-        warn = self._load.warn
-        whole = self._field("place", lambda text: as_place(values.unwrapped(text), crs, warn), crs)
+        longitude_first = _LONGITUDE_FIRST.fullmatch(self._unit("place"))
+
+        def read(text: str) -> Place | None:
+            if longitude_first and (pair := _BARE_PAIR.fullmatch(text)):
+                text = f"{pair[2]}, {pair[1]}"
+            return as_place(values.unwrapped(text), crs, self._load.warn)
+
+        whole = self._field("place", read, crs)
         if not self.plan.keys() & {"lat", "altitude"}:
             return whole
         lat, lon = self._coordinate("lat", crs), self._coordinate("lon", crs)
