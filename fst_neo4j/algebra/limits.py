@@ -4,10 +4,12 @@ from collections.abc import Sized
 
 from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra.analysis import walk
+from fst_neo4j.algebra.expressions import Call
 from fst_neo4j.errors import LimitError
 
 MOST_PATTERNS = 250
 LONGEST_CHAIN = 120
+MOST_CALLS = 1_000
 
 SHORTEN_IT = "Put what varies in VALUES or IN (…), which may be long, or split the query."
 
@@ -28,3 +30,10 @@ def check_pattern_count(count: int) -> None:
 
 def check_pattern(pattern: ops.Operator) -> None:
     check_pattern_count(sum(isinstance(it, ops.Triple | ops.Path) for it in walk(pattern)))
+
+
+def check_calls(pattern: ops.Operator) -> None:
+    if sum(isinstance(it, Call) for it in walk(pattern)) > MOST_CALLS:
+        raise LimitError(
+            f"the query has more than {MOST_CALLS:,} operators and function calls", hint=SHORTEN_IT
+        )

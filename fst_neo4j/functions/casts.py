@@ -94,8 +94,7 @@ def _to_date(datatype: str, target: Kind, environment: Environment, argument: Te
     return Literal(text, datatype)
 
 
-_cast: Callable[..., Term]
-for _datatype, _kind, _cast in (
+_CASTS: tuple[tuple[str, Kind, Callable[..., Term]], ...] = (
     *((it, kind, partial(_to_number, it)) for it, kind in _NUMBER_TYPES.items()),
     *(
         (voc.XSD + it, Kind.INTEGER, partial(_to_derived_integer, voc.XSD + it))
@@ -103,5 +102,6 @@ for _datatype, _kind, _cast in (
     ),
     (voc.DATE_TIME, Kind.DATE_TIME, partial(_to_date, voc.DATE_TIME, Kind.DATE_TIME)),
     (voc.DATE, Kind.DATE, partial(_to_date, voc.DATE, Kind.DATE)),
-):
+)
+for _datatype, _kind, _cast in _CASTS:
     function(_datatype, term, returns=_kind, with_environment=True, reason=_REASON)(_cast)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.algebra import operators as ops
 from fst_neo4j.algebra.analysis import calls, walk
-from fst_neo4j.algebra.limits import check_pattern
+from fst_neo4j.algebra.limits import check_calls, check_pattern
 from fst_neo4j.algebra.requests import Query, Sources
 from fst_neo4j.emit.build import TRUE
 from fst_neo4j.emit.tree import Name
@@ -51,6 +51,7 @@ def plan_query(
     sources = query.sources or Sources((default,), None)
     check_pattern(query.pattern)
     pattern = optimise(query.pattern)
+    check_calls(pattern)
     plan = _plan(query, pattern, catalog, sources, strict, careful)
     if plan.steps and (pinned := pin_chance(pattern)) != pattern:
         plan = _plan(query, pinned, catalog, sources, strict, careful)

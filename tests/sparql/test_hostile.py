@@ -72,7 +72,7 @@ def repeated(template, count, between=" "):
         repeated("OPTIONAL { ?s# :p ?s% }", 2000),
         "?s :n ?n0 " + repeated("BIND (?n# + 1 AS ?n%)", 2000),
         "?s :n ?n FILTER (" + repeated("?n", 5000, " + ") + ")",
-        "?s :m ?m FILTER (" + repeated("?m > ?s && ?m * 1e0 > #", 1500, " || ") + ")",
+        "?s :m ?m FILTER (" + repeated("?m > #", 1500, " || ") + ")",
         "?s :m ?m FILTER (" + repeated("MD5(CONCAT(?m, '#'))", 200, " || ") + ")",
         "{" * 100_000 + "}" * 100_000,
         "FILTER (" + "!" * 100_000 + "?x)",
@@ -92,7 +92,7 @@ def test_an_oversized_query_is_refused(small, pattern):
     [
         ("VALUES (?s ?n) { " + repeated("(:a #)", 10_000) + " } ?s :n ?n", 1),
         ("?s :n ?n FILTER (?n IN (" + repeated("#", 10_000, ", ") + "))", 2),
-        ("?s :m ?m FILTER (" + repeated("?m = 'b#'", 3000, " || ") + " || ?m = 'ab')", 1),
+        ("?s :m ?m FILTER (" + repeated("?m = 'b#'", 1500, " || ") + " || ?m = 'ab')", 1),
         (repeated("{ ?s :n # }", 30, " UNION "), 2),
         (repeated("?s# :p ?s% .", 20), 2),
         ("?s0 :n 1 " + repeated("OPTIONAL { ?s# :p ?s% }", 12), 1),
