@@ -46,6 +46,9 @@ def angle_pair(text: str) -> tuple[float, float] | None:
         marked = all(_hemisphere(found) or "°" in found[0] for found in (first, second))
         if not marked and not cut[0].strip():
             continue
+        # In `48,1 11,5` the commas are decimal marks, and the space does not set off minutes.
+        if not marked and cut[0] == "," and " " in tidy:
+            continue
         if _hemisphere(first) in ("E", "W") and _hemisphere(second) in ("N", "S"):
             first, second = second, first
         north, east = _degrees(first, "NS"), _degrees(second, "EW")

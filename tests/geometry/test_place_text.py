@@ -101,6 +101,8 @@ def test_each_form_gives_the_canonical_text(text, wkt):
         ("LINESTRING(0 0, 1 1)\0", "not a place"),
         ("CIRCULARSTRING(0 0, 1 1, 2 0)", "not a place"),
         ("22.5 83.4", "coordinate(lat, lon)"),
+        ("48,1 11,5", "not a place"),
+        ("(-33,5 18,4)", "not a place"),
         ("22°61'N 83°E", "not a place"),
         ("22°N 83°N", "not a place"),
         ("(22,5, 83,4)", "decimals with a point"),
