@@ -20,9 +20,10 @@ from fst_neo4j.api.explanation import CypherStatement, Explanation, statements_o
 from fst_neo4j.api.files import Files
 from fst_neo4j.api.requests import Request
 from fst_neo4j.errors import DataError, QueryError
+from fst_neo4j.formats.report import counted
 from fst_neo4j.model.statements import Assertion
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import BASE
+from fst_neo4j.model.vocabulary import BASE, FST
 from fst_neo4j.resources import cypher
 from fst_neo4j.results.rows import Row, columns_of
 from fst_neo4j.schema.catalog import Catalog
@@ -34,6 +35,7 @@ from fst_neo4j.store.notes import notes_on
 from fst_neo4j.store.querying import run_query
 from fst_neo4j.store.write import Write
 
+_STATING = (FST + "degree", FST + "place")
 _DOWNLOAD_PATIENCE_SECONDS = 60
 _ACCEPTED = "text/turtle, application/n-triples, application/rdf+xml, */*;q=0.1"
 
@@ -44,10 +46,17 @@ class UpdateReport:
     """The statements that INSERT and LOAD wrote, counting those that were already there."""
     deleted: int = 0
     """The statements that DELETE removed."""
+    graph_operations: int = 0
+    """How often CLEAR, DROP, CREATE, COPY, MOVE or ADD ran. Their statements are not counted."""
     notes: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        return f"Statements inserted: {self.inserted:,}; deleted: {self.deleted:,}."
+        counts = {"inserted": self.inserted, "deleted": self.deleted}
+        parts = [f"{counted(count, 'statement')} {verb}" for verb, count in counts.items() if count]
+        parts += [counted(self.graph_operations, "operation") + " on whole graphs"] * bool(
+            self.graph_operations
+        )
+        return ", ".join(parts) or "nothing changed"
 
 
 def run_update(dataset: Dataset, request: Request, deadline: Deadline) -> UpdateReport:
@@ -58,6 +67,7 @@ def run_update(dataset: Dataset, request: Request, deadline: Deadline) -> Update
             changes = write.changes
             try:
                 run.carry_out(operation)
+                run.report.graph_operations += not isinstance(operation, Modify | Load)
             except (QueryError, DataError):
                 # SILENT forgives an operation that did nothing, and never half of one.
                 if (
@@ -98,6 +108,11 @@ class _Run:
 
     def _modify(self, operation: Modify) -> None:
         solutions = self._solutions(operation)
+        if any(quad.triple.predicate in _STATING for quad in operation.insert):
+            self.report.notes.append(
+                "In an update, fst:degree and fst:place are ordinary predicates. "
+                "To state a vertex's degree or place, use insert_vertex (insert-vertex)."
+            )
         deletions: dict[IRI | None, updating.Deletion] = {}
         for quad, graph, assertion in self._filled(operation.delete, solutions):
             if graph not in deletions:

@@ -1,7 +1,9 @@
 """The `fst-neo4j` command: a thin layer over the Python API."""
 
+import gc
 import os
 import sys
+from typing import Annotated
 
 import typer
 
@@ -22,7 +24,28 @@ for module in (demo, files, asking, graphs, algebra, patterns, server, web):
     app.add_typer(module.commands)
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"fst-neo4j {version('fst-neo4j')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    pass
+
+
 def main() -> None:
+    # What was imported stays to the end, and looking through it takes a fifth of a short command.
+    gc.freeze()
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -168,12 +168,16 @@ def insert_edge(
 @commands.command()
 def delete_vertices(
     terms: Annotated[list[str] | None, typer.Argument(help="The vertices to remove.")] = None,
+    named: Annotated[
+        list[str] | None, typer.Option("--terms", help="The same, as an option.")
+    ] = None,
     within: Annotated[str | None, typer.Option(help="Or else those in this place.")] = None,
     graph: GraphName = None,
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
     """Remove vertices and their statements."""
+    terms = [*(terms or ()), *(named or ())]
     if bool(terms) == (within is not None):
         raise typer.BadParameter("give either some terms or --within")
     with connect(uri, dataset=dataset) as db:
@@ -185,12 +189,16 @@ def delete_edges(
     predicates: Annotated[
         list[str] | None, typer.Argument(help="The predicates whose statements to remove.")
     ] = None,
+    named: Annotated[
+        list[str] | None, typer.Option("--predicates", help="The same, as an option.")
+    ] = None,
     during: Annotated[str | None, typer.Option(help="Or else those during this time.")] = None,
     graph: GraphName = None,
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
     """Remove statements, and keep their vertices."""
+    predicates = [*(predicates or ()), *(named or ())]
     if bool(predicates) == (during is not None):
         raise typer.BadParameter("give either some predicates or --during")
     with connect(uri, dataset=dataset) as db:

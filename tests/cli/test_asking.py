@@ -1,4 +1,7 @@
 import json
+import subprocess
+import sys
+from importlib.metadata import version
 
 from tests.conftest import ROOT
 
@@ -63,3 +66,23 @@ def test_exit_statuses(cli):
     assert failed[1:3] == ["  WHERE { ?x ex:p }", "                  ^"]
     assert "cannot read the file" in cli("query", "missing.rq", status=1).stderr
     cli("query", "ASK {}", "--param", "novalue", status=2)
+
+
+def test_an_update_says_what_it_did(cli):
+    done = cli("update", "INSERT DATA { ex:a fst:degree 0.3 } ; COPY DEFAULT TO g").stderr
+    assert "1 statement inserted, 1 operation on whole graphs" in done
+    assert "insert-vertex" in done
+
+
+def test_selectors_of_deletions_can_be_options(cli, db):
+    for predicate in ("p", "q"):
+        db.graph().add("a", predicate, "b", degree=None)
+    assert "1 statement removed" in cli("delete-edges", "--predicates", "p").stdout
+    assert "1 vertex removed" in cli("delete-vertices", "--terms", "b").stdout
+
+
+def test_version():
+    done = subprocess.run(
+        [sys.executable, "-m", "fst_neo4j", "--version"], capture_output=True, check=True
+    )
+    assert done.stdout.decode().split() == ["fst-neo4j", version("fst-neo4j")]
