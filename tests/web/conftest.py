@@ -35,7 +35,7 @@ class Site:
 @pytest.fixture(scope="session", autouse=True)
 def no_proxy():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("no_proxy", "*")
+        patch.setenv("no_proxy", "127.0.0.1", prepend=",")
         yield
 
 

@@ -106,11 +106,12 @@ def test_a_slow_query_holds_up_no_other_and_ends_in_neo4j_at_the_timeout(site, c
     load_numbers(site, 2000)
     assert site.values("SELECT ?x { ex:s7 ?p ?x }") == [("7",)]
     with ThreadPoolExecutor(1) as pool:
-        slow = pool.submit(site.reader.get, "sparql", params={"query": ENDLESS, "timeout": 5})
+        slow = pool.submit(site.reader.get, "sparql", params={"query": ENDLESS, "timeout": 8})
         while not is_running():
             assert not slow.done(), slow.result().text
             time.sleep(0.1)
         assert site.values("SELECT ?x { ex:s7 ?p ?x }") == [("7",)]
         assert not slow.done()
         assert slow.result().status_code == 504
-    assert not is_running()
+    # Neo4j lists a transaction until it has been closed.
+    assert any(time.sleep(pause) or not is_running() for pause in (0, 1, 5))

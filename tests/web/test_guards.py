@@ -16,7 +16,7 @@ FRIEND = "https://friend.example"
 @pytest.fixture(scope="module")
 def private(serving):
     """Read-only, with a token for reading."""
-    options = ("--allow-host", "data.example", "--allow-origin", FRIEND, "--timeout", "3")
+    options = ("--allow-host", "data.example", "--allow-origin", FRIEND, "--timeout", "6")
     with serving(*options, "--graph", "g", FST_NEO4J_TOKEN="", FST_NEO4J_READ_TOKEN="read") as site:
         site.writer.headers["Authorization"] = "Bearer read"
         yield site

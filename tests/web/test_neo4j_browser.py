@@ -17,11 +17,13 @@ from fst_neo4j.web.pasting import with_values
 
 
 @pytest.fixture
-def managed():
-    server = ManagedServer()
-    with fst_neo4j.connect(dataset="browser") as database:
-        yield database
-    server.stop()
+def managed(tmp_path, monkeypatch):
+    monkeypatch.setenv("FST_NEO4J_HOME", str(tmp_path))
+    try:
+        with fst_neo4j.connect(dataset="browser") as database:
+            yield database
+    finally:
+        ManagedServer(tmp_path).stop()
 
 
 def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromium):

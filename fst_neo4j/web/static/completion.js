@@ -59,7 +59,7 @@ export class Completion {
     this.#show(items, word);
     const vertices = followsFrom ? [] : await this.#vertices(word).catch(() => []);
     if (turn === this.#turn && vertices.length) {
-      this.#show([...items, ...of("vertex", vertices)], word);
+      this.#show([...items, ...of("vertex", vertices)], word, this.#list.hidden ? 0 : this.#chosen);
     }
   }
 
@@ -96,7 +96,7 @@ export class Completion {
       .map((rest) => `${prefix}:${rest}`);
   }
 
-  #show(candidates, word) {
+  #show(candidates, word, chosen = 0) {
     const typed = word.toLowerCase();
     const fits = ({ text }) =>
       text.toLowerCase().startsWith(typed) || text.toLowerCase().includes(`:${typed}`);
@@ -116,7 +116,7 @@ export class Completion {
     const { left, bottom } = this.#editor.boxAt(this.#start);
     Object.assign(this.#list.style, { left: `${left - 13}px`, top: `${bottom + 4}px` });
     this.#list.replaceChildren(...this.#items.map(option));
-    this.#choose(0);
+    this.#choose(chosen);
   }
 
   #choose(index) {
