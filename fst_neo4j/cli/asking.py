@@ -14,6 +14,7 @@ from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.graph import Graph
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
 from fst_neo4j.cli.showing import show
+from fst_neo4j.emit.pasting import with_values
 from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.formats.decoding import marked_encoding
 from fst_neo4j.model.cells import plain_value
@@ -119,7 +120,7 @@ def explain(
         }
         print(json.dumps(members, indent=2, ensure_ascii=False))
     elif format == "cypher":
-        print("\n".join(statement.for_browser() for statement in explanation.cypher))
+        print("\n".join(with_values(it, it.parameters) + ";" for it in explanation.cypher))
     elif format == "sparql" and explanation.standard_sparql is None:
         raise QueryError(
             "only an FSA-SPARQL query with no other extension can be written as standard SPARQL",

@@ -89,8 +89,8 @@ def browser(
     import webbrowser
 
     from fst_neo4j.api.connecting import connect
+    from fst_neo4j.emit.pasting import with_values
     from fst_neo4j.model.names import graph_iri, graph_label
-    from fst_neo4j.web.pasting import with_values
 
     with connect(uri, dataset=dataset) as database:
         names = [it.name for it in database.graphs() if len(it)]

@@ -25,6 +25,15 @@ def test_the_demo_shows_the_papers_query_and_can_be_run_again(cli, db):
     assert list(explained) == ["algebra", "cypher", "client_steps"]
 
 
+def test_the_cypher_to_paste_needs_no_parameters(cli, db, cypher, people_csv):
+    db.graph("people", crs="planar").load(people_csv)
+    rows = cypher(cli("explain", EXAMPLE_9, "--format", "cypher").stdout)
+    assert [(row["p"], row["degree"]) for row in rows] == [
+        (EX + "Person4", 0.9),
+        (EX + "Person3", 0.8),
+    ]
+
+
 def test_the_demo_leaves_a_users_graph_of_the_same_name_alone(cli, db, open_dataset):
     db.graph("people").add("me", "know", "you")
     assert "ex:Person4" in cli("demo").stdout

@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 
 import fst_neo4j
 from fst_neo4j import resources
+from fst_neo4j.emit.pasting import with_values
 from fst_neo4j.managed.server import ManagedServer
-from fst_neo4j.web.pasting import with_values
 
 
 @pytest.fixture

@@ -8,12 +8,12 @@ from typing import Any
 
 from fst_neo4j.algebra.requests import Update
 from fst_neo4j.api.result import Result
+from fst_neo4j.emit.pasting import with_values
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import local_name, prefixed
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.values import NUMBERS, Kind, meaning, period
 from fst_neo4j.web.bodies import Fields
-from fst_neo4j.web.pasting import with_values
 from fst_neo4j.web.requests import RemoteRequest
 from fst_neo4j.web.service import Service
 
