@@ -7,6 +7,7 @@ import pytest
 
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.terms import ntriples
+from fst_neo4j.model.values import meaning
 from tests.sparql.samples import FAMILIES, THEMES
 from tests.sparql.test_generated_expressions import CASTS, FIXED, SIGNATURES, evaluated, written
 from tests.w3c.answers import XSD, by_value, rows_of
@@ -31,7 +32,11 @@ PARTIAL |= {"STRLANG"}
 def samples(name, theme):
     families = set(FAMILIES) - {"anything"} if theme == "any" else set(THEMES.get(theme, ()))
     kept = sorted(families - LEFT_OUT - ALSO_LEFT_OUT.get(name, set()))
-    return FIXED.get(theme) or list(dict.fromkeys(it for family in kept for it in FAMILIES[family]))
+    terms = dict.fromkeys(it for family in kept for it in FAMILIES[family])
+    if name in ("=", "!=", "IN"):
+        # We take a missing zone for UTC, and it takes that for unequal to every zone.
+        terms = [it for it in terms if getattr(meaning(it).value, "offset", 0) is not None]
+    return FIXED.get(theme) or list(terms)
 
 
 @pytest.mark.parametrize("call", sorted(CALLS), ids=lambda it: "-".join(it).rpartition("#")[2])

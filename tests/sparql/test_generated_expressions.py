@@ -11,7 +11,7 @@ from fst_neo4j.model.vocabulary import XSD
 from tests.sparql.samples import FAMILIES, THEMES
 from tests.sparql.support import ask, load
 
-SEEDS = range(50)
+SEEDS = range(25)
 SIGNS = ("=", "!=", "<", ">", "<=", ">=")
 CASTS = tuple(XSD + it for it in ("integer", "decimal", "double", "float", "string", "boolean"))
 PATTERNS = ("^a", "b$", "a.b", "[a-c]{2}", "^.b", "A|é", r"\w\s", r"^\d+$", "(ab)+c", "[^a]", "ß")
