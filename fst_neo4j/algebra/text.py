@@ -142,6 +142,8 @@ class Notation:
                 return self.path(inner) + modifier
             case paths.GradedRoute(inner, measure, term, power):
                 return f"({self.path(inner)} | {measure} IS {_hedged(term.name, power)})"
+            case paths.Traced(inner):
+                return self.path(inner)
         return self.expression(path)
 
     def _aggregate(self, aggregate: Aggregate) -> str:

@@ -55,7 +55,8 @@ def _generalised(request: Request) -> tuple[Request, list[str]]:
         _openings.put(outline, True)
         return request, []
     if not isinstance(openings, tuple):
-        openings = _openings.put(outline, tuple(_vertex_pieces(request, pieces)))
+        openings = tuple(_vertex_pieces(request, pieces))
+        _openings.put(outline, openings)
     names: list[str] = []
     for index in openings:
         names.append(pieces[index])

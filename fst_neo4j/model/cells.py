@@ -1,5 +1,6 @@
 """Reads a table's cell, or a string given to the API, as a term."""
 
+import builtins
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -44,14 +45,14 @@ class CellReader:
     base: str = voc.BASE
     prefixes: Mapping[str, str] = field(default_factory=lambda: voc.COMMON_PREFIXES)
 
-    def object(self, cell: object) -> Term:
+    def object(self, cell: builtins.object) -> Term:
         """An RDF term, else a number, boolean, date or quantity, else a name."""
         if type(cell) is not str:
             return from_python(cell)
         text = _trimmed(cell)
         return self.written_term(text) or plain_value(text) or self.name(text)
 
-    def subject(self, cell: object) -> IRI | BlankNode:
+    def subject(self, cell: builtins.object) -> IRI | BlankNode:
         """An RDF term, else a name."""
         if isinstance(cell, IRI | BlankNode | Literal):
             term = cell
@@ -65,7 +66,7 @@ class CellReader:
             )
         return term
 
-    def predicate(self, cell: object) -> IRI:
+    def predicate(self, cell: builtins.object) -> IRI:
         term = self.subject(cell)
         if isinstance(term, BlankNode):
             raise DataError(f"the blank node {term} cannot be a predicate", hint="Give it a name.")

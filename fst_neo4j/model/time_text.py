@@ -227,7 +227,7 @@ def _spelled_out(text: str) -> Interval | None:
     # What the text leaves out shows as a difference between readings with different defaults.
     try:
         one, other = (
-            parser.parse(text, default=default, tzinfos=zone)  # type: ignore[arg-type]
+            parser.parse(text, default=default, tzinfos=zone)
             for default in (datetime(2000, 1, 1, 0), datetime(2004, 3, 2, 1))
         )
     except (ValueError, OverflowError):
