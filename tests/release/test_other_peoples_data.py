@@ -92,7 +92,6 @@ def test_it_is_not_read(entangled, cypher):
     cypher("MATCH ()-[it]->() WHERE elementId(it) IN $ids DELETE it", {"ids": ungraded})
 
 
-@pytest.mark.xfail(strict=False, reason="a path tests a node's graph, and not yet its label")
 def test_paths_do_not_lead_through_it(entangled):
     graph, clean = entangled
     for query in PATHS:

@@ -16,6 +16,7 @@ from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.triples import Link, end_node, find_link
 from fst_neo4j.lowering.values import Value
+from fst_neo4j.schema import VERTEX_LABEL
 from fst_neo4j.schema.facts import TermFacts
 
 
@@ -80,13 +81,16 @@ def find_way(context: Context, hops: Iterable[Hop]) -> Way | None:
 def is_in_graph(context: Context, node: Expression) -> Expression:
     """Others may have joined nodes of their own to ours."""
     graph = context.graph
-    return infix(prop(node, "graph"), "IN" if graph.is_merge else "=", graph.selector)
+    is_ours = tree.Postfix(node, f":{VERTEX_LABEL}")
+    relation = "IN" if graph.is_merge else "="
+    return all_of(is_ours, infix(prop(node, "graph"), relation, graph.selector))
 
 
 def is_inside(statement: Name) -> Expression:
     """Whether a relationship has both its ends in one graph, as all of ours do."""
-    start, end = (prop(call(it, statement), "graph") for it in ("startNode", "endNode"))
-    return infix(start, "=", end)
+    start, end = (call(it, statement) for it in ("startNode", "endNode"))
+    are_ours = (tree.Postfix(it, f":{VERTEX_LABEL}") for it in (start, end))
+    return all_of(*are_ours, infix(prop(start, "graph"), "=", prop(end, "graph")))
 
 
 def match_known(context: Context, block: Block, end: End, facts: TermFacts) -> Name:
