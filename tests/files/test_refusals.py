@@ -119,7 +119,7 @@ TRIPLE = {"subject": "{a}", "predicate": "p", "object": "{b}"}
         (HEADER, "a.csv", {"mapping": "nowhere.toml"}, "cannot read the mapping"),
         ("", "a.ttl", {"subject": "{1}"}, "subject cannot be used with Turtle"),
         (f"{HEADER}\né,p,ü\na,p,".encode() + b"\xff\n", "a.csv", {}, r"(?s)line 3.*--encoding"),
-        (gzip.compress(HEADER.encode() * 99)[:-12], "a.csv.gz", {}, "cut short"),
+        (gzip.compress(HEADER.encode() * 99, mtime=0)[:-12], "a.csv.gz", {}, "cut short"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "a.xls", {}, "save it as CSV"),
         (HEADER, "a.xlsx", {}, "cannot be read as an xlsx"),
         (HEADER, "a.parquet", {}, "cannot be read as Parquet"),
