@@ -44,3 +44,9 @@ def test_an_unknown_degree_counts_as_one(graph, save):
     (warning,) = graph.load(save(f"{HEADER},degree\na,p,b,NA\na,p,c,\n")).warnings
     assert "'NA'" in warning
     assert statements(graph) == {("a", "p", "b", 1.0), ("a", "p", "c", 1.0)}
+
+
+@pytest.mark.parametrize(("cell", "warnings"), [("0.8", 1), ("80", 0), ("0.8%", 0)])
+def test_a_fraction_on_a_range_to_100_may_be_a_percent_cell(graph, save, cell, warnings):
+    path = save(f"{HEADER},degree\na,p,o,{cell}\n")
+    assert len(graph.load(path, degree_range=(0, 100)).warnings) == warnings

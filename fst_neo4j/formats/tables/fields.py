@@ -179,6 +179,11 @@ class Fields:
 
         def read(text: str) -> float | LeftOut:
             degree = values.read_degree(text, numbers, self.rule.degree_range, in_percent)
+            if self.rule.degree_range == (0, 100) and degree and degree < 0.01 and "%" not in text:
+                self._load.warn(
+                    "Degrees below 1 were read as less than 1 in 100. A spreadsheet's cell that "
+                    "shows 80% holds 0.8: for such cells, leave degree_range out."
+                )
             return LeftOut.BELOW_RANGE if degree is None else degree
 
         return read
