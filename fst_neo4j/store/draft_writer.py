@@ -9,6 +9,7 @@ from fst_neo4j.store import writer
 from fst_neo4j.store.batches import Batch
 from fst_neo4j.store.columns import Columns, statement_columns
 from fst_neo4j.store.drafts import Draft
+from fst_neo4j.store.pages import key_lists
 from fst_neo4j.store.write import Write
 from fst_neo4j.store.writer import Run, Vertices
 
@@ -124,7 +125,5 @@ class DraftWriter:
         known.update((keys[i], (vertices.ids[i], mentions[i])) for i in sent)
 
     def _key_pages(self) -> Iterator[list[str]]:
-        after = ""
-        while keys := self.draft.run("read/keys", after=after, count=_KEYS_PER_PAGE)[0][0]:
-            yield keys
-            after = keys[-1]
+        read = partial(self.draft.run, "read/keys")
+        return key_lists(read, _KEYS_PER_PAGE, uncommitted=self.draft.within is not None)

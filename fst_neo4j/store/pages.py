@@ -1,13 +1,14 @@
 """Cuts a graph into ranges of keys, so that no statement has to hold the whole of it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from fst_neo4j.resources import cypher
 from fst_neo4j.store.connection import Row, Runner, Transaction
 
 VERTICES_PER_PAGE = 10_000
+_EVERY_VERTEX = 2**31 - 1
 
 Page = dict[str, str]
 """The bounds `first` and `last` of some vertices' keys, as a statement takes them."""
@@ -50,3 +51,17 @@ def read_pages(runner: Runner, paged: str, statement: str, /, **parameters: Any)
     """The rows of a fixed statement for each page of the graph `paged`."""
     for page in pages(runner, paged):
         yield from runner.run(cypher(statement), parameters | page)
+
+
+def key_lists(
+    read: Callable[..., list[Row]], size: int, *, uncommitted: bool
+) -> Iterator[list[str]]:
+    """A graph's keys, `size` at a time. `read` runs `read/keys` with `after` and `count`."""
+    # Uncommitted keys come in another order than the index's, so they cannot be paged through.
+    after, count = "", _EVERY_VERTEX if uncommitted else size
+    while keys := read(after=after, count=count)[0][0]:
+        for first in range(0, len(keys), size):
+            yield keys[first : first + size]
+        if len(keys) < count:
+            return
+        after = keys[-1]

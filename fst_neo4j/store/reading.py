@@ -14,12 +14,13 @@ from fst_neo4j.model.time_text import parse_time
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import decode
+from fst_neo4j.store.connection import Row
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.pages import key_lists
 
 T = TypeVar("T")
 
 _VERTICES_PER_PAGE = 5_000
-_EVERY_VERTEX = 2**31 - 1
 
 
 def steadily(dataset: Dataset, names: Sequence[IRI | None], read: Callable[[Catalog], T]) -> T:
@@ -86,15 +87,10 @@ def stored_place(wkt: str | None, crs: str) -> Place | None:
 
 
 def _keys(dataset: Dataset, graph: str) -> Iterator[list[str]]:
-    # Uncommitted keys come in another order than the index's, so they cannot be paged through.
-    count = _EVERY_VERTEX if dataset.current_write else _VERTICES_PER_PAGE
-    page = {"graph": graph, "after": "", "count": count}
-    while keys := dataset.reader().run(cypher("read/keys"), page)[0][0]:
-        for first in range(0, len(keys), _VERTICES_PER_PAGE):
-            yield keys[first : first + _VERTICES_PER_PAGE]
-        if len(keys) < count:
-            return
-        page["after"] = keys[-1]
+    def read(**page: Any) -> list[Row]:
+        return dataset.reader().run(cypher("read/keys"), {"graph": graph, **page})
+
+    return key_lists(read, _VERTICES_PER_PAGE, uncommitted=bool(dataset.current_write))
 
 
 def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple[str, list[Any]]]:
