@@ -1,5 +1,6 @@
 CYPHER 5
 // A resource with no stated place has the one that all its placed incoming statements share.
+// Gives the number of vertices whose place changed.
 // The hints keep a plan that was made on an empty database from scanning.
 UNWIND $keys AS key
 MATCH (vertex:FstVertex {graph: $graph, key: key})
@@ -24,3 +25,4 @@ SET vertex += {
   place: first.place, point: first.point, low: first.low, high: first.high,
   west: first.west, south: first.south, east: first.east, north: first.north
 }
+RETURN count(vertex)

@@ -6,7 +6,7 @@ from fst_neo4j.api.asking import Asking
 from fst_neo4j.api.files import Files
 from fst_neo4j.api.matching import Matching
 from fst_neo4j.api.operations import Operations
-from fst_neo4j.model.cells import split_degree
+from fst_neo4j.api.scope import split_cell
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.place_text import as_place
@@ -43,9 +43,8 @@ class Graph(Asking, Files, Matching, Operations):
         reference: object = None,
     ) -> None:
         """Add one statement. A string is read as a table's cell is: `0.9/65 kg`, `live in`."""
-        (mu_s, subject), (mu_p, predicate), (mu_o, object) = (
-            split_degree(part.strip()) if type(part) is str else (1.0, part)
-            for part in (subject, predicate, object)
+        (mu_s, subject), (mu_p, predicate), (mu_o, object) = map(
+            split_cell, (subject, predicate, object)
         )
         with self._dataset.writing() as write:
             cells = self._cells()
@@ -80,4 +79,4 @@ class Graph(Asking, Files, Matching, Operations):
         return reading.count(self._dataset, self._name)
 
     def __repr__(self) -> str:
-        return f"<Graph {graph_label(self._name)}>"
+        return f"<Graph {graph_label(self._name) if self._name else 'DEFAULT'}>"

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import partial as bind
 from typing import Literal, Self
 
-from fst_neo4j.api.scope import Scope
+from fst_neo4j.api.scope import Scope, split_cell
 from fst_neo4j.errors import QueryError, quoted
-from fst_neo4j.model.cells import split_degree
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_iri, graph_label
 from fst_neo4j.model.place_text import as_place
@@ -99,7 +98,7 @@ class Operations(Scope):
 
     def insert_vertex(self, term: object, degree: float = 1.0, place: object = None) -> Changes:
         """State a vertex's degree, which caps its statements, and its place if one is given."""
-        prefix, term = _split(term)
+        prefix, term = split_cell(term)
         with self._dataset.writing() as write:
             stated = as_place(place, write.graph(self._name).effective_crs)
             mu = min(as_degree(degree), prefix)
@@ -116,7 +115,7 @@ class Operations(Scope):
         time: object = None,
     ) -> Changes:
         """Set a statement's degree, up to those of its two ends, which must be vertices already."""
-        prefixes, terms = zip(*map(_split, (subject, predicate, object)), strict=True)
+        prefixes, terms = zip(*map(split_cell, (subject, predicate, object)), strict=True)
         with self._dataset.writing() as write:
             cells = self._cells()
             statement = Statement(
@@ -208,11 +207,7 @@ def _exactly_one(**selectors: object) -> None:
         )
 
 
-def _split(cell: object) -> tuple[float, object]:
-    return split_degree(cell.strip()) if type(cell) is str else (1.0, cell)
-
-
 def _each(cells: object) -> list[object]:
     """One term may stand for a list of one, so that a string is not taken letter by letter."""
     listed = cells if isinstance(cells, Iterable) and not isinstance(cells, str) else [cells]
-    return [_split(cell)[1] for cell in listed]
+    return [split_cell(cell)[1] for cell in listed]

@@ -7,6 +7,7 @@ import typer
 
 from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
+from fst_neo4j.cli.graphs import existing
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.report import LoadReport, counted
@@ -136,11 +137,7 @@ def export(
     if graph and default_graph:
         raise typer.BadParameter("give --graph or --default-graph, not both")
     with connect(uri, dataset=dataset) as db, warnings.catch_warnings(action="ignore"):
-        scope = db.graph(graph) if graph or default_graph else db
-        if graph and db.graph(graph).name not in [it.name for it in db.graphs()]:
-            raise DataError(
-                f"there is no graph {quoted(graph)}", hint="`fst-neo4j graphs` lists them."
-            )
+        scope = existing(db, graph or None) if graph or default_graph else db
         report = scope.export(file, format=format or ("trig" if file == "-" else None))
     for warning in report.warnings:
         tell(f"note: {warning}")

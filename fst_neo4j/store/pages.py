@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 from fst_neo4j.resources import cypher
 from fst_neo4j.store.connection import Row, Runner, Transaction
+
+T = TypeVar("T")
 
 VERTICES_PER_PAGE = 10_000
 _EVERY_VERTEX = 2**31 - 1
@@ -54,14 +56,20 @@ def read_pages(runner: Runner, paged: str, statement: str, /, **parameters: Any)
 
 
 def key_lists(
-    read: Callable[..., list[Row]], size: int, *, uncommitted: bool
+    read: Callable[..., list[Row]], size: int | None = None, *, uncommitted: bool
 ) -> Iterator[list[str]]:
     """A graph's keys, `size` at a time. `read` runs `read/keys` with `after` and `count`."""
+    size = size or VERTICES_PER_PAGE
     # Uncommitted keys come in another order than the index's, so they cannot be paged through.
     after, count = "", _EVERY_VERTEX if uncommitted else size
     while keys := read(after=after, count=count)[0][0]:
-        for first in range(0, len(keys), size):
-            yield keys[first : first + size]
+        yield from chunks(keys, size)
         if len(keys) < count:
             return
         after = keys[-1]
+
+
+def chunks(items: list[T], size: int | None = None) -> Iterator[list[T]]:
+    """As many at a time as one statement should take."""
+    size = size or VERTICES_PER_PAGE
+    return (items[first : first + size] for first in range(0, len(items), size))

@@ -1,9 +1,7 @@
 """The writes of SPARQL Update that the other operations do not already cover."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from fst_neo4j.algebra.requests import Clear, Create, Transfer
 from fst_neo4j.errors import QueryError
@@ -14,11 +12,8 @@ from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.keys import key
 from fst_neo4j.store.operations import sets
 from fst_neo4j.store.operations.building import build_into
+from fst_neo4j.store.pages import chunks
 from fst_neo4j.store.write import Write
-
-T = TypeVar("T")
-
-_PER_STATEMENT = 10_000
 
 
 class Deletion:
@@ -40,7 +35,7 @@ class Deletion:
     def carry_out(self) -> int:
         """Gives the number of statements deleted."""
         entry, deleted = self._write.graph(self._name), 0
-        for chunk in _chunks([[*triple, which] for triple, which in self._triples.items()]):
+        for chunk in chunks([[*triple, which] for triple, which in self._triples.items()]):
             [(count, placed_ends)] = self._write.change(
                 entry, "update/delete_statements", batch={"triples": chunk}
             )
@@ -53,7 +48,7 @@ class Deletion:
         """For the end of the operation, when its insertions may have put a vertex back to use."""
         entry = self._write.graph(self._name)
         ends = sorted({end for subject, _, object_ in self._triples for end in (subject, object_)})
-        for chunk in _chunks(ends):
+        for chunk in chunks(ends):
             if bare := self._write.read("update/bare_vertices", graph=entry.id, keys=chunk)[0][0]:
                 self._write.change(entry, "operations/delete_vertices", keys=bare)
 
@@ -103,7 +98,3 @@ def _existing(write: Write, name: IRI | None) -> GraphEntry:
             hint="Check its name, or add SILENT to go on without it.",
         )
     return write.graph(name)
-
-
-def _chunks(items: Sequence[T]) -> Iterator[Sequence[T]]:
-    return (items[first : first + _PER_STATEMENT] for first in range(0, len(items), _PER_STATEMENT))

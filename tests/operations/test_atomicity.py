@@ -38,7 +38,7 @@ def test_an_operation_that_stops_midway_leaves_no_trace(db, leftovers, monkeypat
     before, run = read(a), Draft.run
 
     def failing(self, statement, /, **parameters):
-        if statement == "operations/derive_places":
+        if statement == "load/derive_places":
             raise error
         return run(self, statement, **parameters)
 

@@ -1,8 +1,11 @@
+from contextlib import nullcontext
+
 import pytest
 
 from fst_neo4j import Literal
+from fst_neo4j.store import draft_writer, loading, reading
 from fst_neo4j.store.pages import pages
-from tests.store.support import entry, put, said
+from tests.store.support import entry, ex, put, said, stated
 
 # By code point the ligature comes before the emoji, and in UTF-16 after it.
 ENDINGS = ["", "\0", "a", "\ud7ff", "\ufb01", "\uff0c", "\U0001f30d", "\U0001f30d\ufb01", "~"]
@@ -19,3 +22,25 @@ def test_each_vertex_is_in_one_page_in_both_of_neo4js_orders(db, size):
         bounds = [(it["first"].encode(order), it["last"].encode(order)) for it in found]
         for key in keys:
             assert sum(first <= key.encode(order) <= last for first, last in bounds) == 1, key
+
+
+@pytest.mark.parametrize("uncommitted", [True, False])
+def test_a_large_load_reaches_every_vertex_whatever_its_key(db, monkeypatch, uncommitted):
+    monkeypatch.setattr(draft_writer, "_KEYS_PER_PAGE", 2)
+    monkeypatch.setattr(reading, "_VERTICES_PER_PAGE", 2)
+    names = ["a", "\uf900", "\ufb01", "\uff0c", "\U0001f30d", "\U0001f30e", "\U0001f30f"]
+    graph = db.graph("g")
+
+    def stored():
+        vertices = sorted((it.term, str(it.place)) for it in graph.vertices() if it.term != ex("s"))
+        return vertices, [it.degree for it in graph.statements()]
+
+    expected = [(ex(name), "POINT(2 1)") for name in names], [0.5] * len(names)
+    with db.transaction() if uncommitted else nullcontext():
+        # After a first change in place, drafts are built inside the transaction.
+        graph.add("s", "p", "a", place="1, 2")
+        monkeypatch.setattr(loading, "IN_PLACE_LIMIT", 0)
+        put(graph, *(said("s", "p", name, place="1, 2") for name in names))
+        put(graph, *(stated(name, 0.5) for name in names))
+        assert stored() == expected
+    assert stored() == expected

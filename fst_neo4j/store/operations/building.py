@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.drafts import Draft
-from fst_neo4j.store.pages import pages
+from fst_neo4j.store.pages import key_lists
 from fst_neo4j.store.survey import survey
 from fst_neo4j.store.write import Write
 
@@ -51,8 +52,8 @@ def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
 def derive_places(draft: Draft, *sources: GraphEntry) -> None:
     """Bring the places that were not stated in line with the draft's statements."""
     if any(facts.placed for source in sources for facts in source.predicates.values()):
-        for page in pages(draft.reader, draft.entry.id):
-            draft.run("operations/derive_places", ranges=[[page["first"], page["last"]]])
+        for keys in key_lists(partial(draft.read, "read/keys"), uncommitted=bool(draft.within)):
+            draft.run("load/derive_places", keys=keys)
 
 
 def record_facts(write: Write, draft: Draft) -> None:

@@ -1,6 +1,6 @@
 """The four operations that change a graph in place (paper 1, Definitions 14 to 17)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from fst_neo4j.schema.records import time_columns
 from fst_neo4j.store.connection import Row
 from fst_neo4j.store.drafts import Draft
 from fst_neo4j.store.loading import add_all
-from fst_neo4j.store.pages import VERTICES_PER_PAGE, read_pages
+from fst_neo4j.store.pages import chunks, read_pages
 from fst_neo4j.store.reading import place_of
 from fst_neo4j.store.write import Write
 
@@ -131,14 +131,14 @@ def delete_during(write: Write, name: IRI | None, time: Interval) -> Changes:
 def _delete_vertices(write: Write, entry: GraphEntry, keys: list[str]) -> Changes:
     size = sum(
         write.read("operations/count_attached", graph=entry.id, keys=chunk)[0][0]
-        for chunk in _chunks(keys)
+        for chunk in chunks(keys)
     )
     if not size:
         return Changes()
     draft = write.editable(entry, size)
     deleted: list[Row] = []
     vertices = 0
-    for chunk in _chunks(keys):
+    for chunk in chunks(keys):
         deleted += draft.run("operations/delete_attached", keys=chunk)
         vertices += draft.run("operations/delete_vertices", keys=chunk)[0][0]
     return replace(_finish(write, draft, deleted), vertices_removed=vertices)
@@ -158,10 +158,7 @@ def _delete_statements(write: Write, entry: GraphEntry, **selector: Any) -> Chan
 def _finish(write: Write, draft: Draft, deleted: list[Row]) -> Changes:
     """Each row has a number of deleted statements, and the vertices that placed ones ended at."""
     ends = sorted({key for _, keys in deleted for key in keys})
-    moved = sum(
-        draft.run("operations/derive_places", ranges=[[key, key] for key in chunk])[0][0]
-        for chunk in _chunks(ends)
-    )
+    moved = sum(draft.run("load/derive_places", keys=chunk)[0][0] for chunk in chunks(ends))
     write.publish(draft)
     return Changes(statements_removed=sum(count for count, _ in deleted), vertices_changed=moved)
 
@@ -182,8 +179,3 @@ def _end(write: Write, entry: GraphEntry, term: Term) -> _Found:
 
 def _axis(time: Interval | None) -> str | None:
     return None if time is None else TICKS if time.ticks else DATES
-
-
-def _chunks(keys: Sequence[str]) -> Iterator[Sequence[str]]:
-    for first in range(0, len(keys), VERTICES_PER_PAGE):
-        yield keys[first : first + VERTICES_PER_PAGE]
