@@ -2,13 +2,14 @@
 
 from fractions import Fraction
 from itertools import permutations
+from random import Random
 
 import neo4j
 import pytest
 
 from fst_neo4j import LimitError
-from fst_neo4j.lowering.paths import searches
-from tests.paths.reference import Edge, distances
+from fst_neo4j.lowering.paths import answers
+from tests.paths.reference import Edge, distances, pairs, written
 from tests.paths.support import close_to, degrees, fill
 
 
@@ -54,7 +55,7 @@ def test_the_strongest_trust_paths_of_bitcoin_otc(db, public_data):
         "SELECT ?y { ex:a ex:p+ ?y }",
         "SELECT ?y { ex:a ex:p* ?y } WITH 0",
         "SELECT ?x { ?x (ex:p|ex:q)+ ex:a } WITH 0.3",
-        "SELECT ?x { ?x ex:p+ ?x } WITH 0",
+        "SELECT ?x { ?x ex:p+ ?x }",
         "ASK { ex:a ex:p+ ex:c }",
         "ASK { ex:a ex:p+ ex:c } WITH 0",
         "SELECT ?x { ?x ex:q ?y FILTER EXISTS { ?y ex:p+ ?x } }",
@@ -89,6 +90,21 @@ def test_rows_that_lead_to_one_constant_share_a_search(graph_of, path):
     graph = graph_of(*(f"v{it} p v{it + 1} 0.{it + 2}" for it in range(6)))
     query = f"SELECT ?x {{ VALUES ?x {{ ex:v0 ex:v3 ex:v6 }} {path} }} WITH 0"
     assert degrees(graph.query(query)) == {("v0",): 0.2, ("v3",): 0.5}
+    assert len(graph.explain(query).client_steps) == 1
+
+
+@pytest.mark.parametrize("path", ["p", ("|", "p", ("^", "q"))])
+def test_the_cycles_through_many_vertices_share_a_search(db, tmp_path, path):
+    random = Random(3)
+    edges = [
+        Edge(f"v{a}", random.choice("pppq"), f"v{(a + random.randint(-3, 3)) % 30}", Fraction(n, 9))
+        for a in range(30)
+        for n in random.sample(range(1, 10), 3)
+    ]
+    graph = fill(db.graph(), edges, tmp_path)
+    query = f"SELECT ?x {{ ?x {written(('+', path))} ?x }} WITH 0"
+    expected = {(x,): it for (x, y), it in pairs(("+", path), edges, 0).items() if x == y}
+    assert degrees(graph.query(query)) == close_to(expected)
     assert len(graph.explain(query).client_steps) == 1
 
 
@@ -152,6 +168,6 @@ def test_a_path_keeps_to_our_own_nodes_and_relationships(graph_of, cypher, db):
 
 
 def test_a_search_with_too_many_pairs_is_refused(graph_of, monkeypatch):
-    monkeypatch.setattr(searches, "MAX_PAIRS", 3)
+    monkeypatch.setattr(answers, "MAX_PAIRS", 3)
     with pytest.raises(LimitError, match="Give one of its ends"):
         graph_of("a p b 1", "b p c 1", "c p a 1").query("SELECT * { ?x (ex:p/ex:p)+ ?y }")

@@ -4,6 +4,7 @@ What is not repeated is taken apart into joins and unions. A repetition is an ex
 that can be exact, and else a search in a client step. The route of no steps is a branch of its own.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
@@ -177,8 +178,11 @@ def _repeated(
         return Solutions(), True
     # One search from a constant serves all the rows, where each would need many expansions.
     is_shared = finish.known and _is_constant(start) != _is_constant(finish)
+    # So does one search for all cycles, where each vertex would need an expansion for each level.
+    is_cycle = start.slot == finish.slot and not _is_constant(start)
+    most_levels = 1 if is_cycle else _FEW_LEVELS if is_shared else math.inf
     levels = expansion_levels(context, way) if repeats_single_steps(path) else None
-    if levels is not None and not (is_shared and len(levels) > _FEW_LEVELS):
+    if levels is not None and len(levels) <= most_levels:
         return expand(context, block, start, way, finish, levels), True
     if is_shared and _is_constant(finish):
         start, finish, path = finish, start, paths.oriented(path, backwards=True)

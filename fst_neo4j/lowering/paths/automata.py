@@ -63,6 +63,15 @@ class Automaton:
     def hops(self) -> list[Hop]:
         return list(dict.fromkeys(it.hop for it in self.states if it.hop is not None))
 
+    @property
+    def is_closure(self) -> bool:
+        """Whether every sequence of its hops is a route, as strong as its weakest step."""
+        steps = self.states[1:]
+        moves = {Move(index, 0, 1.0) for index in range(1, len(self.states))}
+        return all(set(it.moves) == moves for it in self.states) and all(
+            it.final == 1 and not (it.distance_grades or it.strength_grades) for it in steps
+        )
+
     def _part(
         self, path: PathExpression, distances: tuple[Grade, ...], strengths: tuple[Grade, ...]
     ) -> _Part:

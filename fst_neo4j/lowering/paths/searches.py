@@ -2,13 +2,10 @@
 finds the strongest routes among them, and the rest of the query looks those up.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 from fst_neo4j.algebra.expressions import Variable
-from fst_neo4j.algebra.paths import Hop, Traced
+from fst_neo4j.algebra.paths import Traced
 from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import (
     NULL,
@@ -24,10 +21,9 @@ from fst_neo4j.emit.build import (
     prop,
 )
 from fst_neo4j.emit.tree import Expression, Name
-from fst_neo4j.errors import LimitError
-from fst_neo4j.functions import Environment
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.context import Context
+from fst_neo4j.lowering.paths.answers import Answers
 from fst_neo4j.lowering.paths.automata import Automaton
 from fst_neo4j.lowering.paths.ends import (
     End,
@@ -39,18 +35,11 @@ from fst_neo4j.lowering.paths.ends import (
     match_goal,
     match_starts,
 )
-from fst_neo4j.lowering.paths.strongest import (
-    Edges,
-    Vertex,
-    statements_of,
-    strongest_routes,
-)
 from fst_neo4j.lowering.solutions import Solutions
 from fst_neo4j.lowering.steps import add_step
 from fst_neo4j.lowering.values import native
 from fst_neo4j.model.values import Kind
 
-MAX_PAIRS = 2_000_000
 _LONGEST_BOUNDED = 32
 _DESCRIPTION = (
     "Searches the statements within reach for the strongest routes: "
@@ -83,19 +72,27 @@ def search(
     listings = [
         _edges(context, gathering, vertices, it, traced=bool(traced)) for it in ways.values()
     ]
-    answers = _Answers(automaton, tuple(ways), context.threshold, traced)
+    answers = Answers(automaton, tuple(ways), context.threshold, traced)
     table = add_step(
         context, gathering, [questions, *listings], answers, _DESCRIPTION, distinct=False
     )
 
     # A miss means that another writer changed the rows between the two statements.
-    found = Name("route")
-    block.add(tree.Unwind(coalesce(item(table, handle), give_up(handle)), found))
-    target = target or _labelled(context, block, finish.name(), item(found, 0))
+    size, first = call("size", coalesce(item(table, handle), give_up(handle))), Name("route")
+    # Not `size - 1`: to Neo4j, `range(0, -1, 2)` is `[0]`.
+    last = infix(size, "-", answers.width)
+    block.add(tree.Unwind(call("range", 0, last, answers.width), first))
+
+    def part(offset: int) -> Expression:
+        # The list is not put in a column, or Neo4j would count its memory once for each row.
+        return item(item(table, handle), plus(first, offset) if offset else first)
+
+    target = target or _labelled(context, block, finish.name(), part(0))
     scope = bound_nodes(context, way, (start, source), (finish, target))
     if traced:
-        scope[traced.route] = native(Kind.STRING, item(found, 2), optional=False)
-    return Solutions(scope, (item(found, 1),) if context.compilation.graded else ())
+        scope[traced.route] = native(Kind.STRING, block.column(part(2), "steps"), optional=False)
+    graded = context.compilation.graded
+    return Solutions(scope, (block.column(part(1), "degree"),) if graded else ())
 
 
 def _label(context: Context, node: Name) -> Expression:
@@ -173,55 +170,3 @@ def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: 
     clauses = (tree.Unwind(vertices, vertex), tree.Match(pattern), tree.Return(((columns, edges),)))
     block.add(tree.CallSubquery((clauses,)))
     return edges
-
-
-@dataclass(frozen=True)
-class _Answers:
-    """The step's computation: for each question, its rows of [end, degree, statements]."""
-
-    automaton: Automaton
-    hops: tuple[Hop, ...]
-    threshold: float
-    traced: Traced | None
-
-    def __call__(self, rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
-        [(questions, *listings)] = rows
-        edges: dict[Hop | None, Edges] = {
-            hop: Edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
-        }
-        table: dict[str, list[list[Any]]] = {handle: [] for handle, _, _ in questions}
-        asked: dict[Vertex, dict[Vertex | None, str]] = defaultdict(dict)
-        for handle, start, end in questions:
-            asked[start][end] = handle
-        pairs = 0
-        for start, handles in asked.items():
-            for handle, row in self._from(start, handles, edges, environment):
-                table[handle].append(row)
-                pairs += 1
-            if pairs > MAX_PAIRS:
-                raise LimitError(
-                    f"this path connects more than {MAX_PAIRS:,} pairs",
-                    hint="Give one of its ends, or raise the threshold.",
-                )
-        return table
-
-    def _from(
-        self,
-        start: Vertex,
-        handles: dict[Vertex | None, str],
-        edges: dict[Hop | None, Edges],
-        environment: Environment,
-    ) -> Iterator[tuple[str, list[Any]]]:
-        """`handles` has those of the ends that are asked for, or under None that of all ends."""
-        every = handles.get(None)
-        for end, degree, trail in strongest_routes(
-            self.automaton, edges, start, self.threshold, environment.remaining_time
-        ):
-            if handle := every or handles.pop(end, None):
-                row: list[Any] = [end, degree]
-                if self.traced:
-                    ids = statements_of(trail, backwards=self.traced.backwards)
-                    row.append(" ".join(map(str, ids)))
-                yield handle, row
-            if not handles:
-                return

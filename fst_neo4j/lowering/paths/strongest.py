@@ -19,7 +19,7 @@ Vertex: TypeAlias = int | str
 Trail: TypeAlias = "tuple[Trail, int] | None"
 Distances: TypeAlias = tuple[float, ...]
 
-_VISITS_BETWEEN_CHECKS = 4096
+VISITS_BETWEEN_CHECKS = 4096
 
 
 class Edges:
@@ -28,7 +28,7 @@ class Edges:
     def __init__(
         self, sources: list[Vertex], targets: list[Vertex], degrees: list[float], ids: list[int]
     ) -> None:
-        self.targets, self.degrees, self.ids = targets, degrees, ids
+        self.sources, self.targets, self.degrees, self.ids = sources, targets, degrees, ids
         self.leaving: dict[Vertex, list[int]] = defaultdict(list)
         for index, source in enumerate(sources):
             self.leaving[source].append(index)
@@ -53,7 +53,7 @@ def strongest_routes(
     for visit in count():
         if not queue:
             return
-        if not visit % _VISITS_BETWEEN_CHECKS:
+        if not visit % VISITS_BETWEEN_CHECKS:
             check_time()
         negated, distances, _, vertex, index, trail = heappop(queue)
         degree = -negated
