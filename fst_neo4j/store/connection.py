@@ -7,13 +7,14 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, Protocol, TypeVar
 
 import neo4j
 from neo4j.exceptions import DriverError, Neo4jError
 
-from fst_neo4j.errors import QueryError, QueryTimeout, ServerError
-from fst_neo4j.store.failures import translated
+from fst_neo4j.errors import FstError, QueryError, QueryTimeout, ServerError
+from fst_neo4j.store.failures import interrupt_behind, translated
 
 Parameters = Mapping[str, Any]
 Row = tuple[Any, ...]
@@ -35,8 +36,10 @@ class Deadline:
     """One time limit for all the statements and client steps of a request."""
 
     def __init__(self, seconds: float | None = None) -> None:
-        if seconds is not None and not seconds > 0:
-            raise QueryError(f"the timeout {seconds} is not positive", hint="Give it in seconds.")
+        if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
+            raise QueryError(
+                f"the timeout {seconds!r} is not a positive number", hint="Give it in seconds."
+            )
         is_endless = seconds is None or seconds > _ENDLESS_SECONDS
         self._end = None if seconds is None or is_endless else time.monotonic() + seconds
 
@@ -96,9 +99,9 @@ class Connection:
 
     def begin(self, *, write: bool, deadline: Deadline = NO_DEADLINE) -> "Transaction":
         session = self.session(neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS)
-        with closing_on_failure(session), translated(self.address.uri):
+        with self.using(session):
             begun = session.begin_transaction(timeout=deadline.remaining())
-        return Transaction(session, begun, self.address.uri, deadline, write)
+        return Transaction(self, session, begun, deadline, write)
 
     def session(self, access: str) -> neo4j.Session:
         if self._closed:
@@ -127,6 +130,32 @@ class Connection:
 
         return session, give_back
 
+    @contextmanager
+    def using(self, session: neo4j.Session, *, keep: bool = False) -> Iterator[None]:
+        """Surrounds calls into the driver. A failure ends the session, unless it is to be kept."""
+        earlier = sys.exception()
+        try:
+            with translated(self.address.uri):
+                yield
+        except BaseException as error:
+            if interrupt := interrupt_behind(error, earlier):
+                _cancel(session)
+                # The driver may have put a half-read connection back into its pool.
+                with self._relocating:
+                    self._renew_driver()
+                raise interrupt from None
+            if not keep:
+                self.end(session)
+            raise
+
+    def end(self, session: neo4j.Session) -> None:
+        if not isinstance(sys.exception(), Exception | None):
+            # After Ctrl-C, or amid a stream, close() would wait for the statement.
+            _cancel(session)
+        # The failure that led here matters more than one on the way out.
+        with suppress(FstError, OSError), self.using(session, keep=True):
+            session.close()
+
     def retrying(self, attempt: Callable[[], T]) -> T:
         """Repeat work that is safe to repeat, while the driver calls its failure passing."""
         is_routed = self.address.uri.startswith("neo4j")
@@ -145,12 +174,17 @@ class Connection:
     def _relocate(self) -> None:
         with self._relocating:
             if (address := self._locate()) != self.address:
-                # Another thread may still be using the old driver, so it is closed only at the end.
-                self._stale_drivers.append(self._driver)
                 self.address = address
-                self._driver = self._open_driver()
-                stale, self._idle_readers = self._idle_readers, []
-                _close_all(stale)
+                self._renew_driver()
+
+    def _renew_driver(self) -> None:
+        if self._closed:
+            return
+        # Another thread may still be using the old driver, so it is closed only at the end.
+        self._stale_drivers.append(self._driver)
+        self._driver = self._open_driver()
+        stale, self._idle_readers = self._idle_readers, []
+        _close_all(stale)
 
     def _open_driver(self) -> neo4j.Driver:
         try:
@@ -189,7 +223,7 @@ class AutoCommit:
             else:
                 session = self.connection.session(self.access)
                 finish = session.close
-            with closing_on_failure(session), translated(self.connection.address.uri):
+            with self.connection.using(session):
                 query = neo4j.Query(text, timeout=self.deadline.remaining())
                 result = session.run(query, dict(parameters))
                 result.peek()
@@ -197,7 +231,7 @@ class AutoCommit:
 
         # A write whose answer was lost may have happened, so only its caller can repeat it.
         session, result, finish = self.connection.retrying(start) if reading else start()
-        with closing_on_failure(session), translated(self.connection.address.uri):
+        with self.connection.using(session):
             yield from result
             finish()
 
@@ -205,20 +239,20 @@ class AutoCommit:
 class Transaction:
     def __init__(
         self,
+        connection: Connection,
         session: neo4j.Session,
         begun: neo4j.Transaction,
-        uri: str,
         deadline: Deadline,
         writes: bool,
     ) -> None:
         self._writes = writes
-        self._session, self._begun, self._uri = session, begun, uri
+        self._connection, self._session, self._begun = connection, session, begun
+        self._interrupted = False
         # Neo4j looks at timeouts only now and then, and would let a late transaction commit.
         self._deadline = deadline
 
     def run(self, text: str, parameters: Parameters) -> list[Row]:
-        self._deadline.remaining()
-        with translated(self._uri):
+        with self._calling():
             return list(self._begun.run(text, dict(parameters)))
 
     def stream(self, text: str, parameters: Parameters) -> Iterator[Row]:
@@ -226,27 +260,31 @@ class Transaction:
         return iter(self.run(text, parameters)) if self._writes else self._lazily(text, parameters)
 
     def _lazily(self, text: str, parameters: Parameters) -> Iterator[Row]:
-        self._deadline.remaining()
-        with translated(self._uri):
+        with self._calling():
             yield from self._begun.run(text, dict(parameters))
 
     def commit(self) -> None:
-        self._deadline.remaining()
-        with translated(self._uri):
+        with self._calling():
             self._begun.commit()
 
     def close(self) -> None:
         """Roll back whatever was not committed."""
-        _close(self._session)
+        self._connection.end(self._session)
 
-
-@contextmanager
-def closing_on_failure(session: neo4j.Session) -> Iterator[None]:
-    try:
-        yield
-    except BaseException:
-        _close(session)
-        raise
+    @contextmanager
+    def _calling(self) -> Iterator[None]:
+        if self._interrupted:
+            raise QueryError(
+                "this transaction was interrupted, so nothing was changed",
+                hint="Start a new transaction.",
+            )
+        self._deadline.remaining()
+        try:
+            with self._connection.using(self._session, keep=True):
+                yield
+        except (KeyboardInterrupt, SystemExit):
+            self._interrupted = True
+            raise
 
 
 def _close_all(sessions: list[neo4j.Session]) -> None:
@@ -256,10 +294,6 @@ def _close_all(sessions: list[neo4j.Session]) -> None:
             sessions.pop().close()
 
 
-def _close(session: neo4j.Session) -> None:
-    if not isinstance(sys.exception(), Exception | None):
-        # After Ctrl-C, close() would wait for the statement. The driver has no public cancel().
-        session._handle_cancellation()  # type: ignore[no-untyped-call]
-    # The failure that led here matters more than one on the way out.
-    with suppress(DriverError, Neo4jError, OSError):
-        session.close()
+def _cancel(session: neo4j.Session) -> None:
+    """Cuts its connection, which stops its work in Neo4j. The driver has no public way."""
+    session._handle_cancellation()  # type: ignore[no-untyped-call]

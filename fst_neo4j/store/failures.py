@@ -49,6 +49,19 @@ def translated(uri: str) -> Iterator[None]:
         ) from error
 
 
+def interrupt_behind(error: BaseException, earlier: BaseException | None) -> BaseException | None:
+    """Ctrl-C or an exit, also where the driver's own clean-up then failed and hid it.
+
+    `earlier` is the exception that was already being handled when the driver was called.
+    """
+    found = None if isinstance(error, FstError) else error
+    while found is not None and found is not earlier:
+        if isinstance(found, KeyboardInterrupt | SystemExit):
+            return found
+        found = found.__context__
+    return None
+
+
 def _ours(error: Exception, uri: str) -> FstError:
     if isinstance(error, driver.AuthError):
         return ServerError(

@@ -7,8 +7,7 @@ from neo4j.exceptions import ServiceUnavailable
 
 from fst_neo4j.errors import ServerError
 from fst_neo4j.resources import cypher
-from fst_neo4j.store.connection import Connection, closing_on_failure
-from fst_neo4j.store.failures import translated
+from fst_neo4j.store.connection import Connection
 
 OLDEST = (5, 26)
 
@@ -16,7 +15,7 @@ OLDEST = (5, 26)
 def greet(connection: Connection) -> None:
     uri = connection.address.uri
     session = connection.session(neo4j.READ_ACCESS)
-    with closing_on_failure(session), translated(uri):
+    with connection.using(session):
         try:
             agent = session.run(cypher("server/greet")).consume().server.agent
         except ValueError as error:
