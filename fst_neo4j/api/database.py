@@ -1,5 +1,6 @@
 """A dataset: a default graph and any number of named graphs."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +15,7 @@ from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.checking import check
+from fst_neo4j.store.orphans import orphans
 
 
 class Database(Asking, Files):
@@ -42,8 +44,15 @@ class Database(Asking, Files):
             yield self
 
     def check(self) -> list[str]:
-        """Verify all that is stored for this dataset. Gives the problems: none if it is sound."""
-        return check(self._dataset)
+        """Verify all that is stored for this dataset. Gives the problems: none if it is sound.
+
+        Vertices that belong to no dataset at all draw a warning.
+        """
+        problems = check(self._dataset)
+        # A damaged catalog cannot say what it owns.
+        for warning in [] if problems else orphans(self._dataset):
+            warnings.warn(warning, stacklevel=2)
+        return problems
 
     def clear(self) -> None:
         """Remove every graph and prefix of this dataset."""

@@ -3,6 +3,7 @@
 import csv
 import json
 import sys
+import warnings
 from enum import StrEnum
 from typing import Annotated, Any
 
@@ -75,8 +76,11 @@ def drop(
 @commands.command()
 def check(uri: Uri = None, dataset: DatasetName = "default") -> None:
     """Verify the stored data. Prints each problem, and exits with 1 if there are any."""
-    with connect(uri, dataset=dataset) as db:
+    with connect(uri, dataset=dataset) as db, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
         problems = db.check()
+    for warning in caught:
+        tell(f"note: {warning.message}")
     for problem in problems:
         print(problem)
     if problems:

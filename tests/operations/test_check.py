@@ -101,3 +101,21 @@ def test_every_kind_of_value_is_sound_and_the_survey_finds_the_loaders_facts(db,
     assert db.check() == [
         "g: the catalog's facts on 'http://example.org/p' are too narrow: placed, timed"
     ]
+
+
+def test_vertices_that_lost_their_entry_draw_a_warning(db, people, cypher, graph_id, recwarn):
+    def warned(graph):
+        recwarn.clear()
+        assert db.check() == []
+        return [str(it.message) for it in recwarn if graph in str(it.message)]
+
+    with db._dataset.writing() as write:
+        draft = write.copy(write.graph(people.name), None)
+        assert warned(draft.entry.id) == []
+
+    lost, vertices = graph_id(people), len(list(people.vertices()))
+    assert warned(lost) == []
+    cypher(ENTRY + "DELETE entry", {"g": lost})
+    [warning] = warned(lost)
+    assert f": {vertices} with" in warning
+    cypher("MATCH (v:FstVertex {graph: $g}) WHERE v.key IS NOT NULL DETACH DELETE v", {"g": lost})
