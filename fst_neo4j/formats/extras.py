@@ -10,7 +10,8 @@ def needed(module: str, extra: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
+        library = module.partition(".")[0]
         raise DataError(
-            f"this format needs {module.partition('.')[0]}, which is not installed",
-            hint=f"Install fst-neo4j with its extra {extra}: pip install '.[{extra}]'.",
+            f"this needs {library}, which is not installed",
+            hint=f"Run: pip install {library}. It is part of fst-neo4j's extra {extra}.",
         ) from None

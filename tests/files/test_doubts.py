@@ -50,3 +50,10 @@ def test_an_unknown_degree_counts_as_one(graph, save):
 def test_a_fraction_on_a_range_to_100_may_be_a_percent_cell(graph, save, cell, warnings):
     path = save(f"{HEADER},degree\na,p,o,{cell}\n")
     assert len(graph.load(path, degree_range=(0, 100)).warnings) == warnings
+
+
+def test_a_column_name_without_braces(graph, save):
+    path = save("station,wind\nBern,5\n")
+    mapping = {"predicate": "wind", "object": "{wind}"}
+    assert "write {station}" in graph.load(path, subject="station", **mapping).warnings[0]
+    assert graph.load(path, subject="{station}", **mapping).warnings == []

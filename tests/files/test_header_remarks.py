@@ -6,15 +6,19 @@ import pytest
 from tests.files.support import HEADER, statements, times
 
 
-def test_percent_cells_under_a_percent_header_are_scaled_once(graph, tmp_path):
+@pytest.mark.parametrize(
+    ("header", "scale"),
+    [("confidence (%)", None), ("confidence (%)", (0, 100)), ("confidence", (0, 100))],
+)
+def test_percent_cells_are_scaled_once(graph, tmp_path, header, scale):
     book = openpyxl.Workbook()
-    book.active.append([*HEADER.split(","), "confidence (%)"])
+    book.active.append([*HEADER.split(","), header])
     cells = {"a": (0.57, "0%"), "b": (1, "0.0%"), "c": (57, "General"), "d": (57, '0"%"')}
     for row, (subject, (value, shown)) in enumerate(cells.items(), 2):
         book.active.append([subject, "p", "o", value])
         book.active.cell(row, 4).number_format = shown
     book.save(tmp_path / "a.xlsx")
-    graph.load(tmp_path / "a.xlsx")
+    assert graph.load(tmp_path / "a.xlsx", degree_range=scale).warnings == []
     assert {it[0]: it[3] for it in statements(graph)} == {"a": 0.57, "b": 1, "c": 0.57, "d": 0.57}
 
 

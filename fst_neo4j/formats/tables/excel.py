@@ -4,7 +4,7 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import datetime, time
 from decimal import Decimal
@@ -40,12 +40,13 @@ def excel_table(source: Source, load: Load, resources: ExitStack) -> Table:
         sheet = _sheet(book, source, load)
         merged, uncomputed = _survey(sheet)
     load.explanation.append(f"Its sheet is {quoted(sheet.title)}.")
+    as_shown: set[int] = set()
 
     def rows() -> Iterator[Row]:
         # Cells that are merged downwards have their value in the top one.
         repeated: dict[int, tuple[str, int]] = {}
         with _refusing_damage(source):
-            for number, cells in _rows(sheet):
+            for number, cells in _rows(sheet, as_shown):
                 changes = dict.fromkeys(uncomputed.get(number, ()), NEVER_COMPUTED)
                 changes |= {i: text for i, (text, last) in repeated.items() if number <= last}
                 if changes and (any(cells) or number in uncomputed):
@@ -56,7 +57,7 @@ def excel_table(source: Source, load: Load, resources: ExitStack) -> Table:
                 if any(cells):
                     yield number, cells
 
-    return Table(source.name, rows)
+    return Table(source.name, rows, as_shown=as_shown)
 
 
 def write_excel(columns: Sequence[str], rows: Iterable[Sequence[Any]], out: IO[bytes]) -> None:
@@ -150,22 +151,26 @@ def _survey(sheet: Any) -> tuple[dict[int, list[tuple[int, int]]], dict[int, lis
     return merged, uncomputed
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: Any, as_shown: Container[int] = ()) -> Iterator[tuple[int, list[str]]]:
     # Some programs write a wrong size, which would cut rows off.
     sheet.reset_dimensions()
     in_percent: set[int] = set()
     for number, row in enumerate(sheet.iter_rows(), 1):
-        cells = [_text(cell, i in in_percent) for i, cell in enumerate(row)]
+        cells = [_text(cell, i in in_percent, i in as_shown) for i, cell in enumerate(row)]
         in_percent.update(i for i, text in enumerate(cells) if "%" in text and unit_of(text) == "%")
         yield number, cells
 
 
-def _text(cell: Any, in_percent: bool) -> str:
+def _text(cell: Any, in_percent: bool, as_shown: bool) -> str:
     """`in_percent` is whether a header above the cell gives % as its unit."""
     value = cell.value
     # A cell that shows 80% holds 0.8, which under such a header would be 0.8%.
-    if in_percent and type(value) in (int, float) and "%" in _VERBATIM.sub("", cell.number_format):
-        value = float(Decimal(str(value)) * 100)
+    is_scaled = (in_percent or as_shown) and type(value) in (int, float)
+    if is_scaled and "%" in _VERBATIM.sub("", cell.number_format):
+        shown = Decimal(str(value)).scaleb(2)
+        if not in_percent:
+            return f"{shown:f}%"
+        value = float(shown)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if isinstance(value, str):

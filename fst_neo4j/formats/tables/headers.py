@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -41,6 +41,7 @@ class Body:
 
     table: Table
     columns: Sequence[str]
+    warn: Callable[[str], None]
     first: int = 0
     """How many rows lie above the first row of data."""
     has_header: bool = True
@@ -82,7 +83,7 @@ def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
     """`wanted` are the column names that templates use."""
     header = load.options.layout.header
     if table.columns is not None:
-        return Body(table, table.columns, has_header=header is not False)
+        return Body(table, table.columns, load.warn, has_header=header is not False)
     sample = list(islice(table.rows(), _SEARCHED_ROWS))
     if not sample:
         raise DataError("there are no rows", hint="Is it the right file?", where=table.name)
@@ -102,10 +103,10 @@ def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
             )
     if header is False:
         width = max(map(len, rows[top:]))
-        return Body(table, [str(i + 1) for i in range(width)], top, has_header=False)
+        return Body(table, [str(i + 1) for i in range(width)], load.warn, top, has_header=False)
     # In a workbook, a cell beyond the header is in a column of its own. In a text it is a slip.
     spare = 0 if table.unit == "line" else max(map(len, rows[top:])) - len(rows[top])
-    return Body(table, [*table.rejoined(rows[top]), *[""] * spare], top + 1)
+    return Body(table, [*table.rejoined(rows[top]), *[""] * spare], load.warn, top + 1)
 
 
 def _named_header(rows: list[Sequence[str]], wanted: Collection[str]) -> int | None:

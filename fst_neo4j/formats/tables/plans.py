@@ -36,6 +36,10 @@ def plan_for(rule: Rule, body: Body, options: Options) -> Plan:
     if body.table.geometry is not None and not placed:
         plan["place"] = Template.of_column(body.table.geometry, body.columns)
     _check(plan, rule, body, from_mapping)
+    if rule.degree_range and rule.degree_range[1] > 1:
+        # Such a range is in the numbers that the user sees.
+        body.table.as_shown.update(plan["degree"].positions)
+    _doubt_constants(plan, body)
     return {field: plan[field] for field in FIELDS if field in plan}
 
 
@@ -63,6 +67,18 @@ def _by_header(rule: Rule, plan: Plan, columns: Sequence[str]) -> Plan:
         text = f"{{{columns[dates[0]]}}} {filled['time'].text}"
         filled["time"] = Template(text, "{} {}", (dates[0], found["time"][0]))
     return filled
+
+
+def _doubt_constants(plan: Plan, body: Body) -> None:
+    """`--subject Station` gives every row the subject ex:Station."""
+    used = {body.columns[i] for template in plan.values() for i in template.positions}
+    for field, template in plan.items():
+        text = template.text.strip()
+        if body.has_header and text in body.columns and text not in used:
+            body.warn(
+                f"The {field} of every row is the word {quoted(text)}. "
+                f"For the column of that name, write {{{text}}}."
+            )
 
 
 def _check(plan: Plan, rule: Rule, body: Body, from_mapping: bool) -> None:

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time
 from decimal import Decimal
 from typing import Any
@@ -42,6 +42,8 @@ class Table:
     delimiter: str = ","
     geometry: int | None = None
     """The column that a GIS table itself marks as its geometry."""
+    as_shown: set[int] = field(default_factory=set)
+    """The columns in which a workbook gives a percent cell as `80%`, and not as 0.8."""
 
     def at(self, number: int) -> str:
         return f"{self.name}, {self.unit} {number}"
