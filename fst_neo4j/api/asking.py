@@ -19,7 +19,7 @@ from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.results.rows import Row, columns_of
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.connection import Deadline
-from fst_neo4j.store.notes import notes_on
+from fst_neo4j.store.notes import notes_on_query
 from fst_neo4j.store.querying import run_query
 
 Params = Mapping[str, object] | None
@@ -53,7 +53,7 @@ class Asking(Scope):
         columns = columns_of(plan.query.variables, plan.decoders, graded=plan.compilation.graded)
         rows = map(partial(Row, columns), raw_rows)
         form, prefixes = plan.query.form, plan.compilation.catalog.prefixes
-        notes = partial(notes_on, plan, self._dataset)
+        notes = partial(notes_on_query, plan, self._dataset, self._name)
         if form == "CONSTRUCT":
             return Result(form, [], _constructed(plan, rows), notes, prefixes)
         return Result(form, list(columns) if form == "SELECT" else [], rows, notes, prefixes)

@@ -1,5 +1,6 @@
 """The operations that build, compare or change whole graphs."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from functools import partial as bind
 from typing import Literal, Self
@@ -158,6 +159,10 @@ class Operations(Scope):
     ) -> Self:
         names, target = [self._name, *map(self._name_of, others)], self._name_of(into)
         with self._dataset.writing() as write:
+            for name in names:
+                # A misspelt name would otherwise pass for an empty graph, in silence.
+                if name not in (None, target, *write.catalog.graphs):
+                    warnings.warn(f"There is no graph {graph_label(name)}.", stacklevel=3)
             build = bind(operation, write, *map(write.graph, names))
             build_into(write, target, build, replacing=replace)
         return type(self)(self._dataset, target)

@@ -3,12 +3,15 @@
 import difflib
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from fst_neo4j.algebra.analysis import walk
-from fst_neo4j.algebra.operators import Triple
+from fst_neo4j.algebra.analysis import mentioned, walk
+from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.algebra.operators import Extend, Group, InGraph, Path, Spread, Triple, Values
 from fst_neo4j.errors import FstError
 from fst_neo4j.lowering.plans import Plan
 from fst_neo4j.model.names import graph_label, local_name, prefixed
+from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import FUZZY
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
@@ -25,6 +28,45 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
         *_missing_graphs(plan),
         *_unknown_names(plan, dataset),
     ]
+
+
+def notes_on_query(plan: Plan, dataset: Dataset, default: IRI | None) -> list[str]:
+    """`default` is the graph that it was asked of."""
+    catalog, parts = plan.compilation.catalog, list(walk(plan.query.pattern))
+    matches = any(isinstance(it, Triple | Path) for it in parts)
+    names_graphs = plan.query.sources or any(isinstance(it, InGraph) for it in parts)
+    if not matches or names_graphs or default in catalog.graphs:
+        notes = notes_on(plan, dataset)
+    elif default:
+        notes = notes_on(replace(plan, missing_graphs=(default,)), dataset)
+    else:
+        notes = notes_on(plan, dataset) or list(_empty_default(catalog))
+    return [*notes, *_unbound_variables(parts)]
+
+
+def _empty_default(catalog: Catalog) -> Iterator[str]:
+    if names := [graph_label(name) for name in catalog.graphs][:_MOST_NAMES]:
+        yield f"The default graph is empty. Name another with FROM, such as {', '.join(names)}."
+
+
+def _unbound_variables(parts: list[object]) -> Iterator[str]:
+    """SPARQL allows them, so a misspelt one gives an empty column, or a FILTER that drops all."""
+    bound: set[Variable] = set()
+    for part in parts:
+        match part:
+            case Triple() | Path() | Values():
+                bound.update(mentioned(part))
+            case Extend(_, target) | Spread(_, target) | InGraph(_, target):
+                bound.update(mentioned(target))
+            case Group(_, _, aggregates):
+                bound.update(variable for variable, _ in aggregates)
+    unbound = dict.fromkeys(it for it in parts if isinstance(it, Variable) and it not in bound)
+    names = sorted(it.name for it in bound if it.name.isidentifier())
+    for variable in list(unbound)[:_MOST_NAMES]:
+        close = difflib.get_close_matches(variable.name[:200], names, n=1)
+        yield f"Nothing gives {variable} a value." + (
+            f" Did you mean ?{close[0]}?" if close else ""
+        )
 
 
 def _weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:

@@ -112,6 +112,7 @@ def test_into_refuses_data_unless_told_to_replace_it(db):
     assert db.check() == []
 
 
+@pytest.mark.filterwarnings("ignore:There is no graph")
 def test_a_graph_that_was_never_written_is_empty(db):
     (a,) = random_graphs(db, Random(4), "a")
     assert read(db.graph("nothing").union(a, into="b")) == read(a)
@@ -145,3 +146,9 @@ def test_graphs_of_another_crs_axis_or_dataset_are_refused(db, open_dataset):
         flat.union(5, into="d")
     with pytest.raises(DataError, match="not a degree"):
         flat.cut(2, into="d")
+
+
+def test_a_misspelt_operand_draws_a_warning(db):
+    db.graph("a").add("s", "p", "o")
+    with pytest.warns(UserWarning, match="no graph aa"):
+        assert len(db.graph("a").difference("aa", into="c")) == 1

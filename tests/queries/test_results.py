@@ -136,11 +136,24 @@ def test_a_long_result_comes_in_chunks_in_order_and_only_once(db, monkeypatch):
         ("ASK { ?s ex:lives_in ?o }", "Did you mean ex:live_in?"),
         ("ASK { ex:person3 ex:parent ?o }", "Did you mean ex:Person3?"),
         ("ASK FROM peeple { ?s ex:parent ?o }", "Did you mean people?"),
+        ("SELECT ?citty { ?s ex:live_in ?city } WITH 0", "Did you mean ?city?"),
+        ("ASK { ?s ex:weight ?kilos FILTER (?kilo > 1) } WITH 0", "Did you mean ?kilos?"),
     ],
 )
 def test_notes(people, query, note):
     [found] = people.query(query).notes
     assert note in found
+
+
+def test_a_note_says_that_the_graph_asked_is_not_there(db):
+    db.graph("people").add("s", "p", "o")
+    everything = "SELECT * { ?s ?p ?o }"
+    assert db.graph("peeple").query(everything).notes == [
+        "There is no graph peeple. Did you mean people?"
+    ]
+    [note] = db.query(everything).notes
+    assert "default graph is empty" in note
+    assert db.query("SELECT (1 AS ?one) {}").notes == []
 
 
 def test_no_note_where_nothing_was_passed_over(people, db):
