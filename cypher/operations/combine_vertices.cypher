@@ -1,6 +1,7 @@
 CYPHER 5
 // Copies the vertices of $source for which "$other has it too" is in $shared. Of two degrees the
 // higher or the lower is taken, stated if it was; of two stated places, that of $source.
+// drafts/copy_vertices says why the key goes through `replace`.
 MATCH (vertex:FstVertex {graph: $source})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE $first <= vertex.key <= $last
@@ -11,4 +12,6 @@ WITH vertex, twin, twin.mu > vertex.mu OR (twin.mu = vertex.mu AND twin.mu_state
 WITH CASE WHEN above = $higher THEN twin ELSE vertex END AS graded,
      CASE WHEN twin.place_stated AND vertex.place_stated IS NULL THEN twin ELSE vertex END AS placed
 CREATE (copy:$([label IN labels(placed) WHERE label STARTS WITH 'Fst']))
-SET copy = placed {.*, graph: $graph, mu: graded.mu, mu_stated: graded.mu_stated}
+SET copy = placed {
+  .*, graph: $graph, key: replace(placed.key, 'a', 'a'), mu: graded.mu, mu_stated: graded.mu_stated
+}

@@ -1,4 +1,5 @@
 from contextlib import nullcontext
+from itertools import islice, product
 
 import pytest
 
@@ -44,3 +45,47 @@ def test_a_large_load_reaches_every_vertex_whatever_its_key(db, monkeypatch, unc
         put(graph, *(stated(name, 0.5) for name in names))
         assert stored() == expected
     assert stored() == expected
+
+
+NAMES = ["".join(it) for it in product("\ufb01\uff21\U0001f30d\U0001f30e", repeat=2)]
+
+
+def mentions(names):
+    return [said("s", "p", name, place="1, 2") for name in names]
+
+
+def assert_each_is_there_once(graph):
+    # Paging in the wrong order may never end.
+    vertices = sorted((it.term, str(it.place)) for it in islice(graph.vertices(), 100))
+    assert vertices == sorted([(ex("s"), "None"), *((ex(it), "POINT(2 1)") for it in NAMES)])
+    assert len(graph) == len(NAMES)
+
+
+@pytest.mark.parametrize("in_place_limit", [0, loading.IN_PLACE_LIMIT], ids=["draft", "in place"])
+def test_a_transaction_mixes_new_keys_with_stored_ones(db, monkeypatch, in_place_limit):
+    monkeypatch.setattr(draft_writer, "_KEYS_PER_PAGE", 5)
+    monkeypatch.setattr(reading, "_VERTICES_PER_PAGE", 5)
+    graph = db.graph("g")
+    put(graph, *mentions(NAMES[::2]))
+    with db.transaction():
+        put(graph, *mentions(NAMES[1:2]))
+        monkeypatch.setattr(loading, "IN_PLACE_LIMIT", in_place_limit)
+        put(graph, *mentions(NAMES))
+        assert_each_is_there_once(graph)
+    assert_each_is_there_once(graph)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [lambda g: g.copy("c"), lambda g: g.cut(0.5, "c"), lambda g: g.intersection(g, "c")],
+    ids=["copy", "cut", "intersection"],
+)
+def test_a_transaction_finds_the_keys_that_it_copied(db, build):
+    graph = db.graph("g")
+    put(graph, *mentions(NAMES[::2]))
+    with db.transaction():
+        db.graph("other").add("s", "p", "o")
+        built = build(graph)
+        put(built, *mentions(NAMES))
+        put(built, *mentions(NAMES))
+    assert_each_is_there_once(built)
