@@ -89,8 +89,13 @@ def _findings(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[F
 
     graph = entry.id
     for (rows,) in read_pages(runner, graph, "check/vertices", graph=graph, names=values.OF_VERTEX):
+        keys = set()
         for pairs, is_literal, places in rows:
             stored = values.properties(pairs)
+            # The constraint is not proof: see drafts/copy_vertices.
+            if stored["key"] in keys:
+                yield "vertex", _STATEMENT_RULES["duplicate"], 1, quoted(stored["key"])
+            keys.add(stored["key"])
             for problem in values.vertex_problems(entry, stored, is_literal, places):
                 yield "vertex", problem, 1, quoted(stored["key"])
     for rule, count, triple in read_pages(

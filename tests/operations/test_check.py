@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from fst_neo4j import Literal, Statement
+from fst_neo4j.store import checking
 from fst_neo4j.store.survey import survey
 from tests.operations.reference import XSD, ex, fill, random_graphs
 
@@ -119,3 +120,16 @@ def test_vertices_that_lost_their_entry_draw_a_warning(db, people, cypher, graph
     [warning] = warned(lost)
     assert f": {vertices} with" in warning
     cypher("MATCH (v:FstVertex {graph: $g}) WHERE v.key IS NOT NULL DETACH DELETE v", {"g": lost})
+
+
+def test_a_vertex_that_is_stored_twice_is_found(db, monkeypatch):
+    read_pages = checking.read_pages
+
+    # No Cypher of a test gets past the constraint reliably, so the answer is doubled instead.
+    def doubled(runner, paged, statement, **parameters):
+        for row in read_pages(runner, paged, statement, **parameters):
+            yield (row[0] * 2,) if statement == "check/vertices" else row
+
+    db.graph("g").insert_vertex("a")
+    monkeypatch.setattr(checking, "read_pages", doubled)
+    assert db.check() == ["g: vertex 'http://example.org/a': it is stored more than once"]
