@@ -7,9 +7,8 @@ from typing import Annotated
 import typer
 
 from fst_neo4j import Graph, connect
-from fst_neo4j.cli.graphs import DEFAULT, existing, named
-from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
-from fst_neo4j.model.names import graph_label
+from fst_neo4j.cli.naming import existing, named, tell_written
+from fst_neo4j.cli.options import DEFAULT, DatasetName, GraphName, Uri
 
 commands = typer.Typer()
 
@@ -215,9 +214,7 @@ def _build(
 ) -> None:
     with connect(uri, dataset=dataset) as db:
         graphs = [existing(db, name) for name in operands]
-        result = operation(*graphs, into=named(db, into), **options)
-        count = len(result)
-    tell(f"Wrote {count:,} statement{'' if count == 1 else 's'} to {graph_label(result.name)}.")
+        tell_written(operation(*graphs, into=named(db, into), **options))
 
 
 def _compare(

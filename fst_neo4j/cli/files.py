@@ -7,7 +7,7 @@ import typer
 
 from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
-from fst_neo4j.cli.graphs import existing
+from fst_neo4j.cli.naming import existing
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.report import LoadReport, counted

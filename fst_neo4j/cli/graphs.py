@@ -9,16 +9,15 @@ from typing import Annotated, Any
 
 import typer
 
-from fst_neo4j import Database, DataError, Graph, connect
-from fst_neo4j.cli.options import DatasetName, Uri, tell
+from fst_neo4j import Graph, connect
+from fst_neo4j.cli.naming import as_argument, existing
+from fst_neo4j.cli.options import DEFAULT, DatasetName, Uri, tell
 from fst_neo4j.errors import quoted
-from fst_neo4j.model.names import graph_iri, graph_label
+from fst_neo4j.formats.report import counted
+from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import number_text
 
 commands = typer.Typer()
-
-DEFAULT = "DEFAULT"
-"""Names the default graph where an argument must name one, as in SPARQL."""
 
 _COLUMNS = ("name", "statements", "vertices", "degrees", "crs", "bounds", "time")
 
@@ -84,31 +83,16 @@ def check(uri: Uri = None, dataset: DatasetName = "default") -> None:
     for problem in problems:
         print(problem)
     if problems:
-        count = f"{len(problems)} problems" if len(problems) > 1 else "1 problem"
+        count = counted(len(problems), "problem")
         tell(f"Found {count}. Restore a backup, or drop the damaged graphs and load them again.")
         raise typer.Exit(1)
     tell("No problems found.")
 
 
-def named(db: Database, name: str | None) -> Graph:
-    return db.graph(None if name == DEFAULT else name)
-
-
-def existing(db: Database, name: str | None) -> Graph:
-    """A misspelt name would otherwise pass for an empty graph."""
-    graph = named(db, name)
-    if graph.name is not None and graph.name not in [it.name for it in db.graphs()]:
-        raise DataError(
-            f"there is no graph {quoted(graph_label(graph.name))}",
-            hint="See which there are with: fst-neo4j graphs",
-        )
-    return graph
-
-
 def _described(graph: Graph) -> dict[str, Any]:
     summary = graph.summary()
     return {
-        "name": _argument(graph),
+        "name": as_argument(graph),
         "iri": graph.name,
         "statements": summary.statements,
         "vertices": summary.vertices,
@@ -117,15 +101,6 @@ def _described(graph: Graph) -> dict[str, Any]:
         "bounds": summary.bounds,
         "time": summary.time and str(summary.time),
     }
-
-
-def _argument(graph: Graph) -> str:
-    """The name that the commands take. One that a spreadsheet would compute is given in full."""
-    if graph.name is None:
-        return DEFAULT
-    short = graph_label(graph.name)
-    plain = short[:1].isalnum() and short != DEFAULT and graph_iri(str(short)) == graph.name
-    return short if plain else graph.name
 
 
 def _cell(value: object) -> str:

@@ -5,6 +5,14 @@ from typing import Annotated
 
 import typer
 
+DEFAULT = "DEFAULT"
+"""Names the default graph, as in SPARQL."""
+
+
+def graph_name(argument: str | None) -> str | None:
+    return None if argument == DEFAULT else argument
+
+
 Uri = Annotated[
     str | None,
     typer.Option(
@@ -18,7 +26,11 @@ DatasetName = Annotated[
 ]
 GraphName = Annotated[
     str | None,
-    typer.Option("--graph", help="A graph's short name or IRI. Default: the default graph."),
+    typer.Option(
+        "--graph",
+        help="A graph's short name or IRI. Default: the default graph.",
+        callback=graph_name,
+    ),
 ]
 
 

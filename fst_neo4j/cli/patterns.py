@@ -9,11 +9,10 @@ from fst_neo4j import Database, Graph, Literal, Result, Row, connect
 from fst_neo4j.api.matches import Matches
 from fst_neo4j.cli.algebra import Left, Replace, Right
 from fst_neo4j.cli.asking import Timeout, read_request
-from fst_neo4j.cli.graphs import existing, named
-from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
+from fst_neo4j.cli.naming import existing, named, tell_written
+from fst_neo4j.cli.options import DatasetName, GraphName, Uri
 from fst_neo4j.cli.showing import show
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
-from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.vocabulary import INTEGER
 from fst_neo4j.results.rows import Column
 
@@ -122,9 +121,7 @@ def _deliver(
     result = Result("SELECT", list(columns), table, lambda: matches.notes, prefixes)
     # Saving comes first, because a reader may leave the output early.
     if into is not None:
-        saved = matches.save(named(db, into), replace=replace)
-        count = len(saved)
-        tell(f"Wrote {count:,} statement{'' if count == 1 else 's'} to {graph_label(saved.name)}.")
+        tell_written(matches.save(named(db, into), replace=replace))
     show(result, format)
 
 

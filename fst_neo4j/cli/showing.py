@@ -6,6 +6,7 @@ from itertools import islice
 
 from fst_neo4j.api.result import Result
 from fst_neo4j.cli.options import tell
+from fst_neo4j.formats.report import counted
 
 # A table needs all its rows to size its columns, so a long answer is printed as several.
 _ROWS_PER_TABLE = 1000
@@ -50,4 +51,4 @@ def _print_table(result: Result) -> None:
         if not page:
             break
     if result.form != "ASK":
-        tell(f"{count:,} {'row' if count == 1 else 'rows'}")
+        tell(counted(count, "row"))

@@ -49,3 +49,10 @@ def test_the_algebra_refuses_with_a_way_out(db, people, cli):
     assert cli("is-isomorphic", "c", "people").stdout == "true\n"
     assert cli("delete-edges", "parent", "--graph", "c").stdout == "2 statements removed\n"
     assert cli("entails", "c", "people").stdout == "false\n"
+
+
+def test_default_names_the_default_graph_in_every_command(db, cli, tmp_path):
+    (tmp_path / "a.csv").write_text("subject,predicate,object\na,p,b\n")
+    cli("load", str(tmp_path / "a.csv"), "--graph", "DEFAULT")
+    assert [it.name for it in db.graphs()] == [None]
+    assert "example.org/a" in cli("query", "SELECT * { ?s ?p ?o }", "--graph", "DEFAULT").stdout
