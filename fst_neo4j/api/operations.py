@@ -95,6 +95,7 @@ class Operations(Scope):
         """Whether the closure holds each statement of `other`, as strongly, widely and long."""
         name = self._name_of(other)
         with self._dataset.writing() as write:
+            _warn_of_missing([self._name, name], write.catalog, stacklevel=2)
             return entails(write, write.graph(self._name), write.graph(name))
 
     def insert_vertex(self, term: object, degree: float = 1.0, place: object = None) -> Changes:
@@ -159,16 +160,14 @@ class Operations(Scope):
     ) -> Self:
         names, target = [self._name, *map(self._name_of, others)], self._name_of(into)
         with self._dataset.writing() as write:
-            for name in names:
-                # A misspelt name would otherwise pass for an empty graph, in silence.
-                if name not in (None, target, *write.catalog.graphs):
-                    warnings.warn(f"There is no graph {graph_label(name)}.", stacklevel=3)
+            _warn_of_missing([it for it in names if it != target], write.catalog, stacklevel=3)
             build = bind(operation, write, *map(write.graph, names))
             build_into(write, target, build, replacing=replace)
         return type(self)(self._dataset, target)
 
     def _compare(self, comparison: Callable[..., bool], other: object) -> bool:
         names = [self._name, self._name_of(other)]
+        _warn_of_missing(names, self._dataset.catalog(), stacklevel=3)
 
         def read(catalog: Catalog) -> bool:
             entries = [catalog.graphs.get(name) or GraphEntry(name) for name in names]
@@ -194,6 +193,13 @@ class Operations(Scope):
         """A catalog's version is random, so it tells datasets apart across servers too."""
         mine, theirs = self._dataset, graph._dataset
         return mine.name == theirs.name and mine.catalog().version == theirs.catalog().version
+
+
+def _warn_of_missing(names: list[IRI | None], catalog: Catalog, stacklevel: int) -> None:
+    """A misspelt name would otherwise pass for an empty graph, in silence."""
+    for name in names:
+        if name and name not in catalog.graphs:
+            warnings.warn(f"There is no graph {graph_label(name)}.", stacklevel=stacklevel + 1)
 
 
 def _by(by: str, label: Callable[..., Draft], extent: Callable[..., Draft]) -> Callable[..., Draft]:

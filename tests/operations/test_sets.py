@@ -152,3 +152,7 @@ def test_a_misspelt_operand_draws_a_warning(db):
     db.graph("a").add("s", "p", "o")
     with pytest.warns(UserWarning, match="no graph aa"):
         assert len(db.graph("a").difference("aa", into="c")) == 1
+    for compare in (db.graph("a").is_subgraph, db.graph("a").entails):
+        with pytest.warns(UserWarning, match="no graph aa") as caught:
+            compare("aa")
+        assert caught[0].filename == __file__
