@@ -12,7 +12,7 @@ import typer
 
 from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.graph import Graph
-from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
+from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
 from fst_neo4j.cli.showing import show
 from fst_neo4j.emit.pasting import with_values
 from fst_neo4j.errors import DataError, QueryError, quoted
@@ -82,8 +82,7 @@ def update(
     """Carry out a SPARQL update, wholly or not at all."""
     with _asking(request, param, graph, uri, dataset) as (target, text, params):
         report = target.update(text, params, base=base, strict=strict, timeout=timeout)
-    for note in report.notes:
-        tell(f"note: {note}")
+    tell_notes(report.notes)
     tell(str(report))
 
 

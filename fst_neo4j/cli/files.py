@@ -8,7 +8,7 @@ import typer
 from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
 from fst_neo4j.cli.naming import existing
-from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
+from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.report import LoadReport, counted
 from fst_neo4j.model.places import PLANAR, WGS84
@@ -113,8 +113,7 @@ def load(
                     db.graph(graph).drop()
                 target = db.graph(graph, crs=crs)
                 report = target.load(files, rejects=rejects, **options)
-        for warning in report.warnings:
-            tell(f"note: {warning}")
+        tell_notes(report.warnings)
         tell(f"{'Would load' if dry_run else 'Loaded'} {report}.")
 
 
@@ -139,8 +138,7 @@ def export(
     with connect(uri, dataset=dataset) as db, warnings.catch_warnings(action="ignore"):
         scope = existing(db, graph or None) if graph or default_graph else db
         report = scope.export(file, format=format or ("trig" if file == "-" else None))
-    for warning in report.warnings:
-        tell(f"note: {warning}")
+    tell_notes(report.warnings)
     tell(f"Exported {counted(report.statements, 'statement')}.")
 
 
@@ -165,7 +163,12 @@ def _dry_run(
         replacing=options.pop("replace"),
         options=Options.of(**options),
     )
-    for file in files:
-        for line in preview(file, format, load):
-            print(line, flush=True)
+    try:
+        for file in files:
+            for line in preview(file, format, load):
+                print(line, flush=True)
+    except DataError:
+        # A doubt about the mapping often explains the bad rows.
+        tell_notes(load.report.warnings)
+        raise
     return load.report

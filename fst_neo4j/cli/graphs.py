@@ -11,7 +11,7 @@ import typer
 
 from fst_neo4j import Graph, connect
 from fst_neo4j.cli.naming import as_argument, existing
-from fst_neo4j.cli.options import DEFAULT, DatasetName, Uri, tell
+from fst_neo4j.cli.options import DEFAULT, DatasetName, Uri, tell, tell_notes
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.report import counted
 from fst_neo4j.model.names import graph_label
@@ -78,8 +78,7 @@ def check(uri: Uri = None, dataset: DatasetName = "default") -> None:
     with connect(uri, dataset=dataset) as db, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         problems = db.check()
-    for warning in caught:
-        tell(f"note: {warning.message}")
+    tell_notes(it.message for it in caught)
     for problem in problems:
         print(problem)
     if problems:

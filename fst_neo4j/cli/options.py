@@ -1,6 +1,7 @@
 """The options that most commands share."""
 
 import sys
+from collections.abc import Iterable
 from typing import Annotated
 
 import typer
@@ -37,3 +38,8 @@ GraphName = Annotated[
 def tell(message: str) -> None:
     """Progress and notes go to standard error, so that results can be piped."""
     print(message, file=sys.stderr)
+
+
+def tell_notes(notes: Iterable[object]) -> None:
+    for note in notes:
+        tell(f"note: {note}")

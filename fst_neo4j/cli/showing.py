@@ -5,7 +5,7 @@ import sys
 from itertools import islice
 
 from fst_neo4j.api.result import Result
-from fst_neo4j.cli.options import tell
+from fst_neo4j.cli.options import tell, tell_notes
 from fst_neo4j.formats.report import counted
 
 # A table needs all its rows to size its columns, so a long answer is printed as several.
@@ -22,8 +22,7 @@ def show(result: Result, format: str | None) -> None:
         sys.stdout.reconfigure(newline="")  # type: ignore[union-attr]
         sys.stdout.writelines(result._text(format, for_spreadsheets=True))
     sys.stdout.flush()
-    for note in result.notes:
-        tell(f"note: {note}")
+    tell_notes(result.notes)
 
 
 def _print_table(result: Result) -> None:

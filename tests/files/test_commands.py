@@ -24,6 +24,12 @@ def test_a_dry_run_shows_the_reading_and_writes_nothing(cli, db, save):
     assert db.graphs() == []
 
 
+def test_a_dry_run_that_fails_still_gives_its_notes(cli, save):
+    save("subject,predicate,object,degree,sure\na,p,b,0.5,80\n")
+    done = cli("load", "data.csv", "--dry-run", "--degree", "sure", status=1)
+    assert "write {sure}" in done.stderr
+
+
 def test_several_files_load_together_or_not_at_all(cli, db, save, tmp_path):
     save(f"{HEADER}\na,p,b\n", "good.csv")
     save(f"{HEADER},degree\na,p,c,0.5\na,p,d,5\n", "bad.csv")
