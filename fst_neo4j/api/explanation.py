@@ -23,7 +23,7 @@ class CypherStatement(str):
     def text(self) -> str:
         return str(self)
 
-    def for_browser(self) -> str:
+    def _for_browser(self) -> str:
         """With a command that sets its parameters, ready to paste into Neo4j Browser."""
         setting = f":param {literal(self.parameters)};\n" if self.parameters else ""
         return f"{setting}{self};"
@@ -42,7 +42,7 @@ class Explanation:
     def __str__(self) -> str:
         sections = {
             "Algebra": self.algebra,
-            "Cypher": "\n\n".join(statement.for_browser() for statement in self.cypher),
+            "Cypher": "\n\n".join(statement._for_browser() for statement in self.cypher),
             "Client steps": "\n".join(f"{i}. {it}" for i, it in enumerate(self.client_steps, 1)),
         }
         indented = {

@@ -17,7 +17,7 @@ from fst_neo4j.web.app import application
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
 PROTOCOLS = ("len", "iter", "getitem", "bool", "enter", "float")
-MADE_BY_CALLERS = ("BlankNode", "Interval", "Literal", "Quantity", "Statement", "Vertex")
+MADE_BY_CALLERS = ("BlankNode", "Literal", "Quantity", "Statement")
 # Other modules of the package need these, but users are not promised them.
 INTERNAL = re.compile(
     r"FstError\.(at|excerpt|pointing_into|position)\b|BlankNode\.fresh|Place\.box"

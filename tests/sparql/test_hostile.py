@@ -146,7 +146,7 @@ def test_hostile_text_stays_text(db, cypher):
 
     [statement] = db.explain(query).cypher
     assert not any(text in statement for text in (*HOSTILE, iri))
-    setting = statement.for_browser().partition("\n")[0].removeprefix(":param ").removesuffix(";")
+    setting = statement._for_browser().partition("\n")[0].removeprefix(":param ").removesuffix(";")
     assert cypher(f"RETURN {setting} AS parameters") == [{"parameters": statement.parameters}]
 
 

@@ -66,7 +66,7 @@ def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromiu
 
     query = "SELECT ?p FROM people { ?p ex:weight ?w FILTER (?w > 66 kg) } WITH <0.5>"
     [statement] = managed.explain(query).cypher
-    paste(statement.for_browser())
+    paste(statement._for_browser())
     expect(latest.get_by_title("Status: success")).to_have_count(2, timeout=60_000)
     # Browser shows rows only for a statement on its own. The script has set its parameters.
     paste(statement.text)
