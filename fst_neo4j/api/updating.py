@@ -21,7 +21,7 @@ from fst_neo4j.api.files import Files
 from fst_neo4j.api.requests import Request
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import counted
-from fst_neo4j.model.statements import Assertion
+from fst_neo4j.model.statements import Addition, Assertion
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import BASE, FST
 from fst_neo4j.resources import cypher
@@ -30,7 +30,7 @@ from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store import updating
 from fst_neo4j.store.connection import Deadline
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.loading import Addition, add_all
+from fst_neo4j.store.loading import add_all
 from fst_neo4j.store.notes import notes_on
 from fst_neo4j.store.querying import run_query
 from fst_neo4j.store.write import Write

@@ -8,7 +8,6 @@ from fst_neo4j.errors import DataError, FstError, quoted
 from fst_neo4j.formats.options import Options
 from fst_neo4j.formats.report import LoadReport, counted
 from fst_neo4j.model.places import PLANAR, WGS84, Place
-from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
 from fst_neo4j.model.times import Interval
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
@@ -16,9 +15,6 @@ from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
 
 if TYPE_CHECKING:
     from fst_neo4j.formats.tables.rejects import Rejects
-
-Addition = tuple[IRI | None, Assertion | Vertex]
-"""The name of a graph, and something to add to it."""
 
 LISTED_FAULTS = 20
 

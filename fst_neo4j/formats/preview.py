@@ -6,11 +6,11 @@ from itertools import chain, islice
 from typing import Any
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.load import Addition, Load
+from fst_neo4j.formats.load import Load
 from fst_neo4j.formats.reading import read
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import graph_label, prefixed
-from fst_neo4j.model.statements import Vertex
+from fst_neo4j.model.statements import Addition, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term, ntriples
 from fst_neo4j.model.vocabulary import STRING
 

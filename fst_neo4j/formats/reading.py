@@ -8,11 +8,11 @@ from fst_neo4j.errors import DataError
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.limits import check_limits
-from fst_neo4j.formats.load import Addition, Load
+from fst_neo4j.formats.load import Load
 from fst_neo4j.formats.progress import with_progress
 from fst_neo4j.formats.source import Source
 from fst_neo4j.formats.tables.table import Table
-from fst_neo4j.model.statements import Vertex
+from fst_neo4j.model.statements import Addition, Vertex
 
 
 class Reading(NamedTuple):

@@ -70,7 +70,8 @@ class Place:
 
 
 def point(x: float, y: float, crs: str, altitude: float | None = None) -> Place:
-    check_bounds((x, y, x, y), crs)
+    if not (-180 <= x <= 180 and -90 <= y <= 90):
+        check_bounds((x, y, x, y), crs)
     # Neo4j tells a point at -0.0 from one at 0.0.
     x, y = x + 0.0, y + 0.0
     if altitude is None:

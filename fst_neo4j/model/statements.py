@@ -36,3 +36,7 @@ class Assertion(NamedTuple):
     statement: Statement
     subject_degree: float = 1.0
     object_degree: float = 1.0
+
+
+Addition = tuple[IRI | None, Assertion | Vertex]
+"""The name of a graph, and something to add to it."""

@@ -1,7 +1,6 @@
 """Reads times as people write them. The precision of a text decides the period that it means."""
 
 import re
-from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
@@ -95,17 +94,15 @@ def between(first: Interval | None, last: Interval | None) -> Interval | None:
     start, end = first.start if first else None, last.end if last else None
     if start is None and end is None:
         return None
-    return Interval(start, end, any(period.ticks for period in (first, last) if period))
+    known = first or last
+    return Interval(start, end, known is not None and known.ticks)
 
 
 @lru_cache(maxsize=1 << 14)
 def parse_time(text: str, order: str | None = None) -> Interval | None:
     """`order` is `dmy` or `mdy`, for dates such as 03/04/2019."""
-    if _EVERYDAY.fullmatch(text):
-        with suppress(ValueError):
-            moment = datetime.fromisoformat(text)
-            start = (moment - (_EPOCH if moment.tzinfo else _NAIVE_EPOCH)) // _MICROSECOND
-            return Interval(start, start + calendar.DAY - 1 if len(text) == 10 else start)
+    if time := everyday_time(text):
+        return time
     tidy = " ".join(text.split())
     try:
         if len(tidy) <= _LONGEST:
@@ -118,6 +115,18 @@ def parse_time(text: str, order: str | None = None) -> Interval | None:
     except (ValueError, OverflowError) as error:
         raise DataError(f"{quoted(text)} is not a time: {error}", hint=_FORMS) from None
     raise DataError(f"{quoted(text)} is not a time", hint=_FORMS)
+
+
+def everyday_time(text: str) -> Interval | None:
+    """An ISO date, or date and time, that leaves no doubt. None for any other text."""
+    if not _EVERYDAY.fullmatch(text):
+        return None
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    start = (moment - (_EPOCH if moment.tzinfo else _NAIVE_EPOCH)) // _MICROSECOND
+    return Interval(start, start + calendar.DAY - 1 if len(text) == 10 else start)
 
 
 def _period(text: str, order: str | None) -> Interval | None:

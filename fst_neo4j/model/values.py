@@ -195,6 +195,8 @@ def single_precision(number: float) -> float:
 
 def to_python(term: Term) -> Any:
     """The Python value of a term, or the term itself where Python has none for it."""
+    if isinstance(term, IRI):
+        return term
     kind, value = meaning(term)
     if kind is Kind.FLOAT and isinstance(term, Literal):
         return float(term.lexical)

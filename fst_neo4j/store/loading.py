@@ -10,18 +10,16 @@ from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from fst_neo4j.errors import LimitError, quoted
-from fst_neo4j.model.statements import Assertion, Vertex
+from fst_neo4j.model.statements import Addition
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.batches import Batch
+from fst_neo4j.store.garbage import rare_collections
 from fst_neo4j.store.write import Write
 from fst_neo4j.store.writer import write_in_place
 
 if TYPE_CHECKING:
     from fst_neo4j.store.draft_writer import DraftWriter, Recollection
-
-Addition = tuple[IRI | None, Assertion | Vertex]
-"""The name of a graph, and something to add to it."""
 
 # One transaction holds this many with ease, which spares a stored graph the copy into a draft.
 IN_PLACE_LIMIT = 50_000
@@ -35,7 +33,7 @@ def add_all(
 ) -> None:
     """The graphs in `replacing` lose what they held, and keep their CRS."""
     stream = iter(additions)
-    with ThreadPoolExecutor(max_workers=1) as background:
+    with rare_collections(), ThreadPoolExecutor(max_workers=1) as background:
         load = _Load(write, replacing, background)
         while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
             load.take(chunk)

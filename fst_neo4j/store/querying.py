@@ -16,6 +16,7 @@ from fst_neo4j.store.caches import Recent
 from fst_neo4j.store.connection import Deadline, Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.failures import OutOfMemory, Overflow, Vanished
+from fst_neo4j.store.garbage import rare_collections
 
 Rows = Iterator[Sequence[Any]]
 Compiler = Callable[[Catalog, bool], Plan]
@@ -118,7 +119,8 @@ class _Run:
     def rows(self, plan: Plan, deadline: Deadline) -> Rows:
         environment = replace(plan.compilation.environment, remaining_time=deadline.remaining)
         for step in plan.steps:
-            self._results[step] = step.compute(self._fetch(step.fetch), environment)
+            with rare_collections():
+                self._results[step] = step.compute(self._fetch(step.fetch), environment)
         return self._fetch(plan.fetch)
 
     def _fetch(self, fetch: Fetch) -> Rows:

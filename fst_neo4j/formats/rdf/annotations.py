@@ -12,7 +12,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load import LISTED_FAULTS, Addition, Faults, Load
+from fst_neo4j.formats.load import LISTED_FAULTS, Faults, Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.strdfs import Extents
@@ -21,7 +21,7 @@ from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Assertion, Statement, Vertex
+from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 from fst_neo4j.model.time_text import as_instant, as_time
 from fst_neo4j.model.times import Interval

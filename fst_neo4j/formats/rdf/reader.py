@@ -9,13 +9,13 @@ import pyoxigraph as ox
 
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.formats.load import Addition, Load
+from fst_neo4j.formats.load import Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.annotations import Quad, Triple, interpreted
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.vocabulary import REIFIES, is_interpreted
 from fst_neo4j.formats.source import Source
-from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.statements import Addition, Assertion, Statement
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal
 
 _SIMPLE_LABEL = re.compile(r"[A-Za-z0-9_]+")

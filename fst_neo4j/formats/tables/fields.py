@@ -25,7 +25,7 @@ from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import PLANAR, Place, point
 from fst_neo4j.model.quantities import parse_quantity
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.time_text import as_instant, between
+from fst_neo4j.model.time_text import as_instant, between, everyday_time
 from fst_neo4j.model.times import Interval
 
 Cells = Sequence[str]
@@ -203,10 +203,13 @@ class Fields:
                 "no offset is in UTC. Add one by a template, such as '{4}+02:00'."
             )
 
+        takes_iso = time_format in (None, "dmy", "mdy")
+
         def read(text: str) -> Any:
-            time = parse(values.unwrapped(text))
-            if doubt := values.doubt_about_year(text, name, time_format):
-                self._load.warn(doubt)
+            if not (takes_iso and (time := everyday_time(text))):
+                time = parse(values.unwrapped(text))
+                if takes_iso and (doubt := values.doubt_about_year(text, name)):
+                    self._load.warn(doubt)
             return finish(time) if finish else time
 
         return read

@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 from fst_neo4j.errors import DataError, FstError, quoted
-from fst_neo4j.formats.load import Addition, Faults, Load
+from fst_neo4j.formats.load import Faults, Load
 from fst_neo4j.formats.report import counted
 from fst_neo4j.formats.tables.conventions import Ambiguous
 from fst_neo4j.formats.tables.fields import CellError, Field, Fields, LeftOut
@@ -16,6 +16,7 @@ from fst_neo4j.formats.tables.plans import plan_for
 from fst_neo4j.formats.tables.table import Table, Unreadable
 from fst_neo4j.formats.tables.templates import column_names, listed
 from fst_neo4j.formats.tables.terms import Terms
+from fst_neo4j.model.statements import Addition
 from fst_neo4j.model.terms import IRI
 
 # A synonym such as `weight` or `location` may have been taken for these wrongly.

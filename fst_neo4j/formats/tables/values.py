@@ -116,10 +116,8 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
     return read
 
 
-def doubt_about_year(text: str, field: str, time_format: str | None) -> str | None:
+def doubt_about_year(text: str, field: str) -> str | None:
     """A warning for a time that is valid, but whose year was hardly meant."""
-    if time_format not in (None, "dmy", "mdy"):
-        return None
     if _SERIAL_DAY.fullmatch(text):
         return (
             f"Five digits in the {field} were read as a year. If they count a spreadsheet's days, "
