@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fst_neo4j.cli import algebra, asking, demo, files, graphs, patterns, server, web
+from fst_neo4j.cli import algebra, asking, browser, demo, files, graphs, patterns, server, web
 from fst_neo4j.errors import FstError, ServerError
 
 BAD_INPUT = 1
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (demo, files, asking, graphs, algebra, patterns, server, web):
+for module in (demo, files, asking, graphs, algebra, patterns, server, web, browser):
     app.add_typer(module.commands)
 
 
