@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from fst_neo4j.emit import tree
@@ -40,6 +40,8 @@ _LINE_WIDTH = 100
 class Statement:
     text: str
     parameters: dict[str, Any]
+    origins: dict[str, Parameter] = field(default_factory=dict, compare=False, repr=False)
+    """The node of the tree that each parameter was printed for."""
 
     def __str__(self) -> str:
         return self.text
@@ -51,7 +53,8 @@ def print_statement(clauses: Sequence[Clause], columns: Iterable[Name] = ()) -> 
     for name in columns:
         printer.spelling(name)
     text = "CYPHER 5\n" + printer.clauses(clauses)
-    return Statement(text, {name: it.value for it, name in printer.parameters.items()})
+    origins = {name: it for it, name in printer.parameters.items()}
+    return Statement(text, {name: it.value for name, it in origins.items()}, origins)
 
 
 class _Names:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -66,7 +66,7 @@ class Fetch:
         )
         return packed(statement)
 
-    def with_values(self, change: Callable[[Any], Any]) -> "Fetch":
+    def with_values(self, change: Callable[[Parameter], Any]) -> "Fetch":
         """The same text, which is not printed again, with each parameter's value changed."""
         return _Refilled(self.clauses, self.columns, self, change)
 
@@ -74,7 +74,7 @@ class Fetch:
 @dataclass(frozen=True, eq=False)
 class _Refilled(Fetch):
     original: Fetch
-    change: Callable[[Any], Any]
+    change: Callable[[Parameter], Any]
 
     @cached_property
     def plain(self) -> Statement:
@@ -85,7 +85,7 @@ class _Refilled(Fetch):
         return self._changed(self.original.chunked)
 
     def _changed(self, statement: Statement) -> Statement:
-        values = {name: self.change(value) for name, value in statement.parameters.items()}
+        values = {name: self.change(it) for name, it in statement.origins.items()}
         return Statement(statement.text, values)
 
 
@@ -94,4 +94,4 @@ def packed(statement: Statement) -> Statement:
     text = _LITERAL_OR_PARAMETER.sub(
         lambda found: f"${PACKED}.{found[1]}" if found[1] else found[0], statement.text
     )
-    return Statement(text, statement.parameters)
+    return replace(statement, text=text)
