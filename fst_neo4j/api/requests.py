@@ -102,7 +102,6 @@ def _term(value: object) -> Term:
     # A Shapely geometry names no CRS, and so takes that of the graphs which the query reads.
     if hasattr(value, "geom_type") and (place := as_place(value, PLANAR)):
         return Literal(place.wkt, WKT)
-    term = from_python(value)
-    if isinstance(term, IRI) and not ABSOLUTE_IRI.fullmatch(term):
-        raise QueryError(f"{quoted(term)} is not an absolute IRI", hint="Begin it with a scheme.")
-    return term
+    if isinstance(value, IRI) and not ABSOLUTE_IRI.fullmatch(value):
+        raise QueryError(f"{quoted(value)} is not an absolute IRI", hint="Begin it with a scheme.")
+    return from_python(value)

@@ -1,17 +1,15 @@
 """Equality and order of terms, by value where their kinds have one."""
 
-import math
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from fst_neo4j.functions.numbers import AMOUNTS, magnitude, promoted
 from fst_neo4j.functions.table import Environment, Undefined, function, term
 from fst_neo4j.functions.time import compare_times
-from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, RESOURCES, Kind, Meaning
+from fst_neo4j.model.terms import Term
+from fst_neo4j.model.values import NUMBERS, RESOURCES, Kind, Meaning
 
 SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -73,27 +71,6 @@ def compare(sign: str, environment: Environment, left: Term, right: Term) -> boo
     if left != right and kinds & UNKNOWN_VALUES and not kinds & (RESOURCES | {Kind.LANG_STRING}):
         raise Undefined
     return left == right
-
-
-def sort_key(argument: Term, environment: Environment) -> tuple[Any, ...]:
-    """Orders terms as ORDER BY does."""
-    kind, value = environment.meaning(argument)
-    rank = next(rank for rank, kinds in enumerate(RANKS) if kind in kinds)
-    if kind in NUMBERS:
-        is_nan = kind not in EXACT_NUMBERS and math.isnan(value)
-        return rank, is_nan, 0 if is_nan else Fraction(value) if kind in EXACT_NUMBERS else value
-    if kind is Kind.QUANTITY:
-        return rank, value.dimension, value.amount
-    if kind in (Kind.DATE_TIME, Kind.DATE):
-        return rank, value.instant, value.nanosecond
-    if kind is Kind.TIME:
-        start, end = value.start, value.end
-        return rank, -math.inf if start is None else start, math.inf if end is None else end
-    if kind is Kind.BOOLEAN:
-        return rank, value
-    if isinstance(argument, Literal):
-        return rank, argument.lexical, argument.language or ""
-    return rank, str(argument)
 
 
 for _sign in (*SIGNS, "!="):

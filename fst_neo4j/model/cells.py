@@ -13,12 +13,14 @@ from fst_neo4j.model.names import name_iri, resolve
 from fst_neo4j.model.quantities import parse_quantity
 from fst_neo4j.model.terms import (
     ABSOLUTE_IRI,
+    BLANK_LABEL,
     IRI,
     LANGUAGE_TAG,
     BlankNode,
     Literal,
     Term,
     unescape,
+    well_formed,
 )
 from fst_neo4j.model.values import Kind, from_python, meaning
 
@@ -28,7 +30,7 @@ _URL = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.\-]*://|urn:|mailto:)\S+")
 _LITERAL = re.compile(
     rf'"((?:[^"\\]|\\.)*)"(?:@({LANGUAGE_TAG.pattern})|\^\^([^ \t\r\n]+))?', re.DOTALL
 )
-_BLANK = re.compile(r"_:(\w[\w.\-]*)")
+_BLANK = re.compile(f"_:({BLANK_LABEL.pattern})")
 _NUMBER = re.compile(r"[+-]?(?:(?:0|[1-9][0-9]*)(\.[0-9]+)?|(\.[0-9]+))([eE][+-]?[0-9]+)?")
 _DATE = re.compile(r"(-?[0-9]{4,}-[0-9]{2}-[0-9]{2})(?:[T ]([0-9]{2}:[0-9]{2})(:[0-9.]+)?(\S*))?")
 
@@ -55,7 +57,7 @@ class CellReader:
     def subject(self, cell: builtins.object) -> IRI | BlankNode:
         """An RDF term, else a name."""
         if isinstance(cell, IRI | BlankNode | Literal):
-            term = cell
+            term = well_formed(cell)
         else:
             text = _trimmed("" if cell is None else str(cell))
             term = self.written_term(text) or self.name(text)

@@ -5,11 +5,12 @@ The factors are fractions, because floats would make 1 km differ from 100000 cm.
 
 import re
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import QUANTITY
 
@@ -105,6 +106,16 @@ class Quantity:
 
     magnitude: Decimal
     unit: str
+
+    def __post_init__(self) -> None:
+        try:
+            if not isinstance(self.magnitude, Decimal):
+                object.__setattr__(self, "magnitude", Decimal(str(self.magnitude)))
+        except InvalidOperation:
+            raise DataError(
+                f"the magnitude {quoted(self.magnitude)} is not a number",
+                hint="Give an int, a float or a Decimal.",
+            ) from None
 
     def __str__(self) -> str:
         return f"{self.magnitude:f} {self.unit}"

@@ -3,8 +3,9 @@
 import re
 import uuid
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
+from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.vocabulary import LANG_STRING, STRING
 
 
@@ -58,13 +59,17 @@ class Literal:
 
 
 Term: TypeAlias = IRI | BlankNode | Literal
+T = TypeVar("T", bound=Term)
 
 TRUE = Literal("true", "http://www.w3.org/2001/XMLSchema#boolean")
 FALSE = Literal("false", TRUE.datatype)
 
 ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
 LANGUAGE_TAG = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+BLANK_LABEL = re.compile(r"\w[\w.\-]*")
 
+_ANY_TEXT = re.compile(".*", re.DOTALL)
+_AS_IRI = "Begin it with a scheme, and percent-encode spaces and quotation marks."
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F)} | {
     ord(character): "\\" + letter
     for character, letter in zip('\t\b\n\r\f"\\', 'tbnrf"\\', strict=True)
@@ -75,6 +80,24 @@ _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.?)", re.DOTALL)
 
 def ntriples(term: Term) -> str:
     return f"<{term}>" if isinstance(term, IRI) else str(term)
+
+
+def well_formed(term: T) -> T:
+    """For a term that a program made. Those that were read from text need no check."""
+    parts: list[tuple[str, object, re.Pattern[str], str]] = []
+    if isinstance(term, IRI):
+        parts.append(("an absolute IRI", term, ABSOLUTE_IRI, _AS_IRI))
+    elif isinstance(term, BlankNode):
+        parts.append(("a blank node's label", term.label, BLANK_LABEL, "Use letters and digits."))
+    else:
+        parts.append(("a string", term.lexical, _ANY_TEXT, "Give the value without Literal(…)."))
+        parts.append(("a datatype's IRI", term.datatype, ABSOLUTE_IRI, _AS_IRI))
+        if term.language is not None and term.language != "":
+            parts.append(("a language tag", term.language, LANGUAGE_TAG, "Give one like en-GB."))
+    for what, part, form, hint in parts:
+        if not (isinstance(part, str) and form.fullmatch(part)):
+            raise DataError(f"{quoted(part)} is not {what}", hint=hint)
+    return term
 
 
 def unescape(text: str) -> str:

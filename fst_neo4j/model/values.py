@@ -15,7 +15,7 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.place_text import as_place, parse_place
 from fst_neo4j.model.places import WGS84, Place
 from fst_neo4j.model.quantities import Quantity, parse_quantity
-from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term
+from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term, well_formed
 from fst_neo4j.model.time_text import parse_time
 from fst_neo4j.model.times import Interval
 
@@ -215,7 +215,7 @@ def from_python(value: object, crs: str = WGS84) -> Term:
     """The term for a Python value. A string is text."""
     match value:
         case IRI() | BlankNode() | Literal():
-            return value
+            return well_formed(value)
         case str():
             return Literal(value)
         case bool():
@@ -230,6 +230,11 @@ def from_python(value: object, crs: str = WGS84) -> Term:
             return Literal(value.isoformat().replace("+00:00", "Z"), voc.DATE_TIME)
         case date():
             return Literal(value.isoformat(), voc.DATE)
+        case Quantity() if parse_quantity(str(value)) is None:
+            raise DataError(
+                f"{quoted(str(value))} is not a quantity",
+                hint="Give a finite number and a UCUM unit, such as kg or km/h.",
+            )
         case Quantity() | Place() | Interval():
             return value.literal()
     if hasattr(value, "geom_type") and (place := as_place(value, crs)):

@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from fst_neo4j.model.places import Place
-from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.facts import PredicateFacts
 from fst_neo4j.schema.records import Record, place_record, term_record
@@ -49,11 +47,6 @@ def write_in_place(write: Write, entry: GraphEntry, batch: Batch) -> GraphEntry:
     derive_places(run, vertices.keys(filter(vertices.is_resource, placed)))
     write.record(entry)
     return entry
-
-
-def identity_text(place: Place | None, time: Interval | None) -> str:
-    """What tells the statements of one triple apart, as the Cypher in `load/` spells it."""
-    return f"{time or ''}|{place or ''}"
 
 
 @dataclass

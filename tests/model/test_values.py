@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fst_neo4j import DataError, Literal
+from fst_neo4j import IRI, BlankNode, DataError, Literal, Quantity
+from fst_neo4j.model.cells import CellReader
 from fst_neo4j.model.values import Kind, from_python, meaning, period, to_python
 
 
@@ -98,3 +99,35 @@ def test_python_values_come_back(value):
 def test_what_cannot_be_a_term_is_refused(value):
     with pytest.raises(DataError, match="cannot be an RDF term"):
         from_python(value)
+
+
+@pytest.mark.parametrize(
+    ("value", "fault"),
+    [
+        (Literal(5), "not a string"),
+        (Literal("a", None), "not a datatype"),
+        (Literal("a", 'http://example.org/"'), "not a datatype"),
+        (Literal("a", language='e"n'), "not a language tag"),
+        (BlankNode(""), "label"),
+        (BlankNode(5), "label"),
+        (IRI("a b"), "not an absolute IRI"),
+        (Quantity(5.5, "stone"), "not a quantity"),
+        (Quantity(float("nan"), "kg"), "not a quantity"),
+    ],
+    ids=repr,
+)
+def test_a_malformed_term_is_refused(value, fault):
+    for read in (from_python, CellReader().object):
+        with pytest.raises(DataError, match=fault):
+            read(value)
+
+
+def test_a_malformed_subject_is_refused():
+    with pytest.raises(DataError, match="not an absolute IRI"):
+        CellReader().subject(IRI("a b"))
+
+
+def test_a_magnitude_is_kept_as_it_was_written():
+    assert [from_python(Quantity(it, "kg")).lexical for it in (5, 0.1)] == ["5 kg", "0.1 kg"]
+    with pytest.raises(DataError, match="not a number"):
+        Quantity("five", "kg")

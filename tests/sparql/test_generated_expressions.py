@@ -5,9 +5,9 @@ import random
 import pytest
 
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Environment
-from fst_neo4j.functions.comparisons import sort_key
 from fst_neo4j.model.terms import FALSE, TRUE, Literal, ntriples
 from fst_neo4j.model.vocabulary import XSD
+from tests.sparql.ordering import sort_key
 from tests.sparql.samples import FAMILIES, THEMES
 from tests.sparql.support import ask, load
 

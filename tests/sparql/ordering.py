@@ -1,0 +1,29 @@
+"""The order of terms, in plain Python."""
+
+import math
+from fractions import Fraction
+
+from fst_neo4j.functions.comparisons import RANKS
+from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, Kind
+
+
+def sort_key(argument, environment):
+    """Orders terms as ORDER BY does."""
+    kind, value = environment.meaning(argument)
+    rank = next(rank for rank, kinds in enumerate(RANKS) if kind in kinds)
+    if kind in NUMBERS:
+        is_nan = kind not in EXACT_NUMBERS and math.isnan(value)
+        return rank, is_nan, 0 if is_nan else Fraction(value) if kind in EXACT_NUMBERS else value
+    if kind is Kind.QUANTITY:
+        return rank, value.dimension, value.amount
+    if kind in (Kind.DATE_TIME, Kind.DATE):
+        return rank, value.instant, value.nanosecond
+    if kind is Kind.TIME:
+        start, end = value.start, value.end
+        return rank, -math.inf if start is None else start, math.inf if end is None else end
+    if kind is Kind.BOOLEAN:
+        return rank, value
+    if isinstance(argument, Literal):
+        return rank, argument.lexical, argument.language or ""
+    return rank, str(argument)
