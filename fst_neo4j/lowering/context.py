@@ -10,9 +10,9 @@ from fst_neo4j.emit.tree import Expression, Parameter
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant, constant
 from fst_neo4j.lowering.graphs import ActiveGraph
 from fst_neo4j.lowering.solutions import Scope, Solutions
-from fst_neo4j.lowering.values import Constant, constant
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import Interval

@@ -11,9 +11,10 @@ from fst_neo4j.errors import FstError, LimitError, QueryError
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.lowering import steps
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.solutions import Solutions, merged, shared
-from fst_neo4j.lowering.values import UNBOUND, Constant, Native, Value, boolean
+from fst_neo4j.lowering.values import UNBOUND, Native, Value, boolean
 from fst_neo4j.model import terms
 from fst_neo4j.model.values import EXACT_NUMBERS, STRINGS, Kind
 

@@ -9,7 +9,8 @@ from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import TRUE, all_of, call, infix, is_not_null, prop
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.errors import QueryError
-from fst_neo4j.lowering.values import Constant, Record, Value
+from fst_neo4j.lowering.constants import Constant
+from fst_neo4j.lowering.values import Record, Value
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.values import RESOURCES
 from fst_neo4j.schema import VERTEX_LABEL

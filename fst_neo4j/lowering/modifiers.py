@@ -9,11 +9,12 @@ from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import TRUE, call, item, list_of
 from fst_neo4j.emit.tree import Column, Name, Parameter
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.ordering import sort_keys
 from fst_neo4j.lowering.solutions import Scope, Solutions, called
-from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.lowering.values import Value
 
 
 def isolated(block: Block, build: Callable[[Block], Solutions]) -> Solutions:

@@ -4,7 +4,8 @@ from fst_neo4j.emit.build import NULL, case, coalesce, negation, when
 from fst_neo4j.emit.tree import Constant as CypherConstant
 from fst_neo4j.emit.tree import Expression
 from fst_neo4j.functions.comparisons import RANKS
-from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.lowering.constants import Constant
+from fst_neo4j.lowering.values import Value
 from fst_neo4j.model.values import NUMBERS, RESOURCES, Kind
 from fst_neo4j.schema.records import NO_EXCESS
 

@@ -22,7 +22,8 @@ from fst_neo4j.emit.build import (
 )
 from fst_neo4j.emit.tree import Expression, Name
 from fst_neo4j.lowering.blocks import Block
-from fst_neo4j.lowering.values import UNBOUND, Constant, Native, Record, Sent, Value
+from fst_neo4j.lowering.constants import Constant
+from fst_neo4j.lowering.values import UNBOUND, Native, Record, Sent, Value
 
 Scope = Mapping[Variable, Value]
 

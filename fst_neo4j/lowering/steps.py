@@ -14,10 +14,11 @@ from fst_neo4j.emit.build import call, coalesce, expression, give_up, item, list
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.functions import Environment, Function
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.extents import PlaceOf
 from fst_neo4j.lowering.fetches import Fetch
-from fst_neo4j.lowering.values import Constant, Record, Sent, Value, any_term_of, native
+from fst_neo4j.lowering.values import Record, Sent, Value, any_term_of, native
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.values import Kind
 from fst_neo4j.schema.records import term_record

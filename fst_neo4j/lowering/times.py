@@ -14,12 +14,13 @@ from fst_neo4j.errors import DataError
 from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time import times_in
 from fst_neo4j.lowering import steps
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.extents import TimeOf
 from fst_neo4j.lowering.solutions import same_term
 from fst_neo4j.lowering.triples import lower_triple
-from fst_neo4j.lowering.values import UNBOUND, Constant, Sent, Value, native
+from fst_neo4j.lowering.values import UNBOUND, Sent, Value, native
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.point_sets import PointSet

@@ -22,11 +22,12 @@ from fst_neo4j.emit.build import (
 )
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.extents import place_of, time_of
 from fst_neo4j.lowering.numbers import degree
 from fst_neo4j.lowering.solutions import Scope, Solutions, called, merged, same_term, unified
-from fst_neo4j.lowering.values import UNBOUND, Constant, Value, native
+from fst_neo4j.lowering.values import UNBOUND, Value, native
 from fst_neo4j.model.degrees import SMALLEST
 from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.terms import IRI

@@ -21,11 +21,12 @@ from fst_neo4j.emit.build import (
 )
 from fst_neo4j.emit.tree import Expression, Parameter
 from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import NATIVE, Site
 from fst_neo4j.lowering.native.time import compare_times
 from fst_neo4j.lowering.numbers import Measure, Rational
 from fst_neo4j.lowering.solutions import same_term
-from fst_neo4j.lowering.values import SINGLE_DIGITS, Constant, Value, boolean
+from fst_neo4j.lowering.values import SINGLE_DIGITS, Value, boolean
 from fst_neo4j.model.values import (
     EXACT_NUMBERS,
     NUMBERS,

@@ -6,10 +6,11 @@ from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import all_of, call, case, expression, give_up, infix, when
 from fst_neo4j.emit.tree import Expression
 from fst_neo4j.functions.connectives import CONNECTIVES, check_degree
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import NATIVE, Site
 from fst_neo4j.lowering.fuzzy import as_written
 from fst_neo4j.lowering.numbers import degree, rounded
-from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.lowering.values import Value
 from fst_neo4j.model.values import NUMBERS, Kind
 
 

@@ -8,11 +8,12 @@ from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import TRUE, all_of, any_of, case, infix, negation
 from fst_neo4j.emit.tree import Parameter
 from fst_neo4j.lowering import fuzzy
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import FORMS, Site, registers
 from fst_neo4j.lowering.native.comparisons import unsigned_zero
 from fst_neo4j.lowering.numbers import degree
 from fst_neo4j.lowering.solutions import chosen, first_bound
-from fst_neo4j.lowering.values import FLOAT_DIGITS, SINGLE_DIGITS, Constant, Value, boolean
+from fst_neo4j.lowering.values import FLOAT_DIGITS, SINGLE_DIGITS, Value, boolean
 from fst_neo4j.model.values import NUMBERS, Kind
 
 _CONNECTIVES = {"&&": all_of, "||": any_of, "!": negation}

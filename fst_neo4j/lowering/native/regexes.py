@@ -10,8 +10,9 @@ import re
 from fst_neo4j.emit.build import call, infix, when
 from fst_neo4j.emit.tree import Parameter
 from fst_neo4j.functions.strings import is_pattern
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import NATIVE, Site, registers
-from fst_neo4j.lowering.values import Constant, Value, boolean, string
+from fst_neo4j.lowering.values import Value, boolean, string
 from fst_neo4j.model.values import STRINGS, Kind
 
 _SIGNS = r"\\|.?*+(){}\[\]^$"

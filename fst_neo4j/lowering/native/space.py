@@ -22,6 +22,7 @@ from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.functions.space import relations as space
 from fst_neo4j.geometry import units
 from fst_neo4j.geometry.relations import POINT_AND_AREA, TWO_POINTS, WITHIN, Relation
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import FORMS, NARROWINGS, NATIVE, Site, registers
 from fst_neo4j.lowering.numbers import measure
 from fst_neo4j.lowering.space import boxes
@@ -34,7 +35,7 @@ from fst_neo4j.lowering.space.arguments import (
     vertex_place,
 )
 from fst_neo4j.lowering.space.nearness import narrowing, nearness
-from fst_neo4j.lowering.values import UNBOUND, Constant, Value, boolean, native
+from fst_neo4j.lowering.values import UNBOUND, Value, boolean, native
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR, as_box
 from fst_neo4j.model.values import RESOURCES, Kind
 

@@ -27,10 +27,11 @@ from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
 from fst_neo4j.lowering import steps
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import FORMS, Site
 from fst_neo4j.lowering.solutions import chosen
 from fst_neo4j.lowering.times import Times, time_argument
-from fst_neo4j.lowering.values import UNBOUND, Constant, Value, boolean, native
+from fst_neo4j.lowering.values import UNBOUND, Value, boolean, native
 from fst_neo4j.model.values import Kind
 from fst_neo4j.schema.catalog import DATES, TICKS
 from fst_neo4j.schema.records import OPEN_END, OPEN_START, OPEN_TICK

@@ -18,6 +18,7 @@ from fst_neo4j.emit import tree
 from fst_neo4j.emit.build import FALSE, call, infix, negation
 from fst_neo4j.emit.tree import Name, Parameter
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.fuzzy import membership
 from fst_neo4j.lowering.modifiers import grouping_columns, isolated, merge_equal_rows, only
@@ -29,7 +30,7 @@ from fst_neo4j.lowering.paths.searches import search
 from fst_neo4j.lowering.paths.standstills import stand_still
 from fst_neo4j.lowering.solutions import Scope, Solutions, called, merged
 from fst_neo4j.lowering.triples import anchor
-from fst_neo4j.lowering.values import Constant, native
+from fst_neo4j.lowering.values import native
 from fst_neo4j.model.values import Kind
 
 _FEW_LEVELS = 4

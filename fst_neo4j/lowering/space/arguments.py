@@ -11,11 +11,12 @@ from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.functions.space.relations import may_be_place
 from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.extents import place_of
 from fst_neo4j.lowering.graphs import ActiveGraph
 from fst_neo4j.lowering.solutions import chosen, shared
-from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.lowering.values import Value
 from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI

@@ -24,8 +24,9 @@ from fst_neo4j.emit.build import (
 from fst_neo4j.emit.tree import Expression, Name, Parameter
 from fst_neo4j.geometry.sphere import SLACK, Box, box_around
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.space.arguments import UNREAD
-from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.lowering.values import Value
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
 from fst_neo4j.schema.records import SRID
 

@@ -19,6 +19,7 @@ from fst_neo4j.geometry.sphere import SLACK
 from fst_neo4j.lowering import fuzzy
 from fst_neo4j.lowering.blocks import Block
 from fst_neo4j.lowering.conditions import restrict
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.solutions import Scope, Solutions, called, merged
@@ -26,7 +27,7 @@ from fst_neo4j.lowering.space import boxes, seeks
 from fst_neo4j.lowering.space.arguments import UNREAD, beside, place_argument
 from fst_neo4j.lowering.space.nearness import Nearness, is_steady, narrowing, nearness
 from fst_neo4j.lowering.space.operators import Given, given
-from fst_neo4j.lowering.values import UNBOUND, Constant, Value
+from fst_neo4j.lowering.values import UNBOUND, Value
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.values import Kind
 

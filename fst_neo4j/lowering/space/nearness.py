@@ -18,13 +18,14 @@ from fst_neo4j.functions.space.relations import (
 from fst_neo4j.geometry import units
 from fst_neo4j.geometry.relations import Implies
 from fst_neo4j.lowering.blocks import Block
+from fst_neo4j.lowering.constants import Constant
 from fst_neo4j.lowering.context import Context
 from fst_neo4j.lowering.expressions import Site
 from fst_neo4j.lowering.solutions import Solutions
 from fst_neo4j.lowering.space import boxes
 from fst_neo4j.lowering.space.arguments import beside, place_argument
 from fst_neo4j.lowering.steps import NeedsClient
-from fst_neo4j.lowering.values import Constant, Value
+from fst_neo4j.lowering.values import Value
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.values import NUMBERS, Kind
 
