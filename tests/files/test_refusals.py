@@ -141,5 +141,5 @@ def test_a_path_that_is_no_file(db, tmp_path):
 
 def test_a_missing_library_names_its_extra(db, save, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(DataError, match=r"\[excel\]"):
+    with pytest.raises(DataError, match=r"pip install openpyxl.*extra excel"):
         db.load(save("", "a.xlsx"))

@@ -121,6 +121,7 @@ def test_helper_nodes_of_fsa_sparql_are_statements_with_degrees(db, turtle):
     assert db.check() == []
 
 
+@pytest.mark.filterwarnings("ignore:There is no graph")
 def test_the_classes_of_strdfs_are_known(db, turtle):
     graph = turtle(
         "g",
