@@ -2,7 +2,8 @@
 
 It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every vertex is one. A scan
 of the predicate's statements reads far less. So where no index could find a vertex, its label and
-graph are tested inside `coalesce`, which the planner does not look into.
+graph are tested inside `coalesce`, which the planner does not look into. That also puts the test
+after that of the statement's degree, which is cheaper.
 """
 
 from dataclasses import replace
@@ -37,7 +38,7 @@ def without_vertex_scans(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
 
 def _unlabelled(clause: Clause, tested: set[Name]) -> Clause:
     match clause:
-        case tree.Match((_, tree.Relationship(types=types, quantifier=""), _) as pattern) if types:
+        case tree.Match((_, tree.Relationship(types=types, quantifier=""), _) as pattern):
             elements, tests = list(pattern), []
             for index, element in enumerate(pattern):
                 match element:
@@ -47,7 +48,9 @@ def _unlabelled(clause: Clause, tested: set[Name]) -> Clause:
                         elements[index] = tree.Node(name)
                         tests.append(infix(prop(name, "graph"), "=", graph))
                         tests.append(tree.Postfix(name, f":{label}"))
-            if tests:
+            # With no type to scan, a vertex has to stay the start.
+            has_start = types or any(isinstance(it, tree.Node) and it.label for it in elements)
+            if tests and has_start:
                 where = all_of(clause.where or TRUE, call("coalesce", all_of(*tests), FALSE))
                 return replace(clause, pattern=tuple(elements), where=where)
     return clause

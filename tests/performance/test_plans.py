@@ -105,6 +105,13 @@ def test_a_connected_pattern_needs_no_cartesian_product(profile):
     assert "CartesianProduct" not in [name for name, _, _ in plan]
 
 
+def test_any_predicate_starts_from_the_graphs_own_vertices(profile):
+    plan = profile("SELECT * { ?s ?p ?o } WITH <0.9>")
+    assert not [name for name, _, _ in plan if "Scan" in name]
+    [test] = [details for name, details, _ in plan if name == "Filter" and "rho" in details]
+    assert test.index("rho") < test.index("graph")
+
+
 def test_counting_does_not_look_for_each_triples_best_statement(profile):
     plan = profile("SELECT ?o (COUNT(?s) AS ?n) { ?s ex:plan_p ?o } GROUP BY ?o WITH <0.5>")
     assert not [name for name, _, _ in plan if "Apply" in name]
