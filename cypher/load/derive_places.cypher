@@ -4,11 +4,11 @@ CYPHER 5
 // The hints keep a plan that was made on an empty database from scanning.
 UNWIND $keys AS key
 MATCH (vertex:FstVertex {graph: $graph, key: key})
-USING INDEX vertex:FstVertex(graph, key)
+USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral
 CALL (key) {
   MATCH (:FstVertex {graph: $graph})-[statement]->(object:FstVertex {graph: $graph, key: key})
-  USING INDEX object:FstVertex(graph, key)
+  USING INDEX SEEK object:FstVertex(graph, key)
   WHERE statement.place IS NOT NULL AND statement.rho IS NOT NULL
   WITH DISTINCT statement.place AS wkt LIMIT 2
   RETURN CASE WHEN count(wkt) = 1 THEN min(wkt) END AS shared
@@ -17,7 +17,7 @@ WITH key, vertex, shared WHERE coalesce(vertex.place, '') <> coalesce(shared, ''
 OPTIONAL CALL (key, shared) {
   WITH key, shared WHERE shared IS NOT NULL
   MATCH (:FstVertex {graph: $graph})-[first]->(object:FstVertex {graph: $graph, key: key})
-  USING INDEX object:FstVertex(graph, key)
+  USING INDEX SEEK object:FstVertex(graph, key)
   WHERE first.place = shared AND first.rho IS NOT NULL
   RETURN first LIMIT 1
 }

@@ -3,7 +3,7 @@ CYPHER 5
 // Gives the positions found, their element ids, and [position, μ] where μ was stated.
 UNWIND range(0, size($batch.keys) - 1) AS i
 MATCH (vertex:FstVertex {graph: $graph, key: $batch.keys[i]})
-USING INDEX vertex:FstVertex(graph, key)
+USING INDEX SEEK vertex:FstVertex(graph, key)
 WITH i, vertex, vertex.mu AS mu, vertex.mu_stated AS stated
 FOREACH (_ IN CASE WHEN mu < $batch.mus[i] AND stated IS NULL THEN [1] END |
   SET vertex.mu = $batch.mus[i])

@@ -7,7 +7,7 @@ UNWIND $batch.triples AS triple
 MATCH (object) WHERE elementId(object) = triple[2]
 CALL (object, triple) {
   MATCH (subject:FstVertex {graph: $graph, key: triple[0]})-[statement]->(object)
-  USING INDEX subject:FstVertex(graph, key)
+  USING INDEX SEEK subject:FstVertex(graph, key)
   WHERE type(statement) = triple[1] AND statement.rho IS NOT NULL
   RETURN statement,
          triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')] AS i

@@ -1,6 +1,7 @@
 CYPHER 5
 UNWIND $keys AS key
 MATCH (vertex:FstVertex {graph: $graph, key: key})
+USING INDEX SEEK vertex:FstVertex(graph, key)
 RETURN collect([
   coalesce('"' + vertex.name + '"@' + vertex.language, vertex.term, vertex.key),
   vertex.mu, vertex.place, vertex.mu_stated IS NOT NULL, vertex.place_stated IS NOT NULL,

@@ -3,10 +3,10 @@ CYPHER 5
 // Gives the number deleted, and the keys of the vertices that placed ones ended at.
 UNWIND $batch.triples AS triple
 MATCH (object:FstVertex {graph: $graph, key: triple[2]})
-USING INDEX object:FstVertex(graph, key)
+USING INDEX SEEK object:FstVertex(graph, key)
 CALL (object, triple) {
   MATCH (subject:FstVertex {graph: $graph, key: triple[0]})-[statement]->(object)
-  USING INDEX subject:FstVertex(graph, key)
+  USING INDEX SEEK subject:FstVertex(graph, key)
   WHERE type(statement) = triple[1] AND statement.rho IS NOT NULL
     AND any(time IN ['*', coalesce(statement.time, '')] WHERE
         any(place IN ['*', coalesce(statement.place, '')] WHERE triple[3][time + '|' + place]))

@@ -84,6 +84,7 @@ class Dataset:
         finally:
             self._thread.write = None
         self._catalog = saved
+        self._indexes.resample(write.added)
         sweep(self.connection, dead, NO_DEADLINE)
         self._indexes.cover(saved, write.predicates)
 

@@ -12,6 +12,7 @@ INDEXED_FROM = 100
 
 _SHARED = ("dataset_name", "graph_name", "vertex_key", "vertex_point")
 _PATIENCE_SECONDS = 20
+_RESAMPLED_FROM = 1000
 
 
 class Indexes:
@@ -28,6 +29,12 @@ class Indexes:
                 self._create([cypher(f"schema/{name}")], NO_DEADLINE)
             self._await([f"fst_{name}" for name in missing])
             self._existing = existing
+
+    def resample(self, added: int) -> None:
+        """While Neo4j takes a filled index for empty, it plans to scan all of it for each row."""
+        if added >= _RESAMPLED_FROM:
+            with suppress(ServerError, QueryTimeout):
+                self._connection.writes().run(cypher("schema/resample"), {})
 
     def cover(self, catalog: Catalog, predicates: set[str]) -> None:
         """Index the places and times of those predicates that have enough of them."""

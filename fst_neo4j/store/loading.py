@@ -37,6 +37,7 @@ def add_all(
         load = _Load(write, replacing, background)
         while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
             load.take(chunk)
+            write.added += len(chunk)
         load.finish()
 
 

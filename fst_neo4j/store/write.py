@@ -29,6 +29,8 @@ class Write:
         self.failed = False
         """Set when a part failed midway, so that the rest cannot be committed without it."""
         self.changes = 0
+        self.added = 0
+        """The statements and vertices given to it, whether new or not."""
         self.predicates: set[str] = set()
         """Those written to, which may now need an index."""
         self.drafts: list[str] = []

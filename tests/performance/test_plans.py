@@ -7,6 +7,8 @@ from datetime import date, timedelta
 import neo4j
 import pytest
 
+from tests.performance.operators import operators
+
 STATEMENTS = 6000
 BOX = 'WITHIN(?l, "MBR((10, 14)(20, 24))")'
 NEAR = 'DISTANCE(?l, "coordinate(10, 20)") < 300 km'
@@ -43,11 +45,6 @@ def graph(open_dataset, tmp_path_factory):
 def profile(graph, sent, server):
     """Gives the operators of a query's plan, each as (name, details, rows)."""
 
-    def operators(plan):
-        yield plan["operatorType"].split("@")[0], plan["args"].get("Details", ""), plan["rows"]
-        for child in plan.get("children", []):
-            yield from operators(child)
-
     def run(query):
         assert list(graph.query(query))
         text, parameters = sent[-1]
@@ -57,8 +54,8 @@ def profile(graph, sent, server):
         yield run
 
 
-def most_rows(operators):
-    return max(rows for name, details, rows in operators if "FstDataset" not in details)
+def most_rows(plan):
+    return max(rows for name, details, rows in plan if "FstDataset" not in details)
 
 
 @pytest.mark.parametrize(
