@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -40,7 +40,7 @@ _FLAT = "SELECT ?r ?x ?b ?a { ?r ?b/ex:otc_trusts ?x OPTIONAL { ?x ?a/ex:otc_tru
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.overheads", description=__doc__)
     parser.add_argument("--data", type=Path, default=DEFAULT_FOLDER, help="holds bitcoin-otc/")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=21)
     parser.add_argument("--uri", help="a Neo4j to use in place of a new managed one")
     options = parser.parse_args()
     with TemporaryDirectory(prefix="fst-benchmark-") as name, ExitStack() as stack:
@@ -93,19 +93,25 @@ def _quantifier(db: fst_neo4j.Database, rounds: int) -> str:
 
 
 def _new_plans(db: fst_neo4j.Database, server: dict[str, Any]) -> str:
-    """Neo4j says how many plans it held when its caches are cleared."""
-    held = []
+    """Neo4j says how many plans it held when its caches are cleared.
+
+    It can hold more than one for a statement that it runs often, so both runs are equally long.
+    """
+
+    def plans_after(numbers: Iterable[int]) -> str:
+        for n in numbers:
+            names = " ".join(f"ex:m{it}" for it in range(2 * n))
+            db.query(
+                f"SELECT ?x {{ VALUES ?r {{ {names} }} ?r ex:otc_trusts ?x "
+                f'FILTER (STR(?x) != "{"x" * n}") }} LIMIT {n} WITH <{0.2 + n / 200}>'
+            )
+        [[said]] = driver.execute_query("CALL db.clearQueryCaches()").records
+        return str(said)
+
     with neo4j.GraphDatabase.driver(**server) as driver:
-        for count in (0, 1, 100):
-            for n in range(1, count + 1):
-                names = " ".join(f"ex:m{it}" for it in range(2 * n))
-                db.query(
-                    f"SELECT ?x {{ VALUES ?r {{ {names} }} ?r ex:otc_trusts ?x "
-                    f'FILTER (STR(?x) != "{"x" * n}") }} LIMIT {n} WITH <{0.2 + n / 200}>'
-                )
-            [[said]] = driver.execute_query("CALL db.clearQueryCaches()").records
-            held.append(f"after {count} with other constants: {said}")
-    return "\n".join(held[1:])
+        plans_after([])
+        same, new = plans_after([1] * 100), plans_after(range(1, 101))
+    return f"after 100 with the same constants: {same}\nafter 100 with new constants: {new}"
 
 
 def _compared(work: str, baseline: str, seconds: list[float], limit: float) -> str:
