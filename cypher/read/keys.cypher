@@ -1,5 +1,7 @@
 CYPHER 5
-// The next page of a graph's vertices, in the order of the index.
-MATCH (vertex:FstVertex {graph: $graph}) WHERE vertex.key > $after
-WITH vertex ORDER BY vertex.graph, vertex.key LIMIT $count
-RETURN collect(vertex.key)
+// The keys of one page of a graph's vertices.
+MATCH (vertex:FstVertex {graph: $graph})
+USING INDEX SEEK vertex:FstVertex(graph, key)
+WHERE $first <= vertex.key <= $last
+WITH vertex.graph AS graph, vertex.key AS key ORDER BY graph, key
+RETURN collect(key)

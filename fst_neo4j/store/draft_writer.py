@@ -1,6 +1,6 @@
 """Adds many batches to a draft, and looks up as little as it can."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -70,7 +70,7 @@ class DraftWriter:
         catalog, run = self._write.catalog, self.draft.run
         entry = writer.with_repeats(self.entry, catalog, self._repeating)
         if self._needs_caps or self._needs_places:
-            for keys in self._key_pages():
+            for keys in key_lists(self.draft.reader, entry.id, _KEYS_PER_PAGE):
                 if self._needs_caps:
                     entry = writer.cap_stored(run, entry, catalog, keys)
                 if self._needs_places:
@@ -123,7 +123,3 @@ class DraftWriter:
         vertices.find(run, uncertain)
         vertices.complete(run)
         known.update((keys[i], (vertices.ids[i], mentions[i])) for i in sent)
-
-    def _key_pages(self) -> Iterator[list[str]]:
-        read = partial(self.draft.run, "read/keys")
-        return key_lists(read, _KEYS_PER_PAGE, uncommitted=self.draft.within is not None)

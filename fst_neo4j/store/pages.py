@@ -1,7 +1,7 @@
 """Cuts a graph into ranges of keys, so that no statement has to hold the whole of it."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from fst_neo4j.resources import cypher
@@ -10,7 +10,6 @@ from fst_neo4j.store.connection import Row, Runner, Transaction
 T = TypeVar("T")
 
 VERTICES_PER_PAGE = 10_000
-_EVERY_VERTEX = 2**31 - 1
 
 Page = dict[str, str]
 """The bounds `first` and `last` of some vertices' keys, as a statement takes them."""
@@ -55,18 +54,11 @@ def read_pages(runner: Runner, paged: str, statement: str, /, **parameters: Any)
         yield from runner.run(cypher(statement), parameters | page)
 
 
-def key_lists(
-    read: Callable[..., list[Row]], size: int | None = None, *, uncommitted: bool
-) -> Iterator[list[str]]:
-    """A graph's keys, `size` at a time. `read` runs `read/keys` with `after` and `count`."""
-    size = size or VERTICES_PER_PAGE
-    # Uncommitted keys come in another order than the index's, so they cannot be paged through.
-    after, count = "", _EVERY_VERTEX if uncommitted else size
-    while keys := read(after=after, count=count)[0][0]:
+def key_lists(runner: Runner, graph: str, size: int | None = None) -> Iterator[list[str]]:
+    """A graph's keys, at most `size` at a time."""
+    for page in pages(runner, graph, size):
+        [(keys,)] = runner.run(cypher("read/keys"), {"graph": graph, **page})
         yield from chunks(keys, size)
-        if len(keys) < count:
-            return
-        after = keys[-1]
 
 
 def chunks(items: list[T], size: int | None = None) -> Iterator[list[T]]:

@@ -14,7 +14,6 @@ from fst_neo4j.model.time_text import parse_time
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import decode
-from fst_neo4j.store.connection import Row
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.pages import key_lists
 
@@ -86,18 +85,11 @@ def stored_place(wkt: str | None, crs: str) -> Place | None:
     return place_of(wkt, crs) if wkt else None
 
 
-def _keys(dataset: Dataset, graph: str) -> Iterator[list[str]]:
-    def read(**page: Any) -> list[Row]:
-        return dataset.reader().run(cypher("read/keys"), {"graph": graph, **page})
-
-    return key_lists(read, _VERTICES_PER_PAGE, uncommitted=bool(dataset.current_write))
-
-
 def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple[str, list[Any]]]:
     entry = dataset.catalog().graphs.get(name)
     if entry is None:
         return
-    for keys in _keys(dataset, entry.id):
+    for keys in key_lists(dataset.reader(), entry.id, _VERTICES_PER_PAGE):
         for (rows,) in dataset.reader().stream(
             cypher(statement), {"graph": entry.id, "keys": keys}
         ):

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.model.names import graph_label
@@ -52,7 +51,7 @@ def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
 def derive_places(draft: Draft, *sources: GraphEntry) -> None:
     """Bring the places that were not stated in line with the draft's statements."""
     if any(facts.placed for source in sources for facts in source.predicates.values()):
-        for keys in key_lists(partial(draft.read, "read/keys"), uncommitted=bool(draft.within)):
+        for keys in key_lists(draft.reader, draft.entry.id):
             draft.run("load/derive_places", keys=keys)
 
 
