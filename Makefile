@@ -7,7 +7,7 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WORKERS ?= 3
 PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
 
-.PHONY: demo test test-newest lint format
+.PHONY: demo test test-newest golden lint format
 
 demo: $(VENV)/.installed
 	@$(BIN)/fst-neo4j demo
@@ -19,6 +19,10 @@ test: $(VENV)/.installed-dev
 # The same tests on the newest Neo4j release, through a neo4j:// address.
 test-newest: $(VENV)/.installed-dev
 	$(PYTEST) --newest --routing $(ARGS)
+
+# Rewrites the algebra, plan and Cypher in tests/golden/cases. Read the diff before you commit it.
+golden: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.golden.snapshots
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -168,3 +168,22 @@ def public_data():
 def people_csv():
     """Table 1 of paper 1."""
     return ROOT / "examples" / "people.csv"
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The text and parameters of each statement that the driver is given from now on."""
+    statements = []
+
+    def record(runner):
+        run = runner.run
+
+        def recording(self, query, parameters=None, **options):
+            statements.append((getattr(query, "text", query), parameters))
+            return run(self, query, parameters, **options)
+
+        monkeypatch.setattr(runner, "run", recording)
+
+    record(neo4j.Session)
+    record(neo4j.Transaction)
+    return statements
