@@ -1,12 +1,12 @@
 """Fuzzy spatiotemporal RDF on Neo4j. Start with `connect()`."""
 
-from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
-from fst_neo4j.api.explanation import Explanation
 from fst_neo4j.api.graph import Graph
 from fst_neo4j.api.matches import Match, Matches
 from fst_neo4j.api.result import Result
-from fst_neo4j.api.updating import UpdateReport
+from fst_neo4j.engine.connecting import connect
+from fst_neo4j.engine.explanation import Explanation
+from fst_neo4j.engine.updates import UpdateReport
 from fst_neo4j.errors import (
     DataError,
     FstError,
@@ -17,13 +17,13 @@ from fst_neo4j.errors import (
     ServerError,
 )
 from fst_neo4j.formats.report import ExportReport, LoadReport
+from fst_neo4j.graph_ops.construction import Changes
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal
 from fst_neo4j.model.times import Interval
 from fst_neo4j.results.rows import Row
-from fst_neo4j.store.operations.construction import Changes
 from fst_neo4j.store.summary import Summary
 
 __all__ = [

@@ -11,9 +11,9 @@ import neo4j
 import pytest
 
 import fst_neo4j
+from fst_neo4j.managed.configuration import HEAP, silent_settings
 from fst_neo4j.managed.releases import NEWEST, PINNED
 from fst_neo4j.managed.server import ManagedServer
-from fst_neo4j.managed.settings import HEAP, silent_settings
 
 ROOT = Path(__file__).parent.parent
 TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")

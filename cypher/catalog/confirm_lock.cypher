@@ -1,5 +1,5 @@
 CYPHER 5
-// Gives a row if we hold the lock. Every draft of the dataset is then a dead writer's.
+// Gives a row if we hold the lock. Every staged graph of the dataset is then a dead writer's.
 MATCH (dataset:FstDataset {name: $dataset, writer: $writer})
 RETURN dataset.version,
-       COLLECT { MATCH (draft:FstDraft {dataset: $dataset}) RETURN draft.graph }
+       COLLECT { MATCH (marker:FstDraft {dataset: $dataset}) RETURN marker.graph }

@@ -4,8 +4,8 @@ MATCH (vertex:FstVertex) WHERE vertex.graph IS NOT NULL AND vertex.key IS NOT NU
 WITH vertex.graph AS id, count(*) AS vertices
 WITH collect([id, vertices]) AS found
 // A graph goes from marker to entry to marker, so this order misses none that moves on meanwhile.
-WITH found, COLLECT { MATCH (draft:FstDraft) RETURN draft.graph } AS owned
+WITH found, COLLECT { MATCH (marker:FstDraft) RETURN marker.graph } AS owned
 WITH found, owned + COLLECT { MATCH (graph:FstGraph) RETURN graph.id } AS owned
-WITH found, owned + COLLECT { MATCH (draft:FstDraft) RETURN draft.graph } AS owned
+WITH found, owned + COLLECT { MATCH (marker:FstDraft) RETURN marker.graph } AS owned
 UNWIND [it IN found WHERE NOT it[0] IN owned] AS orphan
 RETURN orphan[0], orphan[1]

@@ -1,5 +1,5 @@
 CYPHER 5
-// Applies every rule once to a page of a draft, and gives the number of statements that it added or
+// Applies every rule once to a page of a staged graph, and counts the statements that it added or
 // raised. `$is` has the relationship types of the vocabulary, `$types` those of superproperties by
 // key, and `$described` the position in `$properties` of each type whose predicate has a schema.
 // What holds in several places at once lists them as `places`, to be intersected afterwards.

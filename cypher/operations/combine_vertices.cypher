@@ -1,7 +1,7 @@
 CYPHER 5
 // Copies the vertices of $source for which "$other has it too" is in $shared. Of two degrees the
 // higher or the lower is taken, stated if it was; of two stated places, that of $source.
-// drafts/copy_vertices says why the key goes through `replace`.
+// staging/copy_vertices says why the key goes through `replace`.
 MATCH (vertex:FstVertex {graph: $source})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE $first <= vertex.key <= $last

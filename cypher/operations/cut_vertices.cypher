@@ -1,6 +1,6 @@
 CYPHER 5
 // Copies the ends of the statements of degree $least or more.
-// drafts/copy_vertices says why the key goes through `replace`.
+// staging/copy_vertices says why the key goes through `replace`.
 MATCH (vertex:FstVertex {graph: $source})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE $first <= vertex.key <= $last

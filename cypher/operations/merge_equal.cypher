@@ -1,6 +1,6 @@
 CYPHER 5
-// Of a draft's statements with one identity, one stays, with the higher degree and the earlier
-// reference time.
+// Of a staged graph's statements with one identity, one stays, with the higher degree and the
+// earlier reference time.
 MATCH (subject:FstVertex {graph: $graph})
 USING INDEX SEEK subject:FstVertex(graph, key)
 WHERE $first <= subject.key <= $last

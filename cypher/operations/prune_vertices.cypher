@@ -1,5 +1,5 @@
 CYPHER 5
-// Removes a draft's vertices that are in no statement.
+// Removes a staged graph's vertices that are in no statement.
 MATCH (vertex:FstVertex {graph: $graph})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE $first <= vertex.key <= $last AND NOT EXISTS { (vertex)--() }

@@ -3,24 +3,24 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-from fst_neo4j.algebra.requests import Update
-from fst_neo4j.algebra.standard import standard_sparql
-from fst_neo4j.algebra.templates import Template
-from fst_neo4j.algebra.text import Notation
-from fst_neo4j.api.explanation import Explanation, statements_of, steps_of
-from fst_neo4j.api.requests import Request
 from fst_neo4j.api.result import Result
 from fst_neo4j.api.scope import Scope
-from fst_neo4j.api.stencils import planned
-from fst_neo4j.api.updating import UpdateReport, explain_update, run_update
-from fst_neo4j.lowering.plans import Plan
+from fst_neo4j.compiler.algebra.forms import Update
+from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.generic_plans import planned
+from fst_neo4j.compiler.pipeline import Plan
+from fst_neo4j.compiler.request import Request
+from fst_neo4j.compiler.standard_sparql import standard_sparql
+from fst_neo4j.engine.execution import run_query
+from fst_neo4j.engine.explanation import Explanation, statements_of, steps_of
+from fst_neo4j.engine.instantiation import Template
+from fst_neo4j.engine.notes import notes_on_query
+from fst_neo4j.engine.updates import UpdateReport, explain_update, run_update
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.results.rows import Row, columns_of
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.connection import Deadline
-from fst_neo4j.store.notes import notes_on_query
-from fst_neo4j.store.querying import run_query
 
 Params = Mapping[str, object] | None
 
@@ -43,9 +43,9 @@ class Asking(Scope):
         return self._answer(Request(text, params, base, strict, self._name), Deadline(timeout))
 
     def _answer(self, request: Request, deadline: Deadline) -> Result:
-        def compiler(catalog: Catalog, careful: bool) -> Plan:
-            if careful:
-                return request.plan(request.query(catalog), catalog, careful)
+        def compiler(catalog: Catalog, safe_mode: bool) -> Plan:
+            if safe_mode:
+                return request.plan(request.query(catalog), catalog, safe_mode)
             return planned(request, catalog)
 
         with request.reporting():

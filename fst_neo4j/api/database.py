@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Self
 
 from fst_neo4j.api.asking import Asking
-from fst_neo4j.api.files import Files
 from fst_neo4j.api.graph import Graph
+from fst_neo4j.engine.transfers import Files
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.names import graph_iri, graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog
-from fst_neo4j.store.checking import check
-from fst_neo4j.store.orphans import orphans
+from fst_neo4j.store.integrity.checker import check
+from fst_neo4j.store.integrity.orphans import orphans
 
 
 class Database(Asking, Files):

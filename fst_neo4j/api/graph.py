@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from fst_neo4j.api.asking import Asking
-from fst_neo4j.api.files import Files
-from fst_neo4j.api.matching import Matching
-from fst_neo4j.api.operations import Operations
 from fst_neo4j.api.scope import split_cell
+from fst_neo4j.engine.pattern_matching import Matching
+from fst_neo4j.engine.transfers import Files
+from fst_neo4j.engine.whole_graphs import Operations
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_instant, as_time
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.time_text import as_instant, as_time
 from fst_neo4j.store import reading
-from fst_neo4j.store.loading import add_all
 from fst_neo4j.store.summary import Summary, summarise
+from fst_neo4j.store.write.ingest import add_all
 
 
 class Graph(Asking, Files, Matching, Operations):

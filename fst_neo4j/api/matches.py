@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, overload
 
-from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.engine.subgraphs import MatchReader, Solution
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import Term
-from fst_neo4j.store.matching import MatchReader, Solution
 
 if TYPE_CHECKING:
     from fst_neo4j.api.graph import Graph

@@ -73,7 +73,7 @@ class Result:
         from fst_neo4j.results import serializing
 
         if self.form == "CONSTRUCT":
-            from fst_neo4j.formats.rdf.writer import rdf_text
+            from fst_neo4j.formats.rdf.rdf_writer import rdf_text
 
             return rdf_text(self._items(), serializing.graph_format(format), self._prefixes)
         if self.form == "ASK":
@@ -92,16 +92,16 @@ class Result:
         return frames.geo_data_frame(*self._table())
 
     def _table(self) -> tuple[list[str], Iterator[list[Any]]]:
-        from fst_neo4j.results import tables
+        from fst_neo4j.results import display
 
-        return tables.value_table(self.form, self.variables, iter(self))
+        return display.value_table(self.form, self.variables, iter(self))
 
     def _repr_html_(self) -> str:
-        from fst_neo4j.results import tables
+        from fst_neo4j.results import display
 
-        shown = Result(self.form, self.variables, iter(self._first[: tables.SHOWN_ROWS]), list, {})
-        is_cut = len(self._first) > tables.SHOWN_ROWS
-        return tables.html(*shown._table(), is_cut, self.notes, self._prefixes)
+        shown = Result(self.form, self.variables, iter(self._first[: display.SHOWN_ROWS]), list, {})
+        is_cut = len(self._first) > display.SHOWN_ROWS
+        return display.html(*shown._table(), is_cut, self.notes, self._prefixes)
 
     def __repr__(self) -> str:
         if self.form == "ASK":

@@ -1,6 +1,6 @@
 """What a database and a graph have in common: a dataset, seen from one default graph."""
 
-from fst_neo4j.model.cells import CellReader, split_degree
+from fst_neo4j.literals.cells import CellReader, split_degree
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.store.dataset import Dataset
 

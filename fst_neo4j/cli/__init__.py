@@ -7,7 +7,17 @@ from typing import Annotated
 
 import typer
 
-from fst_neo4j.cli import algebra, asking, browser, demo, files, graphs, patterns, server, web
+from fst_neo4j.cli import (
+    algebra_commands,
+    browser_command,
+    dataset_commands,
+    demo_command,
+    file_commands,
+    pattern_commands,
+    query_commands,
+    serve_command,
+    server_commands,
+)
 from fst_neo4j.errors import FstError, ServerError
 
 BAD_INPUT = 1
@@ -20,7 +30,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (demo, files, asking, graphs, algebra, patterns, server, web, browser):
+for module in (
+    demo_command,
+    file_commands,
+    query_commands,
+    dataset_commands,
+    algebra_commands,
+    pattern_commands,
+    server_commands,
+    serve_command,
+    browser_command,
+):
     app.add_typer(module.commands)
 
 

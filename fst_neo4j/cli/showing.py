@@ -31,7 +31,7 @@ def _print_table(result: Result) -> None:
     from rich.table import Column, Table
     from rich.text import Text
 
-    from fst_neo4j.results.tables import cell_text
+    from fst_neo4j.results.display import cell_text
 
     def cell(value: object) -> Text:
         # A stored text must not be able to send commands to the terminal.

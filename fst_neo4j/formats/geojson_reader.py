@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.decoding import find_encoding, open_text
-from fst_neo4j.formats.json_text import JsonText, Numeral, decode_exactly
-from fst_neo4j.formats.load import Faults, Load
+from fst_neo4j.formats.io.decoding import find_encoding, open_text
+from fst_neo4j.formats.io.json_text import JsonText, Numeral, decode_exactly
+from fst_neo4j.formats.io.source import Source
+from fst_neo4j.formats.load_context import Faults, Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.source import Source
 from fst_neo4j.formats.tables.table import JSON, cell_text
 from fst_neo4j.formats.tables.templates import Template
-from fst_neo4j.formats.tables.terms import Terms
-from fst_neo4j.model.cells import plain_value
-from fst_neo4j.model.place_text import as_place
+from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.literals.cells import plain_value
+from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term
 

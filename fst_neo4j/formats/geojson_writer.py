@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from fst_neo4j.formats.content import Content
+from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
@@ -14,7 +15,6 @@ from fst_neo4j.model.places import PLANAR, PLANAR_IRI, Place
 from fst_neo4j.model.statements import Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.values import meaning
 
 Feature = dict[str, Any]
 

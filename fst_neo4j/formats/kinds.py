@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.decoding import marked_encoding
-from fst_neo4j.formats.source import Source
+from fst_neo4j.formats.io.decoding import marked_encoding
+from fst_neo4j.formats.io.source import Source
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from itertools import chain, islice
 from typing import Any
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.load import Load
-from fst_neo4j.formats.reading import read
+from fst_neo4j.formats.importer import read
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import graph_label, prefixed
 from fst_neo4j.model.statements import Addition, Vertex

@@ -15,10 +15,10 @@ from fst_neo4j.functions import (
     numbers,
     space,
     strings,
-    terms,
-    time,
+    term_functions,
+    time_functions,
 )
-from fst_neo4j.functions.table import AGGREGATES, FUNCTIONS, Environment, Function, Undefined
+from fst_neo4j.functions.library import AGGREGATES, FUNCTIONS, Environment, Function, Undefined
 from fst_neo4j.model.vocabulary import STRDFS
 
 __all__ = ["AGGREGATES", "FUNCTIONS", "Environment", "Function", "Undefined", "canonical_name"]
@@ -33,8 +33,8 @@ _MODULES = (
     numbers,
     space,
     strings,
-    terms,
-    time,
+    term_functions,
+    time_functions,
 )
 
 

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
+from fst_neo4j.functions.library import AGGREGATES, Environment, Function, function
 from fst_neo4j.functions.numbers import AMOUNTS, amount, as_decimal, calculate
-from fst_neo4j.functions.table import AGGREGATES, Environment, Function, function
+from fst_neo4j.literals.meanings import Kind, Meaning, from_python
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.values import Kind, Meaning, from_python
 
 _REASON = "Cypher cannot add numbers of these types, sizes or units exactly"
 

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
+from fst_neo4j.functions.library import Environment, Undefined, function, term
 from fst_neo4j.functions.numbers import AMOUNTS, as_float, magnitude, number_literal
-from fst_neo4j.functions.table import Environment, Undefined, function, term
-from fst_neo4j.functions.terms import effective_boolean_value, text_of
+from fst_neo4j.functions.term_functions import effective_boolean_value, text_of
+from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind, Meaning, decimal_text, meaning
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, Kind, Meaning, decimal_text, meaning
 
 _NUMBER_TYPES = {
     voc.INTEGER: Kind.INTEGER,

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from fst_neo4j.functions.library import Environment, Undefined, function, term
 from fst_neo4j.functions.numbers import AMOUNTS, magnitude, promoted
-from fst_neo4j.functions.table import Environment, Undefined, function, term
-from fst_neo4j.functions.time import compare_times
+from fst_neo4j.functions.time_functions import compare_times
+from fst_neo4j.literals.meanings import NUMBERS, RESOURCES, Kind, Meaning
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.values import NUMBERS, RESOURCES, Kind, Meaning
 
 SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,

@@ -12,11 +12,11 @@ from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
 from fst_neo4j.errors import QueryError
+from fst_neo4j.functions.library import Undefined, function
 from fst_neo4j.functions.numbers import amount, as_float, float_text, magnitude
-from fst_neo4j.functions.table import Undefined, function
+from fst_neo4j.literals.meanings import Kind, Meaning
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.values import Kind, Meaning
 from fst_neo4j.model.vocabulary import FUZZY, LATTICE
 
 T = TypeVar("T")

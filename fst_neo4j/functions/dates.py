@@ -5,10 +5,10 @@ from datetime import datetime
 from decimal import Decimal
 from functools import partial
 
-from fst_neo4j.functions.table import Environment, Undefined, function
+from fst_neo4j.functions.library import Environment, Undefined, function
+from fst_neo4j.literals.meanings import Kind, Moment
 from fst_neo4j.model import calendar
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.values import Kind, Moment
 from fst_neo4j.model.vocabulary import XSD
 
 _ZONE = re.compile(r"(?:Z|[+-]\d\d:\d\d)?$")

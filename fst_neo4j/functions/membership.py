@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
 from fst_neo4j.model import calendar
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.values import NUMBERS, Kind, meaning, period
 
 NUMBER = "number"
 DATES = "dates"

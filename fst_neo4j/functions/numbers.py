@@ -8,11 +8,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from fst_neo4j.functions.table import Environment, Undefined, function
-from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.quantities import Quantity
-from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.values import (
+from fst_neo4j.functions.library import Environment, Undefined, function
+from fst_neo4j.literals.meanings import (
     EXACT_NUMBERS,
     NUMBERS,
     Kind,
@@ -21,6 +18,9 @@ from fst_neo4j.model.values import (
     from_python,
     single_precision,
 )
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.terms import Literal, Term
 
 QUOTIENT_PLACES = 18
 AMOUNTS = NUMBERS | {Kind.QUANTITY}

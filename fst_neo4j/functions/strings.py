@@ -8,9 +8,9 @@ from typing import Any
 from urllib.parse import quote
 
 from fst_neo4j.errors import LimitError, QueryTimeout
-from fst_neo4j.functions.table import Environment, Undefined, function, of_kind
+from fst_neo4j.functions.library import Environment, Undefined, function, of_kind
+from fst_neo4j.literals.meanings import NUMBERS, STRINGS, Kind
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.values import NUMBERS, STRINGS, Kind
 
 _PLAIN = of_kind(Kind.STRING)
 _NUMBER = of_kind(*NUMBERS)

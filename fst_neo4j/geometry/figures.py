@@ -9,12 +9,12 @@ from typing import Any
 import shapely
 from shapely import contains_xy, intersects_xy
 
-from fst_neo4j.geometry.relations import POINT_AND_AREA
 from fst_neo4j.geometry.sphere import check_same_crs
-from fst_neo4j.model import shapes
-from fst_neo4j.model.place_text import POINT, as_written, is_wkt, parse_place, reading
+from fst_neo4j.geometry.topology import POINT_AND_AREA
+from fst_neo4j.literals import shapes
+from fst_neo4j.literals.place_text import POINT, as_written, is_wkt, parse_place, reading
+from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, System
 from fst_neo4j.model.places import WGS84, Place, point
-from fst_neo4j.model.reference_systems import DEFAULT_SYSTEMS, System
 from fst_neo4j.model.vocabulary import GML, WKT
 
 _INDEXING = threading.Lock()

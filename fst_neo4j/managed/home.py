@@ -79,14 +79,14 @@ class Home:
 
 def write_private(path: Path, text: str) -> None:
     """Replace a file in one step, by one that only this user can read."""
-    draft = path.with_name(f"{path.name}.new")
-    draft.unlink(missing_ok=True)
-    descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+    unfinished = path.with_name(f"{path.name}.new")
+    unfinished.unlink(missing_ok=True)
+    descriptor = os.open(unfinished, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
     with os.fdopen(descriptor, "w", encoding="utf-8", newline="\n") as file:
         file.write(text)
         file.flush()
         os.fsync(descriptor)
-    draft.replace(path)
+    unfinished.replace(path)
 
 
 def _default_path() -> str:

@@ -14,11 +14,11 @@ from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
 from fst_neo4j.errors import ServerError
 from fst_neo4j.managed import processes
+from fst_neo4j.managed.configuration import HEAP, idle_seconds, neo4j_settings
 from fst_neo4j.managed.download import fetch_release
 from fst_neo4j.managed.home import HOST, USERNAME, Home, State, write_private
 from fst_neo4j.managed.password import prepare_password
 from fst_neo4j.managed.releases import is_calendar_version
-from fst_neo4j.managed.settings import HEAP, idle_seconds, neo4j_settings
 from fst_neo4j.resources import cypher
 
 _PORT_ATTEMPTS = 3

@@ -99,7 +99,7 @@ def box(west: float, south: float, east: float, north: float, crs: str) -> Place
         return Place(f"POLYGON(({ring}))", crs, *middle, (west, south, east, north))
     import shapely
 
-    from fst_neo4j.model.shapes import shape, united
+    from fst_neo4j.literals.shapes import shape, united
 
     if west > east:
         return united([box(west, south, 180, north, crs), box(-180, south, east, north, crs)])

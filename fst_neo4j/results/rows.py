@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from fst_neo4j.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.values import to_python
 
 _REMEMBERED_VALUES = 50_000
 

@@ -9,9 +9,9 @@ from xml.sax.saxutils import escape, quoteattr
 
 from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.formats.kinds import RDF_FORMATS, Format, format_named
+from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
-from fst_neo4j.model.values import NUMBERS, Kind, meaning
 from fst_neo4j.results.features import feature_collection
 from fst_neo4j.results.rows import Row
 

@@ -11,7 +11,7 @@ from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
-from fst_neo4j.schema.facts import PredicateFacts
+from fst_neo4j.schema.profiles import PredicateProfile
 
 DATES = "dates"
 TICKS = "ticks"
@@ -28,12 +28,12 @@ class GraphEntry:
     name: IRI | None
     """None for the default graph."""
     id: str = field(default_factory=new_id)
-    """The `graph` property of its vertices. Publishing a draft gives the graph a new one."""
+    """The `graph` property of its vertices. Publishing a staged graph gives the graph a new one."""
     crs: str | None = None
     """None until it is chosen, or a first place settles it."""
     axis: str | None = None
     """DATES or TICKS, once the graph has held a time."""
-    predicates: Mapping[str, PredicateFacts] = field(default_factory=dict)
+    predicates: Mapping[str, PredicateProfile] = field(default_factory=dict)
     vertex_shapes: bool = False
     """A place stated for a vertex is more than a point."""
 
@@ -41,10 +41,10 @@ class GraphEntry:
     def effective_crs(self) -> str:
         return self.crs or WGS84
 
-    def observing(self, observed: Mapping[str, PredicateFacts]) -> "GraphEntry":
+    def observing(self, observed: Mapping[str, PredicateProfile]) -> "GraphEntry":
         predicates = dict(self.predicates)
-        for predicate, facts in observed.items():
-            predicates[predicate] = predicates.get(predicate, facts) | facts
+        for predicate, profile in observed.items():
+            predicates[predicate] = predicates.get(predicate, profile) | profile
         return replace(self, predicates=predicates)
 
     def holding(self, *, crs: str | None = None, axis: str | None = None) -> "GraphEntry":

@@ -9,12 +9,12 @@ from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from functools import lru_cache
 from typing import Any
 
+from fst_neo4j.literals.meanings import EXACT_NUMBERS, Kind, Meaning, Moment, meaning, period
 from fst_neo4j.model import calendar
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import PLANAR, WGS84, Place
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.values import EXACT_NUMBERS, Kind, Meaning, Moment, meaning, period
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of
 
 Record = dict[str, Any]

@@ -12,15 +12,15 @@ from fst_neo4j.errors import QueryError, QueryTimeout
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema import FORMAT_VERSION
 from fst_neo4j.schema.catalog import Catalog, new_id
-from fst_neo4j.store.catalogs import read_catalog, save_catalog
+from fst_neo4j.store.catalog_nodes import read_catalog, save_catalog
 from fst_neo4j.store.connection import NO_DEADLINE, Connection, Deadline, Runner
-from fst_neo4j.store.drafts import sweep
 from fst_neo4j.store.failures import Vanished
 from fst_neo4j.store.indexes import Indexes
-from fst_neo4j.store.write import Write
+from fst_neo4j.store.write.staging import collect_garbage
+from fst_neo4j.store.write.transaction import Write
 
 # After Ctrl-C or a timeout, whatever takes longer is left to the next write.
-_SWEEP_SECONDS_IN_A_HURRY = 2
+_COLLECTION_SECONDS_IN_A_HURRY = 2
 
 
 class Dataset:
@@ -76,16 +76,16 @@ class Dataset:
                 saved = save_catalog(write.transaction, self.name, before, write.catalog)
                 write.transaction.commit()
         except BaseException as error:
-            # A draft whose marker is gone was published after all, and the sweep leaves it alone.
+            # A staged graph whose marker is gone was published after all, and is not collected.
             is_hurried = isinstance(error, QueryTimeout) or not isinstance(error, Exception)
-            patience = _SWEEP_SECONDS_IN_A_HURRY if is_hurried else None
-            sweep(self.connection, write.drafts, Deadline(patience))
+            patience = _COLLECTION_SECONDS_IN_A_HURRY if is_hurried else None
+            collect_garbage(self.connection, write.staged_graphs, Deadline(patience))
             raise
         finally:
             self._thread.write = None
         self._catalog = saved
         self._indexes.resample(write.added)
-        sweep(self.connection, dead, NO_DEADLINE)
+        collect_garbage(self.connection, dead, NO_DEADLINE)
         self._indexes.cover(saved, write.predicates)
 
     def _lock(self, deadline: Deadline) -> Write:

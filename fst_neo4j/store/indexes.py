@@ -42,8 +42,8 @@ class Indexes:
         wanted: dict[str, set[str]] = {}
         for entry in catalog.graphs.values():
             for predicate in predicates & entry.predicates.keys():
-                facts, type_name = entry.predicates[predicate], catalog.types[predicate]
-                for what, held in (("point", facts.placed), ("start", facts.timed)):
+                profile, type_name = entry.predicates[predicate], catalog.types[predicate]
+                for what, held in (("point", profile.placed), ("start", profile.timed)):
                     if held and f"fst_{what}_{type_name}" not in self._existing:
                         wanted.setdefault(type_name, set()).add(what)
         created: list[str] = []

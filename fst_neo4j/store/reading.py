@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import Any, TypeVar
 
 from fst_neo4j.errors import QueryError
+from fst_neo4j.literals.place_text import parse_place
+from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.place_text import parse_place
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.time_text import parse_time
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import decode
@@ -22,7 +22,9 @@ T = TypeVar("T")
 _VERTICES_PER_PAGE = 5_000
 
 
-def steadily(dataset: Dataset, names: Sequence[IRI | None], read: Callable[[Catalog], T]) -> T:
+def read_consistently(
+    dataset: Dataset, names: Sequence[IRI | None], read: Callable[[Catalog], T]
+) -> T:
     """Read some graphs, and again if one was replaced meanwhile: its old data is being removed."""
 
     def ids(catalog: Catalog) -> list[str | None]:
@@ -43,7 +45,7 @@ def count(dataset: Dataset, name: IRI | None) -> int:
         graph = {"graph": catalog.graphs[name].id}
         return int(dataset.reader().run(cypher("read/count"), graph)[0][0])
 
-    return steadily(dataset, [name], read)
+    return read_consistently(dataset, [name], read)
 
 
 def assertions(dataset: Dataset, name: IRI | None) -> Iterator[Assertion]:

@@ -6,9 +6,9 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
 from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.schema.instants import interval
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.natives import interval
-from fst_neo4j.store.reading import steadily
+from fst_neo4j.store.reading import read_consistently
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,4 +45,4 @@ def summarise(dataset: Dataset, name: IRI | None) -> Summary:
             None if None in ends else interval(*ends),
         )
 
-    return steadily(dataset, [name], read)
+    return read_consistently(dataset, [name], read)

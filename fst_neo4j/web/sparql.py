@@ -6,16 +6,16 @@ from functools import partial
 from starlette.requests import Request
 from starlette.responses import Response
 
-from fst_neo4j.api.updating import run_update
+from fst_neo4j.engine.updates import run_update
 from fst_neo4j.errors import quoted
-from fst_neo4j.formats.rdf.writer import rdf_text
+from fst_neo4j.formats.rdf.rdf_writer import rdf_text
 from fst_neo4j.web import bodies
 from fst_neo4j.web.bodies import Fields, single
 from fst_neo4j.web.description import describe
 from fst_neo4j.web.guards import allow_reading, allow_writing
 from fst_neo4j.web.negotiation import OFFERS, RDF, choose
 from fst_neo4j.web.refusals import Refusal
-from fst_neo4j.web.requests import RemoteRequest
+from fst_neo4j.web.remote_request import RemoteRequest
 from fst_neo4j.web.service import Service, note_header
 from fst_neo4j.web.settings import LONGEST_QUERY
 

@@ -7,7 +7,7 @@ from itertools import count
 import pytest
 
 from fst_neo4j import QueryError
-from fst_neo4j.lowering.fetches import Fetch
+from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.store import connection, pages, reading
 from fst_neo4j.store.failures import OutOfMemory
 from tests.faults.scenes import BEFORE, OTHER, content, prepare, table

@@ -9,7 +9,7 @@ import pyoxigraph
 import pytest
 
 from fst_neo4j import IRI, DataError, LimitError, Literal
-from fst_neo4j.formats.rdf.writer import rdf_text
+from fst_neo4j.formats.rdf.rdf_writer import rdf_text
 from fst_neo4j.model.statements import Assertion, Statement
 from tests.files.support import HEADER, objects, statements
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from fst_neo4j import DataError
-from fst_neo4j.store import loading
+from fst_neo4j.store.write import ingest
 from tests.files.support import HEADER, objects, statements
 
 WIDE = f"{HEADER},degree,lat,lon,start,end\n"
@@ -51,8 +51,8 @@ def test_the_first_twenty_are_listed(graph, save):
 
 
 def test_a_late_bad_row_leaves_a_large_load_undone(graph, save, monkeypatch):
-    monkeypatch.setattr(loading, "IN_PLACE_LIMIT", 50)
-    monkeypatch.setattr(loading, "BATCH_SIZE", 40)
+    monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", 50)
+    monkeypatch.setattr(ingest, "BATCH_SIZE", 40)
     graph.add("a", "p", "kept")
     rows = "".join(f"a,p,n{number},1\n" for number in range(200))
     with pytest.raises(DataError, match="line 202"):

@@ -9,11 +9,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from fst_neo4j import IRI, BlankNode, DataError, Interval, Literal, Statement, Vertex
+from fst_neo4j.literals.place_text import parse_place
+from fst_neo4j.literals.time_text import as_instant, parse_time
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.place_text import parse_place
 from fst_neo4j.model.statements import Assertion
-from fst_neo4j.model.time_text import as_instant, parse_time
-from fst_neo4j.store.loading import add_all
+from fst_neo4j.store.write.ingest import add_all
 
 RDF = ("turtle", "trig", "ntriples", "nquads", "rdfxml")
 TABLES = ("csv", "tsv", "jsonl", "parquet", "xlsx")

@@ -8,9 +8,9 @@ from fst_neo4j import FstError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Environment
 from fst_neo4j.functions.space.relations import figure
 from fst_neo4j.geometry.figures import read_figure
+from fst_neo4j.literals.meanings import from_python, meaning
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.values import from_python, meaning
 
 EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
 GEOMETRIES = [

@@ -11,10 +11,10 @@ from fst_neo4j import QueryError
 from fst_neo4j.geometry import constructions, measures, units
 from fst_neo4j.geometry.buffers import buffer
 from fst_neo4j.geometry.distances import distance
+from fst_neo4j.geometry.figure_text import KML, literal
 from fst_neo4j.geometry.figures import read_figure
-from fst_neo4j.geometry.literals import KML, literal
 from fst_neo4j.geometry.sphere import box_around
-from fst_neo4j.model.place_text import as_place
+from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.vocabulary import GEOJSON, GML, UOM, WKT
 
 RADIUS = 6371.0088

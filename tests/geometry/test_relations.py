@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from fst_neo4j import QueryError
 from fst_neo4j.geometry import allen, overlay
 from fst_neo4j.geometry.figures import matrix, read_figure
-from fst_neo4j.geometry.relations import GEOSPARQL, STRDFS, WITHIN, Implies
-from fst_neo4j.model.place_text import as_place, parse_place
-from fst_neo4j.model.time_text import parse_time
+from fst_neo4j.geometry.topology import GEOSPARQL, STRDFS, WITHIN, Implies
+from fst_neo4j.literals.place_text import as_place, parse_place
+from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.times import Interval
 
 SQUARE = "POLYGON((0 0, 4 0, 4 4, 0 4, 0 0))"

@@ -6,7 +6,7 @@ import pytest
 
 from fst_neo4j import QueryError
 from fst_neo4j.geometry import allen
-from fst_neo4j.model.time_text import parse_time
+from fst_neo4j.literals.time_text import parse_time
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 PREFIXES = """

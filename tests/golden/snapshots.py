@@ -3,15 +3,15 @@
 import json
 
 from fst_neo4j import IRI
-from fst_neo4j.algebra.requests import Modify
-from fst_neo4j.algebra.text import Notation
-from fst_neo4j.api.requests import Request
-from fst_neo4j.lowering.fetches import DatasetName
-from fst_neo4j.lowering.steps import Step
-from fst_neo4j.passes import optimise
-from fst_neo4j.passes.pin_chance import pin_chance
+from fst_neo4j.compiler.algebra.forms import Modify
+from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.fetches import DatasetName
+from fst_neo4j.compiler.lowering.core.client_steps import Step
+from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
+from fst_neo4j.compiler.optimizer.passes import optimize
+from fst_neo4j.compiler.request import Request
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.schema.facts import PredicateFacts
+from fst_neo4j.schema.profiles import PredicateProfile
 from tests.golden.case_files import CASES, FOLDER
 
 
@@ -24,7 +24,7 @@ def frozen_catalog():
             it["id"],
             it["crs"],
             it["axis"],
-            {iri: PredicateFacts.from_json(facts) for iri, facts in it["predicates"].items()},
+            {iri: PredicateProfile.from_json(facts) for iri, facts in it["predicates"].items()},
             it["vertex_shapes"],
         )
         for it in stored["graphs"]
@@ -43,9 +43,9 @@ def snapshot(case, catalog):
         sections, query = {"algebra": notation.query(algebra)}, algebra
     if query is None:
         return sections
-    plan, pattern = request.plan(query, catalog, case.is_update), optimise(query.pattern)
+    plan, pattern = request.plan(query, catalog, case.is_update), optimize(query.pattern)
     sections["plan"] = "\n".join(
-        notation._lines(pin_chance(pattern) if plan.steps else pattern, "", "")
+        notation._lines(materialize_volatile(pattern) if plan.steps else pattern, "", "")
     )
     for number, step in enumerate(plan.steps, start=1):
         sections[f"step {number}"] = f"// {step.description}\n{_cypher(step.fetch)}"

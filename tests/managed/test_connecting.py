@@ -13,7 +13,7 @@ import pytest
 import fst_neo4j
 from fst_neo4j import DataError, LimitError, ServerError
 from fst_neo4j.managed.releases import NEWEST
-from fst_neo4j.store.greeting import is_too_old
+from fst_neo4j.store.handshake import is_too_old
 
 SECRET = "correct-horse-battery"
 

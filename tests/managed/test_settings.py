@@ -3,7 +3,7 @@ import math
 import pytest
 
 from fst_neo4j import ServerError
-from fst_neo4j.managed.settings import HEAP, PAGE_CACHE, idle_seconds, memory_settings
+from fst_neo4j.managed.configuration import HEAP, PAGE_CACHE, idle_seconds, memory_settings
 
 
 @pytest.mark.parametrize(

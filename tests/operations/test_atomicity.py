@@ -7,8 +7,8 @@ from random import Random
 import pytest
 
 from fst_neo4j import DataError, QueryError
-from fst_neo4j.store import write
-from fst_neo4j.store.drafts import Draft
+from fst_neo4j.store.write import transaction
+from fst_neo4j.store.write.staging import StagedGraph
 from tests.operations import reference
 from tests.operations.reference import random_graphs, read
 
@@ -16,8 +16,8 @@ from tests.operations.reference import random_graphs, read
 @pytest.fixture
 def leftovers(db, cypher, monkeypatch):
     """Counts the nodes and markers of the drafts that were begun and are not graphs now."""
-    ids, new_id = [], write.new_id
-    monkeypatch.setattr(write, "new_id", lambda: ids.append(new_id()) or ids[-1])
+    ids, new_id = [], transaction.new_id
+    monkeypatch.setattr(transaction, "new_id", lambda: ids.append(new_id()) or ids[-1])
 
     def count():
         dead = set(ids) - {entry.id for entry in db._dataset.catalog().graphs.values()}
@@ -35,14 +35,14 @@ def leftovers(db, cypher, monkeypatch):
 @pytest.mark.parametrize("error", [KeyboardInterrupt, RuntimeError])
 def test_an_operation_that_stops_midway_leaves_no_trace(db, leftovers, monkeypatch, error):
     a, b = random_graphs(db, Random(0), "ab")
-    before, run = read(a), Draft.run
+    before, run = read(a), StagedGraph.run
 
     def failing(self, statement, /, **parameters):
         if statement == "load/derive_places":
             raise error
         return run(self, statement, **parameters)
 
-    monkeypatch.setattr(Draft, "run", failing)
+    monkeypatch.setattr(StagedGraph, "run", failing)
     for into in ("a", "c"):
         with pytest.raises(error):
             a.union(b, into=into, replace=True)
@@ -93,7 +93,7 @@ def test_a_refusal_may_be_caught_inside_a_transaction_but_a_half_done_change_not
     before = read(a)
     assert reference.ex("new") in before.vertices
 
-    monkeypatch.setattr(write.Write, "publish", lambda *_: 1 / 0)
+    monkeypatch.setattr(transaction.Write, "publish", lambda *_: 1 / 0)
     with pytest.raises(QueryError, match="midway"), db.transaction(), suppress(ZeroDivisionError):
         a.delete_vertices(["new"])
     assert read(a) == before

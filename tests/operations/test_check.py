@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 from fst_neo4j import Literal, Statement
-from fst_neo4j.store import checking
-from fst_neo4j.store.survey import survey
+from fst_neo4j.store.integrity import checker
+from fst_neo4j.store.profiling import profile_graph
 from tests.operations.reference import XSD, ex, fill, random_graphs
 
 LIVES = "MATCH (s:FstVertex {graph: $g, key: 'http://example.org/Person3'})-[r:ex__live_in]->(o) "
@@ -90,7 +90,7 @@ def test_every_kind_of_value_is_sound_and_the_survey_finds_the_loaders_facts(db,
     graph = fill(db.graph(), [Statement(ex("s"), ex(f"v{i}"), it) for i, it in enumerate(values)])
     catalog = db._dataset.catalog()
     entry = catalog.graphs[graph.name]
-    found = survey(db._dataset.reader(), entry.id)
+    found = profile_graph(db._dataset.reader(), entry.id)
     assert {catalog.predicates[name]: it for name, it in found.items()} == entry.predicates
 
     (other,) = random_graphs(db, Random(0), "g")
@@ -123,7 +123,7 @@ def test_vertices_that_lost_their_entry_draw_a_warning(db, people, cypher, graph
 
 
 def test_a_vertex_that_is_stored_twice_is_found(db, monkeypatch):
-    read_pages = checking.read_pages
+    read_pages = checker.read_pages
 
     # No Cypher of a test gets past the constraint reliably, so the answer is doubled instead.
     def doubled(runner, paged, statement, **parameters):
@@ -131,5 +131,5 @@ def test_a_vertex_that_is_stored_twice_is_found(db, monkeypatch):
             yield (row[0] * 2,) if statement == "check/vertices" else row
 
     db.graph("g").insert_vertex("a")
-    monkeypatch.setattr(checking, "read_pages", doubled)
+    monkeypatch.setattr(checker, "read_pages", doubled)
     assert db.check() == ["g: vertex 'http://example.org/a': it is stored more than once"]

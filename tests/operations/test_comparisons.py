@@ -7,9 +7,9 @@ from random import Random
 import pytest
 
 from fst_neo4j import BlankNode, Statement, Vertex
-from fst_neo4j.model.place_text import as_place
-from fst_neo4j.store.operations.blanks import Edge, Extent, labelled, maps_into
-from fst_neo4j.store.operations.isomorphism import isomorphic
+from fst_neo4j.algorithms.isomorphism import isomorphic
+from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, labelled, maps_into
+from fst_neo4j.literals.place_text import as_place
 from tests.operations import reference
 from tests.operations.reference import ex, fill, read
 

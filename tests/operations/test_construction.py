@@ -5,10 +5,10 @@ from random import Random
 import pytest
 
 from fst_neo4j import DataError, QueryError
-from fst_neo4j.model.place_text import as_place
-from fst_neo4j.model.time_text import as_time
-from fst_neo4j.store import write
-from fst_neo4j.store.operations.construction import Changes
+from fst_neo4j.graph_ops.construction import Changes
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.store.write import transaction
 from tests.operations import reference
 from tests.operations.reference import Node, Plain, ex, random_graphs, read
 
@@ -90,7 +90,7 @@ def delete_during(random, graph, plain):
 @pytest.mark.parametrize("seed", range(4))
 def test_operations_and_their_reports_equal_the_reference(db, seed, monkeypatch, small_pages):
     if seed == 3:
-        monkeypatch.setattr(write, "CHANGES_PER_TRANSACTION", 0)
+        monkeypatch.setattr(transaction, "CHANGES_PER_TRANSACTION", 0)
     random = Random(seed)
     (graph,) = random_graphs(db, random, "g", size=50)
     plain = read(graph)

@@ -7,8 +7,8 @@ import pytest
 import shapely
 
 from fst_neo4j import Interval, Statement
-from fst_neo4j.model.place_text import as_place
-from fst_neo4j.model.time_text import as_time
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_time
 from tests.operations.reference import ex, fill, read
 
 PLACES = [

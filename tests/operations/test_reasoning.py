@@ -7,9 +7,9 @@ import pytest
 import shapely
 
 from fst_neo4j import IRI, BlankNode, Literal, Statement
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.names import local_name
-from fst_neo4j.model.place_text import as_place
-from fst_neo4j.model.time_text import as_time
 from fst_neo4j.model.vocabulary import RDF, RDFS
 from tests.operations.reference import ex, fill, read
 

@@ -6,8 +6,8 @@ import pyoxigraph
 import pytest
 
 from fst_neo4j import DataError, LimitError, Literal, QueryError, Statement
+from fst_neo4j.graph_ops import product
 from fst_neo4j.store import pages
-from fst_neo4j.store.operations import product
 from tests.operations import reference
 from tests.operations.reference import ex, fill, random_graphs, read
 

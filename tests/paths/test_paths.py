@@ -8,7 +8,7 @@ import neo4j
 import pytest
 
 from fst_neo4j import LimitError
-from fst_neo4j.lowering.paths import answers
+from fst_neo4j.compiler.lowering.paths import route_tables
 from tests.paths.reference import Edge, distances, pairs, written
 from tests.paths.support import close_to, degrees, fill
 
@@ -168,6 +168,6 @@ def test_a_path_keeps_to_our_own_nodes_and_relationships(graph_of, cypher, db):
 
 
 def test_a_search_with_too_many_pairs_is_refused(graph_of, monkeypatch):
-    monkeypatch.setattr(answers, "MAX_PAIRS", 3)
+    monkeypatch.setattr(route_tables, "MAX_PAIRS", 3)
     with pytest.raises(LimitError, match="Give one of its ends"):
         graph_of("a p b 1", "b p c 1", "c p a 1").query("SELECT * { ?x (ex:p/ex:p)+ ?y }")

@@ -10,8 +10,8 @@ import time
 import pytest
 import yaml
 
+from fst_neo4j.managed.configuration import silent_settings
 from fst_neo4j.managed.releases import PINNED
-from fst_neo4j.managed.settings import silent_settings
 
 
 @pytest.fixture

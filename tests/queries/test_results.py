@@ -12,7 +12,7 @@ import shapely
 
 from fst_neo4j import IRI, Literal, Quantity, QueryError, QuerySyntaxError, QueryTimeout
 from fst_neo4j.api import result as result_module
-from fst_neo4j.lowering import fetches
+from fst_neo4j.compiler import fetches
 
 EX = "http://example.org/"
 XSD = "http://www.w3.org/2001/XMLSchema#"

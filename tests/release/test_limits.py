@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from fst_neo4j import LimitError
-from fst_neo4j.formats import limits
+from fst_neo4j.formats.io import input_limits
 
 MEBIBYTE = 1 << 20
 HEADER = b"subject,predicate,object,place\n"
@@ -129,8 +129,8 @@ def test_what_is_too_large_is_refused_cheaply(outcomes, name):
 
 @pytest.mark.parametrize("end", [b"\n", b"\r\n", b"\r"])
 def test_a_line_may_be_exactly_as_long_as_the_limit(db, monkeypatch, end):
-    monkeypatch.setattr(limits, "CHUNK", 7)
-    monkeypatch.setattr(limits, "LONGEST_LINE", 40)
+    monkeypatch.setattr(input_limits, "CHUNK", 7)
+    monkeypatch.setattr(input_limits, "LONGEST_LINE", 40)
     lines = [HEADER.strip(), b"a,p,o,", b"b" * 35 + b",p,o,", b"c,p,o,"]
     assert db.load(end.join(lines), format="csv").statements == 3
     with pytest.raises(LimitError, match="line is longer"):
@@ -138,7 +138,7 @@ def test_a_line_may_be_exactly_as_long_as_the_limit(db, monkeypatch, end):
 
 
 def test_json_on_one_line_has_no_limit_of_length(db, monkeypatch):
-    monkeypatch.setattr(limits, "LONGEST_LINE", 40)
+    monkeypatch.setattr(input_limits, "LONGEST_LINE", 40)
     rows = [{"subject": f"s{it}", "predicate": "p", "object": "o"} for it in range(5)]
     assert db.load(gzip.compress(json.dumps(rows).encode())).statements == 5
 

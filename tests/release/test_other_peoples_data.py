@@ -5,7 +5,7 @@ import uuid
 
 import pytest
 
-from fst_neo4j.store import loading
+from fst_neo4j.store.write import ingest
 from tests.store.support import entry
 
 # Our types, keys and graph id under another label, and another type between our nodes.
@@ -110,9 +110,9 @@ def test_updates_pass_it_by(entangled):
         assert exported(graph) == exported(clean), update
 
 
-@pytest.mark.parametrize("in_place_limit", [loading.IN_PLACE_LIMIT, 0], ids=["small", "large"])
+@pytest.mark.parametrize("in_place_limit", [ingest.IN_PLACE_LIMIT, 0], ids=["small", "large"])
 def test_loads_pass_it_by(entangled, monkeypatch, in_place_limit):
-    monkeypatch.setattr(loading, "IN_PLACE_LIMIT", in_place_limit)
+    monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", in_place_limit)
     graph, clean = entangled
     names = [it.term for it in clean.vertices() if "Person" in str(it.term)]
     rows = "".join(f"{a},parent,{b},0.3,POINT(1 1)\n" for a in names for b in names)

@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from fst_neo4j.functions.comparisons import RANKS
+from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.values import EXACT_NUMBERS, NUMBERS, Kind
 
 
 def sort_key(argument, environment):

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
-from fst_neo4j import passes
+from fst_neo4j.compiler.optimizer import passes
 
-WAYS = ("optimised", "without passes", "careful")
+WAYS = ("optimised", "without passes", "safe mode")
 
 
 def load(target, text, format="trig"):
@@ -15,7 +15,7 @@ def load(target, text, format="trig"):
 
 def ask(database, text, way, **options):
     """The rows. Inside a transaction, all arithmetic that could overflow is done in Python."""
-    manner = {"without passes": _no_passes, "careful": database.transaction}.get(way, nullcontext)
+    manner = {"without passes": _no_passes, "safe mode": database.transaction}.get(way, nullcontext)
     with manner():
         # Plans are remembered by their text.
         return list(database.query(f"{text} # {way}", timeout=120, **options))

@@ -6,8 +6,8 @@ import pyoxigraph as ox
 import pytest
 
 from fst_neo4j.functions import Environment
+from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model.terms import ntriples
-from fst_neo4j.model.values import meaning
 from tests.sparql.samples import FAMILIES, THEMES
 from tests.sparql.test_generated_expressions import CASTS, FIXED, SIGNATURES, evaluated, written
 from tests.w3c.answers import XSD, by_value, rows_of

@@ -7,7 +7,7 @@ from contextlib import suppress
 import pytest
 
 from fst_neo4j import FstError, LimitError
-from fst_neo4j.api.requests import Request
+from fst_neo4j.compiler.request import Request
 from fst_neo4j.model.terms import Literal
 from tests.sparql.generator import Query
 from tests.sparql.support import table

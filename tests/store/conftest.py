@@ -1,15 +1,15 @@
 import pytest
 
-from fst_neo4j.store import draft_writer, loading
+from fst_neo4j.store.write import bulk_insert, ingest
 
 
-@pytest.fixture(params=["in place", "drafts"])
+@pytest.fixture(params=["in place", "staged"])
 def path(request, monkeypatch):
     """Runs a test twice: as small writes go, and with every write going as a large one does."""
-    if request.param == "drafts":
-        monkeypatch.setattr(loading, "IN_PLACE_LIMIT", 0)
-        monkeypatch.setattr(loading, "BATCH_SIZE", 1)
-        monkeypatch.setattr(draft_writer, "REMEMBERED_VERTICES", 3)
+    if request.param == "staged":
+        monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", 0)
+        monkeypatch.setattr(ingest, "BATCH_SIZE", 1)
+        monkeypatch.setattr(bulk_insert, "CACHED_VERTICES", 3)
     return request.param
 
 

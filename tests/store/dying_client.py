@@ -8,7 +8,8 @@ import time
 
 import fst_neo4j
 from fst_neo4j.resources import cypher
-from fst_neo4j.store import connection, loading, pages, write
+from fst_neo4j.store import connection, pages
+from fst_neo4j.store.write import ingest, transaction
 
 OTHER_WORK = {
     "rename": lambda g: g.update(
@@ -23,8 +24,8 @@ OTHER_WORK = {
 
 def main(server, dataset, file, large, replace, signal_name, step, occurrence, work="load"):
     if large:
-        loading.IN_PLACE_LIMIT = loading.BATCH_SIZE = 20
-        write.CHANGES_PER_TRANSACTION = pages.VERTICES_PER_PAGE = 25
+        ingest.IN_PLACE_LIMIT = ingest.BATCH_SIZE = 20
+        transaction.CHANGES_PER_TRANSACTION = pages.VERTICES_PER_PAGE = 25
     # Inside one transaction, a statement runs without that clause.
     marker = step if step == "commit" else cypher(step).partition(" IN TRANSACTIONS")[0]
     count = 0

@@ -1,8 +1,8 @@
 from fst_neo4j import IRI, Statement, Vertex
-from fst_neo4j.model.place_text import as_place
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_instant, as_time
 from fst_neo4j.model.statements import Assertion
-from fst_neo4j.model.time_text import as_instant, as_time
-from fst_neo4j.store.loading import add_all
+from fst_neo4j.store.write.ingest import add_all
 
 
 def ex(name):

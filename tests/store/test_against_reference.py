@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from fst_neo4j import BlankNode, Literal, Vertex
-from fst_neo4j.model.values import meaning
-from fst_neo4j.store import draft_writer, loading
+from fst_neo4j.literals.meanings import meaning
+from fst_neo4j.store.write import bulk_insert, ingest
 from tests.store.support import entry, put, said, stated
 
 RESOURCES = [*"abcdefg", BlankNode("n")]
@@ -68,11 +68,11 @@ def random_item(pick):
 def test_loads_agree_with_the_reference(db, monkeypatch, seed):
     pick = random.Random(seed).choice
     graph, reference, items = db.graph(), Reference(), []
-    monkeypatch.setattr(draft_writer, "REMEMBERED_VERTICES", [4, 1000][seed % 2])
+    monkeypatch.setattr(bulk_insert, "CACHED_VERTICES", [4, 1000][seed % 2])
     for _ in range(3):
         limit, size = [(1000, 1000), (0, 100), pick([(1000, 1000), (8, 6)])][seed % 3]
-        monkeypatch.setattr(loading, "IN_PLACE_LIMIT", limit)
-        monkeypatch.setattr(loading, "BATCH_SIZE", size)
+        monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", limit)
+        monkeypatch.setattr(ingest, "BATCH_SIZE", size)
         items = items[::4] + [random_item(pick) for _ in range(pick([10, 30]))]
         put(graph, *items)
         reference.load(items)

@@ -2,7 +2,7 @@ import gc
 
 import pytest
 
-from fst_neo4j.store.garbage import rare_collections
+from fst_neo4j.store.python_gc import rare_collections
 
 
 def test_the_pace_comes_back_when_the_last_of_two_overlapping_users_leaves():

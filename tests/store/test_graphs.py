@@ -3,7 +3,7 @@
 import pytest
 
 from fst_neo4j import IRI, BlankNode, DataError, LimitError, Literal, ServerError
-from fst_neo4j.store.loading import add_all
+from fst_neo4j.store.write.ingest import add_all
 from tests.store.support import degrees, drafts, entry, ex, put, said, stated, vertex
 
 XSD = "http://www.w3.org/2001/XMLSchema#"

@@ -4,8 +4,9 @@ from itertools import islice, product
 import pytest
 
 from fst_neo4j import Literal
-from fst_neo4j.store import draft_writer, loading, reading
+from fst_neo4j.store import reading
 from fst_neo4j.store.pages import pages
+from fst_neo4j.store.write import bulk_insert, ingest
 from tests.store.support import entry, ex, put, said, stated
 
 # By code point the ligature comes before the emoji, and in UTF-16 after it.
@@ -27,7 +28,7 @@ def test_each_vertex_is_in_one_page_in_both_of_neo4js_orders(db, size):
 
 @pytest.mark.parametrize("uncommitted", [True, False])
 def test_a_large_load_reaches_every_vertex_whatever_its_key(db, monkeypatch, uncommitted):
-    monkeypatch.setattr(draft_writer, "_KEYS_PER_PAGE", 2)
+    monkeypatch.setattr(bulk_insert, "_KEYS_PER_PAGE", 2)
     monkeypatch.setattr(reading, "_VERTICES_PER_PAGE", 2)
     names = ["a", "\uf900", "\ufb01", "\uff0c", "\U0001f30d", "\U0001f30e", "\U0001f30f"]
     graph = db.graph("g")
@@ -40,7 +41,7 @@ def test_a_large_load_reaches_every_vertex_whatever_its_key(db, monkeypatch, unc
     with db.transaction() if uncommitted else nullcontext():
         # After a first change in place, drafts are built inside the transaction.
         graph.add("s", "p", "a", place="1, 2")
-        monkeypatch.setattr(loading, "IN_PLACE_LIMIT", 0)
+        monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", 0)
         put(graph, *(said("s", "p", name, place="1, 2") for name in names))
         put(graph, *(stated(name, 0.5) for name in names))
         assert stored() == expected
@@ -61,15 +62,15 @@ def assert_each_is_there_once(graph):
     assert len(graph) == len(NAMES)
 
 
-@pytest.mark.parametrize("in_place_limit", [0, loading.IN_PLACE_LIMIT], ids=["draft", "in place"])
+@pytest.mark.parametrize("in_place_limit", [0, ingest.IN_PLACE_LIMIT], ids=["staged", "in place"])
 def test_a_transaction_mixes_new_keys_with_stored_ones(db, monkeypatch, in_place_limit):
-    monkeypatch.setattr(draft_writer, "_KEYS_PER_PAGE", 5)
+    monkeypatch.setattr(bulk_insert, "_KEYS_PER_PAGE", 5)
     monkeypatch.setattr(reading, "_VERTICES_PER_PAGE", 5)
     graph = db.graph("g")
     put(graph, *mentions(NAMES[::2]))
     with db.transaction():
         put(graph, *mentions(NAMES[1:2]))
-        monkeypatch.setattr(loading, "IN_PLACE_LIMIT", in_place_limit)
+        monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", in_place_limit)
         put(graph, *mentions(NAMES))
         assert_each_is_there_once(graph)
     assert_each_is_there_once(graph)

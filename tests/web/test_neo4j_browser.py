@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 import fst_neo4j
 from fst_neo4j import resources
-from fst_neo4j.emit.pasting import with_values
+from fst_neo4j.compiler.cypher.pasting import with_values
 from fst_neo4j.managed.server import ManagedServer
 
 

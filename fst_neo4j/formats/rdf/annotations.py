@@ -12,18 +12,18 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load import LISTED_FAULTS, Faults, Load
+from fst_neo4j.formats.load_context import LISTED_FAULTS, Faults, Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
+from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, gives_extent
 from fst_neo4j.formats.rdf.strdfs import Extents
-from fst_neo4j.formats.rdf.vocabulary import PROPERTIES, gives_extent
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_instant, as_time
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import local_name
-from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
-from fst_neo4j.model.time_text import as_instant, as_time
 from fst_neo4j.model.times import Interval
 
 _SPOOLED_AT_ONCE = 10_000

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from itertools import product
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load import Load
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.model.place_text import as_place
-from fst_neo4j.model.point_sets import PointSet, is_point_set, parse_point_set
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_point_set
+from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.statements import Addition, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.model.time_text import as_time
 
 
 class Extents:

@@ -11,7 +11,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.rdf.vocabulary import REIFIES
+from fst_neo4j.formats.rdf.special_predicates import REIFIES
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 

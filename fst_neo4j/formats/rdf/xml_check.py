@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from xml.parsers import expat
 
 from fst_neo4j.errors import DataError, LimitError, quoted
+from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.rdf.language_tags import LanguageTags
-from fst_neo4j.formats.source import Source
 from fst_neo4j.model.terms import ABSOLUTE_IRI
 
 _LANG = "http://www.w3.org/XML/1998/namespace lang"

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import IO, Any
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.decoding import find_encoding, open_text
-from fst_neo4j.formats.load import Load
-from fst_neo4j.formats.source import Source
+from fst_neo4j.formats.io.decoding import find_encoding, open_text
+from fst_neo4j.formats.io.source import Source
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.tables.headers import names_fields
 from fst_neo4j.formats.tables.table import Row, Table, Unreadable
 

@@ -13,8 +13,8 @@ from typing import IO, Any
 
 from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.extras import needed
-from fst_neo4j.formats.load import Load
-from fst_neo4j.formats.source import CHUNK, Source
+from fst_neo4j.formats.io.source import CHUNK, Source
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.tables.headers import names_fields, unit_of
 from fst_neo4j.formats.tables.table import NEVER_COMPUTED, Row, Table, cell_text
 from fst_neo4j.formats.tables.templates import listed

@@ -7,25 +7,25 @@ from typing import Any
 from urllib.parse import quote
 
 from fst_neo4j.errors import DataError, LimitError, quoted
-from fst_neo4j.formats.load import Load
+from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_options import Rule
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.options import Rule
-from fst_neo4j.formats.tables import values
+from fst_neo4j.formats.tables import value_cells
+from fst_neo4j.formats.tables.column_mapping import Plan
 from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
 from fst_neo4j.formats.tables.headers import Body, unit_of
-from fst_neo4j.formats.tables.plans import Plan
 from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
-from fst_neo4j.formats.tables.terms import Terms
+from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.literals.altitudes import with_altitude
+from fst_neo4j.literals.cells import split_degree
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_instant, between, everyday_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.altitudes import with_altitude
-from fst_neo4j.model.cells import split_degree
 from fst_neo4j.model.names import graph_iri
-from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import PLANAR, Place, point
 from fst_neo4j.model.quantities import parse_quantity
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.time_text import as_instant, between, everyday_time
 from fst_neo4j.model.times import Interval
 
 Cells = Sequence[str]
@@ -178,7 +178,7 @@ class Fields:
         numbers, in_percent = self._numbers("degree"), self._unit("degree") == "%"
 
         def read(text: str) -> float | LeftOut:
-            degree = values.read_degree(text, numbers, self.rule.degree_range, in_percent)
+            degree = value_cells.read_degree(text, numbers, self.rule.degree_range, in_percent)
             if self.rule.degree_range == (0, 100) and degree and degree < 0.01 and "%" not in text:
                 self._load.warn(
                     "Degrees below 1 were read as less than 1 in 100. A spreadsheet's cell that "
@@ -196,7 +196,7 @@ class Fields:
         remark = self._unit(name)
         order = _DATE_ORDER.match(remark)
         time_format = self.rule.time_format or (order.lastgroup if order else None)
-        parse = values.time_reader(time_format, dates)
+        parse = value_cells.time_reader(time_format, dates)
         if name in TIMES and _ZONE.fullmatch(remark):
             self._load.warn(
                 f"The zone in the header of {self.plan[name].text} is not applied: a time with "
@@ -207,8 +207,8 @@ class Fields:
 
         def read(text: str) -> Any:
             if not (takes_iso and (time := everyday_time(text))):
-                time = parse(values.unwrapped(text))
-                if takes_iso and (doubt := values.doubt_about_year(text, name)):
+                time = parse(value_cells.unwrapped(text))
+                if takes_iso and (doubt := value_cells.doubt_about_year(text, name)):
                     self._load.warn(doubt)
             return finish(time) if finish else time
 
@@ -240,14 +240,16 @@ class Fields:
         def read(text: str) -> Place | None:
             if longitude_first and (pair := _BARE_PAIR.fullmatch(text)):
                 text = f"{pair[2]}, {pair[1]}"
-            return as_place(values.unwrapped(text), crs, self._load.warn)
+            return as_place(value_cells.unwrapped(text), crs, self._load.warn)
 
         whole = self._field("place", read, crs)
         if not self.plan.keys() & {"lat", "altitude"}:
             return whole
         lat, lon = self._coordinate("lat", crs), self._coordinate("lon", crs)
         numbers, unit = self._numbers("altitude"), self._unit("altitude")
-        altitude = self._field("altitude", lambda text: values.read_altitude(text, numbers, unit))
+        altitude = self._field(
+            "altitude", lambda text: value_cells.read_altitude(text, numbers, unit)
+        )
 
         def place(cells: Cells) -> Place | None:
             y, x, z = lat(cells), lon(cells), altitude(cells)
@@ -264,7 +266,7 @@ class Fields:
 
     def _coordinate(self, name: str, crs: str) -> Field:
         numbers = self._numbers(name) if crs == PLANAR else None
-        return self._field(name, lambda text: values.read_coordinate(text, name, numbers), crs)
+        return self._field(name, lambda text: value_cells.read_coordinate(text, name, numbers), crs)
 
 
 def _part(cell: str, in_place: bool) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.load import Load
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.tables.table import MISSING, Row, Table
 
 # Where two columns could be one field, the earlier name wins.

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load import Load
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fields, LeftOut
-from fst_neo4j.formats.tables.terms import Terms
+from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term

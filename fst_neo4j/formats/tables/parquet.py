@@ -8,8 +8,8 @@ from typing import IO, Any
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.extras import needed
-from fst_neo4j.formats.load import Load
-from fst_neo4j.formats.source import Source
+from fst_neo4j.formats.io.source import Source
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.tables.table import CRS84, Row, Table, cell_text, geometry_text
 
 _ROWS_AT_ONCE = 20_000

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.io.target import opened
 from fst_neo4j.formats.tables.headers import Body
-from fst_neo4j.formats.target import opened
 
 
 class Rejects:

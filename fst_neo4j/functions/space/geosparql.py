@@ -5,8 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fst_neo4j.errors import DataError, QueryError
-from fst_neo4j.functions.space.relations import GEOMETRY, figure, name
-from fst_neo4j.functions.table import (
+from fst_neo4j.functions.library import (
     AGGREGATES,
     FUNCTIONS,
     Environment,
@@ -15,12 +14,13 @@ from fst_neo4j.functions.table import (
     function,
     of_kind,
 )
+from fst_neo4j.functions.space.relations import GEOMETRY, figure, name
 from fst_neo4j.geometry import units
+from fst_neo4j.literals.meanings import NUMBERS, Kind
+from fst_neo4j.literals.reference_systems import CRS84, UnusableSystem, find_system
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import PLANAR
-from fst_neo4j.model.reference_systems import CRS84, UnusableSystem, find_system
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.values import NUMBERS, Kind
 
 if TYPE_CHECKING:
     from fst_neo4j.geometry.figures import Figure

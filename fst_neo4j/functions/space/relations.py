@@ -4,16 +4,16 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from fst_neo4j.errors import DataError, QueryError, quoted
-from fst_neo4j.functions.table import Environment, Undefined, declare, function, of_kind
-from fst_neo4j.geometry import relations, units
-from fst_neo4j.geometry.relations import Relation
+from fst_neo4j.functions.library import Environment, Undefined, declare, function, of_kind
+from fst_neo4j.geometry import topology, units
+from fst_neo4j.geometry.topology import Relation
+from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, double_text
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.point_sets import is_point_set
+from fst_neo4j.literals.reference_systems import UnusableSystem
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.place_text import as_place
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.point_sets import is_point_set
-from fst_neo4j.model.reference_systems import UnusableSystem
 from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.model.values import PLACE_DATATYPES, Kind, double_text
 
 if TYPE_CHECKING:
     from fst_neo4j.geometry.figures import Figure
@@ -24,9 +24,9 @@ RELATE = voc.GEOF + "relate"
 PLACE_IN = "POINT_SET_PLACE"
 
 RELATIONS: dict[str, Relation] = {
-    "WITHIN": relations.WITHIN,
-    **{voc.GEOF + name: it for name, it in relations.GEOSPARQL.items()},
-    **{f"{voc.STRDFS}sp{name}": it for name, it in relations.STRDFS.items()},
+    "WITHIN": topology.WITHIN,
+    **{voc.GEOF + name: it for name, it in topology.GEOSPARQL.items()},
+    **{f"{voc.STRDFS}sp{name}": it for name, it in topology.STRDFS.items()},
 }
 DISTANCES: dict[str, str | None] = {
     "DISTANCE": "km",
@@ -89,12 +89,12 @@ def name(argument: Term, _: Environment) -> str:
 @cache
 def relation_of_pattern(pattern: str) -> Relation:
     try:
-        relations.check_pattern(pattern)
+        topology.check_pattern(pattern)
     except ValueError as error:
         raise QueryError(
             f"{quoted(pattern)} is no pattern: {error}", hint="Try T*F**F***."
         ) from None
-    return relations.relating(pattern)
+    return topology.relating(pattern)
 
 
 def _holds(relation: Relation, a: "Figure", b: "Figure") -> bool:

@@ -8,14 +8,14 @@ from fst_neo4j.web import bodies, sparql
 from fst_neo4j.web.guards import allow_reading
 from fst_neo4j.web.service import Service
 from fst_neo4j.web.settings import LONGEST_QUERY
-from fst_neo4j.web.workbench import answers, dataset
+from fst_neo4j.web.workbench import drawing, overview
 
 _ACTIONS = {
-    "overview": dataset.overview,
-    "names": dataset.names,
-    "outlines": dataset.outlines,
-    "answer": answers.answer,
-    "explain": answers.explain,
+    "overview": overview.overview,
+    "names": overview.names,
+    "outlines": overview.outlines,
+    "answer": drawing.answer,
+    "explain": drawing.explain,
 }
 
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from fst_neo4j.literals.meanings import NUMBERS, RESOURCES, Kind
 from fst_neo4j.model.names import graph_label, local_name, prefixed
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.values import NUMBERS, RESOURCES, Kind
 from fst_neo4j.model.vocabulary import BASE, GRAPH_NAMESPACE
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 
@@ -111,20 +111,20 @@ def _has_extents(graph: GraphEntry) -> bool:
 
 def _fitting(graph: GraphEntry) -> Iterator[tuple[str, str, str]]:
     """The title, template and predicate of each example that suits the graph."""
-    facts = dict(sorted(graph.predicates.items()))
-    located = [iri for iri, it in facts.items() if it.placed or it.timed]
-    numeric = (iri for iri in located if facts[iri].objects.kinds <= NUMBERS)
-    links = (iri for iri, it in facts.items() if it.weakest < 1 and it.objects.kinds <= RESOURCES)
+    profile = dict(sorted(graph.predicates.items()))
+    located = [iri for iri, it in profile.items() if it.placed or it.timed]
+    numeric = (iri for iri in located if profile[iri].objects.kinds <= NUMBERS)
+    links = (iri for iri, it in profile.items() if it.weakest < 1 and it.objects.kinds <= RESOURCES)
     yield "Statements, with degree, place and time", _STATEMENTS, ""
-    if facts.keys() >= _PEOPLE:
+    if profile.keys() >= _PEOPLE:
         yield "Parents, by weight, place and time", _PARENTS, ""
     for iri in located[:_PREDICATES]:
         yield f"Where and when: {local_name(iri)}", _EXTENTS, iri
     for iri in islice(numeric, _PREDICATES):
         yield f"A vague question: high {local_name(iri)}", _VAGUE, iri
     if graph.crs and not located:
-        named = (iri for iri, it in facts.items() if Kind.STRING in it.objects.kinds)
-        yield "The places of vertices", _VERTICES, next(named, next(iter(facts)))
+        named = (iri for iri, it in profile.items() if Kind.STRING in it.objects.kinds)
+        yield "The places of vertices", _VERTICES, next(named, next(iter(profile)))
     for iri in islice(links, 1):
         yield f"Strongest routes: {local_name(iri)}", _ROUTES, iri
     yield "Predicates, counted", _COUNTS, ""

@@ -1,3 +1,0 @@
-CYPHER 5
-MATCH (draft:FstDraft {graph: $graph, retired: true})
-DELETE draft

@@ -1,0 +1,26 @@
+CYPHER 5
+// What occurs under each relationship type in a page: the catalog's profiles, from the data.
+MATCH (subject:FstVertex {graph: $graph})-[it]->(object:FstVertex {graph: $graph})
+USING INDEX SEEK subject:FstVertex(graph, key)
+WHERE $first <= subject.key <= $last AND 0 <= it.rho <= 1
+WITH type(it) AS type, collect(DISTINCT subject) AS subjects, collect(DISTINCT object) AS objects,
+     min(it.rho) AS weakest, collect(DISTINCT it.rho)[..$listed + 1] AS degrees, {
+       placed: count(it.place) > 0, shapes: count(it.west) > 0, timed: count(it.time) > 0,
+       repeats: count(*) > count(DISTINCT [subject, object])
+     } AS flags
+CALL (subjects, objects) {
+  UNWIND [0, 1] AS side
+  UNWIND [subjects, objects][side] AS vertex
+  WITH side, vertex,
+       CASE WHEN vertex.kind IN ['integer', 'decimal'] THEN split(toString(vertex.name), '.') END AS parts
+  WITH side, {
+    kinds: collect(DISTINCT vertex.kind),
+    digits: coalesce(max(size(ltrim(parts[0], '+-0'))), 0),
+    scale: coalesce(max(size(rtrim(parts[1], '0'))), 0),
+    wide: count(vertex.excess) > 0,
+    long: count(vertex.term) > 0,
+    shapes: count(CASE WHEN vertex.kind = 'place' THEN vertex.west END) > 0
+  } AS terms ORDER BY side
+  RETURN collect(terms) AS sides
+}
+RETURN type, weakest, degrees, flags, sides

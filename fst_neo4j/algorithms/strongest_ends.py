@@ -1,0 +1,43 @@
+"""The search for a path that takes its hops in any order, such as `p+` or `(p|^q)+`.
+
+It is that of `strongest`, at a third of the cost: there are no states, grades or trails to keep.
+"""
+
+from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
+
+from fst_neo4j.algorithms.strongest_routes import VISITS_BETWEEN_CHECKS, Edges, Vertex
+
+
+def strongest_ends(
+    edges: Edges, start: Vertex, check_time: Callable[[], object]
+) -> Iterator[tuple[Vertex, float, None]]:
+    """Each end that one step or more reach, once, with its degree; strongest first."""
+    leaving, others, rhos = edges.leaving, edges.targets, edges.degrees
+    best: dict[Vertex, float] = {}
+    # Only degrees are queued, because a step that is strong enough stays at the current one.
+    waiting, queue, visits = {1.0: [start]}, [-1.0], 0
+    while queue:
+        degree = -heappop(queue)
+        vertices = waiting.pop(degree)
+        for vertex in vertices:
+            if not visits % VISITS_BETWEEN_CHECKS:
+                check_time()
+            visits += 1
+            if vertex in best:
+                if best[vertex] > degree:
+                    continue
+                yield vertex, degree, None
+            for i in leaving.get(vertex, ()):
+                other = others[i]
+                if (known := best.get(other, 0.0)) >= degree or (rho := rhos[i]) <= known:
+                    continue
+                if rho >= degree:
+                    best[other] = degree
+                    vertices.append(other)
+                else:
+                    best[other] = rho
+                    if rho not in waiting:
+                        waiting[rho] = []
+                        heappush(queue, -rho)
+                    waiting[rho].append(other)

@@ -1,0 +1,174 @@
+"""The `load` and `export` commands."""
+
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from fst_neo4j.api.database import Database
+from fst_neo4j.cli.naming import existing
+from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
+from fst_neo4j.engine.connecting import connect
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.report import LoadReport, counted
+from fst_neo4j.model.places import PLANAR, WGS84
+from fst_neo4j.schema.catalog import GraphEntry
+
+commands = typer.Typer()
+
+_FORMATS = "turtle, trig, ntriples, nquads, rdfxml, jsonld, csv, tsv, xlsx, jsonl, parquet, geojson"
+Text = str | None
+
+
+def _template(what: str, *names: str) -> Any:
+    return typer.Option(*names, metavar="TEMPLATE", help=what)
+
+
+def _flag(name: str, what: str) -> Any:
+    return typer.Option(name, help=what)
+
+
+@commands.command()
+def load(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Gzipped or not; - is standard input.")
+    ],
+    graph: GraphName = None,
+    format: Annotated[Text, typer.Option(help=f"{_FORMATS}. Default: detected.")] = None,
+    crs: Annotated[Text, typer.Option(help="wgs84, or planar for flat kilometres.")] = None,
+    base: Annotated[Text, typer.Option(help="The IRI that names and relative IRIs extend.")] = None,
+    replace: Annotated[bool, _flag("--replace", "Empty the graph first.")] = False,
+    skip_bad: Annotated[bool, _flag("--skip-bad", "Leave bad rows out.")] = False,
+    rejects: Annotated[Text, typer.Option(help="A CSV file for the rows left out as bad.")] = None,
+    dry_run: Annotated[
+        bool, _flag("--dry-run", "Show how it would be read; load nothing.")
+    ] = False,
+    subject: Annotated[Text, _template("Such as '{name}_{year}', or '{1}' by position.")] = None,
+    predicate: Annotated[Text, _template("Such as wind, or '{relation}'.")] = None,
+    object: Annotated[Text, _template("Such as '{wind} kn'.")] = None,
+    degree: Annotated[Text, _template("From 0 to 1, or in %.", "--degree", "--confidence")] = None,
+    place: Annotated[Text, _template("WKT, or 'lat, lon'.", "--place", "--location")] = None,
+    lat: Annotated[Text, _template("The latitude.")] = None,
+    lon: Annotated[Text, _template("The longitude.")] = None,
+    altitude: Annotated[Text, _template("Metres, unless it has a unit.")] = None,
+    time: Annotated[Text, _template("Such as '{year}-{month}-{day}T{hour}:00'.")] = None,
+    start: Annotated[Text, _template("When the statement begins to hold.")] = None,
+    end: Annotated[Text, _template("When it ends.")] = None,
+    reference: Annotated[Text, _template("When it was made.")] = None,
+    mapping: Annotated[Text, typer.Option(help="A TOML file of [[statement]] tables.")] = None,
+    object_type: Annotated[Text, typer.Option(help="name, text or a datatype.")] = None,
+    degree_range: Annotated[
+        tuple[float, float] | None,
+        typer.Option(metavar="LOW HIGH", help="Scale the degree from this range."),
+    ] = None,
+    time_format: Annotated[Text, typer.Option(help="unix, dmy, mdy or a strptime pattern.")] = None,
+    header: Annotated[
+        bool | None, typer.Option("--header/--no-header", help="Default: detected.")
+    ] = None,
+    encoding: Annotated[Text, typer.Option(help="Such as cp1252. Default: detected.")] = None,
+    delimiter: Annotated[Text, typer.Option(help="A character, or tab. Default: detected.")] = None,
+    decimal: Annotated[Text, typer.Option(help="'.' or ','. Default: detected.")] = None,
+    sheet: Annotated[Text, typer.Option(help="A workbook's sheet, by name or from 1.")] = None,
+    uri: Uri = None,
+    dataset: DatasetName = "default",
+) -> None:
+    """Load tables, RDF or GeoJSON: all the files, or nothing.
+
+    A table needs no options if its headers are subject, predicate, object, degree, place, start
+    and end, or the like. Map any other table with templates over its columns.
+    """
+    options: dict[str, Any] = {
+        "subject": subject,
+        "predicate": predicate,
+        "object": object,
+        "degree": degree,
+        "place": place,
+        "lat": lat,
+        "lon": lon,
+        "altitude": altitude,
+        "time": time,
+        "start": start,
+        "end": end,
+        "reference": reference,
+        "object_type": object_type,
+        "degree_range": degree_range,
+        "time_format": time_format,
+        "header": header,
+        "encoding": encoding,
+        "delimiter": delimiter,
+        "decimal": decimal,
+        "sheet": sheet,
+        "mapping": mapping,
+        "format": format,
+        "base": base,
+        "replace": replace,
+        "skip_bad": skip_bad or rejects is not None,
+    }
+    with connect(uri, dataset=dataset) as db:
+        if dry_run:
+            report = _dry_run(db, files, graph, crs, options)
+        else:
+            with db.transaction():
+                if replace and crs:
+                    db.graph(graph).drop()
+                target = db.graph(graph, crs=crs)
+                report = target.load(files, rejects=rejects, **options)
+        tell_notes(report.warnings)
+        tell(f"{'Would load' if dry_run else 'Loaded'} {report}.")
+
+
+@commands.command()
+def export(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="*.gz is gzipped; - is standard output.")
+    ],
+    graph: Annotated[
+        Text, typer.Option(help="A graph's short name or IRI. Default: every graph.")
+    ] = None,
+    default_graph: Annotated[bool, _flag("--default-graph", "The default graph alone.")] = False,
+    format: Annotated[
+        Text, typer.Option(help=f"{_FORMATS} or gexf. Default: by the extension.")
+    ] = None,
+    uri: Uri = None,
+    dataset: DatasetName = "default",
+) -> None:
+    """Write the data to a file, with its degrees, places and times."""
+    if graph and default_graph:
+        raise typer.BadParameter("give --graph or --default-graph, not both")
+    with connect(uri, dataset=dataset) as db, warnings.catch_warnings(action="ignore"):
+        scope = existing(db, graph or None) if graph or default_graph else db
+        report = scope.export(file, format=format or ("trig" if file == "-" else None))
+    tell_notes(report.warnings)
+    tell(f"Exported {counted(report.statements, 'statement')}.")
+
+
+def _dry_run(
+    db: Database, files: list[str], graph: Text, crs: Text, options: dict[str, Any]
+) -> LoadReport:
+    from fst_neo4j.formats.load_context import Load
+    from fst_neo4j.formats.load_options import Options
+    from fst_neo4j.formats.preview import preview
+
+    if crs not in (None, WGS84, PLANAR):
+        raise DataError(f"{quoted(crs)} is not a graph's CRS", hint="Use wgs84 or planar.")
+    format, name = options.pop("format"), db.graph(graph).name
+    catalog = db._dataset.catalog()
+    graphs = {**catalog.graphs, name: GraphEntry(name, crs=crs)} if crs else catalog.graphs
+    load = Load(
+        graph=name,
+        stored=lambda it: graphs.get(it) or GraphEntry(it),
+        prefixes=catalog.prefixes,
+        base=options.pop("base"),
+        skip_bad=options.pop("skip_bad"),
+        replacing=options.pop("replace"),
+        options=Options.of(**options),
+    )
+    try:
+        for file in files:
+            for line in preview(file, format, load):
+                print(line, flush=True)
+    except DataError:
+        # A doubt about the mapping often explains the bad rows.
+        tell_notes(load.report.warnings)
+        raise
+    return load.report

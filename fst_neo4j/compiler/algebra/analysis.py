@@ -1,0 +1,137 @@
+"""Walks over the algebra, and what can be known about variables without running it."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import is_dataclass, replace
+from operator import is_
+from typing import Any, TypeVar
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.errors import Position
+from fst_neo4j.model.terms import BlankNode, Literal
+
+T = TypeVar("T")
+
+VOLATILE_FUNCTIONS = frozenset({"RAND", "UUID", "STRUUID", "BNODE"})
+_LEAVES = (str, Variable, Literal, BlankNode, Position)
+
+
+def walk(node: object) -> Iterator[Any]:
+    """The node and all below it: operators, expressions, paths, variables and terms."""
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, tuple):
+            pending.extend(reversed(node))
+        elif node is not None:
+            yield node
+            if names := _FIELDS[type(node)]:
+                pending += [getattr(node, name) for name in reversed(names)]
+
+
+def map_children(node: T, change: Callable[[Any], Any]) -> T:
+    """The node with `change` applied to each part directly below it."""
+    names = _FIELDS[type(node)]
+    if not names or isinstance(node, ops.Values):
+        return node
+    parts = [getattr(node, name) for name in names]
+    changed = _mapped(parts, change)
+    return node if changed is parts else type(node)(*changed)
+
+
+def _mapped(parts: Sequence[Any], change: Callable[[Any], Any]) -> Sequence[Any]:
+    """The very same sequence if nothing changed, as most rewrites leave most of a query."""
+    changed = [
+        _mapped(part, change)
+        if isinstance(part, tuple)
+        else part
+        if _FIELDS[type(part)] is None
+        else change(part)
+        for part in parts
+    ]
+    return parts if all(map(is_, parts, changed)) else tuple(changed)
+
+
+def rewrite(node: T, change: Callable[[Any], Any]) -> T:
+    """Apply `change` to every node, from the leaves up."""
+
+    def visit(part: Any) -> Any:
+        return change(map_children(part, visit) if _FIELDS[type(part)] else part)
+
+    changed: T = visit(node)
+    return changed
+
+
+class _Fields(dict[type, tuple[str, ...] | None]):
+    """For each class, the names of its parts: none for a leaf, and None for what is no node."""
+
+    def __missing__(self, kind: type) -> tuple[str, ...] | None:
+        is_node = is_dataclass(kind) and kind is not Position
+        names = () if issubclass(kind, _LEAVES) else getattr(kind, "__match_args__", ())
+        return self.setdefault(kind, names if is_node else None)
+
+
+_FIELDS = _Fields()
+
+
+def mentioned(node: object) -> list[Variable]:
+    return _unique(part for part in walk(node) if isinstance(part, Variable))
+
+
+def calls(node: object, functions: Iterable[str]) -> bool:
+    return any(isinstance(part, Call) and part.function in functions for part in walk(node))
+
+
+def contains(expression: Expression, node_type: type) -> bool:
+    return any(isinstance(part, node_type) for part in walk(expression))
+
+
+def in_scope(operator: Operator) -> list[Variable]:
+    """The variables that its solutions may bind, in the order of their first appearance."""
+    match operator:
+        case ops.Basic() | ops.Path():
+            return mentioned(operator)
+        case ops.Values(variables) | ops.Project(_, variables):
+            return list(variables)
+        case ops.Join(operands) | ops.Union(operands):
+            return _unique(variable for operand in operands for variable in in_scope(operand))
+        case ops.LeftJoin(left, right):
+            return _unique([*in_scope(left), *in_scope(right)])
+        case ops.Minus(left):
+            return in_scope(left)
+        case ops.Extend(operand, variable) | ops.Unnest(operand, variable):
+            return _unique([*in_scope(operand), variable])
+        case ops.InGraph(operand, graph):
+            return _unique([*mentioned(graph), *in_scope(operand)])
+        case ops.Group(_, keys, aggregates):
+            return [*keys, *(variable for variable, _ in aggregates)]
+        case ops.Quantify(_, keys):
+            return list(keys)
+    return in_scope(operator.operand)
+
+
+def certain(operator: Operator) -> set[Variable]:
+    """The variables that all its solutions bind."""
+    match operator:
+        case ops.Basic(triples):
+            return set(mentioned(tuple(replace(it, place=None, time=None) for it in triples)))
+        case ops.Path():
+            return set(mentioned(operator))
+        case ops.Values(variables, rows):
+            return {it for i, it in enumerate(variables) if all(row[i] for row in rows)}
+        case ops.Join(operands):
+            return set().union(*map(certain, operands))
+        case ops.Union(operands):
+            return set.intersection(*map(certain, operands))
+        case ops.LeftJoin(left) | ops.Minus(left):
+            return certain(left)
+        case ops.InGraph(operand, graph):
+            return certain(operand) | set(mentioned(graph))
+        case ops.Project(operand, kept) | ops.Group(operand, kept) | ops.Quantify(operand, kept):
+            return certain(operand) & set(kept)
+    return certain(operator.operand)
+
+
+def _unique(variables: Iterable[Variable]) -> list[Variable]:
+    return list(dict.fromkeys(variables))

@@ -1,0 +1,194 @@
+"""The algebra as text, in the symbols of paper 1: π, σ, ⋈, ⟕ and ∪."""
+
+from collections.abc import Iterator, Mapping
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import paths
+from fst_neo4j.compiler.algebra.expressions import (
+    Aggregate,
+    Call,
+    Exists,
+    Expression,
+    Membership,
+    Variable,
+)
+from fst_neo4j.compiler.algebra.forms import Clear, Create, Load, Modify, Operation, Query, Transfer
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.names import prefixed
+from fst_neo4j.model.terms import IRI, BlankNode, Literal
+
+_INFIX = {"&&": "∧", "||": "∨", "<=": "≤", ">=": "≥", "!=": "≠"} | {it: it for it in "=<>+-*/"}
+_PREFIX = {"!": "¬", "unary -": "-", "unary +": "+"}
+_BARE = (voc.INTEGER, voc.DECIMAL, voc.DOUBLE, voc.BOOLEAN, voc.QUANTITY)
+
+
+class Notation:
+    def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self._prefixes = prefixes
+
+    def query(self, query: Query) -> str:
+        lines = list(self._lines(query.pattern, "", ""))
+        if query.threshold is not None:
+            lines.append(f"with degree {'≥' if query.threshold else '>'} {query.threshold:g}")
+        if query.as_of:
+            lines.append(f"as of {query.as_of}")
+        return "\n".join(lines)
+
+    def operation(self, operation: Operation) -> str:
+        def graph(name: IRI | str | None) -> str:
+            return self.expression(name) if isinstance(name, IRI) else (name or "DEFAULT").lower()
+
+        match operation:
+            case Modify(delete, insert, where):
+                lines = [
+                    f"{verb} ({self.triple(it.triple)})"
+                    + (f" in graph {self.expression(it.graph)}" if it.graph else "")
+                    for verb, quads in (("delete", delete), ("insert", insert))
+                    for it in quads
+                ]
+                return "\n".join([*lines, "for each of", self.query(where)] if where else lines)
+            case Load(source, target):
+                return f"load <{source}> into {graph(target)}"
+            case Clear(target, drop):
+                return f"{'drop' if drop else 'clear'} {graph(target)}"
+            case Create(target):
+                return f"create {graph(target)}"
+            case Transfer(verb, source, target):
+                return f"{verb.lower()} {graph(source)} to {graph(target)}"
+
+    def _lines(self, operator: Operator, lead: str, indent: str) -> Iterator[str]:
+        label, operands = self._node(operator)
+        yield lead + label
+        for index, operand in enumerate(operands, start=1):
+            branch, below = ("└─ ", "   ") if index == len(operands) else ("├─ ", "│  ")
+            yield from self._lines(operand, indent + branch, indent + below)
+
+    def _inline(self, operator: Operator) -> str:
+        label, operands = self._node(operator)
+        return f"{label} ({', '.join(map(self._inline, operands))})" if operands else label
+
+    def _node(self, operator: Operator) -> tuple[str, tuple[Operator, ...]]:
+        show = self.expression
+        match operator:
+            case ops.Basic((triple,)):
+                return f"({self.triple(triple)})", ()
+            case ops.Basic(triples):
+                return "⋈" if triples else "{}", tuple(ops.Basic((it,)) for it in triples)
+            case ops.Path(subject, path, object_, degree):
+                return (
+                    f"({show(subject)} {self._graded(degree, self.path(path))} {show(object_)})",
+                    (),
+                )
+            case ops.Values(variables, rows):
+                return f"table {_listed(variables)}, {len(rows)} row{'s' * (len(rows) != 1)}", ()
+            case ops.Join(operands):
+                return "⋈", operands
+            case ops.Union(operands):
+                return "∪", operands
+            case ops.LeftJoin(left, right, condition):
+                return "⟕" + ("" if condition is None else f" {show(condition)}"), (left, right)
+            case ops.Minus(left, right):
+                return "−", (left, right)
+            case ops.Quantify(operand, keys, members, condition, quantifier, _, reading):
+                label = (
+                    f"γ {_listed(keys)}: {quantifier.name}({_listed(members)}) are, by {reading}"
+                )
+                return label, (operand, condition)
+        return self._label(operator), (operator.operand,)
+
+    def _label(self, operator: Operator) -> str:
+        show = self.expression
+        match operator:
+            case ops.Filter(_, condition):
+                return f"σ {show(condition)}"
+            case ops.Project(_, variables):
+                return f"π {_listed(variables)}"
+            case ops.Extend(_, variable, expression):
+                return f"extend {variable} := {show(expression)}"
+            case ops.Unnest(_, variable, expression):
+                return f"extend {variable} ∈ {show(expression)}"
+            case ops.InGraph(_, graph):
+                return f"in graph {show(graph)}"
+            case ops.Group(_, keys, aggregates):
+                computed = [f"{variable} := {self._aggregate(it)}" for variable, it in aggregates]
+                return "γ " + "; ".join(filter(None, [_listed(keys), *computed]))
+            case ops.OrderBy(_, keys):
+                return "order by " + ", ".join(
+                    show(it.expression) + " ↓" * it.descending for it in keys
+                )
+            case ops.Slice(_, offset, limit):
+                return f"rows {offset + 1} to {'the last' if limit is None else offset + limit}"
+        return type(operator).__name__.lower()
+
+    def triple(self, triple: ops.Triple) -> str:
+        show, verb = self.expression, triple.predicate
+        parts = [
+            self._graded(triple.subject_degree, show(triple.subject)),
+            self._graded(
+                triple.degree, self.path(verb) if isinstance(verb, paths.AnyExcept) else show(verb)
+            ),
+            self._graded(triple.object_degree, show(triple.object)),
+        ]
+        return " ".join(parts + [show(it) for it in (triple.place, triple.time) if it is not None])
+
+    def _graded(self, degree: ops.Slot | None, text: str) -> str:
+        return text if degree is None else f"{self.expression(degree)}/{text}"
+
+    def path(self, path: paths.PathExpression) -> str:
+        match path:
+            case paths.AnyExcept(excluded):
+                return f"!({'|'.join(map(self.path, excluded))})" if excluded else "*"
+            case paths.Inverse(inner):
+                return f"^{self.path(inner)}"
+            case paths.Sequence(first, second):
+                return f"({self.path(first)}·{self.path(second)})"
+            case paths.Alternative(first, second):
+                return f"({self.path(first)}|{self.path(second)})"
+            case paths.Repeat(inner, modifier):
+                return self.path(inner) + modifier
+            case paths.GradedRoute(inner, measure, term, power):
+                return f"({self.path(inner)} | {measure} IS {_hedged(term.name, power)})"
+            case paths.Traced(inner):
+                return self.path(inner)
+        return self.expression(path)
+
+    def _aggregate(self, aggregate: Aggregate) -> str:
+        argument = "*" if aggregate.argument is None else self.expression(aggregate.argument)
+        return f"{self._function(aggregate.function)}({'DISTINCT ' * aggregate.distinct}{argument})"
+
+    def _function(self, name: str) -> str:
+        return self.expression(IRI(name)) if ":" in name else name
+
+    def expression(self, expression: Expression, *, nested: bool = False) -> str:
+        match expression:
+            case IRI():
+                return prefixed(expression, self._prefixes) or f"<{expression}>"
+            case Literal(lexical, datatype) if datatype in _BARE:
+                return lexical
+            case Literal(lexical, datatype, None) if datatype != voc.STRING:
+                return f"{Literal(lexical)}^^{self.expression(IRI(datatype))}"
+            case Literal() | BlankNode() | Variable():
+                return str(expression)
+            case Exists(pattern):
+                return f"∃ {self._inline(pattern)}"
+            case Membership(operand, term, power):
+                text = f"{self.expression(operand, nested=True)} IS {_hedged(term.name, power)}"
+            case Call(name, arguments):
+                sign = name.removeprefix("TIME ")
+                if name in _PREFIX:
+                    return _PREFIX[name] + self.expression(arguments[0], nested=True)
+                if sign == name and name not in _INFIX:
+                    return f"{self._function(name)}({', '.join(map(self.expression, arguments))})"
+                text = f" {_INFIX.get(sign, sign)} ".join(
+                    self.expression(it, nested=True) for it in arguments
+                )
+        return f"({text})" if nested else text
+
+
+def _listed(variables: tuple[Variable, ...]) -> str:
+    return ", ".join(map(str, variables))
+
+
+def _hedged(name: str, power: float) -> str:
+    return name if power == 1 else f"{name}^{power:g}"

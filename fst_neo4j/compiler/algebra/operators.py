@@ -1,0 +1,206 @@
+"""The operators. Each gives a multiset of solutions, and each solution has a degree."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from fst_neo4j.compiler.algebra.expressions import Aggregate, Call, Expression, Trapezoid, Variable
+from fst_neo4j.compiler.algebra.paths import AnyExcept, PathExpression
+from fst_neo4j.model.terms import IRI, Term
+
+Slot: TypeAlias = Term | Variable
+
+
+@dataclass(frozen=True, slots=True)
+class Triple:
+    """`μs/s ρ/p μo/o l t`. With a place or time, each statement matches, and not each triple."""
+
+    subject: Slot
+    predicate: Slot | AnyExcept
+    object: Slot
+    place: Slot | None = None
+    time: Slot | None = None
+    subject_degree: Slot | None = None
+    degree: Slot | None = None
+    object_degree: Slot | None = None
+    crisp: bool = False
+    """Match any degree above 0, and leave the solution's degree alone, as FSA-SPARQL's pairs do."""
+    may_repeat: bool = False
+    """Nothing above counts solutions, so a triple may match once for each of its statements."""
+    statement: Variable | None = None
+    """Bound to the id of the statement that matched, as text."""
+    relation: str | None = None
+    """A function of two places or times. The pairs that it holds for match as well."""
+
+    @property
+    def per_statement(self) -> bool:
+        return self.place is not None or self.time is not None
+
+
+@dataclass(frozen=True, slots=True)
+class Basic:
+    """A join of triples, which Neo4j orders as it sees fit. With none, the one empty solution."""
+
+    triples: tuple[Triple, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    """Each pair of ends once, with the degree of its strongest route."""
+
+    subject: Slot
+    path: PathExpression
+    object: Slot
+    degree: Variable | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Values:
+    variables: tuple[Variable, ...]
+    rows: tuple[tuple[Term | None, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Join:
+    operands: tuple["Operator", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Union:
+    operands: tuple["Operator", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class LeftJoin:
+    left: "Operator"
+    right: "Operator"
+    condition: Expression | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Minus:
+    left: "Operator"
+    right: "Operator"
+
+
+@dataclass(frozen=True, slots=True)
+class Filter:
+    operand: "Operator"
+    condition: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Extend:
+    operand: "Operator"
+    variable: Variable
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Unnest:
+    """Extend by a function of several values: a solution for each, or one if it has none."""
+
+    operand: "Operator"
+    variable: Variable
+    expression: Call
+
+
+@dataclass(frozen=True, slots=True)
+class InGraph:
+    operand: "Operator"
+    graph: IRI | Variable
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    operand: "Operator"
+    keys: tuple[Variable, ...]
+    aggregates: tuple[tuple[Variable, Aggregate], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Quantify:
+    """FURQL's "Q B X are A": for each group of `operand` (B), how many members fit `condition`."""
+
+    operand: "Operator"
+    keys: tuple[Variable, ...]
+    members: tuple[Variable, ...]
+    condition: "Operator"
+    quantifier: Trapezoid
+    relative: bool
+    reading: str
+    """`ZADEH`, `OWA` or `COMPETITIVE`."""
+
+
+@dataclass(frozen=True, slots=True)
+class SortKey:
+    expression: Expression
+    descending: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class OrderBy:
+    operand: "Operator"
+    keys: tuple[SortKey, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    operand: "Operator"
+    variables: tuple[Variable, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Distinct:
+    """Equal solutions become one, with the highest of their degrees."""
+
+    operand: "Operator"
+
+
+@dataclass(frozen=True, slots=True)
+class Slice:
+    operand: "Operator"
+    offset: int = 0
+    limit: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Materialize:
+    """Evaluated once and remembered, because another evaluation could give other solutions."""
+
+    operand: "Operator"
+
+
+Operator: TypeAlias = (
+    Basic
+    | Path
+    | Values
+    | Join
+    | Union
+    | LeftJoin
+    | Minus
+    | Filter
+    | Extend
+    | Unnest
+    | InGraph
+    | Group
+    | Quantify
+    | OrderBy
+    | Project
+    | Distinct
+    | Slice
+    | Materialize
+)
+
+UNIT = Basic()
+
+
+def join(*operands: Operator) -> Operator:
+    """Their join, flat, without the empty pattern, and with neighbouring triples together."""
+    parts: list[Operator] = []
+    for operand in operands:
+        for part in operand.operands if isinstance(operand, Join) else (operand,):
+            if parts and isinstance(part, Basic) and isinstance(parts[-1], Basic):
+                parts[-1] = Basic(parts[-1].triples + part.triples)
+            elif part != UNIT:
+                parts.append(part)
+    return Join(tuple(parts)) if len(parts) > 1 else parts[0] if parts else UNIT

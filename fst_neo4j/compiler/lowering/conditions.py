@@ -1,0 +1,47 @@
+"""FILTER. Cypher's own conditions go first, so that a client step sees as few rows as possible."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra.analysis import contains
+from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Membership, conjuncts
+from fst_neo4j.compiler.cypher.build import infix
+from fst_neo4j.compiler.lowering import fuzzy
+from fst_neo4j.compiler.lowering.core.client_steps import NeedsClient
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import Solutions
+
+
+def restrict(site: Site, condition: Expression) -> Solutions:
+    """Keep the rows that satisfy the condition. A fuzzy one also lowers their degrees."""
+    parts = conjuncts(condition)
+    gradual = [part for part in parts if fuzzy.is_gradual(part)]
+    implied = [it for part in gradual for it in fuzzy.implied_ranges(site, part)]
+    crisp = [part for part in parts if part not in gradual]
+    later = [part for part in crisp if not _applied_at_once(site, part)]
+    for part in implied:
+        _applied_at_once(site, part)
+    for part in sorted(later, key=lambda it: not contains(it, Exists)):
+        site.block.where(site.truth(part))
+
+    degrees = site.solutions.degrees
+    for part in gradual:
+        degrees += (site.block.column(fuzzy.degree_of(site, part), "degree"),)
+        site.block.where(infix(degrees[-1], ">=", site.context.alpha))
+    return replace(site.solutions, degrees=degrees)
+
+
+def _applied_at_once(site: Site, condition: Expression) -> bool:
+    """Apply the condition if it needs no clause of its own, and else whatever narrows it."""
+    if contains(condition, Exists) or contains(condition, Membership):
+        return False
+    trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
+    try:
+        truth = trial.truth(condition)
+    except NeedsClient:
+        prefilters = site.context.compilation.rules.prefilters
+        if isinstance(condition, Call) and condition.function in prefilters:
+            site.block.where(prefilters[condition.function](site, *condition.arguments))
+        return False
+    if not trial.block.clauses:
+        site.block.where(truth)
+    return not trial.block.clauses

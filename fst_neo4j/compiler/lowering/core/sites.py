@@ -1,0 +1,124 @@
+"""Expressions: folded if constant, else done in Cypher if that is exact, else in Python."""
+
+from dataclasses import dataclass, replace
+
+from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Membership, Variable
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    NULL,
+    TRUE,
+    all_of,
+    call,
+    case,
+    infix,
+    negation,
+    when,
+)
+from fst_neo4j.compiler.lowering.core import client_steps
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.solutions import Solutions, merged, shared
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Native, Value, boolean
+from fst_neo4j.errors import FstError, LimitError, QueryError
+from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.literals.meanings import EXACT_NUMBERS, STRINGS, Kind
+from fst_neo4j.model import terms
+
+MEMBERSHIP = "IS"
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where an expression stands: at the end of a block, seeing these solutions."""
+
+    context: Context
+    block: Block
+    solutions: Solutions
+
+    def value(self, expression: Expression) -> Value:
+        rules = self.context.compilation.rules
+        match expression:
+            case Variable():
+                return self.solutions.scope.get(expression) or self.context.substituted.get(
+                    expression, UNBOUND
+                )
+            case Call(name, arguments, position):
+                try:
+                    if name in rules.forms:
+                        return rules.forms[name](self, *arguments)
+                    return self.call(name, *map(self.argument, arguments))
+                except FstError as error:
+                    if isinstance(error, LimitError) or (
+                        isinstance(error, QueryError) and error.position
+                    ):
+                        raise
+                    raise QueryError(error.message, hint=error.hint, position=position) from None
+            case Exists(pattern):
+                inner = self.block.nested()
+                outer = {**self.context.substituted, **self.solutions.scope}
+                found = replace(self.context, substituted=outer).lower(pattern, inner, outer)
+                merged(inner, Solutions(outer), found)
+                return replace(boolean(exists(self.context, inner)), optional=False)
+            case Membership():
+                return rules.forms[MEMBERSHIP](self, expression)
+        return self.context.constant(expression)
+
+    def argument(self, expression: Expression) -> Value:
+        """A value whose facets may be used many times."""
+        return shared(self.block, self.value(expression))
+
+    def call(self, name: str, *arguments: Value) -> Value:
+        function = FUNCTIONS[name]
+        if not function.lenient and not all(argument.kinds for argument in arguments):
+            return UNBOUND
+        if function.implementation and all(isinstance(it, Constant) for it in arguments):
+            constants = [it.term for it in arguments if isinstance(it, Constant)]
+            result = function.evaluate(constants, self.context.environment)
+            return UNBOUND if result is None else self.context.constant(result)
+        native = self.context.compilation.rules.native.get(name)
+        if native and (in_cypher := native(self, *arguments)):
+            return in_cypher
+        return client_steps.computed(self.context, self.block, function, arguments)
+
+    def truth(self, expression: Expression) -> tree.Expression:
+        return self.truth_of(self.value(expression))
+
+    def truth_of(self, value: Value) -> tree.Expression:
+        """The effective boolean value. Cypher's logic treats null as SPARQL's treats errors."""
+        if isinstance(value, Native) and Kind.BOOLEAN in value.kinds:
+            return value.carrier
+        if isinstance(value, Constant):
+            folded = FUNCTIONS["EBV"].evaluate([value.term], self.context.environment)
+            return NULL if folded is None else TRUE if folded == terms.TRUE else FALSE
+        value = shared(self.block, value)
+        number = value.facet("value")
+        is_nonzero = infix(number, "<>", 0)
+        if value.facet("excess") != NULL:
+            is_nonzero = tree.Infix(
+                "OR", (is_nonzero, tree.Postfix(value.facet("excess"), "IS NOT NULL"))
+            )
+        return case(
+            (value.is_kind(Kind.BOOLEAN), number),
+            (value.is_kind(*EXACT_NUMBERS), is_nonzero),
+            (
+                value.is_kind(Kind.FLOAT, Kind.DOUBLE),
+                all_of(is_nonzero, negation(call("isNaN", number))),
+            ),
+            (value.is_kind(*STRINGS), infix(value.text, "<>", "")),
+            (value.is_kind(Kind.INVALID), when(value.bound, FALSE)),
+        )
+
+
+def exists(context: Context, block: Block) -> tree.Expression:
+    """Whether a nested block has a row."""
+    if not block.clauses:
+        return TRUE
+    is_open_ended = isinstance(block.clauses[-1], tree.Match)
+    closing = () if is_open_ended else (tree.Return(((TRUE, tree.Name("found")),)),)
+    found = tree.Subquery("EXISTS", (*block.clauses, *closing))
+    if block.parent and context.compilation.steps:
+        # In a WHERE, Neo4j may try it before other conditions, on rows that its steps never saw.
+        return block.parent.column(found, "found")
+    return found

@@ -1,0 +1,1 @@
+"""The Cypher for each function, in the cases that Cypher can do exactly."""

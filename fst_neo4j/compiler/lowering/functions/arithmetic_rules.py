@@ -1,0 +1,98 @@
+"""Arithmetic: doubles as they are, and integers and decimals as ratios of 64-bit integers."""
+
+import math
+from functools import partial
+
+from fst_neo4j.compiler.cypher.build import FALSE, all_of, call, case, infix, plus, times, when
+from fst_neo4j.compiler.cypher.tree import Expression
+from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Ratio, Value, native
+from fst_neo4j.compiler.lowering.values.number_values import as_float, exact
+from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind
+
+_LARGEST_UNIT = 10**17
+
+
+def _amount_kinds(site: Site, value: Value) -> frozenset[Kind]:
+    return value.kinds & (NUMBERS if site.context.environment.strict else NUMBERS | {Kind.QUANTITY})
+
+
+def nearest_float(site: Site, value: Value) -> Expression:
+    return when(value.is_kind(*_amount_kinds(site, value)), as_float(value))
+
+
+def exact_ratio(site: Site, value: Value) -> Ratio | None:
+    is_exact = _amount_kinds(site, value) <= EXACT_NUMBERS
+    return value.ratio() if is_exact and not site.context.compilation.safe_mode else None
+
+
+def _binary(sign: str, site: Site, left: Value, right: Value) -> Value | None:
+    kinds = _amount_kinds(site, left), _amount_kinds(site, right)
+    if not all(kinds):
+        return UNBOUND
+    if {Kind.DOUBLE} in kinds:
+        return native(
+            Kind.DOUBLE, infix(nearest_float(site, left), sign, nearest_float(site, right))
+        )
+    mine, its = exact_ratio(site, left), exact_ratio(site, right)
+    if not (mine and its):
+        return None
+    (a, b), (c, d) = mine, its
+    is_integer = all_of(left.is_kind(Kind.INTEGER), right.is_kind(Kind.INTEGER))
+    if sign == "/":
+        numerator = times(times(a, d), call("sign", c))
+        return exact((when(infix(c, "<>", 0), numerator), times(b, call("abs", c))), FALSE)
+    if not (isinstance(b, int) and isinstance(d, int)):
+        numerator = times(a, c) if sign == "*" else infix(times(a, d), sign, times(c, b))
+        return exact((numerator, times(b, d)), is_integer)
+    if sign == "*":
+        return exact((times(a, c), b * d), is_integer) if b * d <= _LARGEST_UNIT else None
+    unit = math.lcm(b, d)
+    return exact((infix(times(a, unit // b), sign, times(c, unit // d)), unit), is_integer)
+
+
+def _floor(numerator: Expression, denominator: int | Expression) -> Expression:
+    """Cypher's integer division rounds toward zero."""
+    is_cut_upwards = infix(infix(numerator, "%", denominator), "<", 0)
+    return infix(infix(numerator, "/", denominator), "-", case((is_cut_upwards, 1), default=0))
+
+
+def _negative(number: Expression) -> Expression:
+    return infix(number, "*", -1)
+
+
+def _unary(name: str, site: Site, value: Value) -> Value | None:
+    kinds = _amount_kinds(site, value)
+    if not kinds:
+        return UNBOUND
+    if kinds == {Kind.DOUBLE}:
+        x = nearest_float(site, value)
+        below = call("floor", x)
+        nearest = case((infix(infix(x, "-", below), ">=", 0.5), call("ceil", x)), default=below)
+        results = {"unary +": x, "unary -": _negative(x), "ABS": call("abs", x), "ROUND": nearest}
+        return native(Kind.DOUBLE, (results | {"FLOOR": below, "CEIL": call("ceil", x)})[name])
+    if not (ratio := exact_ratio(site, value)):
+        return None
+    a, b = ratio
+    if name in ("unary -", "ABS"):
+        ratio = (_negative(a) if name == "unary -" else infix(a, "*", call("sign", a)), b)
+    elif name != "unary +" and b != 1:
+        whole = {
+            "FLOOR": _floor(a, b),
+            "CEIL": _negative(_floor(_negative(a), b)),
+            "ROUND": _floor(plus(times(a, 2), b), times(b, 2)),
+        }
+        ratio = (whole[name], 1)
+    return exact(ratio, value.is_kind(Kind.INTEGER))
+
+
+RULES = Rules(
+    native={
+        **{sign: partial(_binary, sign) for sign in "+-*/"},
+        **{
+            it: partial(_unary, it)
+            for it in ("unary +", "unary -", "ABS", "CEIL", "FLOOR", "ROUND")
+        },
+    }
+)

@@ -1,0 +1,82 @@
+"""The casts to numbers and to text."""
+
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    NULL,
+    call,
+    case,
+    force_retry,
+    infix,
+    negation,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Expression
+from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.functions.arithmetic_rules import exact_ratio, nearest_float
+from fst_neo4j.compiler.lowering.values.facets import Value, native, string
+from fst_neo4j.compiler.lowering.values.number_values import exact
+from fst_neo4j.literals.meanings import DOUBLE_TEXT, INTEGER_TEXT, NUMBERS, Kind
+from fst_neo4j.model import vocabulary as voc
+
+_SAFE_LENGTH = 18
+
+
+def _numeral(site: Site, value: Value, pattern: str) -> Expression:
+    """A string's text without the white space around it, if that fits the pattern."""
+    if Kind.STRING not in value.kinds:
+        return NULL
+    text = when(value.is_kind(Kind.STRING), value.text)
+    fits = infix(text, "=~", tree.Constant(rf"[ \t\r\n]*+(?>{pattern})[ \t\r\n]*+"))
+    return site.block.column(when(fits, call("trim", text)), "numeral")
+
+
+def _one_or_zero(value: Value) -> Expression:
+    truth = when(value.is_kind(Kind.BOOLEAN), value.facet("value"))
+    return case((truth, 1), (negation(truth), 0))
+
+
+def to_double(site: Site, value: Value) -> Value | None:
+    if value.profile.wide:
+        return None
+    numeral = _numeral(site, value, DOUBLE_TEXT.pattern)
+    number = case(
+        (value.is_kind(Kind.STRING), call("toFloat", call("replace", numeral, "INF", "Infinity"))),
+        (value.is_kind(Kind.BOOLEAN), call("toFloat", _one_or_zero(value))),
+        default=nearest_float(site, value),
+    )
+    return native(Kind.DOUBLE, number)
+
+
+def to_integer(site: Site, value: Value) -> Value | None:
+    if not (ratio := exact_ratio(site, value)):
+        return None
+    numeral = _numeral(site, value, INTEGER_TEXT.pattern)
+    is_long = infix(call("size", numeral), ">", _SAFE_LENGTH)
+    read = case((is_long, force_retry(numeral)), default=call("toInteger", numeral))
+    number = case(
+        (value.is_kind(Kind.STRING), read),
+        (value.is_kind(Kind.BOOLEAN), _one_or_zero(value)),
+        default=infix(ratio[0], "/", ratio[1]),
+    )
+    return native(Kind.INTEGER, number)
+
+
+def to_decimal(site: Site, value: Value) -> Value | None:
+    ratio = None if value.kinds & {Kind.STRING, Kind.BOOLEAN} else exact_ratio(site, value)
+    return ratio and exact(ratio, FALSE)
+
+
+def to_string(_: Site, value: Value) -> Value | None:
+    return None if value.kinds & (NUMBERS | {Kind.BOOLEAN}) else string(value.text)
+
+
+RULES = Rules(
+    native={
+        voc.DOUBLE: to_double,
+        voc.INTEGER: to_integer,
+        voc.DECIMAL: to_decimal,
+        voc.STRING: to_string,
+    }
+)

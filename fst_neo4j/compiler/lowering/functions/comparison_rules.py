@@ -1,0 +1,150 @@
+"""`=`, `<` and their kin. Where the kinds are known, one plain Cypher comparison is left."""
+
+from functools import partial
+
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    NULL,
+    TRUE,
+    all_of,
+    any_of,
+    call,
+    case,
+    coalesce,
+    infix,
+    list_of,
+    negation,
+    plus,
+    times,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Expression, Parameter
+from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import same_term
+from fst_neo4j.compiler.lowering.functions.time_rules import compare_times
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.facets import SINGLE_DIGITS, Value, boolean
+from fst_neo4j.compiler.lowering.values.number_values import Measure, Rational
+from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
+from fst_neo4j.literals.meanings import (
+    EXACT_NUMBERS,
+    NUMBERS,
+    RESOURCES,
+    Kind,
+    meaning,
+    single_precision,
+)
+from fst_neo4j.schema.records import NO_EXCESS
+
+MIRRORED = {"=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+_INEXACT = frozenset({Kind.FLOAT, Kind.DOUBLE})
+
+
+def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
+    if sign == "!=":
+        equal = _compare("=", site, left, right)
+        return equal and boolean(negation(equal.carrier))
+    if isinstance(left, Constant):
+        return _compare(MIRRORED[sign], site, right, left)
+    has_quantities = not site.context.environment.strict
+    if has_quantities and (limit := limit_of_measure(left, right)):
+        return boolean(infix(left.carrier, sign, limit))
+
+    def both(mine: frozenset[Kind] | set[Kind], its: frozenset[Kind] | set[Kind]) -> Expression:
+        return all_of(left.is_kind(*mine), right.is_kind(*its))
+
+    def by(facet: str, its: str | None = None) -> Expression:
+        return infix(left.facet(facet), sign, right.facet(its or facet))
+
+    branches: list[tuple[Expression, Expression]] = []
+    if both(NUMBERS, NUMBERS) != FALSE:
+        if (numbers := _compare_numbers(sign, site, left, right)) is None:
+            return None
+        branches.append((both(NUMBERS, NUMBERS), numbers))
+    if has_quantities:
+        quantity = {Kind.QUANTITY}
+        is_alike = infix(left.facet("dimension"), "=", right.facet("dimension"))
+        branches += [
+            (both(quantity, quantity), when(is_alike, by("value"))),
+            (both(quantity, NUMBERS), by("magnitude", "value")),
+            (both(NUMBERS, quantity), by("value", "magnitude")),
+        ]
+    branches.append((both({Kind.STRING}, {Kind.STRING}), infix(left.text, sign, right.text)))
+    branches += [(both({it}, {it}), by("value")) for it in (Kind.BOOLEAN, Kind.DATE_TIME)]
+    is_decided = any_of(infix(left.facet("zoned"), "=", right.facet("zoned")), NULL)
+    dates = all_of(by("value"), is_decided) if sign == "=" else by("value")
+    branches.append((both({Kind.DATE}, {Kind.DATE}), dates))
+    branches.append((both({Kind.TIME}, {Kind.TIME}), compare_times(sign, left, right)))
+    unknown = UNKNOWN_VALUES if has_quantities else UNKNOWN_VALUES | {Kind.QUANTITY}
+    return boolean(
+        case(*branches, default=_equal_terms(left, right, unknown) if sign == "=" else NULL)
+    )
+
+
+def limit_of_measure(measured: Value, limit: Value) -> Expression | None:
+    """A constant on the scale of Neo4j's own measurement, so that an index can serve the test."""
+    if not (isinstance(measured, Measure) and isinstance(limit, Constant)):
+        return None
+    kind, value = meaning(limit.term)
+    if kind is Kind.QUANTITY and tree.Constant(value.dimension) == measured.facet("dimension"):
+        return Parameter("limit", float(value.magnitude_in(measured.unit)) / measured.factor)
+    return Parameter("limit", limit.record["value"] / measured.factor) if kind in NUMBERS else None
+
+
+def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expression | None:
+    a, b = left.facet("value"), right.facet("value")
+    if not (left.kinds | right.kinds) & _INEXACT:
+        if isinstance(left, Rational) or isinstance(right, Rational):
+            mine, its = left.ratio(), right.ratio()
+            if not (mine and its) or site.context.compilation.safe_mode:
+                return None
+            return infix(times(mine[0], its[1]), sign, times(its[0], mine[1]))
+        if left.profile.wide or right.profile.wide:
+            zero = tree.Constant(NO_EXCESS)
+            a, b = (
+                list_of(it.facet("value"), coalesce(it.facet("excess"), zero))
+                for it in (left, right)
+            )
+            return when(all_of(left.bound, right.bound), infix(a, sign, b))
+        return infix(a, sign, b)
+
+    if not (isinstance(right, Constant) and right.record["value"]):
+        a, b = unsigned_zero(left), unsigned_zero(right)
+    # Beside a float or double, an exact number is first rounded to that type.
+    for exact, other in ((left, right), (right, left)):
+        if exact.kinds & EXACT_NUMBERS and other.kinds & _INEXACT:
+            is_wide = any(it.profile.wide or it.profile.digits > 15 for it in (left, right))
+            if is_wide and other.kinds & EXACT_NUMBERS:
+                return None
+            is_rounded = Kind.FLOAT in other.kinds and (
+                exact.profile.scale or exact.profile.digits > SINGLE_DIGITS
+            )
+            if is_rounded and not isinstance(exact, Constant):
+                return None
+            if is_rounded and isinstance(exact, Constant):
+                single = Parameter("single", single_precision(exact.record["value"]))
+                b = case((left.is_kind(Kind.FLOAT), single), default=b)
+            elif is_wide:
+                a, b = call("toFloat", a), call("toFloat", b)
+    return infix(a, sign, b)
+
+
+def unsigned_zero(number: Value) -> Expression:
+    """Its value. Cypher holds -0.0 to be less than 0.0."""
+    return plus(number.facet("value"), 0) if number.kinds & _INEXACT else number.facet("value")
+
+
+def _equal_terms(left: Value, right: Value, unknown: frozenset[Kind]) -> Expression:
+    """`=` where the values do not decide: an error if two different literals might be equal."""
+    is_plain = any_of(*(it.is_kind(*RESOURCES, Kind.LANG_STRING) for it in (left, right)))
+    is_doubtful = all_of(
+        negation(is_plain), any_of(left.is_kind(*unknown), right.is_kind(*unknown))
+    )
+    same = same_term(left, right)
+    result = same if is_doubtful == FALSE else case((same, TRUE), (negation(is_doubtful), FALSE))
+    return when(all_of(left.bound, right.bound), result)
+
+
+RULES = Rules(native={sign: partial(_compare, sign) for sign in (*SIGNS, "!=")})

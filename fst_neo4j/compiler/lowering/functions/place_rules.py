@@ -1,0 +1,148 @@
+"""What Cypher can say of places exactly: points against points and boxes, and altitudes."""
+
+import math
+from functools import partial
+
+from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    TRUE,
+    all_of,
+    call,
+    case,
+    infix,
+    is_not_null,
+    negation,
+    times,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Parameter
+from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.space import boxes
+from fst_neo4j.compiler.lowering.space.nearness import nearness, prefilter
+from fst_neo4j.compiler.lowering.space.place_arguments import (
+    UNREAD,
+    beside,
+    constant_place,
+    is_one_point,
+    place_argument,
+    vertex_place,
+)
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
+from fst_neo4j.compiler.lowering.values.number_values import measure
+from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.functions.space import relations as space
+from fst_neo4j.geometry import units
+from fst_neo4j.geometry.topology import POINT_AND_AREA, TWO_POINTS, WITHIN, Relation
+from fst_neo4j.literals.meanings import RESOURCES, Kind
+from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR, as_box
+
+NEO4J_EARTH_RADIUS_METRES = 6_378_140
+_TAKING_PLACES = [
+    name
+    for name, function in FUNCTIONS.items()
+    if function.parameters[:1] in ((space.figure,), (space.place,)) and not function.internal
+]
+
+
+def _with_places(name: str, site: Site, *arguments: Expression) -> Value:
+    values = [
+        place_argument(site, it) if parameter in (space.figure, space.place) else site.argument(it)
+        for it, parameter in zip(arguments, FUNCTIONS[name].parameters, strict=False)
+    ]
+    return site.call(name, *values)
+
+
+def _prefilter(name: str, site: Site, *arguments: Expression) -> tree.Expression:
+    near = nearness(site.context, Call(name, arguments))
+    return prefilter(site, near) if near else TRUE
+
+
+def place(site: Site, vertex: Expression) -> Value:
+    value = site.argument(vertex)
+    if isinstance(value, Constant) and not value.kinds & RESOURCES:
+        found = constant_place(site, value)
+        return site.context.constant(found.literal()) if found else UNBOUND
+    if value.kinds <= {Kind.PLACE} and not site.context.graph.holds(value):
+        return value
+    return vertex_place(site, value)
+
+
+def altitude(_: Site, of: Value) -> Value | None:
+    return None if of.kinds & UNREAD else measure(of.facet("low"), "m")
+
+
+def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value | None:
+    a, b, crs = beside(site, a, b), beside(site, b, a), site.context.environment.crs
+    unit = space.DISTANCES[name]
+    if unit is None:
+        if not isinstance(rest[0], Constant) or not rest[0].kinds <= {Kind.IRI, *UNREAD}:
+            return None
+        unit = getattr(rest[0].term, "lexical", None) or str(rest[0].term)
+    factor = 1 / units.kilometres_in(unit, crs)
+    if not (is_one_point(a) and is_one_point(b)):
+        return None
+    apart = call("point.distance", a.facet("point"), b.facet("point"))
+    if crs != PLANAR:
+        factor *= EARTH_RADIUS_KM / NEO4J_EARTH_RADIUS_METRES
+        # Neo4j gives NaN for some antipodes. The CASE also keeps it from the index: see `boxes`.
+        halfway = math.pi * NEO4J_EARTH_RADIUS_METRES
+        apart = case((call("isNaN", apart), halfway), default=apart)
+    if name == "DISTANCE":
+        return measure(apart, "km", factor)
+    return native(Kind.DOUBLE, times(apart, Parameter("factor", factor)))
+
+
+def _related(relation: Relation, site: Site, a: Value, b: Value) -> Value | None:
+    a, b = beside(site, a, b), beside(site, b, a)
+    if is_one_point(a) and is_one_point(b):
+        apart, equal = map(relation.holds, TWO_POINTS)
+        return _by_test(infix(a.facet("point"), "=", b.facet("point")), equal, apart)
+    is_converse = isinstance(a, Constant)
+    point, area = (b, a) if is_converse else (a, b)
+    found = constant_place(site, area)
+    if not found or not (box := as_box(found)) or point.kinds & UNREAD:
+        return None
+    is_split = box[0] > box[2]
+    if point.profile.shapes:
+        is_exact = relation is WITHIN and not is_converse and not is_split
+        return boolean(boxes.lies_in(point, area, found.crs)) if is_exact else None
+
+    outside, on_edge, inside = (
+        relation.holds(it[::3] + it[1::3] + it[2::3] if is_converse else it)
+        for it in POINT_AND_AREA
+    )
+    in_box = boxes.holds_point(boxes.corners(box, found.crs), point)
+    if on_edge == inside:
+        return _by_test(in_box, inside, outside)
+    if is_split or outside:
+        return None
+    off_edge = all_of(*map(infix, boxes.sides(point), ">><<", boxes.sides(area)))
+    return boolean(all_of(in_box, off_edge if inside else negation(off_edge)))
+
+
+def _by_test(test: tree.Expression, if_true: bool, if_false: bool) -> Value:
+    if if_true == if_false:
+        return boolean(when(is_not_null(test), TRUE if if_true else FALSE))
+    return boolean(test if if_true else negation(test))
+
+
+def relate(site: Site, a: Value, b: Value, pattern: Value) -> Value | None:
+    if isinstance(pattern, Constant) and Kind.STRING in pattern.kinds:
+        return _related(space.relation_of_pattern(pattern.record["name"]), site, a, b)
+    return None
+
+
+RULES = Rules(
+    forms={**{name: partial(_with_places, name) for name in _TAKING_PLACES}, "PLACE": place},
+    native={
+        "ALTITUDE": altitude,
+        space.RELATE: relate,
+        **{it: partial(_related, relation) for it, relation in space.RELATIONS.items()},
+        **{it: partial(_distance, it) for it in space.DISTANCES},
+    },
+    prefilters={it: partial(_prefilter, it) for it in (*space.RELATIONS, space.RELATE)},
+)

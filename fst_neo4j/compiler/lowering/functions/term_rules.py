@@ -1,0 +1,103 @@
+"""Tests and parts of terms, and the functions that make new ones by chance."""
+
+from functools import partial
+
+from fst_neo4j.compiler.algebra.expressions import Expression
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import all_of, call, coalesce, infix, plus, prop, when
+from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import same_term
+from fst_neo4j.compiler.lowering.values.facets import Value, boolean, native, string
+from fst_neo4j.compiler.lowering.values.number_values import degree
+from fst_neo4j.literals.meanings import LITERALS, NUMBERS, Kind
+from fst_neo4j.model.terms import LANGUAGE_TAG
+
+
+def _has_kind(kinds: frozenset[Kind], _: Site, value: Value) -> Value:
+    return boolean(when(value.bound, value.is_kind(*kinds)))
+
+
+def only_if(value: Value, kinds: frozenset[Kind], result: tree.Expression) -> tree.Expression:
+    """The result where the value is bound and of one of the kinds, else null."""
+    return when(all_of(value.bound, value.is_kind(*kinds)), result)
+
+
+def same(_: Site, left: Value, right: Value) -> Value:
+    return boolean(when(all_of(left.bound, right.bound), same_term(left, right)))
+
+
+def text(_: Site, value: Value) -> Value:
+    return string(value.text)
+
+
+def language(_: Site, value: Value) -> Value:
+    return string(only_if(value, LITERALS, coalesce(value.facet("language"), "")))
+
+
+def datatype(_: Site, value: Value) -> Value:
+    return native(Kind.IRI, only_if(value, LITERALS, value.facet("datatype")))
+
+
+def iri(_: Site, value: Value) -> Value | None:
+    return (
+        None
+        if Kind.STRING in value.kinds
+        else native(Kind.IRI, when(value.is_kind(Kind.IRI), value.text))
+    )
+
+
+def tagged(_: Site, text: Value, tag: Value) -> Value:
+    is_tag = infix(tag.text, "=~", tree.Constant(LANGUAGE_TAG.pattern))
+    is_usable = all_of(text.is_kind(Kind.STRING), tag.is_kind(Kind.STRING), is_tag)
+    return string(when(is_usable, text.text), tag.text)
+
+
+def vertex_degree(site: Site, value: Value) -> Value:
+    return degree(prop(site.context.graph.find(value), "mu"), optional=True)
+
+
+def _drawn(site: Site, kind: Kind, value: tree.Expression) -> Value:
+    """In a column, so that all its facets are those of one draw."""
+    return native(kind, site.block.column(value, "random"), optional=False)
+
+
+def random_number(site: Site) -> Value:
+    return _drawn(site, Kind.DOUBLE, call("rand"))
+
+
+def random_iri(site: Site) -> Value:
+    return _drawn(site, Kind.IRI, plus("urn:uuid:", call("randomUUID")))
+
+
+def random_text(site: Site) -> Value:
+    return _drawn(site, Kind.STRING, call("randomUUID"))
+
+
+def blank_node(site: Site, *label: Expression) -> Value:
+    if not label:
+        return _drawn(site, Kind.BLANK, plus("_:b", call("randomUUID")))
+    # The hash keeps the user's text out of the label, which a file could not hold.
+    digest = site.call("MD5", site.argument(label[0]))
+    seed = site.solutions.seed or site.block.column(call("randomUUID"), "seed")
+    return native(Kind.BLANK, plus("_:b", seed, digest.text))
+
+
+RULES = Rules(
+    native={
+        "SAMETERM": same,
+        "STR": text,
+        "LANG": language,
+        "DATATYPE": datatype,
+        "IRI": iri,
+        "URI": iri,
+        "STRLANG": tagged,
+        "VERTEX_DEGREE": vertex_degree,
+        "ISIRI": partial(_has_kind, frozenset({Kind.IRI})),
+        "ISURI": partial(_has_kind, frozenset({Kind.IRI})),
+        "ISBLANK": partial(_has_kind, frozenset({Kind.BLANK})),
+        "ISLITERAL": partial(_has_kind, LITERALS),
+        "ISNUMERIC": partial(_has_kind, NUMBERS),
+    },
+    forms={"RAND": random_number, "UUID": random_iri, "STRUUID": random_text, "BNODE": blank_node},
+)

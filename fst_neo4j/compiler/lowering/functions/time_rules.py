@@ -1,0 +1,184 @@
+"""Times, as comparisons of their native `start` and `end`."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+from fst_neo4j.compiler.algebra.expressions import Expression
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    NULL,
+    TRUE,
+    all_of,
+    call,
+    case,
+    force_retry,
+    infix,
+    is_not_null,
+    item,
+    let,
+    map_of,
+    plus,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Name
+from fst_neo4j.compiler.lowering.core import client_steps
+from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import chosen
+from fst_neo4j.compiler.lowering.time_arguments import Times, time_argument
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
+from fst_neo4j.functions import Environment
+from fst_neo4j.functions.time_functions import ALLEN, STRDFS_SIGNS
+from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.schema.catalog import DATES, TICKS
+from fst_neo4j.schema.records import OPEN_END, OPEN_START, OPEN_TICK
+
+# Each compares an end of the first time with an end of the second. `next` is one step after `end`.
+# What looks redundant lets the index on `start` serve.
+_TESTS = {
+    "=": "start = start, end = end",
+    "<": "end < start, start < start",
+    ">": "start > end",
+    "<=": "end <= end, start <= end",
+    ">=": "start >= start",
+    "DURING": "start >= start, end <= end, start <= end",
+    "AT": "start <= end, end >= start",
+}
+_ALLEN = {
+    "Equals": _TESTS["="],
+    "Before": "start < start, next < start",
+    "Meets": "start < start, end < end, end <= start, next >= start",
+    "Overlaps": "start < start, end > start, end < end",
+    "Starts": "start = start, end < end",
+    "Contains": "start < start, end > end",
+    "FinishedBy": "start < start, end = end",
+}
+_AGAINST_REFERENCE = {
+    "<": "end < reference",
+    ">": "start > reference",
+    "=": "start <= reference, end >= reference",
+}
+_FORWARDS = {converse: name for name, converse in CONVERSES.items()}
+_BOTH_AXES = frozenset({DATES, TICKS})
+
+
+def compare_times(sign: str, a: Value, b: Value) -> tree.Expression:
+    return _passes(_TESTS[sign], a, b, _BOTH_AXES)
+
+
+def _passes(tests: str, a: Value, b: Value, axes: frozenset[str]) -> tree.Expression:
+    return all_of(
+        *(
+            infix(_next(a, axes) if mine == "next" else a.facet(mine), sign, b.facet(its))
+            for mine, sign, its in map(str.split, tests.split(", "))
+        )
+    )
+
+
+def _is_tick(instant: tree.Expression, axes: frozenset[str]) -> tree.Expression:
+    if len(axes) > 1:
+        return tree.Postfix(instant, "IS :: INTEGER NOT NULL")
+    return TRUE if TICKS in axes else FALSE
+
+
+def _next(time: Value, axes: frozenset[str]) -> tree.Expression:
+    end, step = time.facet("end"), call("duration", map_of(microseconds=1))
+    return case((_is_tick(end, axes), plus(end, 1)), default=plus(end, step))
+
+
+def _compare(tests: str, site: Site, *arguments: Expression, converse: bool = False) -> Value:
+    a, b = (time_argument(site, it) for it in arguments[:: -1 if converse else 1])
+    if not (a.axes and b.axes):
+        return UNBOUND
+    if a.axes.isdisjoint(b.axes):
+        raise mixed_axes(*(_described(it) for it in (a, b)))
+    holds = _for_some(a, _for_some(b, _passes(tests, a.each, b.each, a.axes)))
+    if len(a.axes | b.axes) == 1:
+        return boolean(holds)
+    first, second = a.each.facet("start"), b.each.facet("start")
+    differ = infix(_is_tick(first, a.axes), "<>", _is_tick(second, b.axes))
+    is_mixed = all_of(is_not_null(first), is_not_null(second), differ)
+    return boolean(_refusing_mixed(site, _for_some(a, _for_some(b, is_mixed)), holds))
+
+
+def _described(times: Times) -> str:
+    if isinstance(times.each, Constant):
+        return f"the time {times.each.record['name']}"
+    return f"a time in {min(times.axes)}"
+
+
+def _for_some(times: Times, condition: tree.Expression) -> tree.Expression:
+    """True if it holds for one of the times, and null if there are none that it is known for."""
+    if times.listed is None:
+        return condition
+    return let(
+        times.mapped(condition),
+        lambda it: case((infix(TRUE, "IN", it), TRUE), (infix(FALSE, "IN", it), FALSE)),
+        "tests",
+    )
+
+
+def _refusing_mixed(
+    site: Site, is_mixed: tree.Expression, holds: tree.Expression
+) -> tree.Expression:
+    """Only the rows show whether ticks meet dates, and only a step can raise our error."""
+    if not site.context.compilation.safe_mode:
+        return case((is_mixed, infix(force_retry(is_mixed), "=", 0)), default=holds)
+
+    def check(rows: Iterable[Sequence[Any]], _: Environment) -> None:
+        if any(mixed for (mixed,) in rows):
+            raise mixed_axes("a time in ticks", "a time in dates")
+
+    client_steps.add_step(
+        site.context, site.block, [is_mixed], check, "Checks that ticks meet no dates"
+    )
+    return holds
+
+
+def _strdfs(sign: str, site: Site, *arguments: Expression) -> Value:
+    if len(arguments) == 2:
+        return _compare(_TESTS[sign], site, *arguments)
+    times = time_argument(site, arguments[0])
+    return boolean(
+        _for_some(times, _passes(_AGAINST_REFERENCE[sign], times.each, times.each, times.axes))
+    )
+
+
+def _instant(facet: str, site: Site, argument: Expression) -> Value:
+    """A dateTime, or for ticks an integer. Of several times, the first start and the last end."""
+    times = time_argument(site, argument)
+    instant = times.each.facet(facet)
+    if times.listed is not None:
+        each = Name("instant")
+        picked = call("max" if facet == "end" else "min", each)
+        clauses = (tree.Unwind(times.mapped(instant), each), tree.Return(((picked, Name("it")),)))
+        instant = item(tree.Subquery("COLLECT", clauses), 0)
+    if instant == NULL or not times.axes:
+        return UNBOUND
+    instant = site.block.column(instant, facet)
+    is_tick = _is_tick(instant, times.axes)
+    open_date = call("datetime", tree.Constant(OPEN_END if facet == "end" else OPEN_START))
+    tick = when(infix(call("abs", instant), "<", OPEN_TICK), instant)
+    return chosen(
+        [
+            (is_tick, native(Kind.INTEGER, tick)),
+            (TRUE, native(Kind.DATE_TIME, when(infix(instant, "<>", open_date), instant))),
+        ]
+    )
+
+
+RULES = Rules(
+    forms={
+        **{f"TIME {sign}": partial(_compare, tests) for sign, tests in _TESTS.items()},
+        **{name: partial(_strdfs, sign) for name, sign in STRDFS_SIGNS.items()},
+        **{it.upper(): partial(_instant, it) for it in ("start", "end", "reference")},
+        **{
+            iri: partial(_compare, _ALLEN[_FORWARDS.get(name, name)], converse=name in _FORWARDS)
+            for iri, name in ALLEN.items()
+        },
+    }
+)

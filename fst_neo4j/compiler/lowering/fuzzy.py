@@ -1,0 +1,179 @@
+"""Conditions that hold to a degree: `IS`, and the connectives over it."""
+
+from fractions import Fraction
+
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    all_of,
+    any_of,
+    call,
+    case,
+    coalesce,
+    extreme,
+    infix,
+    is_not_null,
+    is_null,
+    negation,
+    plus,
+    prop,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Parameter
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, rounded
+from fst_neo4j.errors import QueryError
+from fst_neo4j.functions.membership import DATES, NUMBER, TICKS, Scale, scale_of
+from fst_neo4j.functions.numbers import AMOUNTS, as_decimal
+from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
+from fst_neo4j.model.quantities import Quantity, find_unit
+from fst_neo4j.model.terms import Term
+from fst_neo4j.model.times import Interval
+from fst_neo4j.schema.records import OPEN_START, OPEN_TICK
+
+# A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
+_MARGIN = Fraction(1, 10**6)
+_DATED = frozenset({Kind.DATE, Kind.DATE_TIME, Kind.TIME})
+
+
+def is_gradual(condition: Expression) -> bool:
+    if isinstance(condition, Call) and condition.function in ("&&", "||", "!"):
+        return any(map(is_gradual, condition.arguments))
+    return isinstance(condition, Membership)
+
+
+def gradual_value(site: Site, condition: Expression) -> Value:
+    """Outside FILTER, a fuzzy condition is its degree."""
+    return degree(degree_of(site, condition), optional=True)
+
+
+def degree_of(site: Site, condition: Expression) -> tree.Expression:
+    """A float from 0 to 1, or null for an error."""
+    if not is_gradual(condition):
+        truth = site.block.column(site.truth(condition), "holds")
+        return case((truth, 1.0), (negation(truth), 0.0))
+    if isinstance(condition, Membership):
+        position = site.block.column(
+            _position(site, site.argument(condition.operand), condition.term), "x"
+        )
+        return membership(position, condition.term, condition.power)
+    assert isinstance(condition, Call)
+    parts = [site.block.column(degree_of(site, it), "degree") for it in condition.arguments]
+    if condition.function == "!":
+        return rounded(infix(1.0, "-", parts[0]))
+    if condition.function == "||":
+        best = extreme(">", [coalesce(part, 0.0) for part in parts])
+        return when(any_of(*map(is_not_null, parts)), best)
+    return case(
+        (any_of(*(infix(part, "=", 0) for part in parts)), 0.0),
+        (all_of(*map(is_not_null, parts)), extreme("<", parts)),
+    )
+
+
+def membership(x: tree.Expression, term: Trapezoid, power: float = 1.0) -> tree.Expression:
+    """The degree of a position on the term's scale. `x` is written several times."""
+    scale = _scale(term)
+    branches: list[tuple[tree.Expression, tree.Expression | float | None]] = [(is_null(x), None)]
+    for bounds, is_rising in ((term.rising, True), (term.falling, False)):
+        if bounds:
+            low, high = (Parameter(term.name, float(scale.position(it))) for it in bounds)
+            zero, one, beyond = (low, high, "<") if is_rising else (high, low, ">")
+            slope = infix(infix(x, "-", zero), "/", infix(one, "-", zero))
+            if power != 1:
+                slope = infix(slope, "^", power)
+            branches += [
+                (infix(x, beyond, zero), 0.0),
+                (infix(x, beyond, one), rounded(call("abs", slope))),
+            ]
+    return case(*branches, default=when(infix(x, "=", x), 1.0))
+
+
+def as_written(value: Value) -> tree.Expression:
+    """A number as a float. The `xsd:float` 0.7 counts as 0.7, and not as 0.699999988."""
+    if Kind.FLOAT not in value.kinds:
+        return as_float(value)
+    number = as_float(value)
+    return case(
+        (value.is_kind(Kind.FLOAT), coalesce(call("toFloat", value.text), number)), default=number
+    )
+
+
+def _scale(term: Trapezoid) -> Scale:
+    bounds = term.rising or term.falling
+    assert bounds
+    return scale_of(bounds[0])
+
+
+def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
+    """The value on the term's scale, in the units of `Scale.position`."""
+    scale = _scale(term)
+    on_dates = scale.dimension == DATES
+    if (
+        scale.dimension != TICKS
+        and value.kinds
+        and value.kinds <= (AMOUNTS if on_dates else _DATED)
+    ):
+        defined, used = ("dates", "a number") if on_dates else ("numbers", "a date")
+        raise QueryError(
+            f"{term.name} is defined on {defined}, and is used on {used}",
+            hint="Bounds for dates are dates: (date(2010), date(2015)). YEAR(?d) is a number.",
+        )
+    if scale.dimension == NUMBER:
+        return as_written(value)
+    if scale.unit:
+        return _in_base_units(value, scale.unit)
+    if Kind.TIME in value.kinds:
+        site.context.compilation.check_axis(Interval(0, 0, scale.dimension == TICKS))
+    # A time counts by its start, and has no degree if that is open.
+    start = value.facet("start")
+    if scale.dimension == TICKS:
+        return case(
+            (infix(start, ">", -OPEN_TICK), call("toFloat", start)), default=as_float(value)
+        )
+    is_closed = infix(start, ">", call("datetime", tree.Constant(OPEN_START)))
+    return when(
+        is_closed, plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
+    )
+
+
+def _in_base_units(value: Value, unit_name: str) -> tree.Expression:
+    """A bare number counts as a magnitude in the term's unit."""
+    unit = find_unit(unit_name)
+    assert unit
+    converted = plus(
+        infix(as_written(value), "*", Parameter("factor", float(unit.factor))),
+        Parameter("offset", float(unit.offset)),
+    )
+    is_alike = infix(value.facet("dimension"), "=", Parameter("dimension", unit.dimension))
+    return case(
+        (all_of(value.is_kind(Kind.QUANTITY), is_alike), value.facet("value")),
+        (value.is_kind(*NUMBERS), converted),
+    )
+
+
+def implied_ranges(site: Site, condition: Expression) -> list[Expression]:
+    """Plain comparisons, for the indexes, that hold wherever a term reaches the threshold."""
+    if not isinstance(condition, Membership):
+        return []
+    scale = _scale(condition.term)
+    if scale.dimension in (DATES, TICKS):
+        return []
+    share = Fraction(max(0.0, site.context.threshold - 1e-12) ** (1 / condition.power)) - _MARGIN
+    ranges: list[Expression] = []
+    for bounds, sign in ((condition.term.rising, ">="), (condition.term.falling, "<=")):
+        if bounds:
+            zero, one = map(scale.position, bounds if sign == ">=" else reversed(bounds))
+            slack = _MARGIN * abs(zero) * (-1 if sign == ">=" else 1)
+            limit = _term_at(scale, zero + share * (one - zero) + slack)
+            ranges.append(Call(sign, (condition.operand, limit)))
+    return ranges
+
+
+def _term_at(scale: Scale, position: Fraction) -> Term:
+    if scale.unit is None:
+        return from_python(float(position))
+    unit = find_unit(scale.unit)
+    assert unit
+    magnitude = float((position - unit.offset) / unit.factor)
+    return Quantity(as_decimal(Fraction(f"{magnitude:.13g}")), scale.unit).literal()

@@ -1,0 +1,1 @@
+"""The Cypher for each operator that combines, extends, groups or orders solutions."""

@@ -1,0 +1,25 @@
+"""`?g (?l, ?t)`: a solution for each time of a point set."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import call, case, infix, list_of
+from fst_neo4j.compiler.cypher.tree import Name
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
+from fst_neo4j.compiler.lowering.time_arguments import time_argument
+
+
+def lower_unnest(context: Context, unnest: ops.Unnest, block: Block, bindings: Scope) -> Solutions:
+    solutions = context.lower(unnest.operand, block, bindings)
+    [argument] = unnest.expression.arguments
+    times = time_argument(Site(context, block, solutions), argument)
+    time = times.each
+    if times.listed is not None:
+        name, has_some = Name(unnest.variable.name), infix(call("size", times.listed), ">", 0)
+        block.add(tree.Unwind(case((has_some, times.listed), default=list_of(None)), name))
+        time = replace(time, carrier=name, optional=True)
+    return merged(block, solutions, Solutions({unnest.variable: time}))

@@ -1,0 +1,252 @@
+"""GROUP BY and the aggregates."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.expressions import Aggregate
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    NULL,
+    TRUE,
+    all_of,
+    call,
+    case,
+    coalesce,
+    expression,
+    force_retry,
+    infix,
+    item,
+    list_of,
+    plus,
+    times,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Column, Expression, Name, Parameter
+from fst_neo4j.compiler.lowering.core import client_steps
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, chosen, in_one_form, shared
+from fst_neo4j.compiler.lowering.operators.modifiers import grouping_columns, isolated, only
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
+from fst_neo4j.compiler.lowering.values.number_values import exact
+from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
+from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
+from fst_neo4j.functions import AGGREGATES, Environment
+from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
+
+Finish = Callable[[Sequence[Value]], Value]
+"""Gives an aggregate's value once the rows are grouped, from the values of the group's keys."""
+
+
+def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scope) -> Solutions:
+    group = merge_repeats(context.graph, group)
+
+    def build(block: Block) -> Solutions:
+        solutions = context.lower(group.operand, block, only(bindings, group.keys))
+        aggregator = Aggregator(Site(context, block, solutions))
+        finishers = [
+            (variable, aggregator.add(aggregate)) for variable, aggregate in group.aggregates
+        ]
+        keys, carried, scope = grouping_columns({it: solutions[it] for it in group.keys})
+        degrees: tuple[Expression, ...] = ()
+        if solutions.degrees:
+            best = aggregator.column(call("max", solutions.degree), "degree")
+            degrees = (best if group.keys else coalesce(best, 1.0),)
+        if not (group.keys or aggregator.columns):
+            aggregator.column(call("count"), "rows")
+        columns = (*(keys if group.keys else ()), *carried, *aggregator.columns)
+        block.add(tree.With(columns, keep_all=False, distinct=columns == tuple(keys)))
+        group_keys = list(scope.values())
+        for variable, finish in finishers:
+            scope[variable] = shared(block, finish(group_keys), variable.name)
+        return Solutions(scope, degrees)
+
+    return isolated(block, build)
+
+
+class Aggregator:
+    """Gathers the Cypher aggregates that one grouping needs."""
+
+    def __init__(self, site: Site) -> None:
+        self.columns: list[Column] = []
+        self._site = site
+
+    def column(self, aggregate: Expression, hint: str) -> Expression:
+        self.columns.append((aggregate, Name(hint)))
+        return self.columns[-1][1]
+
+    def add(self, aggregate: Aggregate) -> Finish:
+        if aggregate.argument is None:
+            return self._count_rows(aggregate.distinct)
+        value = self._site.argument(aggregate.argument)
+        match aggregate.function:
+            case "COUNT":
+                counted = (
+                    value.distinct_key
+                    if aggregate.distinct
+                    else value.witness
+                    if value.optional
+                    else TRUE
+                )
+                return self._count(call("count", counted, distinct=aggregate.distinct))
+            case "MIN" | "MAX" | "SAMPLE":
+                return self._pick(aggregate.function, value)
+            case "GROUP_CONCAT":
+                return self._concatenate(aggregate, value)
+            case "SUM" | "AVG" if finish := self._add_up(aggregate, value):
+                return finish
+        return self._in_python(aggregate, value)
+
+    def _count(self, count: Expression) -> Finish:
+        result = native(Kind.INTEGER, self.column(count, "count"), optional=False)
+        return lambda _: result
+
+    def _count_rows(self, distinct: bool) -> Finish:
+        scope = self._site.solutions.scope
+        row = list_of(*(it.distinct_key for variable, it in scope.items() if not variable.hidden))
+        if distinct:
+            return self._count(call("count", row, distinct=True))
+        return self._count(call("count"))
+
+    def _is_complete(self, value: Value, usable: Expression) -> Expression:
+        """Whether no member of the group is an error, given `usable`, which is null for those."""
+        return infix(
+            self.column(call("count", usable), "usable"), "=", self.column(call("count"), "members")
+        )
+
+    def _pick(self, function: str, value: Value) -> Finish:
+        if not value.kinds:
+            return lambda _: UNBOUND
+        [carrier], model = in_one_form([value])
+        extreme = "min" if function == "MIN" else "max"
+        keys = sort_keys(replace(value, optional=False))
+        if function == "SAMPLE" or not keys:
+            picked = self.column(
+                call("head", call("collect", when(value.bound, carrier))), "sample"
+            )
+        elif keys == [carrier]:
+            picked = self.column(call(extreme, carrier), extreme)
+        else:
+            ranked = call(extreme, when(value.bound, list_of(*keys, carrier)))
+            picked = item(self.column(ranked, extreme), -1)
+        if function != "SAMPLE" and value.optional:
+            picked = when(self._is_complete(value, value.witness), picked)
+        return lambda _: replace(model, carrier=picked, optional=True)
+
+    def _members(self, aggregate: Aggregate, value: Value, member: Expression) -> Expression:
+        """The list of `member` over the group, where that is not null."""
+        if not aggregate.distinct:
+            return self.column(call("collect", member), "members")
+        pair = Name("pair")
+        pairs = self.column(
+            call("collect", list_of(value.distinct_key, member), distinct=True), "members"
+        )
+        return tree.Comprehension(
+            pair, pairs, tree.Postfix(item(pair, 1), "IS NOT NULL"), item(pair, 1)
+        )
+
+    def _concatenate(self, aggregate: Aggregate, value: Value) -> Finish:
+        member = value.text
+        members, text, each = self._members(aggregate, value, member), Name("text"), Name("each")
+        step = plus(text, Parameter("separator", aggregate.separator), each)
+        joined = tree.Reduce(
+            text, coalesce(call("head", members), ""), each, call("tail", members), step
+        )
+        is_sure = not value.optional and Kind.BLANK not in value.kinds
+        complete = TRUE if is_sure else self._is_complete(value, member)
+        return lambda _: native(Kind.STRING, when(complete, joined))
+
+    def _add_up(self, aggregate: Aggregate, value: Value) -> Finish | None:
+        context = self._site.context
+        numbers = value.kinds & NUMBERS
+        is_double = numbers == {Kind.DOUBLE}
+        if Kind.FLOAT in numbers or (
+            Kind.QUANTITY in value.kinds and not context.environment.strict
+        ):
+            return None
+        ratio = (
+            (when(value.is_kind(Kind.DOUBLE), value.facet("value")), 1)
+            if is_double
+            else value.ratio()
+        )
+        if not numbers:
+            ratio = (NULL, 1)
+        if (
+            ratio is None
+            or not isinstance(ratio[1], int)
+            or (Kind.DOUBLE in numbers and not is_double)
+        ):
+            return None
+        if context.compilation.safe_mode and not is_double:
+            return None
+        member, unit = ratio
+        if aggregate.distinct:
+            members, so_far, each = (
+                self._members(aggregate, value, member),
+                Name("total"),
+                Name("each"),
+            )
+            total: Expression = tree.Reduce(
+                so_far, expression(0), each, members, plus(so_far, each)
+            )
+            count = call("size", members)
+        else:
+            total, count = (
+                self.column(call("sum", member), "total"),
+                self.column(call("count", member), "count"),
+            )
+            if not is_double:
+                # Where Cypher's sum outgrows 64 bits, it goes on in floats without a word.
+                total = case(
+                    (tree.Postfix(total, "IS :: INTEGER"), total), default=force_retry(total)
+                )
+        is_sure = not value.optional and value.kinds <= NUMBERS
+        complete = TRUE if is_sure else self._is_complete(value, member)
+        is_empty = infix(count, "=", 0)
+
+        if is_double:
+            result = total if aggregate.function == "SUM" else infix(total, "/", count)
+            zero = context.constant(from_python(0))
+            branches = [(all_of(complete, is_empty), zero), (complete, native(Kind.DOUBLE, result))]
+            return lambda _: chosen(branches)
+        if aggregate.function == "AVG":
+            denominator = case((is_empty, 1), default=times(count, unit))
+            return lambda _: exact((when(complete, total), denominator), is_empty)
+        is_integer: Expression = TRUE
+        if Kind.DECIMAL in numbers:
+            decimals = self.column(
+                call("count", when(value.is_kind(Kind.DECIMAL), member)), "decimals"
+            )
+            is_integer = infix(decimals, "=", 0)
+        return lambda _: exact((when(complete, total), unit), is_integer)
+
+    def _in_python(self, aggregate: Aggregate, value: Value) -> Finish:
+        context, function = self._site.context, AGGREGATES[aggregate.function]
+        exported, decoder = value.exported()
+        members = self.column(call("collect", list_of(exported)), "members")
+
+        def compute(inputs: Sequence[Any], environment: Environment) -> Any:
+            terms = [None if raw is None else decoder(raw) for (raw,) in inputs[0]]
+            result = function.evaluate(
+                dict.fromkeys(terms) if aggregate.distinct else terms, environment
+            )
+            return client_steps.sent_form(result, function.returns, context)
+
+        def finish(keys: Sequence[Value]) -> Value:
+            # A group's members depend on its keys, and on what the enclosing patterns have fixed.
+            turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
+            handle = client_steps.handle_of([*keys, *context.substituted.values(), *turn])
+            found = client_steps.look_up(
+                context,
+                self._site.block,
+                handle,
+                [members],
+                compute,
+                client_steps.describe(function),
+            )
+            return client_steps.received(found, function.returns)
+
+        return finish

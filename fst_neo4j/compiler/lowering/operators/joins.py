@@ -1,0 +1,140 @@
+"""The operators that combine patterns: ⋈, ⟕, ∪, MINUS and GRAPH."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import in_scope
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import FALSE, TRUE, all_of, any_of, coalesce, negation, prop
+from fst_neo4j.compiler.cypher.tree import Name, Parameter
+from fst_neo4j.compiler.lowering.conditions import restrict
+from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.sites import Site, exists
+from fst_neo4j.compiler.lowering.core.solutions import (
+    Scope,
+    Solutions,
+    called,
+    compatible,
+    first_bound,
+    merged,
+    shared,
+)
+from fst_neo4j.compiler.lowering.space.spatial_joins import lower_before
+from fst_neo4j.compiler.lowering.values.facets import Record, Value, native
+from fst_neo4j.literals.meanings import Kind
+
+
+def lower_join(context: Context, join: ops.Join, block: Block, bindings: Scope) -> Solutions:
+    solutions = Solutions()
+    for operand in join.operands:
+        known = {
+            it: value
+            for it, value in solutions.scope.items()
+            if not (value.optional and it in bindings)
+        }
+        solutions = merged(block, solutions, context.lower(operand, block, {**bindings, **known}))
+    return solutions
+
+
+def lower_union(context: Context, union: ops.Union, block: Block, bindings: Scope) -> Solutions:
+    blocks = [block.nested() for _ in union.operands]
+    pairs = zip(union.operands, blocks, strict=True)
+    return called(
+        block, [(inner, context.lower(it, inner, bindings)) for it, inner in pairs], bindings
+    )
+
+
+def lower_left_join(
+    context: Context, join: ops.LeftJoin, block: Block, bindings: Scope
+) -> Solutions:
+    # The right side gets no outer bindings: a match that disagrees with them still pairs its row.
+    left = context.lower(join.left, block, bindings)
+    inner = block.nested()
+    right = lower_before(context, join.right, join.condition, inner, left.scope, left.scope)
+    both = merged(inner, left, right)
+    if join.condition is not None:
+        both = restrict(Site(context, inner, both), join.condition)
+    changed = {
+        variable: value
+        for variable, value in both.scope.items()
+        if value is not left.scope.get(variable) and left[variable].optional
+    }
+    addition = Solutions(changed, both.degrees[len(left.degrees) :])
+    found = _optional_match(block, inner, addition) or called(
+        block, [(inner, addition)], {}, optional=True
+    )
+    scope = dict(left.scope)
+    for variable, value in found.scope.items():
+        scope[variable] = shared(block, first_bound([left[variable], value]), variable.name)
+    return Solutions(scope, left.degrees + found.degrees)
+
+
+def _optional_match(block: Block, inner: Block, addition: Solutions) -> Solutions | None:
+    """A lone MATCH needs no subquery, if all that it adds turns null when it fails."""
+    match inner.clauses:
+        case [tree.Match(pattern, _, False) as only]:
+            new = {it.name for it in pattern if isinstance(it, tree.Relationship) or it.label}
+            has_own_degrees = all(
+                isinstance(it, tree.Property) and it.subject in new for it in addition.degrees
+            )
+            if has_own_degrees and all(
+                it.carrier in new or not it.kinds for it in addition.scope.values()
+            ):
+                block.add(replace(only, optional=True))
+                return Solutions(
+                    {
+                        variable: replace(it, optional=True)
+                        for variable, it in addition.scope.items()
+                    },
+                    tuple(coalesce(it, 1.0) for it in addition.degrees),
+                )
+    return None
+
+
+def lower_minus(context: Context, minus: ops.Minus, block: Block, bindings: Scope) -> Solutions:
+    left = context.lower(minus.left, block, bindings)
+    common = [
+        it for it in in_scope(minus.right) if left[it].kinds and it not in context.substituted
+    ]
+    if common:
+        inner = block.nested()
+        right = context.lower(minus.right, inner, left.scope)
+        inner.where(all_of(*(compatible(left[it], right[it]) for it in common)))
+        inner.where(any_of(*(all_of(left[it].bound, right[it].bound) for it in common)))
+        block.where(negation(exists(context, inner)))
+    return left
+
+
+def lower_in_graph(
+    context: Context, operator: ops.InGraph, block: Block, bindings: Scope
+) -> Solutions:
+    named, variable = context.compilation.named, operator.graph
+    if not isinstance(variable, Variable):
+        entries = (named[variable],) if variable in named else ()
+        block.where(TRUE if entries else FALSE)
+        return context.inside(context.compilation.active(entries)).lower(
+            operator.operand, block, bindings
+        )
+
+    turn = Name(variable.name)
+    graphs = [{"id": entry.id, "name": str(name)} for name, entry in named.items()]
+    block.add(tree.Unwind(Parameter("graphs", graphs), turn))
+    name = native(Kind.IRI, prop(turn, "name"), optional=False)
+    for known in (bindings, context.substituted):
+        if variable in known:
+            block.where(compatible(known[variable], name))
+    graph = ActiveGraph(tuple(named.values()), prop(turn, "id"))
+    solutions = context.inside(graph).lower(operator.operand, block, bindings)
+
+    def homeless(value: Value) -> Value:
+        return (
+            replace(value, home=None)
+            if isinstance(value, Record) and value.home is graph
+            else value
+        )
+
+    scope = {it: homeless(value) for it, value in solutions.scope.items()}
+    return merged(block, Solutions({variable: name}), Solutions(scope, solutions.degrees))

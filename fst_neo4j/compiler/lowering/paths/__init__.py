@@ -1,0 +1,1 @@
+"""The Cypher and the client steps for property paths."""

@@ -1,0 +1,159 @@
+"""A path as a position automaton: one state for each step that is written in it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fst_neo4j.compiler.algebra.paths import (
+    Alternative,
+    GradedRoute,
+    Hop,
+    PathExpression,
+    Repeat,
+    Sequence,
+    Traced,
+)
+from fst_neo4j.functions.membership import scale_of
+from fst_neo4j.model.degrees import PLACES
+
+Grade = Callable[[float], float]
+
+
+class Move(NamedTuple):
+    target: int
+    kept: int
+    """How many of the brackets that measure a distance stay open, from the outermost."""
+    cap: float
+    """The degree of the brackets that the move passes with no step."""
+
+
+@dataclass
+class State:
+    hop: Hop | None
+    """The step that leads here. None for the first state."""
+    distance_grades: tuple[Grade, ...] = ()
+    strength_grades: tuple[Grade, ...] = ()
+    moves: list[Move] = field(default_factory=list)
+    final: float = 0.0
+    """The highest degree with which a route can end here."""
+
+
+class _Part(NamedTuple):
+    """The degree of its route of no steps, and the caps on its first and last states."""
+
+    empty: float
+    first: dict[int, float]
+    last: dict[int, float]
+
+
+class Automaton:
+    """For an oriented path. Routes of no steps are left to the caller, who gets their `empty`."""
+
+    def __init__(self, path: PathExpression) -> None:
+        self.states = [State(None)]
+        whole = self._part(path, (), ())
+        self.empty = whole.empty
+        self.longest = _longest(path)
+        self._connect({0: 1.0}, whole.first, 0)
+        for index, cap in whole.last.items():
+            self.states[index].final = cap
+
+    @property
+    def hops(self) -> list[Hop]:
+        return list(dict.fromkeys(it.hop for it in self.states if it.hop is not None))
+
+    @property
+    def is_closure(self) -> bool:
+        """Whether every sequence of its hops is a route, as strong as its weakest step."""
+        steps = self.states[1:]
+        moves = {Move(index, 0, 1.0) for index in range(1, len(self.states))}
+        return all(set(it.moves) == moves for it in self.states) and all(
+            it.final == 1 and not (it.distance_grades or it.strength_grades) for it in steps
+        )
+
+    def _part(
+        self, path: PathExpression, distances: tuple[Grade, ...], strengths: tuple[Grade, ...]
+    ) -> _Part:
+        match path:
+            case Sequence(first, second):
+                left, right = (self._part(it, distances, strengths) for it in (first, second))
+                self._connect(left.last, right.first, len(distances))
+                return _Part(
+                    min(left.empty, right.empty),
+                    left.first | _capped(right.first, left.empty),
+                    right.last | _capped(left.last, right.empty),
+                )
+            case Alternative(first, second):
+                left, right = (self._part(it, distances, strengths) for it in (first, second))
+                return _Part(
+                    max(left.empty, right.empty), left.first | right.first, left.last | right.last
+                )
+            case Repeat(inner, modifier):
+                part = self._part(inner, distances, strengths)
+                if modifier != "?":
+                    self._connect(part.last, part.first, len(distances))
+                return part if modifier == "+" else part._replace(empty=1.0)
+            case GradedRoute(inner, "DISTANCE"):
+                grade = grade_of(path)
+                part = self._part(inner, (*distances, grade), strengths)
+                return part._replace(empty=min(part.empty, grade(0.0)))
+            case GradedRoute(inner):
+                # The term rises, so the grade of the weakest step is the lowest grade of a step.
+                grade = grade_of(path)
+                part = self._part(inner, distances, (*strengths, grade))
+                return part._replace(empty=min(part.empty, grade(1.0)))
+            case Traced(inner):
+                return self._part(inner, distances, strengths)
+        self.states.append(State(path, distances, strengths))
+        only = {len(self.states) - 1: 1.0}
+        return _Part(0.0, only, only)
+
+    def _connect(self, sources: dict[int, float], targets: dict[int, float], kept: int) -> None:
+        for source, leaving in sources.items():
+            moves = self.states[source].moves
+            for target, entering in targets.items():
+                if (move := Move(target, kept, min(leaving, entering))) not in moves:
+                    moves.append(move)
+
+
+def _capped(states: dict[int, float], cap: float) -> dict[int, float]:
+    return {index: min(it, cap) for index, it in states.items()} if cap else {}
+
+
+def _longest(path: PathExpression) -> float:
+    """The most steps that a route of some degree can have."""
+    match path:
+        case Sequence(first, second):
+            return _longest(first) + _longest(second)
+        case Alternative(first, second):
+            return max(_longest(first), _longest(second))
+        case GradedRoute(inner, "DISTANCE"):
+            # Each step adds at least 1 to the distance.
+            return min(_longest(inner), max(0.0, _bounds(path)[1]))
+        case Repeat(inner, "?") | GradedRoute(inner) | Traced(inner):
+            return _longest(inner)
+    return math.inf if isinstance(path, Repeat) else 1
+
+
+def _bounds(route: GradedRoute) -> list[float]:
+    bounds = route.term.rising or route.term.falling
+    assert bounds
+    return [float(scale_of(it).position(it)) for it in bounds]
+
+
+def grade_of(route: GradedRoute) -> Grade:
+    """The degree of a distance or a strength under the route's term."""
+    low, high = _bounds(route)
+    zero, one, sign = (low, high, 1) if route.term.rising else (high, low, -1)
+
+    def grade(measure: float) -> float:
+        # A sum of floats may miss a bound that the exact sum meets.
+        settled = round(measure, PLACES)
+        if sign * settled >= sign * one:
+            return 1.0
+        if sign * settled <= sign * zero:
+            return 0.0
+        return round(float(max(0.0, (measure - zero) / (one - zero)) ** route.power), PLACES)
+
+    return grade

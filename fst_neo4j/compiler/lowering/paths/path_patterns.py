@@ -1,0 +1,206 @@
+"""Paths. Each pair of ends comes once, with the degree of its strongest route.
+
+What is not repeated is taken apart into joins and unions. A repetition is an expansion in Neo4j if
+that can be exact, and else a search in a client step. The route of no steps is a branch of its own.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import paths
+from fst_neo4j.compiler.algebra.analysis import mentioned, walk
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.paths import GradedRoute, PathExpression, Repeat, Traced
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import FALSE, call, infix, negation
+from fst_neo4j.compiler.cypher.tree import Name, Parameter
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
+from fst_neo4j.compiler.lowering.fuzzy import membership
+from fst_neo4j.compiler.lowering.operators.modifiers import (
+    grouping_columns,
+    isolated,
+    merge_equal_rows,
+    only,
+)
+from fst_neo4j.compiler.lowering.paths.client_search import search
+from fst_neo4j.compiler.lowering.paths.ends import End, find_way
+from fst_neo4j.compiler.lowering.paths.expansions import (
+    expand,
+    expansion_levels,
+    repeats_single_steps,
+)
+from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
+from fst_neo4j.compiler.lowering.paths.zero_length import zero_length_path
+from fst_neo4j.compiler.lowering.triples import anchor
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.facets import native
+from fst_neo4j.compiler.lowering.values.number_values import degree
+from fst_neo4j.literals.meanings import Kind
+
+_FEW_LEVELS = 4
+
+
+def lower_path(context: Context, operator: ops.Path, block: Block, bindings: Scope) -> Solutions:
+    ends = tuple(mentioned((operator.subject, operator.object)))
+    known = {it: value for it, value in only(bindings, ends).items() if value.kinds}
+    fixed = {it: value for it, value in only(context.substituted, ends).items() if value.kinds}
+    solutions = _pairs(replace(context, substituted=fixed), operator, block, known | fixed)
+    if operator.degree:
+        strength = degree(block.column(solutions.degree, "degree"))
+        solutions = merged(block, solutions, Solutions({operator.degree: strength}))
+    return merged(block, solutions, Solutions(only(context.substituted, tuple(solutions.scope))))
+
+
+def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) -> Solutions:
+    start, finish = (
+        End(it, anchor(context, it, bindings)) for it in (operator.subject, operator.object)
+    )
+    for variable, maybe in bindings.items():
+        if maybe.optional and (
+            variable in context.substituted or not (start.known or finish.known)
+        ):
+            return _bound_or_not(context, operator, block, bindings, variable)
+
+    is_backwards = bool(finish.known and not start.known)
+    path = paths.oriented(operator.path, backwards=is_backwards)
+    if is_backwards:
+        start, finish = finish, start
+    empty = Automaton(path).empty
+
+    def build(block: Block) -> Solutions:
+        if empty < context.threshold:
+            solutions, is_distinct = _routes(context, block, start, path, finish)
+            return solutions if is_distinct else merge_equal_rows(block, solutions)
+        still, moving = block.nested(), block.nested()
+        stays = zero_length_path(context, still, start, finish)
+        if empty < 1:
+            stays = replace(stays, degrees=(*stays.degrees, Parameter("degree", empty)))
+        if isinstance(path, Traced):
+            nothing = native(Kind.STRING, Parameter("route", ""), optional=False)
+            stays = replace(stays, scope={**stays.scope, path.route: nothing})
+        branches = [(still, stays), (moving, _routes(context, moving, start, path, finish)[0])]
+        solutions = called(block, branches, {})
+        if isinstance(path, Traced):
+            return _best_route(block, solutions, path.route)
+        return merge_equal_rows(block, solutions)
+
+    return isolated(block, build)
+
+
+def _best_route(block: Block, solutions: Solutions, route: Variable) -> Solutions:
+    """One row for each pair. Of two routes that are equally strong, that of no steps wins."""
+    steps, best, first = solutions[route], Name("degree"), Name("route")
+    block.add(tree.With(order=((solutions.degree, True), (steps.carrier, False))))
+    ends = {it: value for it, value in solutions.scope.items() if it != route}
+    keys, carried, scope = grouping_columns(ends)
+    carried.append((call("max", solutions.degree), best))
+    carried.append((call("head", call("collect", steps.carrier)), first))
+    block.add(tree.With((*keys, *carried), keep_all=False))
+    return Solutions({**scope, route: steps.over(first)}, (best,))
+
+
+def _bound_or_not(
+    context: Context, operator: ops.Path, block: Block, bindings: Scope, variable: Variable
+) -> Solutions:
+    """An end that may be unbound is a start where it is bound."""
+    maybe, branches = bindings[variable], []
+    others = {it: value for it, value in bindings.items() if it != variable}
+    for test, known in (
+        (maybe.bound, {**others, variable: replace(maybe, optional=False)}),
+        (negation(maybe.bound), others),
+    ):
+        inner = block.nested()
+        inner.where(test)
+        inside = replace(context, substituted=only(known, tuple(context.substituted)))
+        branches.append((inner, _pairs(inside, operator, inner, known)))
+    return called(block, branches, {})
+
+
+def _routes(
+    context: Context, block: Block, start: End, path: PathExpression, finish: End
+) -> tuple[Solutions, bool]:
+    """The pairs that one step or more connect, and whether each comes once.
+
+    Routes of no steps may be among them, if `zero_length_path` matches them as strongly.
+    """
+    match path:
+        case Repeat(inner, "?"):
+            return _routes(context, block, start, inner, finish)
+        case GradedRoute(inner, "STRENGTH", term, power) if not _is_graded(inner):
+            solutions, is_distinct = _routes(context, block, start, inner, finish)
+            strength = block.column(solutions.degree, "strength")
+            grade = block.column(membership(strength, term, power), "degree")
+            block.where(infix(grade, ">=", context.alpha))
+            return replace(solutions, degrees=(strength, grade)), is_distinct
+        case Repeat() | GradedRoute() | Traced():
+            return _repeated(_narrowed(context, path), block, start, path, finish)
+    ends = {it.slot: it.known for it in (start, finish) if isinstance(it.slot, Variable)}
+    vias = (it for number in count(1) if (it := Variable(f".via{number}")) not in ends)
+    bindings = {variable: known for variable, known in ends.items() if known}
+    solutions = context.lower(_taken_apart(start.slot, path, finish.slot, vias), block, bindings)
+    return Solutions(only(solutions.scope, tuple(ends)), solutions.degrees), False
+
+
+def _is_graded(path: PathExpression) -> bool:
+    return any(isinstance(it, GradedRoute) for it in walk(path))
+
+
+def _taken_apart(
+    start: ops.Slot, path: PathExpression, finish: ops.Slot, vias: Iterator[Variable]
+) -> ops.Operator:
+    match path:
+        case paths.Sequence(first, second):
+            via = next(vias)
+            # Each part gives distinct pairs, or a long sequence would list all its routes.
+            return ops.Join((ops.Path(start, first, via), ops.Path(via, second, finish)))
+        case paths.Alternative(first, second):
+            return ops.Union(tuple(_taken_apart(start, it, finish, vias) for it in (first, second)))
+        case Repeat() | GradedRoute() | Traced():
+            return ops.Path(start, path, finish)
+    subject, object_ = (finish, start) if isinstance(path, paths.Inverse) else (start, finish)
+    return ops.Basic((ops.Triple(subject, paths.predicate_of(path), object_, may_repeat=True),))
+
+
+def _narrowed(context: Context, path: PathExpression) -> Context:
+    """A merge, without the graphs that the path cannot enter."""
+    if not context.graph.is_merge:
+        return context
+    predicates = [paths.predicate_of(it) for it in Automaton(path).hops]
+    entries = tuple(
+        entry
+        for entry in context.graph.entries
+        if any(isinstance(it, paths.AnyExcept) or it in entry.predicates for it in predicates)
+    )
+    return context.inside(context.compilation.active(entries)) if entries else context
+
+
+def _repeated(
+    context: Context, block: Block, start: End, path: PathExpression, finish: End
+) -> tuple[Solutions, bool]:
+    way = find_way(context, Automaton(path).hops)
+    if way is None:
+        block.where(FALSE)
+        return Solutions(), True
+    # One search from a constant serves all the rows, where each would need many expansions.
+    is_shared = finish.known and _is_constant(start) != _is_constant(finish)
+    # So does one search for all cycles, where each vertex would need an expansion for each level.
+    is_cycle = start.slot == finish.slot and not _is_constant(start)
+    most_levels = 1 if is_cycle else _FEW_LEVELS if is_shared else math.inf
+    levels = expansion_levels(context, way) if repeats_single_steps(path) else None
+    if levels is not None and len(levels) <= most_levels:
+        return expand(context, block, start, way, finish, levels), True
+    if is_shared and _is_constant(finish):
+        start, finish, path = finish, start, paths.oriented(path, backwards=True)
+        way = way.reversed()
+    traced = path if isinstance(path, Traced) else None
+    solutions = search(context, block, start, Automaton(path), way, finish, traced)
+    return solutions, not context.graph.is_merge
+
+
+def _is_constant(end: End) -> bool:
+    return isinstance(end.known, Constant)

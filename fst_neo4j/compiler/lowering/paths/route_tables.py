@@ -1,0 +1,87 @@
+"""The computation of a path's client step: which search answers the questions, and its table."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from operator import add
+from typing import Any, TypeAlias
+
+from fst_neo4j.algorithms.strongest_cycles import strongest_cycles
+from fst_neo4j.algorithms.strongest_ends import strongest_ends
+from fst_neo4j.algorithms.strongest_routes import (
+    Edges,
+    Trail,
+    Vertex,
+    statements_of,
+    strongest_routes,
+)
+from fst_neo4j.compiler.algebra.paths import Hop, Traced
+from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
+from fst_neo4j.errors import LimitError
+from fst_neo4j.functions import Environment
+
+MAX_PAIRS = 2_000_000
+_FEW_STARTS = 16
+
+_Asked: TypeAlias = dict[Vertex, dict[Vertex | None, str]]
+"""For each start, the handles of the ends that are asked for, or under None that of all ends."""
+_Search: TypeAlias = Callable[[Vertex], Iterable[tuple[Vertex, float, Trail]]]
+
+
+@dataclass(frozen=True)
+class Answers:
+    """Gives each question one flat list of its routes, which is quicker to send than a list each.
+
+    A route is `width` items: its end, its degree and, if it is traced, its statements.
+    """
+
+    automaton: Automaton
+    hops: tuple[Hop, ...]
+    threshold: float
+    traced: Traced | None
+
+    @property
+    def width(self) -> int:
+        return 3 if self.traced else 2
+
+    def __call__(self, rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
+        [(questions, *listings)] = rows
+        table: dict[str, list[Any]] = {handle: [] for handle, _, _ in questions}
+        asked: _Asked = defaultdict(dict)
+        for handle, start, end in questions:
+            asked[start][end] = handle
+        search, pairs = self._search(listings, asked, environment.remaining_time), 0
+        for start, handles in asked.items():
+            every = handles.get(None)
+            for end, degree, trail in search(start):
+                if handle := every or handles.pop(end, None):
+                    table[handle] += end, degree
+                    pairs += 1
+                    if self.traced:
+                        ids = statements_of(trail, backwards=self.traced.backwards)
+                        table[handle].append(" ".join(map(str, ids)))
+                    if not handles:
+                        break
+            if pairs > MAX_PAIRS:
+                raise LimitError(
+                    f"this path connects more than {MAX_PAIRS:,} pairs",
+                    hint="Give one of its ends, or raise the threshold.",
+                )
+        return table
+
+    def _search(
+        self, listings: list[Any], asked: _Asked, check_time: Callable[[], object]
+    ) -> _Search:
+        if self.traced or not self.automaton.is_closure:
+            by_hop: dict[Hop | None, Edges] = {
+                hop: Edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
+            }
+            return lambda start: strongest_routes(
+                self.automaton, by_hop, start, self.threshold, check_time
+            )
+        edges = Edges(*(reduce(add, column) for column in zip(*listings, strict=True)))
+        if len(asked) > _FEW_STARTS and all(ends.keys() == {it} for it, ends in asked.items()):
+            cycles = strongest_cycles(edges, check_time)
+            return lambda start: [(start, cycles[start], None)] if start in cycles else []
+        return partial(strongest_ends, edges, check_time=check_time)

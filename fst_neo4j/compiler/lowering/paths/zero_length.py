@@ -1,0 +1,58 @@
+"""The route of no steps, which leads from a term to itself."""
+
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import FALSE, call, is_not_null, prop
+from fst_neo4j.compiler.cypher.tree import Expression, Name
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, same_term, unified
+from fst_neo4j.compiler.lowering.paths.ends import End, Way, is_inside, match_known
+from fst_neo4j.compiler.lowering.triples import Link
+from fst_neo4j.compiler.lowering.values.facets import Value
+
+
+def zero_length_path(context: Context, block: Block, start: End, finish: End) -> Solutions:
+    """A constant always matches. Any other term has the degree of its best statement, if any."""
+    for end in (start, finish):
+        # EXISTS puts the outer solution's values in place of its variables.
+        if end.known and (not isinstance(end.slot, Variable) or end.slot in context.substituted):
+            return Solutions(_bound_ends(block, [(start, end.known), (finish, end.known)]))
+
+    graph = context.graph
+    profile = graph.profile(graph.predicates)
+    if profile is None:
+        block.where(FALSE)
+        return Solutions()
+    if start.known:
+        vertex = match_known(context, block, start, graph.terms)
+    else:
+        node, condition = graph.every_vertex(vertex := start.name())
+        block.add(tree.Match((node,), condition))
+    value = graph.vertex(vertex, graph.terms)
+    scope = _bound_ends(block, [(End(start.slot, None), value), (finish, value)])
+
+    statement, best = Name("r"), Name("degree")
+    any_way = Way(Link((), profile, context.threshold), "-")
+    step = any_way.relationship(context, statement, also=is_inside(statement))
+    match = tree.Match((tree.Node(vertex), step, tree.Node()))
+    degrees: tuple[Expression, ...] = ()
+    if context.threshold < 1 and profile.weakest < 1:
+        strongest = tree.Return(((call("max", prop(statement, "rho")), best),))
+        block.add(tree.CallSubquery(((match, strongest),)))
+        block.where(is_not_null(best))
+        degrees = (best,)
+    else:
+        block.where(tree.Subquery("EXISTS", (match,)))
+    return Solutions(scope, degrees)
+
+
+def _bound_ends(block: Block, ends: list[tuple[End, Value]]) -> Scope:
+    """Keep the rows whose values fit the ends, and give those of the variables."""
+    scope: dict[Variable, Value] = {}
+    for end, value in ends:
+        if end.known:
+            block.where(same_term(end.known, value))
+        if isinstance(end.slot, Variable):
+            scope[end.slot] = unified(block, scope.get(end.slot, value), value)
+    return scope

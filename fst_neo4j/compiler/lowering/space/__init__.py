@@ -1,0 +1,1 @@
+"""Places in queries: arguments, bounding boxes, spatial joins and relation predicates."""

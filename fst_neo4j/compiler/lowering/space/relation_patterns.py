@@ -1,0 +1,153 @@
+"""`geo:sfWithin` and its kin: the stored triples, and the pairs that the relation holds for."""
+
+from dataclasses import replace
+from typing import Any
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import mentioned
+from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Variable
+from fst_neo4j.compiler.algebra.operators import Basic, Operator, Triple
+from fst_neo4j.compiler.algebra.paths import AnyExcept
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import all_of, is_not_null, prop
+from fst_neo4j.compiler.cypher.tree import Name
+from fst_neo4j.compiler.lowering import triples
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
+from fst_neo4j.compiler.lowering.space import seeks
+from fst_neo4j.compiler.lowering.space.physical_operators import Located
+from fst_neo4j.compiler.lowering.time_arguments import giving_times
+from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.functions.space.relations import RELATIONS
+from fst_neo4j.geometry.topology import Implies
+from fst_neo4j.literals.meanings import RESOURCES
+from fst_neo4j.model.terms import IRI, Literal
+from fst_neo4j.model.vocabulary import GEO
+
+_SERIALIZATIONS = ("asWKT", "asGML", "asGeoJSON", "asKML", "hasSerialization")
+_DEFAULT_GEOMETRY = ("hasDefaultGeometry", "defaultGeometry")
+_THIS, _NEXT = Variable(".feature"), Variable(".geometry")
+
+
+def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
+    related = next((it for it in basic.triples if it.relation), None)
+    if related is None:
+        return triples.lower_basic(context, basic, block, bindings)
+    others = list(basic.triples)
+    others.remove(related)
+    before, after = _around(related, seeks.parts_of(Basic(tuple(others))))
+    pairs = _pairs(context, related)
+    solutions = context.lower(
+        ops.join(*before, pairs, seeks.outwards(after, set(mentioned(related)))),
+        block,
+        {**bindings, **context.substituted},
+    )
+    outer = {it: context.substituted[it] for it in solutions.scope if it in context.substituted}
+    return merged(block, solutions, Solutions(outer))
+
+
+def _around(related: Triple, parts: list[Operator]) -> tuple[list[Operator], list[Operator]]:
+    """What to match before the relation, and what after: the index must have an end to seek."""
+    relation = RELATIONS.get(related.relation or "")
+    if relation is None or relation.implies is Implies.NOTHING:
+        return parts, []
+    ends = (related.subject, related.object)
+    of_subject, of_object = (seeks.split(parts, set(mentioned(end))) for end in ends)
+    if seeks.selectivity(of_subject[0]) == seeks.selectivity(of_object[0]) == 2:
+        return parts, []
+    narrowest = max((of_subject, of_object), key=lambda it: seeks.selectivity(it[0]))
+    if seeks.selectivity(narrowest[0]) == 2:
+        return narrowest
+    containers = {Implies.FIRST_IN_SECOND: of_object, Implies.SECOND_IN_FIRST: of_subject}
+    return containers.get(relation.implies, ([], parts))
+
+
+def _pairs(context: Context, related: Triple) -> Operator:
+    assert related.relation
+    stored = Basic((replace(related, relation=None),))
+    parts: list[Any] = []
+    arguments: list[Expression] = []
+    for end, holder in (
+        (related.subject, Variable(".first")),
+        (related.object, Variable(".second")),
+    ):
+        if isinstance(end, Literal):
+            arguments.append(end)
+        elif related.relation in RELATIONS:
+            parts.append(Located(end, holder))
+            arguments.append(Call("PLACE", (holder,)))
+        elif predicates := giving_times(context):
+            parts.append(Basic((Triple(end, predicates, holder, may_repeat=True),)))
+            arguments.append(holder)
+        else:
+            return stored
+    pairs: Operator = ops.Filter(ops.join(*parts), Call(related.relation, tuple(arguments)))
+    if related.predicate in context.graph.predicates:
+        pairs = ops.Union((stored, pairs))
+    return ops.Distinct(ops.Project(pairs, tuple(mentioned(related))))
+
+
+def lower_located(context: Context, located: Located, block: Block, bindings: Scope) -> Solutions:
+    """Two hops, each of which may stay where it is: to a geometry, and to its literal."""
+    graph, owner, holder = context.graph, located.owner, located.holder
+    to_geometry = _geometries(context)
+    to_literal: list[Operator] = [Basic(it) for it in _links(context, _SERIALIZATIONS, _NEXT)]
+    name = Name("located")
+    start: Value = graph.vertex(name, seeks.PLACED)
+
+    known = triples.anchor(context, holder, bindings)
+    if known is None and (resource := triples.anchor(context, owner, bindings)):
+        node, condition = graph.node(name, resource)
+        block.add(tree.Match((node,)))
+        block.where(all_of(condition, start.is_kind(*RESOURCES)))
+        geometry, first = _hop(context, block, start, to_geometry, _THIS, _NEXT)
+        found, second = _hop(context, block, geometry, to_literal, _THIS, _NEXT)
+        ends = {holder: found, **dict.fromkeys(mentioned(owner), resource)}
+        return Solutions(ends, first + second)
+
+    if known is None:
+        node, condition = graph.every_vertex(name)
+        block.add(tree.Match((node,), all_of(condition, is_not_null(prop(name, "point")))))
+    geometry, first = _hop(context, block, known or start, to_literal, _NEXT, _THIS)
+    found, second = _hop(context, block, geometry, to_geometry, _NEXT, _THIS)
+    block.where(found.is_kind(*RESOURCES))
+    ends = {holder: known or start, **dict.fromkeys(mentioned(owner), found)}
+    return Solutions(ends, first + second)
+
+
+def _hop(
+    context: Context,
+    block: Block,
+    start: Value,
+    patterns: list[Operator],
+    source: Variable,
+    target: Variable,
+) -> tuple[Value, tuple[tree.Expression, ...]]:
+    """The start itself and whatever the patterns lead to from it, with the degrees of that."""
+    if not patterns:
+        return start, ()
+    branches = [(block.nested(), Solutions({target: start}))]
+    for pattern in patterns:
+        inner = block.nested()
+        found = context.lower(pattern, inner, {source: start})
+        branches.append((inner, Solutions({target: found[target]}, found.degrees)))
+    reached = called(block, branches, {})
+    return reached[target], reached.degrees
+
+
+def _geometries(context: Context) -> list[Operator]:
+    """As GeoSPARQL's rewrite rules, except that without a default geometry all of them count."""
+    defaults: list[Operator] = [Basic(it) for it in _links(context, _DEFAULT_GEOMETRY, _NEXT)]
+    others: list[Operator] = [Basic(it) for it in _links(context, ("hasGeometry",), _NEXT)]
+    for default in _links(context, _DEFAULT_GEOMETRY, Variable(".default")):
+        others = [ops.Filter(it, Call("!", (Exists(Basic(default)),))) for it in others]
+    return defaults + others
+
+
+def _links(context: Context, names: tuple[str, ...], target: Variable) -> list[tuple[Triple]]:
+    """One triple that has any of these predicates, or none if the graph has none of them."""
+    wanted, every = {GEO + it for it in names}, context.graph.predicates
+    others = tuple(IRI(it) for it in every if it not in wanted)
+    triple = Triple(_THIS, AnyExcept(others), target, may_repeat=True)
+    return [(triple,)] if len(others) < len(every) else []

@@ -1,0 +1,132 @@
+"""What a time argument stands for. A point set, or a resource that has some, is several times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fst_neo4j.compiler.algebra.expressions import Expression, Variable
+from fst_neo4j.compiler.algebra.operators import Triple
+from fst_neo4j.compiler.algebra.paths import AnyExcept
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import case, list_of, when
+from fst_neo4j.compiler.cypher.tree import Name, Parameter
+from fst_neo4j.compiler.lowering.core import client_steps
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import same_term
+from fst_neo4j.compiler.lowering.triples import lower_triple
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value, native
+from fst_neo4j.errors import DataError
+from fst_neo4j.functions import Environment
+from fst_neo4j.functions.time_functions import times_in
+from fst_neo4j.literals.meanings import RESOURCES, Kind
+from fst_neo4j.literals.point_sets import PointSet
+from fst_neo4j.model.names import local_name
+from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.catalog import DATES, TICKS
+from fst_neo4j.schema.keys import decode
+from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.records import Record, term_record, time_columns
+
+_UNREAD = frozenset({Kind.STRING, Kind.OTHER, Kind.INTEGER})
+_TIMED = frozenset({Kind.TIME, Kind.DATE, Kind.DATE_TIME})
+_GIVING_TIMES = ("TimeSlice", "SpatiotemporalGeo")
+
+
+@dataclass(frozen=True)
+class Times:
+    """One time, or with `listed`, a list of records that `each` stands for in turn."""
+
+    each: Value
+    axes: frozenset[str]
+    """Those that it may lie on."""
+    listed: tree.Expression | None = None
+
+    def mapped(self, result: tree.Expression) -> tree.Expression:
+        """The list of the result for each of them."""
+        if self.listed is None:
+            return list_of(result)
+        assert isinstance(self.each.carrier, Name)
+        return tree.Comprehension(self.each.carrier, self.listed, result=result)
+
+
+def time_argument(site: Site, expression: Expression) -> Times:
+    value, context = site.argument(expression), site.context
+    if isinstance(value, TimeOf):
+        return Times(value, context.compilation.axes)
+    if isinstance(value, Constant) and not value.kinds & RESOURCES:
+        return _constant(context, value)
+    if value.kinds & (_UNREAD | RESOURCES):
+        return _listed(_read_in_python(site, value), frozenset({DATES, TICKS}))
+    if not value.kinds & _TIMED:
+        return Times(UNBOUND, frozenset())
+    return Times(value, frozenset({DATES, TICKS} if Kind.TIME in value.kinds else {DATES}))
+
+
+def giving_times(context: Context) -> AnyExcept | None:
+    """stRDFS's predicates that give a resource its times, in any namespace, if there are any."""
+    predicates = context.graph.predicates
+    others = tuple(IRI(it) for it in predicates if local_name(it) not in _GIVING_TIMES)
+    return AnyExcept(others) if len(others) < len(predicates) else None
+
+
+def _listed(records: tree.Expression, axes: frozenset[str]) -> Times:
+    return Times(Sent(Name("time"), TermProfile(frozenset({Kind.TIME}))), axes, records)
+
+
+def _constant(context: Context, value: Constant) -> Times:
+    found = times_in(value.term, context.literal_crs, ticks=context.compilation.axes == {TICKS})
+    axes = frozenset(TICKS if time.ticks else DATES for time in found.times)
+    if len(found.times) != 1 or found.reference:
+        return _listed(Parameter("times", _records(found)), axes)
+    [record] = _records(found)
+    return Times(
+        Constant(value.carrier, TermProfile.of([record]), term=value.term, record=record), axes
+    )
+
+
+def _records(found: PointSet) -> list[Record]:
+    records = []
+    for time in found.times:
+        record = term_record(time.literal(), WGS84) | {"kind": Kind.TIME.value}
+        _, record["start"], record["end"] = time_columns(time)
+        if found.reference:
+            record["reference"] = time_columns(found.reference)[1]
+        records.append(record)
+    return records
+
+
+def _read_in_python(site: Site, value: Value) -> tree.Expression:
+    context = site.context
+    texts = when(value.bound, list_of(value.identity))
+    if value.kinds & RESOURCES:
+        texts = case((value.is_kind(*RESOURCES), _texts_of_resource(site, value)), default=texts)
+    ticks = context.compilation.axes == {TICKS}
+
+    def read(inputs: Sequence[Any], _: Environment) -> list[Record]:
+        records: list[Record] = []
+        for text in inputs[0] or ():
+            try:
+                records += _records(times_in(decode(text), context.literal_crs, ticks=ticks))
+            except DataError:
+                continue
+        return records
+
+    turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
+    description = "Reads times from point sets and other texts, which Cypher cannot parse"
+    handle = client_steps.handle_of([value, *turn])
+    return client_steps.look_up(context, site.block, handle, [texts], read, description)
+
+
+def _texts_of_resource(site: Site, resource: Value) -> tree.Expression:
+    if not (predicates := giving_times(site.context)):
+        return list_of()
+    subject, text, inner = Variable(".timed"), Variable(".text"), site.block.nested()
+    triple = Triple(subject, predicates, text, may_repeat=True)
+    found = lower_triple(site.context, triple, inner, {subject: resource})
+    inner.where(same_term(resource, found[subject]))
+    returned = tree.Return(((found[text].identity, Name("text")),))
+    return tree.Subquery("COLLECT", (*inner.clauses, returned))

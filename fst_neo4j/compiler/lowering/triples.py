@@ -1,0 +1,276 @@
+"""Triple patterns. Each is a MATCH of its own, since one MATCH never uses a relationship twice."""
+
+from dataclasses import dataclass, replace
+
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.operators import Basic, Slot, Triple
+from fst_neo4j.compiler.algebra.paths import AnyExcept
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    call,
+    coalesce,
+    infix,
+    is_not_null,
+    is_null,
+    item,
+    negation,
+    prop,
+)
+from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.solutions import (
+    Scope,
+    Solutions,
+    called,
+    merged,
+    same_term,
+    unified,
+)
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.extent_values import place_of, time_of
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
+from fst_neo4j.compiler.lowering.values.number_values import degree
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.degrees import SMALLEST
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+
+
+@dataclass(frozen=True)
+class Link:
+    """The relationships that one step of a pattern or path may follow."""
+
+    types: tuple[str, ...]
+    """Empty for all types."""
+    profile: PredicateProfile
+    threshold: float
+
+    def admits(self, context: Context, statement: Expression) -> Expression:
+        """Whether a statement reaches the threshold, and holds at the time of AS OF.
+
+        A relationship without a degree is someone else's.
+        """
+        condition = is_not_null(prop(statement, "rho"))
+        if self.profile.weakest < self.threshold:
+            alpha = (
+                context.alpha
+                if self.threshold == context.threshold
+                else Parameter("above", SMALLEST)
+            )
+            condition = infix(prop(statement, "rho"), ">=", alpha)
+        if (moment := context.compilation.as_of) and self.profile.timed:
+            when = context.constant(moment.literal())
+            meets = all_of(
+                infix(prop(statement, "start"), "<=", when.facet("end")),
+                infix(prop(statement, "end"), ">=", when.facet("start")),
+            )
+            condition = all_of(condition, any_of(is_null(prop(statement, "start")), meets))
+        return condition
+
+
+def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = False) -> Link | None:
+    """None if no statement can match."""
+    graph, compilation = context.graph, context.compilation
+    if isinstance(predicate, Variable | AnyExcept):
+        excluded = predicate.excluded if isinstance(predicate, AnyExcept) else ()
+        predicates = [it for it in graph.predicates if it not in excluded]
+        is_every = len(predicates) == len(graph.predicates)
+    else:
+        predicates, is_every = [predicate] if isinstance(predicate, IRI) else [], False
+    profile = graph.profile(predicates)
+    if profile is None:
+        if isinstance(predicate, IRI):
+            compilation.unknown_predicates[predicate] = graph
+        return None
+    if not compilation.graded and not crisp and profile.weakest < 1:
+        for entry in graph.entries:
+            for it in predicates:
+                if it in entry.predicates and entry.predicates[it].weakest < 1:
+                    compilation.passed_over.setdefault(it, set()).add(entry.id)
+    types = () if is_every else tuple(compilation.catalog.types[it] for it in predicates)
+    return Link(types, profile, SMALLEST if crisp else context.threshold)
+
+
+def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
+    solutions = Solutions()
+    for triple in basic.triples:
+        known = {**bindings, **context.substituted, **solutions.scope}
+        solutions = merged(block, solutions, lower_triple(context, triple, block, known))
+    outer = {it: context.substituted[it] for it in solutions.scope if it in context.substituted}
+    return merged(block, solutions, Solutions(outer))
+
+
+def lower_triple(context: Context, triple: Triple, block: Block, bindings: Scope) -> Solutions:
+    link = find_link(context, triple.predicate, crisp=triple.crisp)
+    if link is None:
+        block.where(FALSE)
+        return Solutions()
+    ends = [it for it in (triple.subject, triple.object) if isinstance(it, Variable)]
+    doubtful = [
+        it for it in ends if it in bindings and bindings[it].kinds and bindings[it].optional
+    ]
+    is_anchored = any(anchor(context, it, bindings) for it in (triple.subject, triple.object))
+    if is_anchored or not doubtful:
+        return _match(context, triple, link, block, bindings)
+
+    # An end that may be unbound is a start where it is bound, and must not make the rest a scan.
+    end, maybe = doubtful[0], bindings[doubtful[0]]
+    branches = []
+    for test, binding in (
+        (maybe.bound, replace(maybe, optional=False)),
+        (negation(maybe.bound), UNBOUND),
+    ):
+        inner = block.nested()
+        inner.where(test)
+        branches.append((inner, _match(context, triple, link, inner, {**bindings, end: binding})))
+    return called(block, branches, {})
+
+
+def anchor(context: Context, slot: Slot, bindings: Scope) -> Value | None:
+    """The value that an end of a pattern is sure to have."""
+    if not isinstance(slot, Variable):
+        if isinstance(slot, IRI):
+            ids = context.compilation.names.setdefault(slot, set())
+            ids.update(entry.id for entry in context.graph.entries)
+        return context.constant(slot)
+    binding = bindings.get(slot)
+    return binding if binding and not binding.optional else None
+
+
+def end_node(
+    context: Context, slot: Slot, known: Value | None, profile: TermProfile
+) -> tuple[tree.Node, Expression, Value]:
+    """The pattern, condition and value for one end."""
+    graph = context.graph
+    if known and graph.holds(known) and isinstance(known.carrier, Name):
+        return tree.Node(known.carrier), TRUE, known
+    name = Name(slot.name if isinstance(slot, Variable) else "vertex")
+    node, condition = graph.node(name, known)
+    return node, condition, graph.vertex(name, profile)
+
+
+def _match(
+    context: Context, triple: Triple, link: Link, block: Block, bindings: Scope
+) -> Solutions:
+    profile, statement = link.profile, Name("statement" if triple.per_statement else "r")
+    start, finish = (
+        anchor(context, triple.subject, bindings),
+        anchor(context, triple.object, bindings),
+    )
+    left, left_test, subject = end_node(context, triple.subject, start, profile.subjects)
+    right, right_test, object_ = end_node(context, triple.object, finish, profile.objects)
+    if not (start or finish or link.types):
+        assert left.name
+        left, left_test = context.graph.every_vertex(left.name)
+    block.add(tree.Match((left, tree.Relationship(statement, link.types), right)))
+    inside = context.graph.keeps_inside(left, right)
+    block.where(all_of(left_test, right_test, inside, link.admits(context, statement)))
+
+    rho = prop(statement, "rho")
+    parts: list[tuple[Slot | AnyExcept | None, Value]] = [
+        (triple.subject, subject),
+        (triple.object, object_),
+        (triple.subject_degree, degree(prop(subject.carrier, "mu"))),
+        (triple.object_degree, degree(prop(object_.carrier, "mu"))),
+    ]
+    if isinstance(triple.predicate, Variable):
+        parts.append(
+            (
+                triple.predicate,
+                _predicate(context, block, statement, bindings.get(triple.predicate)),
+            )
+        )
+    if triple.degree is not None:
+        parts.append((triple.degree, degree(rho)))
+        if not isinstance(triple.degree, Variable):
+            block.where(same_term(context.constant(triple.degree), parts[-1][1]))
+    if triple.statement:
+        number = call("toString", call("id", statement))
+        parts.append((triple.statement, native(Kind.STRING, number, optional=False)))
+    if triple.per_statement:
+        parts += _place_and_time(context, triple, profile, block, statement)
+
+    counts_degrees = context.compilation.graded and not triple.crisp and profile.weakest < 1
+    has_twins = context.graph.is_merge if triple.per_statement else True
+    if profile.repeats and has_twins and not triple.may_repeat:
+        block.where(_is_best(context, triple, link, statement, subject, object_))
+
+    scope: dict[Variable, Value] = {}
+    for slot, value in parts:
+        if isinstance(slot, Variable):
+            scope[slot] = unified(block, scope[slot], value) if slot in scope else value
+    return Solutions(scope, (rho,) if counts_degrees else ())
+
+
+def _predicate(context: Context, block: Block, statement: Name, binding: Value | None) -> Value:
+    type_name = call("type", statement)
+    if binding and not binding.optional:
+        block.where(
+            infix(type_name, "=", item(context.compilation.type_of_predicate, binding.identity))
+        )
+        return binding
+    return native(Kind.IRI, item(context.compilation.predicate_of_type, type_name), optional=False)
+
+
+def _place_and_time(
+    context: Context, triple: Triple, profile: PredicateProfile, block: Block, statement: Name
+) -> list[tuple[Slot | AnyExcept | None, Value]]:
+    place: Value = UNBOUND
+    time: Value = UNBOUND
+    if profile.placed and triple.place is not None and not _is_anonymous(triple.place):
+        place = place_of(statement, context.graph.crs, shapes=profile.shapes)
+    if profile.timed:
+        time = time_of(statement)
+    if triple.place is not None and not isinstance(triple.place, Variable):
+        wanted = as_place(triple.place, context.graph.crs)
+        assert wanted
+        block.where(_equals(place, context.constant(wanted.literal())))
+    if triple.time is not None and not isinstance(triple.time, Variable):
+        period = as_time(triple.time)
+        assert period
+        context.compilation.check_axis(period)
+        block.where(_equals(time, context.constant(period.literal())))
+    return [(triple.place, place), (triple.time, time)]
+
+
+def _is_anonymous(slot: Slot) -> bool:
+    return isinstance(slot, Variable) and slot.name.startswith(".any")
+
+
+def _equals(held: Value, wanted: Constant) -> Expression:
+    return infix(held.text, "=", wanted.text)
+
+
+def _is_best(
+    context: Context, triple: Triple, link: Link, statement: Name, subject: Value, object_: Value
+) -> Expression:
+    """Whether no other statement of the same triple is stronger, or as strong and later by id."""
+    other = Name("other")
+    left, left_test, _ = end_node(context, triple.subject, subject, subject.profile)
+    right, right_test, _ = end_node(context, triple.object, object_, object_.profile)
+    is_later = infix(call("elementId", other), ">", call("elementId", statement))
+    mine, its = prop(statement, "rho"), prop(other, "rho")
+    is_stronger = any_of(infix(its, ">", mine), all_of(infix(its, "=", mine), is_later))
+    conditions = [
+        left_test,
+        right_test,
+        context.graph.keeps_inside(left, right),
+        link.admits(context, other),
+    ]
+    conditions.append(is_stronger if link.profile.weakest < 1 else is_later)
+    if len(link.types) != 1:
+        conditions.append(infix(call("type", other), "=", call("type", statement)))
+    if triple.per_statement:
+        conditions += [
+            infix(coalesce(prop(other, it), ""), "=", coalesce(prop(statement, it), ""))
+            for it in ("place", "time")
+        ]
+    pattern = (left, tree.Relationship(other, link.types), right)
+    return negation(tree.Subquery("EXISTS", (tree.Match(pattern, all_of(*conditions)),)))

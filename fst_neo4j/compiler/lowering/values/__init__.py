@@ -1,0 +1,1 @@
+"""The forms in which a Cypher row can hold a SPARQL value."""

@@ -1,0 +1,72 @@
+"""The values that the query itself spells."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fst_neo4j.compiler.cypher.build import NULL, TRUE, call
+from fst_neo4j.compiler.cypher.tree import Expression, Parameter
+from fst_neo4j.compiler.lowering.values.facets import Decoder, Ratio, Value, native
+from fst_neo4j.literals.meanings import EXACT_NUMBERS, Kind, from_python
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.schema.keys import encode
+from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.records import term_record
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Value):
+    """A term known while compiling. Each facet is a parameter, so Neo4j reuses its plan."""
+
+    term: Term = field(kw_only=True)
+    record: dict[str, Any] = field(kw_only=True)
+    _parameters: dict[str, Expression] = field(default_factory=dict, kw_only=True)
+
+    def parameter(self, name: str, value: Any) -> Expression:
+        return self._parameters.setdefault(name, Parameter(name, value))
+
+    @property
+    def identity(self) -> Expression:
+        return self.parameter("term", encode(self.term))
+
+    @property
+    def text(self) -> Expression:
+        if isinstance(self.term, Literal):
+            return self.parameter("text", self.term.lexical)
+        return self.identity if Kind.IRI in self.kinds else NULL
+
+    def facet(self, name: str) -> Expression:
+        value = self.record.get(name)
+        if value is None:
+            return NULL
+        if name == "point":
+            return call(
+                "point", self.parameter(name, dict(zip(("x", "y", "srid"), value, strict=True)))
+            )
+        parameter = self.parameter(name, value)
+        is_instant = name in ("value", "start", "end") and isinstance(value, str)
+        return call("datetime", parameter) if is_instant else parameter
+
+    def ratio(self) -> Ratio | None:
+        scale = self.profile.scale
+        if not self.kinds <= EXACT_NUMBERS or self.profile.digits + scale > 18:
+            return None
+        whole, _, fraction = self.record["name"].partition(".")
+        sign, digits = "-" * whole.startswith("-"), whole.lstrip("+-0") + fraction[:scale]
+        return self.parameter("number", int(sign + (digits or "0"))), 10**scale
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        return TRUE, lambda _: self.term
+
+    def as_native(self) -> Value | None:
+        """The same term as a value that can travel in a column of its own."""
+        [kind] = self.kinds
+        if kind in (Kind.IRI, Kind.STRING):
+            return native(kind, self.text, optional=False)
+        if kind in (Kind.BOOLEAN, Kind.INTEGER) and from_python(self.record["value"]) == self.term:
+            return native(kind, self.facet("value"), optional=False)
+        return None
+
+
+def constant(term: Term, crs: str) -> Constant:
+    record = term_record(term, crs)
+    return Constant(NULL, TermProfile.of([record]), term=term, record=record)

@@ -1,0 +1,78 @@
+"""Values for the place and time that a statement or a vertex holds in its own properties."""
+
+from dataclasses import dataclass, field
+
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import NULL, plus, prop
+from fst_neo4j.compiler.cypher.tree import Expression
+from fst_neo4j.compiler.lowering.values.facets import Decoder, Value
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.places import PLANAR, PLANAR_IRI
+from fst_neo4j.model.terms import Literal
+from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.records import PLACE_PROPERTIES
+
+_BOX = ("west", "south", "east", "north")
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceOf(Value):
+    crs: str = field(kw_only=True)
+
+    @property
+    def form(self) -> object:
+        return PlaceOf, self.crs
+
+    @property
+    def witness(self) -> Expression:
+        return prop(self.carrier, "place")
+
+    @property
+    def distinct_key(self) -> Expression:
+        return self.witness
+
+    @property
+    def text(self) -> Expression:
+        is_planar = self.crs == PLANAR
+        return plus(tree.Constant(f"<{PLANAR_IRI}> "), self.witness) if is_planar else self.witness
+
+    def facet(self, name: str) -> Expression:
+        if name == "datatype":
+            return tree.Constant(voc.WKT)
+        is_held = name in PLACE_PROPERTIES and (self.profile.shapes or name not in _BOX)
+        return prop(self.carrier, name) if is_held else NULL
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        return self.text, lambda text: Literal(text, voc.WKT)
+
+
+@dataclass(frozen=True, eq=False)
+class TimeOf(Value):
+    @property
+    def witness(self) -> Expression:
+        return prop(self.carrier, "time")
+
+    @property
+    def distinct_key(self) -> Expression:
+        return self.witness
+
+    @property
+    def text(self) -> Expression:
+        return self.witness
+
+    def facet(self, name: str) -> Expression:
+        if name == "datatype":
+            return tree.Constant(voc.INTERVAL)
+        return prop(self.carrier, name) if name in ("start", "end", "reference") else NULL
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        return self.text, lambda text: Literal(text, voc.INTERVAL)
+
+
+def place_of(holder: Expression, crs: str, *, shapes: bool) -> Value:
+    return PlaceOf(holder, TermProfile(frozenset({Kind.PLACE}), shapes=shapes), True, crs=crs)
+
+
+def time_of(statement: Expression) -> Value:
+    return TimeOf(statement, TermProfile(frozenset({Kind.TIME})), True)

@@ -1,0 +1,345 @@
+"""How a SPARQL value is held in a Cypher row.
+
+A value is not one Cypher expression but a way to get at its facets: its kind, identity, text and
+native value. Nodes flow through the joins, and a facet is read only where something needs it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    NULL,
+    TRUE,
+    call,
+    case,
+    coalesce,
+    infix,
+    is_not_null,
+    item,
+    let,
+    list_of,
+    map_of,
+    negation,
+    plus,
+    prop,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Expression
+from fst_neo4j.literals.meanings import (
+    EXACT_NUMBERS,
+    LITERALS,
+    NUMBERS,
+    RESOURCES,
+    Kind,
+    from_python,
+)
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.terms import Term
+from fst_neo4j.schema.keys import decode
+from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.records import PLACE_PROPERTIES
+
+Decoder = Callable[[Any], Term]
+Ratio = tuple[Expression, int | Expression]
+"""An exact number as two integers. A denominator is positive."""
+
+# A float holds any decimal of this many digits, and gives it back.
+FLOAT_DIGITS = 15
+# An `xsd:float` holds any integer of this many.
+SINGLE_DIGITS = 7
+
+_FACETS_OF_KIND: dict[Kind, tuple[str, ...]] = {
+    **dict.fromkeys(NUMBERS | {Kind.BOOLEAN}, ("value", "excess")),
+    **dict.fromkeys((Kind.DATE, Kind.DATE_TIME), ("value", "zoned", "start", "end")),
+    Kind.QUANTITY: ("value", "dimension", "magnitude"),
+    Kind.TIME: ("start", "end", "reference"),
+    Kind.PLACE: PLACE_PROPERTIES,
+    Kind.LANG_STRING: ("language",),
+}
+_DATATYPES = {
+    Kind.STRING: voc.STRING,
+    Kind.BOOLEAN: voc.BOOLEAN,
+    Kind.INTEGER: voc.INTEGER,
+    Kind.DOUBLE: voc.DOUBLE,
+    Kind.DATE_TIME: voc.DATE_TIME,
+}
+
+
+def any_term_of(kinds: frozenset[Kind]) -> TermProfile:
+    """The profile of terms of which nothing is known but their kinds."""
+    exact = bool(kinds & EXACT_NUMBERS)
+    return TermProfile(kinds, 99 * exact, 99 * (Kind.DECIMAL in kinds), exact, True, True)
+
+
+@dataclass(frozen=True, eq=False)
+class Value:
+    """Each facet is null where the value is unbound, or is of a kind that has no such facet."""
+
+    carrier: Expression
+    """The one Cypher value that takes it through a `WITH` or `RETURN`."""
+    profile: TermProfile
+    optional: bool = False
+
+    @property
+    def kinds(self) -> frozenset[Kind]:
+        return self.profile.kinds
+
+    @property
+    def form(self) -> object:
+        """Values of one form can share a column."""
+        return type(self)
+
+    @property
+    def bound(self) -> Expression:
+        return is_not_null(self.witness) if self.optional else TRUE
+
+    @property
+    def witness(self) -> Expression:
+        """Something that is null exactly where the value is unbound."""
+        return self.carrier
+
+    @property
+    def kind(self) -> Expression:
+        [only] = self.kinds
+        return tree.Constant(only.value)
+
+    def is_kind(self, *kinds: Kind) -> Expression:
+        """Whether the value, if it is bound, has one of these kinds."""
+        possible = sorted(self.kinds.intersection(kinds))
+        if len(possible) in (0, len(self.kinds)):
+            return TRUE if possible else FALSE
+        if 2 * len(possible) > len(self.kinds):
+            return negation(self.is_kind(*self.kinds.difference(possible)))
+        names = [tree.Constant(kind.value) for kind in possible]
+        return (
+            infix(self.kind, "IN", list_of(*names))
+            if names[1:]
+            else infix(self.kind, "=", names[0])
+        )
+
+    @property
+    def identity(self) -> Expression:
+        """The term as `schema.keys.encode` writes it."""
+        datatype = self.facet("datatype")
+        if isinstance(datatype, tree.Constant):
+            return plus('"', self.text, tree.Constant(f'"^^{datatype.value}'))
+        return plus('"', self.text, '"^^', datatype)
+
+    @property
+    def distinct_key(self) -> Expression:
+        """The cheapest expression that is equal exactly for equal terms."""
+        return self.identity
+
+    @property
+    def text(self) -> Expression:
+        """A literal's lexical form, or an IRI."""
+        return NULL
+
+    def facet(self, name: str) -> Expression:
+        """What a vertex would have as its property of that name."""
+        return NULL
+
+    def ratio(self) -> Ratio | None:
+        """The exact number, if the value is one and Cypher can hold it. Null for other kinds."""
+        return None
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        """What to return to Python, and how to make the term of it there."""
+        return self.identity, decode
+
+    def over(self, carrier: Expression) -> Self:
+        return replace(self, carrier=carrier)
+
+    def as_record(self) -> "Record":
+        names = dict.fromkeys(
+            name for kind in sorted(self.kinds) for name in _FACETS_OF_KIND.get(kind, ())
+        )
+        entries = map_of(
+            key=self.identity,
+            kind=self.kind,
+            name=self.text if self.kinds & LITERALS else NULL,
+            **{name: self.facet(name) for name in ("datatype", *names)},
+        )
+        return Record(when(self.bound, entries), self.profile, self.optional)
+
+
+@dataclass(frozen=True, eq=False)
+class Unbound(Value):
+    @property
+    def kind(self) -> Expression:
+        return NULL
+
+    @property
+    def identity(self) -> Expression:
+        return NULL
+
+
+UNBOUND = Unbound(NULL, TermProfile(), optional=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Record(Value):
+    """A vertex's node, or a map with the same keys."""
+
+    home: object = None
+    """Set if it is surely a node of one known graph. Such nodes are equal when their terms are."""
+
+    @property
+    def kind(self) -> Expression:
+        return self.facet("kind")
+
+    @property
+    def identity(self) -> Expression:
+        return coalesce(self.facet("term") if self.profile.long else NULL, self.facet("key"))
+
+    @property
+    def distinct_key(self) -> Expression:
+        return self.carrier if self.home else self.identity
+
+    @property
+    def text(self) -> Expression:
+        return case(
+            (self.is_kind(*LITERALS), self.facet("name")), (self.is_kind(Kind.IRI), self.identity)
+        )
+
+    def facet(self, name: str) -> Expression:
+        if name == "language" and Kind.LANG_STRING not in self.kinds:
+            return NULL
+        if name == "excess" and not self.profile.wide:
+            return NULL
+        return self._stored(name)
+
+    def _stored(self, name: str) -> Expression:
+        return prop(self.carrier, name)
+
+    def ratio(self) -> Ratio | None:
+        profile, number = self.profile, when(self.is_kind(*EXACT_NUMBERS), self.facet("value"))
+        if profile.wide or (
+            Kind.DECIMAL in self.kinds and profile.digits + profile.scale > FLOAT_DIGITS
+        ):
+            return None
+        return scaled(number, profile.scale) if Kind.DECIMAL in self.kinds else (number, 1)
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        as_written = plus('"', self.facet("name"), '"@', self.facet("language"))
+        return coalesce(as_written, self.identity), decode
+
+    def as_record(self) -> "Record":
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Sent(Record):
+    """A record as Python sends it, whose instants and point are not yet native values."""
+
+    def _stored(self, name: str) -> Expression:
+        raw = prop(self.carrier, name)
+        if name == "point":
+            return call("point", map_of(x=item(raw, 0), y=item(raw, 1), srid=item(raw, 2)))
+        is_dated = self.kinds & {Kind.DATE, Kind.DATE_TIME, Kind.TIME}
+        if is_dated and name in ("value", "start", "end", "reference"):
+            return case((tree.Postfix(raw, "IS :: STRING"), call("datetime", raw)), default=raw)
+        return raw
+
+    def as_record(self) -> "Record":
+        if self.kinds & {Kind.DATE, Kind.DATE_TIME, Kind.TIME, Kind.PLACE}:
+            return Value.as_record(self)
+        return Record(self.carrier, self.profile, self.optional)
+
+
+@dataclass(frozen=True, eq=False)
+class Native(Value):
+    """A term of one kind that a plain Cypher value stands for, in that value's canonical form."""
+
+    @cached_property
+    def _only(self) -> Kind:
+        [kind] = self.kinds
+        return kind
+
+    @property
+    def form(self) -> object:
+        return Native, self.kinds
+
+    @property
+    def identity(self) -> Expression:
+        if self._only in RESOURCES:
+            return self.carrier
+        return plus('"', self.carrier, '"') if self._only is Kind.STRING else super().identity
+
+    @property
+    def distinct_key(self) -> Expression:
+        return self.identity if self._only is Kind.DOUBLE else self.carrier
+
+    @property
+    def text(self) -> Expression:
+        if self._only in (Kind.IRI, Kind.STRING, Kind.BLANK):
+            return NULL if self._only is Kind.BLANK else self.carrier
+        text = call("toString", self.carrier)
+        if self._only is Kind.DOUBLE:
+            return call("replace", text, "Infinity", "INF")
+        return call("replace", text, "+", "") if self._only is Kind.DATE_TIME else text
+
+    def facet(self, name: str) -> Expression:
+        if name == "datatype":
+            return tree.Constant(_DATATYPES.get(self._only))
+        if self._only is Kind.DATE_TIME:
+            return (
+                TRUE
+                if name == "zoned"
+                else self.carrier
+                if name in ("value", "start", "end")
+                else NULL
+            )
+        return self.carrier if name == "value" and self._only in _FACETS_OF_KIND else NULL
+
+    def ratio(self) -> Ratio | None:
+        return (self.carrier, 1) if self._only is Kind.INTEGER else None
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        if self._only in RESOURCES or self._only is Kind.DATE_TIME:
+            return super().exported()
+        return self.carrier, from_python
+
+
+def native(kind: Kind, carrier: Expression, *, optional: bool = True) -> Value:
+    if carrier == NULL:
+        return UNBOUND
+    digits = 19 if kind is Kind.INTEGER else 0
+    return Native(carrier, TermProfile(frozenset({kind}), digits), optional)
+
+
+def boolean(condition: Expression) -> Value:
+    return native(Kind.BOOLEAN, condition)
+
+
+def string(text: Expression, language: Expression = NULL) -> Value:
+    """A string, with a language tag where that is not null."""
+    if language == NULL or text == NULL:
+        return native(Kind.STRING, text)
+
+    def record(text: Expression) -> Expression:
+        has_tag = is_not_null(language)
+        entries = map_of(
+            key=plus('"', text, '"', coalesce(plus("@", call("toLower", language)), "")),
+            kind=case((has_tag, "langString"), default="string"),
+            datatype=case(
+                (has_tag, tree.Constant(voc.LANG_STRING)), default=tree.Constant(voc.STRING)
+            ),
+            name=text,
+            language=language,
+        )
+        return when(is_not_null(text), entries)
+
+    return Record(
+        let(text, record, "text"), TermProfile(frozenset({Kind.STRING, Kind.LANG_STRING})), True
+    )
+
+
+def scaled(number: Expression, scale: int) -> Ratio:
+    """A float that stands for a decimal of at most `scale` places, as a ratio."""
+    unit = 10**scale
+    return call("toInteger", call("round", infix(number, "*", unit)) if scale else number), unit

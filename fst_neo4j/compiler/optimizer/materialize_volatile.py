@@ -1,0 +1,69 @@
+"""A query with client steps evaluates its first parts more than once. This pins those parts that
+could come out differently each time. It is needed for right answers, and so is not among PASSES.
+"""
+
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children
+from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
+
+# A sum of floats depends on the order of its terms, as the others do on that of the group.
+_ORDER_DEPENDENT = ("SAMPLE", "GROUP_CONCAT", "SUM", "AVG")
+
+
+def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
+    numbers = count(1)
+
+    def materialized(node: Any, *, is_last: bool) -> Any:
+        """`is_last` says that nothing is computed from the node's solutions."""
+        passes_on = is_last and isinstance(node, ops.Slice | ops.Project | ops.Distinct)
+        node = map_children(node, lambda part: materialized(part, is_last=passes_on))
+        match node:
+            case ops.OrderBy(operand, keys) if calls(keys, VOLATILE_FUNCTIONS):
+                return ops.OrderBy(*drawn(operand, keys))
+            case ops.LeftJoin(left, right, condition) if calls(condition, VOLATILE_FUNCTIONS):
+                return ops.LeftJoin(left, *drawn(right, condition))
+            case ops.Group(operand, keys, aggregates):
+                operand, aggregates = drawn(operand, aggregates)
+                grouped = ops.Group(operand, keys, aggregates)
+                is_volatile = any(it.function in _ORDER_DEPENDENT for _, it in aggregates)
+                return ops.Materialize(grouped) if is_volatile and not is_last else grouped
+            case ops.Slice() if not is_last:
+                return ops.Materialize(node)
+            case ops.Extend(operand, _, expression) if calls(expression, VOLATILE_FUNCTIONS):
+                operand, expression = drawn(operand, expression)
+                extended = replace(node, operand=operand, expression=expression)
+                return (
+                    ops.Materialize(extended)
+                    if calls(expression, {"BNODE"}) and not is_last
+                    else extended
+                )
+            case ops.Filter(operand, condition) if calls(condition, VOLATILE_FUNCTIONS):
+                return ops.Filter(*drawn(operand, condition))
+        return node
+
+    def drawn(operand: ops.Operator, expression: Any) -> tuple[ops.Operator, Any]:
+        """Draws the expression's random values beforehand, into variables."""
+        extended = operand
+
+        def hoisted(part: Any) -> Any:
+            nonlocal extended
+            if isinstance(part, tuple):
+                return tuple(map(hoisted, part))
+            if (
+                isinstance(part, Call)
+                and part.function in VOLATILE_FUNCTIONS
+                and not part.arguments
+            ):
+                extended = ops.Extend(extended, Variable(f".drawn{next(numbers)}"), part)
+                return extended.variable
+            return part if isinstance(part, Exists) else map_children(part, hoisted)
+
+        expression = hoisted(expression)
+        return operand if extended is operand else ops.Materialize(extended), expression
+
+    result: ops.Operator = materialized(pattern, is_last=True)
+    return result

@@ -1,0 +1,90 @@
+"""Moves each condition down to the pattern that binds its variables, and so to the indexes."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import (
+    VOLATILE_FUNCTIONS,
+    calls,
+    certain,
+    contains,
+    in_scope,
+    mentioned,
+    rewrite,
+    walk,
+)
+from fst_neo4j.compiler.algebra.expressions import (
+    DEGREE,
+    Exists,
+    Expression,
+    Membership,
+    conjunction,
+    conjuncts,
+)
+from fst_neo4j.compiler.algebra.operators import Operator
+
+
+def push_filters(pattern: Operator) -> Operator:
+    # A fuzzy condition lowers the degree, so moving it would change what DEGREE() sees on the way.
+    reads_degree = any(calls(it, {DEGREE.function}) for it in _expressions_inside_patterns(pattern))
+    return rewrite(
+        pattern, lambda node: _pushed(node, reads_degree) if isinstance(node, ops.Filter) else node
+    )
+
+
+def _expressions_inside_patterns(pattern: Operator) -> list[Expression | None]:
+    return [
+        it.expression if isinstance(it, ops.Extend) else it.condition
+        for it in walk(pattern)
+        if isinstance(it, ops.Extend | ops.Filter | ops.LeftJoin)
+    ]
+
+
+def _pushed(selection: ops.Filter, reads_degree: bool) -> Operator:
+    operand = selection.operand
+    staying: list[Expression] = []
+    for condition in conjuncts(selection.condition):
+        is_fixed = contains(condition, Exists) or calls(
+            condition, {*VOLATILE_FUNCTIONS, DEGREE.function}
+        )
+        if is_fixed or (reads_degree and contains(condition, Membership)):
+            staying.append(condition)
+        else:
+            operand = _filtered(operand, condition)
+    if staying and isinstance(operand, ops.Filter):
+        return ops.Filter(operand.operand, conjunction([*conjuncts(operand.condition), *staying]))
+    return ops.Filter(operand, conjunction(staying)) if staying else operand
+
+
+def _filtered(operator: Operator, condition: Expression) -> Operator:
+    variables = set(mentioned(condition))
+
+    def decides(operand: Operator, *others: Operator) -> bool:
+        """Whether the others cannot change the value of any of the condition's variables."""
+        return (variables - certain(operand)).isdisjoint(
+            it for other in others for it in in_scope(other)
+        )
+
+    match operator:
+        case ops.Filter(operand, present):
+            below = _filtered(operand, condition)
+            if isinstance(below, ops.Filter) and not calls(present, {DEGREE.function}):
+                return ops.Filter(
+                    below.operand, conjunction([*conjuncts(present), *conjuncts(below.condition)])
+                )
+            return replace(operator, operand=below)
+        case ops.Join(operands):
+            for i, operand in enumerate(operands):
+                if decides(operand, *operands[:i], *operands[i + 1 :]):
+                    return ops.Join(
+                        (*operands[:i], _filtered(operand, condition), *operands[i + 1 :])
+                    )
+        case ops.Union(operands):
+            return ops.Union(tuple(_filtered(operand, condition) for operand in operands))
+        case ops.LeftJoin(left, right) if decides(left, right):
+            return replace(operator, left=_filtered(left, condition))
+        case ops.Minus(left):
+            return replace(operator, left=_filtered(left, condition))
+        case ops.Extend(operand, variable) if variable not in variables:
+            return replace(operator, operand=_filtered(operand, condition))
+    return ops.Filter(operator, condition)

@@ -1,0 +1,172 @@
+"""Expressions, with the aggregates that they use set aside."""
+
+import difflib
+from collections.abc import Callable
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra.expressions import (
+    Aggregate,
+    Call,
+    Exists,
+    Expression,
+    Variable,
+    conjunction,
+)
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.syntax.parse_tree import (
+    Node,
+    child,
+    children,
+    keyword,
+    kind,
+    position,
+    wrong,
+)
+from fst_neo4j.compiler.translate import furql
+from fst_neo4j.compiler.translate.translation import Translation
+from fst_neo4j.errors import QueryError
+from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
+from fst_neo4j.model.terms import TRUE, Literal
+from fst_neo4j.model.vocabulary import INTERVAL
+
+COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
+_OPERATORS = {
+    "disjunction": "||",
+    "conjunction": "&&",
+    "negation": "!",
+    "add": "+",
+    "subtract": "-",
+    "multiply": "*",
+    "divide": "/",
+    "plus": "unary +",
+    "negative": "unary -",
+    "among": "IN",
+}
+
+
+class ExpressionReader:
+    """Aggregates are allowed once `aggregates` is set. Each becomes a variable listed there."""
+
+    def __init__(self, state: Translation, group: Callable[[Node], Operator]) -> None:
+        self.aggregates: dict[Aggregate, Variable] | None = None
+        self._state, self._group = state, group
+
+    def read(self, node: Node) -> Expression:
+        name = kind(node)
+        if name in _OPERATORS:
+            return Call(_OPERATORS[name], tuple(map(self.read, children(node))), position(node))
+        match name:
+            case "comparison" | "bare_comparison":
+                return self._comparison(node)
+            case "not_among":
+                return Call("!", (Call("IN", tuple(map(self.read, children(node)))),))
+            case "exists":
+                return Exists(self._group(children(node)[0]))
+            case "not_exists":
+                return Call("!", (Exists(self._group(children(node)[0])),))
+            case "membership":
+                operand, term = children(node)
+                return furql.membership(self._state, self.read(operand), term)
+            case "call":
+                return self._call(node)
+        return self._state.slot(node)
+
+    def _comparison(self, node: Node) -> Expression:
+        left, comparator, right = children(node)
+        sign = keyword(comparator)
+        if kind(node) == "bare_comparison" or sign not in COMPARISONS:
+            self._state.extension(comparator, f"{sign} in this place")
+        call = Call(sign, (self.read(left), self.read(right)), position(node))
+        is_temporal = sign not in COMPARISONS or any(map(self._is_time, call.arguments))
+        return _of_times(call) if is_temporal and not self._state.strict else call
+
+    def _is_time(self, operand: Expression) -> bool:
+        if isinstance(operand, Literal):
+            return operand.datatype == INTERVAL
+        return isinstance(operand, Variable) and operand in self._state.time_variables
+
+    def _call(self, node: Node) -> Expression:
+        head, *rest = children(node)
+        is_built_in = kind(head) == "NAME"
+        name = str(head).upper() if is_built_in else self._canonical(head)
+        if name in AGGREGATES:
+            return self._aggregate(node, name, rest)
+        function = FUNCTIONS.get(name)
+        if function is None or function.internal:
+            return self._unknown(head, name, is_built_in)
+        if misplaced := child(node, "distinct", "star", "separator"):
+            raise wrong(misplaced, f"{head} is not an aggregate", "Give it plain arguments.")
+        if is_built_in and function.extension:
+            self._state.extension(head, name)
+        self._check_arity(head, function, len(rest))
+        call = Call(name, tuple(map(self.read, rest)), position(node))
+        match name, call.arguments:
+            case "BOUND", (argument,):
+                if kind(rest[0]) != "VAR":
+                    raise wrong(rest[0], "BOUND takes a variable")
+                return call if isinstance(argument, Variable) else TRUE
+            case "DEGREE", _:
+                self._state.graded = True
+            case "TIME", conditions:
+                return conjunction(list(map(_of_times, conditions)))
+            case "DISTANCE", (place, Call(sign, (other, limit))) if sign in COMPARISONS:
+                # The paper closes the bracket after the comparison.
+                return Call(sign, (replace(call, arguments=(place, other)), limit), call.position)
+        return call
+
+    def _canonical(self, head: Node) -> str:
+        return canonical_name(self._state.iri(head), self._state.prefixes)
+
+    def _check_arity(self, head: Node, function: Function, given: int) -> None:
+        if function.least <= given and (function.most is None or given <= function.most):
+            return
+        count = f"{function.least} or more" if function.most is None else f"{function.least}"
+        if function.most not in (None, function.least):
+            count = f"{function.least} to {function.most}"
+        error = wrong(head, f"{head} takes {count} argument{'s' * (count != '1')}, not {given}")
+        if kind(head) == "NAME":
+            raise error
+        self._state.refusal = QueryError(error.message, position=error.position)
+
+    def _unknown(self, head: Node, name: str, is_built_in: bool) -> Expression:
+        known = [it for it in (*FUNCTIONS, *AGGREGATES) if (":" in it) != is_built_in]
+        close = difflib.get_close_matches(name, known, n=1, cutoff=0.6 if is_built_in else 0.92)
+        hint = f"Did you mean {close[0]}?" if close else "The manual lists the functions."
+        if is_built_in:
+            raise wrong(head, f"there is no function {head}", hint)
+        message = f"there is no function <{name}>"
+        self._state.refusal = QueryError(message, hint=hint, position=position(head))
+        return TRUE
+
+    def _aggregate(self, node: Node, name: str, parts: list[Node]) -> Variable:
+        if self.aggregates is None:
+            raise wrong(
+                node,
+                f"{children(node)[0]} cannot be used here",
+                "An aggregate belongs in SELECT, HAVING or ORDER BY, and not inside another.",
+            )
+        arguments = [part for part in parts if kind(part) not in ("distinct", "separator")]
+        if len(arguments) != 1 or (kind(arguments[0]) == "star" and name != "COUNT"):
+            raise wrong(node, f"{children(node)[0]} takes one expression")
+        inner = ExpressionReader(self._state, self._group)
+        argument = None if kind(arguments[0]) == "star" else inner.read(arguments[0])
+        aggregate = Aggregate(name, argument, distinct=child(node, "distinct") is not None)
+        if separator := child(node, "separator"):
+            if name != "GROUP_CONCAT":
+                raise wrong(separator, "only GROUP_CONCAT takes a separator")
+            aggregate = replace(aggregate, separator=self._state.text(children(separator)[0]))
+        if aggregate not in self.aggregates:
+            self.aggregates[aggregate] = self._state.fresh(name.rpartition("/")[2].lower())
+        return self.aggregates[aggregate]
+
+
+def _of_times(condition: Expression) -> Expression:
+    """The condition with its comparisons read as comparisons of times."""
+    match condition:
+        case Call("&&" | "||" | "!", arguments):
+            return replace(condition, arguments=tuple(map(_of_times, arguments)))
+        case Call("!=", arguments, at):
+            return Call("!", (Call("TIME =", arguments, at),))
+        case Call(sign) if sign in (*COMPARISONS, "DURING", "AT"):
+            return replace(condition, function=f"TIME {sign}")
+    return condition

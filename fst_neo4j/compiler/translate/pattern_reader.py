@@ -1,0 +1,117 @@
+"""Group patterns: Algorithm 1 of paper 1, widened to all that a SPARQL 1.1 group can hold."""
+
+from collections.abc import Callable
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import in_scope
+from fst_neo4j.compiler.algebra.expressions import Expression, Variable, conjunction
+from fst_neo4j.compiler.algebra.operators import UNIT, Operator, join
+from fst_neo4j.compiler.algebra.size_limits import check_chain, check_pattern_count
+from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, position, wrong
+from fst_neo4j.compiler.translate.expression_reader import ExpressionReader
+from fst_neo4j.compiler.translate.translation import Translation
+from fst_neo4j.compiler.translate.triple_reader import TripleReader
+from fst_neo4j.errors import QueryError, quoted
+from fst_neo4j.model.terms import IRI
+
+_CHAINED = ("optional", "minus", "bind", "union", "graph", "values", "values_of_one")
+
+
+class PatternReader:
+    def __init__(self, state: Translation, sub_select: Callable[[Node], Operator]) -> None:
+        self._state, self._sub_select = state, sub_select
+
+    def expressions(self) -> ExpressionReader:
+        return ExpressionReader(self._state, self.group)
+
+    def group(self, node: Node) -> Operator:
+        pattern, conditions = self._unfiltered(node)
+        return ops.Filter(pattern, conjunction(conditions)) if conditions else pattern
+
+    def _unfiltered(self, node: Node) -> tuple[Operator, list[Expression]]:
+        """Algorithm 1's A and F."""
+        body = children(node)[0] if kind(node) == "group" else node
+        if kind(body) == "sub_select":
+            return self._sub_select(body), []
+        self._state.begin_blank_scope()
+        pattern: Operator = UNIT
+        check_chain(children(body, *_CHAINED))
+        parts = 0
+        for form in children(body):
+            if kind(form) == "triples":
+                reader = TripleReader(self._state)
+                reader.read(form)
+                parts += len(reader.parts)
+                check_pattern_count(parts)
+                pattern = join(pattern, *reader.parts)
+            elif kind(form) != "filter":
+                pattern = self._combined(pattern, form)
+                self._state.begin_blank_scope()
+        filters = children(body, "filter")
+        return pattern, [self.expressions().read(children(it)[0]) for it in filters]
+
+    def _combined(self, pattern: Operator, form: Node) -> Operator:
+        parts = children(form)
+        match kind(form):
+            case "optional":
+                right, conditions = self._unfiltered(parts[0])
+                return ops.LeftJoin(pattern, right, conjunction(conditions) if conditions else None)
+            case "union":
+                groups = tuple(map(self.group, parts))
+                return join(pattern, ops.Union(groups) if len(groups) > 1 else groups[0])
+            case "minus":
+                return ops.Minus(pattern, self.group(parts[0]))
+            case "bind":
+                variable = self.new_variable(parts[1], in_scope(pattern))
+                return ops.Extend(pattern, variable, self.expressions().read(parts[0]))
+            case "graph":
+                return join(pattern, ops.InGraph(self.group(parts[1]), self.graph(parts[0])))
+            case "service":
+                self._state.refusal = QueryError(
+                    "SERVICE is not supported: a query reads only the graphs stored in Neo4j",
+                    hint="Load the remote data into a graph, and ask it with GRAPH.",
+                    position=position(form),
+                )
+                return join(pattern, self.group(parts[-1]))
+        return join(pattern, self.values(form))
+
+    def graph(self, node: Node) -> IRI | Variable:
+        if kind(node) != "VAR":
+            return self._state.graph_name(node)
+        slot = self._state.slot(node)
+        if not isinstance(slot, IRI | Variable):
+            raise QueryError(
+                f"the parameter {quoted(slot)} cannot name a graph",
+                hint="Pass an IRI, such as a graph's `name`.",
+                position=position(node),
+            )
+        return slot
+
+    def new_variable(self, token: Node, taken: list[Variable]) -> Variable:
+        variable = self._state.variable(token)
+        if variable in taken or variable.name in self._state.params:
+            raise wrong(token, f"{variable} is already in use here", "Bind a new variable.")
+        return variable
+
+    def values(self, node: Node) -> Operator:
+        variables = tuple(map(self._state.variable, children(node, "VAR")))
+        if len(set(variables)) < len(variables):
+            raise wrong(node, "VALUES names a variable twice", "Name each once.")
+        if kind(node) == "values_of_one":
+            rows = [[cell] for cell in children(node)[1:]]
+        else:
+            rows = [children(row) for row in children(node, "row")]
+            for row, cells in zip(children(node, "row"), rows, strict=True):
+                if len(cells) != len(variables):
+                    raise wrong(
+                        row,
+                        f"this row has {len(cells)} values for {len(variables)} variables",
+                        "Write UNDEF for a missing value.",
+                    )
+        return ops.Values(
+            variables,
+            tuple(
+                tuple(None if kind(cell) == "undef" else self._state.term(cell) for cell in row)
+                for row in rows
+            ),
+        )

@@ -1,0 +1,156 @@
+"""The four query forms, and the clauses that hold for a whole query."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import mentioned
+from fst_neo4j.compiler.algebra.expressions import Call, Variable
+from fst_neo4j.compiler.algebra.forms import Quad, Query, Sources
+from fst_neo4j.compiler.algebra.operators import Operator, Triple, join
+from fst_neo4j.compiler.syntax.parse_tree import Node, child, children, kind, wrong
+from fst_neo4j.compiler.translate import furql
+from fst_neo4j.compiler.translate.select_reader import Selection, SelectReader
+from fst_neo4j.compiler.translate.translation import Translation
+from fst_neo4j.compiler.translate.triple_reader import TripleReader
+from fst_neo4j.errors import DataError
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.degrees import DEGREE_COLUMN, as_degree
+from fst_neo4j.model.terms import BlankNode, Literal
+from fst_neo4j.model.times import Interval
+
+
+def translate_query(state: Translation, node: Node) -> Query:
+    furql.check_definitions(state)
+    reader = SelectReader(state)
+    written = child(node, "template")
+    template = tuple(Quad(it) for it in read_template(state, written)) if written else ()
+    if kind(node) == "construct_where":
+        pattern = template_as_pattern(state, template)
+    else:
+        where = child(node, "group")
+        pattern = reader.patterns.group(where) if where else ops.UNIT
+    selection = reader.read(node, pattern)
+    query = query_over(state, node, children(node, "sources")[0])
+    is_graded = query.threshold is not None
+
+    if kind(node) == "select":
+        rows = selection.fuzzy_set() if is_graded else selection.solutions()
+        return replace(query, pattern=rows, variables=selection.variables)
+    if kind(node) == "ask":
+        rows = _solutions(selection, (), is_graded)
+        best = Selection(rows, (), (), False, 0, 1)
+        return replace(
+            query, form="ASK", pattern=best.fuzzy_set() if is_graded else best.solutions()
+        )
+    if kind(node) == "describe":
+        return _description(state, query, children(node, "described")[0], selection)
+    variables = tuple(mentioned(template))
+    rows = _solutions(selection, variables, is_graded)
+    return replace(query, form="CONSTRUCT", pattern=rows, variables=variables, template=template)
+
+
+def _solutions(selection: Selection, variables: tuple[Variable, ...], is_graded: bool) -> Operator:
+    if is_graded and (selection.offset or selection.limit is not None):
+        return ops.Project(selection.fuzzy_set(), variables)
+    return replace(selection, variables=variables).solutions()
+
+
+def query_over(state: Translation, node: Node, sources: Node) -> Query:
+    """A query with no pattern yet. It is read last, when it is known whether it is graded."""
+    modifiers = children(node, "modifiers")[0]
+    for name in ("threshold", "as_of"):
+        if repeated := children(modifiers, name)[1:]:
+            raise wrong(repeated[0], "this clause is given twice", "Keep one of them.")
+    threshold = 0.0 if state.graded else None
+    if written := child(modifiers, "threshold"):
+        threshold = _threshold(state, written)
+    if threshold is not None:
+        for token in state.tokens:
+            if token.type == "VAR" and token[1:] == DEGREE_COLUMN:
+                raise wrong(token, f"{token} is the answer's own column", "Use DEGREE() for it.")
+    as_of = child(modifiers, "as_of")
+    return Query(
+        "SELECT",
+        ops.UNIT,
+        (),
+        sources=_sources(state, sources),
+        threshold=threshold,
+        as_of=_as_of(state, as_of) if as_of else None,
+        base=state.base,
+    )
+
+
+def _sources(state: Translation, node: Node) -> Sources | None:
+    default, named = (
+        tuple(dict.fromkeys(state.graph_name(children(it)[0]) for it in children(node, clause)))
+        for clause in ("from_default", "from_named")
+    )
+    return Sources(default, named) if default or named else None
+
+
+def _threshold(state: Translation, node: Node) -> float:
+    state.extension(node, "a threshold")
+    [written] = children(node)
+    value = state.slot(written) if kind(written) == "VAR" else str(written).strip("<>")
+    try:
+        return as_degree(value.lexical if isinstance(value, Literal) else str(value))
+    except DataError as error:
+        raise wrong(written, error.message, error.hint) from None
+
+
+def _as_of(state: Translation, node: Node) -> Interval | None:
+    state.extension(node, "AS OF")
+    [written] = children(node)
+    try:
+        return as_time(state.slot(written))
+    except DataError as error:
+        raise wrong(written, error.message, error.hint) from None
+
+
+def read_template(state: Translation, node: Node) -> list[Triple]:
+    reader = TripleReader(state, template=True)
+    for triples in children(node, "triples"):
+        reader.read(triples)
+    return [
+        triple for part in reader.parts if isinstance(part, ops.Basic) for triple in part.triples
+    ]
+
+
+def template_as_pattern(state: Translation, template: tuple[Quad, ...]) -> Operator:
+    """The pattern of `CONSTRUCT WHERE` and `DELETE WHERE`."""
+
+    def matching(slot: ops.Slot) -> ops.Slot:
+        return (
+            Variable(slot.label) if isinstance(slot, BlankNode) and slot.label[0] == "." else slot
+        )
+
+    parts: list[Operator] = []
+    for quad in template:
+        triple = quad.triple
+        degrees = (triple.subject_degree, triple.degree, triple.object_degree)
+        state.graded = state.graded or any(degrees)
+        ends = replace(triple, subject=matching(triple.subject), object=matching(triple.object))
+        parts.append(
+            ops.InGraph(ops.Basic((ends,)), quad.graph) if quad.graph else ops.Basic((ends,))
+        )
+    return join(*parts)
+
+
+def _description(state: Translation, query: Query, described: Node, selection: Selection) -> Query:
+    """A resource is described by the statements that start at it, with their places and times."""
+    resource, predicate, object_, place, time = map(state.fresh, ("s", "p", "o", "l", "t"))
+    wanted = [state.slot(it) for it in children(described) if kind(it) != "star"]
+    found = _solutions(selection, selection.variables, query.threshold is not None)
+    resources = tuple(
+        ops.Extend(found if isinstance(it, Variable) else ops.UNIT, resource, it)
+        for it in wanted or selection.variables
+    )
+    triple = Triple(resource, predicate, object_, place, time)
+    variables = (resource, predicate, object_, place, time)
+    if not resources:
+        return replace(query, form="CONSTRUCT", pattern=ops.Values((), ()))
+    bound = ops.Filter(ops.Union(resources), Call("BOUND", (resource,)))
+    pattern = join(ops.Distinct(ops.Project(bound, (resource,))), ops.Basic((triple,)))
+    return replace(
+        query, form="CONSTRUCT", pattern=pattern, variables=variables, template=(Quad(triple),)
+    )

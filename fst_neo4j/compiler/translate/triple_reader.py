@@ -1,0 +1,244 @@
+"""Triples, with their abbreviations, degrees, places, times and paths."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra import paths
+from fst_neo4j.compiler.algebra.expressions import Call, Variable
+from fst_neo4j.compiler.algebra.operators import (
+    Basic,
+    Extend,
+    Operator,
+    Path,
+    Slot,
+    Triple,
+    Union,
+    Unnest,
+    join,
+)
+from fst_neo4j.compiler.syntax.parse_tree import Node, children, keyword, kind, wrong
+from fst_neo4j.compiler.syntax.repairs import MISSING_SEPARATOR
+from fst_neo4j.compiler.translate import fsa, furql, relation_predicates
+from fst_neo4j.compiler.translate.translation import Translation
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.degrees import as_degree, degree_literal
+from fst_neo4j.model.places import PLANAR
+from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.vocabulary import RDF
+
+Verb = Slot | paths.PathExpression
+
+
+class TripleReader:
+    """Gathers the operators that `triples` nodes stand for.
+
+    In a template, blank nodes stay blank nodes and a degree may be a constant.
+    """
+
+    def __init__(self, state: Translation, *, template: bool = False) -> None:
+        self.parts: list[Operator] = []
+        self._state, self._template = state, template
+
+    def read(self, triples: Node) -> None:
+        subject, *properties = children(triples)
+        degree, subject = self._split_degree(subject)
+        self._read_properties(self._node(subject), degree, properties)
+
+    def _read_properties(self, subject: Slot, degree: Slot | None, properties: list[Node]) -> None:
+        for property_ in properties:
+            verb_node, *objects = children(property_)
+            rho, verb_node = self._split_degree(verb_node)
+            verb = (
+                self._state.slot(verb_node) if kind(verb_node) == "VAR" else self._path(verb_node)
+            )
+            for object_ in objects:
+                self._read_object(
+                    Triple(subject, subject, subject, None, None, degree, rho), verb, object_
+                )
+
+    def _read_object(self, start: Triple, verb: Verb, node: Node) -> None:
+        """`start` holds the subject and the degrees that were read so far."""
+        written, *qualifiers = children(node)
+        object_degree, written = self._split_degree(written)
+        if kind(written) == "collection" and not self._template and fsa.has_pairs(self._state):
+            items = children(written)
+            if (
+                len(items) in (2, 3)
+                and kind(items[-1]) == "VAR"
+                and isinstance(verb, IRI | Variable)
+            ):
+                slots = [self._node(item) for item in items]
+                self.parts.append(fsa.pair(self._state, written, start.subject, verb, slots))
+                return
+        position = len(self.parts)
+        triple = replace(start, object=self._node(written), object_degree=object_degree)
+        if isinstance(verb, Slot):
+            self.parts.insert(
+                position, self._qualified(replace(triple, predicate=verb), qualifiers)
+            )
+        elif self._template:
+            raise wrong(node, "a template cannot hold a path", "Write one predicate.")
+        elif qualifiers:
+            raise wrong(qualifiers[0], "a path has no place or time", MISSING_SEPARATOR)
+        else:
+            self.parts.insert(position, self._path_pattern(triple, verb))
+
+    def _qualified(self, triple: Triple, qualifiers: list[Node]) -> Operator:
+        if not qualifiers:
+            return Basic(
+                (triple if self._template else relation_predicates.marked(self._state, triple),)
+            )
+        if self._state.strict:
+            raise wrong(
+                qualifiers[0], "expected `.`, `;` or `,`", "A place or time is not standard."
+            )
+        if kind(qualifiers[0]) == "split":
+            return self._split_point_set(triple, qualifiers[0])
+        place = self._qualifier(qualifiers[0], "place")
+        time = self._qualifier(qualifiers[1], "time") if qualifiers[1:] else None
+        if isinstance(time, Variable):
+            self._state.time_variables.add(time)
+        return Basic((replace(triple, place=place, time=time),))
+
+    def _split_point_set(self, triple: Triple, split: Node) -> Operator:
+        if self._template:
+            raise wrong(split, "a template cannot split a literal", "Write the object alone.")
+        place, time = map(self._state.variable, children(split))
+        self._state.time_variables.add(time)
+        placed = Extend(Basic((triple,)), place, Call("POINT_SET_PLACE", (triple.object,)))
+        return Unnest(placed, time, Call("POINT_SET_TIMES", (triple.object,)))
+
+    def _qualifier(self, node: Node, what: str) -> Slot:
+        if kind(node) == "anonymous":
+            return self._state.fresh("any")
+        slot = self._state.slot(node)
+        if isinstance(slot, Variable):
+            return slot
+        try:
+            # Only the graph knows its CRS, and the plane admits any coordinates.
+            if isinstance(slot, Literal) and (
+                as_time(slot) if what == "time" else as_place(slot, PLANAR)
+            ):
+                return slot
+            hint = ""
+        except DataError as error:
+            hint = f"\n{error.message}. {error.hint}"
+        raise wrong(node, f"{quoted(slot)} is not a {what}", MISSING_SEPARATOR + hint)
+
+    def _split_degree(self, node: Node) -> tuple[Slot | None, Node]:
+        if kind(node) not in ("graded", "graded_verb"):
+            return None, node
+        self._state.extension(node, "a degree")
+        written, rest = children(node)
+        if not self._template:
+            if kind(written) != "VAR":
+                raise wrong(
+                    written,
+                    "only INSERT and CONSTRUCT take a constant degree",
+                    f"Write ?r/ex:p with FILTER (?r >= {written}), or add WITH <{written}>.",
+                )
+            self._state.graded = True
+            return self._state.variable(written), rest
+        if kind(written) == "VAR":
+            return self._state.slot(written), rest
+        try:
+            return degree_literal(as_degree(str(written))), rest
+        except DataError as error:
+            raise wrong(written, error.message, error.hint) from None
+
+    def _node(self, node: Node) -> Slot:
+        match kind(node):
+            case "BLANK":
+                return self._labelled_blank(node)
+            case "anonymous":
+                return self._blank()
+            case "blank_properties":
+                blank = self._blank()
+                self._read_properties(blank, None, children(node))
+                return blank
+            case "collection":
+                return self._collection(children(node))
+        return self._state.slot(node)
+
+    def _blank(self) -> Slot:
+        variable = self._state.fresh("b")
+        return BlankNode(variable.name) if self._template else variable
+
+    def _labelled_blank(self, token: Node) -> Slot:
+        label = str(token)[2:]
+        if self._template:
+            # The dot marks it as new in each solution, unlike one that came as a parameter.
+            return BlankNode(f"._{label}")
+        scope = self._state.blank_scope
+        if self._state.blank_scopes.setdefault(label, scope) != scope:
+            raise wrong(token, f"{token} is used in two basic patterns", "Use a variable instead.")
+        return Variable(f"._{label}")
+
+    def _collection(self, items: list[Node]) -> Slot:
+        cells: list[Slot] = [*(self._blank() for _ in items), IRI(RDF + "nil")]
+        for cell, item, rest in zip(cells, items, cells[1:], strict=False):
+            first = Triple(cell, IRI(RDF + "first"), self._node(item))
+            self.parts.append(Basic((first, Triple(cell, IRI(RDF + "rest"), rest))))
+        return cells[0]
+
+    def _path(self, node: Node) -> paths.PathExpression:
+        if kind(node) in ("IRIREF", "PNAME", "A", "NAME"):
+            return self._state.iri(node)
+        parts = children(node)
+        match kind(node):
+            case "star":
+                self._state.extension(node, "the wildcard step")
+                return paths.AnyExcept()
+            case "alternative":
+                return paths.Alternative(self._path(parts[0]), self._path(parts[1]))
+            case "sequence":
+                return paths.Sequence(self._path(parts[0]), self._path(parts[1]))
+            case "inverse":
+                return paths.Inverse(self._path(parts[0]))
+            case "repeated":
+                return paths.Repeat(self._path(parts[0]), keyword(parts[1]))
+            case "negated_set":
+                return self._negated(children(parts[0]))
+            case "graded_path":
+                return furql.graded_route(self._state, self._path(parts[0]), parts[1], parts[2])
+        return self._path(parts[0])
+
+    def _negated(self, links: list[Node]) -> paths.PathExpression:
+        forwards = tuple(self._state.iri(it) for it in links if kind(it) != "inverse_link")
+        backwards = tuple(
+            self._state.iri(children(it)[0]) for it in links if kind(it) == "inverse_link"
+        )
+        if not backwards:
+            return paths.AnyExcept(forwards)
+        inverse = paths.Inverse(paths.AnyExcept(backwards))
+        return paths.Alternative(paths.AnyExcept(forwards), inverse) if forwards else inverse
+
+    def _path_pattern(self, ends: Triple, path: paths.PathExpression) -> Operator:
+        rho = ends.degree if isinstance(ends.degree, Variable) else None
+        if rho or self._state.whole_paths:
+            pattern: Operator = Path(ends.subject, path, ends.object, rho)
+        else:
+            pattern = self._expanded(ends.subject, path, ends.object)
+        for end, degree in ((ends.subject, ends.subject_degree), (ends.object, ends.object_degree)):
+            if isinstance(degree, Variable):
+                pattern = Extend(pattern, degree, Call("VERTEX_DEGREE", (end,)))
+        return pattern
+
+    def _expanded(self, subject: Slot, path: paths.PathExpression, object_: Slot) -> Operator:
+        """Up to its repetitions, a path is joins and unions, and so keeps their duplicates."""
+        match path:
+            case IRI() | paths.AnyExcept():
+                return Basic(
+                    (relation_predicates.marked(self._state, Triple(subject, path, object_)),)
+                )
+            case paths.Inverse(inner):
+                return self._expanded(object_, inner, subject)
+            case paths.Sequence(first, second):
+                via = self._state.fresh("via")
+                return join(
+                    self._expanded(subject, first, via), self._expanded(via, second, object_)
+                )
+            case paths.Alternative(first, second):
+                return Union(tuple(self._expanded(subject, it, object_) for it in (first, second)))
+        return Path(subject, path, object_)

@@ -1,0 +1,1 @@
+"""Runs requests on a dataset. `core.Engine.query` shows the whole way from text to answer."""

@@ -1,0 +1,132 @@
+"""Decides which Neo4j to use."""
+
+import os
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from fst_neo4j.api.database import Database
+from fst_neo4j.errors import DataError, LimitError, ServerError, quoted
+from fst_neo4j.store.connection import Address, Connection
+from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.failures import NeedsRestart
+from fst_neo4j.store.handshake import greet
+
+if TYPE_CHECKING:
+    from fst_neo4j.managed.server import ManagedServer
+
+T = TypeVar("T")
+
+_LONGEST_DATASET_NAME = 255
+_ADDRESS = re.compile(
+    r"(bolt|neo4j)(\+s|\+ssc)?://([\w.\-]+|\[[\w:.%]+\])(:\d{1,5})?/?(\?[^@\s]*)?", re.IGNORECASE
+)
+
+
+def connect(
+    uri: str | None = None,
+    *,
+    auth: Any = None,
+    database: str | None = None,
+    dataset: str = "default",
+    home: str | os.PathLike[str] | None = None,
+) -> Database:
+    """Open a dataset. Datasets in one database never see each other.
+
+    With `uri` or `NEO4J_URI`, it lives on that Neo4j. `auth` is `(user, password)` or any other
+    credentials of the Neo4j driver, by default `NEO4J_USERNAME` and `NEO4J_PASSWORD`. `database`
+    defaults to `NEO4J_DATABASE`, or else to the user's home database.
+
+    Otherwise it lives on the managed server, which is fetched and started if need be, and keeps
+    its data in `home` or `FST_NEO4J_HOME`. Passing `home` overrides `NEO4J_URI`.
+    """
+    _check_dataset_name(dataset)
+    if not uri and home is None:
+        uri = os.environ.get("NEO4J_URI")
+    if uri:
+        connection = _to_address(uri, auth, database)
+    elif auth is None:
+        connection = _to_managed(home, database)
+    else:
+        raise ServerError(
+            "`auth` was given, but no address to use it at",
+            hint="Pass `uri` too, or leave `auth` out to use the managed server.",
+        )
+    return Database(Dataset(connection, dataset))
+
+
+def _to_address(uri: str, auth: Any, database: str | None) -> Connection:
+    # Neither is quoted, here or by the driver: a malformed one may hold a password.
+    if not isinstance(uri, str) or not _ADDRESS.fullmatch(uri):
+        raise ServerError(
+            "the Neo4j address is not valid",
+            hint="Write it as bolt://host:7687 or neo4j+s://host. A user name and password go in "
+            "NEO4J_USERNAME and NEO4J_PASSWORD.",
+        )
+    if isinstance(auth, list):
+        auth = tuple(auth)
+    if isinstance(auth, str | bytes | dict) or (
+        isinstance(auth, tuple) and len(auth) not in (2, 3)
+    ):
+        raise ServerError("`auth` is not valid", hint="Pass auth=(user, password).")
+    if auth is None and (password := os.environ.get("NEO4J_PASSWORD")):
+        auth = (os.environ.get("NEO4J_USERNAME") or "neo4j", password)
+    address = Address(uri, auth)
+    connection = Connection(lambda: address, database or os.environ.get("NEO4J_DATABASE") or None)
+    try:
+        # No retries: a wrong address should be reported at once.
+        greet(connection)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _to_managed(home: str | os.PathLike[str] | None, database: str | None) -> Connection:
+    from neo4j.exceptions import AuthError
+
+    from fst_neo4j.managed.server import ManagedServer
+
+    server = ManagedServer(home)
+    connection = _ManagedConnection(server, database)
+    try:
+        connection.retrying(lambda: greet(connection))
+    except BaseException as error:
+        connection.close()
+        if isinstance(error, ServerError) and isinstance(error.__cause__, AuthError):
+            error.hint = (
+                f"If you changed the password, write the new one in {server.home.password_file}. "
+                "If it is lost, delete that file: a new one is made, and the data is kept."
+            )
+        raise
+    return connection
+
+
+class _ManagedConnection(Connection):
+    """Starts its server again when that has died, or has given up after a full disk."""
+
+    def __init__(self, server: "ManagedServer", database: str | None) -> None:
+        self._server = server
+        super().__init__(
+            lambda: Address(server.start().uri, server.auth()), database, server.home.mark_used
+        )
+
+    def retrying(self, attempt: Callable[[], T]) -> T:
+        try:
+            return super().retrying(attempt)
+        except NeedsRestart:
+            self._server.stop_if_broken()
+            return super().retrying(attempt)
+
+
+def _check_dataset_name(name: str) -> None:
+    if not isinstance(name, str) or not name.strip() or not name.isprintable():
+        raise DataError(
+            f"{quoted(name)} cannot name a dataset",
+            hint="Give a text on one line, such as 'default'.",
+        )
+    if len(name) > _LONGEST_DATASET_NAME:
+        raise LimitError(
+            f"the dataset name {quoted(name)} is too long",
+            hint=f"Use at most {_LONGEST_DATASET_NAME} characters.",
+        )

@@ -1,0 +1,91 @@
+"""Fills the templates of CONSTRUCT, INSERT and DELETE from solutions."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.forms import Quad
+from fst_neo4j.compiler.algebra.operators import Slot
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.literals.meanings import meaning, period
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.degrees import as_degree
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
+from fst_neo4j.model.times import Interval
+
+
+@dataclass(frozen=True)
+class Template:
+    quads: tuple[Quad, ...]
+    default: IRI | None
+    """The graph of the quads that name none."""
+    crs_of: Callable[[IRI | None], str]
+
+    def filled(
+        self, solution: Mapping[str, Term | None], degree: float
+    ) -> Iterator[tuple[Quad, IRI | None, Assertion]]:
+        """Each quad that the solution makes a statement of, with its graph and that statement.
+
+        As in SPARQL, a quad with an unbound or misplaced term is left out.
+        """
+        blanks: dict[BlankNode, BlankNode] = defaultdict(BlankNode.fresh)
+
+        def term(slot: object) -> Term | None:
+            if isinstance(slot, Variable):
+                return solution.get(slot.name)
+            if isinstance(slot, BlankNode) and slot.label.startswith("."):
+                return blanks[slot]
+            return slot if isinstance(slot, IRI | BlankNode | Literal) else None
+
+        def degree_in(slot: Slot | None, otherwise: float) -> float:
+            written = term(slot)
+            return otherwise if written is None else as_degree(_literal(written, "degree").lexical)
+
+        for quad in self.quads:
+            triple = quad.triple
+            subject, predicate, object_ = map(
+                term, (triple.subject, triple.predicate, triple.object)
+            )
+            graph = self.default if quad.graph is None else term(quad.graph)
+            if not (
+                isinstance(subject, IRI | BlankNode) and isinstance(predicate, IRI) and object_
+            ):
+                continue
+            if not isinstance(graph, IRI | None) or (graph is None and quad.graph is not None):
+                continue
+            statement = Statement(
+                subject,
+                predicate,
+                object_,
+                degree_in(triple.degree, degree),
+                _place(term(triple.place), self.crs_of(graph)),
+                _time(term(triple.time)),
+            )
+            ends = degree_in(triple.subject_degree, 1.0), degree_in(triple.object_degree, 1.0)
+            yield quad, graph, Assertion(statement, *ends)
+
+
+def means_any(slot: Slot | None) -> bool:
+    """In DELETE, a place or time that is left out or written `[]` stands for every one."""
+    return slot is None or (isinstance(slot, Variable) and slot.hidden)
+
+
+def _place(term: Term | None, crs: str) -> Place | None:
+    return None if term is None else as_place(_literal(term, "place"), crs)
+
+
+def _time(term: Term | None) -> Interval | None:
+    return None if term is None else period(meaning(term)) or as_time(_literal(term, "time"))
+
+
+def _literal(term: Term, what: str) -> Literal:
+    if not isinstance(term, Literal):
+        raise DataError(
+            f"{quoted(term)} cannot be a statement's {what}",
+            hint="Give a literal. PLACE(?v) is the place of a vertex.",
+        )
+    return term

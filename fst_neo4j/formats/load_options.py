@@ -1,0 +1,161 @@
+"""The options of a load, checked before any file is read."""
+
+import math
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.io.decoding import marked_encoding
+from fst_neo4j.formats.tables.table import cell_text
+
+FIELDS = (
+    *("subject", "predicate", "object", "degree", "place", "lat", "lon", "altitude"),
+    *("time", "start", "end", "reference", "graph"),
+)
+_FIELD_SYNONYMS = {
+    "confidence": "degree",
+    "location": "place",
+    "wkt": "place",
+    "latitude": "lat",
+    "longitude": "lon",
+    "long": "lon",
+}
+_RULE_KEYS = (*FIELDS, "object_type", "degree_range", "time_format")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """How a row gives one statement."""
+
+    templates: Mapping[str, str] = field(default_factory=dict)
+    object_type: str | None = None
+    degree_range: tuple[float, float] | None = None
+    time_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a file is laid out. None is to be detected."""
+
+    header: bool | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+
+
+_LAYOUT_KEYS = tuple(it.name for it in fields(Layout))
+
+
+@dataclass(frozen=True)
+class Options:
+    rules: tuple[Rule, ...] = (Rule(),)
+    layout: Layout = Layout()
+    given: frozenset[str] = frozenset()
+
+    @staticmethod
+    def of(**options: Any) -> "Options":
+        """From the keywords of `load`. They win over the top of a mapping file."""
+        chosen = _known(options, (*_RULE_KEYS, *_LAYOUT_KEYS, "mapping"))
+        given = frozenset(chosen)
+        shared, statements = _mapping(chosen.pop("mapping")) if "mapping" in given else ({}, [{}])
+        shared |= chosen
+        return Options(tuple(_rule(shared | it) for it in statements), _layout(shared), given)
+
+    def allow_only(self, allowed: tuple[str, ...], what: str) -> None:
+        if idle := sorted(self.given - set(allowed)):
+            raise DataError(
+                f"{', '.join(idle)} cannot be used with {what}",
+                hint="Leave that out, or set format (--format) if the file is something else.",
+            )
+
+    def allow_all_but(self, refused: tuple[str, ...], what: str) -> None:
+        self.allow_only(tuple(self.given - set(refused)), what)
+
+
+def _known(options: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    named = {_FIELD_SYNONYMS.get(key, key): it for key, it in options.items() if it is not None}
+    for key in named:
+        if key not in keys:
+            near = get_close_matches(key, keys, 1)
+            raise DataError(
+                f"{quoted(key)} is not an option here",
+                hint=f"Did you mean {near[0]}?" if near else f"Use {', '.join(keys)}.",
+            )
+    return named
+
+
+def _mapping(path: Any) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """The options at the top of a mapping file, and those of each [[statement]]."""
+    hint = "A mapping is a TOML file with a [[statement]] table for each statement of a row."
+    if not isinstance(path, str | os.PathLike):
+        raise DataError(f"{quoted(path)} is not the path of a mapping", hint=hint)
+    try:
+        data = Path(path).expanduser().read_bytes()
+        shared = tomllib.loads(data.decode(marked_encoding(data) or "utf-8"))
+        statements = shared.pop("statement", None)
+        if not (isinstance(statements, list) and {type(it) for it in statements} == {dict}):
+            raise DataError("there is no [[statement]]", hint=hint)
+        own = [_known(it, _RULE_KEYS) for it in statements]
+        return _known(shared, _RULE_KEYS + _LAYOUT_KEYS), own
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise DataError(f"cannot read the mapping: {reason}", hint=hint, where=str(path)) from None
+    except DataError as error:
+        raise error.at(str(path)) from None
+
+
+def _rule(options: Mapping[str, Any]) -> Rule:
+    time_format = options.get("time_format")
+    if time_format not in (None, "unix", "dmy", "mdy") and "%" not in str(time_format):
+        raise DataError(
+            f"{quoted(time_format)} is not a time_format",
+            hint="Use unix, dmy, mdy or a strptime pattern such as %d/%m/%y.",
+        )
+    return Rule(
+        {name: _template(options[name]) for name in FIELDS if name in options},
+        _template(options["object_type"]) if "object_type" in options else None,
+        _range(options["degree_range"]) if "degree_range" in options else None,
+        time_format,
+    )
+
+
+def _template(value: object) -> str:
+    """Any other value than a string is a constant."""
+    if type(value) is str:
+        return value
+    return cell_text(value).replace("{", "{{").replace("}", "}}")
+
+
+def _range(value: Any) -> tuple[float, float]:
+    try:
+        low, high = map(float, () if isinstance(value, str) else value)
+        if low < high and math.isfinite(high - low):
+            return low, high
+    except (TypeError, ValueError):
+        pass
+    raise DataError(
+        f"{quoted(value)} is not a degree_range", hint="Give a low and a higher number: (0, 10)."
+    )
+
+
+def _layout(options: Mapping[str, Any]) -> Layout:
+    chosen = {key: options[key] for key in _LAYOUT_KEYS if key in options}
+    if chosen.get("delimiter") in ("\\t", "tab"):
+        chosen["delimiter"] = "\t"
+    layout = Layout(**chosen)
+    delimiter = "," if layout.delimiter is None else layout.delimiter
+    for key, fits, wanted in (
+        ("delimiter", len(str(delimiter)) == 1 and str(delimiter) not in '"\r\n', "one character"),
+        ("decimal", layout.decimal in (None, ".", ","), "a point or a comma"),
+        ("header", isinstance(layout.header, bool | None), "true or false"),
+        ("encoding", isinstance(layout.encoding, str | None), "a name such as cp1252"),
+    ):
+        if not fits:
+            raise DataError(f"{key} cannot be {quoted(chosen[key])}", hint=f"Give {wanted}.")
+    return layout

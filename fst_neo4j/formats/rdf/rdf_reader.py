@@ -1,0 +1,90 @@
+"""Reads the RDF syntaxes exactly. Oxigraph parses them; nothing is ever fetched."""
+
+import re
+import secrets
+from collections.abc import Iterator
+from typing import Any
+
+import pyoxigraph as ox
+
+from fst_neo4j.errors import quoted
+from fst_neo4j.formats.io.source import Source
+from fst_neo4j.formats.kinds import Format
+from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.memo import Memo
+from fst_neo4j.formats.rdf.annotations import Quad, Triple, interpreted
+from fst_neo4j.formats.rdf.document import Document
+from fst_neo4j.formats.rdf.special_predicates import REIFIES, is_interpreted
+from fst_neo4j.model.statements import Addition, Assertion, Statement
+from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal
+
+_SIMPLE_LABEL = re.compile(r"[A-Za-z0-9_]+")
+
+
+def read_rdf(source: Source, kind: Format, load: Load) -> Iterator[Addition]:
+    load.options.allow_only(("encoding",), kind.title)
+    document = Document(source, kind, load)
+    load.named_graphs.update(map(IRI, document.graphs))
+    load.fills_own_graph |= document.has_default_graph or not document.graphs
+    for prefix, namespace in document.prefixes.items():
+        load.declared.setdefault(prefix, namespace)
+    quads = _quads(document, load)
+    if any(is_interpreted(predicate, document.prefixes) for predicate in document.predicates):
+        return interpreted(quads, document, load)
+    new = tuple.__new__  # Several times as fast as a named tuple's own constructor.
+    return (
+        (graph, new(Assertion, (new(Statement, (s, p, o, 1.0, None, None, None)), 1.0, 1.0)))
+        for graph, s, p, o in quads
+    )
+
+
+def _quads(document: Document, load: Load) -> Iterator[Quad]:
+    scope = "b" + secrets.token_hex(8)
+    datatypes = Memo[str, str](lambda text: str(iri(text)))
+
+    def iri(text: str) -> IRI:
+        if ABSOLUTE_IRI.fullmatch(text):
+            return IRI(text)
+        tail = text.rpartition("/")[2]
+        raise document.error(f"{quoted(text)} is not an absolute IRI", "Correct it.", near=[tail])
+
+    def literal(node: Any) -> Literal:
+        if (language := node.language) is None:
+            return Literal(node.value, datatypes[node.datatype.value])
+        if node.direction is not None or not LANGUAGE_TAG.fullmatch(language):
+            raise document.error(
+                f"the language tag or text direction of {quoted(node)} cannot be stored",
+                "Give it a plain tag such as @en.",
+                near=[node.value],
+            )
+        return Literal(node.value, language=document.tags.spelling(node.value, language))
+
+    def term(node: Any) -> Any:
+        kind = type(node)
+        if kind is ox.NamedNode:
+            return iris[node.value]
+        if kind is ox.Literal:
+            return literal(node)
+        if kind is ox.BlankNode:
+            label = node.value
+            simple = _SIMPLE_LABEL.fullmatch(label)
+            return BlankNode(f"{scope}_{label}" if simple else f"{scope}x{label.encode().hex()}")
+        raise document.error(
+            f"the triple term {quoted(node, 200)} cannot be stored",
+            "A quoted triple can only be given a degree, place and time.",
+        )
+
+    iris, named = Memo(iri), bool(document.graphs)
+    graph = load.graph
+    for quad in document.quads():
+        predicate, node = quad.predicate.value, quad.object
+        if predicate in document.unmapped:
+            continue
+        if named:
+            name = quad.graph_name
+            graph = iris[name.value] if type(name) is ox.NamedNode else load.graph
+        if type(node) is ox.Triple and predicate == REIFIES:
+            object_ = Triple(term(node.subject), term(node.predicate), term(node.object))
+        else:
+            object_ = term(node)
+        yield graph, term(quad.subject), iris[predicate], object_

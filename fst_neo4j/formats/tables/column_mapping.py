@@ -1,0 +1,101 @@
+"""Decides which template, or which column, gives each field of a statement."""
+
+from collections.abc import Mapping, Sequence
+
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.load_options import FIELDS, Options, Rule
+from fst_neo4j.formats.tables.headers import Body, fields_of
+from fst_neo4j.formats.tables.templates import Template, listed
+
+Plan = Mapping[str, Template]
+
+_TRIPLE = ("subject", "predicate", "object")
+# Two ways to say one thing. A template for one of them sets aside the columns of the other.
+_RIVALS = ((("place",), ("lat", "lon")), (("time",), ("start", "end")))
+_HINT = (
+    "Name the columns subject, predicate and object, or map them with templates, such as "
+    "--subject '{1}' --predicate knows --object '{2}'."
+)
+
+
+def plan_for(rule: Rule, body: Body, options: Options) -> Plan:
+    """Headers fill in what templates leave open, unless the templates give a whole triple."""
+    plan = {
+        field: Template.parse(text, body.columns)
+        for field, text in rule.templates.items()
+        if text.strip()
+    }
+    from_mapping = "mapping" in options.given
+    complete = from_mapping or all(field in plan for field in _TRIPLE)
+    if not complete and body.has_header:
+        plan |= _by_header(rule, plan, body.columns)
+    elif not plan and options.layout.header is False and len(body.columns) in (3, 4):
+        positions = enumerate((*_TRIPLE, "degree")[: len(body.columns)])
+        plan = {field: Template.of_column(i, body.columns) for i, field in positions}
+    placed = from_mapping or {"place", "lat"} & {*plan, *rule.templates}
+    if body.table.geometry is not None and not placed:
+        plan["place"] = Template.of_column(body.table.geometry, body.columns)
+    _check(plan, rule, body, from_mapping)
+    if rule.degree_range and rule.degree_range[1] > 1:
+        # Such a range is in the numbers that the user sees.
+        body.table.as_shown.update(plan["degree"].positions)
+    _doubt_constants(plan, body)
+    return {field: plan[field] for field in FIELDS if field in plan}
+
+
+def _by_header(rule: Rule, plan: Plan, columns: Sequence[str]) -> Plan:
+    taken = set(rule.templates)
+    for one, other in (*_RIVALS, *map(reversed, _RIVALS)):
+        if not plan.keys().isdisjoint(one):
+            taken.update(other)
+    used = {position for template in plan.values() for position in template.positions}
+    free = ["" if i in used else column for i, column in enumerate(columns)]
+    found = fields_of(free, taken)
+    for field, positions in found.items():
+        if len(positions) > 1:
+            raise DataError(
+                f"{len(positions)} columns are called {quoted(columns[positions[0]])}",
+                hint=f"Choose one by its position: --{field} '{{{positions[0] + 1}}}'.",
+            )
+    filled = {field: Template.of_column(at[0], columns) for field, at in found.items()}
+    if ("lat" in filled) != ("lon" in filled) and not {"lat", "lon"} & plan.keys():
+        filled = {field: it for field, it in filled.items() if field not in ("lat", "lon")}
+    if not {"place", "lat"} & (filled.keys() | plan.keys()):
+        filled.pop("altitude", None)
+    dates = [i for i, column in enumerate(free) if column.casefold() == "date"]
+    if dates and "time" in found and free[found["time"][0]].casefold() == "time":
+        text = f"{{{columns[dates[0]]}}} {filled['time'].text}"
+        filled["time"] = Template(text, "{} {}", (dates[0], found["time"][0]))
+    return filled
+
+
+def _doubt_constants(plan: Plan, body: Body) -> None:
+    """`--subject Station` gives every row the subject ex:Station."""
+    used = {body.columns[i] for template in plan.values() for i in template.positions}
+    for field, template in plan.items():
+        text = template.text.strip()
+        if body.has_header and text in body.columns and text not in used:
+            body.warn(
+                f"The {field} of every row is the word {quoted(text)}. "
+                f"For the column of that name, write {{{text}}}."
+            )
+
+
+def _check(plan: Plan, rule: Rule, body: Body, from_mapping: bool) -> None:
+    lacking = [field for field in _TRIPLE if field not in plan]
+    states_vertices = from_mapping or plan.keys() & {"degree", "place", "lat"}
+    if lacking and not (lacking == ["predicate", "object"] and states_vertices):
+        found = f"The columns are {listed(body.columns)}" if body.has_header else "It has no header"
+        raise DataError(
+            f"nothing says which column is the {lacking[0]}",
+            hint=f"{found}. {_HINT}",
+        )
+    if ("lat" in plan) != ("lon" in plan):
+        raise DataError("lat and lon go together", hint="Give a template for each.")
+    if "altitude" in plan and not {"place", "lat"} & plan.keys():
+        raise DataError("an altitude needs a place", hint="Give place, or lat and lon, as well.")
+    if rule.degree_range and "degree" not in plan:
+        raise DataError(
+            "degree_range is set, but no column is the degree",
+            hint="Give a template for it, such as --degree '{3}'.",
+        )

@@ -1,0 +1,145 @@
+"""Turns the rows of any table into statements, and accounts for those that give none."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+
+from fst_neo4j.errors import DataError, FstError, quoted
+from fst_neo4j.formats.load_context import Faults, Load
+from fst_neo4j.formats.report import counted
+from fst_neo4j.formats.tables.column_mapping import plan_for
+from fst_neo4j.formats.tables.conventions import Ambiguous
+from fst_neo4j.formats.tables.fields import CellError, Field, Fields, LeftOut
+from fst_neo4j.formats.tables.headers import Body, find_body
+from fst_neo4j.formats.tables.mapper import mapper
+from fst_neo4j.formats.tables.table import Table, Unreadable
+from fst_neo4j.formats.tables.templates import column_names, listed
+from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.model.statements import Addition
+from fst_neo4j.model.terms import IRI
+
+# A synonym such as `weight` or `location` may have been taken for these wrongly.
+_GUESSED = ("degree", "place", "altitude", "time")
+_REMARKS = ("# ", "```", "\x1a")
+
+
+def read_table(table: Table, load: Load) -> Iterator[Addition]:
+    rules = load.options.rules
+    wanted = {name for rule in rules for it in rule.templates.values() for name in column_names(it)}
+    try:
+        body = find_body(table, wanted, load)
+        terms = Terms(load)
+        shared: dict[object, Field] = {}
+        statements = [
+            Fields(it, plan_for(it, body, load.options), body, terms, load, shared) for it in rules
+        ]
+        if load.rejects:
+            load.rejects.begin(body)
+    except DataError as error:
+        raise error.at(table.name) from None
+    _explain(body, statements, load)
+    names = {name for fields in statements for name in _graph_names(body, fields)}
+    load.named_graphs.update(filter(None, names))
+    load.fills_own_graph |= None in names or not names
+    return _additions(body, statements, terms, load)
+
+
+def _graph_names(body: Body, fields: Fields) -> Iterator[IRI | None]:
+    if "graph" not in fields.plan:
+        yield None
+        return
+    for _, cells in body.rows():
+        with suppress(CellError):
+            if list(cells) != list(body.columns):
+                yield fields.graph(_fitted(cells, body))
+
+
+def _explain(body: Body, statements: list[Fields], load: Load) -> None:
+    for fields in statements:
+        load.explanation.append("")
+        load.explanation += [f"  {field:<10} {it.text}" for field, it in fields.plan.items()]
+    used = {i for fields in statements for it in fields.plan.values() for i in it.positions}
+    unused = {i: name for i, name in enumerate(body.columns) if i not in used}
+    # Spreadsheets save empty columns, which nobody needs to hear of.
+    top = [cells for _, cells in islice(body.rows(), 1000)] if not all(unused.values()) else []
+    names = [
+        name or str(i + 1)
+        for i, name in unused.items()
+        if name or any(any(cells[i : i + 1]) for cells in top)
+    ]
+    if names:
+        load.warn(f"These columns of {body.table.name} were not used: {listed(names)}.")
+
+
+def _additions(
+    body: Body, statements: list[Fields], terms: Terms, load: Load
+) -> Iterator[Addition]:
+    table, width = body.table, len(body.columns)
+    header = list(body.columns) if body.has_header and table.columns is None else None
+    mappers = [mapper(fields, terms, load) for fields in statements]
+    faults = Faults(load, table.name)
+    left_out: Counter[LeftOut] = Counter()
+    writing = True
+    for number, cells in body.rows():
+        # Files that were joined end to end repeat their header.
+        if cells == header:
+            continue
+        results: list[Addition | LeftOut] = []
+        try:
+            if len(cells) != width or type(cells) is Unreadable:
+                if len(cells) == 1 and cells[0].startswith(_REMARKS) and type(cells) is list:
+                    load.warn(f"{table.at(number)} was taken for a comment.")
+                    continue
+                cells = _fitted(cells, body)
+            for addition in mappers:
+                results.append(addition(cells))
+        except CellError as fault:
+            faults.add(_located(fault, number, body, statements[len(results)]))
+            writing = load.skip_bad
+            if load.rejects:
+                load.rejects.add(cells)
+            continue
+        for result in results:
+            if type(result) is LeftOut:
+                left_out[result] += 1
+            elif writing:
+                yield result  # type: ignore[misc]
+    faults.settle()
+    for reason, count in left_out.items():
+        load.report.skipped += count
+        what = counted(count, "row" if len(mappers) == 1 else "statement")
+        load.warn(f"Left out {what} of {table.name} where {reason.value}.")
+
+
+def _fitted(cells: Sequence[str], body: Body) -> Sequence[str]:
+    width = len(body.columns)
+    if isinstance(cells, Unreadable):
+        raise CellError(DataError(cells.reason, hint=cells.hint))
+    if len(cells) > width:
+        cells = body.table.rejoined(cells)
+    if any(cells[width:]):
+        error = DataError(
+            f"the row has {len(cells)} cells, but the table has {counted(width, 'column')}",
+            hint="Give each column a header, and put a cell that holds the delimiter in quotes.",
+        )
+        raise CellError(error)
+    return [*cells[:width], *[""] * (width - len(cells))]
+
+
+def _located(fault: CellError, number: int, body: Body, fields: Fields) -> FstError:
+    """The error with its row and columns. One that concerns the whole column is raised."""
+    error = fault.error
+    templates = {name: fields.plan[name] for name in fault.fields if name in fields.plan}
+    positions = dict.fromkeys(i for template in templates.values() for i in template.positions)
+    columns = [quoted(body.columns[i]) if body.has_header else str(i + 1) for i in positions]
+    error.where = body.table.at(number)
+    if columns:
+        error.where += f", column{'s' if columns[1:] else ''} {', '.join(columns)}"
+    if isinstance(error, Ambiguous):
+        raise error from None
+    name = fault.fields[0] if len(fault.fields) == 1 else ""
+    guessed = body.has_header and name in _GUESSED and name not in fields.rule.templates
+    if guessed and name not in columns[0].lower():
+        error.hint = f"{error.hint} If {columns[0]} is not the {name}, give --{name} ''."
+    return error

@@ -1,0 +1,145 @@
+"""The table of functions, and the way that its entries are declared."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any, TypeVar
+
+from fst_neo4j.errors import QueryError
+from fst_neo4j.literals.meanings import Kind, Meaning, from_python, meaning
+from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.vocabulary import BASE
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class Undefined(Exception):
+    """SPARQL's error: the expression has no value, and the query goes on."""
+
+
+@dataclass(frozen=True)
+class Environment:
+    """What a function may depend on besides its arguments."""
+
+    crs_in_use: frozenset[str] = frozenset()
+    """Those of all the graphs that the query reads."""
+    base: str = BASE
+    strict: bool = False
+    now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    remaining_time: Callable[[], float | None] = lambda: None
+
+    @property
+    def crs(self) -> str:
+        if len(self.crs_in_use) > 1:
+            raise QueryError(
+                "this query compares places across wgs84 and planar graphs",
+                hint="Ask the graphs of each CRS in a query of their own.",
+            )
+        return next(iter(self.crs_in_use), WGS84)
+
+    def meaning(self, term: Term) -> Meaning:
+        meant = meaning(term, min(self.crs_in_use, default=WGS84))
+        return Meaning(Kind.OTHER, term) if self.strict and meant.kind is Kind.QUANTITY else meant
+
+
+Parameter = Callable[[Any, Environment], Any]
+"""Turns an argument into what the Python function takes, or raises Undefined."""
+
+
+@dataclass(frozen=True)
+class Function:
+    name: str
+    implementation: Callable[..., Any] | None
+    """None for those that only make sense inside a query, such as `DEGREE()`."""
+    parameters: tuple[Parameter, ...]
+    least: int
+    most: int | None
+    returns: frozenset[Kind]
+    reason: str = "Cypher has no exact equivalent for these arguments"
+    """Why it runs in Python, when it does."""
+    lenient: bool = False
+    """It takes None for an unbound argument. Otherwise that makes the result undefined."""
+    with_environment: bool = False
+    extension: bool = False
+    internal: bool = False
+    """Only the translation calls it."""
+
+    def apply(self, arguments: Iterable[Term | None], environment: Environment) -> Any:
+        """What the implementation returns. Raises Undefined."""
+        assert self.implementation
+        values: list[Any] = [environment] if self.with_environment else []
+        for index, argument in enumerate(arguments):
+            if argument is None and not self.lenient:
+                raise Undefined
+            parameter = self.parameters[min(index, len(self.parameters) - 1)]
+            values.append(None if argument is None else parameter(argument, environment))
+        return self.implementation(*values)
+
+    def evaluate(self, arguments: Iterable[Term | None], environment: Environment) -> Term | None:
+        try:
+            result = self.apply(arguments, environment)
+        except Undefined:
+            return None
+        return None if result is None else from_python(result)
+
+
+FUNCTIONS: dict[str, Function] = {}
+AGGREGATES: dict[str, Function] = {}
+"""Each takes the values of a group as its arguments."""
+
+
+def function(
+    names: str | Iterable[str],
+    *parameters: Parameter,
+    returns: Kind | Iterable[Kind],
+    optional: int = 0,
+    repeats: bool = False,
+    table: dict[str, Function] = FUNCTIONS,
+    **traits: Any,
+) -> Callable[[F], F]:
+    """Enter a Python function in the table.
+
+    The last `optional` parameters may be left out; with `repeats`, the last may be repeated. The
+    function returns a term, a Python value that stands for one, or None if it is undefined.
+    """
+
+    def enter(implementation: F) -> F:
+        kinds = frozenset([returns] if isinstance(returns, Kind) else returns)
+        least, most = len(parameters) - optional, None if repeats else len(parameters)
+        for name in [names] if isinstance(names, str) else names:
+            table[name] = Function(name, implementation, parameters, least, most, kinds, **traits)
+        return implementation
+
+    return enter
+
+
+def declare(name: str, least: int, most: int | None, **traits: Any) -> None:
+    """Enter a function that has no Python implementation."""
+    FUNCTIONS[name] = Function(name, None, (), least, most, frozenset(), **traits)
+
+
+def term(argument: Term, _: Environment) -> Term:
+    return argument
+
+
+def literal(argument: Term, _: Environment) -> Literal:
+    if not isinstance(argument, Literal):
+        raise Undefined
+    return argument
+
+
+def meant(argument: Term, environment: Environment) -> Meaning:
+    return environment.meaning(argument)
+
+
+def of_kind(*kinds: Kind) -> Parameter:
+    """The Python value of an argument of one of these kinds."""
+
+    def parameter(argument: Term, environment: Environment) -> Any:
+        kind, value = environment.meaning(argument)
+        if kind not in kinds:
+            raise Undefined
+        return value
+
+    return parameter

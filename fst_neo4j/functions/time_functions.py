@@ -1,0 +1,62 @@
+"""Functions on times. Cypher does them all; Python only reads the texts that Cypher cannot."""
+
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.functions.library import declare
+from fst_neo4j.geometry import allen
+from fst_neo4j.literals.meanings import Kind, meaning, period
+from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_point_set
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.times import Interval
+
+ALLEN = {f"{voc.TIME}interval{name}": name for name in allen.RELATIONS}
+STRDFS_SIGNS = {
+    f"{voc.STRDFS}sp{name}": sign
+    for name, sign in {"Before": "<", "Now": "=", "After": ">"}.items()
+}
+
+declare("TIME", 1, None, extension=True)
+declare("POINT_SET_TIMES", 1, 1, internal=True)
+for _sign in ("=", "<", ">", "<=", ">=", "DURING", "AT"):
+    declare(f"TIME {_sign}", 2, 2, internal=True)
+for _name in ("START", "END", "REFERENCE"):
+    declare(_name, 1, 1, extension=True)
+for _name in ALLEN:
+    declare(_name, 2, 2)
+for _name in STRDFS_SIGNS:
+    declare(_name, 1, 2)
+
+
+def compare_times(sign: str, a: Interval, b: Interval) -> bool:
+    (a_start, a_end), (b_start, b_end) = allen.ends(a), allen.ends(b)
+    return {
+        "=": (a_start, a_end) == (b_start, b_end),
+        "<": a_end < b_start,
+        ">": a_start > b_end,
+        "<=": a_end <= b_end,
+        ">=": a_start >= b_start,
+        "DURING": a_start >= b_start and a_end <= b_end,
+        "AT": a_start <= b_end and a_end >= b_start,
+    }[sign]
+
+
+def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
+    """Raises DataError if it is no time. An integer is a tick if `ticks`, and else a year."""
+    meant = meaning(term)
+    if time := period(meant):
+        return PointSet(times=(time,))
+    if isinstance(term, Literal):
+        if is_point_set(term) or (
+            meant.kind is Kind.STRING and any(map(term.lexical.count, "<>=≤≥"))
+        ):
+            return parse_point_set(term.lexical, crs)
+        if meant.kind in (Kind.STRING, Kind.INTEGER) or term.datatype == voc.INTERVAL:
+            time = as_time(term.lexical + "t" * (ticks and meant.kind is Kind.INTEGER))
+            return PointSet(
+                times=(time or Interval(None, None, ticks),) if term.lexical.strip() else ()
+            )
+    raise DataError(
+        f"{quoted(term)} is not a time",
+        hint='Give a time variable, date(2018.01.01), an XSD date, or a text such as "2018/2019".',
+    )

@@ -1,0 +1,1 @@
+"""The papers' operations on whole graphs, as fixed Cypher statements."""

@@ -1,0 +1,62 @@
+"""What the operations that build a graph share: its operands, its name and the last touches."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from fst_neo4j.errors import DataError
+from fst_neo4j.model.names import graph_label
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.store.pages import key_lists
+from fst_neo4j.store.profiling import profile_graph
+from fst_neo4j.store.write.staging import StagedGraph
+from fst_neo4j.store.write.transaction import Write
+
+
+def build_into(
+    write: Write, name: IRI | None, build: Callable[[], StagedGraph], *, replacing: bool
+) -> None:
+    """Publish what `build` makes under a name, which may be that of one of its operands."""
+    target = write.graph(name)
+    if not replacing and write.read("read/any", graph=target.id):
+        raise DataError(
+            f"{graph_label(name)} already holds data",
+            hint="Choose another graph, or pass replace=True (--replace) to overwrite it.",
+        )
+    staged = build()
+    staged.entry = replace(staged.entry, name=name)
+    if not replacing:
+        target.holding(crs=staged.entry.crs)
+    staged.entry = replace(staged.entry, crs=staged.entry.crs or target.crs)
+    write.publish(staged)
+
+
+def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
+    """An entry with the CRS and axis of both graphs, and no predicates. They must not clash."""
+    for what, mine, theirs in (("places", left.crs, right.crs), ("times", left.axis, right.axis)):
+        if mine and theirs and mine != theirs:
+            raise DataError(
+                f"the {what} of {graph_label(left.name)} are {mine}, "
+                f"and those of {graph_label(right.name)} are {theirs}",
+                hint="Graphs are combined and compared only on one CRS and one time axis.",
+            )
+    return GraphEntry(
+        left.name,
+        crs=left.crs or right.crs,
+        axis=left.axis or right.axis,
+        vertex_shapes=left.vertex_shapes or right.vertex_shapes,
+    )
+
+
+def derive_places(staged: StagedGraph, *sources: GraphEntry) -> None:
+    """Bring the places that were not stated in line with the staged graph's statements."""
+    if any(profile.placed for source in sources for profile in source.predicates.values()):
+        for keys in key_lists(staged.reader, staged.entry.id):
+            staged.run("load/derive_places", keys=keys)
+
+
+def record_profiles(write: Write, staged: StagedGraph) -> None:
+    """For a staged graph whose profiles do not follow from those of its operands."""
+    found = profile_graph(staged.reader, staged.entry.id)
+    predicates = {write.catalog.predicates[name]: profile for name, profile in found.items()}
+    staged.entry = replace(staged.entry, predicates=predicates)

@@ -1,0 +1,102 @@
+"""Set operations that compare equal triples by where and when they hold (paper 3).
+
+Cypher cuts and joins the times. Python only names each distinct new time, and has Shapely decide
+about the distinct places whose boxes leave a doubt.
+"""
+
+from fst_neo4j.graph_ops import by_label
+from fst_neo4j.graph_ops.building import derive_places, record_profiles
+from fst_neo4j.model.places import Place
+from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.instants import axis_parameters, interval
+from fst_neo4j.schema.records import Record, place_record
+from fst_neo4j.store.pages import pages
+from fst_neo4j.store.reading import place_of
+from fst_neo4j.store.write.staging import StagedGraph
+from fst_neo4j.store.write.transaction import Write
+
+
+def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    staged = by_label.union(write, left, right)
+    if staged.entry.axis:
+        _merge_times(staged)
+        name_times(staged)
+    return staged
+
+
+def intersection(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    staged = by_label.shared_vertices(write, left, right)
+    staged.over(staged.entry.id, "operations/extent_intersection", left=left.id, right=right.id)
+    settle_places(staged)
+    _merge_times(staged)
+    name_times(staged)
+    derive_places(staged, left, right)
+    record_profiles(write, staged)
+    return staged
+
+
+def difference(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    staged = by_label.left_vertices(write, left, right)
+    # A statement with no time may come out with one, on the right's axis.
+    staged.entry = staged.entry.holding(axis=right.axis)
+    operands = {"left": left.id, "right": right.id}
+    for page in pages(staged.reader, left.id):
+        [(doubts,)] = staged.read("operations/extent_doubts", **operands, **page)
+        covers = {outer: _covered(outer, inners, left.effective_crs) for outer, inners in doubts}
+        staged.run(
+            "operations/extent_difference",
+            covers=covers,
+            **operands,
+            **page,
+            **axis_parameters(staged.entry),
+        )
+    if right.axis:
+        staged.over(staged.entry.id, "operations/merge_equal")
+        name_times(staged)
+    staged.over(staged.entry.id, "operations/prune_vertices")
+    derive_places(staged, left)
+    record_profiles(write, staged)
+    return staged
+
+
+def name_times(staged: StagedGraph) -> None:
+    """Give the statements whose ends were computed the canonical text of their time."""
+    for page in pages(staged.reader, staged.entry.id) if staged.entry.axis else ():
+        if unnamed := staged.read("operations/unnamed_times", **page)[0][0]:
+            times = {f"{start}/{end}": interval(start, end) for start, end in unnamed}
+            texts = {
+                label: str(time)
+                for label, time in times.items()
+                if time.start is not None or time.end is not None
+            }
+            staged.run("operations/name_times", texts=texts, **page)
+
+
+def settle_places(staged: StagedGraph) -> None:
+    """Give the statements that list several places the part that those share, or remove them."""
+    for page in pages(staged.reader, staged.entry.id) if staged.entry.crs else ():
+        if lists := staged.read("operations/unsettled_places", **page)[0][0]:
+            shared = {"".join(texts): _shared(texts, staged.entry.effective_crs) for texts in lists}
+            staged.run("operations/settle_places", shared=shared, **page)
+
+
+def _merge_times(staged: StagedGraph) -> None:
+    staged.over(staged.entry.id, "operations/merge_times", **axis_parameters(staged.entry))
+
+
+def _shared(texts: list[str], crs: str) -> Record | None:
+    from fst_neo4j.geometry import overlay
+
+    # Crossing points are rounded, so a fixed order keeps the operands' order from showing.
+    first, *others = (place_of(text, crs) for text in sorted(texts))
+    shared: Place | None = first
+    for other in others:
+        shared = shared and overlay.intersection(shared, other)
+    return place_record(shared) if shared else None
+
+
+def _covered(outer: str, inners: list[str], crs: str) -> dict[str, bool]:
+    from fst_neo4j.geometry import overlay
+
+    region = place_of(outer, crs)
+    return {inner: True for inner in inners if overlay.covers(region, place_of(inner, crs))}

@@ -1,0 +1,106 @@
+"""Union, intersection and difference by identity (paper 1, Definitions 7, 8 and 10), and cuts."""
+
+from dataclasses import replace
+
+from fst_neo4j.graph_ops.building import combined, derive_places
+from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.store.write.staging import StagedGraph
+from fst_neo4j.store.write.transaction import Write
+
+# Whether a statement is in the left graph, and in the right.
+_BOTH, _LEFT_ONLY, _RIGHT_ONLY = [True, True], [True, False], [False, True]
+
+
+def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    entry = combined(left, right).observing(left.predicates).observing(right.predicates)
+    # A triple may have one statement on each side, at different places or times.
+    shared = left.predicates.keys() & right.predicates.keys()
+    repeating = [it for it in shared if entry.predicates[it].placed or entry.predicates[it].timed]
+    staged = write.stage(entry.observing(dict.fromkeys(repeating, PredicateProfile(repeats=True))))
+    _combine_vertices(staged, left, right, shared=[True, False], higher=True)
+    _combine_vertices(staged, right, left, shared=[False], higher=True)
+    _combine_statements(staged, left, right, kept=[_BOTH, _LEFT_ONLY, _RIGHT_ONLY], higher=True)
+    derive_places(staged, left, right)
+    return staged
+
+
+def intersection(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    staged = shared_vertices(write, left, right)
+    if staged.entry.predicates:
+        _combine_statements(staged, left, right, kept=[_BOTH], higher=False)
+    derive_places(staged, left, right)
+    return staged
+
+
+def difference(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    staged = left_vertices(write, left, right)
+    _combine_statements(staged, left, right, kept=[_LEFT_ONLY], higher=True)
+    staged.over(staged.entry.id, "operations/prune_vertices")
+    derive_places(staged, left)
+    return staged
+
+
+def cut(write: Write, source: GraphEntry, alpha: float) -> StagedGraph:
+    predicates = {}
+    for predicate, profile in source.predicates.items():
+        if profile.degrees is None:
+            predicates[predicate] = replace(profile, weakest=max(profile.weakest, alpha))
+        elif degrees := frozenset(degree for degree in profile.degrees if degree >= alpha):
+            predicates[predicate] = replace(profile, weakest=min(degrees), degrees=degrees)
+    staged = write.stage(replace(source, predicates=predicates))
+    staged.over(source.id, "operations/cut_vertices", source=source.id, least=alpha)
+    staged.over(source.id, "staging/copy_statements", source=source.id, least=alpha)
+    derive_places(staged, source)
+    return staged
+
+
+def shared_vertices(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    """The start of an intersection."""
+    predicates = {
+        predicate: profile | right.predicates[predicate]
+        for predicate, profile in left.predicates.items()
+        if predicate in right.predicates
+    }
+    staged = write.stage(combined(left, right).observing(predicates))
+    _combine_vertices(staged, left, right, shared=[True], higher=False)
+    return staged
+
+
+def left_vertices(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    """The start of a difference."""
+    combined(left, right)
+    staged = write.stage(left)
+    staged.over(left.id, "staging/copy_vertices", source=left.id)
+    return staged
+
+
+def _combine_vertices(
+    staged: StagedGraph, source: GraphEntry, other: GraphEntry, *, shared: list[bool], higher: bool
+) -> None:
+    staged.over(
+        source.id,
+        "operations/combine_vertices",
+        source=source.id,
+        other=other.id,
+        shared=shared,
+        higher=higher,
+    )
+
+
+def _combine_statements(
+    staged: StagedGraph,
+    left: GraphEntry,
+    right: GraphEntry,
+    *,
+    kept: list[list[bool]],
+    higher: bool,
+) -> None:
+    staged.over(
+        staged.entry.id,
+        "operations/combine_statements",
+        left=left.id,
+        right=right.id,
+        kept=kept,
+        higher=higher,
+    )

@@ -1,0 +1,1 @@
+"""Reads terms, places, times and quantities from text, and says what a literal means."""

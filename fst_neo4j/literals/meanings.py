@@ -1,0 +1,266 @@
+"""What a literal means: its kind and its Python value, and the way back."""
+
+import math
+import re
+import struct
+from datetime import date, datetime, timedelta, timezone
+from decimal import Decimal
+from enum import StrEnum
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.literals.place_text import as_place, parse_place
+from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.model import calendar
+from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.places import WGS84, Place
+from fst_neo4j.model.quantities import Quantity, parse_quantity
+from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term, well_formed
+from fst_neo4j.model.times import Interval
+
+
+class Kind(StrEnum):
+    """Terms of one kind compare with each other; numbers also compare across kinds."""
+
+    BLANK = "blank"
+    IRI = "iri"
+    BOOLEAN = "boolean"
+    INTEGER = "integer"
+    DECIMAL = "decimal"
+    FLOAT = "float"
+    DOUBLE = "double"
+    QUANTITY = "quantity"
+    DATE_TIME = "dateTime"
+    DATE = "date"
+    TIME = "time"
+    PLACE = "place"
+    STRING = "string"
+    LANG_STRING = "langString"
+    INVALID = "invalid"
+    """A number or boolean that its datatype does not allow: unlike OTHER, it counts as false."""
+    OTHER = "other"
+
+
+EXACT_NUMBERS = frozenset({Kind.INTEGER, Kind.DECIMAL})
+NUMBERS = EXACT_NUMBERS | {Kind.FLOAT, Kind.DOUBLE}
+RESOURCES = frozenset({Kind.IRI, Kind.BLANK})
+STRINGS = frozenset({Kind.STRING, Kind.LANG_STRING})
+LITERALS = frozenset(Kind) - RESOURCES
+
+
+class Moment(NamedTuple):
+    """An `xsd:dateTime`, or the start of an `xsd:date`. With no zone it is taken as UTC."""
+
+    instant: int
+    offset: int | None
+    """Minutes east of UTC."""
+    nanosecond: int = 0
+    """What the text gives beyond microseconds."""
+
+
+class Meaning(NamedTuple):
+    kind: Kind
+    value: Any
+    """int, Decimal, float, bool, str, Moment, Quantity, Place or Interval; else the term."""
+
+
+_INTEGER_RANGES: dict[str, tuple[float, float]] = {
+    voc.XSD + name: bounds
+    for name, bounds in {
+        "integer": (-math.inf, math.inf),
+        "nonPositiveInteger": (-math.inf, 0),
+        "negativeInteger": (-math.inf, -1),
+        "nonNegativeInteger": (0, math.inf),
+        "positiveInteger": (1, math.inf),
+        **{
+            name: (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)
+            for name, bits in {"long": 64, "int": 32, "short": 16, "byte": 8}.items()
+        },
+        **{
+            "unsigned" + name: (0, 2**bits - 1)
+            for name, bits in {"Long": 64, "Int": 32, "Short": 16, "Byte": 8}.items()
+        },
+    }.items()
+}
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
+INTEGER_TEXT = re.compile(r"[+-]?[0-9]+")
+DECIMAL_TEXT = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)")
+DOUBLE_TEXT = re.compile(rf"{DECIMAL_TEXT.pattern}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
+_YEAR = r"-?(?:[1-9]\d{4,7}|\d{4})"
+_ZONE = r"(?P<zone>Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?"
+_DATE = re.compile(rf"(?P<local>{_YEAR}-\d\d-\d\d){_ZONE}", re.ASCII)
+_DATE_TIME = re.compile(
+    rf"(?P<local>{_YEAR}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(?P<fraction>\d+))?){_ZONE}", re.ASCII
+)
+_PERIODS = {
+    voc.XSD + "gYear": re.compile(rf"(?P<local>{_YEAR}){_ZONE}", re.ASCII),
+    voc.XSD + "gYearMonth": re.compile(rf"(?P<local>{_YEAR}-\d\d){_ZONE}", re.ASCII),
+}
+PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML})
+
+
+def meaning(term: Term, crs: str = WGS84) -> Meaning:
+    """`crs` holds for a geometry literal that names none."""
+    if isinstance(term, IRI):
+        return Meaning(Kind.IRI, term)
+    if isinstance(term, BlankNode):
+        return Meaning(Kind.BLANK, term)
+    if term.language:
+        return Meaning(Kind.LANG_STRING, term.lexical)
+    if term.datatype == voc.STRING:
+        return Meaning(Kind.STRING, term.lexical)
+    try:
+        return _typed(term.lexical, term.datatype, crs) or Meaning(Kind.OTHER, term)
+    except DataError:
+        return Meaning(Kind.OTHER, term)
+    except ValueError:
+        return Meaning(Kind.INVALID, term)
+
+
+@lru_cache(maxsize=4096)
+def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
+    if bounds := _INTEGER_RANGES.get(datatype):
+        # Through Decimal, since int() refuses more than 4,300 digits.
+        if (
+            INTEGER_TEXT.fullmatch(text)
+            and bounds[0] <= (number := int(Decimal(text))) <= bounds[1]
+        ):
+            return Meaning(Kind.INTEGER, number)
+        raise ValueError(text)
+    match datatype:
+        case voc.DECIMAL if DECIMAL_TEXT.fullmatch(text):
+            return Meaning(Kind.DECIMAL, Decimal(text))
+        case voc.DOUBLE if DOUBLE_TEXT.fullmatch(text):
+            return Meaning(Kind.DOUBLE, float(text))
+        case voc.FLOAT if DOUBLE_TEXT.fullmatch(text):
+            return Meaning(Kind.FLOAT, single_precision(float(text)))
+        case voc.BOOLEAN if text in _BOOLEANS:
+            return Meaning(Kind.BOOLEAN, _BOOLEANS[text])
+        case voc.DECIMAL | voc.DOUBLE | voc.FLOAT | voc.BOOLEAN:
+            raise ValueError(text)
+        case voc.DATE if found := _DATE.fullmatch(text):
+            return Meaning(Kind.DATE, _moment(found))
+        case voc.DATE_TIME if found := _DATE_TIME.fullmatch(text):
+            return Meaning(Kind.DATE_TIME, _moment(found))
+        case voc.QUANTITY if quantity := parse_quantity(text):
+            return Meaning(Kind.QUANTITY, quantity)
+        case voc.INTERVAL if interval := parse_time(text):
+            return Meaning(Kind.TIME, interval)
+    if datatype in PLACE_DATATYPES:
+        return Meaning(Kind.PLACE, parse_place(text, crs))
+    if datatype == voc.XSD + "dateTimeStamp":
+        stamp = _typed(text, voc.DATE_TIME, crs)
+        return stamp if stamp and stamp.value.offset is not None else None
+    if datatype in _PERIODS and (found := _PERIODS[datatype].fullmatch(text)):
+        shift = (_offset(found["zone"]) or 0) * calendar.MINUTE
+        start, end = _ends(found["local"])
+        return Meaning(Kind.TIME, Interval(start - shift, end - shift))
+    return None
+
+
+def _ends(text: str) -> tuple[int, int]:
+    period = parse_time(text)
+    assert period and period.start is not None and period.end is not None
+    return period.start, period.end
+
+
+def _offset(zone: str | None) -> int | None:
+    if zone in (None, "Z"):
+        return 0 if zone else None
+    assert zone
+    return (int(zone[1:3]) * 60 + int(zone[4:])) * (-1 if zone[0] == "-" else 1)
+
+
+def _moment(found: re.Match[str]) -> Moment:
+    offset = _offset(found["zone"])
+    nanosecond = int((found.groupdict().get("fraction") or "")[6:9].ljust(3, "0"))
+    return Moment(_ends(found["local"])[0] - (offset or 0) * calendar.MINUTE, offset, nanosecond)
+
+
+def period(of: Meaning) -> Interval | None:
+    """The time that a date, date-time or interval literal stands for."""
+    if of.kind in (Kind.DATE, Kind.DATE_TIME):
+        length = calendar.DAY - 1 if of.kind is Kind.DATE else 0
+        return Interval(of.value.instant, of.value.instant + length)
+    return of.value if of.kind is Kind.TIME else None
+
+
+def single_precision(number: float) -> float:
+    try:
+        return float(struct.unpack("f", struct.pack("f", number))[0])
+    except OverflowError:
+        return math.copysign(math.inf, number)
+
+
+def to_python(term: Term) -> Any:
+    """The Python value of a term, or the term itself where Python has none for it."""
+    if isinstance(term, IRI):
+        return term
+    kind, value = meaning(term)
+    if kind is Kind.FLOAT and isinstance(term, Literal):
+        return float(term.lexical)
+    if kind not in (Kind.DATE, Kind.DATE_TIME):
+        return value
+    local = calendar.civil(value.instant + (value.offset or 0) * calendar.MINUTE)
+    if not 1 <= local.year <= 9999:
+        return term
+    if kind is Kind.DATE:
+        return date(*local[:3])
+    zone = None if value.offset is None else timezone(timedelta(minutes=value.offset))
+    return datetime(*local, tzinfo=zone)
+
+
+def from_python(value: object, crs: str = WGS84) -> Term:
+    """The term for a Python value. A string is text."""
+    match value:
+        case IRI() | BlankNode() | Literal():
+            return well_formed(value)
+        case str():
+            return Literal(value)
+        case bool():
+            return TRUE if value else FALSE
+        case int():
+            return Literal(f"{Decimal(value):f}", voc.INTEGER)
+        case Decimal() if value.is_finite():
+            return Literal(decimal_text(value), voc.DECIMAL)
+        case float():
+            return Literal(double_text(value), voc.DOUBLE)
+        case datetime():
+            return Literal(value.isoformat().replace("+00:00", "Z"), voc.DATE_TIME)
+        case date():
+            return Literal(value.isoformat(), voc.DATE)
+        case Quantity() if parse_quantity(str(value)) is None:
+            raise DataError(
+                f"{quoted(str(value))} is not a quantity",
+                hint="Give a finite number and a UCUM unit, such as kg or km/h.",
+            )
+        case Quantity() | Place() | Interval():
+            return value.literal()
+    if hasattr(value, "geom_type") and (place := as_place(value, crs)):
+        return place.literal()
+    if type(value).__module__ == "numpy" and hasattr(value, "item"):
+        return from_python(value.item(), crs)
+    raise DataError(
+        f"{quoted(value)}, a {type(value).__name__}, cannot be an RDF term",
+        hint="Give a string, number, boolean, date, geometry or term.",
+    )
+
+
+def decimal_text(number: Decimal) -> str:
+    """The canonical form, which has a digit on each side of the point."""
+    whole, _, fraction = f"{number if number else number.copy_abs():f}".partition(".")
+    return f"{whole}.{fraction.rstrip('0') or '0'}"
+
+
+def double_text(number: float) -> str:
+    """The shortest form that reads back, laid out as Neo4j's `toString` does it.
+
+    A double that Cypher computed and one that Python computed are then the same term.
+    """
+    if not math.isfinite(number):
+        return "NaN" if math.isnan(number) else "INF" if number > 0 else "-INF"
+    if number == 0 or 1e-3 <= abs(number) < 1e7:
+        return repr(float(number))
+    mantissa, _, exponent = f"{Decimal(repr(float(number))).normalize():E}".partition("E")
+    return f"{mantissa if '.' in mantissa else mantissa + '.0'}E{int(exponent)}"

@@ -1,1 +1,0 @@
-"""From the algebra to a Cypher tree. `plans.plan_query` is the way in."""

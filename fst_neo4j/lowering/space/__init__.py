@@ -1,1 +1,0 @@
-"""Places in queries: arguments, the boxes that narrow them, joins, and relation predicates."""

@@ -1,0 +1,1 @@
+"""Verifies what the stored format promises."""

@@ -1,1 +1,0 @@
-"""The graph algebra, as fixed Cypher statements that build a draft or change a graph."""

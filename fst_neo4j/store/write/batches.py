@@ -1,0 +1,142 @@
+"""Gathers the statements and vertices that one round of writes sends to Neo4j."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, meaning
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.statements import Assertion, Vertex
+from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.times import Interval
+from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
+from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+from fst_neo4j.schema.records import Record
+
+Identity = tuple[int, IRI, int, str | None, Interval | None]
+"""Subject, predicate, object, WKT and time. The ends are positions among the batch's vertices."""
+
+# A text of this length weighs as much as one more statement.
+_CHARACTERS_PER_ITEM = 1000
+
+
+@dataclass
+class Batch:
+    """Holds each vertex and statement once, merged by the rules of a union.
+
+    `vertices` and `statements` give positions, by which all the other fields go.
+    """
+
+    crs: str
+    weight: int = 0
+    """Roughly the memory that it takes, in statements."""
+    vertices: dict[Term, int] = field(default_factory=dict)
+    mentions: list[float] = field(default_factory=list)
+    stated_degrees: dict[int, float] = field(default_factory=dict)
+    stated_places: dict[int, Place] = field(default_factory=dict)
+    statements: dict[Identity, int] = field(default_factory=dict)
+    degrees: list[float] = field(default_factory=list)
+    places: list[Place | None] = field(default_factory=list)
+    references: dict[int, Interval] = field(default_factory=dict)
+    _geometries: list[Literal] = field(default_factory=list)
+    _crs_of_places: set[str] = field(default_factory=set)
+    _reference_axes: set[bool] = field(default_factory=set)
+
+    def extend(self, items: Iterable[Assertion | Vertex]) -> None:
+        mention, statements, degrees = self._mention, self.statements, self.degrees
+        for item in items:
+            self.weight += 1
+            if isinstance(item, Vertex):
+                self._state(item)
+                continue
+            (subject, predicate, object_, degree, place, time, reference), mu_s, mu_o = item
+            degree = min(degree, mu_s, mu_o)
+            wkt = self._note(place) if place else None
+            identity = mention(subject, mu_s), predicate, mention(object_, mu_o), wkt, time
+            row = statements.setdefault(identity, len(degrees))
+            if row == len(degrees):
+                degrees.append(degree)
+                self.places.append(place)
+            elif degree > degrees[row]:
+                degrees[row] = degree
+            if reference:
+                earlier = self.references.get(row, reference)
+                self.references[row] = min(earlier, reference, key=lambda it: it.start or 0)
+                self._reference_axes.add(reference.ticks)
+
+    def _mention(self, term: Term, degree: float) -> int:
+        position = self.vertices.setdefault(term, len(self.mentions))
+        if position == len(self.mentions):
+            self.mentions.append(degree)
+            if isinstance(term, Literal):
+                self.weight += len(term.lexical) // _CHARACTERS_PER_ITEM
+                if term.datatype in PLACE_DATATYPES:
+                    self._geometries.append(term)
+        elif degree > self.mentions[position]:
+            self.mentions[position] = degree
+        return position
+
+    def _note(self, place: Place) -> str:
+        self._crs_of_places.add(place.crs)
+        if place.box:
+            self.weight += len(place.wkt) // _CHARACTERS_PER_ITEM
+        return place.wkt
+
+    def _state(self, vertex: Vertex) -> None:
+        position = self._mention(vertex.term, vertex.degree)
+        if vertex.degree_stated:
+            self.stated_degrees[position] = vertex.degree
+        if vertex.place_stated and vertex.place:
+            if meaning(vertex.term, vertex.place.crs).kind is Kind.PLACE:
+                raise DataError(
+                    f"the geometry literal {quoted(vertex.term)} cannot be given a place",
+                    hint="It is its own place; state the place on a resource instead.",
+                )
+            self._note(vertex.place)
+            self.stated_places[position] = vertex.place
+
+    def admitted_to(self, entry: GraphEntry) -> GraphEntry:
+        """The entry with the CRS and axis of this batch. Refuses what the graph cannot take."""
+        for crs in sorted(self._crs_of_places):
+            entry = entry.holding(crs=crs)
+        if entry.crs is None:
+            entry = entry.holding(crs=self._crs_of_geometries())
+        axes = {time.ticks for _, _, _, _, time in self.statements if time} | self._reference_axes
+        for ticks in sorted(axes):
+            entry = entry.holding(axis=TICKS if ticks else DATES)
+        shapes = entry.vertex_shapes or any(place.box for place in self.stated_places.values())
+        return replace(entry, vertex_shapes=shapes)
+
+    def _crs_of_geometries(self) -> str | None:
+        """A geometry literal that names a CRS settles it for those that name none."""
+        meanings = (meaning(term, self.crs) for term in self._geometries)
+        found: set[str] = {value.crs for kind, value in meanings if kind is Kind.PLACE}
+        return min(found - {self.crs} or found, default=None)
+
+    def cap(self, caps: dict[int, float]) -> None:
+        """Lower the statements to the degrees stated for their ends."""
+        if caps:
+            for row, (subject, _, object_, _, _) in enumerate(self.statements):
+                ends = caps.get(subject, 1.0), caps.get(object_, 1.0)
+                self.degrees[row] = min(self.degrees[row], *ends)
+
+    def profile(self, records: list[Record]) -> dict[str, PredicateProfile]:
+        """`records` are those of the vertices."""
+        by_predicate: dict[str, list[int]] = defaultdict(list)
+        identities = list(self.statements)
+        for row, identity in enumerate(identities):
+            by_predicate[identity[1]].append(row)
+        profile = {}
+        for predicate, rows in by_predicate.items():
+            subjects, _, objects, wkts, times = zip(*[identities[row] for row in rows], strict=True)
+            profile[str(predicate)] = PredicateProfile.with_degrees(
+                [self.degrees[row] for row in rows],
+                subjects=TermProfile.of([records[i] for i in set(subjects)]),
+                objects=TermProfile.of([records[i] for i in set(objects)]),
+                placed=any(wkts),
+                shapes=any(place.box for row in rows if (place := self.places[row])),
+                timed=any(times),
+                repeats=len(set(zip(subjects, objects, strict=True))) < len(rows),
+            )
+        return profile

@@ -1,0 +1,112 @@
+"""One atomic change to a dataset, made while holding its lock."""
+
+from dataclasses import replace
+from typing import Any
+
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.resources import cypher
+from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
+from fst_neo4j.store.connection import Connection, Deadline, Row, Runner, Transaction
+from fst_neo4j.store.write.staging import StagedGraph
+
+CHANGES_PER_TRANSACTION = 200_000
+
+
+class Write:
+    """`catalog` is the catalog as it will be committed."""
+
+    def __init__(
+        self,
+        connection: Connection,
+        dataset: str,
+        transaction: Transaction,
+        catalog: Catalog,
+        deadline: Deadline,
+    ) -> None:
+        self.transaction = transaction
+        self.catalog = catalog
+        self.deadline = deadline
+        self.failed = False
+        """Set when a part failed midway, so that the rest cannot be committed without it."""
+        self.changes = 0
+        self.added = 0
+        """The statements and vertices given to it, whether new or not."""
+        self.predicates: set[str] = set()
+        """Those written to, which may now need an index."""
+        self.staged_graphs: list[str] = []
+        self.retired: list[str] = []
+        self._connection, self._dataset = connection, dataset
+        self._uncommitted: set[str] = set()
+
+    @property
+    def reader(self) -> Runner:
+        """Sees this write's changes, and stays outside its transaction while there are none."""
+        return self.transaction if self._uncommitted else self._connection.reads(self.deadline)
+
+    def read(self, statement: str, /, **parameters: Any) -> list[Row]:
+        return self.transaction.run(cypher(statement), parameters)
+
+    def change(self, entry: GraphEntry, statement: str, /, **parameters: Any) -> list[Row]:
+        """Run a fixed statement that changes a graph in place, with `$graph` as that graph."""
+        self.changes += 1
+        self._uncommitted.add(entry.id)
+        return self.read(statement, graph=entry.id, **parameters)
+
+    def graph(self, name: IRI | None) -> GraphEntry:
+        """The graph's entry, or a new one that `record` would add to the catalog."""
+        return self.catalog.graphs.get(name) or GraphEntry(name)
+
+    def record(self, entry: GraphEntry) -> None:
+        self.catalog = self.catalog.with_graph(entry)
+
+    def stage(self, like: GraphEntry) -> StagedGraph:
+        """An empty graph with the name and profiles of `like`, invisible until it is published."""
+        entry = replace(like, id=new_id())
+        # Other transactions would not see what this one has changed, and could wait for its locks.
+        if self._uncommitted:
+            return self.in_place(entry)
+        self.staged_graphs.append(entry.id)
+        parameters = {"dataset": self._dataset, "graph": entry.id}
+        self._connection.writes(self.deadline).run(cypher("staging/create"), parameters)
+        return StagedGraph(entry, self._connection, self.deadline, None)
+
+    def in_place(self, entry: GraphEntry) -> StagedGraph:
+        """The graph itself, to be changed as a staged graph is, but inside this transaction."""
+        self.changes += 1
+        self._uncommitted.add(entry.id)
+        return StagedGraph(entry, self._connection, self.deadline, self.transaction)
+
+    def editable(self, entry: GraphEntry, size: int) -> StagedGraph:
+        """The graph itself, or a copy to publish if one transaction cannot hold `size` changes."""
+        if size <= CHANGES_PER_TRANSACTION or self._uncommitted:
+            return self.in_place(entry)
+        return self.copy(entry, entry.name)
+
+    def copy(self, source: GraphEntry, name: IRI | None) -> StagedGraph:
+        """A staged graph that starts with all that `source` holds."""
+        staged = self.stage(replace(source, name=name))
+        staged.over(source.id, "staging/copy_vertices", source=source.id)
+        staged.over(source.id, "staging/copy_statements", source=source.id, least=0.0)
+        return staged
+
+    def publish(self, staged: StagedGraph) -> None:
+        """Put the staged graph in the place of any graph of its name."""
+        if self.graph(staged.entry.name).id != staged.entry.id:
+            self.drop(staged.entry.name)
+        self.record(staged.entry)
+        self.predicates.update(staged.entry.predicates)
+        self.changes += 1
+
+    def drop(self, name: IRI | None) -> None:
+        if entry := self.catalog.graphs.get(name):
+            self.changes += 1
+            self.retired.append(entry.id)
+            self.catalog = self.catalog.without_graph(name)
+
+    def settle_markers(self) -> list[str]:
+        """Unmark the published staged graphs and mark the dropped graphs. Gives the garbage."""
+        live = {entry.id for entry in self.catalog.graphs.values()}
+        dead = sorted({*self.retired, *self.staged_graphs, *self._uncommitted} - live)
+        if dead or self.staged_graphs:
+            self.read("staging/settle", dataset=self._dataset, staged=self.staged_graphs, dead=dead)
+        return dead

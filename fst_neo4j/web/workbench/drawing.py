@@ -1,0 +1,95 @@
+"""An answer in the form that the page draws: each term once, with its place, time or number."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+from fst_neo4j.api.result import Result
+from fst_neo4j.compiler.algebra.forms import Update
+from fst_neo4j.compiler.cypher.pasting import with_values
+from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
+from fst_neo4j.model.degrees import DEGREE_COLUMN
+from fst_neo4j.model.names import local_name, prefixed
+from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.web.bodies import Fields
+from fst_neo4j.web.remote_request import RemoteRequest
+from fst_neo4j.web.service import Service
+
+SHOWN_ROWS = 100_000
+
+_STATEMENT = ["subject", "predicate", "object", "place", "time"]
+
+
+def answer(service: Service, text: str) -> dict[str, Any]:
+    """An update is only recognised. The page sends it to /sparql, if the user ran it."""
+    deadline, catalog = service.deadline(), service.dataset.catalog()
+    request = RemoteRequest("query", text, Fields(), service.graph.name)
+    with request.reporting():
+        translated = request.translated(catalog)
+    if isinstance(translated, Update) and translated.operations:
+        return {"form": "UPDATE"}
+    result = service.graph._answer(request, deadline)
+    variables = [it for it in result.variables if it != DEGREE_COLUMN]
+    numbers: dict[Term | None, int] = {None: 0}
+    rows, degrees, solutions = [], [], _solutions(result, variables)
+    for terms, degree in islice(solutions, SHOWN_ROWS):
+        rows.append([numbers.setdefault(term, len(numbers)) for term in terms])
+        degrees.append(degree)
+    return {
+        "form": result.form,
+        "variables": _STATEMENT if result.form == "CONSTRUCT" else variables,
+        "terms": [None if it is None else _described(it, catalog.prefixes) for it in numbers],
+        "rows": rows,
+        "degrees": degrees,
+        "graded": DEGREE_COLUMN in result.variables or min(degrees, default=1) < 1,
+        "cut": next(solutions, None) is not None,
+        "notes": result.notes,
+    }
+
+
+def explain(service: Service, text: str) -> dict[str, Any]:
+    explanation = service.graph.explain(text, timeout=service.settings.timeout)
+    return {
+        "algebra": explanation.algebra,
+        "cypher": ";\n\n".join(with_values(it, it.parameters) for it in explanation.cypher),
+        "steps": explanation.client_steps,
+    }
+
+
+def _solutions(result: Result, variables: list[str]) -> Iterator[tuple[list[Term | None], float]]:
+    for item in result:
+        if result.form == "CONSTRUCT":
+            extent = [it.literal() if it else None for it in (item.place, item.time)]
+            yield [item.subject, item.predicate, item.object, *extent], item.degree
+        else:
+            yield list(map(item.terms.get, variables)), item.degree
+
+
+def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
+    if isinstance(term, IRI):
+        text = prefixed(term, prefixes) or f"<{term}>"
+        return {"kind": "name", "text": text, "label": local_name(term), "title": term}
+    if isinstance(term, BlankNode):
+        return {"kind": "name", "text": str(term), "label": "_:" + term.label[-6:]}
+    meant = meaning(term)
+    if meant.kind is Kind.PLACE:
+        place = meant.value
+        return {
+            "kind": "place",
+            "text": place.wkt,
+            "crs": place.crs,
+            "shape": place.__geo_interface__,
+        }
+    if time := period(meant):
+        # Milliseconds, as JavaScript counts them.
+        ends = [it if it is None or time.ticks else it // 1000 for it in (time.start, time.end)]
+        return {"kind": "time", "text": term.lexical, "ends": ends, "ticks": time.ticks}
+    if meant.kind in (*NUMBERS, Kind.QUANTITY):
+        with suppress(OverflowError):
+            number = float(meant.value.amount if meant.kind is Kind.QUANTITY else meant.value)
+            if math.isfinite(number):
+                return {"kind": "number", "text": term.lexical, "number": number}
+    title = f"@{term.language}" if term.language else prefixed(term.datatype, prefixes)
+    return {"kind": "text", "text": term.lexical, "title": title or term.datatype}

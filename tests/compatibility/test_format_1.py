@@ -1,0 +1,126 @@
+"""Every release opens, queries, checks and writes to what the first one stored."""
+
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+
+from fst_neo4j.literals.meanings import Kind
+from tests.compatibility.dumps import restore
+
+SAMPLE = Path(__file__).with_name("format_1")
+SIZES = {None: 12, "terms": 27, "flat": 2, "degrees": 26}
+CONSTRAINTS = {
+    "fst_dataset_name": "(it:FstDataset) REQUIRE it.name",
+    "fst_graph_name": "(it:FstGraph) REQUIRE (it.dataset, it.name)",
+    "fst_vertex_key": "(it:FstVertex) REQUIRE (it.graph, it.key)",
+}
+
+
+@pytest.fixture(scope="module")
+def open_sample(open_dataset, cypher):
+    for name, rule in CONSTRAINTS.items():
+        cypher(f"CREATE CONSTRAINT {name} IF NOT EXISTS FOR {rule} IS UNIQUE")
+
+    def restored():
+        with open_dataset() as db:
+            restore(cypher, db._dataset.name, SAMPLE / "stored.jsonl")
+            yield db
+            db.clear()
+
+    return restored
+
+
+@pytest.fixture(scope="module")
+def sample(open_sample):
+    yield from open_sample()
+
+
+@pytest.fixture
+def own_sample(open_sample):
+    yield from open_sample()
+
+
+def test_it_is_sound(sample):
+    assert sample.check() == []
+    assert {name: len(sample.graph(name)) for name in SIZES} == SIZES
+    assert (sample.graph().crs, sample.graph("flat").crs) == ("wgs84", "planar")
+
+
+def test_it_holds_every_kind_of_term_and_fact(sample):
+    graphs = sample._dataset.catalog().graphs.values()
+    predicates = [facts for graph in graphs for facts in graph.predicates.values()]
+    terms = [side for facts in predicates for side in (facts.subjects, facts.objects)]
+    assert {kind for facts in terms for kind in facts.kinds} == set(Kind)
+    for group in (predicates, terms):
+        for field in fields(group[0]):
+            assert len({getattr(facts, field.name) for facts in group}) > 1, field.name
+
+
+@pytest.mark.parametrize(
+    ("graph", "query", "expected"),
+    [
+        (None, "SELECT ?x { ex:ann ex:knows+ ?x } WITH <0.5>", ["bob 0.8", "cy 0.5"]),
+        (
+            None,
+            'SELECT ?x { ?x ex:livesIn ?c ?l ?t FILTER TIME(?t < "1900") } WITH <0.1>',
+            ["bob 0.6"],
+        ),
+        (
+            None,
+            'SELECT ?x { ?y ?p ?x ?l ?t FILTER WITHIN(?l, "MBR((59, 60)(10, 11))") } WITH <0.1>',
+            ["oslo 1"],
+        ),
+        (None, "SELECT ?x { ?s ex:a_b ?x }", ["two 1"]),
+        (
+            "terms",
+            "SELECT ?x { other:numbers ex:value ?x FILTER(?x > 0.1 && ?x < 2) }",
+            ["0.1000000000000000000001 1"],
+        ),
+        (
+            "terms",
+            "SELECT ?x { ?s ex:value ?x FILTER(?x > 66 kg && ?s = other:rest) }",
+            ["70000 g 1"],
+        ),
+        ("terms", f'SELECT ?x {{ ?x ex:value "{"long " * 220}", "Teich"@de-at }}', ["texts 1"]),
+        (
+            "terms",
+            "SELECT ?x { ?x ex:value ?v "
+            'FILTER(?v = "2019-04-25T10:00:00.123456789Z"^^xsd:dateTime) }',
+            ["times 1"],
+        ),
+        ("flat", 'SELECT ?x { ?x ex:at ?d ?l ?t FILTER TIME(?t < "15t") }', ["robot 1"]),
+        ("degrees", "SELECT ?x { ex:s ex:rates ?x } WITH <0.25>", ["25 0.25", "26 0.26"]),
+    ],
+    ids=lambda it: str(it)[:40],
+)
+def test_it_answers(sample, graph, query, expected):
+    def name(term):
+        return getattr(term, "lexical", term).replace("#", "/").rpartition("/")[2]
+
+    rows = sample.graph(graph).query(query)
+    assert sorted(f"{name(row.terms['x'])} {row.degree:g}" for row in rows) == expected
+
+
+def test_it_holds_what_its_source_says_and_can_be_written_to(own_sample):
+    db = own_sample
+    for name in SIZES:
+        db.graph(name).copy(f"old {name}")
+
+    # Whatever is written again has to find its stored self. Only the blank node is new.
+    db.load(SAMPLE / "source.trig")
+    assert {name: len(db.graph(name)) for name in SIZES} == SIZES | {"terms": 28}
+    db.load(SAMPLE / "source.trig", replace=True)
+    for name in SIZES:
+        assert db.graph(name).is_isomorphic(f"old {name}"), name
+
+
+def test_it_can_be_changed_in_place(own_sample):
+    graph = own_sample.graph()
+    graph.add("dee", "livesIn", "rome", place="POINT(12.5 41.5)", time="2024")
+    assert graph.update("DELETE WHERE { ?s ex:crossed ?o }").deleted == 3
+    graph.delete_vertices(["bob"])
+    degrees = {it.subject[-3:]: it.degree for it in graph.statements() if "rome" in it.object}
+    assert degrees == {"dee": 0.6}
+    assert len(graph) == 7
+    assert own_sample.check() == []
