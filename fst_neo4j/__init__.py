@@ -1,11 +1,12 @@
 """Fuzzy spatiotemporal RDF on Neo4j. Start with `connect()`."""
 
+from fst_neo4j import former_modules
+from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
-from fst_neo4j.api.graph import Graph
-from fst_neo4j.api.matches import Match, Matches
+from fst_neo4j.api.graph import Graph, Matches
 from fst_neo4j.api.result import Result
-from fst_neo4j.engine.connecting import connect
 from fst_neo4j.engine.explanation import Explanation
+from fst_neo4j.engine.subgraphs import Match
 from fst_neo4j.engine.updates import UpdateReport
 from fst_neo4j.errors import (
     DataError,
@@ -25,6 +26,8 @@ from fst_neo4j.model.terms import IRI, BlankNode, Literal
 from fst_neo4j.model.times import Interval
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.summary import Summary
+
+former_modules.install()
 
 __all__ = [
     "IRI",

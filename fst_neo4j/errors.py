@@ -1,5 +1,7 @@
 """Every refusal of the package: what went wrong, where, and what to do next."""
 
+import inspect
+import warnings
 from dataclasses import dataclass
 from typing import Self
 
@@ -86,6 +88,15 @@ class QueryTimeout(FstError):
 
 class ServerError(FstError):
     """Neo4j cannot be fetched, started, reached or used."""
+
+
+def warn_caller(*messages: str) -> None:
+    """Warnings that point at the line of the user's program, however deep in here they arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    for message in messages:
+        warnings.warn(message, stacklevel=level)
 
 
 def quoted(text: object, limit: int = 80) -> str:

@@ -1,7 +1,7 @@
 CYPHER 5
 // The default graph's name is the empty string.
 MATCH (dataset:FstDataset {name: $dataset})
-SET dataset.version = $version, dataset.prefixes = $prefixes, dataset.types = $types
+SET dataset += $properties
 FOREACH (entry IN $changed |
   MERGE (graph:FstGraph {dataset: $dataset, name: entry.name})
   SET graph += entry)

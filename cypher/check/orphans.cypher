@@ -3,9 +3,10 @@ CYPHER 5
 MATCH (vertex:FstVertex) WHERE vertex.graph IS NOT NULL AND vertex.key IS NOT NULL
 WITH vertex.graph AS id, count(*) AS vertices
 WITH collect([id, vertices]) AS found
+// Another dataset may still be in format 1, whose markers are labelled FstDraft.
 // A graph goes from marker to entry to marker, so this order misses none that moves on meanwhile.
-WITH found, COLLECT { MATCH (marker:FstDraft) RETURN marker.graph } AS owned
+WITH found, COLLECT { MATCH (marker:FstStaged|FstDraft) RETURN marker.graph } AS owned
 WITH found, owned + COLLECT { MATCH (graph:FstGraph) RETURN graph.id } AS owned
-WITH found, owned + COLLECT { MATCH (marker:FstDraft) RETURN marker.graph } AS owned
+WITH found, owned + COLLECT { MATCH (marker:FstStaged|FstDraft) RETURN marker.graph } AS owned
 UNWIND [it IN found WHERE NOT it[0] IN owned] AS orphan
 RETURN orphan[0], orphan[1]

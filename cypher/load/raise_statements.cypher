@@ -1,5 +1,5 @@
 CYPHER 5
-// A statement that is already there keeps the higher degree and the earlier reference time.
+// A statement that is already there keeps the higher degree, and their attributes are merged.
 // Each triple is [subject's key, type, object's id, {time|place: position in the columns}].
 // Gives the positions found, and the types in which a triple now has several statements.
 // Without the hint, a plan made on an empty database scans all relationships for each triple.
@@ -12,11 +12,9 @@ CALL (object, triple) {
   RETURN statement,
          triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')] AS i
 }
-WITH triple[1] AS type, statement, i, $batch.rhos[i] AS rho, $batch.references[i] AS given
-WITH type, statement, i, rho,
-     CASE WHEN given IS NULL OR $batch.ticks THEN given
-          ELSE datetime.fromepoch(given, $batch.reference_nanos[i]) END AS reference
+WITH triple[1] AS type, statement AS a, i, $batch.rhos[i] AS rho, {%{given_attributes}} AS b
+WITH type, a AS statement, i, rho, %{merged_pair} AS merged
 FOREACH (_ IN CASE WHEN rho > statement.rho THEN [1] END | SET statement.rho = rho)
-FOREACH (_ IN CASE WHEN coalesce(reference < statement.reference, reference IS NOT NULL) THEN [1] END |
-  SET statement.reference = reference)
+FOREACH (_ IN [it IN keys(merged) WHERE coalesce(merged[it] <> statement[it], merged[it] IS NOT NULL)] |
+  SET statement += merged)
 RETURN collect(i), collect(DISTINCT CASE WHEN i IS NULL THEN type END)

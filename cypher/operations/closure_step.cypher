@@ -68,27 +68,28 @@ CALL (subject, schemas) {
            } END AS places,
          reduce(lowest = truth, it IN premises |
            CASE WHEN it.rho < lowest THEN it.rho ELSE lowest END) AS rho,
-         reduce(earliest = null, it IN premises |
-           CASE WHEN it.reference < earliest THEN it.reference
-                ELSE coalesce(earliest, it.reference) END) AS reference
+         reduce(a = null, b IN premises | %{merged_pair}) AS attributes
   UNION ALL
   MATCH (subject)-[it]->(object)
   RETURN type(it) AS type, object, it.start AS start, it.end AS end, null AS located, it AS stored,
          coalesce(it.places, [place IN [it.place] WHERE place IS NOT NULL]) AS places,
-         it.rho AS rho, it.reference AS reference
+         it.rho AS rho, it AS attributes
 }
-WITH subject, type, object, start, end, places, max(rho) AS rho, min(reference) AS reference,
+WITH subject, type, object, start, end, places, rho, stored, located, attributes AS it
+WITH subject, type, object, start, end, places, max(rho) AS rho, %{merged_group} AS merged,
      collect(stored)[0] AS stored, collect(located)[0] AS located
 WHERE stored IS NULL OR rho > stored.rho
-   OR coalesce(reference < stored.reference, reference IS NOT NULL)
-CALL (subject, type, object, start, end, places, rho, reference, stored, located) {
-  SET stored.rho = rho, stored.reference = reference
+   OR any(it IN keys(merged) WHERE coalesce(merged[it] <> stored[it], merged[it] IS NOT NULL))
+CALL (subject, type, object, start, end, places, rho, merged, stored, located) {
+  SET stored.rho = rho, stored += merged
   FOREACH (_ IN CASE WHEN stored IS NULL THEN [1] END |
     CREATE (subject)-[derived:$(type) {
-      rho: rho, start: start, end: end, reference: reference,
+      rho: rho, start: start, end: end,
       places: CASE WHEN size(places) > 1 THEN places END,
       place: located.place, point: located.point, low: located.low, high: located.high,
       west: located.west, south: located.south, east: located.east, north: located.north
-    }]->(object))
-} IN TRANSACTIONS OF 5000 ROWS
+    }]->(object)
+    SET derived += merged)
+}
+IN TRANSACTIONS OF 5000 ROWS
 RETURN count(*)

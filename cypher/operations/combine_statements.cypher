@@ -10,14 +10,15 @@ CALL (from) {
   USING INDEX SEEK subject:FstVertex(graph, key)
   MATCH (subject)-[it]->(object:FstVertex {graph: source}) WHERE it.rho IS NOT NULL
   WITH type(it) AS type, object.key AS key, it.place AS place, it.time AS time,
-       collect(it)[0] AS statement, collect(source) AS sources, min(it.reference) AS reference,
+       collect(it)[0] AS statement, collect(source) AS sources, %{merged_group} AS merged,
        CASE WHEN $higher THEN max(it.rho) ELSE min(it.rho) END AS rho
   WHERE [$left IN sources, $right IN sources] IN $kept
-  RETURN key, statement, rho, reference
+  RETURN key, statement, rho, merged
 }
-CALL (from, key, statement, rho, reference) {
+CALL (from, key, statement, rho, merged) {
   MATCH (to:FstVertex {graph: $graph, key: key})
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = statement {.*, rho: rho, reference: reference}
-} IN TRANSACTIONS OF 5000 ROWS
+  SET copy = statement {.*, rho: rho}, copy += merged
+}
+IN TRANSACTIONS OF 5000 ROWS

@@ -6,5 +6,6 @@ USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE statement.rho IS NOT NULL
 WITH DISTINCT statement
 WITH statement, CASE WHEN statement.place IS NOT NULL THEN endNode(statement).key END AS key
-CALL (statement) { DELETE statement } IN TRANSACTIONS OF 10000 ROWS
+CALL (statement) { DELETE statement }
+IN TRANSACTIONS OF 10000 ROWS
 RETURN count(*), collect(DISTINCT key)

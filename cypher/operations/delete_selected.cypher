@@ -7,5 +7,6 @@ USING INDEX SEEK subject:FstVertex(graph, key)
 WHERE $first <= subject.key <= $last AND statement.rho IS NOT NULL
   AND (type(statement) IN $types OR (ends[0] <= statement.start AND statement.end <= ends[1]))
 WITH statement, CASE WHEN statement.place IS NOT NULL THEN object.key END AS key
-CALL (statement) { DELETE statement } IN TRANSACTIONS OF 10000 ROWS
+CALL (statement) { DELETE statement }
+IN TRANSACTIONS OF 10000 ROWS
 RETURN count(*), collect(DISTINCT key)

@@ -36,4 +36,5 @@ CALL (from, key, statement, rest) {
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
   SET copy = properties(statement), copy += rest
-} IN TRANSACTIONS OF 5000 ROWS
+}
+IN TRANSACTIONS OF 5000 ROWS

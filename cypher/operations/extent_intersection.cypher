@@ -11,7 +11,7 @@ CALL (from) {
   USING INDEX SEEK subject:FstVertex(graph, key)
   MATCH (subject)-[it]->(object:FstVertex {graph: source}) WHERE it.rho IS NOT NULL
   WITH side, type(it) AS type, object.key AS key, it {
-    .rho, .start, .end, .reference, .place, statement: it,
+    .start, .end, statement: it,
     west: coalesce(it.west, it.point.x), south: coalesce(it.south, it.point.y),
     east: coalesce(it.east, it.point.x), north: coalesce(it.north, it.point.y)
   } AS extent
@@ -22,20 +22,20 @@ CALL (from) {
           WHERE coalesce(a.start <= b.end AND b.start <= a.end, true)
             AND coalesce(a.west <= b.east AND b.west <= a.east
                          AND a.south <= b.north AND b.south <= a.north, true)] AS b
-  RETURN key, CASE WHEN a.place IS NULL THEN b.statement ELSE a.statement END AS statement, {
+  WITH key, a.statement AS a, b.statement AS b
+  RETURN key, CASE WHEN a.place IS NULL THEN b ELSE a END AS statement, %{merged_pair} AS merged, {
     rho: CASE WHEN a.rho < b.rho THEN a.rho ELSE b.rho END,
     start: CASE WHEN a.start < b.start THEN b.start ELSE coalesce(a.start, b.start) END,
     end: CASE WHEN b.end < a.end THEN b.end ELSE coalesce(a.end, b.end) END,
-    reference: CASE WHEN b.reference < a.reference THEN b.reference
-                    ELSE coalesce(a.reference, b.reference) END,
     places: CASE WHEN a.place <> b.place THEN [a.place, b.place] END,
-    time: CASE WHEN a.start IS NULL THEN b.statement.time
-               WHEN b.start IS NULL OR (b.start <= a.start AND a.end <= b.end) THEN a.statement.time END
+    time: CASE WHEN a.start IS NULL THEN b.time
+               WHEN b.start IS NULL OR (b.start <= a.start AND a.end <= b.end) THEN a.time END
   } AS shared
 }
-CALL (from, key, statement, shared) {
+CALL (from, key, statement, merged, shared) {
   MATCH (to:FstVertex {graph: $graph, key: key})
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = properties(statement), copy += shared
-} IN TRANSACTIONS OF 5000 ROWS
+  SET copy = properties(statement), copy += merged, copy += shared
+}
+IN TRANSACTIONS OF 5000 ROWS

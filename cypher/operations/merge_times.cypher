@@ -23,20 +23,21 @@ CALL (bounded) {
   UNWIND bounded[n] AS it
   WITH it, min(n) AS opening, max(n) AS closing
   UNWIND range(opening, closing - 1) AS n
-  WITH n, max(it.rho) AS rho, min(it.reference) AS reference ORDER BY n
-  WITH rho, collect({n: n, reference: reference}) AS spans
+  WITH n, max(it.rho) AS rho, %{merged_group} AS merged ORDER BY n
+  WITH rho, collect({n: n, merged: merged}) AS spans
   // Among the spans of one degree, neighbours are the same distance from their positions.
   UNWIND range(0, size(spans) - 1) AS position
-  WITH rho, spans[position] AS span, spans[position].n - position AS run
-  WITH rho, run, min(span.n) AS opening, max(span.n) + 1 AS closing, min(span.reference) AS reference
-  RETURN collect({rho: rho, opening: opening, closing: closing, reference: reference}) AS runs
+  WITH rho, spans[position].n AS n, spans[position].merged AS it, spans[position].n - position AS run
+  WITH rho, run, min(n) AS opening, max(n) + 1 AS closing, %{merged_group} AS merged
+  RETURN collect({rho: rho, opening: opening, closing: closing, merged: merged}) AS runs
 }
 WITH subject, object, group, always, type(group[0]) AS type, properties(group[0]) AS common,
-     [run IN runs | run {.rho, .reference, start: cuts[run.opening], end: cuts[run.closing] - step}] AS runs
+     [run IN runs | run {.rho, .merged, start: cuts[run.opening], end: cuts[run.closing] - step}] AS runs
 CALL (subject, object, group, always, type, common, runs) {
   FOREACH (it IN group | DELETE it)
   FOREACH (run IN runs |
-    CREATE (subject)-[merged:$(type)]->(object)
-    SET merged = common, merged += run, merged.time = null,
-        merged += CASE WHEN [run.start, run.end] = always THEN {start: null, end: null} ELSE {} END)
-} IN TRANSACTIONS OF 200 ROWS
+    CREATE (subject)-[stretch:$(type)]->(object)
+    SET stretch = common, stretch += run.merged, stretch += run {.rho, .start, .end, time: null},
+        stretch += CASE WHEN [run.start, run.end] = always THEN {start: null, end: null} ELSE {} END)
+}
+IN TRANSACTIONS OF 200 ROWS

@@ -6,4 +6,5 @@ WHERE $first <= subject.key <= $last AND it.start IS NOT NULL AND it.time IS NUL
 CALL (it) {
   WITH $texts[toString(it.start) + '/' + toString(it.end)] AS text
   SET it += CASE WHEN text IS NULL THEN {start: null, end: null} ELSE {time: text} END
-} IN TRANSACTIONS OF 10000 ROWS
+}
+IN TRANSACTIONS OF 10000 ROWS

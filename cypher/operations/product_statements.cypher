@@ -32,4 +32,5 @@ CALL (statement, ends, partner) {
   SET copy = statement {
     .*, rho: CASE WHEN partner.mu < statement.rho THEN partner.mu ELSE statement.rho END
   }
-} IN TRANSACTIONS OF 5000 ROWS
+}
+IN TRANSACTIONS OF 5000 ROWS

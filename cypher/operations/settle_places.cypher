@@ -11,4 +11,5 @@ CALL (it) {
       point: point({x: place.point[0], y: place.point[1], srid: place.point[2]})
     })
   FOREACH (_ IN CASE WHEN place IS NULL THEN [1] END | DELETE it)
-} IN TRANSACTIONS OF 5000 ROWS
+}
+IN TRANSACTIONS OF 5000 ROWS

@@ -9,11 +9,5 @@ UNWIND range(0, size(statements) - 1, 5000) AS first
 RETURN COLLECT {
   UNWIND statements[first..first + 5000] AS statement
   WITH statement, startNode(statement) AS subject, endNode(statement) AS object
-  RETURN [
-    coalesce(subject.term, subject.key), subject.mu, type(statement),
-    coalesce('"' + object.name + '"@' + object.language, object.term, object.key), object.mu,
-    statement.rho, statement.place, statement.time,
-    toString(statement.reference) +
-      CASE WHEN statement.reference IS :: INTEGER THEN 't' ELSE '' END
-  ]
+  RETURN %{statement_row}
 }

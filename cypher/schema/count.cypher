@@ -1,3 +1,3 @@
 CYPHER 5
 // Answered from Neo4j's counts, without a scan.
-MATCH ()-[statement:`TYPE`]->() RETURN count(statement)
+MATCH ()-[statement:`%{type}`]->() RETURN count(statement)

@@ -1,6 +1,6 @@
 CYPHER 5
 // A node that someone else's relationship holds on to is left to them, and is no longer a vertex.
-MATCH (:FstDraft {graph: $graph, retired: true})
+MATCH (:FstStaged {graph: $graph, retired: true})
 MATCH (vertex:FstVertex {graph: $graph})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE $first <= vertex.key <= $last

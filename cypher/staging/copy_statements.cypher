@@ -11,4 +11,5 @@ CALL (from, statement, object) {
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
   SET copy = properties(statement)
-} IN TRANSACTIONS OF 5000 ROWS
+}
+IN TRANSACTIONS OF 5000 ROWS

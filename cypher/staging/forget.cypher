@@ -1,3 +1,3 @@
 CYPHER 5
-MATCH (marker:FstDraft {graph: $graph, retired: true})
+MATCH (marker:FstStaged {graph: $graph, retired: true})
 DELETE marker

@@ -1,6 +1,6 @@
 """The search for a path that takes its hops in any order, such as `p+` or `(p|^q)+`.
 
-It is that of `strongest`, at a third of the cost: there are no states, grades or trails to keep.
+It is that of `strongest_routes`, at a third of the cost: it keeps no states, grades or trails.
 """
 
 from collections.abc import Callable, Iterator

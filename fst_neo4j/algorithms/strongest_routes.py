@@ -6,14 +6,13 @@ all the stronger ones. No route is extended that another beats, which is why cyc
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from operator import le
 from typing import TypeAlias
 
-from fst_neo4j.compiler.algebra.paths import Hop
-from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton, State
+from fst_neo4j.algorithms.automata import State
 
 Vertex: TypeAlias = int | str
 Trail: TypeAlias = "tuple[Trail, int] | None"
@@ -35,15 +34,14 @@ class Edges:
 
 
 def strongest_routes(
-    automaton: Automaton,
-    edges: Mapping[Hop | None, Edges],
+    states: Sequence[State],
+    edges: Mapping[Hashable, Edges],
     start: Vertex,
     threshold: float,
     check_time: Callable[[], object],
 ) -> Iterator[tuple[Vertex, float, Trail]]:
     """Each end that one step or more reach, once, with its strongest route; strongest first."""
-    states, ticket = automaton.states, count()
-    end = len(states)
+    ticket, end = count(), len(states)
     entering = [edges.get(state.hop) for state in states]
     offered: list[dict[Vertex, float]] = [{} for _ in states]
     visited: list[dict[Vertex, list[Distances]]] = [{} for _ in states]

@@ -1,1 +1,1 @@
-"""The public classes. Each method checks its arguments and hands the work to a lower layer."""
+"""The public classes. Each method hands its work to the engine or the store."""

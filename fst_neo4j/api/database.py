@@ -1,25 +1,27 @@
 """A dataset: a default graph and any number of named graphs."""
 
-import warnings
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Self
+from typing import Any, Self
 
-from fst_neo4j.api.asking import Asking
-from fst_neo4j.api.graph import Graph
-from fst_neo4j.engine.transfers import Files
-from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.model.names import graph_iri, graph_label
-from fst_neo4j.model.places import PLANAR, WGS84
-from fst_neo4j.model.terms import IRI
-from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.api.graph import Graph, Params
+from fst_neo4j.api.result import Result
+from fst_neo4j.engine import graph_management, transfers
+from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.explanation import Explanation
+from fst_neo4j.engine.updates import UpdateReport
+from fst_neo4j.errors import warn_caller
+from fst_neo4j.formats.report import ExportReport, LoadReport
+from fst_neo4j.model.names import graph_iri
 from fst_neo4j.store.integrity.checker import check
-from fst_neo4j.store.integrity.orphans import orphans
 
 
-class Database(Asking, Files):
+class Database:
     """Made by `connect()`. It may be shared between threads."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._dataset, self._default = engine, engine.dataset, Graph(engine)
 
     def graph(self, name: str | None = None, *, crs: str | None = None) -> Graph:
         """A graph by its short name or IRI; with neither, the default graph.
@@ -29,13 +31,77 @@ class Database(Asking, Files):
         """
         iri = graph_iri(name)
         if crs is not None:
-            self._choose_crs(iri, crs)
-        return Graph(self._dataset, iri)
+            graph_management.choose_crs(self._dataset, iri, crs)
+        return Graph(self._engine, iri)
 
     def graphs(self) -> list[Graph]:
         """The graphs that exist, the default graph first."""
         names = sorted(self._dataset.catalog().graphs, key=lambda name: name or "")
-        return [Graph(self._dataset, name) for name in names]
+        return [Graph(self._engine, name) for name in names]
+
+    def query(
+        self,
+        text: str,
+        params: Params = None,
+        *,
+        base: str | None = None,
+        strict: bool = False,
+        timeout: float | None = None,
+    ) -> Result:
+        """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE, as `Graph.query` of the default graph."""
+        return self._default.query(text, params, base=base, strict=strict, timeout=timeout)
+
+    def update(
+        self,
+        text: str,
+        params: Params = None,
+        *,
+        base: str | None = None,
+        strict: bool = False,
+        timeout: float | None = None,
+    ) -> UpdateReport:
+        """Carry out all the operations of a SPARQL update, or none of them."""
+        return self._default.update(text, params, base=base, strict=strict, timeout=timeout)
+
+    def explain(
+        self,
+        text: str,
+        params: Params = None,
+        *,
+        base: str | None = None,
+        strict: bool = False,
+        timeout: float | None = None,
+    ) -> Explanation:
+        """The algebra and Cypher of a query or an update, which is not run."""
+        return self._default.explain(text, params, base=base, strict=strict, timeout=timeout)
+
+    def load(
+        self,
+        source: Any,
+        *,
+        format: str | None = None,
+        base: str | None = None,
+        skip_bad: bool = False,
+        replace: bool = False,
+        rejects: str | os.PathLike[str] | None = None,
+        **options: Any,
+    ) -> LoadReport:
+        """Add what a file holds, wholly or not at all, as `Graph.load` of the default graph."""
+        return self._default.load(
+            source,
+            format=format,
+            base=base,
+            skip_bad=skip_bad,
+            replace=replace,
+            rejects=rejects,
+            **options,
+        )
+
+    def export(self, path: Any, *, format: str | None = None) -> ExportReport:
+        """Write the statements of every graph and degree to a path, to `-` or to an open file."""
+        report = transfers.export(self._dataset, None, path, format, with_named=True)
+        warn_caller(*report.warnings)
+        return report
 
     @contextmanager
     def transaction(self) -> Iterator[Self]:
@@ -48,21 +114,14 @@ class Database(Asking, Files):
 
         Vertices that belong to no dataset at all draw a warning.
         """
-        problems = check(self._dataset)
-        # A damaged catalog cannot say what it owns.
-        for warning in [] if problems else orphans(self._dataset):
-            warnings.warn(warning, stacklevel=2)
-        return problems
+        return check(self._dataset)
 
     def clear(self) -> None:
         """Remove every graph and prefix of this dataset."""
-        with self._dataset.writing() as write:
-            for name in list(write.catalog.graphs):
-                write.drop(name)
-            write.catalog = Catalog(write.catalog.version)
+        graph_management.drop_everything(self._dataset)
 
     def close(self) -> None:
-        self._dataset.connection.close()
+        self._engine.close()
 
     def __enter__(self) -> Self:
         return self
@@ -72,18 +131,3 @@ class Database(Asking, Files):
 
     def __repr__(self) -> str:
         return f"<Database {self._dataset.name!r} at {self._dataset.connection.address.uri}>"
-
-    def _choose_crs(self, name: IRI | None, crs: str) -> None:
-        if crs not in (WGS84, PLANAR):
-            raise DataError(f"{quoted(crs)} is not a graph's CRS", hint="Use wgs84 or planar.")
-        stored = self._dataset.catalog().graphs.get(name)
-        if stored and stored.crs == crs:
-            return
-        with self._dataset.writing() as write:
-            entry = write.graph(name)
-            if entry.crs not in (None, crs) and write.read("read/any", graph=entry.id):
-                raise DataError(
-                    f"{graph_label(name)} holds {entry.crs} data, and cannot become {crs}",
-                    hint="Use another graph, or drop this one first.",
-                )
-            write.record(replace(entry, crs=crs))

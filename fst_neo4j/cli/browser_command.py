@@ -2,18 +2,20 @@
 
 import os
 import sys
-from contextlib import suppress
-from typing import TYPE_CHECKING, Annotated
+from string import Template
+from typing import Annotated
 from urllib.parse import quote, urlencode, urlsplit
 
 import typer
 
+from fst_neo4j.api.database import Database
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell
-from fst_neo4j.errors import FstError
+from fst_neo4j.compiler.cypher.printer import literal
+from fst_neo4j.engine.browsing import http_port
+from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.opening import open_engine
+from fst_neo4j.model.names import graph_iri, graph_label
 from fst_neo4j.resources import cypher, folder
-
-if TYPE_CHECKING:
-    from fst_neo4j.store.connection import Connection
 
 commands = typer.Typer()
 
@@ -33,20 +35,19 @@ def browser(
     """Open Neo4j Browser on the data, and say how to log in."""
     import webbrowser
 
-    from fst_neo4j.compiler.cypher.pasting import with_values
-    from fst_neo4j.engine.connecting import connect
-    from fst_neo4j.model.names import graph_iri, graph_label
-
-    with connect(uri, dataset=dataset) as database:
-        names = [it.name for it in database.graphs() if len(it)]
+    with open_engine(uri, dataset=dataset) as engine:
+        names = [it.name for it in Database(engine).graphs() if len(it)]
         given = uri or os.environ.get("NEO4J_URI")
-        page, login_uri, password = _login(given, database._dataset.connection)
+        page, login_uri, password = _login(given, engine)
     name = graph_iri(graph) if graph or not names else names[0]
     if name not in names:
         tell(f"note: {graph_label(name)} holds nothing yet; try `fst-neo4j demo`")
     parameters = {"dataset": dataset, "graph": graph_label(name) if name else "", "degree": 0.0}
     lines = [it for it in cypher("browser/above_degree").splitlines() if not it.startswith("//")]
-    first = with_values("\n".join(lines), parameters)
+    # Browser shows no rows for a script that first sets parameters, so the values go in the text.
+    first = Template("\n".join(lines)).substitute(
+        {it: literal(parameters[it]) for it in parameters}
+    )
     fields = {"connectURL": login_uri, "cmd": "edit", "arg": first}
     address = f"{page}?{urlencode(fields, quote_via=quote)}"
     tell(
@@ -61,7 +62,7 @@ def browser(
         webbrowser.open(address)
 
 
-def _login(uri: str | None, connection: "Connection") -> tuple[str, str, str]:
+def _login(uri: str | None, engine: Engine) -> tuple[str, str, str]:
     """Browser's page, the address for its form, and where the password is. That is in no URL."""
     if not uri:
         from fst_neo4j.managed.home import USERNAME
@@ -71,9 +72,7 @@ def _login(uri: str | None, connection: "Connection") -> tuple[str, str, str]:
         state = managed.start()
         login_uri = state.uri.replace("://", f"://{USERNAME}@")
         return state.browser_url, login_uri, f"the password in {managed.home.password_file}"
-    parts, port = urlsplit(uri), _HTTP_PORT
-    with suppress(FstError, IndexError):
-        port = connection.reads().run(cypher("server/http_port"), {})[0][0] or port
+    parts, port = urlsplit(uri), http_port(engine.dataset) or _HTTP_PORT
     host = f"[{parts.hostname}]" if ":" in (parts.hostname or "") else parts.hostname
     site = f"https://{host}" if "+s" in parts.scheme else f"http://{host}:{port}"
     tell("note: this is not the managed Neo4j, and its Browser may be at another port")

@@ -1,4 +1,4 @@
-"""The commands that list, remove and verify graphs."""
+"""The commands that list and remove graphs, and verify and migrate a dataset."""
 
 import csv
 import json
@@ -12,10 +12,12 @@ import typer
 from fst_neo4j import Graph, connect
 from fst_neo4j.cli.naming import as_argument, existing
 from fst_neo4j.cli.options import DEFAULT, DatasetName, Uri, tell, tell_notes
+from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.report import counted
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import number_text
+from fst_neo4j.schema.storage import FORMAT
 
 commands = typer.Typer()
 
@@ -86,6 +88,21 @@ def check(uri: Uri = None, dataset: DatasetName = "default") -> None:
         tell(f"Found {count}. Restore a backup, or drop the damaged graphs and load them again.")
         raise typer.Exit(1)
     tell("No problems found.")
+
+
+@commands.command()
+def migrate(uri: Uri = None, dataset: DatasetName = "default") -> None:
+    """Bring a dataset that an earlier release stored up to the current format.
+
+    Any other command does this too, the first time that a user who may write runs it.
+    """
+    with open_engine(uri, dataset=dataset) as engine:
+        migrated, is_stored = engine.dataset.migrate(), engine.dataset.catalog().version
+    if is_stored:
+        state = "now" if migrated else "already"
+        tell(f"The dataset {quoted(dataset)} is {state} in format {FORMAT}.")
+    else:
+        tell(f"The dataset {quoted(dataset)} holds nothing to migrate.")
 
 
 def _described(graph: Graph) -> dict[str, Any]:

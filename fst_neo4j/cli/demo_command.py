@@ -8,7 +8,10 @@ import typer
 from fst_neo4j.api.database import Database
 from fst_neo4j.cli.options import DatasetName, Uri, tell
 from fst_neo4j.cli.showing import show
-from fst_neo4j.engine.connecting import connect
+from fst_neo4j.compiler.request import Request
+from fst_neo4j.deadlines import NO_DEADLINE
+from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.model.terms import BlankNode
 from fst_neo4j.resources import folder
 
@@ -21,13 +24,14 @@ _GRAPHS = {"people": "planar", "flight": "wgs84"}
 @commands.command()
 def demo(uri: Uri = None, dataset: DatasetName = "default") -> None:
     """Load the examples, and show the paper's query with its algebra, Cypher and answers."""
-    with connect(uri, dataset=dataset) as database:
+    with open_engine(uri, dataset=dataset) as engine:
+        database = Database(engine)
         if not all(_load_example(database, name, crs) for name, crs in _GRAPHS.items()):
             tell(f"A graph of yours has an example's name, so the demo uses {dataset}-demo.")
             demo(uri, f"{dataset}-demo")
             return
-        _ask(database, "The flight of Zhu et al. (2020), by altitude, place and time", "flight.rq")
-        _ask(database, "Example 9 of Zhu, Meng and Mi (2022)", "example9.rq", explained=True)
+        _ask(engine, "The flight of Zhu et al. (2020), by altitude, place and time", "flight.rq")
+        _ask(engine, "Example 9 of Zhu, Meng and Mi (2022)", "example9.rq", explained=True)
     options = "" if dataset == "default" else f" --dataset {shlex.quote(dataset)}"
     asked = "'SELECT * { ?x ex:live_in ?c ?l ?t } WITH 0'"
     tell(
@@ -50,10 +54,10 @@ def _load_example(database: Database, name: str, crs: str) -> bool:
     return is_there
 
 
-def _ask(database: Database, title: str, file: str, *, explained: bool = False) -> None:
+def _ask(engine: Engine, title: str, file: str, *, explained: bool = False) -> None:
     text = (folder("examples") / file).read_text(encoding="utf-8")
     print(f"\n{title}\n{'=' * len(title)}\n\n{textwrap.indent(text, '  ')}")
     if explained:
-        print(f"{database.explain(text)}\n")
+        print(f"{engine.explain(Request(text))}\n")
     print("Answers")
-    show(database.query(text), "table")
+    show(engine.query(Request(text), NO_DEADLINE), "table")

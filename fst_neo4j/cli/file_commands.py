@@ -5,14 +5,16 @@ from typing import Annotated, Any
 
 import typer
 
+from fst_neo4j.api.connecting import connect
 from fst_neo4j.api.database import Database
 from fst_neo4j.cli.naming import existing
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
-from fst_neo4j.engine.connecting import connect
-from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.engine import transfers
+from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.opening import open_engine
+from fst_neo4j.errors import DataError
 from fst_neo4j.formats.report import LoadReport, counted
-from fst_neo4j.model.places import PLANAR, WGS84
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.model.names import graph_iri
 
 commands = typer.Typer()
 
@@ -104,11 +106,11 @@ def load(
         "replace": replace,
         "skip_bad": skip_bad or rejects is not None,
     }
-    with connect(uri, dataset=dataset) as db:
+    with open_engine(uri, dataset=dataset) as engine:
         if dry_run:
-            report = _dry_run(db, files, graph, crs, options)
+            report = _dry_run(engine, files, graph, crs, options)
         else:
-            with db.transaction():
+            with Database(engine).transaction() as db:
                 if replace and crs:
                     db.graph(graph).drop()
                 target = db.graph(graph, crs=crs)
@@ -143,32 +145,16 @@ def export(
 
 
 def _dry_run(
-    db: Database, files: list[str], graph: Text, crs: Text, options: dict[str, Any]
+    engine: Engine, files: list[str], graph: Text, crs: Text, options: dict[str, Any]
 ) -> LoadReport:
-    from fst_neo4j.formats.load_context import Load
-    from fst_neo4j.formats.load_options import Options
-    from fst_neo4j.formats.preview import preview
-
-    if crs not in (None, WGS84, PLANAR):
-        raise DataError(f"{quoted(crs)} is not a graph's CRS", hint="Use wgs84 or planar.")
-    format, name = options.pop("format"), db.graph(graph).name
-    catalog = db._dataset.catalog()
-    graphs = {**catalog.graphs, name: GraphEntry(name, crs=crs)} if crs else catalog.graphs
-    load = Load(
-        graph=name,
-        stored=lambda it: graphs.get(it) or GraphEntry(it),
-        prefixes=catalog.prefixes,
-        base=options.pop("base"),
-        skip_bad=options.pop("skip_bad"),
-        replacing=options.pop("replace"),
-        options=Options.of(**options),
-    )
+    report = LoadReport()
     try:
-        for file in files:
-            for line in preview(file, format, load):
-                print(line, flush=True)
+        for line in transfers.dry_run(
+            engine.dataset, graph_iri(graph), files, report, crs=crs, **options
+        ):
+            print(line, flush=True)
     except DataError:
         # A doubt about the mapping often explains the bad rows.
-        tell_notes(load.report.warnings)
+        tell_notes(report.warnings)
         raise
-    return load.report
+    return report

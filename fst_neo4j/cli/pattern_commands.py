@@ -5,15 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from fst_neo4j import Database, Graph, Literal, Result, Row, connect
-from fst_neo4j.api.matches import Matches
+from fst_neo4j import Database, Graph, Literal, Row
+from fst_neo4j.api.graph import Matches
 from fst_neo4j.cli.algebra_commands import Left, Replace, Right
 from fst_neo4j.cli.naming import existing, named, tell_written
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri
 from fst_neo4j.cli.query_commands import Timeout, read_request
 from fst_neo4j.cli.showing import show
+from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.vocabulary import INTEGER
+from fst_neo4j.results.answers import Answer
 from fst_neo4j.results.rows import Column
 
 commands = typer.Typer()
@@ -50,9 +53,10 @@ def select(
 ) -> None:
     """List the subgraphs that match a pattern, best first."""
     text = read_request(pattern)
-    with connect(uri, dataset=dataset) as db:
+    with open_engine(uri, dataset=dataset) as engine:
+        db = Database(engine)
         matches = existing(db, graph).select(text, threshold, timeout=timeout)
-        _deliver(db, matches, statements, format, into, replace)
+        _deliver(engine, matches, statements, format, into, replace)
 
 
 @commands.command()
@@ -73,9 +77,10 @@ def project(
 ) -> None:
     """List the matches, cut down to some variables and the statements between them."""
     text, names = read_request(pattern), " ".join(keep).replace(",", " ").split()
-    with connect(uri, dataset=dataset) as db:
+    with open_engine(uri, dataset=dataset) as engine:
+        db = Database(engine)
         matches = existing(db, graph).project(text, names, threshold, timeout=timeout)
-        _deliver(db, matches, statements, format, into, replace)
+        _deliver(engine, matches, statements, format, into, replace)
 
 
 def _join_command(name: str, summary: str) -> None:
@@ -95,10 +100,11 @@ def _join_command(name: str, summary: str) -> None:
         dataset: DatasetName = "default",
     ) -> None:
         texts = read_request(left_pattern), read_request(right_pattern)
-        with connect(uri, dataset=dataset) as db:
+        with open_engine(uri, dataset=dataset) as engine:
+            db = Database(engine)
             graphs = existing(db, left), existing(db, right)
             matches = getattr(Graph, name)(*graphs, *texts, threshold, timeout=timeout)
-            _deliver(db, matches, statements, format, into, replace)
+            _deliver(engine, matches, statements, format, into, replace)
 
 
 _join_command("join", "Pair the matches in A and B that agree in their shared variables.")
@@ -106,7 +112,7 @@ _join_command("left_join", "Like join, but also keep the matches in A that are i
 
 
 def _deliver(
-    db: Database,
+    engine: Engine,
     matches: Matches,
     statements: bool,
     format: str | None,
@@ -117,12 +123,12 @@ def _deliver(
     columns = {name: Column(i, lambda term: term) for i, name in enumerate(names)}
     columns[DEGREE_COLUMN] = Column(len(names), degree_literal)
     table = (Row(columns, it) for it in rows)
-    prefixes = db._dataset.catalog(cached=True).prefixes
-    result = Result("SELECT", list(columns), table, lambda: matches.notes, prefixes)
+    prefixes = engine.dataset.catalog(cached=True).prefixes
+    answer = Answer("SELECT", list(columns), table, lambda: matches.notes, prefixes)
     # Saving comes first, because a reader may leave the output early.
     if into is not None:
-        tell_written(matches.save(named(db, into), replace=replace))
-    show(result, format)
+        tell_written(matches.save(named(Database(engine), into), replace=replace))
+    show(answer, format)
 
 
 def _binding_rows(matches: Matches) -> tuple[list[str], Iterator[list[Any]]]:

@@ -10,14 +10,17 @@ from typing import Annotated, Any
 
 import typer
 
-from fst_neo4j.api.graph import Graph
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
 from fst_neo4j.cli.showing import show
-from fst_neo4j.compiler.cypher.pasting import with_values
-from fst_neo4j.engine.connecting import connect
+from fst_neo4j.compiler.request import Request
+from fst_neo4j.deadlines import Deadline
+from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.edits import cell_reader
+from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.formats.io.decoding import marked_encoding
 from fst_neo4j.literals.cells import plain_value
+from fst_neo4j.model.names import graph_iri
 from fst_neo4j.model.terms import Literal, Term
 
 commands = typer.Typer()
@@ -64,8 +67,8 @@ def query(
     dataset: DatasetName = "default",
 ) -> None:
     """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE."""
-    with _asking(request, param, graph, uri, dataset) as (target, text, params):
-        show(target.query(text, params, base=base, strict=strict, timeout=timeout), format)
+    with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
+        show(engine.query(asked, Deadline(timeout)), format)
 
 
 @commands.command()
@@ -80,8 +83,8 @@ def update(
     dataset: DatasetName = "default",
 ) -> None:
     """Carry out a SPARQL update, wholly or not at all."""
-    with _asking(request, param, graph, uri, dataset) as (target, text, params):
-        report = target.update(text, params, base=base, strict=strict, timeout=timeout)
+    with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
+        report = engine.update(asked, Deadline(timeout))
     tell_notes(report.notes)
     tell(str(report))
 
@@ -107,8 +110,8 @@ def explain(
     """Show the algebra and Cypher of a query or an update, without running it."""
     if format not in ("text", "json", "cypher", "sparql"):
         raise typer.BadParameter("use text, json, cypher or sparql", param_hint="--format")
-    with _asking(request, param, graph, uri, dataset) as (target, text, params):
-        explanation = target.explain(text, params, base=base, strict=strict, timeout=timeout)
+    with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
+        explanation = engine.explain(asked, inline=format == "cypher")
     if format == "json":
         members = {
             "algebra": explanation.algebra,
@@ -119,7 +122,7 @@ def explain(
         }
         print(json.dumps(members, indent=2, ensure_ascii=False))
     elif format == "cypher":
-        print("\n".join(with_values(it, it.parameters) + ";" for it in explanation.cypher))
+        print("\n".join(it + ";" for it in explanation.cypher))
     elif format == "sparql" and explanation.standard_sparql is None:
         raise QueryError(
             "only an FSA-SPARQL query with no other extension can be written as standard SPARQL",
@@ -136,21 +139,27 @@ def _finite(parameters: dict[str, Any]) -> Any:
 
 @contextmanager
 def _asking(
-    request: str, params: list[str] | None, graph: str | None, uri: str | None, dataset: str
-) -> Iterator[tuple[Graph, str, dict[str, Term]]]:
+    request: str,
+    params: list[str] | None,
+    base: str | None,
+    strict: bool,
+    graph: str | None,
+    uri: str | None,
+    dataset: str,
+) -> Iterator[tuple[Engine, Request]]:
     pairs = [param.partition("=") for param in params or []]
     if any(not (name and sign) for name, sign, _ in pairs):
         raise typer.BadParameter("write it as NAME=VALUE", param_hint="--param")
     text = read_request(request)
-    with connect(uri, dataset=dataset) as database:
-        target = database.graph(graph)
-        yield target, text, {name: _param(target, value) for name, _, value in pairs}
+    with open_engine(uri, dataset=dataset) as engine:
+        name = graph_iri(graph)
+        values = {variable: _param(engine, value) for variable, _, value in pairs}
+        yield engine, Request.of(text, values, base, strict, name)
 
 
-def _param(graph: Graph, value: str) -> Term:
-    return (graph._cells().written_term(value) or plain_value(value) if value else None) or Literal(
-        value
-    )
+def _param(engine: Engine, value: str) -> Term:
+    written = value and (cell_reader(engine.dataset).written_term(value) or plain_value(value))
+    return written or Literal(value)
 
 
 def read_request(argument: str) -> str:

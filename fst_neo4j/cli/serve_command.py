@@ -40,7 +40,7 @@ def serve(
     Writing needs the token in FST_NEO4J_TOKEN, and with none set the server is read-only.
     FST_NEO4J_READ_TOKEN guards reading too.
     """
-    from fst_neo4j.engine.connecting import connect
+    from fst_neo4j.engine.opening import open_engine
     from fst_neo4j.web import serving
     from fst_neo4j.web.guards import LOOPBACK
     from fst_neo4j.web.service import Service
@@ -55,8 +55,8 @@ def serve(
         write_token=os.environ.get(WRITE_TOKEN, "").strip() or None,
         read_token=os.environ.get(READ_TOKEN, "").strip() or None,
     )
-    with connect(uri, dataset=dataset) as database, serving.listen(host, port) as listener:
-        service, address = Service(database, graph, settings), serving.address_of(listener)
+    with open_engine(uri, dataset=dataset) as engine, serving.listen(host, port) as listener:
+        service, address = Service(engine, graph, settings), serving.address_of(listener)
         tell(f"Workbench    {address}\nSPARQL       {address}sparql\nGraph store  {address}store")
         if not settings.write_token:
             tell(f"It is read-only. To allow writing, set {WRITE_TOKEN}.")

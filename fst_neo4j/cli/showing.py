@@ -4,28 +4,28 @@ import re
 import sys
 from itertools import islice
 
-from fst_neo4j.api.result import Result
 from fst_neo4j.cli.options import tell, tell_notes
 from fst_neo4j.formats.report import counted
+from fst_neo4j.results.answers import Answer
 
 # A table needs all its rows to size its columns, so a long answer is printed as several.
 _ROWS_PER_TABLE = 1000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-def show(result: Result, format: str | None) -> None:
+def show(answer: Answer, format: str | None) -> None:
     if format == "table" or (format is None and sys.stdout.isatty()):
-        _print_table(result)
+        _print_table(answer)
     else:
-        format = format or ("turtle" if result.form == "CONSTRUCT" else "csv")
+        format = format or ("turtle" if answer.form == "CONSTRUCT" else "csv")
         # CSV has line ends of its own, which Windows must not double.
         sys.stdout.reconfigure(newline="")  # type: ignore[union-attr]
-        sys.stdout.writelines(result._text(format, for_spreadsheets=True))
+        sys.stdout.writelines(answer.text(format, for_spreadsheets=True))
     sys.stdout.flush()
-    tell_notes(result.notes)
+    tell_notes(answer.notes)
 
 
-def _print_table(result: Result) -> None:
+def _print_table(answer: Answer) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Column, Table
@@ -35,10 +35,10 @@ def _print_table(result: Result) -> None:
 
     def cell(value: object) -> Text:
         # A stored text must not be able to send commands to the terminal.
-        text = cell_text(value, result._prefixes)
+        text = cell_text(value, answer.prefixes)
         return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text))
 
-    names, rows = result._table()
+    names, rows = answer.table()
     console, count = Console(highlight=False), 0
     while (page := list(islice(rows, _ROWS_PER_TABLE))) or not count:
         columns = (Column(Text(name), overflow="fold") for name in names)
@@ -49,5 +49,5 @@ def _print_table(result: Result) -> None:
         count += len(page)
         if not page:
             break
-    if result.form != "ASK":
+    if answer.form != "ASK":
         tell(counted(count, "row"))

@@ -1,97 +1,74 @@
-"""A statement whose rows go to Python, in the forms that it is shown and run in."""
+"""A Cypher statement whose rows go to Python, in the forms that it is shown and run in."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import call, list_of, plus, prop
-from fst_neo4j.compiler.cypher.printer import Statement, print_statement
+from fst_neo4j.compiler.cypher.printer import Mention, Printed, print_statement
 from fst_neo4j.compiler.cypher.tree import Clause, Column, Name, Parameter
-from fst_neo4j.compiler.optimizer.avoid_vertex_scans import avoid_vertex_scans
+from fst_neo4j.schema import storage
 
 ROWS_PER_CHUNK = 5_000
 PACKED = "given"
 """The one parameter of a statement that is run: a map of the others. Neo4j plans a statement anew
 for each type and size class of its parameters, but does not look into a map."""
 
-_LITERAL_OR_PARAMETER = re.compile(r"'(?:[^'\\]|\\.)*'|\$(\w+)")
 
-
+@dataclass(frozen=True, slots=True)
 class DatasetName:
-    """Stands for the dataset's name among a statement's parameters."""
+    """As a parameter's value, it stands for the name of the dataset that is asked."""
+
+
+@dataclass(frozen=True, slots=True)
+class StepResult:
+    """As a parameter's value, it stands for the result of a client step, counted from 0."""
+
+    index: int
 
 
 @dataclass(frozen=True, eq=False)
 class Fetch:
+    """Each text is printed when it is first asked for, since most plans need only one."""
+
     clauses: tuple[Clause, ...]
     columns: tuple[Column, ...]
+    tuned: tuple[Clause, ...] | None = None
+    """The same clauses, once the optimizer has fitted them to Neo4j's planner."""
 
-    @cached_property
-    def plain(self) -> Statement:
-        """A record for each row."""
+    def readable(self, mention: Mention) -> Printed:
+        """A record for each row, as a person would write it."""
         names = (name for _, name in self.columns)
-        return print_statement((*self.clauses, tree.Return(self.columns)), names)
+        return print_statement((*self.clauses, tree.Return(self.columns)), names, mention)
 
     @cached_property
-    def chunked(self) -> Statement:
+    def streamed(self) -> Printed:
+        """A record for each row, for an answer that Neo4j cannot hold all at once."""
+        return self.readable(_from_the_map)
+
+    @cached_property
+    def chunked(self) -> Printed:
         """Records of [catalog version, rows], at least one. The driver is slow per record.
 
         The version is read after the rows, so it shows whether the plan was right for them.
         """
-        rows, first, dataset, version = (
-            Name("rows"),
-            Name("first"),
-            Name("dataset"),
-            Name("version"),
+        rows, first, dataset, version = map(Name, ("rows", "first", "dataset", "version"))
+        named = ((storage.NAME, Parameter("dataset", DatasetName())),)
+        stored = (
+            tree.Match((tree.Node(dataset, storage.DATASET_LABEL, named),)),
+            tree.Return(((prop(dataset, storage.VERSION), Name("it")),)),
         )
-        catalog = tree.Node(dataset, "FstDataset", (("name", Parameter("dataset", DatasetName)),))
-        stored = (tree.Match((catalog,)), tree.Return(((prop(dataset, "version"), Name("it")),)))
         collected = call("collect", list_of(*(value for value, _ in self.columns)))
-        statement = print_statement(
-            (
-                *avoid_vertex_scans(self.clauses),
-                tree.With(((collected, rows),), keep_all=False),
-                tree.With(((call("head", tree.Subquery("COLLECT", stored)), version),)),
-                tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),
-                tree.Return(
-                    (
-                        (version, version),
-                        (tree.Item(rows, first, plus(first, ROWS_PER_CHUNK)), Name("chunk")),
-                    )
-                ),
-            )
+        chunk = tree.Item(rows, first, plus(first, ROWS_PER_CHUNK))
+        clauses = (
+            *(self.tuned or self.clauses),
+            tree.With(((collected, rows),), keep_all=False),
+            tree.With(((call("head", tree.Subquery("COLLECT", stored)), version),)),
+            tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),
+            tree.Return(((version, version), (chunk, Name("chunk")))),
         )
-        return packed(statement)
-
-    def with_values(self, change: Callable[[Parameter], Any]) -> "Fetch":
-        """The same text, which is not printed again, with each parameter's value changed."""
-        return _Refilled(self.clauses, self.columns, self, change)
+        return print_statement(clauses, mention=_from_the_map)
 
 
-@dataclass(frozen=True, eq=False)
-class _Refilled(Fetch):
-    original: Fetch
-    change: Callable[[Parameter], Any]
-
-    @cached_property
-    def plain(self) -> Statement:
-        return self._changed(self.original.plain)
-
-    @cached_property
-    def chunked(self) -> Statement:
-        return self._changed(self.original.chunked)
-
-    def _changed(self, statement: Statement) -> Statement:
-        values = {name: self.change(it) for name, it in statement.origins.items()}
-        return Statement(statement.text, values)
-
-
-def packed(statement: Statement) -> Statement:
-    """With a text that reads its parameters from the map `PACKED`."""
-    text = _LITERAL_OR_PARAMETER.sub(
-        lambda found: f"${PACKED}.{found[1]}" if found[1] else found[0], statement.text
-    )
-    return replace(statement, text=text)
+def _from_the_map(name: str, _: Parameter) -> str:
+    return f"${PACKED}.{name}"

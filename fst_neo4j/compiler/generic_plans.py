@@ -1,132 +1,110 @@
-"""One compilation for all the queries that differ only in their vertices and FILTERs' constants.
+"""One plan for all the queries that differ only in some vertices and in FILTERs' literals.
 
-Compiling takes longer than Neo4j needs for a selective query. So when a text comes again with other
-constants, it is compiled once with placeholders, and from then on only the parameters are filled
-in. This is exact because an IRI at the end of a triple pattern reaches the plan only as a key to
-look up, and a literal only through a `Blank`.
+Compiling takes longer than Neo4j needs for a selective query. So those constants are lifted out as
+parameters, and each later request only binds them.
 """
 
-import typing
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, is_dataclass, replace
+from types import MappingProxyType
 from typing import Any
 
-from fst_neo4j.compiler.algebra.analysis import rewrite, walk
-from fst_neo4j.compiler.algebra.expressions import Variable, conjunction, conjuncts
-from fst_neo4j.compiler.algebra.operators import Filter, LeftJoin, Triple
-from fst_neo4j.compiler.cypher.tree import Parameter
-from fst_neo4j.compiler.lowering.late_binding import Blank, DoesNotFit
-from fst_neo4j.compiler.pipeline import Plan
+from lark import Token
+
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.fingerprints import IRI_TOKENS, NUMBER_TOKENS, Constant
+from fst_neo4j.compiler.optimizer.parameterize import parameterize, parameters_in
+from fst_neo4j.compiler.pipeline import as_query, compile_query, plan_query
+from fst_neo4j.compiler.plan import NotGeneric, Plan
 from fst_neo4j.compiler.request import Request
-from fst_neo4j.engine.lru import LruCache
-from fst_neo4j.engine.plan_cache import LONGEST_NAME, Constants, generalised, placeholders_in
-from fst_neo4j.errors import FstError
-from fst_neo4j.model.terms import IRI, Literal
+from fst_neo4j.compiler.translate import fsa
+from fst_neo4j.compiler.translate.request_reader import translate
+from fst_neo4j.compiler.translate.token_values import read_date, read_iri, read_number, read_text
+from fst_neo4j.compiler.translate.translation import Translation
+from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import KEY_LENGTH
 
 
 @dataclass(frozen=True)
-class _Stencil:
+class GenericPlan:
     plan: Plan
-    blanks: list[Blank]
+    """With the arguments of the request that it was compiled from."""
+    prefixes: Mapping[str, str]
+
+    def bind(self, request: Request, constants: Sequence[Constant]) -> Plan:
+        """The plan of a request with the same structure, given its lifted constants.
+
+        Raises NotGeneric if they need other Cypher, as a polygon does in the place of a box.
+        """
+        pairs = zip(constants, self.plan.arguments, strict=True)
+        arguments = tuple(_checked(self._term(request, it, first)) for it, first in pairs)
+        rebound: dict[tree.Parameter, tree.Parameter] = {}
+        for condition in self.plan.late_conditions:
+            if not _correspond(condition.cypher, condition.lower(arguments), rebound):
+                raise NotGeneric
+        return replace(self.plan, arguments=arguments, rebound=MappingProxyType(rebound))
+
+    def _term(self, request: Request, constant: Constant, first: Term) -> Term:
+        if isinstance(constant.where, str):
+            return request.params[constant.where]
+        if constant.kind in NUMBER_TOKENS:
+            return read_number(constant.text)
+        token = Token(constant.kind, constant.text)
+        if constant.kind in IRI_TOKENS:
+            return read_iri(token, self.prefixes, self.plan.query.base)
+        if constant.kind == "DATE":
+            return read_date(token)
+        # The tag or datatype after a string belongs to the structure.
+        assert isinstance(first, Literal)
+        return Literal(read_text(token), first.datatype, first.language)
 
 
-_stencils: LruCache[_Stencil | typing.Literal[False]] = LruCache(256)
+def compile_generic(
+    request: Request, catalog: Catalog, constants: Sequence[Constant]
+) -> GenericPlan:
+    """Makes parameters of these constants. Raises NotGeneric if the plan depends on one of them."""
+    numbers = {it.where: number for number, it in enumerate(constants)}
+    state = Translation(
+        request.tree, catalog.prefixes, request.params, request.base, request.strict, numbers
+    )
+    query = as_query(translate(state))
+    # A constant that left no parameter was read in some other way, as that of LIMIT is.
+    if {it.number for it in parameters_in(query)} != set(numbers.values()):
+        raise NotGeneric
+    arguments = tuple(_checked(state.arguments[number]) for number in numbers.values())
+    plan = plan_query(parameterize(query), request, catalog, arguments=arguments)
+    if plan.steps or not plan.is_reusable:
+        raise NotGeneric
+    # A condition that the optimizer can see may lead to a better statement, as in a spatial join.
+    if plan.late_conditions and _text(plan) != _text(compile_query(request, catalog)):
+        raise NotGeneric
+    return GenericPlan(replace(plan, arguments=arguments), MappingProxyType(state.prefixes))
 
 
-def planned(request: Request, catalog: Catalog) -> Plan:
-    """The plan of a query, for a catalog that is stored."""
-    general, constants = generalised(request)
-    if constants:
-        key = general.key, catalog.version
-        # The user's own text gives an error its place.
-        with suppress(DoesNotFit, FstError):
-            if (stencil := _stencils.get(key)) is None:
-                _stencils.put(key, False)
-                stencil = _stencils.put(key, _compiled(general, catalog, constants))
-            if stencil:
-                return _filled(stencil, constants)
-    return request.plan(request.query(catalog), catalog)
+def _text(plan: Plan) -> str:
+    return plan.fetch.chunked.text
 
 
-def _compiled(general: Request, catalog: Catalog, constants: Constants) -> _Stencil:
-    """Raises DoesNotFit where the plan could depend on what the placeholders stand for."""
-    query = general.query(catalog)
-    blanks: list[Blank] = []
-    blanked = replace(query, pattern=rewrite(query.pattern, partial(_blanked, constants, blanks)))
-    names = [it for it in walk(query) if isinstance(it, IRI) and placeholders_in(it)]
-    if (
-        len(_placeholders(query)) != len(constants)
-        or _placeholders(replace(blanked, pattern=rewrite(blanked.pattern, _without_named_ends)))
-        or any(len(it) + LONGEST_NAME * len(placeholders_in(it)) > KEY_LENGTH for it in names)
+def _checked(argument: Term) -> Term:
+    """A long IRI is not its own key, and one of FSA-SPARQL's changes how the query is read."""
+    if isinstance(argument, IRI) and (
+        len(argument) > KEY_LENGTH or argument.startswith(fsa.NAMESPACES)
     ):
-        raise DoesNotFit
-    plan = general.plan(blanked, catalog)
-    if plan.steps or not plan.reusable:
-        raise DoesNotFit
-    stencil = _Stencil(plan, blanks)
-    if blanks:
-        # A condition that is seen may lead to a better statement, as in a spatial join.
-        whole = general.plan(_with_literals(constants, query), catalog)
-        if whole.fetch.chunked.text != _filled(stencil, constants).fetch.chunked.text:
-            raise DoesNotFit
-    return stencil
+        raise NotGeneric
+    return argument
 
 
-def _blanked(constants: Constants, blanks: list[Blank], node: Any) -> Any:
-    if not isinstance(node, Filter | LeftJoin) or node.condition is None:
-        return node
-    prefilters, parts = [], conjuncts(node.condition)
-    for index, part in enumerate(parts):
-        if _placeholders(part, Literal) and not _placeholders(part, IRI):
-            blanks.append(blank := Blank(part, partial(_with_literals, constants)))
-            prefilters += blank.prefilters()
-            parts[index] = blank.truth()
-    return replace(node, condition=conjunction(prefilters + parts))
-
-
-def _without_named_ends(node: Any) -> Any:
-    if not isinstance(node, Triple):
-        return node
-    subject, object_ = (
-        Variable("end") if isinstance(it, IRI) else it for it in (node.subject, node.object)
-    )
-    return replace(node, subject=subject, object=object_)
-
-
-def _placeholders(node: object, kind: Any = IRI | Literal) -> set[str]:
-    terms = (it for it in walk(node) if isinstance(it, kind))
-    return {number for it in terms for number in placeholders_in(getattr(it, "lexical", it))}
-
-
-def _with_literals(constants: Constants, node: Any) -> Any:
-    def filled(it: Any) -> Any:
-        if not isinstance(it, Literal):
-            return it
-        return Literal(constants.fill(it.lexical), it.datatype, it.language)
-
-    return rewrite(node, filled)
-
-
-def _filled(stencil: _Stencil, constants: Constants) -> Plan:
-    plan = stencil.plan
-    successors: dict[Parameter, Parameter] = {}
-    for blank in stencil.blanks:
-        blank.lower_again(partial(_with_literals, constants), successors)
-
-    def value_of(parameter: Parameter) -> Any:
-        if (successor := successors.get(parameter, parameter)) is not parameter:
-            return successor.value
-        value = parameter.value
-        return constants.fill(value) if isinstance(value, str) else value
-
-    sought: dict[IRI, set[str]] = {}
-    for name, graphs in list(plan.compilation.names.items()):
-        sought.setdefault(IRI(constants.fill(name)), set()).update(graphs)
-    return replace(
-        plan,
-        fetch=plan.fetch.with_values(value_of),
-        compilation=replace(plan.compilation, names=sought),
-    )
+def _correspond(old: Any, new: Any, rebound: dict[tree.Parameter, tree.Parameter]) -> bool:
+    """Whether they are the same Cypher but for their parameters, which `rebound` then pairs."""
+    if type(old) is not type(new):
+        return False
+    if isinstance(old, tree.Parameter):
+        return rebound.setdefault(old, new) is new
+    if isinstance(old, tuple):
+        pairs = zip(old, new, strict=False)
+        return len(old) == len(new) and all(_correspond(a, b, rebound) for a, b in pairs)
+    if isinstance(old, tree.Name) or not is_dataclass(old):
+        return bool(old == new)
+    names: tuple[str, ...] = type(new).__match_args__
+    return all(_correspond(getattr(old, it), getattr(new, it), rebound) for it in names)

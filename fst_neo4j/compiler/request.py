@@ -1,33 +1,46 @@
-"""One query or update, on its way from text to plans."""
+"""One query or update, as its caller gave it."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from copy import copy
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from functools import cached_property
 
-from fst_neo4j.compiler.algebra.forms import Query, Update
-from fst_neo4j.compiler.pipeline import Plan, plan_query
+from fst_neo4j.compiler.algebra.forms import Sources
 from fst_neo4j.compiler.syntax.parse_tree import Branch
 from fst_neo4j.compiler.syntax.parser import parse
-from fst_neo4j.compiler.translate.request_reader import translate
-from fst_neo4j.errors import FstError, LimitError, QueryError, QuerySyntaxError, quoted
+from fst_neo4j.errors import FstError, LimitError, QueryError, quoted
 from fst_neo4j.literals.meanings import from_python
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, Literal, Term, ntriples
 from fst_neo4j.model.vocabulary import WKT
-from fst_neo4j.schema.catalog import Catalog
 
 
+@dataclass(frozen=True)
 class Request:
-    def __init__(
-        self,
+    """Together with a catalog, it is all that a plan depends on."""
+
+    text: str
+    params: Mapping[str, Term] = field(default_factory=dict)
+    base: str | None = None
+    strict: bool = False
+    graph: IRI | None = None
+    """The graph to read and write where the text names none."""
+    sources: Sources | None = None
+    """Graphs that take the place of FROM and FROM NAMED, or in an update of USING."""
+    now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    """The value of NOW()."""
+
+    @staticmethod
+    def of(
         text: str,
         params: Mapping[str, object] | None,
         base: str | None,
         strict: bool,
         graph: IRI | None,
-    ) -> None:
+    ) -> "Request":
+        """From the arguments of a public method, which are checked here."""
         if not isinstance(text, str):
             raise QueryError(
                 f"a request is text, not {type(text).__name__}", hint="Read the file first."
@@ -36,53 +49,24 @@ class Request:
             raise QueryError(
                 f"the base {quoted(base)} is not an absolute IRI", hint="Begin it with a scheme."
             )
-        self.text, self.base, self.strict, self.graph = text, base, strict, graph
-        self.params = {
+        terms = {
             name.lstrip("?$"): _term(it) for name, it in (params or {}).items() if it is not None
         }
+        return Request(text, terms, base, strict, graph)
 
     @cached_property
     def tree(self) -> Branch:
         return parse(self.text, strict=self.strict)
 
     @property
+    def options(self) -> Hashable:
+        return self.base, self.strict, self.graph, self.sources
+
+    @property
     def key(self) -> Hashable:
-        """Equal for requests that have the same plan."""
+        """Equal for requests that ask the very same."""
         values = tuple((name, ntriples(term)) for name, term in self.params.items())
-        return self.text, values, self.base, self.strict, self.graph
-
-    def rewritten(self, text: str, params: dict[str, Term]) -> "Request":
-        other = copy(self)
-        other.text, other.params = text, params
-        if text != self.text:
-            vars(other).pop("tree", None)
-        return other
-
-    def translated(self, catalog: Catalog) -> Query | Update:
-        return translate(
-            self.tree, catalog.prefixes, self.params, base=self.base, strict=self.strict
-        )
-
-    def query(self, catalog: Catalog) -> Query:
-        query = self.translated(catalog)
-        if isinstance(query, Update):
-            found = "an update" if query.operations else "empty"
-            raise QuerySyntaxError(
-                f"expected a query, but the request is {found}",
-                hint="A query is a SELECT, ASK, CONSTRUCT or DESCRIBE. For changes, use `update`.",
-            )
-        return query
-
-    def update(self, catalog: Catalog) -> Update:
-        update = self.translated(catalog)
-        if isinstance(update, Query):
-            raise QuerySyntaxError(
-                "expected an update, but the request is a query", hint="Use `query`."
-            )
-        return update
-
-    def plan(self, query: Query, catalog: Catalog, safe_mode: bool = False) -> Plan:
-        return plan_query(query, catalog, self.graph, strict=self.strict, safe_mode=safe_mode)
+        return self.text, values, self.options
 
     @contextmanager
     def reporting(self) -> Iterator[None]:

@@ -1,12 +1,19 @@
 """How a request would be answered."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fst_neo4j.compiler.cypher.printer import literal
-from fst_neo4j.compiler.lowering.core.client_steps import Step
-from fst_neo4j.compiler.pipeline import Plan
+from fst_neo4j.compiler.algebra.forms import Modify, Update
+from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.cypher.printer import by_name, literal
+from fst_neo4j.compiler.cypher.tree import Parameter
+from fst_neo4j.compiler.fetches import StepResult
+from fst_neo4j.compiler.pipeline import plan_query, to_algebra
+from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.request import Request
+from fst_neo4j.compiler.standard_sparql import standard_sparql
+from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.store.fixed_cypher import fixed
 
 
 class CypherStatement(str):
@@ -23,11 +30,6 @@ class CypherStatement(str):
     def text(self) -> str:
         return str(self)
 
-    def _for_browser(self) -> str:
-        """With a command that sets its parameters, ready to paste into Neo4j Browser."""
-        setting = f":param {literal(self.parameters)};\n" if self.parameters else ""
-        return f"{setting}{self};"
-
 
 @dataclass(frozen=True)
 class Explanation:
@@ -42,7 +44,7 @@ class Explanation:
     def __str__(self) -> str:
         sections = {
             "Algebra": self.algebra,
-            "Cypher": "\n\n".join(statement._for_browser() for statement in self.cypher),
+            "Cypher": "\n\n".join(map(_with_settings, self.cypher)),
             "Client steps": "\n".join(f"{i}. {it}" for i, it in enumerate(self.client_steps, 1)),
         }
         indented = {
@@ -51,19 +53,56 @@ class Explanation:
         return "\n\n".join(f"{title}\n{text}" for title, text in indented.items())
 
 
-def statements_of(plan: Plan) -> list[CypherStatement]:
-    statements = [fetch.plain for fetch in (*(step.fetch for step in plan.steps), plan.fetch)]
+def explain(request: Request, catalog: Catalog, *, inline: bool) -> Explanation:
+    algebra = to_algebra(request, catalog)
+    if isinstance(algebra, Update):
+        return _of_update(algebra, request, catalog, inline)
+    plan = plan_query(algebra, request, catalog)
+    return Explanation(
+        Notation(catalog.prefixes).query(algebra),
+        _statements(plan, inline),
+        [step.description for step in plan.steps],
+        standard_sparql(algebra),
+    )
+
+
+def _of_update(update: Update, request: Request, catalog: Catalog, inline: bool) -> Explanation:
+    """Each WHERE is planned for the data as it is now, before any of the operations."""
+    statements: list[CypherStatement] = []
+    steps: list[str] = []
+    for operation in update.operations:
+        if isinstance(operation, Modify):
+            if operation.where:
+                plan = plan_query(operation.where, request, catalog, safe_mode=True)
+                statements += _statements(plan, inline)
+                steps += [step.description for step in plan.steps]
+                steps.append("Fills the templates: Cypher cannot read a new term's value")
+            writes = ["update/delete_statements"] * bool(operation.delete)
+            writes += ["load/create_vertices", "load/create_statements"] * bool(operation.insert)
+            statements += [CypherStatement(fixed(name).strip()) for name in writes]
+    algebra = "\n".join(map(Notation(catalog.prefixes).operation, update.operations))
+    return Explanation(algebra, statements, steps)
+
+
+def _statements(plan: Plan, inline: bool) -> list[CypherStatement]:
+    printed = (fetch.readable(_by_value if inline else by_name) for fetch in plan.fetches)
     return [
-        CypherStatement(
-            it.text,
-            {
-                name: None if isinstance(value, Step) else value
-                for name, value in it.parameters.items()
-            },
-        )
-        for it in statements
+        CypherStatement(it.text, {name: _known(value) for name, value in plan.values(it)})
+        for it in printed
     ]
 
 
-def steps_of(plans: Sequence[Plan]) -> list[str]:
-    return [step.description for plan in plans for step in plan.steps]
+def _known(value: Any) -> Any:
+    return None if isinstance(value, StepResult) else value
+
+
+def _by_value(name: str, parameter: Parameter) -> str:
+    """For Neo4j Browser, which shows no rows for a script that first sets parameters."""
+    value = _known(parameter.value)
+    return by_name(name, parameter) if value is None else literal(value)
+
+
+def _with_settings(statement: CypherStatement) -> str:
+    """After the command that sets its parameters in Neo4j Browser."""
+    setting = f":param {literal(statement.parameters)};\n" if statement.parameters else ""
+    return f"{setting}{statement};"

@@ -1,56 +1,45 @@
-"""The writes of SPARQL Update that the other operations do not already cover."""
+"""Creates, empties, drops, copies and moves graphs."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra.forms import Clear, Create, Transfer
-from fst_neo4j.errors import QueryError
+from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.graph_ops import by_label
 from fst_neo4j.graph_ops.building import build_into
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.statements import Statement
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.schema.keys import key
-from fst_neo4j.store.pages import chunks
+from fst_neo4j.schema.catalog import Catalog, GraphEntry, check_crs
+from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.transaction import Write
 
 
-class Deletion:
-    """Gathers the statements that one operation deletes from one graph."""
-
-    def __init__(self, write: Write, name: IRI | None) -> None:
-        self._write, self._name = write, name
-        self._predicates = write.graph(name).predicates
-        self._triples: dict[tuple[str, str, str], dict[str, bool]] = defaultdict(dict)
-
-    def include(self, statement: Statement, *, any_place: bool, any_time: bool) -> None:
-        if statement.predicate in self._predicates:
-            type_name = self._write.catalog.types[statement.predicate]
-            place = "*" if any_place else statement.place or ""
-            time = "*" if any_time else statement.time or ""
-            triple = key(statement.subject), type_name, key(statement.object)
-            self._triples[triple][f"{time}|{place}"] = True
-
-    def carry_out(self) -> int:
-        """Gives the number of statements deleted."""
-        entry, deleted = self._write.graph(self._name), 0
-        for chunk in chunks([[*triple, which] for triple, which in self._triples.items()]):
-            [(count, placed_ends)] = self._write.change(
-                entry, "update/delete_statements", batch={"triples": chunk}
+def choose_crs(dataset: Dataset, name: IRI | None, crs: str) -> None:
+    """It creates the graph, if that does not exist."""
+    check_crs(crs)
+    stored = dataset.catalog().graphs.get(name)
+    if stored and stored.crs == crs:
+        return
+    with dataset.writing() as write:
+        entry = write.graph(name)
+        if entry.crs not in (None, crs) and write.read("read/any", graph=entry.id):
+            raise DataError(
+                f"{graph_label(name)} holds {entry.crs} data, and cannot become {crs}",
+                hint="Use another graph, or drop this one first.",
             )
-            deleted += count
-            if placed_ends:
-                self._write.change(entry, "load/derive_places", keys=placed_ends)
-        return deleted
+        write.record(replace(entry, crs=crs))
 
-    def remove_bare_vertices(self) -> None:
-        """For the end of the operation, when its insertions may have put a vertex back to use."""
-        entry = self._write.graph(self._name)
-        ends = sorted({end for subject, _, object_ in self._triples for end in (subject, object_)})
-        for chunk in chunks(ends):
-            if bare := self._write.read("update/bare_vertices", graph=entry.id, keys=chunk)[0][0]:
-                self._write.change(entry, "operations/delete_vertices", keys=bare)
+
+def drop(dataset: Dataset, name: IRI | None) -> None:
+    with dataset.writing() as write:
+        write.drop(name)
+
+
+def drop_everything(dataset: Dataset) -> None:
+    """Every graph and prefix."""
+    with dataset.writing() as write:
+        for name in list(write.catalog.graphs):
+            write.drop(name)
+        write.catalog = Catalog(write.catalog.version)
 
 
 def clear(write: Write, operation: Clear) -> None:

@@ -16,15 +16,15 @@ from fst_neo4j.compiler.algebra.operators import (
     Unnest,
     Values,
 )
-from fst_neo4j.compiler.pipeline import Plan
+from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.errors import FstError
 from fst_neo4j.model.names import graph_label, local_name, prefixed
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import FUZZY
-from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import key_of
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.fixed_cypher import fixed
 
 _MOST_NAMES = 5
 
@@ -40,13 +40,15 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
 
 def notes_on_query(plan: Plan, dataset: Dataset, default: IRI | None) -> list[str]:
     """`default` is the graph that it was asked of."""
-    catalog, parts = plan.compilation.catalog, list(walk(plan.query.pattern))
+    catalog, parts = plan.catalog, list(walk(plan.query.pattern))
     matches = any(isinstance(it, Triple | Path) for it in parts)
     names_graphs = plan.query.sources or any(isinstance(it, InGraph) for it in parts)
     if not matches or names_graphs or default in catalog.graphs:
         notes = notes_on(plan, dataset)
     elif default:
-        notes = notes_on(replace(plan, missing_graphs=(default,)), dataset)
+        notes = notes_on(
+            replace(plan, lookups=replace(plan.lookups, missing_graphs=(default,))), dataset
+        )
     else:
         notes = notes_on(plan, dataset) or list(_empty_default(catalog))
     return [*notes, *_unbound_variables(parts)]
@@ -82,8 +84,8 @@ def _weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:
     paired = {
         it.predicate for it in walk(plan.query.pattern) if isinstance(it, Triple) and it.crisp
     }
-    catalog = plan.compilation.catalog
-    suspects = {it: ids for it, ids in plan.compilation.passed_over.items() if it not in paired}
+    catalog = plan.catalog
+    suspects = {it: ids for it, ids in plan.lookups.passed_over.items() if it not in paired}
     if not suspects:
         return
     found: str | None = min(suspects)
@@ -92,7 +94,7 @@ def _weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:
         graphs = sorted(set().union(*suspects.values()))
         if set(graphs) <= {entry.id for entry in dataset.catalog(cached=True).graphs.values()}:
             parameters = {"graphs": graphs, "types": [catalog.types[it] for it in suspects]}
-            rows = dataset.reader().run(cypher("notes/weaker"), parameters)
+            rows = dataset.reader().run(fixed("notes/weaker"), parameters)
             found = catalog.predicates[rows[0][0]] if rows else None
     if found:
         yield (
@@ -102,36 +104,36 @@ def _weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:
 
 
 def _missing_graphs(plan: Plan) -> Iterator[str]:
-    existing = [graph_label(name) for name in plan.compilation.catalog.graphs if name]
-    for name in map(graph_label, plan.missing_graphs):
+    existing = [graph_label(name) for name in plan.catalog.graphs if name]
+    for name in map(graph_label, plan.lookups.missing_graphs):
         close = difflib.get_close_matches(name, existing, n=1)
         yield f"There is no graph {name}." + (f" Did you mean {close[0]}?" if close else "")
 
 
 def _unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
-    compilation, catalog = plan.compilation, plan.compilation.catalog
+    lookups, catalog = plan.lookups, plan.catalog
     # A pair looks for the encoding of paper 4 as well as for stored degrees, and one is enough.
-    unknown = [it for it in compilation.unknown_predicates.items() if not it[0].startswith(FUZZY)]
+    unknown = [it for it in lookups.unknown_predicates.items() if not it[0].startswith(FUZZY)]
     for predicate, graph in unknown[:_MOST_NAMES]:
         holders = [
             graph_label(name) for name, it in catalog.graphs.items() if predicate in it.predicates
         ]
-        if holders and not plan.missing_graphs:
+        if holders and not lookups.missing_graphs:
             yield (
                 f"{_shown(predicate, catalog)} does not occur in the graph that was asked, "
                 f"but it does in {holders[0]}. Name that graph with FROM."
             )
-        elif not holders and (graph.entries or not plan.missing_graphs):
+        elif not holders and (graph.entries or not lookups.missing_graphs):
             yield _unknown(predicate, graph.predicates, catalog)
 
-    sought = [
-        {"name": str(it), "key": key_of(str(it)), "graphs": sorted(ids)}
-        for it, ids in compilation.names.items()
-    ]
+    names: dict[str, set[str]] = {}
+    for name, ids in lookups.names.items():
+        names.setdefault(str(plan.bound(name)), set()).update(ids)
+    sought = [{"name": it, "key": key_of(it), "graphs": sorted(ids)} for it, ids in names.items()]
     if sought:
         with suppress(FstError):
             for name, candidates in dataset.reader().run(
-                cypher("notes/unknown_names"), {"sought": sought}
+                fixed("notes/unknown_names"), {"sought": sought}
             ):
                 yield _unknown(name, candidates, catalog)
 

@@ -1,125 +1,79 @@
-"""Finds, without parsing it, where a request differs from an earlier one only in constants.
+"""Remembers plans, since compiling takes longer than a selective query runs.
 
-Those get numbered placeholders. A constant can replace its placeholder and leave all the tokens
-as they were: a text for a text, digits for digits, and a word for a word at the end of an IRI.
+A request that comes again has its plan by its text. Among requests of one structure, the constants
+that have varied become the parameters of a generic plan. Those that never have stay in the query,
+where the optimizer can use them.
 """
 
-import re
-import secrets
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from typing import NamedTuple
 
-from lark import Token
-
+from fst_neo4j.compiler.fingerprints import Constant, Fingerprint, fingerprint, liftable
+from fst_neo4j.compiler.generic_plans import GenericPlan, compile_generic
+from fst_neo4j.compiler.pipeline import compile_query
+from fst_neo4j.compiler.plan import NotGeneric, Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.lru import LruCache
-from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.errors import FstError
+from fst_neo4j.schema.catalog import Catalog
 
-LONGEST_NAME = 200
-_LONGEST_TEXT = 5_000
-
-_NAME = rf"(?<=[:/#])\w[\w-]{{0,{LONGEST_NAME - 1}}}"
-_LOCAL_NAME = re.compile(_NAME, re.ASCII)
-_PIECE = re.compile(rf'({_NAME}|"[^"\\\r\n]++"|(?<![\w%])\d{{1,{LONGEST_NAME}}}\b)', re.ASCII)
-_DIGITS, _WORD = f"{secrets.randbits(128):040}", f"m{secrets.token_hex(16)}"
-_PLACEHOLDER = re.compile(rf"(?:{_DIGITS}|{_WORD})(\d{{4}})")
-_MOST_PLACEHOLDERS = 10_000
-_HOLD_AN_END = ("triples", "object")
-_LITERAL_TOKENS = ("STRING", "NUMBER", "SIGNED_NUMBER")
+_ENTRIES = 256
+_LONGEST_GENERIC_TEXT = 5_000
 
 
-class Constants(list[str]):
-    """What the placeholders stand for, by their numbers."""
+class _History(NamedTuple):
+    """What the requests of one structure have had for constants. Sets hold their positions."""
 
-    def placeholder(self, constant: str, *, digits: bool = False) -> str:
-        self.append(constant)
-        return f"{_DIGITS if digits else _WORD}{len(self) - 1:04}"
-
-    def fill(self, text: str) -> str:
-        return _PLACEHOLDER.sub(lambda found: self[int(found[1])], text)
+    first: tuple[Constant, ...]
+    liftable: frozenset[int] | None = None
+    """Found when a second request comes, since that takes a parse."""
+    varied: frozenset[int] = frozenset()
 
 
-def placeholders_in(text: str) -> list[str]:
-    return _PLACEHOLDER.findall(text)
+class PlanCache:
+    """Threads may share it. A plan is kept for one version of the catalog."""
 
+    def __init__(self) -> None:
+        self._plans: LruCache[Plan] = LruCache(_ENTRIES)
+        self._histories: LruCache[_History] = LruCache(_ENTRIES)
+        self._generic: LruCache[GenericPlan | type[NotGeneric]] = LruCache(_ENTRIES)
 
-@dataclass
-class _Outline:
-    """What is known of the requests that are the same between their pieces."""
+    def plan(self, request: Request, catalog: Catalog, *, safe_mode: bool = False) -> Plan:
+        key = request.key, catalog.version, safe_mode
+        if plan := self._plans.get(key):
+            return plan
+        if not safe_mode and len(request.text) <= _LONGEST_GENERIC_TEXT:
+            # An error is left to the request's own plan, which points into its own text.
+            with suppress(NotGeneric, FstError):
+                plan = self._bound_generic(request, catalog)
+        plan = plan or compile_query(request, catalog, safe_mode=safe_mode)
+        return self._plans.put(key, plan) if plan.is_reusable else plan
 
-    first_pieces: list[str]
-    first_params: dict[str, Term]
-    names: list[int] | None = None
-    """The pieces that name vertices. They are looked for when a second request comes."""
-    literals: list[int] = field(default_factory=list)
-    """Those in the literals of a FILTER."""
-    varied: set[int | str] = field(default_factory=set)
-    """A literal that has never changed stays in the text, where it costs nothing."""
+    def _bound_generic(self, request: Request, catalog: Catalog) -> Plan:
+        structure, constants = found = fingerprint(request)
+        varied = self._varied(request, found)
+        if not varied:
+            raise NotGeneric
+        lifted = [it for position, it in enumerate(constants) if position in varied]
+        kept = tuple(None if i in varied else it.text for i, it in enumerate(constants))
+        key = structure, kept, catalog.version
+        if (generic := self._generic.get(key)) is None:
+            # If the compiler refuses, that is remembered too.
+            self._generic.put(key, NotGeneric)
+            generic = compile_generic(request, catalog, lifted)
+            self._generic.put(key, generic)
+            return generic.plan
+        if not isinstance(generic, GenericPlan):
+            raise NotGeneric
+        return generic.bind(request, lifted)
 
-
-_outlines: LruCache[_Outline] = LruCache(256)
-
-
-def generalised(request: Request) -> tuple[Request, Constants]:
-    """No constants if the request is the first of its kind."""
-    constants = Constants()
-    if len(request.text) > _LONGEST_TEXT or len(request.params) > _MOST_PLACEHOLDERS // 2:
-        return request, constants
-    pieces = _PIECE.split(request.text)
-    key = tuple(pieces[::2]), tuple(request.params)
-    if (outline := _outlines.get(key)) is None:
-        _outlines.put(key, _Outline(pieces, request.params))
-        return request, constants
-    if outline.names is None:
-        outline.literals = list(_literal_pieces(request, pieces))
-        outline.names = list(_vertex_pieces(request, pieces))
-
-    outline.varied.update([i for i in outline.literals if pieces[i] != outline.first_pieces[i]])
-    for index in outline.names + [i for i in outline.literals if i in outline.varied]:
-        if (piece := pieces[index])[0] == '"':
-            pieces[index] = f'"{constants.placeholder(piece[1:-1])}"'
-        else:
-            pieces[index] = constants.placeholder(piece, digits=piece.isdecimal())
-    params = dict(request.params)
-    for variable, term in params.items():
-        if isinstance(term, IRI):
-            start = max(map(term.rfind, ":/#")) + 1
-            if _LOCAL_NAME.fullmatch(term, start):
-                params[variable] = IRI(term[:start] + constants.placeholder(term[start:]))
-        elif isinstance(term, Literal) and (
-            variable in outline.varied or term != outline.first_params[variable]
-        ):
-            outline.varied.add(variable)
-            lexical = constants.placeholder(term.lexical)
-            params[variable] = Literal(lexical, term.datatype, term.language)
-    return request.rewritten("".join(pieces), params), constants
-
-
-def _vertex_pieces(request: Request, pieces: list[str]) -> Iterator[int]:
-    """Those that end the name of a subject or an object."""
-    tokens = (it.children[0] for it in request.tree.iter_subtrees() if it.data in _HOLD_AN_END)
-    ends = {
-        (it.end_pos or 0) - (it.type == "IRIREF")
-        for it in tokens
-        if isinstance(it, Token) and it.type in ("IRIREF", "PNAME") and "\\" not in it
-    }
-    return _ending_at(ends, pieces)
-
-
-def _literal_pieces(request: Request, pieces: list[str]) -> Iterator[int]:
-    ends = {
-        end + 1
-        for branch in request.tree.find_data("filter")
-        for it in branch.scan_values(lambda value: isinstance(value, Token))
-        if it.type in _LITERAL_TOKENS
-        for end in range(it.start_pos or 0, it.end_pos or 0)
-    }
-    return _ending_at(ends, pieces)
-
-
-def _ending_at(offsets: set[int], pieces: list[str]) -> Iterator[int]:
-    offset = 0
-    for index, piece in enumerate(pieces):
-        offset += len(piece)
-        if index % 2 and offset in offsets:
-            yield index
+    def _varied(self, request: Request, found: Fingerprint) -> frozenset[int]:
+        """The positions of the constants that may be lifted, and have not always been the same."""
+        structure, constants = found
+        if (history := self._histories.get(structure)) is None:
+            return self._histories.put(structure, _History(constants)).varied
+        first, candidates, varied = history
+        if candidates is None:
+            candidates = liftable(request, constants)
+        varied |= {it for it in candidates - varied if constants[it].text != first[it].text}
+        return self._histories.put(structure, _History(first, candidates, varied)).varied

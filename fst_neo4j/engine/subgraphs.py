@@ -1,48 +1,23 @@
-"""Reads the matches of patterns together with the statements and vertices that they name.
+"""Makes subgraphs of a pattern's solutions, and unites them."""
 
-A match names its statements by id, and an id is safe only within one transaction. So the query is
-made a step of a longer plan, whose later statements read what its rows refer to.
-"""
-
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.expressions import Variable
-from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import (
-    call,
-    case,
-    coalesce,
-    force_retry,
-    infix,
-    is_not_null,
-    item,
-    plus,
-    prop,
-)
-from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
-from fst_neo4j.compiler.fetches import Fetch
-from fst_neo4j.compiler.lowering.core.client_steps import Step
-from fst_neo4j.compiler.lowering.values.facets import Record, any_term_of
-from fst_neo4j.compiler.pipeline import Plan
-from fst_neo4j.compiler.translate.subgraph_patterns import Pattern
-from fst_neo4j.functions import Environment
-from fst_neo4j.literals.meanings import Kind
-from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.compiler.subgraph_queries import Side
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.schema import VERTEX_LABEL
-from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.schema.keys import decode, key
-from fst_neo4j.store.reading import stored_place
-
-Rows = Iterable[Sequence[Any]]
+from fst_neo4j.model.terms import Term
 
 
-class Side(NamedTuple):
-    pattern: Pattern
-    graph: GraphEntry
+@dataclass(frozen=True)
+class Match:
+    degree: float
+    bindings: dict[str, Term]
+    """By the variables' names, without `?`. An unbound variable is left out."""
+    statements: list[Statement]
+    """Each with its own degree, in the order of the pattern."""
+    _contents: list[Assertion | Vertex] = field(repr=False, compare=False)
 
 
 class Solution(NamedTuple):
@@ -52,106 +27,93 @@ class Solution(NamedTuple):
     """The ids of those that each side matched."""
 
 
-class MatchReader:
-    """For one run of `plan`, whose rows go to `read_vertices`."""
+class Found(NamedTuple):
+    """The solutions of a query, with the statements and vertices that they name."""
 
-    def __init__(self, query: Plan, sides: Sequence[Side]) -> None:
-        self.sides = sides
-        self.solutions: list[Solution] = []
-        self.assertions: dict[int, Assertion] = {}
-        self.vertices: dict[tuple[str, Term], Vertex] = {}
-        """By their graph's id and their term."""
-        self._query = query
-        self._crs = {side.graph.id: side.graph.effective_crs for side in sides}
-        matches = Step("Gathers the matches", query.fetch, self._read_solutions)
-        statements = Step("Gathers their statements", _statements(matches), self._read_statements)
-        steps = (*query.steps, matches, statements)
-        self.plan = replace(query, steps=steps, fetch=_vertices(statements), reusable=False)
+    sides: Sequence[Side]
+    solutions: list[Solution]
+    assertions: Mapping[int, Assertion]
+    vertices: Mapping[tuple[str, Term], Vertex]
+    """By their graph's id and their term."""
 
-    def _read_solutions(self, rows: Rows, environment: Environment) -> list[int]:
-        columns = list(zip(self._query.query.variables, self._query.decoders, strict=True))
-        self.solutions = []
-        for *raw, degree in rows:
-            environment.remaining_time()
-            cells = zip(columns, raw, strict=True)
-            terms = {name: decoder(it) for (name, decoder), it in cells if it is not None}
-            traces = [[terms.pop(it, None) for it in side.pattern.traces] for side in self.sides]
-            self.solutions.append(Solution(float(degree), terms, list(map(_ids, traces))))
-        return list({it for found in self.solutions for ids in found.statements for it in ids})
 
-    def _read_statements(self, rows: Rows, _: Environment) -> list[list[str]]:
-        predicates = self._query.compilation.catalog.predicates
-        wanted = {
-            (side.graph.id, solution.bindings[it])
-            for solution in self.solutions
-            for side in self.sides
-            for it in side.pattern.vertices
-            if it in solution.bindings
+def subgraphs(found: Found, keep: Sequence[Variable] | None) -> list[Match]:
+    """Best first, and of equal ones only the best. `keep` cuts them down to these variables."""
+    merged: dict[Hashable, Match] = {}
+    for solution in sorted(found.solutions, key=_rank):
+        if keep is not None:
+            solution = _cut_down(found, solution, keep)
+        identity = _identity(found, solution, by_name=keep is not None)
+        if identity not in merged:
+            merged[identity] = _match(found, solution)
+    return list(merged.values())
+
+
+def _rank(solution: Solution) -> tuple[float, list[str]]:
+    """Ties are broken by the terms, so that the order does not depend on the plan."""
+    return -solution.degree, list(map(str, solution.bindings.values()))
+
+
+def _ends(found: Found, ids: Iterable[int]) -> set[Term]:
+    statements = (found.assertions[it].statement for it in ids)
+    return {end for it in statements for end in (it.subject, it.object)}
+
+
+def _cut_down(found: Found, solution: Solution, keep: Sequence[Variable]) -> Solution:
+    bindings = {it: solution.bindings[it] for it in keep if it in solution.bindings}
+    [side], [ids] = found.sides, solution.statements
+    vertices = {bindings.get(it) for it in side.pattern.vertices}
+    between = [it for it in ids if _ends(found, [it]) <= vertices]
+    return Solution(solution.degree, bindings, [between])
+
+
+def _identity(found: Found, solution: Solution, *, by_name: bool) -> Hashable:
+    """The subgraph of each side. `by_name` also tells apart who took a term in no statement."""
+    parts: list[Hashable] = []
+    for side, ids in zip(found.sides, solution.statements, strict=True):
+        ends = _ends(found, ids)
+        loose = frozenset(
+            (variable, term) if by_name else term
+            for variable, term in solution.bindings.items()
+            if (term not in ends if variable in side.pattern.vertices else by_name)
+        )
+        parts.append((frozenset(ids), loose))
+    return tuple(parts)
+
+
+def _match(found: Found, solution: Solution) -> Match:
+    contents: list[Assertion | Vertex] = []
+    statements: dict[Hashable, Statement] = {}
+    for side, ids in zip(found.sides, solution.statements, strict=True):
+        if contents and not ids:
+            continue  # The unmatched side of a left join.
+        terms = _ends(found, ids) | {
+            solution.bindings[it] for it in side.pattern.vertices if it in solution.bindings
         }
-        for number, graph, subject, mu_s, type_name, object_, mu_o, rho, place, *times in rows:
-            statement = Statement(
-                decode(subject),  # type: ignore[arg-type]
-                IRI(predicates[type_name]),
-                decode(object_),
-                rho,
-                stored_place(place, self._crs[graph]),
-                *(parse_time(it) if it else None for it in times),
+        contents += filter(None, (found.vertices.get((side.graph.id, it)) for it in terms))
+        for assertion in map(found.assertions.__getitem__, ids):
+            contents.append(assertion)
+            statement = assertion.statement
+            identity = (*statement[:3], statement.place, statement.time)
+            if statements.setdefault(identity, statement).degree < statement.degree:
+                statements[identity] = statement
+    bindings = {variable.name: term for variable, term in solution.bindings.items()}
+    return Match(solution.degree, bindings, list(statements.values()), contents)
+
+
+def united(matches: Iterable[Match]) -> Iterator[Assertion | Vertex]:
+    """A vertex of two graphs has the higher degree, and the first one's stated place."""
+    vertices: dict[Term, Vertex] = {}
+    contents = dict.fromkeys(it for match in matches for it in match._contents)
+    for it in contents:
+        if isinstance(it, Vertex):
+            known = vertices.get(it.term, it)
+            vertices[it.term] = Vertex(
+                it.term,
+                max(known.degree, it.degree),
+                known.place or it.place,
+                known.degree_stated or it.degree_stated,
+                known.place_stated or it.place_stated,
             )
-            self.assertions[number] = Assertion(statement, mu_s, mu_o)
-            wanted |= {(graph, statement.subject), (graph, statement.object)}
-        return [[graph, key(term)] for graph, term in wanted]
-
-    def read_vertices(self, rows: Rows) -> None:
-        for graph, encoded, mu, place, mu_stated, place_stated in rows:
-            term, stated = decode(encoded), place if place_stated else None
-            own = stored_place(stated, self._crs[graph])
-            self.vertices[graph, term] = Vertex(term, mu, own, mu_stated, place_stated)
-
-
-def _ids(traces: list[Term | None]) -> list[int]:
-    return [
-        int(it) for trace in traces if isinstance(trace, Literal) for it in trace.lexical.split()
-    ]
-
-
-def _statements(ids: Step) -> Fetch:
-    number, statement, subject, object_ = map(Name, ("number", "statement", "subject", "object"))
-    pattern = (tree.Node(subject), tree.Relationship(statement), tree.Node(object_))
-    reference = prop(statement, "reference")
-    suffix = case((tree.Postfix(reference, "IS :: INTEGER"), "t"), default="")
-    return _fetch(
-        (
-            tree.Unwind(Parameter("ids", ids), number),
-            tree.Match(pattern, infix(call("id", statement), "=", number), optional=True),
-        ),
-        number,
-        # A statement that was deleted meanwhile makes the whole plan run again.
-        coalesce(prop(subject, "graph"), force_retry(statement)),
-        _term(subject),
-        prop(subject, "mu"),
-        call("type", statement),
-        _term(object_),
-        prop(object_, "mu"),
-        *(prop(statement, it) for it in ("rho", "place", "time")),
-        plus(call("toString", reference), suffix),
-    )
-
-
-def _vertices(keys: Step) -> Fetch:
-    wanted, vertex = Name("wanted"), Name("vertex")
-    node = tree.Node(vertex, VERTEX_LABEL, (("graph", item(wanted, 0)), ("key", item(wanted, 1))))
-    return _fetch(
-        (tree.Unwind(Parameter("keys", keys), wanted), tree.Match((node,))),
-        prop(vertex, "graph"),
-        _term(vertex),
-        *(prop(vertex, it) for it in ("mu", "place")),
-        *(is_not_null(prop(vertex, it)) for it in ("mu_stated", "place_stated")),
-    )
-
-
-def _term(vertex: Name) -> Expression:
-    return Record(vertex, any_term_of(frozenset(Kind))).exported()[0]
-
-
-def _fetch(clauses: tuple[tree.Clause, ...], *columns: Expression) -> Fetch:
-    return Fetch(clauses, tuple((it, Name("column")) for it in columns))
+    yield from vertices.values()
+    yield from (it for it in contents if isinstance(it, Assertion))

@@ -1,8 +1,7 @@
-"""Carries out SPARQL updates, and explains them."""
+"""Carries out the operations of a SPARQL update."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from urllib.parse import urlsplit
 
 from fst_neo4j.compiler.algebra.forms import (
     Clear,
@@ -14,30 +13,29 @@ from fst_neo4j.compiler.algebra.forms import (
     Transfer,
     Update,
 )
-from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.pipeline import plan_query
+from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
+from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine import graph_management
-from fst_neo4j.engine.execution import run_query
-from fst_neo4j.engine.explanation import CypherStatement, Explanation, statements_of, steps_of
+from fst_neo4j.engine.answering import solutions
+from fst_neo4j.engine.attempts import Attempt, with_retries
+from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.instantiation import Template, means_any
 from fst_neo4j.engine.notes import notes_on
-from fst_neo4j.engine.transfers import Files
+from fst_neo4j.engine.remote_sources import load_iri
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import counted
 from fst_neo4j.model.statements import Addition, Assertion
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import BASE, FST
-from fst_neo4j.resources import cypher
-from fst_neo4j.results.rows import Row, columns_of
-from fst_neo4j.schema.catalog import Catalog
-from fst_neo4j.store.connection import Deadline
+from fst_neo4j.model.vocabulary import FST
+from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.write.deletion import Deletion
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.transaction import Write
 
 _STATING = (FST + "degree", FST + "place")
-_DOWNLOAD_PATIENCE_SECONDS = 60
-_ACCEPTED = "text/turtle, application/n-triples, application/rdf+xml, */*;q=0.1"
 
 
 @dataclass
@@ -59,11 +57,12 @@ class UpdateReport:
         return ", ".join(parts) or "nothing changed"
 
 
-def run_update(dataset: Dataset, request: Request, deadline: Deadline) -> UpdateReport:
-    operations = request.update(dataset.catalog()).operations
+def run_update(
+    dataset: Dataset, request: Request, update: Update, deadline: Deadline
+) -> UpdateReport:
     with dataset.writing(deadline) as write:
         run = _Run(dataset, write, request, deadline)
-        for operation in operations:
+        for operation in update.operations:
             changes = write.changes
             try:
                 run.carry_out(operation)
@@ -93,7 +92,9 @@ class _Run:
             case Modify():
                 self._modify(operation)
             case Load(source, graph):
-                self._load(source, graph or own)
+                loaded = load_iri(self.dataset, graph or own, source, self.deadline)
+                self.report.inserted += loaded.statements
+                self.report.notes += loaded.warnings
             case Clear("DEFAULT") if own:
                 if own in self.write.catalog.graphs:
                     graph_management.clear(self.write, replace(operation, target=own))
@@ -107,22 +108,22 @@ class _Run:
                 )
 
     def _modify(self, operation: Modify) -> None:
-        solutions = self._solutions(operation)
+        rows = self._solutions(operation)
         if any(quad.triple.predicate in _STATING for quad in operation.insert):
             self.report.notes.append(
                 "In an update, fst:degree and fst:place are ordinary predicates. "
                 "To state a vertex's degree or place, use insert_vertex (insert-vertex)."
             )
-        deletions: dict[IRI | None, graph_management.Deletion] = {}
-        for quad, graph, assertion in self._filled(operation.delete, solutions):
+        deletions: dict[IRI | None, Deletion] = {}
+        for quad, graph, assertion in self._filled(operation.delete, rows):
             if graph not in deletions:
-                deletions[graph] = graph_management.Deletion(self.write, graph)
+                deletions[graph] = Deletion(self.write, graph)
             place, time = map(means_any, (quad.triple.place, quad.triple.time))
             deletions[graph].include(assertion.statement, any_place=place, any_time=time)
         self.report.deleted += sum(deletion.carry_out() for deletion in deletions.values())
 
         def additions() -> Iterator[Addition]:
-            for _, graph, assertion in self._filled(operation.insert, solutions):
+            for _, graph, assertion in self._filled(operation.insert, rows):
                 self.report.inserted += 1
                 yield graph, assertion
 
@@ -134,70 +135,23 @@ class _Run:
         """All are found before anything changes."""
         if not (where := operation.where):
             return [Row({}, ())]
-        plan, raw_rows = run_query(
-            self.dataset,
-            lambda catalog, safe_mode: self.request.plan(where, catalog, safe_mode),
-            self.deadline,
-        )
-        columns = columns_of(where.variables, plan.decoders, graded=plan.compilation.graded)
-        rows = [Row(columns, raw) for raw in raw_rows]
+
+        def run(attempt: Attempt) -> tuple[Plan, list[Row]]:
+            plan = plan_query(where, self.request, attempt.catalog, safe_mode=attempt.safe_mode)
+            return plan, list(solutions(plan, execute(plan, attempt)))
+
+        plan, rows = with_retries(self.dataset, self.deadline, run)
         self.report.notes += [
             it for it in notes_on(plan, self.dataset) if it not in self.report.notes
         ]
         return rows
 
     def _filled(
-        self, quads: tuple[Quad, ...], solutions: list[Row]
+        self, quads: tuple[Quad, ...], rows: list[Row]
     ) -> Iterator[tuple[Quad, IRI | None, Assertion]]:
         template = Template(
             quads, self.request.graph, lambda name: self.write.graph(name).effective_crs
         )
-        for row in solutions if quads else ():
+        for row in rows if quads else ():
             self.deadline.remaining()
             yield from template.filled(row.terms, row.degree)
-
-    def _load(self, source: IRI, graph: IRI | None) -> None:
-        from urllib.request import Request as Download
-        from urllib.request import url2pathname, urlopen
-
-        files, address = Files(self.dataset, graph), urlsplit(source)
-        if address.scheme == "file":
-            loaded = files.load(url2pathname(address.path))
-        elif address.scheme in ("http", "https") and not source.startswith(BASE):
-            patience = self.deadline.remaining() or _DOWNLOAD_PATIENCE_SECONDS
-            try:
-                with urlopen(
-                    Download(source, headers={"Accept": _ACCEPTED}), timeout=patience
-                ) as response:
-                    loaded = files.load(response, base=str(source))
-            except (OSError, ValueError) as error:
-                raise DataError(
-                    f"cannot fetch <{source}>: {error}", hint="Check the address."
-                ) from None
-        else:
-            raise QueryError(
-                f"LOAD cannot read <{source}>",
-                hint="Give an absolute file:, http: or https: IRI, or use `load` with a path.",
-            )
-        self.report.inserted += loaded.statements
-        self.report.notes += loaded.warnings
-
-
-def explain_update(request: Request, update: Update, catalog: Catalog) -> Explanation:
-    """Each WHERE is planned for the data as it is now, before any of the operations."""
-    notation = Notation(catalog.prefixes)
-    statements: list[CypherStatement] = []
-    steps: list[str] = []
-    for operation in update.operations:
-        if isinstance(operation, Modify):
-            if operation.where:
-                plan = request.plan(operation.where, catalog, safe_mode=True)
-                statements += statements_of(plan)
-                steps += [
-                    *steps_of([plan]),
-                    "Fills the templates: Cypher cannot read a new term's value",
-                ]
-            writes = ["update/delete_statements"] * bool(operation.delete)
-            writes += ["load/create_vertices", "load/create_statements"] * bool(operation.insert)
-            statements += [CypherStatement(cypher(name).strip()) for name in writes]
-    return Explanation("\n".join(map(notation.operation, update.operations)), statements, steps)

@@ -31,23 +31,6 @@ def build_into(
     write.publish(staged)
 
 
-def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
-    """An entry with the CRS and axis of both graphs, and no predicates. They must not clash."""
-    for what, mine, theirs in (("places", left.crs, right.crs), ("times", left.axis, right.axis)):
-        if mine and theirs and mine != theirs:
-            raise DataError(
-                f"the {what} of {graph_label(left.name)} are {mine}, "
-                f"and those of {graph_label(right.name)} are {theirs}",
-                hint="Graphs are combined and compared only on one CRS and one time axis.",
-            )
-    return GraphEntry(
-        left.name,
-        crs=left.crs or right.crs,
-        axis=left.axis or right.axis,
-        vertex_shapes=left.vertex_shapes or right.vertex_shapes,
-    )
-
-
 def derive_places(staged: StagedGraph, *sources: GraphEntry) -> None:
     """Bring the places that were not stated in line with the staged graph's statements."""
     if any(profile.placed for source in sources for profile in source.predicates.values()):

@@ -9,9 +9,8 @@ from fst_neo4j.graph_ops.building import derive_places, record_profiles
 from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import axis_parameters, interval
-from fst_neo4j.schema.records import Record, place_record
+from fst_neo4j.schema.storage import Record, place_of, place_record
 from fst_neo4j.store.pages import pages
-from fst_neo4j.store.reading import place_of
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from fst_neo4j.graph_ops.building import combined, derive_places
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.graph_ops.building import derive_places
+from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
@@ -53,6 +53,10 @@ def cut(write: Write, source: GraphEntry, alpha: float) -> StagedGraph:
     staged.over(source.id, "staging/copy_statements", source=source.id, least=alpha)
     derive_places(staged, source)
     return staged
+
+
+def copy(write: Write, source: GraphEntry) -> StagedGraph:
+    return write.copy(source, None)
 
 
 def shared_vertices(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:

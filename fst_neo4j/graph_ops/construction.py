@@ -13,10 +13,9 @@ from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
 from fst_neo4j.schema.keys import key
 from fst_neo4j.schema.profiles import PredicateProfile
-from fst_neo4j.schema.records import time_columns
+from fst_neo4j.schema.storage import place_of, time_columns
 from fst_neo4j.store.connection import Row
 from fst_neo4j.store.pages import chunks, read_pages
-from fst_neo4j.store.reading import place_of
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write

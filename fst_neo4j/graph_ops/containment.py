@@ -10,10 +10,9 @@ from typing import NamedTuple
 from fst_neo4j.algorithms.isomorphism import isomorphic
 from fst_neo4j.errors import LimitError
 from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, edges, is_blank, labelled, maps_into
-from fst_neo4j.graph_ops.building import combined
-from fst_neo4j.resources import cypher
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import read_pages
 
 
@@ -83,10 +82,10 @@ def _blanks(
     graph = {"graph": entry.id}
     vertices = {
         key: _Blank(degree, place if stated or derived_places else None)
-        for (rows,) in runner.run(cypher("operations/blank_vertices"), graph)
+        for (rows,) in runner.run(fixed("operations/blank_vertices"), graph)
         for key, degree, place, stated in rows
     }
-    statements = edges(runner.run(cypher("operations/blank_statements"), graph))
+    statements = edges(runner.run(fixed("operations/blank_statements"), graph))
     # Another client may have added a blank node between the two reads.
     for edge in statements:
         for end in filter(is_blank, (edge.subject, edge.object)):

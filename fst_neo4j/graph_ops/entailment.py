@@ -12,15 +12,14 @@ from math import inf
 from typing import Any
 
 from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, edges, is_blank, labelled, maps_into
-from fst_neo4j.graph_ops.building import combined
 from fst_neo4j.graph_ops.closure import closure, may_derive
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.places import Place
-from fst_neo4j.resources import cypher
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.catalog import GraphEntry, combined
+from fst_neo4j.schema.storage import place_of
 from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import read_pages
-from fst_neo4j.store.reading import place_of
 from fst_neo4j.store.write.transaction import Write
 
 
@@ -37,7 +36,7 @@ def entails(write: Write, premises: GraphEntry, claims: GraphEntry) -> bool:
             if not supports(Extent(*claim), [Extent(*it) for it in extents]):
                 return False
     # A degree of 0 claims nothing.
-    wanted = edges(runner.run(cypher("operations/blank_statements"), {"graph": claims.id}))
+    wanted = edges(runner.run(fixed("operations/blank_statements"), {"graph": claims.id}))
     wanted = [edge for edge in wanted if edge.extent.degree > 0]
     blanks = dict.fromkeys(end for it in wanted for end in (it.subject, it.object) if is_blank(end))
     return maps_into(labelled(blanks, wanted), _candidates(runner, known, wanted), supports)
@@ -60,7 +59,7 @@ def _candidates(runner: Runner, known: GraphEntry, wanted: list[Edge]) -> set[Ed
             [key, list(leaving), list(reaching)] for key, (leaving, reaching) in anchors.items()
         ]
         chunks += runner.run(
-            cypher("operations/candidates_at"), {"graph": known.id, "anchors": listed}
+            fixed("operations/candidates_at"), {"graph": known.id, "anchors": listed}
         )
     if types:
         chunks += read_pages(

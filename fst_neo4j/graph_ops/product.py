@@ -6,10 +6,10 @@ from dataclasses import replace
 from urllib.parse import quote
 
 from fst_neo4j.errors import LimitError
-from fst_neo4j.graph_ops.building import combined, derive_places, record_profiles
+from fst_neo4j.graph_ops.building import derive_places, record_profiles
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.vocabulary import FST
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.schema.keys import KEY_LENGTH, key_of
 from fst_neo4j.store.pages import Page, pages
 from fst_neo4j.store.write.staging import StagedGraph

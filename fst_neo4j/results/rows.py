@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.terms import Term
@@ -32,10 +31,10 @@ class Column:
 
 
 def columns_of(
-    variables: Sequence[Variable], decoders: Sequence[Callable[[Any], Term]], *, graded: bool
+    variables: Sequence[str], decoders: Sequence[Callable[[Any], Term]], *, graded: bool
 ) -> dict[str, Column]:
     pairs = zip(variables, decoders, strict=True)
-    columns = {variable.name: Column(i, decoder) for i, (variable, decoder) in enumerate(pairs)}
+    columns = {variable: Column(i, decoder) for i, (variable, decoder) in enumerate(pairs)}
     if graded:
         columns[DEGREE_COLUMN] = Column(len(columns), degree_literal)
     return columns

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from fst_neo4j.errors import DataError
+from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.names import graph_label, local_name
-from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
 from fst_neo4j.schema.profiles import PredicateProfile
@@ -17,6 +17,12 @@ DATES = "dates"
 TICKS = "ticks"
 
 _LONGEST_TYPE = 120
+
+
+def check_crs(crs: str) -> str:
+    if crs not in (WGS84, PLANAR):
+        raise DataError(f"{quoted(crs)} is not a graph's CRS", hint="Use wgs84 or planar.")
+    return crs
 
 
 def new_id() -> str:
@@ -58,6 +64,23 @@ class GraphEntry:
         return replace(self, crs=self.crs or crs, axis=self.axis or axis)
 
 
+def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
+    """An entry with the CRS and axis of both graphs, and no predicates. They must not clash."""
+    for what, mine, theirs in (("places", left.crs, right.crs), ("times", left.axis, right.axis)):
+        if mine and theirs and mine != theirs:
+            raise DataError(
+                f"the {what} of {graph_label(left.name)} are {mine}, "
+                f"and those of {graph_label(right.name)} are {theirs}",
+                hint="Graphs are combined and compared only on one CRS and one time axis.",
+            )
+    return GraphEntry(
+        left.name,
+        crs=left.crs or right.crs,
+        axis=left.axis or right.axis,
+        vertex_shapes=left.vertex_shapes or right.vertex_shapes,
+    )
+
+
 @dataclass(frozen=True)
 class Catalog:
     version: str | None = None
@@ -76,6 +99,10 @@ class Catalog:
     def predicates(self) -> dict[str, str]:
         """The predicate of each relationship type."""
         return {type_name: predicate for predicate, type_name in self.types.items()}
+
+    def graph(self, name: IRI | None) -> GraphEntry:
+        """The graph's entry, or for one that does not exist, that of a new and empty graph."""
+        return self.graphs.get(name) or GraphEntry(name)
 
     def with_graph(self, entry: GraphEntry) -> "Catalog":
         return replace(self, graphs={**self.graphs, entry.name: entry})

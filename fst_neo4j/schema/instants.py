@@ -10,7 +10,7 @@ from typing import Any
 from fst_neo4j.model import calendar
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import TICKS, GraphEntry
-from fst_neo4j.schema.records import OPEN_END, OPEN_START, OPEN_TICK, instant_text, time_columns
+from fst_neo4j.schema.storage import OPEN_END, OPEN_START, OPEN_TICK, instant_text, time_columns
 
 _UTC = re.compile(r"([+-]?\d+)-(\d\d)-(\d\d)T(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?Z")
 _OPEN = {OPEN_START, OPEN_END, str(-OPEN_TICK), str(OPEN_TICK)}

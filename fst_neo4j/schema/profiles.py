@@ -4,11 +4,12 @@ A profile only grows: deleting statements leaves it wider than the data, which i
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Self
 
 from fst_neo4j.literals.meanings import Kind
-from fst_neo4j.schema.records import Record
+from fst_neo4j.schema import storage
+from fst_neo4j.schema.storage import Record
 
 MAX_LISTED_DEGREES = 24
 
@@ -35,15 +36,15 @@ class TermProfile:
         digits = scale = 0
         wide = long = shapes = False
         for record in records:
-            kinds.add(kind := record["kind"])
-            long = long or "term" in record
+            kinds.add(kind := record[storage.KIND])
+            long = long or storage.TERM in record
             if kind in ("integer", "decimal"):
-                whole, _, fraction = record["name"].partition(".")
+                whole, _, fraction = record[storage.NAME].partition(".")
                 digits = max(digits, len(whole.lstrip("+-0")))
                 scale = max(scale, len(fraction.rstrip("0")))
-                wide = wide or "excess" in record
+                wide = wide or storage.EXCESS in record
             elif kind == "place":
-                shapes = shapes or "west" in record
+                shapes = shapes or storage.WEST in record
         return cls(frozenset(map(Kind, kinds)), digits, scale, wide, long, shapes)
 
     def __or__(self, other: "TermProfile") -> "TermProfile":
@@ -93,23 +94,3 @@ class PredicateProfile:
             self.timed or other.timed,
             self.repeats or other.repeats,
         )
-
-    def to_json(self) -> dict[str, Any]:
-        def plain(items: list[tuple[str, Any]]) -> dict[str, Any]:
-            return {
-                name: sorted(value) if isinstance(value, frozenset) else value
-                for name, value in items
-                if value is not False
-            }
-
-        return asdict(self, dict_factory=plain)
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Self:
-        fields = dict(stored)
-        for side in ("subjects", "objects"):
-            kinds = frozenset(map(Kind, stored[side]["kinds"]))
-            fields[side] = TermProfile(**{**stored[side], "kinds": kinds})
-        if stored["degrees"] is not None:
-            fields["degrees"] = frozenset(stored["degrees"])
-        return cls(**fields)

@@ -1,35 +1,26 @@
 """Reads and writes a dataset's catalog."""
 
-import json
 from dataclasses import replace
-from typing import Any
 
-from fst_neo4j.errors import ServerError, quoted
-from fst_neo4j.model.terms import IRI
-from fst_neo4j.resources import cypher
-from fst_neo4j.schema import FORMAT_VERSION
-from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
-from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.schema.catalog import Catalog, new_id
+from fst_neo4j.schema.catalog_codec import decode_catalog, encode_dataset, encode_graph
 from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.migrator import is_current
 
 
-def read_catalog(runner: Runner, dataset: str) -> Catalog:
-    rows = runner.run(cypher("catalog/read"), {"dataset": dataset})
+def read_catalog(runner: Runner, dataset: str) -> Catalog | None:
+    """None if the dataset has to be migrated first."""
+    rows = runner.run(fixed("catalog/read"), {"dataset": dataset})
     if not rows:
         return Catalog()
-    stored, graphs = rows[0]
-    if stored["format"] != FORMAT_VERSION:
-        raise ServerError(
-            f"the dataset {quoted(dataset)} is stored in format {stored['format']}, "
-            f"and this release reads format {FORMAT_VERSION}",
-            hint="Upgrade fst-neo4j. Nothing was changed.",
-        )
-    return Catalog(
-        stored.get("version"),
-        {entry.name: entry for entry in map(_entry, graphs)},
-        json.loads(stored.get("prefixes", "{}")),
-        json.loads(stored.get("types", "{}")),
-    )
+    node, graphs = rows[0]
+    return decode_catalog(node, graphs) if is_current(node) else None
+
+
+def read_version(runner: Runner, dataset: str) -> str | None:
+    rows = runner.run(fixed("catalog/version"), {"dataset": dataset})
+    return rows[0][0] if rows else None
 
 
 def save_catalog(runner: Runner, dataset: str, old: Catalog, new: Catalog) -> Catalog:
@@ -37,42 +28,17 @@ def save_catalog(runner: Runner, dataset: str, old: Catalog, new: Catalog) -> Ca
     if new == old and old.version:
         return old
     if not new.graphs and not new.file_prefixes:
-        runner.run(cypher("catalog/remove"), {"dataset": dataset})
+        runner.run(fixed("catalog/remove"), {"dataset": dataset})
         return Catalog()
     new = replace(new, version=new_id())
     changed = [entry for name, entry in new.graphs.items() if old.graphs.get(name) != entry]
     runner.run(
-        cypher("catalog/save"),
+        fixed("catalog/save"),
         {
             "dataset": dataset,
-            "version": new.version,
-            "prefixes": json.dumps(new.file_prefixes),
-            "types": json.dumps(new.types),
-            "changed": [_properties(entry) for entry in changed],
+            "properties": encode_dataset(new),
+            "changed": list(map(encode_graph, changed)),
             "removed": [str(name or "") for name in old.graphs if name not in new.graphs],
         },
     )
     return new
-
-
-def _properties(entry: GraphEntry) -> dict[str, Any]:
-    return {
-        "name": str(entry.name or ""),
-        "id": entry.id,
-        "crs": entry.crs,
-        "axis": entry.axis,
-        "vertex_shapes": entry.vertex_shapes,
-        "predicates": json.dumps({iri: it.to_json() for iri, it in entry.predicates.items()}),
-    }
-
-
-def _entry(stored: dict[str, Any]) -> GraphEntry:
-    predicates = json.loads(stored["predicates"])
-    return GraphEntry(
-        IRI(stored["name"]) if stored["name"] else None,
-        stored["id"],
-        stored.get("crs"),
-        stored.get("axis"),
-        {iri: PredicateProfile.from_json(profile) for iri, profile in predicates.items()},
-        stored["vertex_shapes"],
-    )

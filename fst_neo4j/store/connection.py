@@ -7,13 +7,13 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any, Protocol, TypeVar
 
 import neo4j
 from neo4j.exceptions import DriverError, Neo4jError
 
-from fst_neo4j.errors import FstError, QueryError, QueryTimeout, ServerError
+from fst_neo4j.deadlines import NO_DEADLINE, Deadline
+from fst_neo4j.errors import FstError, QueryError, ServerError
 from fst_neo4j.store.failures import interrupt_behind, translated
 
 Parameters = Mapping[str, Any]
@@ -23,38 +23,12 @@ T = TypeVar("T")
 _RETRY_DELAYS = (0.0, 0.05, 0.2, 0.5, 1.0, 2.0)
 # A cluster may need this long to elect a leader.
 _CLUSTER_RETRY_DELAYS = (*_RETRY_DELAYS, 4.0, 8.0, 16.0)
-_ENDLESS_SECONDS = 1e9
 
 
 @dataclass(frozen=True)
 class Address:
     uri: str
     auth: Any = field(default=None, repr=False)
-
-
-class Deadline:
-    """One time limit for all the statements and client steps of a request."""
-
-    def __init__(self, seconds: float | None = None) -> None:
-        if seconds is not None and not (isinstance(seconds, Real) and seconds > 0):
-            raise QueryError(
-                f"the timeout {seconds!r} is not a positive number", hint="Give it in seconds."
-            )
-        is_endless = seconds is None or seconds > _ENDLESS_SECONDS
-        self._end = None if seconds is None or is_endless else time.monotonic() + seconds
-
-    def remaining(self) -> float | None:
-        """Raises QueryTimeout once no time is left."""
-        if self._end is None:
-            return None
-        if (left := self._end - time.monotonic()) <= 0:
-            raise QueryTimeout(
-                "stopped at the timeout", hint="Narrow the work, or allow more time."
-            )
-        return left
-
-
-NO_DEADLINE = Deadline()
 
 
 class Runner(Protocol):

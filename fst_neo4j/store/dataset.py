@@ -1,22 +1,19 @@
-"""A dataset in Neo4j: its cached catalog, and the way into its reads and writes.
-
-Writers of one dataset take turns, by a lock on its catalog node. That rules out duplicates and
-deadlocks between them, and Neo4j frees the lock of a writer that dies. Readers never wait.
-"""
+"""A dataset in Neo4j: its cached catalog, and the way into its reads and writes."""
 
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 
+from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import QueryError, QueryTimeout
-from fst_neo4j.resources import cypher
-from fst_neo4j.schema import FORMAT_VERSION
-from fst_neo4j.schema.catalog import Catalog, new_id
+from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.catalog_nodes import read_catalog, save_catalog
-from fst_neo4j.store.connection import NO_DEADLINE, Connection, Deadline, Runner
-from fst_neo4j.store.failures import Vanished
+from fst_neo4j.store.connection import Connection, Runner
 from fst_neo4j.store.indexes import Indexes
-from fst_neo4j.store.write.staging import collect_garbage
+from fst_neo4j.store.locks import lock_dataset
+from fst_neo4j.store.migrations import history
+from fst_neo4j.store.migrations.migrator import migrate
+from fst_neo4j.store.write.garbage import collect_garbage
 from fst_neo4j.store.write.transaction import Write
 
 # After Ctrl-C or a timeout, whatever takes longer is left to the next write.
@@ -36,13 +33,31 @@ class Dataset:
         """The write that this thread is in the middle of."""
         return getattr(self._thread, "write", None)
 
-    def catalog(self, *, cached: bool = False) -> Catalog:
-        """A caller that accepts a cached one must compare its version with the stored version."""
+    def catalog(self, *, cached: bool = False, deadline: Deadline = NO_DEADLINE) -> Catalog:
+        """A caller that accepts a cached one must compare its version with the stored version.
+
+        A dataset in an earlier format is migrated first, within the deadline.
+        """
         if write := self.current_write:
             return write.catalog
-        if self._catalog is None or not cached:
-            self._catalog = read_catalog(self.connection.reads(), self.name)
-        return self._catalog
+        if cached and self._catalog is not None:
+            return self._catalog
+        while (catalog := read_catalog(self.connection.reads(), self.name)) is None:
+            migrate(self.connection, self.name, deadline)
+        self._catalog = catalog
+        return catalog
+
+    def migrate(self) -> bool:
+        """Whether there was anything to do."""
+        is_outdated = read_catalog(self.connection.reads(), self.name) is None
+        self.catalog()
+        return is_outdated
+
+    def is_same(self, other: "Dataset") -> bool:
+        """A catalog's version is random, so it tells datasets apart across servers too."""
+        return other is self or (
+            self.name == other.name and self.catalog().version == other.catalog().version
+        )
 
     def reader(self, deadline: Deadline = NO_DEADLINE) -> Runner:
         """Runs reads, which see this thread's uncommitted changes."""
@@ -90,24 +105,18 @@ class Dataset:
 
     def _lock(self, deadline: Deadline) -> Write:
         while True:
-            transaction = self.connection.begin(write=True, deadline=deadline)
-            try:
-                parameters = {"dataset": self.name, "format": FORMAT_VERSION, "writer": new_id()}
-                transaction.run(cypher("catalog/lock"), parameters)
-                if held := transaction.run(cypher("catalog/confirm_lock"), parameters):
-                    version, leftovers = held[0]
-                    catalog = self._catalog
-                    if catalog is None or version is None or catalog.version != version:
-                        catalog = read_catalog(transaction, self.name)
-                    write = Write(self.connection, self.name, transaction, catalog, deadline)
-                    write.retired.extend(leftovers)
+            lock = lock_dataset(self.connection, self.name, len(history.MIGRATIONS), deadline)
+            with ExitStack() as release:
+                release.callback(lock.transaction.close)
+                catalog = self._catalog
+                if catalog is None or lock.version is None or catalog.version != lock.version:
+                    catalog = read_catalog(lock.transaction, self.name)
+                if catalog is not None:
+                    write = Write(self.connection, self.name, lock.transaction, catalog, deadline)
+                    write.retired.extend(lock.garbage)
+                    release.pop_all()
                     return write
-            except BaseException as error:
-                if not isinstance(error, Vanished):
-                    transaction.close()
-                    raise
-            # The dataset was cleared while we waited, and the node that we locked is gone.
-            transaction.close()
+            migrate(self.connection, self.name, deadline)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from neo4j import exceptions as driver
 from fst_neo4j.errors import DataError, FstError, LimitError, QueryError, QueryTimeout, ServerError
 
 _FULL_DISK = "Its disk may be full. Free some space, and start Neo4j again."
+_REFUSALS_TO_WRITE = ("Security.Forbidden", "ReadOnly", "AccessMode")
 _HINTS = {
     "AuthenticationRateLimit": "Check NEO4J_USERNAME and NEO4J_PASSWORD, and wait a few seconds.",
     "CredentialsExpired": "Change the initial password first, for instance in Neo4j Browser.",
@@ -30,6 +31,10 @@ class NeedsRestart(ServerError):
 
 class Vanished(ServerError):
     """Another client deleted a node or relationship that the statement had already found."""
+
+
+class WriteRefused(ServerError):
+    """The user may only read, or the database is read-only."""
 
 
 class Overflow(QueryError):
@@ -98,4 +103,5 @@ def _ours(error: Exception, uri: str) -> FstError:
     if "EntityNotFound" in code:
         return Vanished(f"data was deleted while it was being read: {reported}", hint="Try again.")
     hint = next((hint for sign, hint in _HINTS.items() if sign in reported), None)
-    return ServerError(f"Neo4j at {uri} failed: {reported}", hint=hint)
+    kind = WriteRefused if any(sign in code for sign in _REFUSALS_TO_WRITE) else ServerError
+    return kind(f"Neo4j at {uri} failed: {reported}", hint=hint)

@@ -6,8 +6,8 @@ import neo4j
 from neo4j.exceptions import ServiceUnavailable
 
 from fst_neo4j.errors import ServerError
-from fst_neo4j.resources import cypher
 from fst_neo4j.store.connection import Connection
+from fst_neo4j.store.fixed_cypher import fixed
 
 OLDEST = (5, 26)
 
@@ -17,7 +17,7 @@ def greet(connection: Connection) -> None:
     session = connection.session(neo4j.READ_ACCESS)
     with connection.using(session):
         try:
-            agent = session.run(cypher("server/greet")).consume().server.agent
+            agent = session.run(fixed("server/greet")).consume().server.agent
         except ValueError as error:
             # The driver's word for some host names that cannot be looked up.
             raise ServiceUnavailable(str(error)) from error

@@ -2,10 +2,11 @@
 
 from contextlib import closing, suppress
 
+from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
-from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
-from fst_neo4j.store.connection import NO_DEADLINE, Connection, Deadline
+from fst_neo4j.store.connection import Connection
+from fst_neo4j.store.fixed_cypher import fixed
 
 # Below this many statements of a predicate, a scan is as quick as an index.
 INDEXED_FROM = 100
@@ -23,10 +24,10 @@ class Indexes:
     def prepare(self) -> None:
         """Create what every dataset needs before its first write."""
         if self._existing is None:
-            existing = set(self._connection.reads().run(cypher("schema/list"), {})[0][0])
+            existing = set(self._connection.reads().run(fixed("schema/list"), {})[0][0])
             missing = [name for name in _SHARED if f"fst_{name}" not in existing]
             for name in missing:
-                self._create([cypher(f"schema/{name}")], NO_DEADLINE)
+                self._create([fixed(f"schema/{name}")], NO_DEADLINE)
             self._await([f"fst_{name}" for name in missing])
             self._existing = existing
 
@@ -34,7 +35,7 @@ class Indexes:
         """While Neo4j takes a filled index for empty, it plans to scan all of it for each row."""
         if added >= _RESAMPLED_FROM:
             with suppress(ServerError, QueryTimeout):
-                self._connection.writes().run(cypher("schema/resample"), {})
+                self._connection.writes().run(fixed("schema/resample"), {})
 
     def cover(self, catalog: Catalog, predicates: set[str]) -> None:
         """Index the places and times of those predicates that have enough of them."""
@@ -76,11 +77,11 @@ class Indexes:
 
     def _await(self, names: list[str]) -> None:
         if names:
-            self._connection.writes().run(cypher("schema/await"), {"names": names})
+            self._connection.writes().run(fixed("schema/await"), {"names": names})
 
 
 def _for_type(name: str, type_name: str) -> str:
     """A schema command takes no parameter for a type. Ours hold only word characters."""
     if not type_name.replace("_", "a").isalnum():
         raise ServerError(f"the catalog holds the damaged type name {type_name!r}")
-    return cypher(name).replace("TYPE", type_name)
+    return fixed(name, type=type_name)

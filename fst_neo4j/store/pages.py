@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
-from fst_neo4j.resources import cypher
 from fst_neo4j.store.connection import Row, Runner, Transaction
+from fst_neo4j.store.fixed_cypher import fixed
 
 T = TypeVar("T")
 
@@ -27,7 +27,7 @@ def pages(runner: Runner, graph: str, size: int | None = None) -> Iterator[Page]
     after, size = "", size or VERTICES_PER_PAGE
     while True:
         parameters = {"graph": graph, "after": after, "count": size}
-        [(_, last, count)] = runner.run(cypher("read/page"), parameters)
+        [(_, last, count)] = runner.run(fixed("read/page"), parameters)
         if count:
             last = _sure_bound(last)
             yield {"first": after + "\0", "last": last}
@@ -51,13 +51,13 @@ def _sure_bound(key: str) -> str:
 def read_pages(runner: Runner, paged: str, statement: str, /, **parameters: Any) -> Iterator[Row]:
     """The rows of a fixed statement for each page of the graph `paged`."""
     for page in pages(runner, paged):
-        yield from runner.run(cypher(statement), parameters | page)
+        yield from runner.run(fixed(statement), parameters | page)
 
 
 def key_lists(runner: Runner, graph: str, size: int | None = None) -> Iterator[list[str]]:
     """A graph's keys, at most `size` at a time."""
     for page in pages(runner, graph, size):
-        [(keys,)] = runner.run(cypher("read/keys"), {"graph": graph, **page})
+        [(keys,)] = runner.run(fixed("read/keys"), {"graph": graph, **page})
         yield from chunks(keys, size)
 
 

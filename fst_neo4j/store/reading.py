@@ -1,21 +1,19 @@
 """Reads a graph's statements and vertices back, a page of vertices at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from fst_neo4j.errors import QueryError
-from fst_neo4j.literals.place_text import parse_place
-from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.resources import cypher
-from fst_neo4j.schema.catalog import Catalog
-from fst_neo4j.schema.keys import decode
+from fst_neo4j.model.statements import Assertion, Vertex
+from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
+from fst_neo4j.schema.keys import decode, key
+from fst_neo4j.schema.storage import decode_statement, stored_place
+from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.pages import key_lists
+from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.pages import chunks, key_lists
 
 T = TypeVar("T")
 
@@ -43,7 +41,7 @@ def count(dataset: Dataset, name: IRI | None) -> int:
         if name not in catalog.graphs:
             return 0
         graph = {"graph": catalog.graphs[name].id}
-        return int(dataset.reader().run(cypher("read/count"), graph)[0][0])
+        return int(dataset.reader().run(fixed("read/count"), graph)[0][0])
 
     return read_consistently(dataset, [name], read)
 
@@ -52,39 +50,42 @@ def assertions(dataset: Dataset, name: IRI | None) -> Iterator[Assertion]:
     """Every statement, of any degree, with the degrees of its two ends."""
     catalog = dataset.catalog()
     for crs, row in _paged(dataset, name, "read/statements"):
-        subject, mu_s, type_name, object_, mu_o, rho, place, time, reference = row
-        if type_name not in catalog.predicates:
+        if (type_name := row[0]) not in catalog.predicates:
             catalog = dataset.catalog()
         if predicate := catalog.predicates.get(type_name):
-            statement = Statement(
-                decode(subject),  # type: ignore[arg-type]
-                IRI(predicate),
-                decode(object_),
-                rho,
-                stored_place(place, crs),
-                parse_time(time) if time else None,
-                parse_time(reference) if reference else None,
-            )
-            yield Assertion(statement, mu_s, mu_o)
+            yield decode_statement(row, predicate, crs)
 
 
 def vertices(dataset: Dataset, name: IRI | None) -> Iterator[tuple[Vertex, bool]]:
     """Every vertex, and whether it is in a statement."""
     for crs, row in _paged(dataset, name, "read/vertices"):
-        encoded, mu, place, mu_stated, place_stated, connected = row
-        term = decode(encoded)
-        # A geometry literal's `place` property is its value, and not a place of the vertex.
-        own = place if place_stated or not isinstance(term, Literal) else None
-        yield Vertex(term, mu, stored_place(own, crs), mu_stated, place_stated), connected
+        yield _vertex(row, crs), row[-1]
 
 
-@lru_cache(maxsize=4096)
-def place_of(wkt: str, crs: str) -> Place:
-    return parse_place(wkt, crs)
+def vertices_of(runner: Runner, entry: GraphEntry, terms: Iterable[Term]) -> Iterator[Vertex]:
+    """Those of the terms that the graph holds."""
+    for keys in chunks(list(map(key, terms))):
+        [(rows,)] = runner.run(fixed("read/vertices"), {"graph": entry.id, "keys": keys})
+        yield from (_vertex(row, entry.effective_crs) for row in rows)
 
 
-def stored_place(wkt: str | None, crs: str) -> Place | None:
-    return place_of(wkt, crs) if wkt else None
+def assertions_by_id(
+    runner: Runner, catalog: Catalog, graphs: Iterable[GraphEntry], ids: list[int]
+) -> Iterator[tuple[int, str, Assertion]]:
+    """Each statement that is still there, with its id and that of its graph."""
+    crs = {entry.id: entry.effective_crs for entry in graphs}
+    for chunk in chunks(ids):
+        [(rows,)] = runner.run(fixed("read/statements_by_id"), {"batch": {"ids": chunk}})
+        for number, graph, row in rows:
+            yield number, graph, decode_statement(row, catalog.predicates[row[0]], crs[graph])
+
+
+def _vertex(row: list[Any], crs: str) -> Vertex:
+    encoded, mu, place, mu_stated, place_stated, _ = row
+    term = decode(encoded)
+    # A geometry literal's `place` property is its value, and not a place of the vertex.
+    own = place if place_stated or not isinstance(term, Literal) else None
+    return Vertex(term, mu, stored_place(own, crs), mu_stated, place_stated)
 
 
 def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple[str, list[Any]]]:
@@ -92,9 +93,7 @@ def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple
     if entry is None:
         return
     for keys in key_lists(dataset.reader(), entry.id, _VERTICES_PER_PAGE):
-        for (rows,) in dataset.reader().stream(
-            cypher(statement), {"graph": entry.id, "keys": keys}
-        ):
+        for (rows,) in dataset.reader().stream(fixed(statement), {"graph": entry.id, "keys": keys}):
             for row in rows:
                 yield entry.effective_crs, row
     current = dataset.catalog().graphs.get(name)

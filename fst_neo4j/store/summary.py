@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
-from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.instants import interval
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.reading import read_consistently
 
 
@@ -31,7 +31,7 @@ def summarise(dataset: Dataset, name: IRI | None) -> Summary:
             return Summary()
         graph = {"graph": catalog.graphs[name].id}
         [(statements, vertices, degrees, boxes, ends)] = dataset.reader().run(
-            cypher("read/summary"), graph
+            fixed("read/summary"), graph
         )
         bounds = None
         if boxes := [box for box in boxes if None not in box]:

@@ -14,6 +14,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from fst_neo4j.api.graph import Graph
+from fst_neo4j.engine.transfers import export
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
 from fst_neo4j.model.names import graph_label
@@ -95,9 +96,10 @@ async def _get(service: Service, graph: Graph, offer: Offer, *, headers_only: bo
         # Written in full first, since the last statement may be one that the format cannot hold.
         with tempfile.SpooledTemporaryFile(8 * MEGABYTE) as file:
             try:
-                notes.update(note_header(graph.export(file, format=offer.format).warnings))
+                report = export(service.dataset, graph.name, file, offer.format)
             except DataError as error:
                 raise Refusal(406, error.message, error.hint or "Accept text/turtle.") from None
+            notes.update(note_header(report.warnings))
             file.seek(0)
             yield from iter(partial(file.read, MEGABYTE), b"")
 

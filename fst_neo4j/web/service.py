@@ -9,8 +9,9 @@ from anyio import CapacityLimiter, to_thread
 from starlette.responses import Response, StreamingResponse
 
 from fst_neo4j.api.database import Database
+from fst_neo4j.deadlines import Deadline
+from fst_neo4j.engine.core import Engine
 from fst_neo4j.errors import quoted
-from fst_neo4j.store.connection import Deadline
 from fst_neo4j.web.refusals import Refusal
 from fst_neo4j.web.settings import MEGABYTE, Settings
 
@@ -25,10 +26,10 @@ _PRINTABLE = "".join(map(chr, range(0x20, 0x7F))).replace("%", "")
 
 
 class Service:
-    def __init__(self, database: Database, graph: str | None, settings: Settings) -> None:
-        self.database, self.settings = database, settings
-        self.dataset = database._dataset
-        self.graph = database.graph(graph)
+    def __init__(self, engine: Engine, graph: str | None, settings: Settings) -> None:
+        self.engine, self.settings = engine, settings
+        self.dataset, self.database = engine.dataset, Database(engine)
+        self.graph = self.database.graph(graph)
         """The default graph of every request."""
         self._readers, self._writers = CapacityLimiter(_READERS), CapacityLimiter(_WRITERS)
 

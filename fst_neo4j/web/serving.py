@@ -2,7 +2,6 @@
 
 import logging
 import socket
-import warnings
 
 import uvicorn
 
@@ -46,8 +45,6 @@ def run(service: Service, listener: socket.socket) -> None:
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )
     logging.getLogger("uvicorn.error").addFilter(_without_traceback)
-    # An export's warnings reach the client, in Fst-Note.
-    warnings.filterwarnings("ignore", module=r"fst_neo4j\.web")
     uvicorn.Server(config).run([listener])
 
 

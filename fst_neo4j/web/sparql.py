@@ -6,7 +6,6 @@ from functools import partial
 from starlette.requests import Request
 from starlette.responses import Response
 
-from fst_neo4j.engine.updates import run_update
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.rdf.rdf_writer import rdf_text
 from fst_neo4j.web import bodies
@@ -15,7 +14,7 @@ from fst_neo4j.web.description import describe
 from fst_neo4j.web.guards import allow_reading, allow_writing
 from fst_neo4j.web.negotiation import OFFERS, RDF, choose
 from fst_neo4j.web.refusals import Refusal
-from fst_neo4j.web.remote_request import RemoteRequest
+from fst_neo4j.web.remote_request import check_update, remote_request
 from fst_neo4j.web.service import Service, note_header
 from fst_neo4j.web.settings import LONGEST_QUERY
 
@@ -47,12 +46,12 @@ async def answer(
 ) -> Response:
     bodies.check_size(len(text.encode()), LONGEST_QUERY)
     deadline = service.deadline(single(fields, "timeout"))
-    query = RemoteRequest("query", text, fields, service.graph.name)
-    result = await service.read(partial(service.graph._answer, query, deadline))
+    query = remote_request("query", text, fields, service.graph.name)
+    result = await service.read(partial(service.engine.query, query, deadline))
     offer = choose(OFFERS[result.form], request.headers.get("accept", ""), fields.getlist("format"))
 
     def pieces() -> Iterator[bytes]:
-        for piece in result._text(offer.format, for_spreadsheets=for_spreadsheets):
+        for piece in result.text(offer.format, for_spreadsheets=for_spreadsheets):
             deadline.remaining()
             yield piece.encode()
 
@@ -63,13 +62,9 @@ async def answer(
 async def _update(service: Service, request: Request, text: str, fields: Fields) -> Response:
     allow_writing(request, service.settings)
     deadline = service.deadline(single(fields, "timeout"))
-    update = RemoteRequest("update", text, fields, service.graph.name)
-
-    def run() -> list[str]:
-        with update.reporting():
-            return run_update(service.dataset, update, deadline).notes
-
-    return Response(status_code=204, headers=note_header(await service.write(run)))
+    update = remote_request("update", text, fields, service.graph.name)
+    report = await service.write(partial(service.engine.update, update, deadline, check_update))
+    return Response(status_code=204, headers=note_header(report.notes))
 
 
 async def _fields(service: Service, request: Request) -> Fields:

@@ -2,62 +2,46 @@
 
 import json
 
-from fst_neo4j import IRI
 from fst_neo4j.compiler.algebra.forms import Modify
 from fst_neo4j.compiler.algebra.notation import Notation
-from fst_neo4j.compiler.fetches import DatasetName
-from fst_neo4j.compiler.lowering.core.client_steps import Step
-from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
-from fst_neo4j.compiler.optimizer.passes import optimize
+from fst_neo4j.compiler.fetches import DatasetName, StepResult
+from fst_neo4j.compiler.pipeline import plan_query, to_algebra
 from fst_neo4j.compiler.request import Request
-from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.schema.catalog_codec import decode_catalog
 from tests.golden.case_files import CASES, FOLDER
 
 
 def frozen_catalog():
     """The catalog that `data.ru` gives, with the graphs' short names for their random ids."""
     stored = json.loads((FOLDER / "catalog.json").read_text(encoding="utf-8"))
-    entries = [
-        GraphEntry(
-            IRI(it["name"]) if it["name"] else None,
-            it["id"],
-            it["crs"],
-            it["axis"],
-            {iri: PredicateProfile.from_json(facts) for iri, facts in it["predicates"].items()},
-            it["vertex_shapes"],
-        )
-        for it in stored["graphs"]
-    ]
-    return Catalog("frozen", {it.name: it for it in entries}, {}, stored["types"])
+    graphs = [it | {"predicates": json.dumps(it["predicates"])} for it in stored["graphs"]]
+    return decode_catalog({"version": "frozen", "types": json.dumps(stored["types"])}, graphs)
 
 
 def snapshot(case, catalog):
-    request, notation = Request(case.request, None, None, False, None), Notation(catalog.prefixes)
-    algebra = request.translated(catalog)
+    request, notation = Request(case.request), Notation(catalog.prefixes)
+    algebra = to_algebra(request, catalog)
     if case.is_update:
-        sections = {"algebra": "\n".join(map(notation.operation, algebra.operations))}
         [operation] = algebra.operations
+        sections = {"algebra": notation.operation(operation)}
         query = operation.where if isinstance(operation, Modify) else None
     else:
         sections, query = {"algebra": notation.query(algebra)}, algebra
     if query is None:
         return sections
-    plan, pattern = request.plan(query, catalog, case.is_update), optimize(query.pattern)
-    sections["plan"] = "\n".join(
-        notation._lines(materialize_volatile(pattern) if plan.steps else pattern, "", "")
-    )
+    plan = plan_query(query, request, catalog, safe_mode=case.is_update)
+    sections["plan"] = notation.pattern(plan.pattern)
     for number, step in enumerate(plan.steps, start=1):
-        sections[f"step {number}"] = f"// {step.description}\n{_cypher(step.fetch)}"
-    return sections | {"cypher": _cypher(plan.fetch)}
+        sections[f"step {number}"] = f"// {step.description}\n{_cypher(plan, step.fetch)}"
+    return sections | {"cypher": _cypher(plan, plan.fetch)}
 
 
-def _cypher(fetch):
+def _cypher(plan, fetch):
     """The statement as it is sent, with the values that are known before it runs."""
     values = [
         f"// {name} = {json.dumps(value, ensure_ascii=False, sort_keys=True)}"
-        for name, value in fetch.chunked.parameters.items()
-        if value is not DatasetName and not isinstance(value, Step)
+        for name, value in plan.values(fetch.chunked)
+        if not isinstance(value, DatasetName | StepResult)
     ]
     return "\n".join([fetch.chunked.text, *values])
 

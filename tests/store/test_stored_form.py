@@ -7,7 +7,7 @@ import neo4j
 import pytest
 
 from fst_neo4j import resources
-from fst_neo4j.schema.records import OPEN_END, OPEN_START
+from fst_neo4j.schema.storage import OPEN_END, OPEN_START
 from tests.store.support import degrees, entry, ex, put, said, stated, vertex
 
 

@@ -6,15 +6,23 @@ from operator import is_
 from typing import Any, TypeVar
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
+from fst_neo4j.compiler.algebra.expressions import (
+    DEGREE,
+    Call,
+    Exists,
+    Expression,
+    Parameter,
+    Sealed,
+    Variable,
+)
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.errors import Position
-from fst_neo4j.model.terms import BlankNode, Literal
+from fst_neo4j.model.terms import BlankNode, Literal, Term
 
 T = TypeVar("T")
 
 VOLATILE_FUNCTIONS = frozenset({"RAND", "UUID", "STRUUID", "BNODE"})
-_LEAVES = (str, Variable, Literal, BlankNode, Position)
+_LEAVES = (str, Variable, Parameter, Sealed, Literal, BlankNode, Position)
 
 
 def walk(node: object) -> Iterator[Any]:
@@ -63,6 +71,11 @@ def rewrite(node: T, change: Callable[[Any], Any]) -> T:
     return changed
 
 
+def substituted(node: T, arguments: Sequence[Term]) -> T:
+    """With each parameter's argument in its place."""
+    return rewrite(node, lambda it: arguments[it.number] if isinstance(it, Parameter) else it)
+
+
 class _Fields(dict[type, tuple[str, ...] | None]):
     """For each class, the names of its parts: none for a leaf, and None for what is no node."""
 
@@ -87,10 +100,16 @@ def contains(expression: Expression, node_type: type) -> bool:
     return any(isinstance(part, node_type) for part in walk(expression))
 
 
+def is_stable(expression: Expression) -> bool:
+    """Whether it has the same value when it is evaluated earlier, or twice."""
+    unstable = {*VOLATILE_FUNCTIONS, DEGREE.function}
+    return not (calls(expression, unstable) or contains(expression, Exists))
+
+
 def in_scope(operator: Operator) -> list[Variable]:
     """The variables that its solutions may bind, in the order of their first appearance."""
     match operator:
-        case ops.Basic() | ops.Path():
+        case ops.Basic() | ops.Path() | ops.Located():
             return mentioned(operator)
         case ops.Values(variables) | ops.Project(_, variables):
             return list(variables)
@@ -108,6 +127,7 @@ def in_scope(operator: Operator) -> list[Variable]:
             return [*keys, *(variable for variable, _ in aggregates)]
         case ops.Quantify(_, keys):
             return list(keys)
+    assert isinstance(operator, ops.Unary)
     return in_scope(operator.operand)
 
 
@@ -116,7 +136,7 @@ def certain(operator: Operator) -> set[Variable]:
     match operator:
         case ops.Basic(triples):
             return set(mentioned(tuple(replace(it, place=None, time=None) for it in triples)))
-        case ops.Path():
+        case ops.Path() | ops.Located():
             return set(mentioned(operator))
         case ops.Values(variables, rows):
             return {it for i, it in enumerate(variables) if all(row[i] for row in rows)}
@@ -130,6 +150,7 @@ def certain(operator: Operator) -> set[Variable]:
             return certain(operand) | set(mentioned(graph))
         case ops.Project(operand, kept) | ops.Group(operand, kept) | ops.Quantify(operand, kept):
             return certain(operand) & set(kept)
+    assert isinstance(operator, ops.Unary)
     return certain(operator.operand)
 
 

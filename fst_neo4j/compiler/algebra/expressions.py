@@ -1,13 +1,16 @@
 """Expressions. A constant is a bare term."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from fst_neo4j.errors import Position
 from fst_neo4j.model.terms import Term
 
-if TYPE_CHECKING:
-    from fst_neo4j.compiler.algebra.operators import Operator
+
+class Operator:
+    """The base of all operators. It stands here because an expression may hold one."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +27,18 @@ class Variable:
 
 
 @dataclass(frozen=True, slots=True)
+class Parameter:
+    """In a generic plan, the place of a constant. Each run gives it an argument."""
+
+    number: int
+    datatype: str | None = None
+    """That of its arguments. None if they are IRIs."""
+
+    def __str__(self) -> str:
+        return f"${self.number + 1}"
+
+
+@dataclass(frozen=True, slots=True)
 class Call:
     """An operator by its sign, a built-in function by its name in capitals, or an IRI."""
 
@@ -34,7 +49,7 @@ class Call:
 
 @dataclass(frozen=True, slots=True)
 class Exists:
-    pattern: "Operator"
+    pattern: Operator
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +82,24 @@ class Aggregate:
     separator: str = " "
 
 
-Expression: TypeAlias = Term | Variable | Call | Exists | Membership
+@dataclass(frozen=True, slots=True)
+class Sealed:
+    """An expression that no walk or rewrite looks into."""
+
+    expression: "Expression"
+
+
+@dataclass(frozen=True, slots=True)
+class LateBound:
+    """A condition with parameters. Passes see its variables alone, so no plan depends on more."""
+
+    condition: Sealed
+    variables: tuple["Expression", ...]
+    is_prefilter: bool = False
+    """It stands for the test of bounding boxes that goes before the condition."""
+
+
+Expression: TypeAlias = Term | Variable | Parameter | Call | Exists | Membership | LateBound
 
 DEGREE = Call("DEGREE")
 

@@ -9,7 +9,9 @@ from fst_neo4j.compiler.algebra.expressions import (
     Call,
     Exists,
     Expression,
+    LateBound,
     Membership,
+    Parameter,
     Variable,
 )
 from fst_neo4j.compiler.algebra.forms import Clear, Create, Load, Modify, Operation, Query, Transfer
@@ -28,12 +30,15 @@ class Notation:
         self._prefixes = prefixes
 
     def query(self, query: Query) -> str:
-        lines = list(self._lines(query.pattern, "", ""))
+        lines = [self.pattern(query.pattern)]
         if query.threshold is not None:
             lines.append(f"with degree {'≥' if query.threshold else '>'} {query.threshold:g}")
         if query.as_of:
             lines.append(f"as of {query.as_of}")
         return "\n".join(lines)
+
+    def pattern(self, operator: Operator) -> str:
+        return "\n".join(self._lines(operator, "", ""))
 
     def operation(self, operation: Operation) -> str:
         def graph(name: IRI | str | None) -> str:
@@ -72,7 +77,7 @@ class Notation:
         show = self.expression
         match operator:
             case ops.Basic((triple,)):
-                return f"({self.triple(triple)})", ()
+                return f"({self.triple(triple)})" + " may repeat" * triple.may_repeat, ()
             case ops.Basic(triples):
                 return "⋈" if triples else "{}", tuple(ops.Basic((it,)) for it in triples)
             case ops.Path(subject, path, object_, degree):
@@ -95,6 +100,7 @@ class Notation:
                     f"γ {_listed(keys)}: {quantifier.name}({_listed(members)}) are, by {reading}"
                 )
                 return label, (operand, condition)
+        assert isinstance(operator, ops.Unary)
         return self._label(operator), (operator.operand,)
 
     def _label(self, operator: Operator) -> str:
@@ -168,8 +174,10 @@ class Notation:
                 return lexical
             case Literal(lexical, datatype, None) if datatype != voc.STRING:
                 return f"{Literal(lexical)}^^{self.expression(IRI(datatype))}"
-            case Literal() | BlankNode() | Variable():
+            case Literal() | BlankNode() | Variable() | Parameter():
                 return str(expression)
+            case LateBound(condition, _, is_prefilter):
+                return f"{'boxes of ' * is_prefilter}late({self.expression(condition.expression)})"
             case Exists(pattern):
                 return f"∃ {self._inline(pattern)}"
             case Membership(operand, term, power):

@@ -3,11 +3,19 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from fst_neo4j.compiler.algebra.expressions import Aggregate, Call, Expression, Trapezoid, Variable
+from fst_neo4j.compiler.algebra.expressions import (
+    Aggregate,
+    Call,
+    Expression,
+    Parameter,
+    Trapezoid,
+    Variable,
+)
+from fst_neo4j.compiler.algebra.expressions import Operator as Operator
 from fst_neo4j.compiler.algebra.paths import AnyExcept, PathExpression
 from fst_neo4j.model.terms import IRI, Term
 
-Slot: TypeAlias = Term | Variable
+Slot: TypeAlias = Term | Variable | Parameter
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,14 +45,14 @@ class Triple:
 
 
 @dataclass(frozen=True, slots=True)
-class Basic:
+class Basic(Operator):
     """A join of triples, which Neo4j orders as it sees fit. With none, the one empty solution."""
 
     triples: tuple[Triple, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
-class Path:
+class Path(Operator):
     """Each pair of ends once, with the degree of its strongest route."""
 
     subject: Slot
@@ -54,77 +62,86 @@ class Path:
 
 
 @dataclass(frozen=True, slots=True)
-class Values:
+class Located(Operator):
+    """`owner` is a vertex with a place, a geometry or a feature, and `holder` has its place."""
+
+    owner: Slot
+    holder: Variable
+
+
+@dataclass(frozen=True, slots=True)
+class Values(Operator):
     variables: tuple[Variable, ...]
-    rows: tuple[tuple[Term | None, ...], ...]
+    rows: tuple[tuple[Term | Parameter | None, ...], ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Join:
-    operands: tuple["Operator", ...]
+class Join(Operator):
+    operands: tuple[Operator, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Union:
-    operands: tuple["Operator", ...]
+class Union(Operator):
+    operands: tuple[Operator, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class LeftJoin:
-    left: "Operator"
-    right: "Operator"
+class LeftJoin(Operator):
+    left: Operator
+    right: Operator
     condition: Expression | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class Minus:
-    left: "Operator"
-    right: "Operator"
+class Minus(Operator):
+    left: Operator
+    right: Operator
 
 
 @dataclass(frozen=True, slots=True)
-class Filter:
-    operand: "Operator"
+class Unary(Operator):
+    """Works on the solutions of one operand."""
+
+    operand: Operator
+
+
+@dataclass(frozen=True, slots=True)
+class Filter(Unary):
     condition: Expression
 
 
 @dataclass(frozen=True, slots=True)
-class Extend:
-    operand: "Operator"
+class Extend(Unary):
     variable: Variable
     expression: Expression
 
 
 @dataclass(frozen=True, slots=True)
-class Unnest:
+class Unnest(Unary):
     """Extend by a function of several values: a solution for each, or one if it has none."""
 
-    operand: "Operator"
     variable: Variable
     expression: Call
 
 
 @dataclass(frozen=True, slots=True)
-class InGraph:
-    operand: "Operator"
+class InGraph(Unary):
     graph: IRI | Variable
 
 
 @dataclass(frozen=True, slots=True)
-class Group:
-    operand: "Operator"
+class Group(Unary):
     keys: tuple[Variable, ...]
     aggregates: tuple[tuple[Variable, Aggregate], ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Quantify:
+class Quantify(Unary):
     """FURQL's "Q B X are A": for each group of `operand` (B), how many members fit `condition`."""
 
-    operand: "Operator"
     keys: tuple[Variable, ...]
     members: tuple[Variable, ...]
-    condition: "Operator"
+    condition: Operator
     quantifier: Trapezoid
     relative: bool
     reading: str
@@ -138,58 +155,30 @@ class SortKey:
 
 
 @dataclass(frozen=True, slots=True)
-class OrderBy:
-    operand: "Operator"
+class OrderBy(Unary):
     keys: tuple[SortKey, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Project:
-    operand: "Operator"
+class Project(Unary):
     variables: tuple[Variable, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Distinct:
+class Distinct(Unary):
     """Equal solutions become one, with the highest of their degrees."""
-
-    operand: "Operator"
 
 
 @dataclass(frozen=True, slots=True)
-class Slice:
-    operand: "Operator"
+class Slice(Unary):
     offset: int = 0
     limit: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class Materialize:
+class Materialize(Unary):
     """Evaluated once and remembered, because another evaluation could give other solutions."""
 
-    operand: "Operator"
-
-
-Operator: TypeAlias = (
-    Basic
-    | Path
-    | Values
-    | Join
-    | Union
-    | LeftJoin
-    | Minus
-    | Filter
-    | Extend
-    | Unnest
-    | InGraph
-    | Group
-    | Quantify
-    | OrderBy
-    | Project
-    | Distinct
-    | Slice
-    | Materialize
-)
 
 UNIT = Basic()
 

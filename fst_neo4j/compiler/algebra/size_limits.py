@@ -10,6 +10,8 @@ from fst_neo4j.errors import LimitError
 MOST_PATTERNS = 250
 LONGEST_CHAIN = 120
 MOST_CALLS = 1_000
+MATCHES_PLANNED_TOGETHER = 5
+"""Neo4j's time to order neighbouring MATCHes grows exponentially with their number."""
 
 SHORTEN_IT = "Put what varies in VALUES or IN (…), which may be long, or split the query."
 

@@ -1,9 +1,10 @@
 """Prints a Cypher tree, and names its variables and parameters."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, TypeAlias
 
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import NULL
@@ -36,25 +37,29 @@ _RESERVED = frozenset(
 _LINE_WIDTH = 100
 
 
+Mention: TypeAlias = Callable[[str, Parameter], str]
+"""How a statement's text refers to a parameter that was given this name."""
+
+
 @dataclass(frozen=True)
-class Statement:
+class Printed:
     text: str
-    parameters: dict[str, Any]
-    origins: dict[str, Parameter] = field(default_factory=dict, compare=False, repr=False)
-    """The node of the tree that each parameter was printed for."""
-
-    def __str__(self) -> str:
-        return self.text
+    parameters: Mapping[str, Parameter]
 
 
-def print_statement(clauses: Sequence[Clause], columns: Iterable[Name] = ()) -> Statement:
+def by_name(name: str, _: Parameter) -> str:
+    return "$" + name
+
+
+def print_statement(
+    clauses: Sequence[Clause], columns: Iterable[Name] = (), mention: Mention = by_name
+) -> Printed:
     """`columns` have the first pick of spellings."""
-    printer = _Printer()
+    printer = _Printer(mention)
     for name in columns:
         printer.spelling(name)
     text = "CYPHER 5\n" + printer.clauses(clauses)
-    origins = {name: it for it, name in printer.parameters.items()}
-    return Statement(text, {name: it.value for name, it in origins.items()}, origins)
+    return Printed(text, MappingProxyType({name: it for it, name in printer.parameters.items()}))
 
 
 class _Names:
@@ -73,7 +78,8 @@ class _Names:
 
 
 class _Printer:
-    def __init__(self) -> None:
+    def __init__(self, mention: Mention) -> None:
+        self._mention = mention
         self.parameters: dict[Parameter, str] = {}
         self._spellings: dict[Name, str] = {}
         self._variable_names, self._parameter_names = _Names(), _Names()
@@ -185,7 +191,7 @@ class _Printer:
             case Parameter(hint):
                 if expression not in self.parameters:
                     self.parameters[expression] = self._parameter_names.new(hint)
-                return "$" + self.parameters[expression]
+                return self._mention(self.parameters[expression], expression)
             case tree.Constant(value):
                 return literal(value)
             case tree.Property(subject, key):

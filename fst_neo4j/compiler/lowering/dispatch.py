@@ -1,4 +1,4 @@
-"""Sends each operator to the function that lowers it."""
+"""Lowers a whole query, by sending each operator to the function that lowers it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,11 +6,15 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import calls
-from fst_neo4j.compiler.cypher.build import call
+from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.cypher.build import TRUE
+from fst_neo4j.compiler.cypher.tree import Name
+from fst_neo4j.compiler.fetches import Fetch
+from fst_neo4j.compiler.lowering import late_binding
 from fst_neo4j.compiler.lowering.core.blocks import Block
-from fst_neo4j.compiler.lowering.core.context import Context
-from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, shared
+from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
+from fst_neo4j.compiler.lowering.functions import rule_table
 from fst_neo4j.compiler.lowering.operators import (
     extensions,
     groups,
@@ -22,22 +26,16 @@ from fst_neo4j.compiler.lowering.operators import (
 from fst_neo4j.compiler.lowering.paths import path_patterns
 from fst_neo4j.compiler.lowering.space import relation_patterns
 from fst_neo4j.compiler.lowering.space import spatial_joins as spatial
-from fst_neo4j.compiler.lowering.space.physical_operators import Evaluated, Located
-
-
-def _extend(context: Context, extend: ops.Extend, block: Block, bindings: Scope) -> Solutions:
-    solutions = context.lower(extend.operand, block, bindings)
-    if solutions.seed is None and calls(extend.expression, {"BNODE"}):
-        solutions = replace(solutions, seed=block.column(call("randomUUID"), "seed"))
-    value = shared(
-        block, Site(context, block, solutions).value(extend.expression), extend.variable.name
-    )
-    return replace(solutions, scope={**solutions.scope, extend.variable: value})
-
+from fst_neo4j.compiler.lowering.space.evaluated import Evaluated
+from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.functions import Environment
+from fst_neo4j.model.degrees import SMALLEST
+from fst_neo4j.model.terms import Term
 
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Basic: relation_patterns.lower_basic,
-    Located: relation_patterns.lower_located,
+    ops.Located: relation_patterns.lower_located,
     Evaluated: spatial.lower_evaluated,
     ops.Path: path_patterns.lower_path,
     ops.Values: inline_data.lower_values,
@@ -48,7 +46,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Minus: joins.lower_minus,
     ops.InGraph: joins.lower_in_graph,
     ops.Filter: spatial.lower_filter,
-    ops.Extend: _extend,
+    ops.Extend: extensions.lower_extend,
     ops.Unnest: extensions.lower_unnest,
     ops.Group: groups.lower_group,
     ops.Quantify: quantifiers.lower_quantify,
@@ -59,5 +57,55 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
 }
 
 
-def lower(context: Context, operator: ops.Operator, block: Block, bindings: Scope) -> Solutions:
+_RULES = rule_table.RULES | late_binding.RULES
+
+
+def lower_query(
+    query: Query,
+    pattern: ops.Operator,
+    dataset: QueryDataset,
+    environment: Environment,
+    *,
+    safe_mode: bool,
+    arguments: tuple[Term, ...],
+) -> Plan:
+    """`pattern` is the query's, optimized."""
+    read = dataset.read_by(pattern)
+    compilation = Compilation(
+        dataset,
+        replace(environment, crs_in_use=frozenset(it.crs for it in read if it.crs)),
+        frozenset(it.axis for it in read if it.axis),
+        query.threshold is not None,
+        query.as_of,
+        safe_mode,
+        arguments,
+        _lower,
+        _RULES,
+    )
+    if query.as_of:
+        compilation.check_axis(query.as_of)
+    threshold = 1.0 if query.threshold is None else max(query.threshold, SMALLEST)
+    builder, block = PlanBuilder(), Block()
+    context = Context(compilation, builder, builder.active(dataset.default.entries), threshold)
+    solutions = context.lower(pattern, block)
+
+    exports = [(*solutions[it].exported(), Name(it.name)) for it in query.variables]
+    columns = [(value, name) for value, _, name in exports]
+    if compilation.graded:
+        columns.append((solutions.degree, Name("degree")))
+    return Plan(
+        query,
+        pattern,
+        dataset.catalog,
+        compilation.environment,
+        tuple(builder.steps),
+        Fetch(tuple(block.clauses), tuple(columns) or ((TRUE, Name("found")),)),
+        tuple(decoder for _, decoder, _ in exports),
+        builder.lookups(dataset.missing(pattern)),
+        is_reusable=not calls(pattern, {"NOW"}),
+        late_conditions=tuple(builder.late_conditions),
+    )
+
+
+def _lower(context: Context, operator: ops.Operator, block: Block, bindings: Scope) -> Solutions:
     return _LOWERINGS[type(operator)](context, operator, block, bindings)

@@ -30,7 +30,8 @@ from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
 from fst_neo4j.model.quantities import Quantity, find_unit
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.records import OPEN_START, OPEN_TICK
+from fst_neo4j.schema import storage
+from fst_neo4j.schema.storage import OPEN_START, OPEN_TICK
 
 # A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
 _MARGIN = Fraction(1, 10**6)
@@ -126,7 +127,7 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
     if Kind.TIME in value.kinds:
         site.context.compilation.check_axis(Interval(0, 0, scale.dimension == TICKS))
     # A time counts by its start, and has no degree if that is open.
-    start = value.facet("start")
+    start = value.facet(storage.START)
     if scale.dimension == TICKS:
         return case(
             (infix(start, ">", -OPEN_TICK), call("toFloat", start)), default=as_float(value)
@@ -145,9 +146,9 @@ def _in_base_units(value: Value, unit_name: str) -> tree.Expression:
         infix(as_written(value), "*", Parameter("factor", float(unit.factor))),
         Parameter("offset", float(unit.offset)),
     )
-    is_alike = infix(value.facet("dimension"), "=", Parameter("dimension", unit.dimension))
+    is_alike = infix(value.facet(storage.DIMENSION), "=", Parameter("dimension", unit.dimension))
     return case(
-        (all_of(value.is_kind(Kind.QUANTITY), is_alike), value.facet("value")),
+        (all_of(value.is_kind(Kind.QUANTITY), is_alike), value.facet(storage.VALUE)),
         (value.is_kind(*NUMBERS), converted),
     )
 

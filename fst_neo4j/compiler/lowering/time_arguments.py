@@ -26,10 +26,12 @@ from fst_neo4j.literals.point_sets import PointSet
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import DATES, TICKS
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.profiles import TermProfile
-from fst_neo4j.schema.records import Record, term_record, time_columns
+from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.storage import Record, time_columns
 
 _UNREAD = frozenset({Kind.STRING, Kind.OTHER, Kind.INTEGER})
 _TIMED = frozenset({Kind.TIME, Kind.DATE, Kind.DATE_TIME})
@@ -92,9 +94,9 @@ def _records(found: PointSet) -> list[Record]:
     records = []
     for time in found.times:
         record = term_record(time.literal(), WGS84) | {"kind": Kind.TIME.value}
-        _, record["start"], record["end"] = time_columns(time)
+        _, record[storage.START], record[storage.END] = time_columns(time)
         if found.reference:
-            record["reference"] = time_columns(found.reference)[1]
+            record[storage.REFERENCE] = time_columns(found.reference)[1]
         records.append(record)
     return records
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Basic, Slot, Triple
 from fst_neo4j.compiler.algebra.paths import AnyExcept
@@ -40,6 +41,7 @@ from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.degrees import SMALLEST
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 
 
@@ -57,21 +59,21 @@ class Link:
 
         A relationship without a degree is someone else's.
         """
-        condition = is_not_null(prop(statement, "rho"))
+        condition = is_not_null(prop(statement, storage.RHO))
         if self.profile.weakest < self.threshold:
             alpha = (
                 context.alpha
                 if self.threshold == context.threshold
                 else Parameter("above", SMALLEST)
             )
-            condition = infix(prop(statement, "rho"), ">=", alpha)
+            condition = infix(prop(statement, storage.RHO), ">=", alpha)
         if (moment := context.compilation.as_of) and self.profile.timed:
             when = context.constant(moment.literal())
             meets = all_of(
-                infix(prop(statement, "start"), "<=", when.facet("end")),
-                infix(prop(statement, "end"), ">=", when.facet("start")),
+                infix(prop(statement, storage.START), "<=", when.facet(storage.END)),
+                infix(prop(statement, storage.END), ">=", when.facet(storage.START)),
             )
-            condition = all_of(condition, any_of(is_null(prop(statement, "start")), meets))
+            condition = all_of(condition, any_of(is_null(prop(statement, storage.START)), meets))
         return condition
 
 
@@ -87,14 +89,14 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
     profile = graph.profile(predicates)
     if profile is None:
         if isinstance(predicate, IRI):
-            compilation.unknown_predicates[predicate] = graph
+            context.builder.unknown_predicates[predicate] = graph
         return None
     if not compilation.graded and not crisp and profile.weakest < 1:
         for entry in graph.entries:
             for it in predicates:
                 if it in entry.predicates and entry.predicates[it].weakest < 1:
-                    compilation.passed_over.setdefault(it, set()).add(entry.id)
-    types = () if is_every else tuple(compilation.catalog.types[it] for it in predicates)
+                    context.builder.passed_over[it].add(entry.id)
+    types = () if is_every else tuple(compilation.dataset.catalog.types[it] for it in predicates)
     return Link(types, profile, SMALLEST if crisp else context.threshold)
 
 
@@ -136,10 +138,9 @@ def lower_triple(context: Context, triple: Triple, block: Block, bindings: Scope
 def anchor(context: Context, slot: Slot, bindings: Scope) -> Value | None:
     """The value that an end of a pattern is sure to have."""
     if not isinstance(slot, Variable):
-        if isinstance(slot, IRI):
-            ids = context.compilation.names.setdefault(slot, set())
-            ids.update(entry.id for entry in context.graph.entries)
-        return context.constant(slot)
+        if isinstance(slot, IRI | algebra.Parameter):
+            context.builder.note_name(slot, context.graph)
+        return context.fixed(slot)
     binding = bindings.get(slot)
     return binding if binding and not binding.optional else None
 
@@ -173,12 +174,12 @@ def _match(
     inside = context.graph.keeps_inside(left, right)
     block.where(all_of(left_test, right_test, inside, link.admits(context, statement)))
 
-    rho = prop(statement, "rho")
+    rho = prop(statement, storage.RHO)
     parts: list[tuple[Slot | AnyExcept | None, Value]] = [
         (triple.subject, subject),
         (triple.object, object_),
-        (triple.subject_degree, degree(prop(subject.carrier, "mu"))),
-        (triple.object_degree, degree(prop(object_.carrier, "mu"))),
+        (triple.subject_degree, degree(prop(subject.carrier, storage.MU))),
+        (triple.object_degree, degree(prop(object_.carrier, storage.MU))),
     ]
     if isinstance(triple.predicate, Variable):
         parts.append(
@@ -190,7 +191,7 @@ def _match(
     if triple.degree is not None:
         parts.append((triple.degree, degree(rho)))
         if not isinstance(triple.degree, Variable):
-            block.where(same_term(context.constant(triple.degree), parts[-1][1]))
+            block.where(same_term(context.fixed(triple.degree), parts[-1][1]))
     if triple.statement:
         number = call("toString", call("id", statement))
         parts.append((triple.statement, native(Kind.STRING, number, optional=False)))
@@ -256,7 +257,7 @@ def _is_best(
     left, left_test, _ = end_node(context, triple.subject, subject, subject.profile)
     right, right_test, _ = end_node(context, triple.object, object_, object_.profile)
     is_later = infix(call("elementId", other), ">", call("elementId", statement))
-    mine, its = prop(statement, "rho"), prop(other, "rho")
+    mine, its = prop(statement, storage.RHO), prop(other, storage.RHO)
     is_stronger = any_of(infix(its, ">", mine), all_of(infix(its, "=", mine), is_later))
     conditions = [
         left_test,
@@ -270,7 +271,7 @@ def _is_best(
     if triple.per_statement:
         conditions += [
             infix(coalesce(prop(other, it), ""), "=", coalesce(prop(statement, it), ""))
-            for it in ("place", "time")
+            for it in (storage.PLACE, storage.TIME)
         ]
     pattern = (left, tree.Relationship(other, link.types), right)
     return negation(tree.Subquery("EXISTS", (tree.Match(pattern, all_of(*conditions)),)))

@@ -13,6 +13,7 @@ from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import FALSE, TRUE, all_of, call, infix, prop
 from fst_neo4j.compiler.cypher.tree import Clause, Name
+from fst_neo4j.schema import storage
 
 
 def avoid_vertex_scans(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
@@ -22,7 +23,7 @@ def avoid_vertex_scans(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
     tested = {
         it.subject
         for it in walk(conditions if opening else None)
-        if isinstance(it, tree.Property) and isinstance(it.subject, Name) and it.key != "rho"
+        if isinstance(it, tree.Property) and isinstance(it.subject, Name) and it.key != storage.RHO
     }
     changed = [_unlabelled(it, tested) for it in opening]
     match changed:
@@ -42,11 +43,11 @@ def _unlabelled(clause: Clause, tested: set[Name]) -> Clause:
             elements, tests = list(pattern), []
             for index, element in enumerate(pattern):
                 match element:
-                    case tree.Node(Name() as name, label, (("graph", graph),)) if (
+                    case tree.Node(Name() as name, label, ((storage.GRAPH, graph),)) if (
                         name not in tested
                     ):
                         elements[index] = tree.Node(name)
-                        tests.append(infix(prop(name, "graph"), "=", graph))
+                        tests.append(infix(prop(name, storage.GRAPH), "=", graph))
                         tests.append(tree.Postfix(name, f":{label}"))
             # With no type to scan, a vertex has to stay the start.
             has_start = types or any(isinstance(it, tree.Node) and it.label for it in elements)

@@ -4,9 +4,10 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import rewrite
+from fst_neo4j.compiler.query_dataset import QueryDataset
 
 
-def drop_distinct(pattern: ops.Operator) -> ops.Operator:
+def drop_distinct(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
     return rewrite(pattern, _dropped)
 
 

@@ -1,5 +1,5 @@
-"""A query with client steps evaluates its first parts more than once. This pins those parts that
-could come out differently each time. It is needed for right answers, and so is not among PASSES.
+"""A query with client steps evaluates its first parts more than once. This materializes those that
+could come out differently each time. Right answers depend on it, so it is not among PASSES.
 """
 
 from dataclasses import replace

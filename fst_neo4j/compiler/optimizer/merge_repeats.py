@@ -5,15 +5,26 @@ costs an expansion for every row, and a grouping reads all its rows anyway.
 """
 
 from dataclasses import replace
+from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, in_scope
+from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, in_scope, map_children
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Aggregate, Variable
-from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
+from fst_neo4j.compiler.query_dataset import GraphSet, QueryDataset
 from fst_neo4j.model.terms import IRI
 
 
-def merge_repeats(graph: ActiveGraph, group: ops.Group) -> ops.Group:
+def merge_repeats(pattern: ops.Operator, dataset: QueryDataset) -> ops.Operator:
+    def visit(node: Any, graph: GraphSet) -> Any:
+        inside = dataset.under(node.graph) if isinstance(node, ops.InGraph) else graph
+        node = map_children(node, lambda part: visit(part, inside))
+        return _merging(graph, node) if isinstance(node, ops.Group) else node
+
+    merged: ops.Operator = visit(pattern, dataset.default)
+    return merged
+
+
+def _merging(graph: GraphSet, group: ops.Group) -> ops.Group:
     """An equal grouping: no two solutions of a basic pattern are equal, so DISTINCT is safe."""
     filtered = group.operand if isinstance(group.operand, ops.Filter) else None
     basic = filtered.operand if filtered else group.operand
@@ -40,7 +51,7 @@ def _is_plain(triple: ops.Triple) -> bool:
     return is_named and not (triple.per_statement or triple.degree or triple.statement)
 
 
-def _searches(graph: ActiveGraph, triple: ops.Triple) -> bool:
+def _searches(graph: GraphSet, triple: ops.Triple) -> bool:
     predicates = [triple.predicate] if isinstance(triple.predicate, IRI) else graph.predicates
     profile = graph.profile(predicates)
     return bool(profile and profile.repeats) and not triple.may_repeat

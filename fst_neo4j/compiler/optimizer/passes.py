@@ -1,17 +1,28 @@
-"""Rewrites of the algebra, one to a file. Every answer is the same with all of PASSES left out."""
+"""The optimizer's passes, in their order. Every answer is the same with all of them left out."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeAlias
 
 from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.cypher.tree import Clause
+from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.compiler.optimizer.allow_repeats import allow_repeats
+from fst_neo4j.compiler.optimizer.avoid_vertex_scans import avoid_vertex_scans
 from fst_neo4j.compiler.optimizer.drop_distinct import drop_distinct
 from fst_neo4j.compiler.optimizer.gather_equalities import gather_equalities
+from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
 from fst_neo4j.compiler.optimizer.order_joins import order_joins
 from fst_neo4j.compiler.optimizer.push_filters import push_filters
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
 from fst_neo4j.compiler.optimizer.split_patterns import split_patterns
+from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.query_dataset import QueryDataset
 
-PASSES: tuple[Callable[[Operator], Operator], ...] = (
+Pass: TypeAlias = Callable[[Operator, QueryDataset], Operator]
+CypherPass: TypeAlias = Callable[[tuple[Clause, ...]], tuple[Clause, ...]]
+
+PASSES: tuple[Pass, ...] = (
     gather_equalities,
     order_joins,
     split_patterns,
@@ -19,10 +30,25 @@ PASSES: tuple[Callable[[Operator], Operator], ...] = (
     sort_last,
     drop_distinct,
     allow_repeats,
+    merge_repeats,
 )
+CYPHER_PASSES: tuple[CypherPass, ...] = (avoid_vertex_scans,)
 
 
-def optimize(pattern: Operator) -> Operator:
+def optimize(pattern: Operator, dataset: QueryDataset) -> Operator:
     for rewrite in PASSES:
-        pattern = rewrite(pattern)
+        pattern = rewrite(pattern, dataset)
     return pattern
+
+
+def tune(plan: Plan) -> Plan:
+    """Fits each of the plan's statements to Neo4j's planner."""
+    steps = tuple(replace(step, fetch=_tuned(step.fetch)) for step in plan.steps)
+    return replace(plan, steps=steps, fetch=_tuned(plan.fetch))
+
+
+def _tuned(fetch: Fetch) -> Fetch:
+    clauses = fetch.clauses
+    for rewrite in CYPHER_PASSES:
+        clauses = rewrite(clauses)
+    return replace(fetch, tuned=clauses)

@@ -5,9 +5,10 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import calls, mentioned, rewrite
 from fst_neo4j.compiler.algebra.expressions import DEGREE
+from fst_neo4j.compiler.query_dataset import QueryDataset
 
 
-def sort_last(pattern: ops.Operator) -> ops.Operator:
+def sort_last(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
     return rewrite(pattern, _swapped)
 
 

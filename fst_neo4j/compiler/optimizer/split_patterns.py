@@ -1,6 +1,6 @@
 """Cuts a long basic pattern into parts, the most selective first.
 
-Neo4j orders only a few neighbouring MATCHes at a time (see `lowering.blocks`), so among more, the
+Neo4j orders only a few neighbouring MATCHes at a time, so among more, the
 order in which they are written counts.
 """
 
@@ -9,18 +9,18 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned, rewrite, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.size_limits import MATCHES_PLANNED_TOGETHER
+from fst_neo4j.compiler.query_dataset import QueryDataset
 
-TRIPLES_PER_PART = 5
 
-
-def split_patterns(pattern: ops.Operator) -> ops.Operator:
+def split_patterns(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
     conditions = tuple(it.condition for it in walk(pattern) if isinstance(it, ops.Filter))
     tested = set(mentioned(conditions))
 
     def split(node: Any) -> Any:
-        if not isinstance(node, ops.Basic) or len(node.triples) <= TRIPLES_PER_PART:
+        if not isinstance(node, ops.Basic) or len(node.triples) <= MATCHES_PLANNED_TOGETHER:
             return node
-        triples, size = _ordered(node.triples, tested), TRIPLES_PER_PART
+        triples, size = _ordered(node.triples, tested), MATCHES_PLANNED_TOGETHER
         starts = range(0, len(triples), size)
         return ops.Join(tuple(ops.Basic(tuple(triples[it : it + size])) for it in starts))
 

@@ -19,6 +19,7 @@ _BEYOND_ASCII = (
 )
 _MARKS_BEYOND_ASCII = "\u00b7\u0300-\u036f\u203f\u2040"
 _CODE_POINT = r"\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}"
+_SPACE = r"(?:[ \t\r\n\ufeff]++|#[^\r\n]*+)*+"
 _UNIT = re.compile(r" ([A-Za-zµ°\[][\w\[\]°./-]{0,39})")
 _NOT_UNITS = ("a", "as", "in")
 _ENDS_UNIT = re.compile(r"(?!\w|[\w.-]*:)")
@@ -35,7 +36,6 @@ def _pattern(is_ascii: bool) -> re.Pattern[str]:
         *(rf"{q}(?!{q}{q})(?:[^{q}\\\r\n]++|\\.)*+{q}" for q in "\"'"),
     ]
     terminals = {
-        "SPACE": r"(?:[ \t\r\n\ufeff]++|#[^\r\n]*+)++",
         "VAR": rf"[?$](?:[{letter}_0-9]|{_CODE_POINT})(?:[{inner}]|{_CODE_POINT})*+",
         "IRIREF": rf'<(?:[^<>"{{}}|^`\\\x00-\x20]++|{_CODE_POINT})*+>',
         "STRING": "|".join(strings),
@@ -46,8 +46,22 @@ def _pattern(is_ascii: bool) -> re.Pattern[str]:
         "DATE": r"(?i:dat[ae])\s*\([^()?$]{1,200}\)",
         "WORD": rf"(?i:AS\s+OF\b(?!:))|[{letter}_](?:[{inner}]|-(?=[{letter}_0-9]))*+",
         "SIGN": r"\^\^|&&|\|\||[!<>]=|[-{}()\[\].,;=<>!+*/|^?]",
+        "UNREADABLE": ".",
     }
-    return re.compile("|".join(f"(?P<{name}>{it})" for name, it in terminals.items()), re.DOTALL)
+    choices = "|".join(f"(?P<{name}>{it})" for name, it in terminals.items())
+    return re.compile(f"{_SPACE}(?:{choices})", re.DOTALL)
+
+
+def scan(text: str, *, strict: bool) -> Iterator[tuple[str, int, int]]:
+    """The class, start and end of each token. Keywords and signs are not yet told apart."""
+    match, end = _pattern(text.isascii()).match, 0
+    while found := match(text, end):
+        name = found.lastgroup or ""
+        start, end = found.span(name)
+        if name == "NUMBER":
+            name = "SIGNED_NUMBER" if text[start] in "+-" else name
+            end = end if strict else _end_of_unit(text, end)
+        yield name, start, end
 
 
 def tokenize(text: str, terminals: Mapping[str, str], *, strict: bool) -> Iterator[Token]:
@@ -57,18 +71,14 @@ def tokenize(text: str, terminals: Mapping[str, str], *, strict: bool) -> Iterat
             f"the request is longer than {MAX_LENGTH:,} characters",
             hint="Load large data from a file, or split the request.",
         )
-    pattern = _pattern(text.isascii())
-    offset = line_start = depth = 0
+    counted = line_start = depth = 0
     line = 1
-    while offset < len(text):
-        here = Position(line, offset - line_start + 1)
-        if not (found := pattern.match(text, offset)):
-            raise _unreadable(text[offset], here)
-        name, end = str(found.lastgroup), found.end()
-        if name == "NUMBER":
-            name = "SIGNED_NUMBER" if text[offset] in "+-" else name
-            end = end if strict else _end_of_unit(text, end)
-        value = text[offset:end]
+    for name, offset, end in scan(text, strict=strict):
+        if breaks := text.count("\n", counted, offset):
+            line, line_start = line + breaks, text.rindex("\n", counted, offset) + 1
+        here, value, counted = Position(line, offset - line_start + 1), text[offset:end], offset
+        if name == "UNREADABLE":
+            raise _unreadable(value, here)
         if name in ("WORD", "SIGN"):
             name = "A" if value == "a" else terminals.get(" ".join(value.upper().split()), "NAME")
             depth += (value in "{([") - (value in "})]")
@@ -78,11 +88,7 @@ def tokenize(text: str, terminals: Mapping[str, str], *, strict: bool) -> Iterat
                     hint="Flatten the query.",
                     position=here,
                 )
-        if name != "SPACE":
-            yield Token(name, value, offset, line, here.column, line, here.column + len(value), end)
-        if breaks := value.count("\n"):
-            line, line_start = line + breaks, offset + value.rindex("\n") + 1
-        offset = end
+        yield Token(name, value, offset, line, here.column, line, here.column + len(value), end)
 
 
 def _end_of_unit(text: str, number_end: int) -> int:

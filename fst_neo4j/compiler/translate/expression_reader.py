@@ -9,6 +9,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     Call,
     Exists,
     Expression,
+    Parameter,
     Variable,
     conjunction,
 )
@@ -23,6 +24,7 @@ from fst_neo4j.compiler.syntax.parse_tree import (
     wrong,
 )
 from fst_neo4j.compiler.translate import furql
+from fst_neo4j.compiler.translate.token_values import read_text
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
@@ -81,7 +83,7 @@ class ExpressionReader:
         return _of_times(call) if is_temporal and not self._state.strict else call
 
     def _is_time(self, operand: Expression) -> bool:
-        if isinstance(operand, Literal):
+        if isinstance(operand, Literal | Parameter):
             return operand.datatype == INTERVAL
         return isinstance(operand, Variable) and operand in self._state.time_variables
 
@@ -154,7 +156,7 @@ class ExpressionReader:
         if separator := child(node, "separator"):
             if name != "GROUP_CONCAT":
                 raise wrong(separator, "only GROUP_CONCAT takes a separator")
-            aggregate = replace(aggregate, separator=self._state.text(children(separator)[0]))
+            aggregate = replace(aggregate, separator=read_text(children(separator)[0]))
         if aggregate not in self.aggregates:
             self.aggregates[aggregate] = self._state.fresh(name.rpartition("/")[2].lower())
         return self.aggregates[aggregate]

@@ -7,6 +7,7 @@ from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import FUZZY, LATTICE, RDF, RDFS
 
+NAMESPACES = (FUZZY, LATTICE)
 TRUTH = IRI(FUZZY + "truth")
 _ITEM = IRI(FUZZY + "item")
 _TYPE = IRI(FUZZY + "type")
@@ -28,7 +29,7 @@ def has_pairs(state: Translation) -> bool:
         for token in state.tokens
         if token.type in ("PNAME", "IRIREF")
     )
-    return any(it.startswith((FUZZY, LATTICE)) for it in (*state.declared, *written))
+    return any(it.startswith(NAMESPACES) for it in (*state.declared, *written))
 
 
 def pair(

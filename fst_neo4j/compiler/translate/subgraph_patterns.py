@@ -30,7 +30,7 @@ class Pattern:
 
 def translate_pattern(request: Branch, prefixes: Mapping[str, str], side: str) -> Pattern:
     """`side` keeps the traces of a join's two patterns apart."""
-    state = Translation(request, dict(prefixes), {}, None, False)
+    state = Translation(request, prefixes, {})
     state.whole_paths = True
     for node in request.find_data("graph"):
         raise wrong(node, "a pattern is matched in one graph", "Use `join` for two, or a query.")

@@ -1,42 +1,54 @@
 """What the translation of one request knows: its prologue, parameters, names and terms."""
 
-import difflib
 import itertools
-import re
 from collections.abc import Mapping
 from typing import TypeVar
 
 from lark import Token
 
-from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.expressions import Parameter, Variable
 from fst_neo4j.compiler.algebra.operators import Slot
 from fst_neo4j.compiler.syntax.parse_tree import Branch, Node, children, keyword, kind, wrong
 from fst_neo4j.compiler.syntax.repairs import MISSING_SEPARATOR, split_name_hint
-from fst_neo4j.errors import DataError, FstError, quoted
-from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.compiler.translate.token_values import (
+    read_date,
+    read_iri,
+    read_number,
+    read_text,
+    unescaped,
+)
+from fst_neo4j.errors import FstError, quoted
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.names import graph_iri, name_iri, resolve
-from fst_neo4j.model.terms import ABSOLUTE_IRI, FALSE, IRI, TRUE, Literal, Term, unescape
+from fst_neo4j.model.names import graph_iri, name_iri
+from fst_neo4j.model.terms import FALSE, IRI, TRUE, Literal, Term
 
 T = TypeVar("T")
-
-_LOCAL_ESCAPE = re.compile(r"\\([^uU])")
 
 
 class Translation:
     def __init__(
         self,
-        request: Branch,
-        prefixes: dict[str, str],
+        tree: Branch,
+        prefixes: Mapping[str, str],
         params: Mapping[str, Term],
-        base: str | None,
-        strict: bool,
+        base: str | None = None,
+        strict: bool = False,
+        lifted: Mapping[int | str, int] | None = None,
     ) -> None:
-        self.prefixes = prefixes
-        self.params = params
+        """`prefixes` are those that need no declaration.
+
+        For a generic plan, `lifted` numbers the constants that become parameters, by the offsets
+        of their tokens or their names in `params`.
+        """
+        self._lifted = lifted or {}
+        self.arguments: dict[int, Term] = {}
+        """The constant that each parameter has taken the place of."""
+        self.tree = tree
+        self.prefixes = {} if strict else dict(prefixes)
+        self.params = {name: self._unless_lifted(name, it) for name, it in params.items()}
         self.base = base
         self.strict = strict
-        self.tokens = list(request.scan_values(lambda value: isinstance(value, Token)))
+        self.tokens = list(tree.scan_values(lambda value: isinstance(value, Token)))
         self.variable_names = {_name(token) for token in self.tokens if token.type == "VAR"}
         self.declared: set[str] = set()
         """The namespaces that the request itself declares."""
@@ -88,57 +100,43 @@ class Translation:
         return Variable(_name(token))
 
     def slot(self, node: Node) -> Slot:
-        """A variable or a constant. A parameter stands in for its variable."""
+        """A variable or a constant. A value in `params` stands in for its variable."""
         if kind(node) == "VAR":
             variable = self.variable(node)
             return self.params.get(variable.name, variable)
-        return self.term(node)
+        first = children(node)[0] if kind(node) == "string" else node
+        return self._unless_lifted(getattr(first, "start_pos", None), self.term(node))
+
+    def _unless_lifted(self, where: int | str | None, term: Term) -> Term | Parameter:
+        if where is None or where not in self._lifted:
+            return term
+        self.arguments[number := self._lifted[where]] = term
+        return Parameter(number, term.datatype if isinstance(term, Literal) else None)
 
     def term(self, node: Node) -> Term:
         match kind(node):
             case "string":
                 text, *suffix = children(node)
                 if suffix and kind(suffix[0]) == "LANGTAG":
-                    return Literal(self.text(text), language=str(suffix[0])[1:])
-                return Literal(self.text(text), str(self.iri(suffix[0])) if suffix else voc.STRING)
+                    return Literal(read_text(text), language=str(suffix[0])[1:])
+                return Literal(read_text(text), str(self.iri(suffix[0])) if suffix else voc.STRING)
             case "NUMBER" | "SIGNED_NUMBER":
-                return _number(str(node))
+                return read_number(str(node))
             case "boolean":
                 return TRUE if keyword(node) == "TRUE" else FALSE
             case "DATE":
                 self.extension(node, "date(…)")
-                return self._date(node)
+                return read_date(node)
             case "nil":
                 return IRI(voc.RDF + "nil")
         return self.iri(node)
 
-    def text(self, token: Node) -> str:
-        written = str(token)
-        quotes = 3 if written[:3] in ('"""', "'''") else 1
-        return _unescaped(token, written[quotes:-quotes])
-
     def iri(self, token: Node) -> IRI:
-        written = str(token)
         if kind(token) == "A":
             return IRI(voc.RDF + "type")
         if kind(token) == "NAME":
             return self._bare_name(token)
-        if kind(token) == "IRIREF":
-            iri = resolve(_unescaped(token, written[1:-1]), self.base or voc.BASE)
-        else:
-            prefix, _, local = written.partition(":")
-            if prefix not in self.prefixes:
-                close = difflib.get_close_matches(prefix, self.prefixes, n=1)
-                hint = f"Did you mean {close[0]}:? Otherwise, declare" if close else "Declare"
-                raise wrong(
-                    token, f"the prefix {prefix}: is unknown", f"{hint} it: PREFIX {prefix}: <…>"
-                )
-            iri = self.prefixes[prefix] + _unescaped(token, _LOCAL_ESCAPE.sub(r"\1", local))
-        if not ABSOLUTE_IRI.fullmatch(iri):
-            raise wrong(
-                token, f"{quoted(iri)} is not an IRI", "Percent-encode what it cannot hold."
-            )
-        return IRI(iri)
+        return read_iri(token, self.prefixes, self.base)
 
     def graph_name(self, token: Node) -> IRI:
         if kind(token) != "NAME":
@@ -158,30 +156,6 @@ class Translation:
             hint = f"{quoted(token)} is not a known unit. {MISSING_SEPARATOR}"
         raise wrong(token, f"the bare word {quoted(token)} has no meaning here", hint)
 
-    def _date(self, token: Node) -> Literal:
-        try:
-            time = parse_time(str(token).partition("(")[2][:-1].strip().strip("\"'"))
-        except DataError as error:
-            raise wrong(token, error.message, error.hint) from None
-        if time is None:
-            raise wrong(token, "this date is open at both ends", "Write it as date(2018.01.01).")
-        return time.literal()
-
 
 def _name(token: Node) -> str:
-    return _unescaped(token, str(token)[1:])
-
-
-def _number(text: str) -> Literal:
-    if " " in text:
-        return Literal(text, voc.QUANTITY)
-    if "e" in text.lower():
-        return Literal(text, voc.DOUBLE)
-    return Literal(text, voc.DECIMAL if "." in text else voc.INTEGER)
-
-
-def _unescaped(token: Node, text: str) -> str:
-    try:
-        return unescape(text)
-    except ValueError as error:
-        raise wrong(token, str(error), "Write a backslash as \\\\.") from None
+    return unescaped(token, str(token)[1:])

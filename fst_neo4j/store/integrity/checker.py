@@ -4,16 +4,18 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 
-from fst_neo4j.errors import quoted
+from fst_neo4j.errors import quoted, warn_caller
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
-from fst_neo4j.resources import cypher
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import DATES, TICKS, Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.store.catalog_nodes import read_catalog
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.integrity import value_checks as values
+from fst_neo4j.store.integrity.orphans import orphans
 from fst_neo4j.store.pages import read_pages
 from fst_neo4j.store.profiling import profile_graph
 
@@ -32,31 +34,45 @@ Finding = tuple[str, str, int, str]
 
 
 def check(dataset: Dataset) -> list[str]:
+    """The dataset's problems. Vertices that belong to no dataset at all draw a warning."""
+    problems = _problems(dataset)
+    # A damaged catalog cannot say what it owns.
+    if not problems:
+        warn_caller(*orphans(dataset))
+    return problems
+
+
+def _problems(dataset: Dataset) -> list[str]:
     if write := dataset.current_write:
         return list(_dataset_problems(dataset, write.catalog))
     try:
-        catalog = read_catalog(dataset.reader(), dataset.name)
+        catalog = dataset.catalog()
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         return [f"the catalog cannot be read ({type(error).__name__}: {error})"]
     if not catalog.graphs:
-        headless = dataset.reader().run(cypher("check/headless"), {"dataset": dataset.name})[0][0]
+        headless = dataset.reader().run(fixed("check/headless"), {"dataset": dataset.name})[0][0]
         return ["the catalog has graphs, but the dataset's own node is gone"] if headless else []
     problems = _missing_constraints(dataset)
     if next(_dataset_problems(dataset, catalog), None):
         # A write may have been half seen. Only what is still there while writers wait is damage.
         with dataset.writing():
-            problems += _dataset_problems(dataset, read_catalog(dataset.reader(), dataset.name))
+            problems += _dataset_problems(dataset, _stored_catalog(dataset))
     return problems
 
 
+def _stored_catalog(dataset: Dataset) -> Catalog:
+    """Not the cached one, which damage that left the version alone would not have reached."""
+    return read_catalog(dataset.reader(), dataset.name) or dataset.catalog()
+
+
 def _missing_constraints(dataset: Dataset) -> list[str]:
-    present = dataset.connection.reads().run(cypher("schema/list"), {})[0][0]
+    present = dataset.connection.reads().run(fixed("schema/list"), {})[0][0]
     return [f"the constraint {name} is missing" for name in _CONSTRAINTS if name not in present]
 
 
 def _dataset_problems(dataset: Dataset, catalog: Catalog) -> Iterator[str]:
     runner = dataset.current_write.reader if dataset.current_write else dataset.reader()
-    [(contested,)] = runner.run(cypher("check/contested"), {"dataset": dataset.name})
+    [(contested,)] = runner.run(fixed("check/contested"), {"dataset": dataset.name})
     if len(catalog.predicates) < len(catalog.types):
         yield "the catalog gives two predicates the same relationship type"
     for entry in catalog.graphs.values():
@@ -88,16 +104,18 @@ def _findings(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[F
         return "statement", problem, count, " ".join(map(quoted, terms))
 
     graph = entry.id
-    for (rows,) in read_pages(runner, graph, "check/vertices", graph=graph, names=values.OF_VERTEX):
+    for (rows,) in read_pages(
+        runner, graph, "check/vertices", graph=graph, names=storage.VERTEX_PROPERTIES
+    ):
         keys = set()
         for pairs, is_literal, places in rows:
             stored = values.properties(pairs)
             # The constraint is not proof: see staging/copy_vertices.
-            if stored["key"] in keys:
-                yield "vertex", _STATEMENT_RULES["duplicate"], 1, quoted(stored["key"])
-            keys.add(stored["key"])
+            if stored[storage.KEY] in keys:
+                yield "vertex", _STATEMENT_RULES["duplicate"], 1, quoted(stored[storage.KEY])
+            keys.add(stored[storage.KEY])
             for problem in values.vertex_problems(entry, stored, is_literal, places):
-                yield "vertex", problem, 1, quoted(stored["key"])
+                yield "vertex", problem, 1, quoted(stored[storage.KEY])
     for rule, count, triple in read_pages(
         runner, graph, "check/statements", graph=graph, predicates=catalog.predicates
     ):

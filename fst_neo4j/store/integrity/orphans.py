@@ -4,8 +4,8 @@ A vertex does not say which dataset it came from, so they are nobody's damage in
 """
 
 from fst_neo4j.errors import quoted
-from fst_neo4j.resources import cypher
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.fixed_cypher import fixed
 
 _FURTHER_LOOKS = 2
 
@@ -14,7 +14,7 @@ def orphans(dataset: Dataset) -> list[str]:
     """A warning for each graph id. Only reads, unless there is something to confirm."""
 
     def look() -> dict[str, int]:
-        rows = dataset.connection.reads().run(cypher("check/orphans"), {})
+        rows = dataset.connection.reads().run(fixed("check/orphans"), {})
         return {str(graph): vertices for graph, vertices in rows}
 
     found = look()

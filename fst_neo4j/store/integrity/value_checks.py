@@ -6,25 +6,14 @@ from typing import Any
 
 from fst_neo4j.errors import FstError
 from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
 from fst_neo4j.schema.instants import instant_column
 from fst_neo4j.schema.keys import decode
-from fst_neo4j.schema.records import (
-    PLACE_PROPERTIES,
-    Record,
-    place_record,
-    term_record,
-    time_columns,
-)
-from fst_neo4j.store.reading import place_of
+from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.storage import PLACE_PROPERTIES, Record, place_of, place_record, time_columns
 
-_OF_TIME = ("time", "start", "end")
-_OF_TERM = (
-    *("key", "term", "kind", "name", "datatype", "language"),
-    *("value", "excess", "dimension", "magnitude", "zoned", "start", "end"),
-)
-OF_VERTEX = (*_OF_TERM, *PLACE_PROPERTIES, "mu", "mu_stated", "place_stated")
-OF_EXTENT = (PLACE_PROPERTIES, _OF_TIME, ("reference",))
+OF_EXTENT = (PLACE_PROPERTIES, storage.TIME_PROPERTIES, storage.ATTRIBUTES)
 
 # What reading a damaged value may raise.
 _UNREADABLE = (FstError, AttributeError, IndexError, TypeError, ValueError)
@@ -46,53 +35,59 @@ def properties(pairs: Iterable[tuple[str, Any]]) -> Record:
 def vertex_problems(
     entry: GraphEntry, stored: Record, is_literal: bool, incoming_places: list[str]
 ) -> Iterator[str]:
-    mu = stored.get("mu")
-    if type(mu) not in (int, float) or not 0 <= stored["mu"] <= 1:
+    mu = stored.get(storage.MU)
+    if type(mu) not in (int, float) or not 0 <= stored[storage.MU] <= 1:
         yield "the degree is not a number from 0 to 1"
-    if any(stored.get(flag, True) is not True for flag in ("mu_stated", "place_stated")):
+    if any(
+        stored.get(flag, True) is not True for flag in (storage.MU_STATED, storage.PLACE_STATED)
+    ):
         yield "a mark for what was stated is neither true nor absent"
     try:
-        expected = term_record(decode(stored.get("term") or stored["key"]), entry.effective_crs)
+        expected = term_record(
+            decode(stored.get(storage.TERM) or stored[storage.KEY]), entry.effective_crs
+        )
     except _UNREADABLE:
         yield "the key is not a term"
         return
-    if isinstance(stored.get("language"), str):
-        stored["language"] = stored["language"].lower()
-    if not expected.get("datatype") and isinstance(stored.get("name"), str):
-        expected["name"] = stored["name"]  # Only a caption.
-    if wrong := _differences(stored, expected, _OF_TERM):
+    if isinstance(stored.get(storage.LANGUAGE), str):
+        stored[storage.LANGUAGE] = stored[storage.LANGUAGE].lower()
+    if not expected.get(storage.DATATYPE) and isinstance(stored.get(storage.NAME), str):
+        expected[storage.NAME] = stored[storage.NAME]  # Only a caption.
+    if wrong := _differences(stored, expected, storage.TERM_PROPERTIES):
         yield f"its term does not agree with its {wrong}"
-    if is_literal != ("datatype" in expected):
+    if is_literal != (storage.DATATYPE in expected):
         yield "the label FstLiteral does not agree with its term"
-    if expected["kind"] == "place":
+    if expected[storage.KIND] == "place":
         if wrong := _place_differences(stored, expected):
             yield f"its term does not agree with its {wrong}"
         return
     yield from _place_problems(entry, stored)
-    if not stored.get("place_stated"):
-        if stored.get("place") != (incoming_places[0] if len(incoming_places) == 1 else None):
+    if not stored.get(storage.PLACE_STATED):
+        if stored.get(storage.PLACE) != (incoming_places[0] if len(incoming_places) == 1 else None):
             yield "the place is neither stated nor the one that its statements share"
-    elif "place" not in stored:
+    elif storage.PLACE not in stored:
         yield "the stated place is gone"
-    elif "west" in stored and not entry.vertex_shapes:
+    elif storage.WEST in stored and not entry.vertex_shapes:
         yield "the stated place is a shape, which the catalog rules out"
 
 
 def extent_problems(entry: GraphEntry, stored: Record) -> Iterator[str]:
     """`stored` has a statement's place, or its time, or its reference time."""
     yield from _place_problems(entry, stored)
-    for name in stored.keys() & {"start", "reference"}:
+    for name in stored.keys() & set(storage.INSTANT_PROPERTIES) - {storage.END}:
         if {int: TICKS, _DateTime: DATES}.get(type(stored[name]), "") != entry.axis:
             yield f"the {name} is not on the graph's time axis"
-    if stored.keys() & set(_OF_TIME):
+    if stored.keys() & set(storage.TIME_PROPERTIES):
         try:
-            time = parse_time(stored["time"])
+            time = parse_time(stored[storage.TIME])
         except (KeyError, *_UNREADABLE):
             time = None
         if time is None:
             yield "the time cannot be read"
         elif wrong := _differences(
-            stored, dict(zip(_OF_TIME, time_columns(time), strict=True)), _OF_TIME
+            stored,
+            dict(zip(storage.TIME_PROPERTIES, time_columns(time), strict=True)),
+            storage.TIME_PROPERTIES,
         ):
             yield f"its time does not agree with its {wrong}"
 
@@ -103,7 +98,7 @@ def _place_problems(entry: GraphEntry, stored: Record) -> Iterator[str]:
     if entry.crs is None:
         yield "it has a place, but the graph has no CRS"
     try:
-        expected = place_record(place_of(stored["place"], entry.effective_crs))
+        expected = place_record(place_of(stored[storage.PLACE], entry.effective_crs))
     except (KeyError, *_UNREADABLE):
         yield "the place cannot be read"
         return
@@ -113,22 +108,22 @@ def _place_problems(entry: GraphEntry, stored: Record) -> Iterator[str]:
 
 def _place_differences(stored: Record, expected: Record) -> str:
     # Which point stands for a shape may change with the release of GEOS.
-    match stored.get("point"), expected:
+    match stored.get(storage.POINT), expected:
         case [float(x), float(y), srid], {
             "west": west,
             "south": south,
             "east": east,
             "north": north,
         }:
-            if west <= x <= east and south <= y <= north and srid == expected["point"][2]:
-                expected = expected | {"point": stored["point"]}
+            if west <= x <= east and south <= y <= north and srid == expected[storage.POINT][2]:
+                expected = expected | {"point": stored[storage.POINT]}
     return _differences(stored, expected, PLACE_PROPERTIES)
 
 
 def _differences(stored: Record, expected: Record, names: Iterable[str]) -> str:
     def agree(name: str) -> bool:
         mine, theirs = stored.get(name), expected.get(name)
-        if name in ("start", "end", "value") and type(mine) is str:
+        if name in (storage.START, storage.END, storage.VALUE) and type(mine) is str:
             return False
         return bool(mine == theirs or (mine != mine and theirs != theirs))
 

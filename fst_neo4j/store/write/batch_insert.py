@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
-from fst_neo4j.schema.records import Record, place_record, term_record
+from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.storage import MERGED_COLUMNS, Columns, Record, place_record
 from fst_neo4j.store.connection import Row
 from fst_neo4j.store.write.batches import Batch
-from fst_neo4j.store.write.columns import Columns, statement_columns
 from fst_neo4j.store.write.transaction import Write
 
 Run = Callable[..., list[Row]]
@@ -32,8 +33,8 @@ def write_in_place(write: Write, entry: GraphEntry, batch: Batch) -> GraphEntry:
     vertices.complete(run)
 
     batch.cap(vertices.caps)
-    entry = register(write, entry, batch.profile(vertices.records))
-    columns = statement_columns(batch, entry, write.catalog.types)
+    entry = register(write, entry, batch.profiles(vertices.records))
+    columns = batch.columns(entry, write.catalog.types)
     doubtful = [
         row
         for (subject, predicate, object_, _, _), row in batch.statements.items()
@@ -67,10 +68,10 @@ class Vertices:
         return Vertices(batch, records, [""] * len(records))
 
     def keys(self, positions: Iterable[int]) -> list[str]:
-        return [self.records[position]["key"] for position in positions]
+        return [self.records[position][storage.KEY] for position in positions]
 
     def is_resource(self, position: int) -> bool:
-        return "datatype" not in self.records[position]
+        return storage.DATATYPE not in self.records[position]
 
     def find(self, run: Run, positions: Sequence[int]) -> None:
         """Look these up, and raise the degrees of those that are there."""
@@ -98,11 +99,11 @@ class Vertices:
             self.caps |= batch.stated_degrees
 
 
-def register(write: Write, entry: GraphEntry, profile: dict[str, PredicateProfile]) -> GraphEntry:
+def register(write: Write, entry: GraphEntry, profiles: dict[str, PredicateProfile]) -> GraphEntry:
     """Give each predicate a relationship type, and the entry its profiles."""
-    write.catalog = write.catalog.with_types(profile)
-    write.predicates.update(profile)
-    return entry.observing(profile)
+    write.catalog = write.catalog.with_types(profiles)
+    write.predicates.update(profiles)
+    return entry.observing(profiles)
 
 
 def write_statements(
@@ -130,10 +131,11 @@ def _raise(
         triples[subjects[row], types[row], objects[row]][text] = index
     records, ids = vertices.records, vertices.ids
     batch = {
-        "triples": [[records[s]["key"], p, ids[o], its] for (s, p, o), its in triples.items()],
-        "ticks": columns["ticks"],
+        "triples": [
+            [records[s][storage.KEY], p, ids[o], its] for (s, p, o), its in triples.items()
+        ],
     }
-    for name in columns.keys() & {"rhos", "references", "reference_nanos"}:
+    for name in columns.keys() & MERGED_COLUMNS:
         batch[name] = [columns[name][row] for row in rows]
     [(found, repeating)] = run("load/raise_statements", batch=batch)
     return {rows[index] for index in found}, repeating

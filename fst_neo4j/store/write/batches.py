@@ -1,7 +1,7 @@
 """Gathers the statements and vertices that one round of writes sends to Neo4j."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from fst_neo4j.errors import DataError, quoted
@@ -12,7 +12,7 @@ from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
-from fst_neo4j.schema.records import Record
+from fst_neo4j.schema.storage import Columns, Record, encode_statements
 
 Identity = tuple[int, IRI, int, str | None, Interval | None]
 """Subject, predicate, object, WKT and time. The ends are positions among the batch's vertices."""
@@ -121,16 +121,35 @@ class Batch:
                 ends = caps.get(subject, 1.0), caps.get(object_, 1.0)
                 self.degrees[row] = min(self.degrees[row], *ends)
 
-    def profile(self, records: list[Record]) -> dict[str, PredicateProfile]:
+    def columns(self, entry: GraphEntry, types: Mapping[str, str]) -> Columns:
+        """What `load/create_statements` reads."""
+        if not self.statements:
+            return {}
+        subjects, predicates, objects, _, times = map(list, zip(*self.statements, strict=True))
+        triples = {
+            "subjects": subjects,
+            "types": [types[it] for it in predicates],
+            "objects": objects,
+        }
+        return triples | encode_statements(
+            self.degrees,
+            self.places,
+            times,
+            self.references,
+            entry.effective_crs,
+            ticks=entry.axis == TICKS,
+        )
+
+    def profiles(self, records: list[Record]) -> dict[str, PredicateProfile]:
         """`records` are those of the vertices."""
         by_predicate: dict[str, list[int]] = defaultdict(list)
         identities = list(self.statements)
         for row, identity in enumerate(identities):
             by_predicate[identity[1]].append(row)
-        profile = {}
+        profiles = {}
         for predicate, rows in by_predicate.items():
             subjects, _, objects, wkts, times = zip(*[identities[row] for row in rows], strict=True)
-            profile[str(predicate)] = PredicateProfile.with_degrees(
+            profiles[str(predicate)] = PredicateProfile.with_degrees(
                 [self.degrees[row] for row in rows],
                 subjects=TermProfile.of([records[i] for i in set(subjects)]),
                 objects=TermProfile.of([records[i] for i in set(objects)]),
@@ -139,4 +158,4 @@ class Batch:
                 timed=any(times),
                 repeats=len(set(zip(subjects, objects, strict=True))) < len(rows),
             )
-        return profile
+        return profiles

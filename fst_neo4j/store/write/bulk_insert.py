@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from fst_neo4j.schema.storage import Columns
 from fst_neo4j.store.pages import key_lists
 from fst_neo4j.store.write import batch_insert
 from fst_neo4j.store.write.batch_insert import Run, Vertices
 from fst_neo4j.store.write.batches import Batch
-from fst_neo4j.store.write.columns import Columns, statement_columns
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -61,8 +61,10 @@ class BulkInsert:
         self.entry = batch.admitted_to(self.entry)
         vertices = Vertices.of(batch, self.entry)
         doubtful = self._possibly_stored(batch, vertices)
-        self.entry = batch_insert.register(self._write, self.entry, batch.profile(vertices.records))
-        columns = statement_columns(batch, self.entry, self._write.catalog.types)
+        self.entry = batch_insert.register(
+            self._write, self.entry, batch.profiles(vertices.records)
+        )
+        columns = batch.columns(self.entry, self._write.catalog.types)
         self._needs_places = self._needs_places or any(
             wkt and vertices.is_resource(object_) for _, _, object_, wkt, _ in batch.statements
         )

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from fst_neo4j.deadlines import Deadline
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.resources import cypher
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
-from fst_neo4j.store.connection import Connection, Deadline, Row, Runner, Transaction
+from fst_neo4j.store.connection import Connection, Row, Runner, Transaction
+from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.write.staging import StagedGraph
 
 CHANGES_PER_TRANSACTION = 200_000
@@ -44,7 +45,7 @@ class Write:
         return self.transaction if self._uncommitted else self._connection.reads(self.deadline)
 
     def read(self, statement: str, /, **parameters: Any) -> list[Row]:
-        return self.transaction.run(cypher(statement), parameters)
+        return self.transaction.run(fixed(statement), parameters)
 
     def change(self, entry: GraphEntry, statement: str, /, **parameters: Any) -> list[Row]:
         """Run a fixed statement that changes a graph in place, with `$graph` as that graph."""
@@ -54,7 +55,7 @@ class Write:
 
     def graph(self, name: IRI | None) -> GraphEntry:
         """The graph's entry, or a new one that `record` would add to the catalog."""
-        return self.catalog.graphs.get(name) or GraphEntry(name)
+        return self.catalog.graph(name)
 
     def record(self, entry: GraphEntry) -> None:
         self.catalog = self.catalog.with_graph(entry)
@@ -67,7 +68,7 @@ class Write:
             return self.in_place(entry)
         self.staged_graphs.append(entry.id)
         parameters = {"dataset": self._dataset, "graph": entry.id}
-        self._connection.writes(self.deadline).run(cypher("staging/create"), parameters)
+        self._connection.writes(self.deadline).run(fixed("staging/create"), parameters)
         return StagedGraph(entry, self._connection, self.deadline, None)
 
     def in_place(self, entry: GraphEntry) -> StagedGraph:

@@ -6,15 +6,16 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from fst_neo4j.api.result import Result
 from fst_neo4j.compiler.algebra.forms import Update
-from fst_neo4j.compiler.cypher.pasting import with_values
+from fst_neo4j.compiler.pipeline import to_algebra
+from fst_neo4j.compiler.request import Request
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import local_name, prefixed
 from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.results.answers import Answer
 from fst_neo4j.web.bodies import Fields
-from fst_neo4j.web.remote_request import RemoteRequest
+from fst_neo4j.web.remote_request import check_update, remote_request
 from fst_neo4j.web.service import Service
 
 SHOWN_ROWS = 100_000
@@ -25,12 +26,13 @@ _STATEMENT = ["subject", "predicate", "object", "place", "time"]
 def answer(service: Service, text: str) -> dict[str, Any]:
     """An update is only recognised. The page sends it to /sparql, if the user ran it."""
     deadline, catalog = service.deadline(), service.dataset.catalog()
-    request = RemoteRequest("query", text, Fields(), service.graph.name)
+    request = remote_request("query", text, Fields(), service.graph.name)
     with request.reporting():
-        translated = request.translated(catalog)
+        translated = to_algebra(request, catalog)
     if isinstance(translated, Update) and translated.operations:
+        check_update(request, translated)
         return {"form": "UPDATE"}
-    result = service.graph._answer(request, deadline)
+    result = service.engine.query(request, deadline)
     variables = [it for it in result.variables if it != DEGREE_COLUMN]
     numbers: dict[Term | None, int] = {None: 0}
     rows, degrees, solutions = [], [], _solutions(result, variables)
@@ -50,15 +52,15 @@ def answer(service: Service, text: str) -> dict[str, Any]:
 
 
 def explain(service: Service, text: str) -> dict[str, Any]:
-    explanation = service.graph.explain(text, timeout=service.settings.timeout)
+    explanation = service.engine.explain(Request(text, graph=service.graph.name), inline=True)
     return {
         "algebra": explanation.algebra,
-        "cypher": ";\n\n".join(with_values(it, it.parameters) for it in explanation.cypher),
+        "cypher": ";\n\n".join(explanation.cypher),
         "steps": explanation.client_steps,
     }
 
 
-def _solutions(result: Result, variables: list[str]) -> Iterator[tuple[list[Term | None], float]]:
+def _solutions(result: Answer, variables: list[str]) -> Iterator[tuple[list[Term | None], float]]:
     for item in result:
         if result.form == "CONSTRUCT":
             extent = [it.literal() if it else None for it in (item.place, item.time)]

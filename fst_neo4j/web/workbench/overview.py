@@ -3,18 +3,16 @@
 import re
 from typing import Any
 
+from fst_neo4j.engine import browsing
 from fst_neo4j.functions import FUNCTIONS
-from fst_neo4j.literals.place_text import parse_place
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.terms import ABSOLUTE_IRI
-from fst_neo4j.resources import cypher
-from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.web.service import Service
 from fst_neo4j.web.settings import MEGABYTE
 from fst_neo4j.web.workbench.examples import examples, written_graph
 
 _SUGGESTIONS = 50
-_OUTLINES, _OUTLINE_TEXT = 3000, 4 * MEGABYTE
+_POLYGONS, _POLYGON_TEXT = 3000, 4 * MEGABYTE
 
 
 def overview(service: Service, _: str) -> dict[str, Any]:
@@ -40,29 +38,12 @@ def names(service: Service, start: str) -> list[str]:
     """Some IRIs of vertices that begin with the given text."""
     if not ABSOLUTE_IRI.fullmatch(start):
         return []
-    graphs = [graph.id for graph in service.dataset.catalog().graphs.values()]
-    parameters = {"graphs": graphs, "start": start, "count": _SUGGESTIONS}
-    rows = service.dataset.reader(service.deadline()).run(cypher("workbench/names"), parameters)
-    return list(rows[0][0])
+    return browsing.names_starting(service.dataset, start, _SUGGESTIONS, service.deadline())
 
 
-def outlines(service: Service, crs: str) -> list[dict[str, Any]]:
+def polygons(service: Service, crs: str) -> list[dict[str, Any]]:
     """The largest polygons of the graphs with that CRS, as GeoJSON geometries."""
-    graphs = [it for it in service.dataset.catalog().graphs.values() if it.effective_crs == crs]
-    parameters = {
-        "graphs": [it.id for it in graphs if _has_shapes(it)],
-        "count": _OUTLINES,
-        "longest": _OUTLINE_TEXT,
-    }
-    shapes, room = [], _OUTLINE_TEXT
-    reader = service.dataset.reader(service.deadline())
-    for (wkt,) in reader.stream(cypher("workbench/polygons"), parameters):
-        if len(wkt) <= room:
-            room -= len(wkt)
-            shapes.append(parse_place(wkt, crs).__geo_interface__)
-    return shapes
-
-
-def _has_shapes(graph: GraphEntry) -> bool:
-    profile = graph.predicates.values()
-    return graph.vertex_shapes or any(it.shapes or it.objects.shapes for it in profile)
+    found = browsing.largest_polygons(
+        service.dataset, crs, _POLYGONS, _POLYGON_TEXT, service.deadline()
+    )
+    return [it.__geo_interface__ for it in found]

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
+from fst_neo4j.compiler.algebra.size_limits import MATCHES_PLANNED_TOGETHER
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE, all_of, is_simple
 from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name
-from fst_neo4j.compiler.optimizer.split_patterns import TRIPLES_PER_PART
 
 
 class Block:
@@ -19,9 +19,8 @@ class Block:
         return Block(self)
 
     def add(self, clause: Clause) -> None:
-        if isinstance(clause, tree.Match) and self._open_matches() >= TRIPLES_PER_PART:
-            # The time to plan neighbouring MATCHes grows exponentially. Neo4j plans apart what
-            # stands on either side of a SKIP.
+        if isinstance(clause, tree.Match) and self._open_matches() >= MATCHES_PLANNED_TOGETHER:
+            # Neo4j plans apart what stands on either side of a SKIP.
             self.clauses.append(tree.With(skip=tree.Constant(0)))
         self.clauses.append(clause)
 

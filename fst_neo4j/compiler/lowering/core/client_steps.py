@@ -6,7 +6,6 @@ the result is a table that the rest looks values up in. So a step works at any d
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from fst_neo4j.compiler.cypher import tree
@@ -20,32 +19,22 @@ from fst_neo4j.compiler.cypher.build import (
     plus,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
-from fst_neo4j.compiler.fetches import Fetch
+from fst_neo4j.compiler.fetches import Fetch, StepResult
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf
 from fst_neo4j.compiler.lowering.values.facets import Record, Sent, Value, any_term_of, native
+from fst_neo4j.compiler.plan import Compute, Step
 from fst_neo4j.functions import Environment, Function
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.records import term_record
-
-Compute = Callable[[Iterable[Sequence[Any]], Environment], Any]
 
 
 class NeedsClient(Exception):
     """Raised where a context allows no steps."""
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """As a parameter's value, a step stands for its result."""
-
-    description: str
-    """What runs in Python, and why."""
-    fetch: Fetch
-    compute: Compute
 
 
 def add_step(
@@ -64,9 +53,9 @@ def add_step(
 def _add(context: Context, step: Step) -> Expression:
     if not context.allows_steps:
         raise NeedsClient
-    steps = context.compilation.steps
+    steps = context.builder.steps
     steps.append(step)
-    return Parameter(f"step{len(steps)}", step)
+    return Parameter(f"step{len(steps)}", StepResult(len(steps) - 1))
 
 
 def _fetch(block: Block, inputs: Sequence[Expression], *, distinct: bool) -> Fetch:
@@ -126,7 +115,7 @@ def _joined(parts: Sequence[Expression]) -> Expression:
 
 
 def _written(value: Value) -> Expression:
-    as_written = plus(value.identity, "@", value.facet("language"))
+    as_written = plus(value.identity, "@", value.facet(storage.LANGUAGE))
     return coalesce(as_written, value.identity, "")
 
 
@@ -161,7 +150,7 @@ def _short_name(value: Value) -> Expression | None:
     if isinstance(value, PlaceOf):
         return call("elementId", value.carrier)
     if isinstance(value, Record):
-        return call("elementId", value.carrier) if value.home else value.facet("key")
+        return call("elementId", value.carrier) if value.home else value.facet(storage.KEY)
     return None
 
 

@@ -1,26 +1,27 @@
 """What lowering knows at one point of a query."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from types import MappingProxyType
 
+from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
-from fst_neo4j.compiler.lowering.values.constants import Constant, constant
+from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
 from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.plan import LateCondition, Lookups, Step
+from fst_neo4j.compiler.query_dataset import GraphSet, QueryDataset
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import DATES, TICKS, Catalog, GraphEntry
-
-if TYPE_CHECKING:
-    from fst_neo4j.compiler.lowering.core.client_steps import Step
+from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
 
 
 @dataclass(frozen=True)
@@ -42,41 +43,30 @@ class Rules:
         )
 
 
-@dataclass
+@dataclass(frozen=True)
 class Compilation:
-    """What holds for the whole query, and what lowering gathers on its way."""
+    """What holds for the whole query."""
 
-    catalog: Catalog
-    named: dict[IRI, GraphEntry]
-    """The graphs that `GRAPH` can reach."""
+    dataset: QueryDataset
     environment: Environment
     axes: frozenset[str]
     """The time axes of all the graphs that the query reads."""
     graded: bool
     as_of: Interval | None
     safe_mode: bool
-    """Leave to client steps whatever could overflow in Cypher."""
+    """Leave to client steps whatever could fail in Cypher, such as arithmetic that overflows."""
+    arguments: tuple[Term, ...]
+    """In a generic plan, the first values of the parameters."""
     lower: Callable[["Context", Operator, Block, Scope], Solutions]
     rules: Rules
-    steps: list["Step"] = field(default_factory=list)
-    passed_over: dict[str, set[str]] = field(default_factory=dict)
-    """For each predicate that may have statements too weak for a plain query, the graphs' ids."""
-    names: dict[IRI, set[str]] = field(default_factory=dict)
-    """Each subject or object that the query names, and the ids of the graphs it is sought in."""
-    unknown_predicates: dict[IRI, ActiveGraph] = field(default_factory=dict)
-    _active: dict[tuple[str, ...], ActiveGraph] = field(default_factory=dict)
-
-    def active(self, entries: tuple[GraphEntry, ...]) -> ActiveGraph:
-        """The same object for the same graphs, so that their nodes are known to be comparable."""
-        return self._active.setdefault(tuple(it.id for it in entries), ActiveGraph(entries))
 
     @cached_property
     def predicate_of_type(self) -> Expression:
-        return Parameter("predicates", self.catalog.predicates)
+        return Parameter("predicates", self.dataset.catalog.predicates)
 
     @cached_property
     def type_of_predicate(self) -> Expression:
-        return Parameter("types", dict(self.catalog.types))
+        return Parameter("types", dict(self.dataset.catalog.types))
 
     def check_axis(self, time: Interval) -> None:
         if other := self.axes - {TICKS if time.ticks else DATES}:
@@ -86,9 +76,37 @@ class Compilation:
             )
 
 
+class PlanBuilder:
+    """Gathers what goes into a plan beside its clauses. It serves one lowering of one query."""
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.late_conditions: list[LateCondition] = []
+        self.unknown_predicates: dict[IRI, GraphSet] = {}
+        self.passed_over: dict[str, set[str]] = defaultdict(set)
+        self._names: dict[IRI | algebra.Parameter, set[str]] = defaultdict(set)
+        self._active: dict[tuple[str, ...], ActiveGraph] = {}
+
+    def active(self, entries: tuple[GraphEntry, ...]) -> ActiveGraph:
+        """The same object for the same graphs, so that their nodes are known to be comparable."""
+        return self._active.setdefault(tuple(it.id for it in entries), ActiveGraph(entries))
+
+    def note_name(self, name: IRI | algebra.Parameter, sought_in: GraphSet) -> None:
+        self._names[name].update(entry.id for entry in sought_in.entries)
+
+    def lookups(self, missing_graphs: tuple[IRI, ...]) -> Lookups:
+        return Lookups(
+            missing_graphs,
+            MappingProxyType(dict(self.unknown_predicates)),
+            MappingProxyType({it: frozenset(ids) for it, ids in self._names.items()}),
+            MappingProxyType({it: frozenset(ids) for it, ids in self.passed_over.items()}),
+        )
+
+
 @dataclass(frozen=True)
 class Context:
     compilation: Compilation
+    builder: PlanBuilder
     graph: ActiveGraph
     threshold: float
     """The lowest degree that counts: 1 in a plain query."""
@@ -112,12 +130,16 @@ class Context:
     def constant(self, term: Term) -> Constant:
         return constant(term, self.literal_crs)
 
+    def fixed(self, slot: Term | algebra.Parameter) -> Value:
+        """The value of a pattern's end that is no variable."""
+        return argument(slot) if isinstance(slot, algebra.Parameter) else self.constant(slot)
+
     def lower(self, operator: Operator, block: Block, bindings: Scope | None = None) -> Solutions:
         """Append clauses that join each row of `block` with the operator's solutions.
 
-        The operator is evaluated as if on its own, and sees none of the row's variables. `bindings`
-        only say that solutions which disagree with them will be dropped, so that a pattern may
-        start from them. This is what lets Cypher's row-by-row evaluation give SPARQL's answers.
+        The operator is evaluated as if on its own, and sees none of the row's variables.
+        `bindings` only say that solutions which disagree with them will be dropped, so that a
+        pattern may start from them. That lets Cypher's row-by-row evaluation give SPARQL's answers.
         """
         return self.compilation.lower(self, operator, block, bindings or {})
 

@@ -2,7 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Membership, Variable
+from fst_neo4j.compiler.algebra.expressions import (
+    Call,
+    Exists,
+    Expression,
+    LateBound,
+    Membership,
+    Variable,
+)
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
@@ -25,8 +32,10 @@ from fst_neo4j.errors import FstError, LimitError, QueryError
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, STRINGS, Kind
 from fst_neo4j.model import terms
+from fst_neo4j.schema import storage
 
-MEMBERSHIP = "IS"
+MEMBERSHIP, LATE_BOUND = "IS", "late bound"
+"""The names of the rules for the two kinds of expression that are no calls."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,9 @@ class Site:
                 return replace(boolean(exists(self.context, inner)), optional=False)
             case Membership():
                 return rules.forms[MEMBERSHIP](self, expression)
-        return self.context.constant(expression)
+            case LateBound():
+                return rules.forms[LATE_BOUND](self, expression)
+        return self.context.fixed(expression)
 
     def argument(self, expression: Expression) -> Value:
         """A value whose facets may be used many times."""
@@ -93,11 +104,11 @@ class Site:
             folded = FUNCTIONS["EBV"].evaluate([value.term], self.context.environment)
             return NULL if folded is None else TRUE if folded == terms.TRUE else FALSE
         value = shared(self.block, value)
-        number = value.facet("value")
+        number = value.facet(storage.VALUE)
         is_nonzero = infix(number, "<>", 0)
-        if value.facet("excess") != NULL:
+        if value.facet(storage.EXCESS) != NULL:
             is_nonzero = tree.Infix(
-                "OR", (is_nonzero, tree.Postfix(value.facet("excess"), "IS NOT NULL"))
+                "OR", (is_nonzero, tree.Postfix(value.facet(storage.EXCESS), "IS NOT NULL"))
             )
         return case(
             (value.is_kind(Kind.BOOLEAN), number),
@@ -118,7 +129,7 @@ def exists(context: Context, block: Block) -> tree.Expression:
     is_open_ended = isinstance(block.clauses[-1], tree.Match)
     closing = () if is_open_ended else (tree.Return(((TRUE, tree.Name("found")),)),)
     found = tree.Subquery("EXISTS", (*block.clauses, *closing))
-    if block.parent and context.compilation.steps:
+    if block.parent and context.builder.steps:
         # In a WHERE, Neo4j may try it before other conditions, on rows that its steps never saw.
         return block.parent.column(found, "found")
     return found

@@ -19,6 +19,7 @@ from fst_neo4j.compiler.lowering.values.facets import Value, native, string
 from fst_neo4j.compiler.lowering.values.number_values import exact
 from fst_neo4j.literals.meanings import DOUBLE_TEXT, INTEGER_TEXT, NUMBERS, Kind
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.schema import storage
 
 _SAFE_LENGTH = 18
 
@@ -33,7 +34,7 @@ def _numeral(site: Site, value: Value, pattern: str) -> Expression:
 
 
 def _one_or_zero(value: Value) -> Expression:
-    truth = when(value.is_kind(Kind.BOOLEAN), value.facet("value"))
+    truth = when(value.is_kind(Kind.BOOLEAN), value.facet(storage.VALUE))
     return case((truth, 1), (negation(truth), 0))
 
 

@@ -36,6 +36,7 @@ from fst_neo4j.literals.meanings import (
     meaning,
     single_precision,
 )
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.records import NO_EXCESS
 
 MIRRORED = {"=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
@@ -65,16 +66,16 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
         branches.append((both(NUMBERS, NUMBERS), numbers))
     if has_quantities:
         quantity = {Kind.QUANTITY}
-        is_alike = infix(left.facet("dimension"), "=", right.facet("dimension"))
+        is_alike = infix(left.facet(storage.DIMENSION), "=", right.facet(storage.DIMENSION))
         branches += [
-            (both(quantity, quantity), when(is_alike, by("value"))),
-            (both(quantity, NUMBERS), by("magnitude", "value")),
-            (both(NUMBERS, quantity), by("value", "magnitude")),
+            (both(quantity, quantity), when(is_alike, by(storage.VALUE))),
+            (both(quantity, NUMBERS), by(storage.MAGNITUDE, storage.VALUE)),
+            (both(NUMBERS, quantity), by(storage.VALUE, storage.MAGNITUDE)),
         ]
     branches.append((both({Kind.STRING}, {Kind.STRING}), infix(left.text, sign, right.text)))
-    branches += [(both({it}, {it}), by("value")) for it in (Kind.BOOLEAN, Kind.DATE_TIME)]
-    is_decided = any_of(infix(left.facet("zoned"), "=", right.facet("zoned")), NULL)
-    dates = all_of(by("value"), is_decided) if sign == "=" else by("value")
+    branches += [(both({it}, {it}), by(storage.VALUE)) for it in (Kind.BOOLEAN, Kind.DATE_TIME)]
+    is_decided = any_of(infix(left.facet(storage.ZONED), "=", right.facet(storage.ZONED)), NULL)
+    dates = all_of(by(storage.VALUE), is_decided) if sign == "=" else by(storage.VALUE)
     branches.append((both({Kind.DATE}, {Kind.DATE}), dates))
     branches.append((both({Kind.TIME}, {Kind.TIME}), compare_times(sign, left, right)))
     unknown = UNKNOWN_VALUES if has_quantities else UNKNOWN_VALUES | {Kind.QUANTITY}
@@ -88,13 +89,19 @@ def limit_of_measure(measured: Value, limit: Value) -> Expression | None:
     if not (isinstance(measured, Measure) and isinstance(limit, Constant)):
         return None
     kind, value = meaning(limit.term)
-    if kind is Kind.QUANTITY and tree.Constant(value.dimension) == measured.facet("dimension"):
+    if kind is Kind.QUANTITY and tree.Constant(value.dimension) == measured.facet(
+        storage.DIMENSION
+    ):
         return Parameter("limit", float(value.magnitude_in(measured.unit)) / measured.factor)
-    return Parameter("limit", limit.record["value"] / measured.factor) if kind in NUMBERS else None
+    return (
+        Parameter("limit", limit.record[storage.VALUE] / measured.factor)
+        if kind in NUMBERS
+        else None
+    )
 
 
 def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expression | None:
-    a, b = left.facet("value"), right.facet("value")
+    a, b = left.facet(storage.VALUE), right.facet(storage.VALUE)
     if not (left.kinds | right.kinds) & _INEXACT:
         if isinstance(left, Rational) or isinstance(right, Rational):
             mine, its = left.ratio(), right.ratio()
@@ -104,13 +111,13 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
         if left.profile.wide or right.profile.wide:
             zero = tree.Constant(NO_EXCESS)
             a, b = (
-                list_of(it.facet("value"), coalesce(it.facet("excess"), zero))
+                list_of(it.facet(storage.VALUE), coalesce(it.facet(storage.EXCESS), zero))
                 for it in (left, right)
             )
             return when(all_of(left.bound, right.bound), infix(a, sign, b))
         return infix(a, sign, b)
 
-    if not (isinstance(right, Constant) and right.record["value"]):
+    if not (isinstance(right, Constant) and right.record[storage.VALUE]):
         a, b = unsigned_zero(left), unsigned_zero(right)
     # Beside a float or double, an exact number is first rounded to that type.
     for exact, other in ((left, right), (right, left)):
@@ -124,7 +131,7 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
             if is_rounded and not isinstance(exact, Constant):
                 return None
             if is_rounded and isinstance(exact, Constant):
-                single = Parameter("single", single_precision(exact.record["value"]))
+                single = Parameter("single", single_precision(exact.record[storage.VALUE]))
                 b = case((left.is_kind(Kind.FLOAT), single), default=b)
             elif is_wide:
                 a, b = call("toFloat", a), call("toFloat", b)
@@ -133,7 +140,11 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
 
 def unsigned_zero(number: Value) -> Expression:
     """Its value. Cypher holds -0.0 to be less than 0.0."""
-    return plus(number.facet("value"), 0) if number.kinds & _INEXACT else number.facet("value")
+    return (
+        plus(number.facet(storage.VALUE), 0)
+        if number.kinds & _INEXACT
+        else number.facet(storage.VALUE)
+    )
 
 
 def _equal_terms(left: Value, right: Value, unknown: frozenset[Kind]) -> Expression:

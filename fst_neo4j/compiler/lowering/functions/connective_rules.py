@@ -13,6 +13,7 @@ from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import degree, rounded
 from fst_neo4j.functions.connectives import CONNECTIVES, check_degree
 from fst_neo4j.literals.meanings import NUMBERS, Kind
+from fst_neo4j.schema import storage
 
 
 class _Cypher:
@@ -40,19 +41,19 @@ def _connective(iri: str, site: Site, *arguments: Value) -> Value | None:
     if connective.takes_degrees and site.context.compilation.safe_mode:
         return None
     numbers = [
-        site.block.column(it.facet("value") if has_units else as_written(it), "x")
+        site.block.column(it.facet(storage.VALUE) if has_units else as_written(it), "x")
         for it in arguments
     ]
     # NaN is not equal to itself.
     usable = [infix(number, "=", number) for number in numbers]
     if has_units:
-        dimensions = [argument.facet("dimension") for argument in arguments]
+        dimensions = [argument.facet(storage.DIMENSION) for argument in arguments]
         usable += [infix(dimensions[0], "=", it) for it in dimensions[1:]]
     result = rounded(connective.written(_Cypher(), numbers))
     if connective.takes_degrees:
         for argument in arguments:
             if isinstance(argument, Constant) and argument.kinds <= NUMBERS:
-                check_degree(iri, argument.record["value"])
+                check_degree(iri, argument.record[storage.VALUE])
         # In safe mode Python evaluates it, and says which value is out of range.
         in_range = all_of(*(all_of(infix(it, ">=", 0), infix(it, "<=", 1)) for it in numbers))
         result = case((in_range, result), default=force_retry(numbers[0]))

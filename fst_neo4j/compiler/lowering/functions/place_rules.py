@@ -39,6 +39,7 @@ from fst_neo4j.geometry import units
 from fst_neo4j.geometry.topology import POINT_AND_AREA, TWO_POINTS, WITHIN, Relation
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR, as_box
+from fst_neo4j.schema import storage
 
 NEO4J_EARTH_RADIUS_METRES = 6_378_140
 _TAKING_PLACES = [
@@ -72,7 +73,7 @@ def place(site: Site, vertex: Expression) -> Value:
 
 
 def altitude(_: Site, of: Value) -> Value | None:
-    return None if of.kinds & UNREAD else measure(of.facet("low"), "m")
+    return None if of.kinds & UNREAD else measure(of.facet(storage.LOW), "m")
 
 
 def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value | None:
@@ -85,7 +86,7 @@ def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value 
     factor = 1 / units.kilometres_in(unit, crs)
     if not (is_one_point(a) and is_one_point(b)):
         return None
-    apart = call("point.distance", a.facet("point"), b.facet("point"))
+    apart = call("point.distance", a.facet(storage.POINT), b.facet(storage.POINT))
     if crs != PLANAR:
         factor *= EARTH_RADIUS_KM / NEO4J_EARTH_RADIUS_METRES
         # Neo4j gives NaN for some antipodes. The CASE also keeps it from the index: see `boxes`.
@@ -100,7 +101,7 @@ def _related(relation: Relation, site: Site, a: Value, b: Value) -> Value | None
     a, b = beside(site, a, b), beside(site, b, a)
     if is_one_point(a) and is_one_point(b):
         apart, equal = map(relation.holds, TWO_POINTS)
-        return _by_test(infix(a.facet("point"), "=", b.facet("point")), equal, apart)
+        return _by_test(infix(a.facet(storage.POINT), "=", b.facet(storage.POINT)), equal, apart)
     is_converse = isinstance(a, Constant)
     point, area = (b, a) if is_converse else (a, b)
     found = constant_place(site, area)
@@ -132,7 +133,7 @@ def _by_test(test: tree.Expression, if_true: bool, if_false: bool) -> Value:
 
 def relate(site: Site, a: Value, b: Value, pattern: Value) -> Value | None:
     if isinstance(pattern, Constant) and Kind.STRING in pattern.kinds:
-        return _related(space.relation_of_pattern(pattern.record["name"]), site, a, b)
+        return _related(space.relation_of_pattern(pattern.record[storage.NAME]), site, a, b)
     return None
 
 

@@ -15,6 +15,7 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value, boolean, string
 from fst_neo4j.functions.strings import is_pattern
 from fst_neo4j.literals.meanings import STRINGS, Kind
+from fst_neo4j.schema import storage
 
 _SIGNS = r"\\|.?*+(){}\[\]^$"
 _MEMBER = rf"(?:[^\\\[\]^&~|-]|\\[{_SIGNS}nrt-])"
@@ -68,7 +69,9 @@ def _piece(written: str, flags: str) -> str | None:
 
 
 def _texts(values: tuple[Value, ...]) -> list[str] | None:
-    texts = [it.record["name"] for it in values if isinstance(it, Constant) and it.kinds == _PLAIN]
+    texts = [
+        it.record[storage.NAME] for it in values if isinstance(it, Constant) and it.kinds == _PLAIN
+    ]
     return texts if len(texts) == len(values) else None
 
 
@@ -89,7 +92,7 @@ def replace_text(_: Site, text: Value, *options: Value) -> Value | None:
         case [old, new] if re.fullmatch(rf"[^{_SIGNS}]+", old) and not re.search(r"[\\$]", new):
             searched = when(text.is_kind(*STRINGS), text.text)
             replaced = call("replace", searched, Parameter("old", old), Parameter("new", new))
-            return string(replaced, text.facet("language"))
+            return string(replaced, text.facet(storage.LANGUAGE))
     return None
 
 

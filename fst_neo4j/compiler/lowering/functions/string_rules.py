@@ -22,6 +22,7 @@ from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.facets import Value, boolean, native, string
 from fst_neo4j.literals.meanings import NUMBERS, STRINGS, Kind
+from fst_neo4j.schema import storage
 
 _LONGEST = 2**30
 
@@ -31,13 +32,13 @@ def _text(value: Value) -> Expression:
 
 
 def _tag(value: Value) -> Expression:
-    language = value.facet("language")
+    language = value.facet(storage.LANGUAGE)
     return coalesce(NULL if language == NULL else call("toLower", language), "")
 
 
 def _sought(text: Value, part: Value) -> Expression:
     """The part's text, if its language allows looking for it in the text."""
-    fits = any_of(is_null(part.facet("language")), infix(_tag(text), "=", _tag(part)))
+    fits = any_of(is_null(part.facet(storage.LANGUAGE)), infix(_tag(text), "=", _tag(part)))
     return when(fits, _text(part))
 
 
@@ -50,17 +51,17 @@ def length(_: Site, text: Value) -> Value:
 
 
 def upper(_: Site, text: Value) -> Value:
-    return string(call("toUpper", _text(text)), text.facet("language"))
+    return string(call("toUpper", _text(text)), text.facet(storage.LANGUAGE))
 
 
 def lower(_: Site, text: Value) -> Value:
-    return string(call("toLower", _text(text)), text.facet("language"))
+    return string(call("toLower", _text(text)), text.facet(storage.LANGUAGE))
 
 
 def substring(site: Site, text: Value, *bounds: Value) -> Value | None:
     if any(it.kinds & NUMBERS != {Kind.INTEGER} or it.profile.wide for it in bounds):
         return None
-    start, *count = (when(it.is_kind(Kind.INTEGER), it.facet("value")) for it in bounds)
+    start, *count = (when(it.is_kind(Kind.INTEGER), it.facet(storage.VALUE)) for it in bounds)
 
     def index(position: Expression) -> Expression:
         zero_based = site.block.column(infix(position, "-", 1), "index")
@@ -77,7 +78,9 @@ def substring(site: Site, text: Value, *bounds: Value) -> Value | None:
     if count:
         last = index(plus(start, count[0]))
         head = when(is_not_null(last), call("left", head, last))
-    return string(when(is_not_null(first), call("substring", head, first)), text.facet("language"))
+    return string(
+        when(is_not_null(first), call("substring", head, first)), text.facet(storage.LANGUAGE)
+    )
 
 
 def _beside(is_before: bool, site: Site, text: Value, part: Value) -> Value:
@@ -86,13 +89,13 @@ def _beside(is_before: bool, site: Site, text: Value, part: Value) -> Value:
     before = case((infix(sought, "=", ""), ""), default=item(call("split", whole, sought), 0))
     after = call("substring", whole, plus(call("size", before), call("size", sought)))
     result = case((is_found, before if is_before else after), (negation(is_found), ""))
-    return string(result, when(is_found, text.facet("language")))
+    return string(result, when(is_found, text.facet(storage.LANGUAGE)))
 
 
 def concatenate(_: Site, first: Value, *others: Value) -> Value:
     may_be_tagged = all(Kind.LANG_STRING in it.kinds for it in (first, *others))
     one_language = all_of(*(infix(_tag(first), "=", _tag(it)) for it in others))
-    language = when(one_language, first.facet("language")) if may_be_tagged else NULL
+    language = when(one_language, first.facet(storage.LANGUAGE)) if may_be_tagged else NULL
     return string(plus(*map(_text, (first, *others))), language)
 
 

@@ -12,6 +12,7 @@ from fst_neo4j.compiler.lowering.values.facets import Value, boolean, native, st
 from fst_neo4j.compiler.lowering.values.number_values import degree
 from fst_neo4j.literals.meanings import LITERALS, NUMBERS, Kind
 from fst_neo4j.model.terms import LANGUAGE_TAG
+from fst_neo4j.schema import storage
 
 
 def _has_kind(kinds: frozenset[Kind], _: Site, value: Value) -> Value:
@@ -32,11 +33,11 @@ def text(_: Site, value: Value) -> Value:
 
 
 def language(_: Site, value: Value) -> Value:
-    return string(only_if(value, LITERALS, coalesce(value.facet("language"), "")))
+    return string(only_if(value, LITERALS, coalesce(value.facet(storage.LANGUAGE), "")))
 
 
 def datatype(_: Site, value: Value) -> Value:
-    return native(Kind.IRI, only_if(value, LITERALS, value.facet("datatype")))
+    return native(Kind.IRI, only_if(value, LITERALS, value.facet(storage.DATATYPE)))
 
 
 def iri(_: Site, value: Value) -> Value | None:
@@ -54,7 +55,7 @@ def tagged(_: Site, text: Value, tag: Value) -> Value:
 
 
 def vertex_degree(site: Site, value: Value) -> Value:
-    return degree(prop(site.context.graph.find(value), "mu"), optional=True)
+    return degree(prop(site.context.graph.find(value), storage.MU), optional=True)
 
 
 def _drawn(site: Site, kind: Kind, value: tree.Expression) -> Value:

@@ -34,8 +34,9 @@ from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
 from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import DATES, TICKS
-from fst_neo4j.schema.records import OPEN_END, OPEN_START, OPEN_TICK
+from fst_neo4j.schema.storage import OPEN_END, OPEN_START, OPEN_TICK
 
 # Each compares an end of the first time with an end of the second. `next` is one step after `end`.
 # What looks redundant lets the index on `start` serve.
@@ -86,7 +87,7 @@ def _is_tick(instant: tree.Expression, axes: frozenset[str]) -> tree.Expression:
 
 
 def _next(time: Value, axes: frozenset[str]) -> tree.Expression:
-    end, step = time.facet("end"), call("duration", map_of(microseconds=1))
+    end, step = time.facet(storage.END), call("duration", map_of(microseconds=1))
     return case((_is_tick(end, axes), plus(end, 1)), default=plus(end, step))
 
 
@@ -99,7 +100,7 @@ def _compare(tests: str, site: Site, *arguments: Expression, converse: bool = Fa
     holds = _for_some(a, _for_some(b, _passes(tests, a.each, b.each, a.axes)))
     if len(a.axes | b.axes) == 1:
         return boolean(holds)
-    first, second = a.each.facet("start"), b.each.facet("start")
+    first, second = a.each.facet(storage.START), b.each.facet(storage.START)
     differ = infix(_is_tick(first, a.axes), "<>", _is_tick(second, b.axes))
     is_mixed = all_of(is_not_null(first), is_not_null(second), differ)
     return boolean(_refusing_mixed(site, _for_some(a, _for_some(b, is_mixed)), holds))
@@ -107,7 +108,7 @@ def _compare(tests: str, site: Site, *arguments: Expression, converse: bool = Fa
 
 def _described(times: Times) -> str:
     if isinstance(times.each, Constant):
-        return f"the time {times.each.record['name']}"
+        return f"the time {times.each.record[storage.NAME]}"
     return f"a time in {min(times.axes)}"
 
 
@@ -154,14 +155,14 @@ def _instant(facet: str, site: Site, argument: Expression) -> Value:
     instant = times.each.facet(facet)
     if times.listed is not None:
         each = Name("instant")
-        picked = call("max" if facet == "end" else "min", each)
+        picked = call("max" if facet == storage.END else "min", each)
         clauses = (tree.Unwind(times.mapped(instant), each), tree.Return(((picked, Name("it")),)))
         instant = item(tree.Subquery("COLLECT", clauses), 0)
     if instant == NULL or not times.axes:
         return UNBOUND
     instant = site.block.column(instant, facet)
     is_tick = _is_tick(instant, times.axes)
-    open_date = call("datetime", tree.Constant(OPEN_END if facet == "end" else OPEN_START))
+    open_date = call("datetime", tree.Constant(OPEN_END if facet == storage.END else OPEN_START))
     tick = when(infix(call("abs", instant), "<", OPEN_TICK), instant)
     return chosen(
         [

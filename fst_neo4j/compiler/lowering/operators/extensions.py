@@ -1,19 +1,31 @@
-"""`?g (?l, ?t)`: a solution for each time of a point set."""
+"""The operators that add a variable to each solution: BIND, and the split of a point set."""
 
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import calls
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import call, case, infix, list_of
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged, shared
 from fst_neo4j.compiler.lowering.time_arguments import time_argument
 
 
+def lower_extend(context: Context, extend: ops.Extend, block: Block, bindings: Scope) -> Solutions:
+    solutions = context.lower(extend.operand, block, bindings)
+    if solutions.seed is None and calls(extend.expression, {"BNODE"}):
+        solutions = replace(solutions, seed=block.column(call("randomUUID"), "seed"))
+    value = shared(
+        block, Site(context, block, solutions).value(extend.expression), extend.variable.name
+    )
+    return replace(solutions, scope={**solutions.scope, extend.variable: value})
+
+
 def lower_unnest(context: Context, unnest: ops.Unnest, block: Block, bindings: Scope) -> Solutions:
+    """`?g (?l, ?t)`: a solution for each time of a point set."""
     solutions = context.lower(unnest.operand, block, bindings)
     [argument] = unnest.expression.arguments
     times = time_argument(Site(context, block, solutions), argument)

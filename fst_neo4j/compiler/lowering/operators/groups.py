@@ -27,23 +27,21 @@ from fst_neo4j.compiler.cypher.tree import Column, Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, chosen, in_one_form, shared
-from fst_neo4j.compiler.lowering.operators.modifiers import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.number_values import exact
 from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
-from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
 from fst_neo4j.functions import AGGREGATES, Environment
 from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
+from fst_neo4j.schema import storage
 
 Finish = Callable[[Sequence[Value]], Value]
 """Gives an aggregate's value once the rows are grouped, from the values of the group's keys."""
 
 
 def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scope) -> Solutions:
-    group = merge_repeats(context.graph, group)
-
     def build(block: Block) -> Solutions:
         solutions = context.lower(group.operand, block, only(bindings, group.keys))
         aggregator = Aggregator(Site(context, block, solutions))
@@ -168,7 +166,7 @@ class Aggregator:
         ):
             return None
         ratio = (
-            (when(value.is_kind(Kind.DOUBLE), value.facet("value")), 1)
+            (when(value.is_kind(Kind.DOUBLE), value.facet(storage.VALUE)), 1)
             if is_double
             else value.ratio()
         )

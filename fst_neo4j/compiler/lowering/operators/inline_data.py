@@ -15,6 +15,7 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value
 from fst_neo4j.functions import Environment
+from fst_neo4j.model.terms import Term
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import term_record
 
@@ -23,13 +24,12 @@ def lower_values(context: Context, table: ops.Values, block: Block, bindings: Sc
     scope: dict[Variable, Value]
     if len(table.rows) == 1:
         cells = zip(table.variables, table.rows[0], strict=True)
-        scope = {
-            variable: UNBOUND if it is None else context.constant(it) for variable, it in cells
-        }
+        scope = {variable: UNBOUND if it is None else context.fixed(it) for variable, it in cells}
     else:
         crs, row = context.literal_crs, Name("row")
         records = [
-            [None if it is None else term_record(it, crs) for it in cells] for cells in table.rows
+            [term_record(it, crs) if isinstance(it, Term) else None for it in cells]
+            for cells in table.rows
         ]
         block.add(tree.Unwind(Parameter("values", records), row))
         scope = {}

@@ -111,22 +111,22 @@ def lower_minus(context: Context, minus: ops.Minus, block: Block, bindings: Scop
 def lower_in_graph(
     context: Context, operator: ops.InGraph, block: Block, bindings: Scope
 ) -> Solutions:
-    named, variable = context.compilation.named, operator.graph
+    dataset, variable = context.compilation.dataset, operator.graph
+    entries = dataset.under(variable).entries
     if not isinstance(variable, Variable):
-        entries = (named[variable],) if variable in named else ()
         block.where(TRUE if entries else FALSE)
-        return context.inside(context.compilation.active(entries)).lower(
+        return context.inside(context.builder.active(entries)).lower(
             operator.operand, block, bindings
         )
 
     turn = Name(variable.name)
-    graphs = [{"id": entry.id, "name": str(name)} for name, entry in named.items()]
+    graphs = [{"id": entry.id, "name": str(name)} for name, entry in dataset.named.items()]
     block.add(tree.Unwind(Parameter("graphs", graphs), turn))
     name = native(Kind.IRI, prop(turn, "name"), optional=False)
     for known in (bindings, context.substituted):
         if variable in known:
             block.where(compatible(known[variable], name))
-    graph = ActiveGraph(tuple(named.values()), prop(turn, "id"))
+    graph = ActiveGraph(entries, in_turn=True, turn=prop(turn, "id"))
     solutions = context.inside(graph).lower(operator.operand, block, bindings)
 
     def homeless(value: Value) -> Value:

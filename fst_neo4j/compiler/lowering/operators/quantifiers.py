@@ -23,10 +23,10 @@ from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.conditions import restrict
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
 from fst_neo4j.compiler.lowering.fuzzy import membership
-from fst_neo4j.compiler.lowering.operators.modifiers import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.values.number_values import rounded
 from fst_neo4j.model.degrees import SMALLEST
 

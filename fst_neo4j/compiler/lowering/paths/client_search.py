@@ -36,9 +36,10 @@ from fst_neo4j.compiler.lowering.paths.ends import (
     match_starts,
 )
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
-from fst_neo4j.compiler.lowering.paths.route_tables import Answers
+from fst_neo4j.compiler.lowering.paths.route_tables import RouteTable
 from fst_neo4j.compiler.lowering.values.facets import native
 from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.schema import storage
 
 _LONGEST_BOUNDED = 32
 _DESCRIPTION = (
@@ -72,16 +73,16 @@ def search(
     listings = [
         _edges(context, gathering, vertices, it, traced=bool(traced)) for it in ways.values()
     ]
-    answers = Answers(automaton, tuple(ways), context.threshold, traced)
+    routes = RouteTable(automaton, tuple(ways), context.threshold, traced)
     table = add_step(
-        context, gathering, [questions, *listings], answers, _DESCRIPTION, distinct=False
+        context, gathering, [questions, *listings], routes, _DESCRIPTION, distinct=False
     )
 
     # A miss means that another writer changed the rows between the two statements.
     size, first = call("size", coalesce(item(table, handle), force_retry(handle))), Name("route")
     # Not `size - 1`: to Neo4j, `range(0, -1, 2)` is `[0]`.
-    last = infix(size, "-", answers.width)
-    block.add(tree.Unwind(call("range", 0, last, answers.width), first))
+    last = infix(size, "-", routes.width)
+    block.add(tree.Unwind(call("range", 0, last, routes.width), first))
 
     def part(offset: int) -> Expression:
         # The list is not put in a column, or Neo4j would count its memory once for each row.
@@ -164,7 +165,7 @@ def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: 
     pattern = (tree.Node(vertex), step, tree.Node(other))
     columns = list_of(
         *(call("collect", _label(context, it)) for it in (vertex, other)),
-        call("collect", prop(statement, "rho")),
+        call("collect", prop(statement, storage.RHO)),
         call("collect", call("id", statement)) if traced else list_of(),
     )
     clauses = (tree.Unwind(vertices, vertex), tree.Match(pattern), tree.Return(((columns, edges),)))

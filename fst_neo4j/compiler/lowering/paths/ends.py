@@ -16,8 +16,9 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.triples import Link, end_node, find_link
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.schema import VERTEX_LABEL
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.storage import VERTEX_LABEL
 
 
 @dataclass(frozen=True)
@@ -83,14 +84,14 @@ def is_in_graph(context: Context, node: Expression) -> Expression:
     graph = context.graph
     is_ours = tree.Postfix(node, f":{VERTEX_LABEL}")
     relation = "IN" if graph.is_merge else "="
-    return all_of(is_ours, infix(prop(node, "graph"), relation, graph.selector))
+    return all_of(is_ours, infix(prop(node, storage.GRAPH), relation, graph.selector))
 
 
 def is_inside(statement: Name) -> Expression:
     """Whether a relationship has both its ends in one graph, as all of ours do."""
     start, end = (call(it, statement) for it in ("startNode", "endNode"))
     are_ours = (tree.Postfix(it, f":{VERTEX_LABEL}") for it in (start, end))
-    return all_of(*are_ours, infix(prop(start, "graph"), "=", prop(end, "graph")))
+    return all_of(*are_ours, infix(prop(start, storage.GRAPH), "=", prop(end, storage.GRAPH)))
 
 
 def match_known(context: Context, block: Block, end: End, profile: TermProfile) -> Name:

@@ -19,6 +19,7 @@ from fst_neo4j.compiler.lowering.paths.ends import (
     match_goal,
     match_starts,
 )
+from fst_neo4j.schema import storage
 
 
 def repeats_single_steps(path: PathExpression) -> bool:
@@ -72,7 +73,7 @@ def expand(
     else:
         inner, level, best = block.nested(), Name("level"), Name("degree")
         inner.add(tree.Unwind(Parameter("degrees", levels), level))
-        add_expansion(inner, infix(prop(statement, "rho"), ">=", level))
+        add_expansion(inner, infix(prop(statement, storage.RHO), ">=", level))
         inner.add(tree.Return((*(() if goal else ((target, target),)), (call("max", level), best))))
         block.add(tree.CallSubquery((tuple(inner.clauses),)))
         block.where(is_not_null(best) if goal else TRUE)

@@ -1,10 +1,9 @@
 """A path as a position automaton: one state for each step that is written in it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fst_neo4j.algorithms.automata import Grade, Move, State
 from fst_neo4j.compiler.algebra.paths import (
     Alternative,
     GradedRoute,
@@ -16,27 +15,6 @@ from fst_neo4j.compiler.algebra.paths import (
 )
 from fst_neo4j.functions.membership import scale_of
 from fst_neo4j.model.degrees import PLACES
-
-Grade = Callable[[float], float]
-
-
-class Move(NamedTuple):
-    target: int
-    kept: int
-    """How many of the brackets that measure a distance stay open, from the outermost."""
-    cap: float
-    """The degree of the brackets that the move passes with no step."""
-
-
-@dataclass
-class State:
-    hop: Hop | None
-    """The step that leads here. None for the first state."""
-    distance_grades: tuple[Grade, ...] = ()
-    strength_grades: tuple[Grade, ...] = ()
-    moves: list[Move] = field(default_factory=list)
-    final: float = 0.0
-    """The highest degree with which a route can end here."""
 
 
 class _Part(NamedTuple):
@@ -52,16 +30,14 @@ class Automaton:
 
     def __init__(self, path: PathExpression) -> None:
         self.states = [State(None)]
+        self.hops: list[Hop] = []
+        """Each step that is written in it, once."""
         whole = self._part(path, (), ())
         self.empty = whole.empty
         self.longest = _longest(path)
         self._connect({0: 1.0}, whole.first, 0)
         for index, cap in whole.last.items():
             self.states[index].final = cap
-
-    @property
-    def hops(self) -> list[Hop]:
-        return list(dict.fromkeys(it.hop for it in self.states if it.hop is not None))
 
     @property
     def is_closure(self) -> bool:
@@ -106,6 +82,8 @@ class Automaton:
             case Traced(inner):
                 return self._part(inner, distances, strengths)
         self.states.append(State(path, distances, strengths))
+        if path not in self.hops:
+            self.hops.append(path)
         only = {len(self.states) - 1: 1.0}
         return _Part(0.0, only, only)
 

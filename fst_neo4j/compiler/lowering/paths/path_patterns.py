@@ -19,14 +19,14 @@ from fst_neo4j.compiler.cypher.build import FALSE, call, infix, negation
 from fst_neo4j.compiler.cypher.tree import Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
-from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
-from fst_neo4j.compiler.lowering.fuzzy import membership
-from fst_neo4j.compiler.lowering.operators.modifiers import (
+from fst_neo4j.compiler.lowering.core.grouping import (
     grouping_columns,
     isolated,
     merge_equal_rows,
     only,
 )
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
+from fst_neo4j.compiler.lowering.fuzzy import membership
 from fst_neo4j.compiler.lowering.paths.client_search import search
 from fst_neo4j.compiler.lowering.paths.ends import End, find_way
 from fst_neo4j.compiler.lowering.paths.expansions import (
@@ -176,7 +176,7 @@ def _narrowed(context: Context, path: PathExpression) -> Context:
         for entry in context.graph.entries
         if any(isinstance(it, paths.AnyExcept) or it in entry.predicates for it in predicates)
     )
-    return context.inside(context.compilation.active(entries)) if entries else context
+    return context.inside(context.builder.active(entries)) if entries else context
 
 
 def _repeated(

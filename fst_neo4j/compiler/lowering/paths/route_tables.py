@@ -1,7 +1,7 @@
 """The computation of a path's client step: which search answers the questions, and its table."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from operator import add
@@ -30,7 +30,7 @@ _Search: TypeAlias = Callable[[Vertex], Iterable[tuple[Vertex, float, Trail]]]
 
 
 @dataclass(frozen=True)
-class Answers:
+class RouteTable:
     """Gives each question one flat list of its routes, which is quicker to send than a list each.
 
     A route is `width` items: its end, its degree and, if it is traced, its statements.
@@ -74,11 +74,11 @@ class Answers:
         self, listings: list[Any], asked: _Asked, check_time: Callable[[], object]
     ) -> _Search:
         if self.traced or not self.automaton.is_closure:
-            by_hop: dict[Hop | None, Edges] = {
+            by_hop: dict[Hashable, Edges] = {
                 hop: Edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
             }
             return lambda start: strongest_routes(
-                self.automaton, by_hop, start, self.threshold, check_time
+                self.automaton.states, by_hop, start, self.threshold, check_time
             )
         edges = Edges(*(reduce(add, column) for column in zip(*listings, strict=True)))
         if len(asked) > _FEW_STARTS and all(ends.keys() == {it} for it, ends in asked.items()):

@@ -10,6 +10,7 @@ from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, same_te
 from fst_neo4j.compiler.lowering.paths.ends import End, Way, is_inside, match_known
 from fst_neo4j.compiler.lowering.triples import Link
 from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.schema import storage
 
 
 def zero_length_path(context: Context, block: Block, start: End, finish: End) -> Solutions:
@@ -38,7 +39,7 @@ def zero_length_path(context: Context, block: Block, start: End, finish: End) ->
     match = tree.Match((tree.Node(vertex), step, tree.Node()))
     degrees: tuple[Expression, ...] = ()
     if context.threshold < 1 and profile.weakest < 1:
-        strongest = tree.Return(((call("max", prop(statement, "rho")), best),))
+        strongest = tree.Return(((call("max", prop(statement, storage.RHO)), best),))
         block.add(tree.CallSubquery(((match, strongest),)))
         block.where(is_not_null(best))
         degrees = (best,)

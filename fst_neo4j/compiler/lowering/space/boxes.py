@@ -28,17 +28,18 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.geometry.sphere import SLACK, Box, box_around
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
-from fst_neo4j.schema.records import SRID
+from fst_neo4j.schema import storage
+from fst_neo4j.schema.storage import SRID
 
 Corners = tuple[Expression, Expression]
 """The south-west and north-east points."""
 
-_SIDES = (("west", "x"), ("south", "y"), ("east", "x"), ("north", "y"))
+_SIDES = ((storage.WEST, "x"), (storage.SOUTH, "y"), (storage.EAST, "x"), (storage.NORTH, "y"))
 
 
 def sides(place: Value) -> list[Expression]:
     """West, south, east and north. Only a shape stores them."""
-    point = place.facet("point")
+    point = place.facet(storage.POINT)
     if not place.profile.shapes:
         return [prop(point, axis) for _, axis in _SIDES]
     if isinstance(place, Constant):
@@ -61,7 +62,7 @@ def corners(box: Box, crs: str) -> Corners:
 
 
 def holds_point(box: Corners, place: Value) -> Expression:
-    return call("point.withinBBox", place.facet("point"), *box)
+    return call("point.withinBBox", place.facet(storage.POINT), *box)
 
 
 def lies_in(inner: Value, outer: Value, crs: str) -> Expression:
@@ -92,7 +93,9 @@ def comes_near(block: Block, a: Value, b: Value, km: float | None, crs: str) -> 
 
 
 def _unless_unread(condition: Expression, *places: Value) -> Expression:
-    return any_of(*(is_null(it.facet("point")) for it in places if it.kinds & UNREAD), condition)
+    return any_of(
+        *(is_null(it.facet(storage.POINT)) for it in places if it.kinds & UNREAD), condition
+    )
 
 
 @dataclass(frozen=True)
@@ -157,7 +160,7 @@ def around(block: Block, place: Value, km: float | None, crs: str) -> Surroundin
 
 
 def _bounds(place: Constant) -> Box:
-    x, y, _ = place.record["point"]
+    x, y, _ = place.record[storage.POINT]
     west, south, east, north = (
         place.record.get(side, x if at == "x" else y) for side, at in _SIDES
     )

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, contains, mentioned
-from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Exists, Expression
+from fst_neo4j.compiler.algebra.analysis import (
+    is_stable,
+    mentioned,
+)
+from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.lowering.core.blocks import Block
@@ -45,18 +48,12 @@ class Nearness:
 
 def nearness(context: Context, condition: Expression) -> Nearness | None:
     """None also for a faulty condition, whose error comes when it is lowered."""
-    if not isinstance(condition, Call) or not is_steady(condition):
+    if not isinstance(condition, Call) or not is_stable(condition):
         return None
     try:
         return _of_relation(condition) or _of_comparison(context, condition)
     except (FstError, Undefined, NeedsClient):
         return None
-
-
-def is_steady(expression: Expression) -> bool:
-    """Whether it has the same value when it is evaluated earlier, or twice."""
-    unsteady = {*VOLATILE_FUNCTIONS, DEGREE.function}
-    return not (calls(expression, unsteady) or contains(expression, Exists))
 
 
 def prefilter(site: Site, near: Nearness) -> tree.Expression:

@@ -40,8 +40,7 @@ def place_argument(site: Site, expression: Expression) -> Value:
 def vertex_place(site: Site, vertex: Value) -> Value:
     graph = site.context.graph
     if isinstance(vertex, Constant) and isinstance(vertex.term, IRI):
-        sought_in = site.context.compilation.names.setdefault(vertex.term, set())
-        sought_in.update(entry.id for entry in graph.entries)
+        site.context.builder.note_name(vertex.term, graph)
     node = vertex.carrier if graph.holds(vertex) else _found(site.block, graph, vertex)
     return place_of(node, graph.crs, shapes=graph.vertex_shapes)
 

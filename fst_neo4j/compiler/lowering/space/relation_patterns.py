@@ -6,7 +6,7 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Basic, Operator, Triple
+from fst_neo4j.compiler.algebra.operators import Basic, Located, Operator, Triple
 from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import all_of, is_not_null, prop
@@ -16,7 +16,6 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
 from fst_neo4j.compiler.lowering.space import seeks
-from fst_neo4j.compiler.lowering.space.physical_operators import Located
 from fst_neo4j.compiler.lowering.time_arguments import giving_times
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.functions.space.relations import RELATIONS
@@ -24,6 +23,7 @@ from fst_neo4j.geometry.topology import Implies
 from fst_neo4j.literals.meanings import RESOURCES
 from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.vocabulary import GEO
+from fst_neo4j.schema import storage
 
 _SERIALIZATIONS = ("asWKT", "asGML", "asGeoJSON", "asKML", "hasSerialization")
 _DEFAULT_GEOMETRY = ("hasDefaultGeometry", "defaultGeometry")
@@ -108,7 +108,7 @@ def lower_located(context: Context, located: Located, block: Block, bindings: Sc
 
     if known is None:
         node, condition = graph.every_vertex(name)
-        block.add(tree.Match((node,), all_of(condition, is_not_null(prop(name, "point")))))
+        block.add(tree.Match((node,), all_of(condition, is_not_null(prop(name, storage.POINT)))))
     geometry, first = _hop(context, block, known or start, to_literal, _NEXT, _THIS)
     found, second = _hop(context, block, geometry, to_geometry, _NEXT, _THIS)
     block.where(found.is_kind(*RESOURCES))

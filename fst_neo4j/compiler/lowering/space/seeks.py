@@ -6,8 +6,8 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import in_scope, mentioned, rewrite, walk
-from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Operator, Triple
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Parameter, Variable
+from fst_neo4j.compiler.algebra.operators import Located, Operator, Triple
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import all_of, infix
 from fst_neo4j.compiler.cypher.tree import Name
@@ -15,7 +15,7 @@ from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged, same_term
-from fst_neo4j.compiler.lowering.space.physical_operators import Located, evaluated
+from fst_neo4j.compiler.lowering.space.evaluated import evaluated
 from fst_neo4j.compiler.lowering.space.place_arguments import UNREAD
 from fst_neo4j.compiler.lowering.values.extent_values import place_of
 from fst_neo4j.compiler.lowering.values.facets import Value, any_term_of
@@ -63,8 +63,8 @@ def _traced(
         case ops.Extend(operand, bound, expression) if bound == variable:
             is_place = isinstance(expression, Call) and expression.function == "PLACE"
             return find_source(context, operand, expression) if is_place else None
-        case ops.InGraph(operand, IRI() as name) if name in context.compilation.named:
-            graph = context.compilation.active((context.compilation.named[name],))
+        case ops.InGraph(operand, IRI() as name) if name in context.compilation.dataset.named:
+            graph = context.builder.active((context.compilation.dataset.named[name],))
             context, below = context.inside(graph), (operand,)
         case ops.Join(operands):
             below = operands
@@ -133,7 +133,7 @@ def seek(
     inner.where(wanted(matched[source.variable]))
     found = called(block, [(inner, matched)], {})
     for variable, (_, constant) in ends.items():
-        block.where(same_term(found[variable], context.constant(constant)))
+        block.where(same_term(found[variable], context.fixed(constant)))
     found = replace(found, scope={it: value for it, value in found.scope.items() if it not in ends})
 
     def with_found(node: Any) -> Any:
@@ -192,7 +192,9 @@ def selectivity(parts: list[Operator]) -> int:
     """A guess: 2 if they name one thing, 1 if a class of things, and else 0."""
     return max(
         (
-            2 if not isinstance(it.subject, Variable) else 2 - isinstance(it.object, IRI)
+            2
+            if not isinstance(it.subject, Variable)
+            else 2 - isinstance(it.object, IRI | Parameter)
             for it in walk(tuple(parts))
             if isinstance(it, Triple)
             and not (isinstance(it.subject, Variable) and isinstance(it.object, Variable))

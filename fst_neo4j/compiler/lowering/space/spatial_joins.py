@@ -14,6 +14,7 @@ from fst_neo4j.compiler.algebra.analysis import (
     certain,
     contains,
     in_scope,
+    is_stable,
     mentioned,
     rewrite,
 )
@@ -28,8 +29,8 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
 from fst_neo4j.compiler.lowering.space import boxes, seeks
-from fst_neo4j.compiler.lowering.space.nearness import Nearness, is_steady, nearness, prefilter
-from fst_neo4j.compiler.lowering.space.physical_operators import Evaluated, evaluated
+from fst_neo4j.compiler.lowering.space.evaluated import Evaluated, evaluated
+from fst_neo4j.compiler.lowering.space.nearness import Nearness, nearness, prefilter
 from fst_neo4j.compiler.lowering.space.place_arguments import UNREAD, beside, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value
@@ -76,11 +77,11 @@ def _implied(context: Context, condition: Expression) -> list[Expression]:
     site = Site(context, Block(), Solutions())
     parts = conjuncts(condition)
     parts += [it for part in parts for it in fuzzy.implied_ranges(site, part)]
-    return [it for it in parts if is_steady(it) and not contains(it, Membership)]
+    return [it for it in parts if is_stable(it) and not contains(it, Membership)]
 
 
 @dataclass(frozen=True)
-class _Search:
+class SpatialJoin:
     """The `first` parts give `place`, around which the `then` parts are sought."""
 
     first: list[Operator]
@@ -109,7 +110,7 @@ class _SpatialPlanner:
                     rewrite(it, lambda node: expression if node == variable else node)
                     for it in conditions
                 ]
-                below = self.lower(operand, list(filter(is_steady, inlined)), block)
+                below = self.lower(operand, list(filter(is_stable, inlined)), block)
                 pattern = replace(pattern, operand=evaluated(operand, below))
             case ops.LeftJoin(left, right):
                 later = set(in_scope(right)) - certain(left)
@@ -171,7 +172,7 @@ class _SpatialPlanner:
         km: float | None,
         *,
         inside: bool,
-    ) -> _Search | None:
+    ) -> SpatialJoin | None:
         then, first = seeks.split(parts, set(mentioned(sought)))
         variables = set(in_scope(ops.join(*then)))
         known = {**self.bindings, **self.context.substituted}
@@ -181,10 +182,10 @@ class _SpatialPlanner:
         source = seeks.find_source(self.context, ops.join(*then), sought)
         if source is None:
             return None
-        return _Search(first, place, then, source, km, inside or not source.shapes)
+        return SpatialJoin(first, place, then, source, km, inside or not source.shapes)
 
     def _run(
-        self, search: _Search, conditions: Sequence[Expression], block: Block, smaller: str = ""
+        self, search: SpatialJoin, conditions: Sequence[Expression], block: Block, smaller: str = ""
     ) -> Solutions:
         context, first = self.context, ops.join(*search.first)
         variables = set(in_scope(first))

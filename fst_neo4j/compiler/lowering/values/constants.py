@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.cypher.build import NULL, TRUE, call
 from fst_neo4j.compiler.cypher.tree import Expression, Parameter
-from fst_neo4j.compiler.lowering.values.facets import Decoder, Ratio, Value, native
+from fst_neo4j.compiler.lowering.values.facets import Ratio, Value, native
+from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, Kind, from_python
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import encode
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import term_record
@@ -38,19 +41,19 @@ class Constant(Value):
         value = self.record.get(name)
         if value is None:
             return NULL
-        if name == "point":
+        if name == storage.POINT:
             return call(
                 "point", self.parameter(name, dict(zip(("x", "y", "srid"), value, strict=True)))
             )
         parameter = self.parameter(name, value)
-        is_instant = name in ("value", "start", "end") and isinstance(value, str)
+        is_instant = name in (storage.VALUE, storage.START, storage.END) and isinstance(value, str)
         return call("datetime", parameter) if is_instant else parameter
 
     def ratio(self) -> Ratio | None:
         scale = self.profile.scale
         if not self.kinds <= EXACT_NUMBERS or self.profile.digits + scale > 18:
             return None
-        whole, _, fraction = self.record["name"].partition(".")
+        whole, _, fraction = self.record[storage.NAME].partition(".")
         sign, digits = "-" * whole.startswith("-"), whole.lstrip("+-0") + fraction[:scale]
         return self.parameter("number", int(sign + (digits or "0"))), 10**scale
 
@@ -62,9 +65,28 @@ class Constant(Value):
         [kind] = self.kinds
         if kind in (Kind.IRI, Kind.STRING):
             return native(kind, self.text, optional=False)
-        if kind in (Kind.BOOLEAN, Kind.INTEGER) and from_python(self.record["value"]) == self.term:
-            return native(kind, self.facet("value"), optional=False)
+        if (
+            kind in (Kind.BOOLEAN, Kind.INTEGER)
+            and from_python(self.record[storage.VALUE]) == self.term
+        ):
+            return native(kind, self.facet(storage.VALUE), optional=False)
         return None
+
+
+@dataclass(frozen=True, eq=False)
+class Argument(Value):
+    """In a generic plan, an IRI that is known only when the plan runs. It is its own key."""
+
+    @property
+    def identity(self) -> Expression:
+        return self.carrier
+
+    def facet(self, name: str) -> Expression:
+        return self.carrier if name == storage.KEY else NULL
+
+
+def argument(parameter: algebra.Parameter) -> Argument:
+    return Argument(Parameter("key", parameter), TermProfile(frozenset({Kind.IRI})))
 
 
 def constant(term: Term, crs: str) -> Constant:

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import NULL, plus, prop
 from fst_neo4j.compiler.cypher.tree import Expression
-from fst_neo4j.compiler.lowering.values.facets import Decoder, Value
+from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import PLANAR, PLANAR_IRI
 from fst_neo4j.model.terms import Literal
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
-from fst_neo4j.schema.records import PLACE_PROPERTIES
-
-_BOX = ("west", "south", "east", "north")
+from fst_neo4j.schema.storage import PLACE_PROPERTIES
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class PlaceOf(Value):
 
     @property
     def witness(self) -> Expression:
-        return prop(self.carrier, "place")
+        return prop(self.carrier, storage.PLACE)
 
     @property
     def distinct_key(self) -> Expression:
@@ -38,9 +38,11 @@ class PlaceOf(Value):
         return plus(tree.Constant(f"<{PLANAR_IRI}> "), self.witness) if is_planar else self.witness
 
     def facet(self, name: str) -> Expression:
-        if name == "datatype":
+        if name == storage.DATATYPE:
             return tree.Constant(voc.WKT)
-        is_held = name in PLACE_PROPERTIES and (self.profile.shapes or name not in _BOX)
+        is_held = name in PLACE_PROPERTIES and (
+            self.profile.shapes or name not in storage.BOX_PROPERTIES
+        )
         return prop(self.carrier, name) if is_held else NULL
 
     def exported(self) -> tuple[Expression, Decoder]:
@@ -51,7 +53,7 @@ class PlaceOf(Value):
 class TimeOf(Value):
     @property
     def witness(self) -> Expression:
-        return prop(self.carrier, "time")
+        return prop(self.carrier, storage.TIME)
 
     @property
     def distinct_key(self) -> Expression:
@@ -62,9 +64,9 @@ class TimeOf(Value):
         return self.witness
 
     def facet(self, name: str) -> Expression:
-        if name == "datatype":
+        if name == storage.DATATYPE:
             return tree.Constant(voc.INTERVAL)
-        return prop(self.carrier, name) if name in ("start", "end", "reference") else NULL
+        return prop(self.carrier, name) if name in storage.INSTANT_PROPERTIES else NULL
 
     def exported(self) -> tuple[Expression, Decoder]:
         return self.text, lambda text: Literal(text, voc.INTERVAL)

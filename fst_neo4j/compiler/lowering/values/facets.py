@@ -4,10 +4,9 @@ A value is not one Cypher expression but a way to get at its facets: its kind, i
 native value. Nodes flow through the joins, and a facet is read only where something needs it.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -29,6 +28,7 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression
+from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.literals.meanings import (
     EXACT_NUMBERS,
     LITERALS,
@@ -38,12 +38,11 @@ from fst_neo4j.literals.meanings import (
     from_python,
 )
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.terms import Term
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.profiles import TermProfile
-from fst_neo4j.schema.records import PLACE_PROPERTIES
+from fst_neo4j.schema.storage import PLACE_PROPERTIES
 
-Decoder = Callable[[Any], Term]
 Ratio = tuple[Expression, int | Expression]
 """An exact number as two integers. A denominator is positive."""
 
@@ -53,12 +52,14 @@ FLOAT_DIGITS = 15
 SINGLE_DIGITS = 7
 
 _FACETS_OF_KIND: dict[Kind, tuple[str, ...]] = {
-    **dict.fromkeys(NUMBERS | {Kind.BOOLEAN}, ("value", "excess")),
-    **dict.fromkeys((Kind.DATE, Kind.DATE_TIME), ("value", "zoned", "start", "end")),
-    Kind.QUANTITY: ("value", "dimension", "magnitude"),
-    Kind.TIME: ("start", "end", "reference"),
+    **dict.fromkeys(NUMBERS | {Kind.BOOLEAN}, (storage.VALUE, storage.EXCESS)),
+    **dict.fromkeys(
+        (Kind.DATE, Kind.DATE_TIME), (storage.VALUE, storage.ZONED, storage.START, storage.END)
+    ),
+    Kind.QUANTITY: (storage.VALUE, storage.DIMENSION, storage.MAGNITUDE),
+    Kind.TIME: storage.INSTANT_PROPERTIES,
     Kind.PLACE: PLACE_PROPERTIES,
-    Kind.LANG_STRING: ("language",),
+    Kind.LANG_STRING: (storage.LANGUAGE,),
 }
 _DATATYPES = {
     Kind.STRING: voc.STRING,
@@ -124,7 +125,7 @@ class Value:
     @property
     def identity(self) -> Expression:
         """The term as `schema.keys.encode` writes it."""
-        datatype = self.facet("datatype")
+        datatype = self.facet(storage.DATATYPE)
         if isinstance(datatype, tree.Constant):
             return plus('"', self.text, tree.Constant(f'"^^{datatype.value}'))
         return plus('"', self.text, '"^^', datatype)
@@ -162,7 +163,7 @@ class Value:
             key=self.identity,
             kind=self.kind,
             name=self.text if self.kinds & LITERALS else NULL,
-            **{name: self.facet(name) for name in ("datatype", *names)},
+            **{name: self.facet(name) for name in (storage.DATATYPE, *names)},
         )
         return Record(when(self.bound, entries), self.profile, self.optional)
 
@@ -190,11 +191,13 @@ class Record(Value):
 
     @property
     def kind(self) -> Expression:
-        return self.facet("kind")
+        return self.facet(storage.KIND)
 
     @property
     def identity(self) -> Expression:
-        return coalesce(self.facet("term") if self.profile.long else NULL, self.facet("key"))
+        return coalesce(
+            self.facet(storage.TERM) if self.profile.long else NULL, self.facet(storage.KEY)
+        )
 
     @property
     def distinct_key(self) -> Expression:
@@ -203,13 +206,14 @@ class Record(Value):
     @property
     def text(self) -> Expression:
         return case(
-            (self.is_kind(*LITERALS), self.facet("name")), (self.is_kind(Kind.IRI), self.identity)
+            (self.is_kind(*LITERALS), self.facet(storage.NAME)),
+            (self.is_kind(Kind.IRI), self.identity),
         )
 
     def facet(self, name: str) -> Expression:
-        if name == "language" and Kind.LANG_STRING not in self.kinds:
+        if name == storage.LANGUAGE and Kind.LANG_STRING not in self.kinds:
             return NULL
-        if name == "excess" and not self.profile.wide:
+        if name == storage.EXCESS and not self.profile.wide:
             return NULL
         return self._stored(name)
 
@@ -217,7 +221,10 @@ class Record(Value):
         return prop(self.carrier, name)
 
     def ratio(self) -> Ratio | None:
-        profile, number = self.profile, when(self.is_kind(*EXACT_NUMBERS), self.facet("value"))
+        profile, number = (
+            self.profile,
+            when(self.is_kind(*EXACT_NUMBERS), self.facet(storage.VALUE)),
+        )
         if profile.wide or (
             Kind.DECIMAL in self.kinds and profile.digits + profile.scale > FLOAT_DIGITS
         ):
@@ -225,7 +232,7 @@ class Record(Value):
         return scaled(number, profile.scale) if Kind.DECIMAL in self.kinds else (number, 1)
 
     def exported(self) -> tuple[Expression, Decoder]:
-        as_written = plus('"', self.facet("name"), '"@', self.facet("language"))
+        as_written = plus('"', self.facet(storage.NAME), '"@', self.facet(storage.LANGUAGE))
         return coalesce(as_written, self.identity), decode
 
     def as_record(self) -> "Record":
@@ -238,10 +245,10 @@ class Sent(Record):
 
     def _stored(self, name: str) -> Expression:
         raw = prop(self.carrier, name)
-        if name == "point":
+        if name == storage.POINT:
             return call("point", map_of(x=item(raw, 0), y=item(raw, 1), srid=item(raw, 2)))
         is_dated = self.kinds & {Kind.DATE, Kind.DATE_TIME, Kind.TIME}
-        if is_dated and name in ("value", "start", "end", "reference"):
+        if is_dated and name in (storage.VALUE, *storage.INSTANT_PROPERTIES):
             return case((tree.Postfix(raw, "IS :: STRING"), call("datetime", raw)), default=raw)
         return raw
 
@@ -284,17 +291,17 @@ class Native(Value):
         return call("replace", text, "+", "") if self._only is Kind.DATE_TIME else text
 
     def facet(self, name: str) -> Expression:
-        if name == "datatype":
+        if name == storage.DATATYPE:
             return tree.Constant(_DATATYPES.get(self._only))
         if self._only is Kind.DATE_TIME:
             return (
                 TRUE
-                if name == "zoned"
+                if name == storage.ZONED
                 else self.carrier
-                if name in ("value", "start", "end")
+                if name in (storage.VALUE, storage.START, storage.END)
                 else NULL
             )
-        return self.carrier if name == "value" and self._only in _FACETS_OF_KIND else NULL
+        return self.carrier if name == storage.VALUE and self._only in _FACETS_OF_KIND else NULL
 
     def ratio(self) -> Ratio | None:
         return (self.carrier, 1) if self._only is Kind.INTEGER else None

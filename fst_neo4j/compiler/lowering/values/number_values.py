@@ -21,20 +21,15 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name
-from fst_neo4j.compiler.lowering.values.facets import (
-    Decoder,
-    Ratio,
-    Value,
-    any_term_of,
-    native,
-    scaled,
-)
+from fst_neo4j.compiler.lowering.values.facets import Ratio, Value, any_term_of, native, scaled
+from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.functions.numbers import QUOTIENT_PLACES, as_decimal
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind, double_text, from_python
 from fst_neo4j.model import degrees
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
 
 
@@ -74,15 +69,17 @@ class Rational(Value):
         return case((self._is_integer, whole), default=decimal_text(numerator, denominator))
 
     def facet(self, name: str) -> Expression:
-        if name == "datatype":
+        if name == storage.DATATYPE:
             return case(
                 (self._is_integer, tree.Constant(voc.INTEGER)), default=tree.Constant(voc.DECIMAL)
             )
         numerator, denominator = self.ratio()
-        return infix(call("toFloat", numerator), "/", denominator) if name == "value" else NULL
+        return (
+            infix(call("toFloat", numerator), "/", denominator) if name == storage.VALUE else NULL
+        )
 
     def exported(self) -> tuple[Expression, Decoder]:
-        return when(self.bound, self.carrier), _rational_term
+        return when(self.bound, self.carrier), rational_term
 
 
 def exact(ratio: Ratio, is_integer: Expression) -> Value:
@@ -98,7 +95,7 @@ def exact(ratio: Ratio, is_integer: Expression) -> Value:
     return Rational(list_of(numerator, denominator, is_integer), profile, True, unit)
 
 
-def _rational_term(parts: list[Any]) -> Term:
+def rational_term(parts: list[Any]) -> Term:
     number = Fraction(parts[0], parts[1])
     return from_python(int(number) if parts[2] else as_decimal(number))
 
@@ -149,7 +146,9 @@ class Degree(Value):
         return decimal_text(*self.ratio())
 
     def facet(self, name: str) -> Expression:
-        return {"value": self.carrier, "datatype": tree.Constant(voc.DECIMAL)}.get(name, NULL)
+        return {storage.VALUE: self.carrier, storage.DATATYPE: tree.Constant(voc.DECIMAL)}.get(
+            name, NULL
+        )
 
     def exported(self) -> tuple[Expression, Decoder]:
         return self.carrier, degrees.degree_literal
@@ -177,20 +176,20 @@ class Measure(Value):
 
     @property
     def text(self) -> Expression:
-        return plus(call("toString", self.facet("magnitude")), tree.Constant(" " + self.unit))
+        return plus(call("toString", self.facet(storage.MAGNITUDE)), tree.Constant(" " + self.unit))
 
     def facet(self, name: str) -> Expression:
         one = Quantity(Decimal(1), self.unit)
         magnitude = times(self.carrier, self.factor)
         return {
-            "magnitude": magnitude,
-            "value": times(magnitude, float(one.amount)),
-            "dimension": tree.Constant(one.dimension),
-            "datatype": tree.Constant(voc.QUANTITY),
+            storage.MAGNITUDE: magnitude,
+            storage.VALUE: times(magnitude, float(one.amount)),
+            storage.DIMENSION: tree.Constant(one.dimension),
+            storage.DATATYPE: tree.Constant(voc.QUANTITY),
         }.get(name, NULL)
 
     def exported(self) -> tuple[Expression, Decoder]:
-        return self.facet("magnitude"), lambda it: Literal(
+        return self.facet(storage.MAGNITUDE), lambda it: Literal(
             f"{double_text(it)} {self.unit}", voc.QUANTITY
         )
 
@@ -202,6 +201,6 @@ def measure(number: Expression, unit: str, factor: float = 1.0) -> Value:
 def as_float(value: Value) -> Expression:
     """A number's nearest float, or a quantity's magnitude. Null for any other term."""
     return case(
-        (value.is_kind(*NUMBERS), call("toFloat", value.facet("value"))),
-        (value.is_kind(Kind.QUANTITY), value.facet("magnitude")),
+        (value.is_kind(*NUMBERS), call("toFloat", value.facet(storage.VALUE))),
+        (value.is_kind(Kind.QUANTITY), value.facet(storage.MAGNITUDE)),
     )

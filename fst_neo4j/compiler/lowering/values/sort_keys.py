@@ -7,6 +7,7 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.functions.comparisons import RANKS
 from fst_neo4j.literals.meanings import NUMBERS, RESOURCES, Kind
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.records import NO_EXCESS
 
 _BY_VALUE = NUMBERS | {Kind.QUANTITY, Kind.BOOLEAN, Kind.DATE_TIME, Kind.DATE}
@@ -22,15 +23,17 @@ def sort_keys(value: Value) -> list[Expression]:
     ]
     keys = [
         case((negation(value.bound), 0), *ranks),
-        when(value.is_kind(Kind.QUANTITY), value.facet("dimension")),
+        when(value.is_kind(Kind.QUANTITY), value.facet(storage.DIMENSION)),
         case(
-            (value.is_kind(*_BY_VALUE), value.facet("value")),
+            (value.is_kind(*_BY_VALUE), value.facet(storage.VALUE)),
             (value.is_kind(*RESOURCES), value.identity),
-            (value.is_kind(Kind.TIME), value.facet("start")),
+            (value.is_kind(Kind.TIME), value.facet(storage.START)),
             (value.is_kind(*_BY_TEXT), value.text),
         ),
-        coalesce(value.facet("excess"), CypherConstant(NO_EXCESS)),
-        when(value.is_kind(Kind.TIME), value.facet("end")),
-        NULL if Kind.LANG_STRING not in value.kinds else coalesce(value.facet("language"), ""),
+        coalesce(value.facet(storage.EXCESS), CypherConstant(NO_EXCESS)),
+        when(value.is_kind(Kind.TIME), value.facet(storage.END)),
+        NULL
+        if Kind.LANG_STRING not in value.kinds
+        else coalesce(value.facet(storage.LANGUAGE), ""),
     ]
     return [key for key in keys if not isinstance(key, CypherConstant)]

@@ -1,11 +1,11 @@
-"""Decides which Neo4j to use."""
+"""Decides which Neo4j to use, and opens an engine on it."""
 
 import os
 import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from fst_neo4j.api.database import Database
+from fst_neo4j.engine.core import Engine
 from fst_neo4j.errors import DataError, LimitError, ServerError, quoted
 from fst_neo4j.store.connection import Address, Connection
 from fst_neo4j.store.dataset import Dataset
@@ -23,23 +23,15 @@ _ADDRESS = re.compile(
 )
 
 
-def connect(
+def open_engine(
     uri: str | None = None,
     *,
     auth: Any = None,
     database: str | None = None,
     dataset: str = "default",
     home: str | os.PathLike[str] | None = None,
-) -> Database:
-    """Open a dataset. Datasets in one database never see each other.
-
-    With `uri` or `NEO4J_URI`, it lives on that Neo4j. `auth` is `(user, password)` or any other
-    credentials of the Neo4j driver, by default `NEO4J_USERNAME` and `NEO4J_PASSWORD`. `database`
-    defaults to `NEO4J_DATABASE`, or else to the user's home database.
-
-    Otherwise it lives on the managed server, which is fetched and started if need be, and keeps
-    its data in `home` or `FST_NEO4J_HOME`. Passing `home` overrides `NEO4J_URI`.
-    """
+) -> Engine:
+    """The arguments are those of `fst_neo4j.connect`."""
     _check_dataset_name(dataset)
     if not uri and home is None:
         uri = os.environ.get("NEO4J_URI")
@@ -52,7 +44,7 @@ def connect(
             "`auth` was given, but no address to use it at",
             hint="Pass `uri` too, or leave `auth` out to use the managed server.",
         )
-    return Database(Dataset(connection, dataset))
+    return Engine(Dataset(connection, dataset))
 
 
 def _to_address(uri: str, auth: Any, database: str | None) -> Connection:

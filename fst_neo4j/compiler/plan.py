@@ -1,0 +1,94 @@
+"""What the compiler gives the engine: the statements to run, and how to read their rows."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from fst_neo4j.compiler.algebra.expressions import Parameter
+from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.printer import Printed
+from fst_neo4j.compiler.fetches import Fetch
+from fst_neo4j.compiler.query_dataset import GraphSet
+from fst_neo4j.functions import Environment
+from fst_neo4j.model.terms import IRI, Term
+from fst_neo4j.schema.catalog import Catalog
+
+Decoder: TypeAlias = Callable[[Any], Term]
+Compute: TypeAlias = Callable[[Iterable[Sequence[Any]], Environment], Any]
+
+
+class NotGeneric(Exception):
+    """No generic plan serves these constants, so the request needs a plan of its own."""
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A client step: Python computes on the rows of a statement, for later statements to use."""
+
+    description: str
+    """What runs in Python, and why."""
+    fetch: Fetch
+    compute: Compute
+
+
+@dataclass(frozen=True, eq=False)
+class LateCondition:
+    """The Cypher that a late-bound condition has in a plan, and the way to lower it anew."""
+
+    cypher: tree.Expression
+    lower: Callable[[Sequence[Term]], tree.Expression]
+
+
+@dataclass(frozen=True)
+class Lookups:
+    """What the query asks the data for. The notes on its answer are made from these."""
+
+    missing_graphs: tuple[IRI, ...]
+    unknown_predicates: Mapping[IRI, GraphSet]
+    names: Mapping[IRI | Parameter, frozenset[str]]
+    """Each subject or object that it names, and the ids of the graphs that it is sought in."""
+    passed_over: Mapping[str, frozenset[str]]
+    """For each predicate that may have statements too weak for a plain query, the graphs' ids."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """It is right for one version of the catalog."""
+
+    query: Query
+    pattern: Operator
+    """The query's pattern after the optimizer's passes."""
+    catalog: Catalog
+    environment: Environment
+    steps: tuple[Step, ...]
+    fetch: Fetch
+    """Its rows have a column for each of the query's variables, and then any degree."""
+    decoders: tuple[Decoder, ...]
+    lookups: Lookups
+    is_reusable: bool
+    """Whether it is right for a later run too. One that holds the time of day is not."""
+    late_conditions: tuple[LateCondition, ...] = ()
+    arguments: tuple[Term, ...] = ()
+    """In a generic plan, what the parameters are bound to."""
+    rebound: Mapping[tree.Parameter, tree.Parameter] = field(default_factory=dict)
+    """What the arguments make of the Cypher parameters of the late-bound conditions."""
+
+    @property
+    def is_graded(self) -> bool:
+        return self.query.threshold is not None
+
+    @property
+    def fetches(self) -> tuple[Fetch, ...]:
+        """In the order that they run."""
+        return (*(step.fetch for step in self.steps), self.fetch)
+
+    def values(self, statement: Printed) -> Iterator[tuple[str, Any]]:
+        """The name and value of each parameter of one of its statements."""
+        for name, parameter in statement.parameters.items():
+            yield name, self.bound(self.rebound.get(parameter, parameter).value)
+
+    def bound(self, value: Any) -> Any:
+        """The IRI that a parameter stands for. Any other value stands for itself."""
+        return str(self.arguments[value.number]) if isinstance(value, Parameter) else value

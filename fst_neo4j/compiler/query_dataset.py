@@ -1,0 +1,121 @@
+"""The graphs that a query reads, and what the catalog knows of them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import or_
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.forms import Sources
+from fst_neo4j.errors import QueryError
+from fst_neo4j.literals.meanings import RESOURCES
+from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
+from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+
+
+@dataclass(frozen=True, eq=False)
+class GraphSet:
+    """One graph, the merge of several, or under `GRAPH ?g` each of several in turn."""
+
+    entries: tuple[GraphEntry, ...]
+    in_turn: bool = False
+
+    @property
+    def is_merge(self) -> bool:
+        """In a merge, one term has a node in each graph, so patterns are joined by key."""
+        return not self.in_turn and len(self.entries) != 1
+
+    @cached_property
+    def predicates(self) -> list[str]:
+        return list(dict.fromkeys(it for entry in self.entries for it in entry.predicates))
+
+    def profile(self, predicates: Iterable[str]) -> PredicateProfile | None:
+        """Those of all these predicates together. None if no statement has any of them."""
+        wanted = list(predicates)
+        per_graph = [
+            reduce(or_, found)
+            for entry in self.entries
+            if (found := [entry.predicates[it] for it in wanted if it in entry.predicates])
+        ]
+        if not per_graph:
+            return None
+        profile = reduce(or_, per_graph)
+        return replace(profile, repeats=True) if self.is_merge and per_graph[1:] else profile
+
+    @cached_property
+    def terms(self) -> TermProfile:
+        """Those of every vertex that is in a statement."""
+        profile = self.profile(self.predicates)
+        return profile.subjects | profile.objects if profile else TermProfile()
+
+    @cached_property
+    def vertex_shapes(self) -> bool:
+        """Whether a vertex's place, or a geometry literal, may be more than a point."""
+        return self.terms.shapes or any(
+            entry.vertex_shapes
+            or any(it.shapes and it.objects.kinds & RESOURCES for it in entry.predicates.values())
+            for entry in self.entries
+        )
+
+    @property
+    def crs(self) -> str:
+        found = {entry.crs for entry in self.entries if entry.crs}
+        if len(found) > 1:
+            raise QueryError(
+                "this pattern reads places from both wgs84 and planar graphs",
+                hint="Name the graphs of one CRS with FROM or FROM NAMED.",
+            )
+        return found.pop() if found else WGS84
+
+
+@dataclass(frozen=True)
+class QueryDataset:
+    """SPARQL's RDF dataset: the default graph and the named graphs that a query can reach."""
+
+    catalog: Catalog
+    default: GraphSet
+    named: Mapping[IRI, GraphEntry]
+    chosen: tuple[IRI, ...]
+    """Those that FROM and FROM NAMED ask for, whether they exist or not."""
+
+    @staticmethod
+    def of(catalog: Catalog, sources: Sources | None, graph: IRI | None) -> "QueryDataset":
+        """`graph` is the one to read where the query has no FROM."""
+        default, named = (sources.default, sources.named) if sources else ((graph,), None)
+        return QueryDataset(
+            catalog,
+            GraphSet(tuple(catalog.graphs[name] for name in default if name in catalog.graphs)),
+            {
+                name: entry
+                for name, entry in catalog.graphs.items()
+                if name is not None and (named is None or name in named)
+            },
+            tuple(filter(None, (*default, *(named or ())))) if sources else (),
+        )
+
+    def under(self, graph: IRI | Variable) -> GraphSet:
+        """What the pattern of a `GRAPH` is matched in."""
+        if isinstance(graph, Variable):
+            return GraphSet(tuple(self.named.values()), in_turn=True)
+        return GraphSet((self.named[graph],) if graph in self.named else ())
+
+    def read_by(self, pattern: ops.Operator) -> list[GraphEntry]:
+        """The graphs in which some triple or path is matched. They settle the CRS and time axis."""
+        parts = list(walk(pattern))
+        scopes = [it for it in parts if isinstance(it, ops.InGraph)]
+        read = [entry for scope in scopes for entry in self.under(scope.graph).entries]
+        inside = {id(it) for scope in scopes for it in walk(scope.operand)}
+        reads_default = any(
+            isinstance(it, ops.Triple | ops.Path) and id(it) not in inside for it in parts
+        )
+        return [*read, *self.default.entries] if reads_default or not scopes else read
+
+    def missing(self, pattern: ops.Operator) -> tuple[IRI, ...]:
+        """The graphs that the query names and the catalog lacks."""
+        visited = (it.graph for it in walk(pattern) if isinstance(it, ops.InGraph))
+        named = dict.fromkeys(it for it in (*self.chosen, *visited) if isinstance(it, IRI))
+        return tuple(it for it in named if it not in self.catalog.graphs)

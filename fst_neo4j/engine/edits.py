@@ -1,0 +1,117 @@
+"""Changes single statements and vertices. A string is read as a table's cell is."""
+
+from collections.abc import Iterable
+
+from fst_neo4j.errors import QueryError
+from fst_neo4j.graph_ops import construction
+from fst_neo4j.graph_ops.construction import Changes
+from fst_neo4j.literals.cells import CellReader, split_degree
+from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.time_text import as_instant, as_time
+from fst_neo4j.model.degrees import as_degree
+from fst_neo4j.model.statements import Assertion, Statement, Vertex
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.write.ingest import add_all
+
+Cells = tuple[object, object, object]
+"""A subject, a predicate and an object, as a caller gave them."""
+
+
+def cell_reader(dataset: Dataset) -> CellReader:
+    """Reads strings as terms, with the prefixes of the loaded files."""
+    return CellReader(prefixes=dataset.catalog().prefixes)
+
+
+def add(
+    dataset: Dataset,
+    graph: IRI | None,
+    triple: Cells,
+    degree: float | None,
+    place: object,
+    time: object,
+    reference: object,
+) -> None:
+    (mu_s, subject), (mu_p, predicate), (mu_o, object) = map(_split_cell, triple)
+    with dataset.writing() as write:
+        cells = cell_reader(dataset)
+        statement = Statement(
+            cells.subject(subject),
+            cells.predicate(predicate),
+            cells.object(object),
+            min(1.0 if degree is None else as_degree(degree), mu_p),
+            as_place(place, write.graph(graph).effective_crs),
+            as_time(time),
+            as_instant(reference),
+        )
+        add_all(write, [(graph, Assertion(statement, mu_s, mu_o))])
+
+
+def insert_vertex(
+    dataset: Dataset, graph: IRI | None, term: object, degree: float, place: object
+) -> Changes:
+    prefix, term = _split_cell(term)
+    with dataset.writing() as write:
+        stated = as_place(place, write.graph(graph).effective_crs)
+        mu = min(as_degree(degree), prefix)
+        vertex = Vertex(cell_reader(dataset).object(term), mu, stated, True, stated is not None)
+        return construction.insert_vertex(write, graph, vertex)
+
+
+def insert_edge(
+    dataset: Dataset, graph: IRI | None, triple: Cells, degree: float, place: object, time: object
+) -> Changes:
+    prefixes, terms = zip(*map(_split_cell, triple), strict=True)
+    with dataset.writing() as write:
+        cells = cell_reader(dataset)
+        statement = Statement(
+            cells.subject(terms[0]),
+            cells.predicate(terms[1]),
+            cells.object(terms[2]),
+            min(as_degree(degree), *prefixes),
+            as_place(place, write.graph(graph).effective_crs),
+            as_time(time),
+        )
+        return construction.insert_edge(write, graph, statement)
+
+
+def delete_vertices(dataset: Dataset, graph: IRI | None, terms: object, within: object) -> Changes:
+    with dataset.writing() as write:
+        region = as_place(within, write.graph(graph).effective_crs)
+        _exactly_one(terms=terms, within=region)
+        if region:
+            return construction.delete_within(write, graph, region)
+        return construction.delete_terms(
+            write, graph, map(cell_reader(dataset).object, _each(terms))
+        )
+
+
+def delete_edges(
+    dataset: Dataset, graph: IRI | None, predicates: object, during: object
+) -> Changes:
+    time = as_time(during)
+    _exactly_one(predicates=predicates, during=time)
+    with dataset.writing() as write:
+        if time:
+            return construction.delete_during(write, graph, time)
+        iris = map(cell_reader(dataset).predicate, _each(predicates))
+        return construction.delete_predicates(write, graph, iris)
+
+
+def _split_cell(cell: object) -> tuple[float, object]:
+    """The degree in front of a string such as `0.9/65 kg`, and the rest. Other values have 1."""
+    return split_degree(cell.strip()) if type(cell) is str else (1.0, cell)
+
+
+def _exactly_one(**selectors: object) -> None:
+    if sum(value is not None for value in selectors.values()) != 1:
+        raise QueryError(
+            f"a deletion takes exactly one of {' and '.join(selectors)}",
+            hint="Delete twice for either of them, or use SPARQL's DELETE for both together.",
+        )
+
+
+def _each(cells: object) -> list[object]:
+    """One term may stand for a list of one, so that a string is not taken letter by letter."""
+    listed = cells if isinstance(cells, Iterable) and not isinstance(cells, str) else [cells]
+    return [_split_cell(cell)[1] for cell in listed]

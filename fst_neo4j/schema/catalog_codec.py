@@ -1,0 +1,107 @@
+"""A catalog as the properties of its nodes, and back."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
+from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+from fst_neo4j.schema.storage import DatasetNode, GraphNode, StoredProfile, StoredTermProfile
+
+
+def decode_catalog(dataset: DatasetNode, graphs: Iterable[GraphNode]) -> Catalog:
+    return Catalog(
+        dataset.get("version"),
+        {entry.name: entry for entry in map(_entry, graphs)},
+        json.loads(dataset.get("prefixes", "{}")),
+        json.loads(dataset.get("types", "{}")),
+    )
+
+
+def encode_dataset(catalog: Catalog) -> dict[str, str | None]:
+    """The part of a `DatasetNode` that a write changes."""
+    return {
+        "version": catalog.version,
+        "prefixes": json.dumps(catalog.file_prefixes),
+        "types": json.dumps(catalog.types),
+    }
+
+
+def encode_graph(entry: GraphEntry) -> GraphNode:
+    return GraphNode(
+        name=str(entry.name or ""),
+        id=entry.id,
+        crs=entry.crs,
+        axis=entry.axis,
+        vertex_shapes=entry.vertex_shapes,
+        predicates=json.dumps({iri: _stored(it) for iri, it in entry.predicates.items()}),
+    )
+
+
+def _entry(stored: GraphNode) -> GraphEntry:
+    return GraphEntry(
+        IRI(stored["name"]) if stored["name"] else None,
+        stored["id"],
+        stored.get("crs"),
+        stored.get("axis"),
+        {iri: _profile(it) for iri, it in json.loads(stored["predicates"]).items()},
+        stored["vertex_shapes"],
+    )
+
+
+def _stored(profile: PredicateProfile) -> Any:
+    return _without_false(
+        StoredProfile(
+            subjects=_stored_terms(profile.subjects),
+            objects=_stored_terms(profile.objects),
+            weakest=profile.weakest,
+            degrees=None if profile.degrees is None else sorted(profile.degrees),
+            placed=profile.placed,
+            shapes=profile.shapes,
+            timed=profile.timed,
+            repeats=profile.repeats,
+        )
+    )
+
+
+def _stored_terms(profile: TermProfile) -> Any:
+    return _without_false(
+        StoredTermProfile(
+            kinds=sorted(profile.kinds),
+            digits=profile.digits,
+            scale=profile.scale,
+            wide=profile.wide,
+            long=profile.long,
+            shapes=profile.shapes,
+        )
+    )
+
+
+def _without_false(stored: StoredProfile | StoredTermProfile) -> dict[str, object]:
+    return {name: value for name, value in stored.items() if value is not False}
+
+
+def _profile(stored: StoredProfile) -> PredicateProfile:
+    return PredicateProfile(
+        _terms(stored["subjects"]),
+        _terms(stored["objects"]),
+        stored["weakest"],
+        None if stored["degrees"] is None else frozenset(stored["degrees"]),
+        placed=stored.get("placed", False),
+        shapes=stored.get("shapes", False),
+        timed=stored.get("timed", False),
+        repeats=stored.get("repeats", False),
+    )
+
+
+def _terms(stored: StoredTermProfile) -> TermProfile:
+    return TermProfile(
+        frozenset(map(Kind, stored["kinds"])),
+        stored["digits"],
+        stored["scale"],
+        wide=stored.get("wide", False),
+        long=stored.get("long", False),
+        shapes=stored.get("shapes", False),
+    )

@@ -1,0 +1,269 @@
+"""The one owner of the stored format: its names, and the encoding of a statement.
+
+Users' data and their own Cypher depend on all of this, so a change here needs a migration.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from types import MappingProxyType
+from typing import Any, NotRequired, TypeAlias, TypedDict
+
+from fst_neo4j.literals.place_text import parse_place
+from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.model import calendar
+from fst_neo4j.model.calendar import SECOND
+from fst_neo4j.model.places import PLANAR, WGS84, Place
+from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.times import Interval
+from fst_neo4j.schema.keys import decode
+
+FORMAT = 2
+
+DATASET_LABEL, GRAPH_LABEL, MARKER_LABEL = "FstDataset", "FstGraph", "FstStaged"
+VERTEX_LABEL, LITERAL_LABEL = "FstVertex", "FstLiteral"
+
+
+class DatasetNode(TypedDict):
+    name: str
+    format: int
+    migrated: NotRequired[int]
+    """How many migrations it has been through, or was created after."""
+    cursor: NotRequired[str]
+    """How far the next migration has come."""
+    writer: str
+    """Set by whoever takes the lock."""
+    version: NotRequired[str]
+    prefixes: NotRequired[str]
+    types: NotRequired[str]
+    """JSON, as `prefixes` is."""
+
+
+class GraphNode(TypedDict):
+    dataset: NotRequired[str]
+    name: str
+    """Empty for the default graph."""
+    id: str
+    crs: NotRequired[str | None]
+    axis: NotRequired[str | None]
+    vertex_shapes: bool
+    predicates: str
+    """JSON: a `StoredProfile` for each predicate."""
+
+
+class StoredTermProfile(TypedDict):
+    kinds: list[str]
+    digits: int
+    scale: int
+    wide: NotRequired[bool]
+    long: NotRequired[bool]
+    shapes: NotRequired[bool]
+
+
+class StoredProfile(TypedDict):
+    subjects: StoredTermProfile
+    objects: StoredTermProfile
+    weakest: float
+    degrees: list[float] | None
+    placed: NotRequired[bool]
+    shapes: NotRequired[bool]
+    timed: NotRequired[bool]
+    repeats: NotRequired[bool]
+
+
+class MarkerNode(TypedDict):
+    """It marks the vertices of a graph that is being staged, or is retired and being removed."""
+
+    dataset: str
+    graph: str
+    batches: NotRequired[int]
+    retired: NotRequired[bool]
+
+
+VERSION = "version"
+GRAPH, KEY, TERM, KIND, NAME = "graph", "key", "term", "kind", "name"
+DATATYPE, LANGUAGE, VALUE, EXCESS = "datatype", "language", "value", "excess"
+DIMENSION, MAGNITUDE, ZONED = "dimension", "magnitude", "zoned"
+MU, MU_STATED, PLACE_STATED = "mu", "mu_stated", "place_stated"
+PLACE, POINT, LOW, HIGH = "place", "point", "low", "high"
+WEST, SOUTH, EAST, NORTH = BOX_PROPERTIES = ("west", "south", "east", "north")
+RHO, TIME, START, END, REFERENCE = "rho", "time", "start", "end", "reference"
+
+PLACE_PROPERTIES = (PLACE, POINT, *BOX_PROPERTIES, LOW, HIGH)
+TIME_PROPERTIES = (TIME, START, END)
+TERM_PROPERTIES = (
+    *(KEY, TERM, KIND, NAME, DATATYPE, LANGUAGE),
+    *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END),
+)
+VERTEX_PROPERTIES = (GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES, MU, MU_STATED, PLACE_STATED)
+ATTRIBUTES = (REFERENCE,)
+"""What a statement holds beside its identity and its degree. Equal statements merge these."""
+STATEMENT_PROPERTIES = (RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES, *ATTRIBUTES)
+INSTANT_PROPERTIES = (START, END, REFERENCE)
+"""Each is a date-time in UTC, or on the axis of ticks an integer."""
+
+SRID = {WGS84: 4326, PLANAR: 7203}
+OPEN_START, OPEN_END = "-999999999-01-01T00:00:00Z", "+999999999-01-01T00:00:00Z"
+OPEN_TICK = 2**62
+# OPEN_START and OPEN_END, in microseconds since 1970.
+_OPEN_DATES = (-31_557_014_135_596_800 * SECOND, 31_556_889_801_244_800 * SECOND)
+_OPEN_TICKS = (-OPEN_TICK, OPEN_TICK)
+
+Record: TypeAlias = dict[str, Any]
+"""Properties as they are sent. An instant is ISO text and a point [x, y, srid], of which Cypher
+makes native values, since the driver cannot carry years before 1."""
+Columns: TypeAlias = dict[str, Any]
+"""Statements as lists of plain values, which the driver and Cypher handle far faster than rows."""
+
+MERGED_COLUMNS = frozenset({"rhos", "references", "reference_nanos"})
+"""Those that can change a statement that is already stored."""
+
+FRAGMENTS: Mapping[str, str] = MappingProxyType(
+    {
+        # The entries of a map, from position `i` of the columns in `$batch`.
+        "given_properties": """\
+rho: $batch.rhos[i],
+place: $batch.places[i],
+point: CASE WHEN $batch.xs[i] IS NOT NULL
+            THEN point({x: $batch.xs[i], y: $batch.ys[i], srid: $batch.srid}) END,
+time: $batch.times[i],
+start: CASE WHEN $batch.start_nanos[i] IS NULL THEN $batch.starts[i]
+            ELSE datetime.fromepoch($batch.starts[i], $batch.start_nanos[i]) END,
+end: CASE WHEN $batch.end_nanos[i] IS NULL THEN $batch.ends[i]
+          ELSE datetime.fromepoch($batch.ends[i], $batch.end_nanos[i]) END""",
+        "given_attributes": """\
+reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
+                ELSE datetime.fromepoch($batch.references[i], $batch.reference_nanos[i]) END""",
+        # The attributes of one statement that stands for a group of `it`, or for `a` and `b`.
+        "merged_group": "{reference: min(it.reference)}",
+        "merged_pair": """\
+{reference: CASE WHEN b.reference < a.reference THEN b.reference
+                 ELSE coalesce(a.reference, b.reference) END}""",
+        # What `decode_statement` reads, from `subject`, `statement` and `object`.
+        "statement_row": """\
+[type(statement), coalesce(subject.term, subject.key), subject.mu,
+ coalesce('"' + object.name + '"@' + object.language, object.term, object.key), object.mu,
+ statement.rho, statement.place, statement.time,
+ toString(statement.reference) +
+   CASE WHEN statement.reference IS :: INTEGER THEN 't' ELSE '' END]""",
+    }
+)
+"""The Cypher half of the encoding. A fixed statement includes a fragment as `%{its_name}`."""
+
+
+def encode_statements(
+    degrees: list[float],
+    places: Sequence[Place | None],
+    times: Sequence[Interval | None],
+    references: Mapping[int, Interval],
+    crs: str,
+    *,
+    ticks: bool,
+) -> Columns:
+    """All but their triples, by position. A column that would hold only nulls is left out."""
+    columns: Columns = {"rhos": degrees}
+    if any(places):
+        columns |= _place_columns(places, crs)
+    if any(times):
+        columns |= _time_columns(times, ticks)
+    if references:
+        instants: list[int | None] = [None] * len(degrees)
+        for row, reference in references.items():
+            instants[row] = reference.start
+        columns |= _instants(REFERENCE, instants, ticks)
+    return columns
+
+
+def decode_statement(row: Sequence[Any], predicate: str, crs: str) -> Assertion:
+    """`predicate` is that of the relationship type which the row starts with."""
+    _, subject, mu_s, object_, mu_o, rho, place, time, reference = row
+    statement = Statement(
+        decode(subject),  # type: ignore[arg-type]
+        IRI(predicate),
+        decode(object_),
+        rho,
+        stored_place(place, crs),
+        parse_time(time) if time else None,
+        parse_time(reference) if reference else None,
+    )
+    return Assertion(statement, mu_s, mu_o)
+
+
+def place_record(place: Place) -> Record:
+    record: Record = {PLACE: place.wkt, POINT: [place.x, place.y, SRID[place.crs]]}
+    if place.box:
+        record.update(zip(BOX_PROPERTIES, place.box, strict=True))
+    if place.altitude:
+        record[LOW], record[HIGH] = place.altitude
+    return record
+
+
+@lru_cache(maxsize=1 << 14)
+def time_columns(time: Interval) -> tuple[str, str | int, str | int]:
+    """The `time`, `start` and `end` of a statement."""
+    if time.ticks:
+        start = -OPEN_TICK if time.start is None else time.start
+        return str(time), start, OPEN_TICK if time.end is None else time.end
+    return (
+        str(time),
+        OPEN_START if time.start is None else instant_text(time.start),
+        OPEN_END if time.end is None else instant_text(time.end),
+    )
+
+
+def instant_text(instant: int, nanosecond: int = 0) -> str:
+    """As Cypher's `datetime()` reads it."""
+    text = calendar.date_time_text(instant)
+    if nanosecond:
+        text = f"{text[: text.rindex(':') + 3]}.{instant % calendar.SECOND:06}{nanosecond:03}Z"
+    return text if text[4] == "-" or text[0] == "-" else "+" + text
+
+
+@lru_cache(maxsize=4096)
+def place_of(wkt: str, crs: str) -> Place:
+    return parse_place(wkt, crs)
+
+
+def stored_place(wkt: str | None, crs: str) -> Place | None:
+    return place_of(wkt, crs) if wkt else None
+
+
+def _place_columns(places: Sequence[Place | None], crs: str) -> Columns:
+    columns: Columns = {
+        "places": [place and place.wkt for place in places],
+        "xs": [place and place.x for place in places],
+        "ys": [place and place.y for place in places],
+        "srid": SRID[crs],
+    }
+    extents = [_extent(it) if it and (it.box or it.altitude) else None for it in places]
+    return columns | {"extents": extents} if any(extents) else columns
+
+
+def _extent(place: Place) -> dict[str, Any]:
+    return {name: it for name, it in place_record(place).items() if name not in (PLACE, POINT)}
+
+
+def _time_columns(times: Sequence[Any], ticks: bool) -> Columns:
+    first, last = _OPEN_TICKS if ticks else _OPEN_DATES
+    starts = [it and (first if it.start is None else it.start) for it in times]
+    ends = [it and (last if it.end is None else it.end) for it in times]
+    texts: dict[tuple[int, int], str] = {}
+
+    def text(time: Interval, ends: tuple[int, int]) -> str:
+        return texts.get(ends) or texts.setdefault(ends, str(time))
+
+    return {
+        "times": [it and text(it, (a, b)) for it, a, b in zip(times, starts, ends, strict=True)],
+        **_instants(START, starts, ticks),
+        **_instants(END, ends, ticks),
+    }
+
+
+def _instants(name: str, instants: list[int | None], ticks: bool) -> Columns:
+    """Seconds and nanoseconds: Cypher reads text slowly, and far microseconds overflow it."""
+    if ticks:
+        return {f"{name}s": instants}
+    return {
+        f"{name}s": [it and it // SECOND for it in instants],
+        f"{name}_nanos": [it and it % SECOND * 1000 for it in instants],
+    }

@@ -1,0 +1,26 @@
+"""Every change of the stored format, oldest first. A released entry never changes or moves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.fixed_cypher import fixed
+
+
+@dataclass(frozen=True)
+class Migration:
+    format: int
+    """The format that it belongs to. One format may take several migrations."""
+    batch: Callable[[Runner, str, str | None], str | None]
+    """Changes the named dataset in one transaction, from a cursor that is None at first.
+
+    It gives the cursor to go on from, or None when it is done. So one that fits a transaction is
+    atomic, and a longer one is resumed where it stopped, by any client.
+    """
+
+
+def _relabel_markers(runner: Runner, dataset: str, _: str | None) -> None:
+    runner.run(fixed("migrations/relabel_markers"), {"dataset": dataset})
+
+
+MIGRATIONS: tuple[Migration, ...] = (Migration(2, _relabel_markers),)
