@@ -71,7 +71,7 @@ def _enter(
 
 
 def _literal(result: "Figure", environment: Environment) -> Literal:
-    written: Literal = _late("literals.literal")(result)
+    written: Literal = _late("figure_text.literal")(result)
     if written.datatype == voc.WKT and result.system == CRS84 and environment.crs == PLANAR:
         return Literal(f"<{CRS84.iri}> {written.lexical}", voc.WKT)
     return written
