@@ -10,8 +10,8 @@ from shapely.affinity import translate
 
 from fst_neo4j.errors import LimitError
 from fst_neo4j.geometry.figures import Figure
-from fst_neo4j.literals.shapes import simple_parts
 from fst_neo4j.model.places import EARTH_RADIUS_KM, MAX_COORDINATE, PLANAR
+from fst_neo4j.model.shapes import simple_parts
 
 MAX_DISCS = 200_000
 

@@ -7,8 +7,8 @@ from typing import Any
 import shapely
 
 from fst_neo4j.geometry.figures import Figure
-from fst_neo4j.literals.shapes import repaired, simple_parts
 from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.shapes import repaired, simple_parts
 
 CONCAVITY = 0.3
 """GeoSPARQL leaves a concave hull's tightness to each system: 0 is tightest, 1 the convex hull."""

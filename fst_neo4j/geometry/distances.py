@@ -14,8 +14,8 @@ import shapely
 
 from fst_neo4j.geometry.figures import Figure
 from fst_neo4j.geometry.sphere import check_same_crs, point_distance
-from fst_neo4j.literals.shapes import simple_parts
 from fst_neo4j.model.places import PLANAR
+from fst_neo4j.model.shapes import simple_parts
 
 Array = Any
 

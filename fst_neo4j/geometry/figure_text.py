@@ -8,8 +8,8 @@ from shapely.geometry import mapping
 
 from fst_neo4j.geometry.figures import Figure
 from fst_neo4j.literals.reference_systems import CRS84, DEFAULT_SYSTEMS
-from fst_neo4j.literals.shapes import moved, normalised, without_m, wkt_text
 from fst_neo4j.model.places import number_text
+from fst_neo4j.model.shapes import exact_wkt, moved, normalised, without_m
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import GEO, GEOJSON, GML, WKT
 
@@ -37,7 +37,7 @@ def literal(figure: Figure, datatype: str | None = None) -> Literal:
     if datatype == GML:
         attributes = f' xmlns:gml="http://www.opengis.net/gml/3.2" srsName="{system.iri}"'
         return Literal(_gml(shape, attributes + (' srsDimension="3"' if shape.has_z else "")), GML)
-    return Literal(("" if system == CRS84 else f"<{system.iri}> ") + wkt_text(shape), WKT)
+    return Literal(("" if system == CRS84 else f"<{system.iri}> ") + exact_wkt(shape), WKT)
 
 
 def _element(name: str, content: str, attributes: str = "") -> str:

@@ -11,9 +11,10 @@ from shapely import contains_xy, intersects_xy
 
 from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.geometry.topology import POINT_AND_AREA
-from fst_neo4j.literals import shapes
 from fst_neo4j.literals.place_text import POINT, as_written, is_wkt, parse_place, reading
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, System
+from fst_neo4j.literals.wkt_text import read_wkt
+from fst_neo4j.model import shapes
 from fst_neo4j.model.places import WGS84, Place, point
 from fst_neo4j.model.vocabulary import GML, WKT
 
@@ -102,7 +103,7 @@ def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
         written = as_written(text)
         if not is_wkt(written):
             return figure_of(parse_place(text, crs))
-        shape = shapes.read(written)
+        shape = read_wkt(written)
     system = written.system or DEFAULT_SYSTEMS[crs]
     if not shape.is_empty and system.code is None:
         shape = shapes.in_range(shape, system.crs)

@@ -7,8 +7,8 @@ import shapely
 
 from fst_neo4j.geometry.distances import edges
 from fst_neo4j.geometry.figures import Figure
-from fst_neo4j.literals.shapes import altitude_of, simple_parts
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
+from fst_neo4j.model.shapes import altitude_of, simple_parts
 
 SIMPLE_FEATURES = "http://www.opengis.net/ont/sf#"
 

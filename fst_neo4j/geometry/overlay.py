@@ -3,7 +3,7 @@
 from typing import Any
 
 from fst_neo4j.geometry.sphere import check_same_crs
-from fst_neo4j.literals.altitudes import with_altitude
+from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.places import Place, point
 
 Altitude = tuple[float, float] | None
@@ -73,7 +73,7 @@ def _covers_flat(a: Place, b: Place) -> bool:
 
 
 def _flat(place: Place) -> Any:
-    from fst_neo4j.literals.shapes import footprint
+    from fst_neo4j.model.shapes import footprint
 
     return footprint(place.geometry)
 
@@ -89,7 +89,7 @@ def _at(place: Place, altitude: Altitude) -> Place:
 
 
 def _place(geometry: Any, crs: str, altitude: Altitude) -> Place | None:
-    from fst_neo4j.literals.shapes import shape
+    from fst_neo4j.model.shapes import shape
 
     if geometry.is_empty:
         return None

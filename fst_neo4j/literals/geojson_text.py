@@ -6,8 +6,9 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from fst_neo4j.literals.geometry_text import EMPTY, MAX_NESTING, Written, check_nesting, listed
+from fst_neo4j.literals.geometry_text import EMPTY, MAX_NESTING, Written, check_nesting
 from fst_neo4j.literals.reference_systems import System, find_system
+from fst_neo4j.model.places import wkt_list
 
 _DEPTHS = {
     "POINT": 0,
@@ -54,18 +55,18 @@ def _wkt(geometry: Any, depth: int) -> str:
     check_nesting(depth)
     match geometry:
         case {"type": "GeometryCollection", "geometries": [*members]}:
-            return "GEOMETRYCOLLECTION " + listed([_wkt(member, depth + 1) for member in members])
+            return "GEOMETRYCOLLECTION " + wkt_list([_wkt(member, depth + 1) for member in members])
         case {"type": str(kind), "coordinates": coordinates} if kind.upper() in _DEPTHS:
             if levels := _DEPTHS[kind.upper()]:
                 return f"{kind.upper()} {_nested(coordinates, levels)}"
-            return "POINT " + listed([_position(coordinates)] if _items(coordinates) else [])
+            return "POINT " + wkt_list([_position(coordinates)] if _items(coordinates) else [])
     raise ValueError("it needs the type of a geometry, and coordinates")
 
 
 def _nested(coordinates: Any, levels: int) -> str:
     if levels == 0:
         return _position(coordinates)
-    return listed([_nested(item, levels - 1) for item in _items(coordinates)])
+    return wkt_list([_nested(item, levels - 1) for item in _items(coordinates)])
 
 
 def _position(position: Any) -> str:

@@ -6,9 +6,7 @@ from typing import NamedTuple
 from fst_neo4j.errors import LimitError
 from fst_neo4j.literals.reference_systems import System, find_system
 
-MAX_POSITIONS = 1_000_000
 MAX_NESTING = 16
-MAX_CHARACTERS = 80 * MAX_POSITIONS
 EMPTY = "GEOMETRYCOLLECTION EMPTY"
 NUMBER = r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"
 
@@ -41,16 +39,3 @@ def check_nesting(depth: int) -> None:
             f"a geometry is nested more than {MAX_NESTING} deep",
             hint="Put its parts into one collection.",
         )
-
-
-def check_size(positions: int = 0, characters: int = 0) -> None:
-    if positions > MAX_POSITIONS or characters > MAX_CHARACTERS:
-        raise LimitError(
-            f"a geometry has more than {MAX_POSITIONS:,} positions "
-            f"or {MAX_CHARACTERS:,} characters",
-            hint="Simplify it, or split it into several places.",
-        )
-
-
-def listed(parts: list[str]) -> str:
-    return f"({', '.join(parts)})" if parts else "EMPTY"

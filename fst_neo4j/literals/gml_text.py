@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from fst_neo4j.literals.geometry_text import NUMBER, Written, check_nesting, listed
+from fst_neo4j.literals.geometry_text import NUMBER, Written, check_nesting
 from fst_neo4j.literals.reference_systems import find_system
+from fst_neo4j.model.places import wkt_list
 
 _NUMBER = re.compile(NUMBER, re.ASCII)
 _AXES_AS_DEFINED = re.compile(r"urn:|https?://www\.opengis\.net/def/", re.IGNORECASE)
@@ -71,29 +72,29 @@ def _geometry(element: Element, axes: int) -> tuple[str, str]:
     """The WKT type, and the text after it."""
     axes, tag = _axes(element, axes), element.tag
     if tag == "Point":
-        return "POINT", listed(_positions(element, axes))
+        return "POINT", wkt_list(_positions(element, axes))
     if tag in (*_LINES, "Curve", "Ring"):
-        return "LINESTRING", listed(_line(element, axes))
+        return "LINESTRING", wkt_list(_line(element, axes))
     if tag in _POLYGONS:
         sides = sorted(
             _children(element), key=lambda side: side.tag not in ("exterior", "outerBoundaryIs")
         )
-        rings = [listed(_line(ring, axes)) for side in sides for ring in _held(side)]
-        return "POLYGON", listed(rings)
+        rings = [wkt_list(_line(ring, axes)) for side in sides for ring in _held(side)]
+        return "POLYGON", wkt_list(rings)
     if tag in ("Envelope", "Box"):
         return "POLYGON", _envelope(_positions(element, axes))
     if tag not in (*_MULTIPLES, "Surface", "MultiGeometry"):
         raise ValueError(f"the element {tag} is not a point, line or polygon")
     members = [_geometry(member, axes) for member in _members(element)]
     if tag == "MultiGeometry":
-        return "GEOMETRYCOLLECTION", listed([" ".join(member) for member in members])
+        return "GEOMETRYCOLLECTION", wkt_list([" ".join(member) for member in members])
     kind = _MULTIPLES.get(tag, "POLYGON")
     if any(other.removeprefix("MULTI") != kind for other, _ in members):
         raise ValueError(f"a member does not belong in a {tag}")
     if tag == "Surface" and len(members) == 1:
         return members[0]
     parts = [body if other == kind else body[1:-1] for other, body in members if body != "EMPTY"]
-    return "MULTI" + kind, listed(parts)
+    return "MULTI" + kind, wkt_list(parts)
 
 
 def _children(element: Element) -> list[Element]:

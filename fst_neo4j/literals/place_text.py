@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.literals.altitudes import parse_altitude, with_altitude
+from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import angle_pair, latitude, longitude
 from fst_neo4j.literals.geojson_text import parse_geojson, read_geojson
-from fst_neo4j.literals.geometry_text import EMPTY, NUMBER, Written, check_size, split_crs
+from fst_neo4j.literals.geometry_text import EMPTY, NUMBER, Written, split_crs
 from fst_neo4j.literals.point_sets import parse_point_set
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS
-from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, box, point
+from fst_neo4j.model.altitudes import with_altitude
+from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, check_size, point
+from fst_neo4j.model.rectangles import box
 from fst_neo4j.model.terms import Literal
 
 _FORMS = (
@@ -54,7 +56,7 @@ def as_place(value: object, crs: str = WGS84, warn: Warn = None) -> Place | None
                 with reading(value):
                     return _place(read_geojson(value), crs, warn)
         if type(value).__module__.startswith("shapely.") and hasattr(value, "geom_type"):
-            from fst_neo4j.literals.shapes import shape
+            from fst_neo4j.model.shapes import shape
 
             return shape(value, crs, warn)
     except EmptyGeometry:
@@ -123,9 +125,10 @@ def _place(written: Written, crs: str, warn: Warn) -> Place:
         if west < east and south < north and max(-west, east) <= 180 and max(-south, north) <= 90:
             return box(west, south, east, north, system.crs)
 
-    from fst_neo4j.literals.shapes import moved, read, shape
+    from fst_neo4j.literals.wkt_text import read_wkt
+    from fst_neo4j.model.shapes import moved, shape
 
-    geometry = read(written, warn)
+    geometry = read_wkt(written, warn)
     return shape(moved(geometry, system.to_wgs84) if system.code else geometry, system.crs, warn)
 
 

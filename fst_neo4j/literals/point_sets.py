@@ -11,11 +11,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fst_neo4j.errors import DataError, LimitError, quoted
-from fst_neo4j.literals.altitudes import parse_altitude, with_altitude
+from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import latitude, longitude
 from fst_neo4j.literals.geometry_text import check_nesting
 from fst_neo4j.literals.time_text import as_instant, between, parse_time
-from fst_neo4j.model.places import PLANAR, WGS84, Place, Warn, box
+from fst_neo4j.model.altitudes import with_altitude
+from fst_neo4j.model.places import PLANAR, WGS84, Place, Warn
+from fst_neo4j.model.rectangles import box
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.times import Interval
 
@@ -199,7 +201,7 @@ def _merged(parts: list[PointSet], warn: Warn) -> PointSet:
     _check_axis([*times, *references])
     places = list(dict.fromkeys(part.place for part in parts if part.place))
     if len(places) > 1:
-        from fst_neo4j.literals.shapes import united
+        from fst_neo4j.model.shapes import united
 
         places = [united(places, warn)]
     return PointSet(

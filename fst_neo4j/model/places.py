@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from fst_neo4j.errors import DataError
+from fst_neo4j.errors import DataError, LimitError
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import FST, WKT
 
@@ -17,6 +17,8 @@ PLANAR = "planar"
 PLANAR_IRI = FST + PLANAR
 EARTH_RADIUS_KM = 6371.0088
 MAX_COORDINATE = 1e15
+MAX_POSITIONS = 1_000_000
+MAX_CHARACTERS = 80 * MAX_POSITIONS
 ROUNDING_SLACK = 1e-9
 """Published borders often pass ±180 by a rounding error. That much is cut off."""
 
@@ -81,40 +83,13 @@ def point(x: float, y: float, crs: str, altitude: float | None = None) -> Place:
     return Place(f"POINT Z({coordinates})", crs, x, y, altitude=(altitude, altitude))
 
 
-def box(west: float, south: float, east: float, north: float, crs: str) -> Place:
-    """With no width or height it is a line or point. West beyond east crosses the antimeridian."""
-    check_bounds((min(west, east), south, max(west, east), north), crs)
-    if south > north or (west > east and crs == PLANAR):
-        low, high = (south, north) if south > north else (west, east)
-        raise DataError(
-            f"the range from {number_text(low)} to {number_text(high)} runs backwards",
-            hint="Write a box as MBR((south, north)(west, east)).",
-        )
-    if (west, south) == (east, north):
-        return point(west, south, crs)
-    if west < east and south < north:
-        corners = ((west, south), (west, north), (east, north), (east, south), (west, south))
-        ring = ", ".join(f"{number_text(x)} {number_text(y)}" for x, y in corners)
-        middle = (west + east) / 2 + 0.0, (south + north) / 2 + 0.0
-        return Place(f"POLYGON(({ring}))", crs, *middle, (west, south, east, north))
-    import shapely
-
-    from fst_neo4j.literals.shapes import shape, united
-
-    if west > east:
-        return united([box(west, south, 180, north, crs), box(-180, south, east, north, crs)])
-    return shape(shapely.LineString([(west, south), (east, north)]), crs)
-
-
-def as_box(place: Place) -> tuple[float, float, float, float] | None:
-    """The sides that `box` would make this place of, if there are any."""
-    west, south, east, north = place.bounds
-    is_two_rectangles = place.wkt.startswith("MULTIPOLYGON") and place.wkt.count(",") == 9
-    if is_two_rectangles and (west, east, place.crs) == (-180, 180, WGS84):
-        halves = sorted(part.bounds for part in place.geometry.geoms)  # type: ignore[attr-defined]
-        west, east = halves[-1][0], halves[0][2]
-    is_box = place.box and box(west, south, east, north, place.crs) == place
-    return (west, south, east, north) if is_box and west != east and south != north else None
+def point_between(place: Place, low: float, high: float) -> Place:
+    """The point from one altitude up to another."""
+    bottom, top = (point(place.x, place.y, place.crs, height) for height in (low, high))
+    if low == high:
+        return bottom
+    wkt = f"GEOMETRYCOLLECTION Z({', '.join(sorted((bottom.wkt, top.wkt)))})"
+    return Place(wkt, place.crs, place.x, place.y, altitude=(low, high))
 
 
 def check_magnitude(*coordinates: float) -> None:
@@ -144,9 +119,22 @@ def check_bounds(bounds: tuple[float, float, float, float], crs: str) -> None:
         )
 
 
+def check_size(positions: int = 0, characters: int = 0) -> None:
+    if positions > MAX_POSITIONS or characters > MAX_CHARACTERS:
+        raise LimitError(
+            f"a geometry has more than {MAX_POSITIONS:,} positions "
+            f"or {MAX_CHARACTERS:,} characters",
+            hint="Simplify it, or split it into several places.",
+        )
+
+
 def number_text(number: float) -> str:
     """The shortest text that reads back as the same number."""
     return repr(float(number) + 0.0).removesuffix(".0")
+
+
+def wkt_list(parts: list[str]) -> str:
+    return f"({', '.join(parts)})" if parts else "EMPTY"
 
 
 @lru_cache(maxsize=4096)

@@ -16,12 +16,12 @@ from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
 from fst_neo4j.formats.tables.headers import Body, unit_of
 from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
-from fst_neo4j.literals.altitudes import with_altitude
 from fst_neo4j.literals.cells import split_degree
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_instant, between, everyday_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.names import graph_iri
 from fst_neo4j.model.places import PLANAR, Place, point
 from fst_neo4j.model.quantities import parse_quantity

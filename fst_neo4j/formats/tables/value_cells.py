@@ -14,7 +14,7 @@ from fst_neo4j.formats.tables.conventions import (
     DateOrder,
     Numbers,
 )
-from fst_neo4j.literals.altitudes import parse_altitude
+from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import latitude, longitude
 from fst_neo4j.literals.time_text import AmbiguousDate, as_time, parse_time
 from fst_neo4j.model import calendar

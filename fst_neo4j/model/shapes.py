@@ -1,16 +1,12 @@
-"""Turns WKT into Shapely geometries, and those into places."""
+"""Turns Shapely geometries into places. It loads Shapely, so import it only where one is needed."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import accumulate
 from typing import Any
 
 import numpy
 import shapely
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.literals.altitudes import with_altitude
-from fst_neo4j.literals.geometry_text import Written, check_nesting, check_size, listed
 from fst_neo4j.model.places import (
     ROUNDING_SLACK,
     WGS84,
@@ -19,35 +15,12 @@ from fst_neo4j.model.places import (
     Warn,
     check_bounds,
     check_magnitude,
+    check_size,
     number_text,
     point,
+    point_between,
+    wkt_list,
 )
-
-# GEOS also reads curves, hexadecimal numbers and "nan", and stops at a NUL.
-_WKT_WORDS = re.compile(
-    r"(?:MULTI)?(?:POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION|EMPTY|[ZM]",
-    re.ASCII | re.IGNORECASE,
-)
-_NOT_WKT = re.compile(r"[^-+.,()\deE\s]", re.ASCII)
-_BRACKETS = re.compile(r"[()]")
-
-
-def read(written: Written, warn: Warn = None) -> Any:
-    """The geometry in its own system, east first. Raises ValueError for what is not WKT."""
-    text = written.wkt.upper().replace("LINEARRING", "LINESTRING")
-    if _NOT_WKT.search(_WKT_WORDS.sub("", text)):
-        raise ValueError
-    check_size(positions=text.count(",") + 1)
-    steps = (1 if bracket == "(" else -1 for bracket in _BRACKETS.findall(text))
-    check_nesting(max(accumulate(steps), default=0))
-    with numpy.errstate(all="ignore"):
-        geometry = shapely.from_wkt(text, on_invalid="ignore")
-        if geometry is None:
-            if (geometry := shapely.from_wkt(text, on_invalid="fix")) is None:
-                raise ValueError
-            if warn:
-                warn("An invalid geometry was repaired (a ring was not closed).")
-    return moved(geometry, lambda north, east: (east, north)) if written.north_first else geometry
 
 
 def moved(geometry: Any, move: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
@@ -78,13 +51,15 @@ def shape(geometry: Any, crs: str, warn: Warn = None) -> Place:
     altitude = altitude_of(geometry)
     geometry = normalised(repaired(in_range(without_m(geometry), crs), warn))
     if altitude and not _has_altitude(geometry, altitude):
-        return with_altitude(shape(shapely.force_2d(geometry), crs), *altitude)
+        return shape_between(shape(shapely.force_2d(geometry), crs), *altitude)
     flat = footprint(geometry)
     if flat.geom_type == "Point":
         place = point(flat.x, flat.y, crs)
-        return with_altitude(place, *altitude) if altitude else place
+        return point_between(place, *altitude) if altitude else place
     inside = _point_on(flat)
-    return Place(wkt_text(geometry), crs, inside.x + 0.0, inside.y + 0.0, geometry.bounds, altitude)
+    return Place(
+        exact_wkt(geometry), crs, inside.x + 0.0, inside.y + 0.0, geometry.bounds, altitude
+    )
 
 
 def repaired(geometry: Any, warn: Warn = None) -> Any:
@@ -128,11 +103,18 @@ def footprint(geometry: Any) -> Any:
     flat = shapely.force_2d(geometry)
     if flat.geom_type != "GeometryCollection":
         return flat
-    distinct = list({wkt_text(normalised(part)): part for part in flat.geoms}.values())
+    distinct = list({exact_wkt(normalised(part)): part for part in flat.geoms}.values())
     return distinct[0] if len(distinct) == 1 else shapely.GeometryCollection(distinct)
 
 
-def lifted(flat: Any, low: float, high: float) -> Any:
+def shape_between(place: Place, low: float, high: float) -> Place:
+    """The place from one altitude up to another. It may be a shape that has shrunk to a point."""
+    if not place.box:
+        return point_between(place, low, high)
+    return shape(_lifted(footprint(place.geometry), low, high), place.crs)
+
+
+def _lifted(flat: Any, low: float, high: float) -> Any:
     if low == high:
         return shapely.force_3d(flat, low)
     parts = flat.geoms if flat.geom_type == "GeometryCollection" else [flat]
@@ -150,7 +132,7 @@ def united(places: Sequence[Place], warn: Warn = None) -> Place:
     if None in altitudes:
         return place
     heights = [height for altitude in altitudes for height in altitude or ()]
-    return with_altitude(place, min(heights), max(heights))
+    return shape_between(place, min(heights), max(heights))
 
 
 def simple_parts(geometry: Any) -> Iterator[Any]:
@@ -173,10 +155,10 @@ def normalised(geometry: Any) -> Any:
         shell, *holes = (_ring(ring) for ring in shapely.get_rings(geometry) if not ring.is_empty)
         return shapely.Polygon(shell, holes).normalize()
     parts = [normalised(part) for part in geometry.geoms if not part.is_empty]
-    return type(geometry)(sorted(parts, key=wkt_text))
+    return type(geometry)(sorted(parts, key=exact_wkt))
 
 
-def wkt_text(geometry: Any) -> str:
+def exact_wkt(geometry: Any) -> str:
     """WKT whose numbers read back exactly."""
     name = geometry.geom_type.upper().replace("LINEARRING", "LINESTRING")
     if geometry.is_empty:
@@ -190,9 +172,9 @@ def _body(geometry: Any) -> str:
     elif hasattr(geometry, "geoms"):
         parts = list(geometry.geoms)
     else:
-        return listed([" ".join(map(number_text, row)) for row in _rows(geometry).tolist()])
-    text = wkt_text if geometry.geom_type == "GeometryCollection" else _body
-    return listed([text(part) for part in parts if not part.is_empty])
+        return wkt_list([" ".join(map(number_text, row)) for row in _rows(geometry).tolist()])
+    text = exact_wkt if geometry.geom_type == "GeometryCollection" else _body
+    return wkt_list([text(part) for part in parts if not part.is_empty])
 
 
 def _rows(geometry: Any) -> Any:

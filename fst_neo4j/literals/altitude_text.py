@@ -1,15 +1,11 @@
-"""Altitudes, in metres.
-
-A place's text carries its altitude as Z. A range is the collection of the shape at its lowest
-and at its highest, which any GIS reads.
-"""
+"""Reads an altitude, or a range of them, in metres."""
 
 import re
 from decimal import Decimal
 from numbers import Real
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.model.places import Place, check_magnitude, number_text, point
+from fst_neo4j.model.altitudes import altitude_range
 from fst_neo4j.model.quantities import Quantity
 
 _HEIGHT = (
@@ -28,7 +24,7 @@ def parse_altitude(cell: object) -> tuple[float, float]:
         first, first_unit, last, last_unit = found.groups()
         try:
             low = _metres(first, first_unit or last_unit or "")
-            return _range(low, _metres(last, last_unit or first_unit) if last else low)
+            return altitude_range(low, _metres(last, last_unit or first_unit) if last else low)
         except ValueError:
             pass
     raise DataError(
@@ -37,30 +33,6 @@ def parse_altitude(cell: object) -> tuple[float, float]:
     )
 
 
-def with_altitude(place: Place, low: float, high: float | None = None) -> Place:
-    """The place at this altitude or range, instead of any that it had."""
-    low, high = _range(float(low), float(low if high is None else high))
-    if place.box:
-        from fst_neo4j.literals.shapes import footprint, lifted, shape
-
-        return shape(lifted(footprint(place.geometry), low, high), place.crs)
-    bottom, top = (point(place.x, place.y, place.crs, height) for height in (low, high))
-    if low == high:
-        return bottom
-    wkt = f"GEOMETRYCOLLECTION Z({', '.join(sorted((bottom.wkt, top.wkt)))})"
-    return Place(wkt, place.crs, place.x, place.y, altitude=(low, high))
-
-
 def _metres(number: str, unit: str) -> float:
     quantity = Quantity(Decimal(number.replace(",", "")), _WORDS.get(unit.lower(), unit))
     return float(quantity.magnitude_in("m"))
-
-
-def _range(low: float, high: float) -> tuple[float, float]:
-    check_magnitude(low, high)
-    if low > high:
-        raise DataError(
-            f"the altitude from {number_text(low)} m to {number_text(high)} m runs backwards",
-            hint="Give the lowest first.",
-        )
-    return low, high
