@@ -7,13 +7,13 @@ from numbers import Real
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.altitudes import altitude_range
 from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.units import ALTITUDE_WORDS
 
 _HEIGHT = (
     r"([+-]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?|\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d{1,2})?)"
     r" ?(?!to)([A-Za-z_\[\]]*)"
 )
 _ALTITUDE = re.compile(rf"{_HEIGHT}(?: ?(?:\.\.|/|to|–|-) ?{_HEIGHT})?", re.ASCII)
-_WORDS = dict.fromkeys(("", "metre", "metres", "meter", "meters"), "m") | {"feet": "ft"}
 _LONGEST = 120
 
 
@@ -34,5 +34,7 @@ def parse_altitude(cell: object) -> tuple[float, float]:
 
 
 def _metres(number: str, unit: str) -> float:
-    quantity = Quantity(Decimal(number.replace(",", "")), _WORDS.get(unit.lower(), unit))
+    quantity = Quantity(
+        Decimal(number.replace(",", "")), ALTITUDE_WORDS.get(unit.lower(), unit or "m")
+    )
     return float(quantity.magnitude_in("m"))

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import Kind, from_python, meaning
+from fst_neo4j.literals.quantity_text import parse_quantity
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import name_iri, resolve
-from fst_neo4j.model.quantities import parse_quantity
 from fst_neo4j.model.terms import (
     ABSOLUTE_IRI,
     BLANK_LABEL,

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.place_text import as_place, parse_place
+from fst_neo4j.literals.quantity_text import parse_quantity
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import WGS84, Place
-from fst_neo4j.model.quantities import Quantity, parse_quantity
+from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term, well_formed
 from fst_neo4j.model.times import Interval
 

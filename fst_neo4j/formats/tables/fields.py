@@ -18,13 +18,13 @@ from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.cells import split_degree
 from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.quantity_text import parse_quantity
 from fst_neo4j.literals.time_text import as_instant, between, everyday_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.names import graph_iri
 from fst_neo4j.model.places import PLANAR, Place, point
-from fst_neo4j.model.quantities import parse_quantity
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import Interval
 

@@ -15,7 +15,7 @@ from fst_neo4j.functions.library import (
     of_kind,
 )
 from fst_neo4j.functions.space.relations import GEOMETRY, figure, name
-from fst_neo4j.geometry import units
+from fst_neo4j.geometry.kilometres import is_angle, kilometres_in, square_kilometres_in
 from fst_neo4j.literals.meanings import NUMBERS, Kind
 from fst_neo4j.literals.reference_systems import CRS84, UnusableSystem, find_system
 from fst_neo4j.model import vocabulary as voc
@@ -82,17 +82,17 @@ def _any_uri(iri: str) -> Literal:
 
 
 def _length_in(measure: str) -> Callable[..., float]:
-    return lambda of, unit="m": _late(measure)(of) / units.kilometres_in(unit, of.crs)
+    return lambda of, unit="m": _late(measure)(of) / kilometres_in(unit, of.crs)
 
 
 def _area(of: "Figure", unit: str = "m") -> Any:
-    return _late("measures.area")(of) / units.square_kilometres_in(unit)
+    return _late("measures.area")(of) / square_kilometres_in(unit)
 
 
 def _buffer(of: "Figure", radius: Any, unit: str = "m") -> Any:
-    km = units.kilometres_in(unit, of.crs)
-    if units.is_angle(unit):
-        degrees = km / units.kilometres_in("deg", of.crs)
+    km = kilometres_in(unit, of.crs)
+    if is_angle(unit):
+        degrees = km / kilometres_in("deg", of.crs)
         return _late("buffers.buffer_by_degrees")(of, float(radius) * degrees)
     return _late("buffers.buffer")(of, float(radius) * km)
 

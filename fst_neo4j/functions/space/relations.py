@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 
 from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.functions.library import Environment, Undefined, declare, function, of_kind
-from fst_neo4j.geometry import topology, units
+from fst_neo4j.geometry import topology
+from fst_neo4j.geometry.kilometres import kilometres_in
 from fst_neo4j.geometry.topology import Relation
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, double_text
 from fst_neo4j.literals.place_text import as_place
@@ -118,7 +119,7 @@ def _distance(a: "Figure", b: "Figure", unit: str) -> float:
     from fst_neo4j.geometry.distances import distance
 
     try:
-        return distance(a, b) / units.kilometres_in(unit, a.crs)
+        return distance(a, b) / kilometres_in(unit, a.crs)
     except ValueError:
         raise Undefined from None
 

@@ -1,0 +1,16 @@
+"""Reads a quantity: a number, a space and a unit."""
+
+import re
+from decimal import Decimal
+
+from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.units import find_unit
+
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?) (\S{1,40})", re.ASCII)
+
+
+def parse_quantity(text: str) -> Quantity | None:
+    found = _QUANTITY.fullmatch(text)
+    if found and len(found[1]) <= 100 and find_unit(found[2]):
+        return Quantity(Decimal(found[1]), found[2])
+    return None
