@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from fst_neo4j.functions.library import AGGREGATES, Environment, Function, function
+from fst_neo4j.functions.library import Environment, declared, function
 from fst_neo4j.functions.numbers import AMOUNTS, amount, as_decimal, calculate
 from fst_neo4j.literals.meanings import Kind, Meaning, from_python
 from fst_neo4j.model.quantities import Quantity
@@ -10,11 +10,7 @@ from fst_neo4j.model.terms import Term
 
 _REASON = "Cypher cannot add numbers of these types, sizes or units exactly"
 
-for _name in ("COUNT", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT"):
-    AGGREGATES[_name] = Function(_name, None, (), 1, 1, frozenset())
 
-
-@function("SUM", amount, returns=AMOUNTS, table=AGGREGATES, with_environment=True, reason=_REASON)
 def total(environment: Environment, *members: Meaning) -> Term:
     if all(member.kind is Kind.QUANTITY for member in members):
         # The order of a group is arbitrary, and must not decide the unit of its sum.
@@ -31,7 +27,6 @@ def total(environment: Environment, *members: Meaning) -> Term:
     return result
 
 
-@function("AVG", amount, returns=AMOUNTS, table=AGGREGATES, with_environment=True, reason=_REASON)
 def average(environment: Environment, *members: Meaning) -> Term:
     if not members:
         return from_python(0)
@@ -40,3 +35,10 @@ def average(environment: Environment, *members: Meaning) -> Term:
         mean = Fraction(summed.value.magnitude) / len(members)
         return Quantity(as_decimal(mean), summed.value.unit).literal()
     return calculate("/", summed, Meaning(Kind.INTEGER, len(members)))
+
+
+AGGREGATES = (
+    *(declared(it, 1, 1) for it in ("COUNT", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")),
+    function("SUM", total, amount, returns=AMOUNTS, with_environment=True, reason=_REASON),
+    function("AVG", average, amount, returns=AMOUNTS, with_environment=True, reason=_REASON),
+)

@@ -56,7 +56,6 @@ def _to_derived_integer(datatype: str, environment: Environment, argument: Term)
     return Literal(text, datatype)
 
 
-@function(voc.STRING, term, returns=Kind.STRING, with_environment=True, reason=_REASON)
 def to_string(environment: Environment, argument: Term) -> str:
     kind, value = environment.meaning(argument)
     if kind is Kind.BOOLEAN:
@@ -70,7 +69,6 @@ def to_string(environment: Environment, argument: Term) -> str:
     return text_of(argument)
 
 
-@function(voc.BOOLEAN, term, returns=Kind.BOOLEAN, with_environment=True, reason=_REASON)
 def to_boolean(environment: Environment, argument: Term) -> bool:
     source = environment.meaning(argument)
     if source.kind is Kind.STRING:
@@ -94,7 +92,9 @@ def _to_date(datatype: str, target: Kind, environment: Environment, argument: Te
     return Literal(text, datatype)
 
 
-_CASTS: tuple[tuple[str, Kind, Callable[..., Term]], ...] = (
+_CASTS: tuple[tuple[str, Kind, Callable[..., object]], ...] = (
+    (voc.STRING, Kind.STRING, to_string),
+    (voc.BOOLEAN, Kind.BOOLEAN, to_boolean),
     *((it, kind, partial(_to_number, it)) for it, kind in _NUMBER_TYPES.items()),
     *(
         (voc.XSD + it, Kind.INTEGER, partial(_to_derived_integer, voc.XSD + it))
@@ -103,5 +103,7 @@ _CASTS: tuple[tuple[str, Kind, Callable[..., Term]], ...] = (
     (voc.DATE_TIME, Kind.DATE_TIME, partial(_to_date, voc.DATE_TIME, Kind.DATE_TIME)),
     (voc.DATE, Kind.DATE, partial(_to_date, voc.DATE, Kind.DATE)),
 )
-for _datatype, _kind, _cast in _CASTS:
-    function(_datatype, term, returns=_kind, with_environment=True, reason=_REASON)(_cast)
+FUNCTIONS = tuple(
+    function(datatype, cast, term, returns=kind, with_environment=True, reason=_REASON)
+    for datatype, kind, cast in _CASTS
+)

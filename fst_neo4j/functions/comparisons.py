@@ -73,7 +73,7 @@ def compare(sign: str, environment: Environment, left: Term, right: Term) -> boo
     return left == right
 
 
-for _sign in (*SIGNS, "!="):
-    function(_sign, term, term, returns=Kind.BOOLEAN, with_environment=True)(
-        partial(compare, _sign)
-    )
+FUNCTIONS = tuple(
+    function(sign, partial(compare, sign), term, term, returns=Kind.BOOLEAN, with_environment=True)
+    for sign in (*SIGNS, "!=")
+)

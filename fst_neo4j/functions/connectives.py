@@ -179,5 +179,7 @@ def _evaluate(iri: str, *arguments: Meaning) -> Literal:
     return degree_literal(result)
 
 
-for _iri, _connective in CONNECTIVES.items():
-    function(_iri, *[amount] * _connective.arity, returns=Kind.DECIMAL)(partial(_evaluate, _iri))
+FUNCTIONS = tuple(
+    function(iri, partial(_evaluate, iri), *[amount] * it.arity, returns=Kind.DECIMAL)
+    for iri, it in CONNECTIVES.items()
+)

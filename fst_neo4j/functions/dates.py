@@ -27,29 +27,16 @@ def _part(name: str, dated: tuple[Moment, str]) -> int:
     return int(getattr(local, name))
 
 
-for _name, _field in {
-    "YEAR": "year",
-    "MONTH": "month",
-    "DAY": "day",
-    "HOURS": "hour",
-    "MINUTES": "minute",
-}.items():
-    function(_name, _dated, returns=Kind.INTEGER)(partial(_part, _field))
-
-
-@function("SECONDS", _dated, returns=Kind.DECIMAL)
 def seconds(dated: tuple[Moment, str]) -> Decimal:
     found = re.search(r"T\d\d:\d\d:([\d.]+)", dated[1])
     return Decimal(found[1] if found else 0)
 
 
-@function("TZ", _dated, returns=Kind.STRING)
 def zone_text(dated: tuple[Moment, str]) -> str:
     found = _ZONE.search(dated[1])
     return found[0] if found else ""
 
 
-@function("TIMEZONE", _dated, returns=Kind.OTHER)
 def zone_offset(dated: tuple[Moment, str]) -> Literal | None:
     offset = dated[0].offset
     if offset is None:
@@ -59,6 +46,18 @@ def zone_offset(dated: tuple[Moment, str]) -> Literal | None:
     return Literal(f"{'-' if offset < 0 else ''}PT{length or '0S'}", XSD + "dayTimeDuration")
 
 
-@function("NOW", returns=Kind.DATE_TIME, with_environment=True)
 def now(environment: Environment) -> datetime:
     return environment.now
+
+
+FUNCTIONS = (
+    function("YEAR", partial(_part, "year"), _dated, returns=Kind.INTEGER),
+    function("MONTH", partial(_part, "month"), _dated, returns=Kind.INTEGER),
+    function("DAY", partial(_part, "day"), _dated, returns=Kind.INTEGER),
+    function("HOURS", partial(_part, "hour"), _dated, returns=Kind.INTEGER),
+    function("MINUTES", partial(_part, "minute"), _dated, returns=Kind.INTEGER),
+    function("SECONDS", seconds, _dated, returns=Kind.DECIMAL),
+    function("TZ", zone_text, _dated, returns=Kind.STRING),
+    function("TIMEZONE", zone_offset, _dated, returns=Kind.OTHER),
+    function("NOW", now, returns=Kind.DATE_TIME, with_environment=True),
+)

@@ -1,17 +1,17 @@
-"""The table of functions, and the way that its entries are declared."""
+"""What a function is, and how the tables of functions are written and merged."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any, TypeVar
+from itertools import chain
+from types import MappingProxyType
+from typing import Any
 
 from fst_neo4j.errors import QueryError
 from fst_neo4j.literals.meanings import Kind, Meaning, from_python, meaning
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.vocabulary import BASE
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Undefined(Exception):
@@ -84,39 +84,38 @@ class Function:
         return None if result is None else from_python(result)
 
 
-FUNCTIONS: dict[str, Function] = {}
-AGGREGATES: dict[str, Function] = {}
-"""Each takes the values of a group as its arguments."""
-
-
 def function(
-    names: str | Iterable[str],
+    name: str,
+    implementation: Callable[..., Any],
     *parameters: Parameter,
     returns: Kind | Iterable[Kind],
     optional: int = 0,
     repeats: bool = False,
-    table: dict[str, Function] = FUNCTIONS,
     **traits: Any,
-) -> Callable[[F], F]:
-    """Enter a Python function in the table.
+) -> Function:
+    """A row of a table of functions.
 
     The last `optional` parameters may be left out; with `repeats`, the last may be repeated. The
-    function returns a term, a Python value that stands for one, or None if it is undefined.
+    implementation returns a term, a Python value that stands for one, or None if it is undefined.
     """
-
-    def enter(implementation: F) -> F:
-        kinds = frozenset([returns] if isinstance(returns, Kind) else returns)
-        least, most = len(parameters) - optional, None if repeats else len(parameters)
-        for name in [names] if isinstance(names, str) else names:
-            table[name] = Function(name, implementation, parameters, least, most, kinds, **traits)
-        return implementation
-
-    return enter
+    kinds = frozenset([returns] if isinstance(returns, Kind) else returns)
+    least, most = len(parameters) - optional, None if repeats else len(parameters)
+    return Function(name, implementation, parameters, least, most, kinds, **traits)
 
 
-def declare(name: str, least: int, most: int | None, **traits: Any) -> None:
-    """Enter a function that has no Python implementation."""
-    FUNCTIONS[name] = Function(name, None, (), least, most, frozenset(), **traits)
+def declared(name: str, least: int, most: int | None, **traits: Any) -> Function:
+    """A row for a function that has no Python implementation."""
+    return Function(name, None, (), least, most, frozenset(), **traits)
+
+
+def by_name(*tables: Iterable[Function]) -> Mapping[str, Function]:
+    """The tables as one read-only mapping. Raises ValueError if a name comes twice."""
+    merged: dict[str, Function] = {}
+    for row in chain(*tables):
+        if row.name in merged:
+            raise ValueError(f"the function {row.name} is defined twice")
+        merged[row.name] = row
+    return MappingProxyType(merged)
 
 
 def term(argument: Term, _: Environment) -> Term:

@@ -131,15 +131,21 @@ def _to_whole(rounding: Callable[[Fraction], int], number: Fraction | float) -> 
     return math.copysign(rounding(Fraction(number)), number) if math.isfinite(number) else number
 
 
-for _sign in _OPERATIONS:
-    function(_sign, amount, amount, returns=AMOUNTS, reason=_REASON)(partial(calculate, _sign))
-
-for _name, _change in {
+_UNARY: dict[str, Callable[[Any], Any]] = {
     "unary +": operator.pos,
     "unary -": operator.neg,
     "ABS": abs,
     "CEIL": partial(_to_whole, math.ceil),
     "FLOOR": partial(_to_whole, math.floor),
     "ROUND": partial(_to_whole, lambda number: math.floor(number + Fraction(1, 2))),
-}.items():
-    function(_name, amount, returns=AMOUNTS, reason=_REASON)(partial(_unary, _change))  # type: ignore[arg-type]
+}
+FUNCTIONS = (
+    *(
+        function(sign, partial(calculate, sign), amount, amount, returns=AMOUNTS, reason=_REASON)
+        for sign in _OPERATIONS
+    ),
+    *(
+        function(name, partial(_unary, change), amount, returns=AMOUNTS, reason=_REASON)
+        for name, change in _UNARY.items()
+    ),
+)

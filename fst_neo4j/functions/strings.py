@@ -46,12 +46,10 @@ def _sought(text: Literal, part: Literal) -> str:
     return part.lexical
 
 
-@function("STRLEN", string, returns=Kind.INTEGER)
 def length(text: Literal) -> int:
     return len(text.lexical)
 
 
-@function("SUBSTR", string, _NUMBER, _NUMBER, optional=1, returns=STRINGS)
 def substring(text: Literal, start: Any, count: Any = math.inf) -> Literal:
     def rounded(number: Any) -> float:
         return (
@@ -70,56 +68,46 @@ def substring(text: Literal, start: Any, count: Any = math.inf) -> Literal:
     return _like(text, text.lexical[low:high])
 
 
-@function("UCASE", string, returns=STRINGS)
 def upper(text: Literal) -> Literal:
     return _like(text, text.lexical.upper())
 
 
-@function("LCASE", string, returns=STRINGS)
 def lower(text: Literal) -> Literal:
     return _like(text, text.lexical.lower())
 
 
-@function("STRSTARTS", string, string, returns=Kind.BOOLEAN)
 def starts(text: Literal, part: Literal) -> bool:
     return text.lexical.startswith(_sought(text, part))
 
 
-@function("STRENDS", string, string, returns=Kind.BOOLEAN)
 def ends(text: Literal, part: Literal) -> bool:
     return text.lexical.endswith(_sought(text, part))
 
 
-@function("CONTAINS", string, string, returns=Kind.BOOLEAN)
 def contains(text: Literal, part: Literal) -> bool:
     return _sought(text, part) in text.lexical
 
 
-@function("STRBEFORE", string, string, returns=STRINGS)
 def before(text: Literal, part: Literal) -> Literal:
     index = text.lexical.find(_sought(text, part))
     return Literal("") if index < 0 else _like(text, text.lexical[:index])
 
 
-@function("STRAFTER", string, string, returns=STRINGS)
 def after(text: Literal, part: Literal) -> Literal:
     index = text.lexical.find(_sought(text, part))
     return Literal("") if index < 0 else _like(text, text.lexical[index + len(part.lexical) :])
 
 
-@function("CONCAT", string, optional=1, repeats=True, returns=STRINGS)
 def concatenate(*parts: Literal) -> Literal:
     text = "".join(part.lexical for part in parts)
     one_language = len({(part.language or "").lower() for part in parts}) == 1
     return _like(parts[0], text) if one_language else Literal(text)
 
 
-@function("ENCODE_FOR_URI", string, returns=Kind.STRING, reason="Cypher cannot percent-encode")
 def encode_for_uri(text: Literal) -> str:
     return quote(text.lexical, safe="")
 
 
-@function("LANGMATCHES", _PLAIN, _PLAIN, returns=Kind.BOOLEAN)
 def language_matches(tag: str, wanted: str) -> bool:
     return bool(tag) if wanted == "*" else (tag.lower() + "-").startswith(wanted.lower() + "-")
 
@@ -128,37 +116,10 @@ def _digest(algorithm: str, text: str) -> str:
     return hashlib.new(algorithm, text.encode(), usedforsecurity=False).hexdigest()
 
 
-for _name in ("MD5", "SHA1", "SHA256", "SHA384", "SHA512"):
-    function(_name, _PLAIN, returns=Kind.STRING, reason="Cypher has no hash functions")(
-        partial(_digest, _name.lower())
-    )
-
-
-@function(
-    "REGEX",
-    string,
-    _PLAIN,
-    _PLAIN,
-    optional=1,
-    returns=Kind.BOOLEAN,
-    with_environment=True,
-    reason="Cypher's regular expressions differ from XPath's, and cannot be timed out",
-)
 def matches(environment: Environment, text: Literal, pattern: str, flags: str = "") -> bool:
     return _within_time(environment, _compiled(pattern, flags).search, text.lexical) is not None
 
 
-@function(
-    "REPLACE",
-    string,
-    _PLAIN,
-    _PLAIN,
-    _PLAIN,
-    optional=1,
-    returns=STRINGS,
-    with_environment=True,
-    reason="Cypher cannot replace by a regular expression",
-)
 def replace(
     environment: Environment, text: Literal, pattern: str, replacement: str, flags: str = ""
 ) -> Literal:
@@ -243,3 +204,58 @@ def _check_size(pattern: str) -> None:
                 f"a regular expression repeats to more than {_LARGEST_PATTERN:,} characters",
                 hint="Use smaller counts, or + and STRLEN.",
             )
+
+
+FUNCTIONS = (
+    function("STRLEN", length, string, returns=Kind.INTEGER),
+    function("SUBSTR", substring, string, _NUMBER, _NUMBER, optional=1, returns=STRINGS),
+    function("UCASE", upper, string, returns=STRINGS),
+    function("LCASE", lower, string, returns=STRINGS),
+    function("STRSTARTS", starts, string, string, returns=Kind.BOOLEAN),
+    function("STRENDS", ends, string, string, returns=Kind.BOOLEAN),
+    function("CONTAINS", contains, string, string, returns=Kind.BOOLEAN),
+    function("STRBEFORE", before, string, string, returns=STRINGS),
+    function("STRAFTER", after, string, string, returns=STRINGS),
+    function("CONCAT", concatenate, string, optional=1, repeats=True, returns=STRINGS),
+    function(
+        "ENCODE_FOR_URI",
+        encode_for_uri,
+        string,
+        returns=Kind.STRING,
+        reason="Cypher cannot percent-encode",
+    ),
+    function("LANGMATCHES", language_matches, _PLAIN, _PLAIN, returns=Kind.BOOLEAN),
+    function(
+        "REGEX",
+        matches,
+        string,
+        _PLAIN,
+        _PLAIN,
+        optional=1,
+        returns=Kind.BOOLEAN,
+        with_environment=True,
+        reason="Cypher's regular expressions differ from XPath's, and cannot be timed out",
+    ),
+    function(
+        "REPLACE",
+        replace,
+        string,
+        _PLAIN,
+        _PLAIN,
+        _PLAIN,
+        optional=1,
+        returns=STRINGS,
+        with_environment=True,
+        reason="Cypher cannot replace by a regular expression",
+    ),
+    *(
+        function(
+            name,
+            partial(_digest, name.lower()),
+            _PLAIN,
+            returns=Kind.STRING,
+            reason="Cypher has no hash functions",
+        )
+        for name in ("MD5", "SHA1", "SHA256", "SHA384", "SHA512")
+    ),
+)

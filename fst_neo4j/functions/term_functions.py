@@ -5,7 +5,7 @@ import math
 from fst_neo4j.functions.library import (
     Environment,
     Undefined,
-    declare,
+    declared,
     function,
     literal,
     meant,
@@ -17,25 +17,7 @@ from fst_neo4j.model.names import resolve
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal, Term
 from fst_neo4j.model.vocabulary import LANG_STRING
 
-for _name, _least, _most in (
-    ("&&", 2, None),
-    ("||", 2, None),
-    ("!", 1, 1),
-    ("IN", 1, None),
-    ("BOUND", 1, 1),
-    ("IF", 3, 3),
-    ("COALESCE", 0, None),
-    ("BNODE", 0, 1),
-    ("RAND", 0, 0),
-    ("UUID", 0, 0),
-    ("STRUUID", 0, 0),
-):
-    declare(_name, _least, _most)
-declare("DEGREE", 0, 0, extension=True)
-declare("VERTEX_DEGREE", 1, 1, internal=True)
 
-
-@function("EBV", meant, returns=Kind.BOOLEAN, internal=True)
 def effective_boolean_value(argument: Meaning) -> bool:
     kind, value = argument
     if kind in NUMBERS:
@@ -47,71 +29,100 @@ def effective_boolean_value(argument: Meaning) -> bool:
     raise Undefined
 
 
-@function(("ISIRI", "ISURI"), term, returns=Kind.BOOLEAN)
 def is_iri(argument: Term) -> bool:
     return isinstance(argument, IRI)
 
 
-@function("ISBLANK", term, returns=Kind.BOOLEAN)
 def is_blank(argument: Term) -> bool:
     return isinstance(argument, BlankNode)
 
 
-@function("ISLITERAL", term, returns=Kind.BOOLEAN)
 def is_literal(argument: Term) -> bool:
     return isinstance(argument, Literal)
 
 
-@function("ISNUMERIC", meant, returns=Kind.BOOLEAN)
 def is_numeric(argument: Meaning) -> bool:
     return argument.kind in NUMBERS
 
 
-@function("SAMETERM", term, term, returns=Kind.BOOLEAN)
 def same_term(left: Term, right: Term) -> bool:
     return left == right
 
 
-@function("STR", term, returns=Kind.STRING)
 def text_of(argument: Term) -> str:
     if isinstance(argument, BlankNode):
         raise Undefined
     return argument.lexical if isinstance(argument, Literal) else str(argument)
 
 
-@function("LANG", literal, returns=Kind.STRING)
 def language(argument: Literal) -> str:
     return argument.language or ""
 
 
-@function("DATATYPE", literal, returns=Kind.IRI)
 def datatype(argument: Literal) -> IRI:
     return IRI(argument.datatype)
 
 
-@function(
-    ("IRI", "URI"),
-    of_kind(Kind.IRI, Kind.STRING),
-    returns=Kind.IRI,
-    with_environment=True,
-    reason="Cypher cannot resolve an IRI against a base",
-)
 def iri(environment: Environment, reference: str) -> IRI | None:
     resolved = resolve(reference, environment.base)
     return IRI(resolved) if ABSOLUTE_IRI.fullmatch(resolved) else None
 
 
-@function(
-    "STRDT",
-    of_kind(Kind.STRING),
-    of_kind(Kind.IRI),
-    returns=set(Kind) - {Kind.IRI, Kind.BLANK, Kind.LANG_STRING},
-    reason="Cypher cannot read a literal by its datatype",
-)
 def typed_literal(text: str, datatype: IRI) -> Literal | None:
     return None if datatype == LANG_STRING else Literal(text, str(datatype))
 
 
-@function("STRLANG", of_kind(Kind.STRING), of_kind(Kind.STRING), returns=Kind.LANG_STRING)
 def tagged_literal(text: str, tag: str) -> Literal | None:
     return Literal(text, language=tag) if LANGUAGE_TAG.fullmatch(tag) else None
+
+
+FUNCTIONS = (
+    declared("&&", 2, None),
+    declared("||", 2, None),
+    declared("!", 1, 1),
+    declared("IN", 1, None),
+    declared("BOUND", 1, 1),
+    declared("IF", 3, 3),
+    declared("COALESCE", 0, None),
+    declared("BNODE", 0, 1),
+    declared("RAND", 0, 0),
+    declared("UUID", 0, 0),
+    declared("STRUUID", 0, 0),
+    declared("DEGREE", 0, 0, extension=True),
+    declared("VERTEX_DEGREE", 1, 1, internal=True),
+    function("EBV", effective_boolean_value, meant, returns=Kind.BOOLEAN, internal=True),
+    *(function(it, is_iri, term, returns=Kind.BOOLEAN) for it in ("ISIRI", "ISURI")),
+    function("ISBLANK", is_blank, term, returns=Kind.BOOLEAN),
+    function("ISLITERAL", is_literal, term, returns=Kind.BOOLEAN),
+    function("ISNUMERIC", is_numeric, meant, returns=Kind.BOOLEAN),
+    function("SAMETERM", same_term, term, term, returns=Kind.BOOLEAN),
+    function("STR", text_of, term, returns=Kind.STRING),
+    function("LANG", language, literal, returns=Kind.STRING),
+    function("DATATYPE", datatype, literal, returns=Kind.IRI),
+    *(
+        function(
+            it,
+            iri,
+            of_kind(Kind.IRI, Kind.STRING),
+            returns=Kind.IRI,
+            with_environment=True,
+            reason="Cypher cannot resolve an IRI against a base",
+        )
+        for it in ("IRI", "URI")
+    ),
+    function(
+        "STRDT",
+        typed_literal,
+        of_kind(Kind.STRING),
+        of_kind(Kind.IRI),
+        returns=set(Kind) - {Kind.IRI, Kind.BLANK, Kind.LANG_STRING},
+        reason="Cypher cannot read a literal by its datatype",
+    ),
+    function(
+        "STRLANG",
+        tagged_literal,
+        of_kind(Kind.STRING),
+        of_kind(Kind.STRING),
+        returns=Kind.LANG_STRING,
+    ),
+)

@@ -1,7 +1,7 @@
 """Functions on times. Cypher does them all; Python only reads the texts that Cypher cannot."""
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.functions.library import declare
+from fst_neo4j.functions.library import declared
 from fst_neo4j.geometry import allen
 from fst_neo4j.literals.meanings import Kind, meaning, period
 from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_point_set
@@ -15,17 +15,6 @@ STRDFS_SIGNS = {
     f"{voc.STRDFS}sp{name}": sign
     for name, sign in {"Before": "<", "Now": "=", "After": ">"}.items()
 }
-
-declare("TIME", 1, None, extension=True)
-declare("POINT_SET_TIMES", 1, 1, internal=True)
-for _sign in ("=", "<", ">", "<=", ">=", "DURING", "AT"):
-    declare(f"TIME {_sign}", 2, 2, internal=True)
-for _name in ("START", "END", "REFERENCE"):
-    declare(_name, 1, 1, extension=True)
-for _name in ALLEN:
-    declare(_name, 2, 2)
-for _name in STRDFS_SIGNS:
-    declare(_name, 1, 2)
 
 
 def compare_times(sign: str, a: Interval, b: Interval) -> bool:
@@ -60,3 +49,16 @@ def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
         f"{quoted(term)} is not a time",
         hint='Give a time variable, date(2018.01.01), an XSD date, or a text such as "2018/2019".',
     )
+
+
+FUNCTIONS = (
+    declared("TIME", 1, None, extension=True),
+    declared("POINT_SET_TIMES", 1, 1, internal=True),
+    *(
+        declared(f"TIME {sign}", 2, 2, internal=True)
+        for sign in ("=", "<", ">", "<=", ">=", "DURING", "AT")
+    ),
+    *(declared(name, 1, 1, extension=True) for name in ("START", "END", "REFERENCE")),
+    *(declared(name, 2, 2) for name in ALLEN),
+    *(declared(name, 1, 2) for name in STRDFS_SIGNS),
+)

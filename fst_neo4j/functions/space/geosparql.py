@@ -1,14 +1,15 @@
-"""The measures, accessors, constructions and aggregates of GeoSPARQL 1.1 and stRDFS."""
+"""The measures, accessors, constructions and aggregates of GeoSPARQL 1.1 and stRDFS.
+
+The modules that compute them load Shapely, so each is imported by the call that needs it.
+"""
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.functions.library import (
-    AGGREGATES,
-    FUNCTIONS,
     Environment,
+    Function,
     Parameter,
     Undefined,
     function,
@@ -29,23 +30,14 @@ if TYPE_CHECKING:
 _GEOMETRIES = frozenset({Kind.PLACE, Kind.OTHER})
 
 
-def _late(path: str) -> Callable[..., Any]:
-    """A function of `fst_neo4j.geometry`, imported with Shapely when it is first called."""
-    module, _, attribute = path.partition(".")
-    return lambda *arguments: getattr(import_module(f"fst_neo4j.geometry.{module}"), attribute)(
-        *arguments
-    )
-
-
-def _enter(
+def _on_figure(
     names: str,
     compute: Callable[..., Any],
     *others: Parameter,
     returns: Kind | frozenset[Kind] = _GEOMETRIES,
     optional: int = 0,
-    aggregate: bool = False,
-) -> None:
-    """Its first argument is a geometry. A name with `strdfs:` is not GeoSPARQL's."""
+) -> list[Function]:
+    """A row for each name, which is GeoSPARQL's unless it has `strdfs:`. A geometry comes first."""
 
     def implementation(environment: Environment, *arguments: Any) -> Any:
         from shapely.errors import ShapelyError
@@ -58,20 +50,43 @@ def _enter(
         except (ValueError, OverflowError, DataError):
             raise Undefined from None
 
-    function(
-        [it.replace("strdfs:", voc.STRDFS) if ":" in it else voc.GEOF + it for it in names.split()],
-        figure,
-        *others,
-        returns=returns,
-        optional=optional,
-        reason=GEOMETRY,
-        with_environment=True,
-        table=AGGREGATES if aggregate else FUNCTIONS,
-    )(implementation)
+    return [
+        function(
+            it.replace("strdfs:", voc.STRDFS) if ":" in it else voc.GEOF + it,
+            implementation,
+            figure,
+            *others,
+            returns=returns,
+            optional=optional,
+            reason=GEOMETRY,
+            with_environment=True,
+        )
+        for it in names.split()
+    ]
+
+
+def _construction(attribute: str) -> Callable[..., Any]:
+    def construct(*arguments: Any) -> Any:
+        from fst_neo4j.geometry import constructions
+
+        return getattr(constructions, attribute)(*arguments)
+
+    return construct
+
+
+def _measure(attribute: str, **keywords: Any) -> Callable[["Figure"], Any]:
+    def measure(of: "Figure") -> Any:
+        from fst_neo4j.geometry import measures
+
+        return getattr(measures, attribute)(of, **keywords)
+
+    return measure
 
 
 def _literal(result: "Figure", environment: Environment) -> Literal:
-    written: Literal = _late("figure_text.literal")(result)
+    from fst_neo4j.geometry.figure_text import literal
+
+    written = literal(result)
     if written.datatype == voc.WKT and result.system == CRS84 and environment.crs == PLANAR:
         return Literal(f"<{CRS84.iri}> {written.lexical}", voc.WKT)
     return written
@@ -81,87 +96,97 @@ def _any_uri(iri: str) -> Literal:
     return Literal(iri, voc.XSD + "anyURI")
 
 
-def _length_in(measure: str) -> Callable[..., float]:
-    return lambda of, unit="m": _late(measure)(of) / kilometres_in(unit, of.crs)
+def _geometry_type(of: "Figure") -> Literal:
+    from fst_neo4j.geometry.measures import geometry_type
+
+    return _any_uri(geometry_type(of))
 
 
-def _area(of: "Figure", unit: str = "m") -> Any:
-    return _late("measures.area")(of) / square_kilometres_in(unit)
+def _length_in(attribute: str) -> Callable[..., float]:
+    measure = _measure(attribute)
+    return lambda of, unit="m": measure(of) / kilometres_in(unit, of.crs)
 
 
-def _buffer(of: "Figure", radius: Any, unit: str = "m") -> Any:
+def _area(of: "Figure", unit: str = "m") -> float:
+    from fst_neo4j.geometry.measures import area
+
+    return area(of) / square_kilometres_in(unit)
+
+
+def _buffer(of: "Figure", radius: Any, unit: str = "m") -> "Figure":
+    from fst_neo4j.geometry.buffers import buffer, buffer_by_degrees
+
     km = kilometres_in(unit, of.crs)
     if is_angle(unit):
         degrees = km / kilometres_in("deg", of.crs)
-        return _late("buffers.buffer_by_degrees")(of, float(radius) * degrees)
-    return _late("buffers.buffer")(of, float(radius) * km)
-
-
-def _extreme(axis: int, *, highest: bool) -> Callable[["Figure"], Any]:
-    return lambda of: _late("measures.extreme")(of, axis, highest)
+        return buffer_by_degrees(of, float(radius) * degrees)
+    return buffer(of, float(radius) * km)
 
 
 def _written_as(datatype: str) -> Callable[..., Any]:
     return lambda of, *_: of.written_as(datatype)
 
 
-def _of_all(construction: str) -> Callable[..., Any]:
-    return lambda *members: _late(construction)(_late("constructions.collection")(members))
+def _collection(*members: "Figure") -> "Figure":
+    from fst_neo4j.geometry.constructions import collection
+
+    return collection(members)
 
 
-for _names, _path in {
-    "boundary": "boundary",
-    "boundingCircle": "bounding_circle",
-    "centroid": "centroid",
-    "concaveHull": "concave_hull",
-    "convexHull": "convex_hull",
-    "envelope strdfs:spEnvelope": "envelope",
-}.items():
-    _enter(_names, _late(f"constructions.{_path}"))
-for _names, _path in {
-    "intersection strdfs:intersection": "intersection",
-    "union strdfs:union": "union",
-    "difference strdfs:difference": "difference",
-    "symDifference": "symmetric_difference",
-    "strdfs:spfilter strdfs:spFilter": "parts_meeting",
-}.items():
-    _enter(_names, _late(f"constructions.{_path}"), figure)
-for _names, _path in {
-    "aggBoundingBox": "envelope",
-    "aggBoundingCircle": "bounding_circle",
-    "aggCentroid": "centroid",
-    "aggConcaveHull": "concave_hull",
-    "aggConvexHull": "convex_hull",
-    "aggUnion": "dissolved",
-}.items():
-    _enter(_names, _of_all(f"constructions.{_path}"), aggregate=True)
-_enter("strdfs:spCartesian", lambda *both: _late("constructions.collection")(both), figure)
-_enter("geometryN", _late("constructions.member"), of_kind(Kind.INTEGER))
-_enter("buffer", _buffer, of_kind(*NUMBERS), name)
-_enter("metricBuffer", _buffer, of_kind(*NUMBERS))
-_enter("transform", lambda of, crs: of.transformed(find_system(crs)), name)
-_enter("asWKT", _written_as(voc.WKT))
-_enter("asGeoJSON", _written_as(voc.GEOJSON))
-_enter("asKML", _written_as(voc.GEO + "kmlLiteral"))
-_enter("asGML", _written_as(voc.GML), of_kind(Kind.STRING), optional=1)
+def _of_all(attribute: str) -> Callable[..., Any]:
+    construct = _construction(attribute)
+    return lambda *members: construct(_collection(*members))
 
-for _name, _measure in {
-    "Length": _length_in("measures.length"),
-    "Perimeter": _length_in("measures.perimeter"),
-    "Area": _area,
-}.items():
-    _enter(_name.lower(), _measure, name, returns=Kind.DOUBLE)
-    _enter(f"metric{_name}", _measure, returns=Kind.DOUBLE)
-for _axis, _name in enumerate("XYZ"):
-    _enter(f"min{_name}", _extreme(_axis, highest=False), returns=Kind.DOUBLE)
-    _enter(f"max{_name}", _extreme(_axis, highest=True), returns=Kind.DOUBLE)
-_enter("dimension", _late("measures.dimension"), returns=Kind.INTEGER)
-_enter("spatialDimension", _late("measures.spatial_dimension"), returns=Kind.INTEGER)
-_enter("coordinateDimension", _late("measures.coordinate_dimension"), returns=Kind.INTEGER)
-_enter("numGeometries", _late("constructions.member_count"), returns=Kind.INTEGER)
-_enter("isEmpty", lambda of: bool(of.shape.is_empty), returns=Kind.BOOLEAN)
-_enter("is3D", lambda of: bool(of.shape.has_z), returns=Kind.BOOLEAN)
-_enter("isMeasured", _late("measures.is_measured"), returns=Kind.BOOLEAN)
-_enter("isSimple", _late("measures.is_simple"), returns=Kind.BOOLEAN)
-_enter("getSRID", lambda of: _any_uri(of.system.iri), returns=Kind.OTHER)
-_enter("geometryType", lambda of: _any_uri(_late("measures.geometry_type")(of)), returns=Kind.OTHER)
+
+FUNCTIONS = (
+    *_on_figure("boundary", _construction("boundary")),
+    *_on_figure("boundingCircle", _construction("bounding_circle")),
+    *_on_figure("centroid", _construction("centroid")),
+    *_on_figure("concaveHull", _construction("concave_hull")),
+    *_on_figure("convexHull", _construction("convex_hull")),
+    *_on_figure("envelope strdfs:spEnvelope", _construction("envelope")),
+    *_on_figure("intersection strdfs:intersection", _construction("intersection"), figure),
+    *_on_figure("union strdfs:union", _construction("union"), figure),
+    *_on_figure("difference strdfs:difference", _construction("difference"), figure),
+    *_on_figure("symDifference", _construction("symmetric_difference"), figure),
+    *_on_figure("strdfs:spfilter strdfs:spFilter", _construction("parts_meeting"), figure),
+    *_on_figure("strdfs:spCartesian", _collection, figure),
+    *_on_figure("geometryN", _construction("member"), of_kind(Kind.INTEGER)),
+    *_on_figure("buffer", _buffer, of_kind(*NUMBERS), name),
+    *_on_figure("metricBuffer", _buffer, of_kind(*NUMBERS)),
+    *_on_figure("transform", lambda of, crs: of.transformed(find_system(crs)), name),
+    *_on_figure("asWKT", _written_as(voc.WKT)),
+    *_on_figure("asGeoJSON", _written_as(voc.GEOJSON)),
+    *_on_figure("asKML", _written_as(voc.KML)),
+    *_on_figure("asGML", _written_as(voc.GML), of_kind(Kind.STRING), optional=1),
+    *_on_figure("length", _length_in("length"), name, returns=Kind.DOUBLE),
+    *_on_figure("metricLength", _length_in("length"), returns=Kind.DOUBLE),
+    *_on_figure("perimeter", _length_in("perimeter"), name, returns=Kind.DOUBLE),
+    *_on_figure("metricPerimeter", _length_in("perimeter"), returns=Kind.DOUBLE),
+    *_on_figure("area", _area, name, returns=Kind.DOUBLE),
+    *_on_figure("metricArea", _area, returns=Kind.DOUBLE),
+    *_on_figure("minX", _measure("extreme", axis=0, highest=False), returns=Kind.DOUBLE),
+    *_on_figure("maxX", _measure("extreme", axis=0, highest=True), returns=Kind.DOUBLE),
+    *_on_figure("minY", _measure("extreme", axis=1, highest=False), returns=Kind.DOUBLE),
+    *_on_figure("maxY", _measure("extreme", axis=1, highest=True), returns=Kind.DOUBLE),
+    *_on_figure("minZ", _measure("extreme", axis=2, highest=False), returns=Kind.DOUBLE),
+    *_on_figure("maxZ", _measure("extreme", axis=2, highest=True), returns=Kind.DOUBLE),
+    *_on_figure("dimension", _measure("dimension"), returns=Kind.INTEGER),
+    *_on_figure("spatialDimension", _measure("spatial_dimension"), returns=Kind.INTEGER),
+    *_on_figure("coordinateDimension", _measure("coordinate_dimension"), returns=Kind.INTEGER),
+    *_on_figure("numGeometries", _construction("member_count"), returns=Kind.INTEGER),
+    *_on_figure("isEmpty", lambda of: bool(of.shape.is_empty), returns=Kind.BOOLEAN),
+    *_on_figure("is3D", lambda of: bool(of.shape.has_z), returns=Kind.BOOLEAN),
+    *_on_figure("isMeasured", _measure("is_measured"), returns=Kind.BOOLEAN),
+    *_on_figure("isSimple", _measure("is_simple"), returns=Kind.BOOLEAN),
+    *_on_figure("getSRID", lambda of: _any_uri(of.system.iri), returns=Kind.OTHER),
+    *_on_figure("geometryType", _geometry_type, returns=Kind.OTHER),
+)
+AGGREGATES = (
+    *_on_figure("aggBoundingBox", _of_all("envelope")),
+    *_on_figure("aggBoundingCircle", _of_all("bounding_circle")),
+    *_on_figure("aggCentroid", _of_all("centroid")),
+    *_on_figure("aggConcaveHull", _of_all("concave_hull")),
+    *_on_figure("aggConvexHull", _of_all("convex_hull")),
+    *_on_figure("aggUnion", _of_all("dissolved")),
+)

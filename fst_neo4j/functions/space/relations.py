@@ -4,7 +4,14 @@ from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from fst_neo4j.errors import DataError, QueryError, quoted
-from fst_neo4j.functions.library import Environment, Undefined, declare, function, of_kind
+from fst_neo4j.functions.library import (
+    Environment,
+    Function,
+    Undefined,
+    declared,
+    function,
+    of_kind,
+)
 from fst_neo4j.geometry import topology
 from fst_neo4j.geometry.kilometres import kilometres_in
 from fst_neo4j.geometry.topology import Relation
@@ -104,13 +111,6 @@ def _holds(relation: Relation, a: "Figure", b: "Figure") -> bool:
     return relation.holds(matrix(a, b))
 
 
-for _name, _relation in RELATIONS.items():
-    function(_name, figure, figure, returns=Kind.BOOLEAN, reason=TOPOLOGY, extension=True)(
-        partial(_holds, _relation)
-    )
-
-
-@function(RELATE, figure, figure, of_kind(Kind.STRING), returns=Kind.BOOLEAN, reason=TOPOLOGY)
 def relate(a: "Figure", b: "Figure", pattern: str) -> bool:
     return _holds(relation_of_pattern(pattern), a, b)
 
@@ -124,29 +124,60 @@ def _distance(a: "Figure", b: "Figure", unit: str) -> float:
         raise Undefined from None
 
 
-for _name, _unit in DISTANCES.items():
-    if _unit is None:
-        function(_name, figure, figure, name, returns=Kind.DOUBLE, reason=GEOMETRY)(_distance)
-    elif _name != "DISTANCE":
-        function(_name, figure, figure, returns=Kind.DOUBLE, reason=GEOMETRY)(
-            partial(_distance, unit=_unit)
-        )
+def _distance_function(iri: str, unit: str | None) -> Function:
+    if unit is None:
+        return function(iri, _distance, figure, figure, name, returns=Kind.DOUBLE, reason=GEOMETRY)
+    in_unit = partial(_distance, unit=unit)
+    return function(iri, in_unit, figure, figure, returns=Kind.DOUBLE, reason=GEOMETRY)
 
 
-@function("DISTANCE", figure, figure, returns=Kind.QUANTITY, reason=GEOMETRY, extension=True)
 def distance_in_km(a: "Figure", b: "Figure") -> Literal:
     return Literal(f"{double_text(_distance(a, b, 'km'))} km", voc.QUANTITY)
 
 
-@function("ALTITUDE", place, returns=Kind.QUANTITY, reason=GEOMETRY, extension=True)
 def altitude(of: Place) -> Literal | None:
     """Of a range, the lowest."""
     return of.altitude and Literal(f"{double_text(of.altitude[0])} m", voc.QUANTITY)
 
 
-@function(PLACE_IN, place, returns=Kind.PLACE, reason="Cypher cannot read places", internal=True)
 def place_in(text: Place) -> Place:
     return text
 
 
-declare("PLACE", 1, 1, extension=True)
+FUNCTIONS = (
+    *(
+        function(
+            iri,
+            partial(_holds, it),
+            figure,
+            figure,
+            returns=Kind.BOOLEAN,
+            reason=TOPOLOGY,
+            extension=True,
+        )
+        for iri, it in RELATIONS.items()
+    ),
+    function(
+        RELATE, relate, figure, figure, of_kind(Kind.STRING), returns=Kind.BOOLEAN, reason=TOPOLOGY
+    ),
+    function(
+        "DISTANCE",
+        distance_in_km,
+        figure,
+        figure,
+        returns=Kind.QUANTITY,
+        reason=GEOMETRY,
+        extension=True,
+    ),
+    function("ALTITUDE", altitude, place, returns=Kind.QUANTITY, reason=GEOMETRY, extension=True),
+    function(
+        PLACE_IN,
+        place_in,
+        place,
+        returns=Kind.PLACE,
+        reason="Cypher cannot read places",
+        internal=True,
+    ),
+    *(_distance_function(iri, unit) for iri, unit in DISTANCES.items() if iri != "DISTANCE"),
+    declared("PLACE", 1, 1, extension=True),
+)
