@@ -1,1 +1,1 @@
-"""Readers and writers of files. `reading.read` is the way in, and `writing.write` the way out."""
+"""Readers and writers of files. `importer` is the way in, and `exporter` the way out."""

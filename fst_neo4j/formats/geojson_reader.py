@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.cell_values import JSON, cell_text
+from fst_neo4j.formats.faults import Faults
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.json_text import JsonText, Numeral, decode_exactly
 from fst_neo4j.formats.io.source import Source
-from fst_neo4j.formats.load_context import Faults, Load
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.tables.table import JSON, cell_text
 from fst_neo4j.formats.tables.templates import Template
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.cells import plain_value

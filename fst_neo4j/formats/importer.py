@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats import kinds
-from fst_neo4j.formats.io.input_limits import check_limits
+from fst_neo4j.formats.detection import format_to_read
+from fst_neo4j.formats.input_limits import check_limits
 from fst_neo4j.formats.io.progress import with_progress
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.kinds import Format
@@ -37,7 +38,7 @@ def read(origin: Any, format: str | Format | None, load: Load, resources: ExitSt
         return Reading(table.name, read_table(table, load), lambda done: done / len(origin))
 
     source = Source(origin, resources)
-    kind = kinds.format_to_read(source, format)
+    kind = format_to_read(source, format)
     check_limits(source, kind)
     load.explanation.append(f"{source.name} is read as {kind.title}.")
     if kind in kinds.RDF_FORMATS:

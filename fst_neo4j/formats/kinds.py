@@ -1,13 +1,10 @@
-"""The formats, and how to tell which one a file has."""
+"""The formats, by their names, extensions and media types."""
 
-import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.io.decoding import marked_encoding
-from fst_neo4j.formats.io.source import Source
 
 
 @dataclass(frozen=True)
@@ -44,12 +41,6 @@ TABLE_FORMATS = (CSV, TSV, XLSX, JSON_LINES, PARQUET)
 FORMATS = (*RDF_FORMATS, *TABLE_FORMATS, GEOJSON, GEXF)
 
 _CHOICES = f"Set format (--format) to one of {', '.join(it.name for it in FORMATS)}."
-_TERM = r"(?:<[^<>\s]*>|_:\S+)"
-_OBJECT = rf'(?:{_TERM}|"(?:[^"\\]|\\.)*"\S*|<<\(.*\)>>)'
-_QUAD = re.compile(rf"^{_TERM}[ \t]+{_TERM}[ \t]+{_OBJECT}[ \t]+{_TERM}[ \t]*\.\s*$", re.M)
-_DIRECTIVE = re.compile(r"@(?:prefix|base|version)\b|(?i:prefix\s+\S*:\s*<|base\s*<|graph\s+<)")
-_TRIPLE = re.compile(rf"(?:<<|\{{\s*<|\[\s|\[\]|{_TERM}\s*(?:<|a\s|\{{))")
-_XML = re.compile(r"<\?xml|<!DOCTYPE|<!--|<[\w:.\-]+\s[^>]*xmlns")
 
 
 def _plain(name: str) -> str:
@@ -75,55 +66,10 @@ def format_named(name: str | Format) -> Format:
 def format_to_write(path: str, chosen: str | Format | None) -> Format:
     if chosen:
         return format_named(chosen)
-    if found := _by_extension(Path(path.lower().removesuffix(".gz")).suffix):
+    if found := format_of_extension(Path(path.lower().removesuffix(".gz")).suffix):
         return found
     raise DataError(f"the name {quoted(path)} does not say which format to write", hint=_CHOICES)
 
 
-def format_to_read(source: Source, chosen: str | Format | None) -> Format:
-    """The chosen format, else that of the extension, else that of the content."""
-    if chosen:
-        return format_named(chosen)
-    # Ontologies are saved as .owl in any syntax.
-    by_extension = None if source.suffix == ".owl" else _by_extension(source.suffix)
-    if by_extension is JSON_LINES and _by_content(source) is GEOJSON:
-        return GEOJSON
-    return by_extension or _by_content(source)
-
-
-def _by_extension(suffix: str) -> Format | None:
+def format_of_extension(suffix: str) -> Format | None:
     return next((it for it in FORMATS if suffix in it.extensions), None)
-
-
-def _by_content(source: Source) -> Format:
-    head = source.head()
-    if head.startswith(b"PK\x03\x04"):
-        return XLSX
-    if head.startswith(b"PAR1"):
-        return PARQUET
-    encoding = marked_encoding(head) or ""
-    text = head.decode(encoding if encoding.startswith("utf") else "utf-8", "replace")
-    text = re.sub(r"\A(?:\s|#[^\r\n]*)*", "", text)
-    if _XML.match(text):
-        return GEXF if "<gexf" in text else RDF_XML
-    if re.match(r'(?:\[\s*)?\{\s*["}]|\[\s*\]\s*\Z', text):
-        return _json_kind(text)
-    if _QUAD.search(text):
-        return NQUADS
-    # TriG reads all of Turtle and N-Triples as well.
-    if _DIRECTIVE.match(text) or (_TRIPLE.match(text) and re.search(r"[.;}]\s*$", text, re.M)):
-        return TRIG
-    return CSV
-
-
-def _json_kind(text: str) -> Format:
-    if re.search(r'"type"\s*:\s*"FeatureCollection"|"features"\s*:\s*\[\s*\{', text) or all(
-        re.search(it, text) for it in (r'"type"\s*:\s*"Feature"', r'"geometry"\s*:')
-    ):
-        return GEOJSON
-    if re.search(r'"@(?:context|graph|id|type)"\s*:', text):
-        return JSON_LD
-    try:
-        return JSON_LINES if json.loads(text) else JSON_LD
-    except (ValueError, RecursionError):
-        return JSON_LINES

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.io.decoding import marked_encoding
-from fst_neo4j.formats.tables.table import cell_text
 
 FIELDS = (
     *("subject", "predicate", "object", "degree", "place", "lat", "lon", "altitude"),

@@ -12,7 +12,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load_context import LISTED_FAULTS, Faults, Load
+from fst_neo4j.formats.faults import LISTED_FAULTS, Faults
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, gives_extent

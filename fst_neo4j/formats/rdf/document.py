@@ -10,10 +10,11 @@ import pyoxigraph as ox
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
+from fst_neo4j.formats.faults import Faults
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.source import CHUNK, Source
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.formats.load_context import Faults, Load
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.rdf.language_tags import LanguageTags
 from fst_neo4j.model.terms import ABSOLUTE_IRI
 from fst_neo4j.model.vocabulary import BASE

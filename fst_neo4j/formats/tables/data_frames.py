@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from fst_neo4j.formats.cell_values import CRS84_PREFIX, cell_text, geometry_text
 from fst_neo4j.formats.load_context import Load
-from fst_neo4j.formats.tables.table import CRS84, Row, Table, cell_text, geometry_text
+from fst_neo4j.formats.tables.table import Row, Table
 
 _ROWS_AT_ONCE = 10_000
 
@@ -33,7 +34,9 @@ def _reader(column: Any) -> Callable[[Any], list[str]]:
     if column.dtype.name == "geometry":
         if column.array.crs is None:
             return _each(geometry_text)
-        return lambda part: [geometry_text(it, CRS84) for it in part.array.to_crs("OGC:CRS84")]
+        return lambda part: [
+            geometry_text(it, CRS84_PREFIX) for it in part.array.to_crs("OGC:CRS84")
+        ]
     present = column.dropna()
     if column.dtype.kind == "M" and hasattr(present.dt, "normalize"):
         # pandas has no type for a day, and keeps it as its midnight.

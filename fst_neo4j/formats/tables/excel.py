@@ -12,11 +12,12 @@ from itertools import islice
 from typing import IO, Any
 
 from fst_neo4j.errors import DataError, LimitError, quoted
+from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.io.source import CHUNK, Source
 from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.tables.headers import names_fields, unit_of
-from fst_neo4j.formats.tables.table import NEVER_COMPUTED, Row, Table, cell_text
+from fst_neo4j.formats.tables.table import NEVER_COMPUTED, Row, Table
 from fst_neo4j.formats.tables.templates import listed
 
 MOST_ROWS = 1_048_576

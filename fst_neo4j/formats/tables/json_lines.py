@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, Any
 
 from fst_neo4j.errors import DataError
+from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.json_text import JsonText, Numeral, decode_exactly
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.load_context import Load
-from fst_neo4j.formats.tables.table import Row, Table, Unreadable, cell_text
+from fst_neo4j.formats.tables.table import Row, Table, Unreadable
 
 
 def json_table(source: Source, load: Load) -> Table:

@@ -7,10 +7,11 @@ from itertools import islice
 from typing import IO, Any
 
 from fst_neo4j.errors import DataError
+from fst_neo4j.formats.cell_values import CRS84_PREFIX, cell_text, geometry_text
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.load_context import Load
-from fst_neo4j.formats.tables.table import CRS84, Row, Table, cell_text, geometry_text
+from fst_neo4j.formats.tables.table import Row, Table
 
 _ROWS_AT_ONCE = 20_000
 
@@ -103,7 +104,7 @@ def _crs_text(geometry: Any, column: str) -> str:
     name = geometry["crs"].get("id", {}) if "crs" in geometry else {"code": "CRS84"}
     if geometry.get("encoding") == "WKB":
         if name.get("code") == "CRS84":
-            return CRS84
+            return CRS84_PREFIX
         if name.get("authority") == "EPSG":
             return f"SRID={name['code']};"
     raise ValueError(f"the column {column} is not WKB with an EPSG code; load it with GeoPandas")

@@ -6,7 +6,8 @@ from contextlib import suppress
 from itertools import islice
 
 from fst_neo4j.errors import DataError, FstError, quoted
-from fst_neo4j.formats.load_context import Faults, Load
+from fst_neo4j.formats.faults import Faults
+from fst_neo4j.formats.load_context import Load
 from fst_neo4j.formats.report import counted
 from fst_neo4j.formats.tables.column_mapping import plan_for
 from fst_neo4j.formats.tables.conventions import Ambiguous
@@ -35,7 +36,7 @@ def read_table(table: Table, load: Load) -> Iterator[Addition]:
             Fields(it, plan_for(it, body, load.options), body, terms, load, shared) for it in rules
         ]
         if load.rejects:
-            load.rejects.begin(body)
+            load.rejects.begin(body.columns, table.delimiter, has_header=body.has_header)
     except DataError as error:
         raise error.at(table.name) from None
     _explain(body, statements, load)

@@ -10,7 +10,6 @@ from typing import IO, Any
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.io.target import opened
-from fst_neo4j.formats.tables.headers import Body
 
 
 class Rejects:
@@ -19,12 +18,12 @@ class Rejects:
         self._columns: Sequence[str] | None = None
         self._delimiter = ","
 
-    def begin(self, body: Body) -> None:
+    def begin(self, columns: Sequence[str], delimiter: str, *, has_header: bool) -> None:
         if self._columns is None:
-            self._columns, self._delimiter = body.columns, body.table.delimiter
-            if body.has_header:
-                self.add(body.columns)
-        elif list(self._columns) != list(body.columns):
+            self._columns, self._delimiter = columns, delimiter
+            if has_header:
+                self.add(columns)
+        elif list(self._columns) != list(columns):
             raise DataError(
                 "tables with different columns cannot share a file of rejected rows",
                 hint="Load them one at a time.",
