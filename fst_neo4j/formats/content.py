@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from fst_neo4j.model import calendar
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.times import Interval
 
 
 class Content(NamedTuple):
@@ -18,3 +20,11 @@ class Content(NamedTuple):
     """Those of one subject come together, in the order of `vertices`."""
     crs: str = WGS84
     ticks: bool = False
+
+
+def written_ends(time: Interval) -> list[str | int | None]:
+    """As date-times or ticks, with None for an open end."""
+    return [
+        it if it is None or time.ticks else calendar.date_time_text(it)
+        for it in (time.start, time.end)
+    ]

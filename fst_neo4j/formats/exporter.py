@@ -31,7 +31,7 @@ def write(
         write_table(graphs, kind, out)
         return
     if kind is kinds.GEOJSON:
-        from fst_neo4j.formats.geojson_writer import geojson_text
+        from fst_neo4j.formats.geojson.geojson_writer import geojson_text
 
         pieces = geojson_text(graphs[0], prefixes, warn)
     elif kind is kinds.GEXF:

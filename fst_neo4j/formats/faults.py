@@ -1,7 +1,7 @@
 """Collects the bad rows of a file, so that one error or warning lists them."""
 
 from fst_neo4j.errors import DataError, FstError
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.report import counted
 
 LISTED_FAULTS = 20
@@ -10,7 +10,7 @@ LISTED_FAULTS = 20
 class Faults:
     """The bad rows of one file. They end the load, or with `skip_bad` are left out and counted."""
 
-    def __init__(self, load: Load, name: str, unit: str = "row") -> None:
+    def __init__(self, load: LoadContext, name: str, unit: str = "row") -> None:
         self._load, self._name, self._unit = load, name, unit
         self._listed: list[FstError] = []
         self.count = 0

@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Mapping
 from xml.sax.saxutils import quoteattr
 
-from fst_neo4j.formats.content import Content
-from fst_neo4j.formats.geojson_writer import ends
-from fst_neo4j.formats.rdf.syntaxes import NOT_IN_XML
+from fst_neo4j.formats.content import Content, written_ends
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.terms import IRI, NOT_IN_XML, Literal, Term
 
 _WHERE = {"place": "string", "latitude": "double", "longitude": "double"}
 # Gephi's statistics write a node's number of edges to a column called `degree`.
@@ -37,7 +35,7 @@ def gexf_text(graph: Content) -> Iterator[str]:
     yield "</nodes>\n<edges>\n"
     for number, (statement, _, _) in enumerate(graph.assertions()):
         subject, predicate, object_, degree, place, time, reference = statement
-        start, end = ends(time) if time else (None, None)
+        start, end = written_ends(time) if time else (None, None)
         edge: dict[str, object] = {"id": number, "source": subject, "target": object_}
         edge |= {"label": _label(predicate), "kind": predicate, "weight": degree}
         edge |= {"start": start, "end": end}

@@ -11,7 +11,7 @@ from fst_neo4j.formats.input_limits import check_limits
 from fst_neo4j.formats.io.progress import with_progress
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.table import Table
 from fst_neo4j.model.statements import Addition, Vertex
 
@@ -23,7 +23,9 @@ class Reading(NamedTuple):
     """Given the number of additions so far."""
 
 
-def read(origin: Any, format: str | Format | None, load: Load, resources: ExitStack) -> Reading:
+def read(
+    origin: Any, format: str | Format | None, load: LoadContext, resources: ExitStack
+) -> Reading:
     """`origin` is a path, `-`, bytes, an open file or a DataFrame.
 
     The file's prefixes and graph names are in `load` on return. Its statements are read as they
@@ -48,7 +50,7 @@ def read(origin: Any, format: str | Format | None, load: Load, resources: ExitSt
     elif kind in kinds.TABLE_FORMATS:
         additions = read_table(_table(source, kind, load, resources), load)
     elif kind is kinds.GEOJSON:
-        from fst_neo4j.formats.geojson_reader import read_geojson
+        from fst_neo4j.formats.geojson.geojson_reader import read_geojson
 
         additions = read_geojson(source, load)
     else:
@@ -61,7 +63,7 @@ def read(origin: Any, format: str | Format | None, load: Load, resources: ExitSt
 
 
 def read_all(
-    origins: Sequence[Any], format: str | Format | None, load: Load, resources: ExitStack
+    origins: Sequence[Any], format: str | Format | None, load: LoadContext, resources: ExitStack
 ) -> Generator[Addition, None, None]:
     """One after another, with a progress bar, and counted in the load's report."""
     readings = [read(origin, format, load, resources) for origin in origins]
@@ -79,7 +81,7 @@ def read_all(
     return additions()
 
 
-def _table(source: Source, kind: Format, load: Load, resources: ExitStack) -> Table:
+def _table(source: Source, kind: Format, load: LoadContext, resources: ExitStack) -> Table:
     if kind is kinds.XLSX:
         from fst_neo4j.formats.tables.excel import excel_table
 

@@ -15,7 +15,7 @@ from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
 
 
 @dataclass
-class Load:
+class LoadContext:
     graph: IRI | None = None
     """Takes whatever a file puts in no named graph."""
     stored: Callable[[IRI | None], GraphEntry] = GraphEntry

@@ -7,7 +7,7 @@ from typing import Any
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.importer import read
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import graph_label, prefixed
 from fst_neo4j.model.statements import Addition, Vertex
@@ -19,7 +19,7 @@ _WIDEST = 48
 _HEADER = ("subject", "predicate", "object", "degree", "place", "time", "reference", "graph")
 
 
-def preview(origin: Any, format: str | None, load: Load) -> Iterator[str]:
+def preview(origin: Any, format: str | None, load: LoadContext) -> Iterator[str]:
     """Lines of text. The whole file is read, so it ends in any error that reading it would."""
     with ExitStack() as resources:
         additions = read(origin, format, load, resources).additions
@@ -38,7 +38,7 @@ def preview(origin: Any, format: str | None, load: Load) -> Iterator[str]:
             load.report.statements += not isinstance(item, Vertex)
 
 
-def _table(additions: list[Addition], load: Load) -> Iterator[str]:
+def _table(additions: list[Addition], load: LoadContext) -> Iterator[str]:
     prefixes = load.declared | dict(load.prefixes)
 
     def shown(term: Term, degree: float = 1.0) -> str:

@@ -11,9 +11,7 @@ from fst_neo4j.literals.reference_systems import CRS84, DEFAULT_SYSTEMS
 from fst_neo4j.model.places import number_text
 from fst_neo4j.model.shapes import exact_wkt, moved, normalised, without_m
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.vocabulary import GEO, GEOJSON, GML, WKT
-
-KML = GEO + "kmlLiteral"
+from fst_neo4j.model.vocabulary import GEOJSON, GML, KML, WKT
 
 _GML_COLLECTIONS = {
     "MultiPoint": ("MultiPoint", "pointMember"),

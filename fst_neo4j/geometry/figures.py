@@ -121,7 +121,7 @@ def figure_of(place: Place) -> Figure:
 
 
 def matrix(a: Figure, b: Figure) -> str:
-    """Their DE-9IM matrix in longitude and latitude, as their boxes are, for `relations`."""
+    """Their DE-9IM matrix in longitude and latitude, as their boxes are, for `topology`."""
     check_same_crs(a.crs, b.crs)
     if a.position and b.is_area:
         return POINT_AND_AREA[b.locate(*a.position)]

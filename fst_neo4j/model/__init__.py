@@ -1,1 +1,1 @@
-"""Terms, degrees, places, times, quantities and statements, as plain values."""
+"""Terms, degrees, places, times, units, quantities and statements, as plain values."""

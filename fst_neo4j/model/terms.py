@@ -1,4 +1,4 @@
-"""RDF terms. They keep exactly what was written; `values` says what a literal means."""
+"""RDF terms. They keep exactly what was written; `literals.meanings` says what they mean."""
 
 import re
 import uuid
@@ -67,6 +67,7 @@ FALSE = Literal("false", TRUE.datatype)
 ABSOLUTE_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.\-]*:[^\x00-\x20<>"{}|^`\\]*')
 LANGUAGE_TAG = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 BLANK_LABEL = re.compile(r"\w[\w.\-]*")
+NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 _ANY_TEXT = re.compile(".*", re.DOTALL)
 _AS_IRI = "Begin it with a scheme, and percent-encode spaces and quotation marks."

@@ -11,12 +11,11 @@ from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.formats.kinds import RDF_FORMATS, Format, format_named
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
+from fst_neo4j.model.terms import IRI, NOT_IN_XML, BlankNode, Literal, Term, ntriples
 from fst_neo4j.results.features import feature_collection
 from fst_neo4j.results.rows import Row
 
 _XML_HEAD = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _BARE_IN_TSV = {
     voc.INTEGER: re.compile(r"[+-]?[0-9]+"),
@@ -107,7 +106,7 @@ def _xml(variables: list[str], rows: Iterable[Row]) -> Iterator[str]:
             for name, term in row.terms.items()
             if term is not None
         )
-        if found := _NOT_XML.search(bindings):
+        if found := NOT_IN_XML.search(bindings):
             raise QueryError(
                 f"the answer holds the character U+{ord(found[0]):04X}, which XML cannot",
                 hint="Use the json format.",

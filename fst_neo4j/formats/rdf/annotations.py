@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.faults import LISTED_FAULTS, Faults
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, gives_extent
@@ -44,7 +44,7 @@ Node = tuple[IRI | None, Term]
 """A graph's name, and a term in that graph."""
 
 
-def interpreted(quads: Iterable[Quad], document: Document, load: Load) -> Iterator[Addition]:
+def interpreted(quads: Iterable[Quad], document: Document, load: LoadContext) -> Iterator[Addition]:
     notes = _Notes(document, load)
     with tempfile.SpooledTemporaryFile(8 << 20) as spool:
         ordinary, batches = notes.sift(quads), 0
@@ -59,7 +59,7 @@ def interpreted(quads: Iterable[Quad], document: Document, load: Load) -> Iterat
 
 
 class _Notes:
-    def __init__(self, document: Document, load: Load) -> None:
+    def __init__(self, document: Document, load: LoadContext) -> None:
         self._document, self._load = document, load
         self._reified: dict[Node, list[Triple]] = defaultdict(list)
         self._said: dict[Node, list[tuple[IRI, Term]]] = defaultdict(list)

@@ -14,7 +14,7 @@ from fst_neo4j.formats.faults import Faults
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.source import CHUNK, Source
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.rdf.language_tags import LanguageTags
 from fst_neo4j.model.terms import ABSOLUTE_IRI
 from fst_neo4j.model.vocabulary import BASE
@@ -31,7 +31,7 @@ _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 
 
 class Document:
-    def __init__(self, source: Source, kind: Format, load: Load) -> None:
+    def __init__(self, source: Source, kind: Format, load: LoadContext) -> None:
         self._source, self._kind, self._load = source, kind, load
         self._syntax = ox.RdfFormat.from_media_type(kind.media_type)
         self._base = load.base or source.url or BASE

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.annotations import Quad, Triple, interpreted
 from fst_neo4j.formats.rdf.document import Document
@@ -21,7 +21,7 @@ from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Li
 _SIMPLE_LABEL = re.compile(r"[A-Za-z0-9_]+")
 
 
-def read_rdf(source: Source, kind: Format, load: Load) -> Iterator[Addition]:
+def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Addition]:
     load.options.allow_only(("encoding",), kind.title)
     document = Document(source, kind, load)
     load.named_graphs.update(map(IRI, document.graphs))
@@ -38,7 +38,7 @@ def read_rdf(source: Source, kind: Format, load: Load) -> Iterator[Addition]:
     )
 
 
-def _quads(document: Document, load: Load) -> Iterator[Quad]:
+def _quads(document: Document, load: LoadContext) -> Iterator[Quad]:
     scope = "b" + secrets.token_hex(8)
     datatypes = Memo[str, str](lambda text: str(iri(text)))
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import product
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_point_set
@@ -17,7 +17,7 @@ from fst_neo4j.model.terms import IRI, Literal, Term
 class Extents:
     """Those of one file. Add them all before applying any."""
 
-    def __init__(self, load: Load) -> None:
+    def __init__(self, load: LoadContext) -> None:
         self._load = load
         self._given: dict[Term, dict[PointSet, None]] = defaultdict(dict)
         self._placed: dict[tuple[IRI | None, Term], Vertex] = {}

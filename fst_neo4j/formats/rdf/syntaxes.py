@@ -13,7 +13,7 @@ from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.special_predicates import REIFIES
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
+from fst_neo4j.model.terms import IRI, NOT_IN_XML, BlankNode, Literal, Term, ntriples
 
 Annotation = list[tuple[IRI, Literal]]
 
@@ -27,7 +27,6 @@ class Annotated(NamedTuple):
 
 Graphs = Iterable[tuple[IRI | None, Iterable[Annotated]]]
 
-NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _BATCH = 2_000
 _LETTER = r"A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u3001-\ud7ff"
 _PREFIX = re.compile(rf"(?:[{_LETTER}][{_LETTER}0-9_\-]*)?")

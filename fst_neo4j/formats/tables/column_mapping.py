@@ -7,7 +7,7 @@ from fst_neo4j.formats.load_options import FIELDS, Options, Rule
 from fst_neo4j.formats.tables.headers import Body, fields_of
 from fst_neo4j.formats.tables.templates import Template, listed
 
-Plan = Mapping[str, Template]
+ColumnMapping = Mapping[str, Template]
 
 _TRIPLE = ("subject", "predicate", "object")
 # Two ways to say one thing. A template for one of them sets aside the columns of the other.
@@ -18,37 +18,37 @@ _HINT = (
 )
 
 
-def plan_for(rule: Rule, body: Body, options: Options) -> Plan:
+def map_columns(rule: Rule, body: Body, options: Options) -> ColumnMapping:
     """Headers fill in what templates leave open, unless the templates give a whole triple."""
-    plan = {
+    mapped = {
         field: Template.parse(text, body.columns)
         for field, text in rule.templates.items()
         if text.strip()
     }
     from_mapping = "mapping" in options.given
-    complete = from_mapping or all(field in plan for field in _TRIPLE)
+    complete = from_mapping or all(field in mapped for field in _TRIPLE)
     if not complete and body.has_header:
-        plan |= _by_header(rule, plan, body.columns)
-    elif not plan and options.layout.header is False and len(body.columns) in (3, 4):
+        mapped |= _by_header(rule, mapped, body.columns)
+    elif not mapped and options.layout.header is False and len(body.columns) in (3, 4):
         positions = enumerate((*_TRIPLE, "degree")[: len(body.columns)])
-        plan = {field: Template.of_column(i, body.columns) for i, field in positions}
-    placed = from_mapping or {"place", "lat"} & {*plan, *rule.templates}
+        mapped = {field: Template.of_column(i, body.columns) for i, field in positions}
+    placed = from_mapping or {"place", "lat"} & {*mapped, *rule.templates}
     if body.table.geometry is not None and not placed:
-        plan["place"] = Template.of_column(body.table.geometry, body.columns)
-    _check(plan, rule, body, from_mapping)
+        mapped["place"] = Template.of_column(body.table.geometry, body.columns)
+    _check(mapped, rule, body, from_mapping)
     if rule.degree_range and rule.degree_range[1] > 1:
         # Such a range is in the numbers that the user sees.
-        body.table.as_shown.update(plan["degree"].positions)
-    _doubt_constants(plan, body)
-    return {field: plan[field] for field in FIELDS if field in plan}
+        body.table.as_shown.update(mapped["degree"].positions)
+    _doubt_constants(mapped, body)
+    return {field: mapped[field] for field in FIELDS if field in mapped}
 
 
-def _by_header(rule: Rule, plan: Plan, columns: Sequence[str]) -> Plan:
+def _by_header(rule: Rule, mapped: ColumnMapping, columns: Sequence[str]) -> ColumnMapping:
     taken = set(rule.templates)
     for one, other in (*_RIVALS, *map(reversed, _RIVALS)):
-        if not plan.keys().isdisjoint(one):
+        if not mapped.keys().isdisjoint(one):
             taken.update(other)
-    used = {position for template in plan.values() for position in template.positions}
+    used = {position for template in mapped.values() for position in template.positions}
     free = ["" if i in used else column for i, column in enumerate(columns)]
     found = fields_of(free, taken)
     for field, positions in found.items():
@@ -58,9 +58,9 @@ def _by_header(rule: Rule, plan: Plan, columns: Sequence[str]) -> Plan:
                 hint=f"Choose one by its position: --{field} '{{{positions[0] + 1}}}'.",
             )
     filled = {field: Template.of_column(at[0], columns) for field, at in found.items()}
-    if ("lat" in filled) != ("lon" in filled) and not {"lat", "lon"} & plan.keys():
+    if ("lat" in filled) != ("lon" in filled) and not {"lat", "lon"} & mapped.keys():
         filled = {field: it for field, it in filled.items() if field not in ("lat", "lon")}
-    if not {"place", "lat"} & (filled.keys() | plan.keys()):
+    if not {"place", "lat"} & (filled.keys() | mapped.keys()):
         filled.pop("altitude", None)
     dates = [i for i, column in enumerate(free) if column.casefold() == "date"]
     if dates and "time" in found and free[found["time"][0]].casefold() == "time":
@@ -69,10 +69,10 @@ def _by_header(rule: Rule, plan: Plan, columns: Sequence[str]) -> Plan:
     return filled
 
 
-def _doubt_constants(plan: Plan, body: Body) -> None:
+def _doubt_constants(mapped: ColumnMapping, body: Body) -> None:
     """`--subject Station` gives every row the subject ex:Station."""
-    used = {body.columns[i] for template in plan.values() for i in template.positions}
-    for field, template in plan.items():
+    used = {body.columns[i] for template in mapped.values() for i in template.positions}
+    for field, template in mapped.items():
         text = template.text.strip()
         if body.has_header and text in body.columns and text not in used:
             body.warn(
@@ -81,20 +81,20 @@ def _doubt_constants(plan: Plan, body: Body) -> None:
             )
 
 
-def _check(plan: Plan, rule: Rule, body: Body, from_mapping: bool) -> None:
-    lacking = [field for field in _TRIPLE if field not in plan]
-    states_vertices = from_mapping or plan.keys() & {"degree", "place", "lat"}
+def _check(mapped: ColumnMapping, rule: Rule, body: Body, from_mapping: bool) -> None:
+    lacking = [field for field in _TRIPLE if field not in mapped]
+    states_vertices = from_mapping or mapped.keys() & {"degree", "place", "lat"}
     if lacking and not (lacking == ["predicate", "object"] and states_vertices):
         found = f"The columns are {listed(body.columns)}" if body.has_header else "It has no header"
         raise DataError(
             f"nothing says which column is the {lacking[0]}",
             hint=f"{found}. {_HINT}",
         )
-    if ("lat" in plan) != ("lon" in plan):
+    if ("lat" in mapped) != ("lon" in mapped):
         raise DataError("lat and lon go together", hint="Give a template for each.")
-    if "altitude" in plan and not {"place", "lat"} & plan.keys():
+    if "altitude" in mapped and not {"place", "lat"} & mapped.keys():
         raise DataError("an altitude needs a place", hint="Give place, or lat and lon, as well.")
-    if rule.degree_range and "degree" not in plan:
+    if rule.degree_range and "degree" not in mapped:
         raise DataError(
             "degree_range is set, but no column is the degree",
             hint="Give a template for it, such as --degree '{3}'.",

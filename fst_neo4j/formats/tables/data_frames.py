@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fst_neo4j.formats.cell_values import CRS84_PREFIX, cell_text, geometry_text
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.table import Row, Table
 
 _ROWS_AT_ONCE = 10_000
 
 
-def frame_table(frame: Any, load: Load) -> Table:
+def frame_table(frame: Any, load: LoadContext) -> Table:
     """A named index counts among the columns. Rows are numbered from 1."""
     load.options.allow_all_but(("encoding", "delimiter", "sheet"), "a DataFrame")
     if named := [it for it in frame.index.names if it is not None and it not in frame.columns]:

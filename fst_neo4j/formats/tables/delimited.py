@@ -11,7 +11,7 @@ from typing import IO, Any
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.source import Source
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.headers import names_fields
 from fst_neo4j.formats.tables.table import Row, Table, Unreadable
 
@@ -21,7 +21,7 @@ _LONGEST_CELL = 1 << 26
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 
 
-def delimited_table(source: Source, load: Load, usual: str) -> Table:
+def delimited_table(source: Source, load: LoadContext, usual: str) -> Table:
     layout = load.options.layout
     _refuse_binary(source)
     encoding = find_encoding(source, layout.encoding, load.warn)

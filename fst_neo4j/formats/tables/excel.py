@@ -15,7 +15,7 @@ from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.io.source import CHUNK, Source
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.headers import names_fields, unit_of
 from fst_neo4j.formats.tables.table import NEVER_COMPUTED, Row, Table
 from fst_neo4j.formats.tables.templates import listed
@@ -31,7 +31,7 @@ _ESCAPED = re.compile(r"_x(00[01][0-9A-Fa-f])_")
 _VERBATIM = re.compile(r'"[^"]*"|\\.')
 
 
-def excel_table(source: Source, load: Load, resources: ExitStack) -> Table:
+def excel_table(source: Source, load: LoadContext, resources: ExitStack) -> Table:
     load.options.allow_all_but(("encoding", "delimiter"), "a workbook")
     openpyxl = needed("openpyxl", "excel")
     with _refusing_damage(source), warnings.catch_warnings(action="ignore"):
@@ -96,7 +96,7 @@ def _refusing_damage(source: Source) -> Iterator[None]:
         ) from None
 
 
-def _sheet(book: Any, source: Source, load: Load) -> Any:
+def _sheet(book: Any, source: Source, load: LoadContext) -> Any:
     """The chosen sheet, else the first that is a statement table, else the first with rows."""
     sheets, chosen = book.worksheets, load.options.layout.sheet
     if chosen is not None:

@@ -1,4 +1,4 @@
-"""Compiles each field of a plan to a function of the row, which remembers repeated cells."""
+"""Compiles each mapped field to a function of the row, which remembers repeated cells."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -7,11 +7,11 @@ from typing import Any
 from urllib.parse import quote
 
 from fst_neo4j.errors import DataError, LimitError, quoted
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import Rule
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.tables import value_cells
-from fst_neo4j.formats.tables.column_mapping import Plan
+from fst_neo4j.formats.tables.column_mapping import ColumnMapping
 from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
 from fst_neo4j.formats.tables.headers import Body, unit_of
 from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
@@ -64,10 +64,16 @@ class Fields:
     """A term comes with the degree written before it. Whatever is missing comes as None."""
 
     def __init__(
-        self, rule: Rule, plan: Plan, body: Body, terms: Terms, load: Load, shared: dict[Any, Field]
+        self,
+        rule: Rule,
+        mapped: ColumnMapping,
+        body: Body,
+        terms: Terms,
+        load: LoadContext,
+        shared: dict[Any, Field],
     ) -> None:
         """The statements of a mapping often have fields in common, which are kept in `shared`."""
-        self.plan, self.rule, self._shared = plan, rule, shared
+        self.mapped, self.rule, self._shared = mapped, rule, shared
         self._body, self._terms, self._load = body, terms, load
         self.subject = self._field("subject", self._graded("subject", terms.subject))
         self.predicate = self._field("predicate", self._graded("predicate", terms.predicate))
@@ -79,7 +85,7 @@ class Fields:
         self.graph = self._field("graph", graph_iri)
 
     def _field(self, name: str, read: Callable[[str], Any], crs: str = "") -> Field:
-        template = self.plan.get(name)
+        template = self.mapped.get(name)
         if template is None:
             return lambda _: None
         # `NA` may well name a subject. A time or place may lack a part, such as its end.
@@ -127,11 +133,11 @@ class Fields:
         return str
 
     def _numbers(self, name: str) -> Numbers:
-        template = self.plan.get(name) or self.plan["subject"]
+        template = self.mapped.get(name) or self.mapped["subject"]
         return Numbers(self._body, template, self._load.options.layout.decimal)
 
     def _unit(self, name: str) -> str:
-        template = self.plan.get(name)
+        template = self.mapped.get(name)
         is_column = template and template.pattern == "{}"
         return unit_of(self._body.columns[template.positions[0]]) if template and is_column else ""
 
@@ -169,7 +175,7 @@ class Fields:
         return self._graded("object", lambda text: terms.typed(text, datatype, numbers))
 
     def _check_unit(self) -> None:
-        template = self.plan.get("object")
+        template = self.mapped.get("object")
         unit = template and re.fullmatch(r"\{\} (\S+)", template.pattern)
         if template and unit and "{" not in unit[1] and not parse_quantity(f"1 {unit[1]}"):
             self._load.warn(f"{quoted(unit[1])} is not a known unit, so {template.text} is a name.")
@@ -189,17 +195,17 @@ class Fields:
         return read
 
     def _time_reader(self, name: str, finish: Callable[[Any], Any] | None = None) -> Any:
-        if name not in self.plan:
+        if name not in self.mapped:
             return None
-        others = (self.plan[it] for it in TIMES if it != name and it in self.plan)
-        dates = DateOrder(self._body, self.plan[name], others)
+        others = (self.mapped[it] for it in TIMES if it != name and it in self.mapped)
+        dates = DateOrder(self._body, self.mapped[name], others)
         remark = self._unit(name)
         order = _DATE_ORDER.match(remark)
         time_format = self.rule.time_format or (order.lastgroup if order else None)
         parse = value_cells.time_reader(time_format, dates)
         if name in TIMES and _ZONE.fullmatch(remark):
             self._load.warn(
-                f"The zone in the header of {self.plan[name].text} is not applied: a time with "
+                f"The zone in the header of {self.mapped[name].text} is not applied: a time with "
                 "no offset is in UTC. Add one by a template, such as '{4}+02:00'."
             )
 
@@ -216,7 +222,7 @@ class Fields:
 
     def _time_field(self) -> Field:
         whole, start, end = (self._field(it, self._time_reader(it)) for it in TIMES[:3])
-        if not self.plan.keys() & {"start", "end"}:
+        if not self.mapped.keys() & {"start", "end"}:
             return whole
 
         def time(cells: Cells) -> Interval | None:
@@ -243,7 +249,7 @@ class Fields:
             return as_place(value_cells.unwrapped(text), crs, self._load.warn)
 
         whole = self._field("place", read, crs)
-        if not self.plan.keys() & {"lat", "altitude"}:
+        if not self.mapped.keys() & {"lat", "altitude"}:
             return whole
         lat, lon = self._coordinate("lat", crs), self._coordinate("lon", crs)
         numbers, unit = self._numbers("altitude"), self._unit("altitude")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.table import MISSING, Row, Table
 
 # Where two columns could be one field, the earlier name wins.
@@ -79,7 +79,7 @@ def names_fields(cells: Sequence[str]) -> bool:
     return "subject" in found and len(found) > 1
 
 
-def find_body(table: Table, wanted: Collection[str], load: Load) -> Body:
+def find_body(table: Table, wanted: Collection[str], load: LoadContext) -> Body:
     """`wanted` are the column names that templates use."""
     header = load.options.layout.header
     if table.columns is not None:

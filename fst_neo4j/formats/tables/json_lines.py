@@ -9,11 +9,11 @@ from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.json_text import JsonText, Numeral, decode_exactly
 from fst_neo4j.formats.io.source import Source
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.table import Row, Table, Unreadable
 
 
-def json_table(source: Source, load: Load) -> Table:
+def json_table(source: Source, load: LoadContext) -> Table:
     load.options.allow_all_but(("delimiter", "sheet"), "JSON")
     encoding = find_encoding(source, load.options.layout.encoding, load.warn)
     with open_text(source, encoding) as text:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fields, LeftOut
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.model.places import Place
@@ -17,11 +17,11 @@ Mapper = Callable[[Cells], Addition | LeftOut]
 _new = tuple.__new__
 
 
-def mapper(fields: Fields, terms: Terms, load: Load) -> Mapper:
+def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
     subject_of, predicate_of, object_of = fields.subject, fields.predicate, fields.object
-    degree_of, plan = fields.degree, fields.plan
-    placed = not plan.keys().isdisjoint(PLACES)
-    situated = not plan.keys().isdisjoint((*PLACES, *TIMES, "graph"))
+    degree_of, mapped = fields.degree, fields.mapped
+    placed = not mapped.keys().isdisjoint(PLACES)
+    situated = not mapped.keys().isdisjoint((*PLACES, *TIMES, "graph"))
     nowhere = load.graph, None, None, None
 
     def situation(cells: Cells) -> tuple[IRI | None, Place | None, Any, Any]:
@@ -47,7 +47,7 @@ def mapper(fields: Fields, terms: Terms, load: Load) -> Mapper:
         if predicate is None:
             if object_ is not None:
                 raise _lacking("predicate")
-            if degree is None and place is None and subject[0] == 1 and "predicate" in plan:
+            if degree is None and place is None and subject[0] == 1 and "predicate" in mapped:
                 terms.warn_once(
                     "lone",
                     f"A row that holds only {quoted(subject[1])} states a vertex. "

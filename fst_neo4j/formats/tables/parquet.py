@@ -10,13 +10,13 @@ from fst_neo4j.errors import DataError
 from fst_neo4j.formats.cell_values import CRS84_PREFIX, cell_text, geometry_text
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.io.source import Source
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.table import Row, Table
 
 _ROWS_AT_ONCE = 20_000
 
 
-def parquet_table(source: Source, load: Load, resources: ExitStack) -> Table:
+def parquet_table(source: Source, load: LoadContext, resources: ExitStack) -> Table:
     load.options.allow_all_but(("encoding", "delimiter", "sheet"), "Parquet")
     parquet = needed("pyarrow.parquet", "parquet")
     with _refusing_damage(source):

@@ -7,9 +7,9 @@ from itertools import islice
 
 from fst_neo4j.errors import DataError, FstError, quoted
 from fst_neo4j.formats.faults import Faults
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.tables.column_mapping import plan_for
+from fst_neo4j.formats.tables.column_mapping import map_columns
 from fst_neo4j.formats.tables.conventions import Ambiguous
 from fst_neo4j.formats.tables.fields import CellError, Field, Fields, LeftOut
 from fst_neo4j.formats.tables.headers import Body, find_body
@@ -25,7 +25,7 @@ _GUESSED = ("degree", "place", "altitude", "time")
 _REMARKS = ("# ", "```", "\x1a")
 
 
-def read_table(table: Table, load: Load) -> Iterator[Addition]:
+def read_table(table: Table, load: LoadContext) -> Iterator[Addition]:
     rules = load.options.rules
     wanted = {name for rule in rules for it in rule.templates.values() for name in column_names(it)}
     try:
@@ -33,7 +33,8 @@ def read_table(table: Table, load: Load) -> Iterator[Addition]:
         terms = Terms(load)
         shared: dict[object, Field] = {}
         statements = [
-            Fields(it, plan_for(it, body, load.options), body, terms, load, shared) for it in rules
+            Fields(it, map_columns(it, body, load.options), body, terms, load, shared)
+            for it in rules
         ]
         if load.rejects:
             load.rejects.begin(body.columns, table.delimiter, has_header=body.has_header)
@@ -47,7 +48,7 @@ def read_table(table: Table, load: Load) -> Iterator[Addition]:
 
 
 def _graph_names(body: Body, fields: Fields) -> Iterator[IRI | None]:
-    if "graph" not in fields.plan:
+    if "graph" not in fields.mapped:
         yield None
         return
     for _, cells in body.rows():
@@ -56,11 +57,11 @@ def _graph_names(body: Body, fields: Fields) -> Iterator[IRI | None]:
                 yield fields.graph(_fitted(cells, body))
 
 
-def _explain(body: Body, statements: list[Fields], load: Load) -> None:
+def _explain(body: Body, statements: list[Fields], load: LoadContext) -> None:
     for fields in statements:
         load.explanation.append("")
-        load.explanation += [f"  {field:<10} {it.text}" for field, it in fields.plan.items()]
-    used = {i for fields in statements for it in fields.plan.values() for i in it.positions}
+        load.explanation += [f"  {field:<10} {it.text}" for field, it in fields.mapped.items()]
+    used = {i for fields in statements for it in fields.mapped.values() for i in it.positions}
     unused = {i: name for i, name in enumerate(body.columns) if i not in used}
     # Spreadsheets save empty columns, which nobody needs to hear of.
     top = [cells for _, cells in islice(body.rows(), 1000)] if not all(unused.values()) else []
@@ -74,7 +75,7 @@ def _explain(body: Body, statements: list[Fields], load: Load) -> None:
 
 
 def _additions(
-    body: Body, statements: list[Fields], terms: Terms, load: Load
+    body: Body, statements: list[Fields], terms: Terms, load: LoadContext
 ) -> Iterator[Addition]:
     table, width = body.table, len(body.columns)
     header = list(body.columns) if body.has_header and table.columns is None else None
@@ -131,7 +132,7 @@ def _fitted(cells: Sequence[str], body: Body) -> Sequence[str]:
 def _located(fault: CellError, number: int, body: Body, fields: Fields) -> FstError:
     """The error with its row and columns. One that concerns the whole column is raised."""
     error = fault.error
-    templates = {name: fields.plan[name] for name in fault.fields if name in fields.plan}
+    templates = {name: fields.mapped[name] for name in fault.fields if name in fields.mapped}
     positions = dict.fromkeys(i for template in templates.values() for i in template.positions)
     columns = [quoted(body.columns[i]) if body.has_header else str(i + 1) for i in positions]
     error.where = body.table.at(number)

@@ -4,7 +4,7 @@ import re
 import secrets
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.conventions import NUMERAL, Numbers
 from fst_neo4j.literals.cells import CellReader, plain_value
 from fst_neo4j.literals.meanings import Kind, meaning
@@ -28,7 +28,7 @@ _SHORT_TYPES = (*_NUMERIC, "string", "boolean", "date", "dateTime", "gYear", "an
 class Terms:
     """Gives the file blank nodes of its own, and warns of names that look like slips."""
 
-    def __init__(self, load: Load) -> None:
+    def __init__(self, load: LoadContext) -> None:
         self._load = load
         self._base = load.base or voc.BASE
         self._cells = CellReader(self._base, load.prefixes)

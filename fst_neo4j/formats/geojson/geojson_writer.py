@@ -6,15 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
-from fst_neo4j.formats.content import Content
+from fst_neo4j.formats.content import Content, written_ends
 from fst_neo4j.literals.meanings import meaning
-from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import PLANAR, PLANAR_IRI, Place
 from fst_neo4j.model.statements import Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.model.times import Interval
 
 Feature = dict[str, Any]
 
@@ -77,9 +75,9 @@ class _Features:
         properties["degree"] = statement.degree
         if time := statement.time:
             properties["time"] = str(time)
-            properties["start"], properties["end"] = ends(time)
+            properties["start"], properties["end"] = written_ends(time)
         if statement.reference:
-            properties["reference"] = ends(statement.reference)[0]
+            properties["reference"] = written_ends(statement.reference)[0]
         return _feature(statement.place, properties)
 
     def _value(self, term: Term) -> Any:
@@ -93,14 +91,6 @@ class _Features:
             return value
         finite = value is not None and len(term.lexical) < 100 and math.isfinite(value)
         return float(value) if finite else term.lexical  # type: ignore[arg-type]
-
-
-def ends(time: Interval) -> list[str | int | None]:
-    """As date-times or ticks, with None for an open end."""
-    return [
-        it if it is None or time.ticks else calendar.date_time_text(it)
-        for it in (time.start, time.end)
-    ]
 
 
 def _feature(place: Place | None, properties: dict[str, Any]) -> Feature:

@@ -10,7 +10,7 @@ from fst_neo4j.formats.faults import Faults
 from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.json_text import JsonText, Numeral, decode_exactly
 from fst_neo4j.formats.io.source import Source
-from fst_neo4j.formats.load_context import Load
+from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.report import counted
 from fst_neo4j.formats.tables.templates import Template
@@ -21,7 +21,7 @@ from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term
 
 
-def read_geojson(source: Source, load: Load) -> Iterator[Addition]:
+def read_geojson(source: Source, load: LoadContext) -> Iterator[Addition]:
     load.options.allow_only(("subject", "object_type", "encoding"), "GeoJSON")
     if load.options.rules[0].object_type not in (None, "text", "name"):
         raise DataError("GeoJSON's values have types of their own", hint="Use text or name.")
@@ -30,7 +30,7 @@ def read_geojson(source: Source, load: Load) -> Iterator[Addition]:
 
 
 class _Features:
-    def __init__(self, source: Source, load: Load) -> None:
+    def __init__(self, source: Source, load: LoadContext) -> None:
         self._source, self._load, self._rule = source, load, load.options.rules[0]
         self._terms = Terms(load)
         self._predicates = Memo(self._predicate)

@@ -1,0 +1,1 @@
+"""GeoJSON files: features become vertices and statements, and back."""
