@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fst_neo4j.formats.load_context import Load
-from fst_neo4j.formats.tables.table import CRS84, Row, Table, cell_text, geometry_text
+from fst_neo4j.formats.cell_values import CRS84_PREFIX, cell_text, geometry_text
+from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.tables.table import Row, Table
 
 _ROWS_AT_ONCE = 10_000
 
 
-def frame_table(frame: Any, load: Load) -> Table:
+def frame_table(frame: Any, load: LoadContext) -> Table:
     """A named index counts among the columns. Rows are numbered from 1."""
     load.options.allow_all_but(("encoding", "delimiter", "sheet"), "a DataFrame")
     if named := [it for it in frame.index.names if it is not None and it not in frame.columns]:
@@ -33,7 +34,9 @@ def _reader(column: Any) -> Callable[[Any], list[str]]:
     if column.dtype.name == "geometry":
         if column.array.crs is None:
             return _each(geometry_text)
-        return lambda part: [geometry_text(it, CRS84) for it in part.array.to_crs("OGC:CRS84")]
+        return lambda part: [
+            geometry_text(it, CRS84_PREFIX) for it in part.array.to_crs("OGC:CRS84")
+        ]
     present = column.dropna()
     if column.dtype.kind == "M" and hasattr(present.dt, "normalize"):
         # pandas has no type for a day, and keeps it as its midnight.
