@@ -15,7 +15,8 @@ from fst_neo4j.formats.report import ExportReport, LoadReport
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.schema.catalog import TICKS, Catalog, GraphEntry, check_crs
+from fst_neo4j.model.times import TICKS
+from fst_neo4j.schema.catalog import Catalog, GraphEntry, check_crs
 from fst_neo4j.store import reading
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.ingest import add_all
@@ -38,9 +39,9 @@ def load(
 ) -> LoadReport:
     """`options` are those that map a table."""
     from fst_neo4j.formats.importer import read_all
-    from fst_neo4j.formats.load_context import Load
+    from fst_neo4j.formats.load_context import LoadContext
     from fst_neo4j.formats.load_options import Options
-    from fst_neo4j.formats.tables.rejects import keeping_rejects
+    from fst_neo4j.formats.rejects import keeping_rejects
 
     chosen = Options.of(**options)
     sources = list(source) if isinstance(source, list | tuple) else [source]
@@ -49,7 +50,7 @@ def load(
     with ExitStack() as resources:
         kept = resources.enter_context(keeping_rejects(rejects, sources))
         write = resources.enter_context(dataset.writing())
-        context = Load(
+        context = LoadContext(
             graph=graph,
             stored=write.graph,
             adopt=write.record,
@@ -82,14 +83,14 @@ def dry_run(
     **options: Any,
 ) -> Iterator[str]:
     """Lines that show how a load would read the sources. `report` is filled in meanwhile."""
-    from fst_neo4j.formats.load_context import Load
+    from fst_neo4j.formats.load_context import LoadContext
     from fst_neo4j.formats.load_options import Options
     from fst_neo4j.formats.preview import preview
 
     catalog = dataset.catalog()
     if crs is not None:
         catalog = catalog.with_graph(GraphEntry(graph, crs=check_crs(crs)))
-    context = Load(
+    context = LoadContext(
         graph=graph,
         stored=catalog.graph,
         prefixes=catalog.prefixes,

@@ -9,9 +9,9 @@ from fst_neo4j.formats.rejects import Rejects
 from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.model.places import PLANAR, WGS84, Place
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
-from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
+from fst_neo4j.schema.catalog import GraphEntry
 
 
 @dataclass

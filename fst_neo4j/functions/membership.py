@@ -6,10 +6,9 @@ from fractions import Fraction
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
 from fst_neo4j.model import calendar
 from fst_neo4j.model.terms import Term
+from fst_neo4j.model.times import DATES, TICKS
 
 NUMBER = "number"
-DATES = "dates"
-TICKS = "ticks"
 
 
 @dataclass(frozen=True)

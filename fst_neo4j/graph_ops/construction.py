@@ -9,8 +9,8 @@ from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Term
-from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
+from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.keys import key
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_of, time_columns

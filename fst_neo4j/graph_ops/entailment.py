@@ -126,6 +126,6 @@ def _layers(place: Place, covers: list[Place]) -> Iterator[list[Place]]:
 def _footprint(places: list[Place]) -> Any:
     import shapely
 
-    from fst_neo4j.literals.shapes import footprint
+    from fst_neo4j.model.shapes import footprint
 
     return shapely.union_all([footprint(place.geometry) for place in places])

@@ -7,6 +7,8 @@ from fst_neo4j.model import calendar
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import INTERVAL
 
+DATES, TICKS = "dates", "ticks"
+"""The two time axes, by the names that the catalog stores."""
 MAX_TICK = 10**18
 
 

@@ -13,9 +13,6 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
 from fst_neo4j.schema.profiles import PredicateProfile
 
-DATES = "dates"
-TICKS = "ticks"
-
 _LONGEST_TYPE = 120
 
 

@@ -8,8 +8,8 @@ import re
 from typing import Any
 
 from fst_neo4j.model import calendar
-from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import TICKS, GraphEntry
+from fst_neo4j.model.times import TICKS, Interval
+from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.storage import OPEN_END, OPEN_START, OPEN_TICK, instant_text, time_columns
 
 _UTC = re.compile(r"([+-]?\d+)-(\d\d)-(\d\d)T(\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?Z")

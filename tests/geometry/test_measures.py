@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fst_neo4j import QueryError
-from fst_neo4j.geometry import constructions, measures, units
+from fst_neo4j.geometry import constructions, kilometres, measures
 from fst_neo4j.geometry.buffers import buffer
 from fst_neo4j.geometry.distances import distance
 from fst_neo4j.geometry.figure_text import KML, literal
@@ -114,12 +114,12 @@ def test_buffers_of_lines_and_polygons():
 
 
 def test_units():
-    assert units.kilometres_in(UOM + "metre", "wgs84") == 0.001
-    assert units.kilometres_in("http://qudt.org/vocab/unit/MI_N", "wgs84") == 1.852
-    assert units.kilometres_in(UOM + "degree", "wgs84") == pytest.approx(DEGREE)
-    assert units.square_kilometres_in("http://qudt.org/vocab/unit/KiloM2") == 1
+    assert kilometres.kilometres_in(UOM + "metre", "wgs84") == 0.001
+    assert kilometres.kilometres_in("http://qudt.org/vocab/unit/MI_N", "wgs84") == 1.852
+    assert kilometres.kilometres_in(UOM + "degree", "wgs84") == pytest.approx(DEGREE)
+    assert kilometres.square_kilometres_in("http://qudt.org/vocab/unit/KiloM2") == 1
     with pytest.raises(QueryError, match="not known"):
-        units.kilometres_in(UOM + "parsnip", "wgs84")
+        kilometres.kilometres_in(UOM + "parsnip", "wgs84")
 
 
 @pytest.mark.parametrize("datatype", [WKT, GEOJSON, GML, KML])

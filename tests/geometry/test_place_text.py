@@ -8,10 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fst_neo4j import DataError, FstError, LimitError
-from fst_neo4j.literals.altitudes import parse_altitude, with_altitude
+from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import latitude, longitude
 from fst_neo4j.literals.place_text import as_place, parse_place
 from fst_neo4j.literals.point_sets import parse_point_set
+from fst_neo4j.model.altitudes import with_altitude
 
 EPSG = "http://www.opengis.net/def/crs/EPSG/0/"
 GML = 'xmlns:gml="http://www.opengis.net/gml/3.2"'

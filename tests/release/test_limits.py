@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from fst_neo4j import LimitError
-from fst_neo4j.formats.io import input_limits
+from fst_neo4j.formats import input_limits
 
 MEBIBYTE = 1 << 20
 HEADER = b"subject,predicate,object,place\n"

@@ -8,11 +8,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from fst_neo4j.compiler.cypher.pasting import with_values
 from playwright.sync_api import expect
 
 import fst_neo4j
 from fst_neo4j import resources
-from fst_neo4j.compiler.cypher.pasting import with_values
 from fst_neo4j.managed.server import ManagedServer
 
 

@@ -24,12 +24,13 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, rounded
 from fst_neo4j.errors import QueryError
-from fst_neo4j.functions.membership import DATES, NUMBER, TICKS, Scale, scale_of
+from fst_neo4j.functions.membership import NUMBER, Scale, scale_of
 from fst_neo4j.functions.numbers import AMOUNTS, as_decimal
 from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
-from fst_neo4j.model.quantities import Quantity, find_unit
+from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.model.units import find_unit
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import OPEN_START, OPEN_TICK
 

@@ -26,8 +26,8 @@ from fst_neo4j.literals.point_sets import PointSet
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.catalog import DATES, TICKS
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import term_record

@@ -7,7 +7,7 @@ from functools import cache
 from lark import Token
 
 from fst_neo4j.errors import LimitError, Position, QuerySyntaxError, quoted
-from fst_neo4j.model.quantities import find_unit
+from fst_neo4j.model.units import find_unit
 
 MAX_LENGTH = 10_000_000
 MAX_NESTING = 64

@@ -7,8 +7,9 @@ from dataclasses import fields
 from fst_neo4j.errors import quoted, warn_caller
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
+from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.catalog import DATES, TICKS, Catalog, GraphEntry
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.store.catalog_nodes import read_catalog
 from fst_neo4j.store.connection import Runner

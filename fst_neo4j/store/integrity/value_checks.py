@@ -6,8 +6,9 @@ from typing import Any
 
 from fst_neo4j.errors import FstError
 from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
+from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import instant_column
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.records import term_record

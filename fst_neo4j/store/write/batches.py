@@ -9,8 +9,8 @@ from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, meaning
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
+from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 from fst_neo4j.schema.storage import Columns, Record, encode_statements
 

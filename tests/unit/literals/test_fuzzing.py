@@ -9,8 +9,8 @@ from fst_neo4j import FstError
 from fst_neo4j.literals.cells import CellReader, split_degree
 from fst_neo4j.literals.point_sets import parse_point_set
 from fst_neo4j.schema.keys import decode, encode
-from fst_neo4j.schema.storage import place_record, time_columns
 from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.storage import place_record, time_columns
 
 fuzzing = settings(max_examples=400, deadline=None, derandomize=True, database=None)
 

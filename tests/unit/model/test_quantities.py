@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 from fst_neo4j import Quantity
-from fst_neo4j.model.quantities import parse_quantity
+from fst_neo4j.literals.quantity_text import parse_quantity
 
 
 @pytest.mark.parametrize(

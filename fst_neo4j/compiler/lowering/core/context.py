@@ -20,8 +20,8 @@ from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
-from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import DATES, TICKS, GraphEntry
+from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.schema.catalog import GraphEntry
 
 
 @dataclass(frozen=True)

@@ -35,10 +35,11 @@ from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, n
 from fst_neo4j.compiler.lowering.values.number_values import measure
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.functions.space import relations as space
-from fst_neo4j.geometry import units
+from fst_neo4j.geometry import kilometres
 from fst_neo4j.geometry.topology import POINT_AND_AREA, TWO_POINTS, WITHIN, Relation
 from fst_neo4j.literals.meanings import RESOURCES, Kind
-from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR, as_box
+from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
+from fst_neo4j.model.rectangles import as_box
 from fst_neo4j.schema import storage
 
 NEO4J_EARTH_RADIUS_METRES = 6_378_140
@@ -83,7 +84,7 @@ def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value 
         if not isinstance(rest[0], Constant) or not rest[0].kinds <= {Kind.IRI, *UNREAD}:
             return None
         unit = getattr(rest[0].term, "lexical", None) or str(rest[0].term)
-    factor = 1 / units.kilometres_in(unit, crs)
+    factor = 1 / kilometres.kilometres_in(unit, crs)
     if not (is_one_point(a) and is_one_point(b)):
         return None
     apart = call("point.distance", a.facet(storage.POINT), b.facet(storage.POINT))

@@ -34,8 +34,8 @@ from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
 from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.catalog import DATES, TICKS
 from fst_neo4j.schema.storage import OPEN_END, OPEN_START, OPEN_TICK
 
 # Each compares an end of the first time with an end of the second. `next` is one step after `end`.

@@ -27,7 +27,7 @@ from fst_neo4j.functions.space.relations import (
     name,
     relation_of_pattern,
 )
-from fst_neo4j.geometry import units
+from fst_neo4j.geometry import kilometres
 from fst_neo4j.geometry.topology import Implies
 from fst_neo4j.literals.meanings import NUMBERS, Kind
 from fst_neo4j.model.terms import Literal, Term
@@ -107,7 +107,7 @@ def _of_comparison(context: Context, condition: Call) -> Nearness | None:
     if kind is Kind.QUANTITY and function == "DISTANCE" and value.dimension == "m":
         km = float(value.magnitude_in("km"))
     elif kind in NUMBERS and value < _FARTHEST_KM and value > -_FARTHEST_KM:
-        km = float(value) * units.kilometres_in(unit, context.environment.crs)
+        km = float(value) * kilometres.kilometres_in(unit, context.environment.crs)
     else:
         return None
     return Nearness(a, b, km)
