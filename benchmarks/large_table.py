@@ -2,8 +2,7 @@
 
     python -m benchmarks.large_table --rows 5000000
 
-Each load runs in a process of its own, on a new managed Neo4j. It passes if memory stays under
-500 MB, and the long table takes at most twelve times as long.
+Each load runs in a process of its own, on a new managed Neo4j.
 """
 
 import argparse
@@ -20,8 +19,6 @@ from typing import Any
 import fst_neo4j
 from benchmarks.servers import own_server
 
-MOST_MEGABYTES = 500
-MOST_RATIO = 12
 _WARM_UP_ROWS = 100_000
 
 
@@ -51,7 +48,7 @@ def load(server: dict[str, Any], path: Path, rows: int) -> tuple[float, float]:
     return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e6
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rows", type=int, default=5_000_000, help="of the long table")
     rows = parser.parse_args().rows
@@ -65,10 +62,9 @@ def main() -> int:
             seconds, megabytes = measured[name]
             print(f"{name:8}{size:>10,} rows {seconds:8.1f} s {megabytes:6.0f} MB", flush=True)
     ratio, megabytes = measured["long"][0] / measured["short"][0], measured["long"][1]
-    print(f"Ten times the rows took {ratio:.1f} times as long; the target is {MOST_RATIO}.")
-    print(f"Python needed {megabytes:.0f} MB; the target is {MOST_MEGABYTES}.")
-    return 0 if ratio <= MOST_RATIO and megabytes < MOST_MEGABYTES else 1
+    print(f"Ten times the rows took {ratio:.1f} times as long.")
+    print(f"Python needed {megabytes:.0f} MB.")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

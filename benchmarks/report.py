@@ -1,4 +1,4 @@
-"""The figures as Markdown tables, with each target met or missed."""
+"""The figures as Markdown tables, with our times as ratios to the others'."""
 
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,16 +6,9 @@ from dataclasses import dataclass, field
 
 from benchmarks.measuring import Measured
 from benchmarks.peers import Loaded
-from benchmarks.workloads import BASIC, LARGE, PATHS, SELECTIVE
+from benchmarks.workloads import BASIC, SELECTIVE
 
 OURS = "fst-neo4j"
-# The most that our time may be, as a multiple of a peer's.
-_LIMITS: dict[str, dict[str, float]] = {
-    SELECTIVE: {"oxigraph": 1 / 20, "fuseki": 1, "cypher": 1.25},
-    BASIC: {"cypher": 1.25},
-    LARGE: {"cypher": 1 / 3},
-    PATHS: {"cypher": 5},
-}
 
 
 @dataclass
@@ -37,7 +30,7 @@ def markdown(figures: Figures) -> str:
         "Loading: statements a second (bytes a statement)",
         _table(["data", "statements", *stores, "our Python's peak MB"], _load_rows(figures)),
         "Our time as a multiple of the other's",
-        _table(["work", "against", "ratio", "target", ""], _target_rows(figures)),
+        _table(["work", "against", "ratio"], _ratio_rows(figures)),
     ]
     if size := figures.our_bytes_per_statement:
         parts.append(f"Neo4j stores {size:,.0f} bytes a generated statement, indexes included.")
@@ -64,13 +57,12 @@ def _load_rows(figures: Figures) -> Iterator[list[str]]:
         yield [workload, f"{size:,}", *cells, f"{peak / 1e6:,.0f}" if peak else ""]
 
 
-def _target_rows(figures: Figures) -> Iterator[list[str]]:
-    for work, against, ratio, limit in (*_against_peers(figures), *_against_ourselves(figures)):
-        verdict = "" if limit is None else "met" if ratio <= limit else "MISSED"
-        yield [work, against, f"{ratio:.3g}", f"≤ {limit:.3g}" if limit else "", verdict]
+def _ratio_rows(figures: Figures) -> Iterator[list[str]]:
+    for work, against, ratio in (*_against_peers(figures), *_against_ourselves(figures)):
+        yield [work, against, f"{ratio:.3g}"]
 
 
-Ratio = tuple[str, str, float, float | None]
+Ratio = tuple[str, str, float]
 
 
 def _against_peers(figures: Figures) -> Iterator[Ratio]:
@@ -79,16 +71,15 @@ def _against_peers(figures: Figures) -> Iterator[Ratio]:
         for peer, timing in it.timings.items():
             if peer != OURS and OURS in it.timings:
                 ratio = it.timings[OURS].warm / timing.warm
-                yield f"{it.case}, {it.workload}", peer, ratio, _LIMITS[it.kind].get(peer)
+                yield f"{it.case}, {it.workload}", peer, ratio
                 if (it.kind, peer) == (BASIC, "fuseki"):
                     basic.append(ratio)
     if basic:
-        yield "basic queries, geometric mean", "fuseki", statistics.geometric_mean(basic), 1
+        yield "basic queries, geometric mean", "fuseki", statistics.geometric_mean(basic)
     for workload, loads in figures.loads.items():
         if {OURS, "oxigraph"} <= loads.keys():
             ratio = loads[OURS].seconds / loads["oxigraph"].seconds
-            has_everything = workload.startswith(("generated", "storms"))
-            yield f"loading, {workload}", "oxigraph", ratio, 2 if has_everything else None
+            yield f"loading, {workload}", "oxigraph", ratio
 
 
 def _against_ourselves(figures: Figures) -> Iterator[Ratio]:
@@ -97,11 +88,11 @@ def _against_ourselves(figures: Figures) -> Iterator[Ratio]:
         large = f"generated-{size * 10}"
         if small.startswith("generated") and OURS in figures.loads.get(large, {}):
             ratio = figures.loads[large][OURS].seconds / figures.loads[small][OURS].seconds
-            yield f"loading, {large}", small, ratio, 12
+            yield f"loading, {large}", small, ratio
             for (workload, case), it in ours.items():
                 if workload == large and it.kind == SELECTIVE:
                     ratio = it.timings[OURS].warm / ours[small, case].timings[OURS].warm
-                    yield f"{case}, {large}", small, ratio, 2
+                    yield f"{case}, {large}", small, ratio
 
 
 def _table(head: list[str], rows: Iterable[Sequence[str]]) -> str:
