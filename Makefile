@@ -12,7 +12,7 @@ PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
 demo: $(VENV)/.installed
 	@$(BIN)/fst-neo4j demo
 
-# ARGS goes to pytest, as in: make test ARGS="tests/managed -x"
+# ARGS goes to pytest, as in: make test ARGS="tests/faults -x"
 test: $(VENV)/.installed-dev
 	$(PYTEST) $(ARGS)
 

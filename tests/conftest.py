@@ -14,6 +14,7 @@ import fst_neo4j
 from fst_neo4j.managed.configuration import HEAP, silent_settings
 from fst_neo4j.managed.releases import NEWEST, PINNED
 from fst_neo4j.managed.server import ManagedServer
+from fst_neo4j.store import pages
 
 ROOT = Path(__file__).parent.parent
 TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")
@@ -187,3 +188,17 @@ def sent(monkeypatch):
     record(neo4j.Session)
     record(neo4j.Transaction)
     return statements
+
+
+@pytest.fixture(scope="module")
+def shared_db(open_dataset):
+    """A dataset for all the tests of one file."""
+    with open_dataset() as database:
+        yield database
+        database.clear()
+
+
+@pytest.fixture
+def small_pages(monkeypatch):
+    """Even a tiny graph is then worked on in several pages."""
+    monkeypatch.setattr(pages, "VERTICES_PER_PAGE", 5)

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.store import dying_client
+from tests.faults import dying_client
 
 
 def rows(prefix, predicate):

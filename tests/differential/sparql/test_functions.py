@@ -1,0 +1,61 @@
+"""The meaning of each standard function in Python, against pyoxigraph."""
+
+from itertools import product
+
+import pyoxigraph as ox
+import pytest
+
+from fst_neo4j.functions import Environment
+from fst_neo4j.literals.meanings import meaning
+from fst_neo4j.model.terms import ntriples
+from tests.conformance.answers import XSD, by_value, rows_of
+from tests.differential.sparql.samples import FAMILIES, THEMES
+from tests.differential.sparql.test_generated_expressions import (
+    CASTS,
+    FIXED,
+    SIGNATURES,
+    evaluated,
+    written,
+)
+
+CALLS = {("/", "number", "number")} | {it for listed in SIGNATURES.values() for it in listed}
+ORDERS = ("<", ">", "<=", ">=")
+
+# pyoxigraph has no quantities, and rewrites or refuses large numbers.
+LEFT_OUT = {"large", "huge", "wide", "quantities", "masses", "numbers", "long", "periods"}
+# It orders more than the standard does, writes doubles without an exponent, and gives a float's
+# binary digits where we give those that were written.
+ALSO_LEFT_OUT = {
+    XSD + "string": {"doubles", "floats"},
+    XSD + "decimal": {"floats"},
+} | dict.fromkeys(ORDERS, frozenset({"tagged", "words", "odd", "resources"}))
+# For these it gives an error in places where XPath or SPARQL 1.1 gives a value: NaN, a missing
+# zone, 0 / -2.5, white space around a numeral, the truth of a tagged or ill-typed literal, …
+PARTIAL = {*ORDERS, *CASTS, "!", "&&", "||", "/", "SUBSTR", "IRI", "HOURS", "MINUTES", "SECONDS"}
+PARTIAL |= {"STRLANG"}
+
+
+def samples(name, theme):
+    families = set(FAMILIES) - {"anything"} if theme == "any" else set(THEMES.get(theme, ()))
+    kept = sorted(families - LEFT_OUT - ALSO_LEFT_OUT.get(name, set()))
+    terms = dict.fromkeys(it for family in kept for it in FAMILIES[family])
+    if name in ("=", "!=", "IN"):
+        # We take a missing zone for UTC, and it takes that for unequal to every zone.
+        terms = [it for it in terms if getattr(meaning(it).value, "offset", 0) is not None]
+    return FIXED.get(theme) or list(terms)
+
+
+@pytest.mark.parametrize("call", sorted(CALLS), ids=lambda it: "-".join(it).rpartition("#")[2])
+def test_function(call):
+    name, *themes = call
+    part = (name, *([f"v{i}"] for i in range(len(themes))))
+    rows = list(product(*(samples(name, it) for it in themes)))[:: (1, 3, 17)[len(themes) - 1]]
+    listed = " ".join(f"({' '.join(map(ntriples, row))})" for row in rows)
+    variables = " ".join(map(written, part[1:]))
+    query = f"SELECT * {{ VALUES ({variables}) {{ {listed} }} BIND ({written(part)} AS ?r) }}"
+    compared = [it for it in rows_of(ox.Store().query(query)) if "r" in it or name not in PARTIAL]
+    assert compared
+    for row in compared:
+        assert by_value(evaluated(part, row, Environment(strict=True))) == by_value(row.get("r")), (
+            row
+        )

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture
+def graph(db):
+    return db.graph("g")
