@@ -1,4 +1,5 @@
 import os
+import socket
 import subprocess
 import sys
 import uuid
@@ -202,3 +203,10 @@ def shared_db(open_dataset):
 def small_pages(monkeypatch):
     """Even a tiny graph is then worked on in several pages."""
     monkeypatch.setattr(pages, "VERTICES_PER_PAGE", 5)
+
+
+@pytest.fixture
+def dead_port():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield reserved.getsockname()[1]

@@ -86,10 +86,12 @@ def test_loads_agree_with_the_reference(db, monkeypatch, seed):
 def assert_facts_bound(predicates, statements):
     triples = Counter(identity[:3] for identity in statements)
     repeating = {p for (_, p, _), count in triples.items() if count > 1}
-    assert {p for p, facts in predicates.items() if facts.repeats} == repeating
+    assert {p for p, profile in predicates.items() if profile.repeats} == repeating
     for (s, p, o, place, time), (rho, _) in statements.items():
-        facts = predicates[p]
-        assert meaning(s).kind in facts.subjects.kinds and meaning(o).kind in facts.objects.kinds
-        assert facts.weakest <= rho and rho in facts.degrees
-        assert facts.placed >= bool(place) and facts.timed >= bool(time)
-        assert facts.shapes >= bool(place and place.box)
+        profile = predicates[p]
+        assert (
+            meaning(s).kind in profile.subjects.kinds and meaning(o).kind in profile.objects.kinds
+        )
+        assert profile.weakest <= rho and rho in profile.degrees
+        assert profile.placed >= bool(place) and profile.timed >= bool(time)
+        assert profile.shapes >= bool(place and place.box)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.store import drafts, entry, vertex_count
+from tests.support.store import entry, staged_graphs, vertex_count
 
 CLIENT = Path(__file__).with_name("dying_client.py")
 ROWS = 60
@@ -86,10 +86,10 @@ def test_a_killed_load(db, cypher, start, signal_name, size, step, occurrence, h
     expected = after if happened else BEFORE
     assert content(graph) == expected
 
-    leftovers = {old_id, *drafts(cypher, db)} - {entry(graph).id}
+    leftovers = {old_id, *staged_graphs(cypher, db)} - {entry(graph).id}
     graph.add("next", "p", "o")
     assert content(graph) == expected | {("next", 1.0)}
-    assert drafts(cypher, db) == []
+    assert staged_graphs(cypher, db) == []
     assert vertex_count(cypher, list(leftovers)) == 0
 
 

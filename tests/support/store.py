@@ -39,8 +39,8 @@ def entry(graph):
     return graph._dataset.catalog().graphs[graph.name]
 
 
-def drafts(cypher, db):
-    text = "MATCH (draft:FstDraft {dataset: $name}) RETURN draft.graph AS graph"
+def staged_graphs(cypher, db):
+    text = "MATCH (it:FstDraft {dataset: $name}) RETURN it.graph AS graph"
     return [row["graph"] for row in cypher(text, {"name": db._dataset.name})]
 
 

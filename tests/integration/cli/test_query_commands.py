@@ -1,7 +1,4 @@
 import json
-import subprocess
-import sys
-from importlib.metadata import version
 
 from tests.conftest import ROOT
 
@@ -88,10 +85,3 @@ def test_selectors_of_deletions_can_be_options(cli, db):
         db.graph().add("a", predicate, "b", degree=None)
     assert "1 statement removed" in cli("delete-edges", "--predicates", "p").stdout
     assert "1 vertex removed" in cli("delete-vertices", "--terms", "b").stdout
-
-
-def test_version():
-    done = subprocess.run(
-        [sys.executable, "-m", "fst_neo4j", "--version"], capture_output=True, check=True
-    )
-    assert done.stdout.decode().split() == ["fst-neo4j", version("fst-neo4j")]

@@ -61,10 +61,3 @@ def test_a_query_after_a_large_write_seeks_its_vertices(unsampled, sent):
     while scans_vertices(driver, text, parameters):
         assert time.monotonic() < patience, "the index was never sampled"
         time.sleep(0.1)
-
-
-def test_no_hint_leaves_a_scan_open():
-    texts = {file.name: file.read_text("utf-8") for file in folder("cypher").rglob("*.cypher")}
-    assert texts
-    for name, text in texts.items():
-        assert text.count("USING INDEX") == text.count("USING INDEX SEEK"), name

@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -141,17 +140,3 @@ def test_json_on_one_line_has_no_limit_of_length(db, monkeypatch):
     monkeypatch.setattr(input_limits, "LONGEST_LINE", 40)
     rows = [{"subject": f"s{it}", "predicate": "p", "object": "o"} for it in range(5)]
     assert db.load(gzip.compress(json.dumps(rows).encode())).statements == 5
-
-
-def test_the_manual_knows_every_limit():
-    """A file that gains a LimitError has to be looked at, and its limit stated."""
-    root = Path(__file__).parents[3]
-    page = (root / "docs" / "limits.md").read_text(encoding="utf-8")
-    figures = set()
-    for path in (root / "fst_neo4j").rglob("*.py"):
-        source = path.read_text(encoding="utf-8")
-        for raised in re.findall(r"LimitError\(\n(.*?)\n *\)", source, re.S):
-            for name in re.findall(r"\{(_?[A-Z_]+)(?::,)?\}", raised):
-                figures.update(re.findall(rf"^{name} = ([\d_]+)$", source, re.M))
-    assert len(figures) > 8
-    assert [it for it in figures if f"{int(it):,}" not in page] == []

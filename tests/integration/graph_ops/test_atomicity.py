@@ -15,7 +15,7 @@ from tests.support.algebra_reference import random_graphs, read
 
 @pytest.fixture
 def leftovers(db, cypher, monkeypatch):
-    """Counts the nodes and markers of the drafts that were begun and are not graphs now."""
+    """Counts the nodes and markers of the staged graphs that were begun and are not graphs now."""
     ids, new_id = [], transaction.new_id
     monkeypatch.setattr(transaction, "new_id", lambda: ids.append(new_id()) or ids[-1])
 

@@ -7,9 +7,7 @@ import signal
 import subprocess
 import sysconfig
 import tempfile
-import textwrap
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -18,39 +16,12 @@ from filelock import FileLock
 
 import fst_neo4j
 from fst_neo4j.managed.server import ManagedServer
+from tests.conftest import ROOT
+from tests.support.manual import Block, blocks, each_page
 
-ROOT = Path(__file__).parents[3]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(
-    r"^(?P<skipped> *<!-- not run -->\s*\n)?"
-    r" *(?P<fence>```+)(?P<language>\w*)[^\n]*\n(?P<code>.*?)^ *(?P=fence) *$",
-    re.M | re.S,
-)
 DATASET = re.compile(r"""(?:--dataset[ =]["']?|dataset=["'])([\w-]+)""")
-LINK = re.compile(r"\]\((?![a-z]+:)([^)#\s]+)[^)]*\)")
 # Examples under these names would look like code, and never run.
 OTHER_SPELLINGS = {"bash", "shell", "console", "py", "pycon", "python3"}
-
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-
-
-@dataclass
-class Block:
-    language: str
-    code: str
-    line: int
-
-
-def blocks(text):
-    return [
-        Block(
-            found["language"],
-            textwrap.dedent(found["code"]),
-            text.count("\n", 0, found.start("code")) + 1,
-        )
-        for found in BLOCK.finditer(text)
-        if not found["skipped"]
-    ]
 
 
 @each_page
@@ -67,17 +38,6 @@ def test_examples_run(page, reader):
             except Exception as error:
                 error.add_note(f"in the example at {page.name}, line {block.line}:\n{block.code}")
                 raise
-
-
-@each_page
-def test_links_lead_to_files(page):
-    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
-    assert [link for link in LINK.findall(prose) if not (page.parent / link).exists()] == []
-
-
-def test_blocks_are_found_in_lists_and_skipped_when_marked():
-    page = "```sh\na\n```\n<!-- not run -->\n```sh\nb\n```\n1. Then:\n   ```python\n   c\n   ```\n"
-    assert blocks(page) == [Block("sh", "a\n", 2), Block("python", "c\n", 10)]
 
 
 def test_a_failing_command_fails_its_example(reader):

@@ -97,8 +97,8 @@ def test_every_kind_of_value_is_sound_and_the_survey_finds_the_loaders_facts(db,
     assert db.check() == []
     with db._dataset.writing() as write:
         entry = write.graph(other.name)
-        facts = replace(entry.predicates[ex("p")], placed=False, timed=False)
-        write.record(replace(entry, predicates={**entry.predicates, ex("p"): facts}))
+        profile = replace(entry.predicates[ex("p")], placed=False, timed=False)
+        write.record(replace(entry, predicates={**entry.predicates, ex("p"): profile}))
     assert db.check() == [
         "g: the catalog's facts on 'http://example.org/p' are too narrow: placed, timed"
     ]
@@ -111,8 +111,8 @@ def test_vertices_that_lost_their_entry_draw_a_warning(db, people, cypher, graph
         return [str(it.message) for it in recwarn if graph in str(it.message)]
 
     with db._dataset.writing() as write:
-        draft = write.copy(write.graph(people.name), None)
-        assert warned(draft.entry.id) == []
+        staged = write.copy(write.graph(people.name), None)
+        assert warned(staged.entry.id) == []
 
     lost, vertices = graph_id(people), len(list(people.vertices()))
     assert warned(lost) == []

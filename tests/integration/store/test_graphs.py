@@ -4,7 +4,7 @@ import pytest
 
 from fst_neo4j import IRI, BlankNode, DataError, LimitError, Literal, ServerError
 from fst_neo4j.store.write.ingest import add_all
-from tests.support.store import degrees, drafts, entry, ex, put, said, stated, vertex
+from tests.support.store import degrees, entry, ex, put, said, staged_graphs, stated, vertex
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 WKT = "http://www.opengis.net/ont/geosparql#wktLiteral"
@@ -159,7 +159,7 @@ def test_a_graph_has_one_axis_and_one_crs(db, graph, cypher, first, second, mess
     one, other = said("a", "p", "b", **first), said("a", "p", "b", **second)
     with pytest.raises(DataError, match=message):
         put(graph, one, other)
-    assert (db.graphs(), drafts(cypher, db)) == ([], [])
+    assert (db.graphs(), staged_graphs(cypher, db)) == ([], [])
     put(graph, one)
     with pytest.raises(DataError, match=message):
         put(graph, said("c", "p", "d"), other)
@@ -200,7 +200,7 @@ def test_a_transaction_sees_its_own_writes_and_can_take_them_back(db, graph, cyp
         put(graph, said("a", "p", "b"), said("a", "p", "c"))
         assert degrees(graph) == [1, 1]
         raise RuntimeError
-    assert (degrees(graph), len(db.graphs()), drafts(cypher, db)) == ([0.5], 1, [])
+    assert (degrees(graph), len(db.graphs()), staged_graphs(cypher, db)) == ([0.5], 1, [])
 
 
 def test_graphs_and_datasets_never_see_each_other(db, graph, open_dataset):

@@ -39,7 +39,7 @@ def test_a_large_load_reaches_every_vertex_whatever_its_key(db, monkeypatch, unc
 
     expected = [(ex(name), "POINT(2 1)") for name in names], [0.5] * len(names)
     with db.transaction() if uncommitted else nullcontext():
-        # After a first change in place, drafts are built inside the transaction.
+        # After a first change in place, staged graphs are built inside the transaction.
         graph.add("s", "p", "a", place="1, 2")
         monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", 0)
         put(graph, *(said("s", "p", name, place="1, 2") for name in names))

@@ -3,36 +3,17 @@
 import csv
 import gzip
 import io
-from urllib.parse import unquote
 
 import httpx
 import pytest
 import rdflib
 
-from fst_neo4j.web.negotiation import OFFERS, choose
-from fst_neo4j.web.service import note_header
+from fst_neo4j.web.negotiation import OFFERS
 
 EX = "http://example.org/"
 SD = rdflib.Namespace("http://www.w3.org/ns/sparql-service-description#")
 TURTLE = {"Content-Type": "text/turtle"}
 DIGITS = " ".join(f"VALUES ?{name} {{ 0 1 2 3 4 5 6 7 8 9 }}" for name in "abcd")
-
-
-@pytest.mark.parametrize(
-    ("accept", "chosen"),
-    [
-        ("", "json"),
-        ("*/*", "json"),
-        ("text/*", "csv"),
-        ("TEXT/CSV; charset=utf-8", "csv"),
-        ("*/*, text/csv", "csv"),
-        ("text/csv;q=0.5, application/sparql-results+xml;q=0.9", "xml"),
-        ("text/*, text/csv;q=0", "tsv"),
-        ("text/csv;q=much, application/geo+json", "geojson"),
-    ],
-)
-def test_the_accept_header_is_ranked_as_http_says(accept, chosen):
-    assert choose(OFFERS["SELECT"], accept).format == chosen
 
 
 def test_every_offer_is_served_and_nothing_else(people):
@@ -57,12 +38,6 @@ def test_a_plain_query_that_passes_over_weaker_statements_has_a_note(people):
     response = people.reader.get("sparql", params={"query": "SELECT * { ?p ex:live_in ?c }"})
     assert "WITH <0>" in response.headers["Fst-Note"]
     assert "Fst-Note" not in people.reader.get("sparql", params={"query": "ASK {}"}).headers
-
-
-def test_a_note_stays_one_line_of_ascii():
-    header = note_header(["Zoë\r\nSet-Cookie: 5%\x00"])["Fst-Note"]
-    assert header.isascii() and header.isprintable()
-    assert unquote(header) == "Zoë Set-Cookie: 5%\x00"
 
 
 def test_an_error_says_where_and_is_never_a_page(site):

@@ -205,7 +205,7 @@ def test_points_need_no_heavy_library():
     texts = [*FORMS["POINT(83.4 22.5)"], "L = 1 and D = 2 and 5m < H < 9m"]
     script = f"""
 import sys
-from fst_neo4j.model.place_text import parse_place
+from fst_neo4j.literals.place_text import parse_place
 heavy = lambda: {{"shapely", "numpy", "pyproj"}} & set(sys.modules)
 before = heavy()
 for text in {texts!r}:
