@@ -7,7 +7,7 @@ BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 WORKERS ?= 3
 PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
 
-.PHONY: demo test test-newest golden lint format
+.PHONY: demo test test-unit test-newest golden lint format
 
 demo: $(VENV)/.installed
 	@$(BIN)/fst-neo4j demo
@@ -16,7 +16,11 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(PYTEST) $(ARGS)
 
-# The same tests on the newest Neo4j release, through a neo4j:// address.
+# The tests that need no Neo4j, Java or Docker.
+test-unit: $(VENV)/.installed-dev
+	$(PYTEST) --no-server tests/unit tests/golden/test_snapshots.py $(ARGS)
+
+# All tests on the newest Neo4j release, through a neo4j:// address.
 test-newest: $(VENV)/.installed-dev
 	$(PYTEST) --newest --routing $(ARGS)
 

@@ -24,6 +24,7 @@ TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")
 def pytest_addoption(parser):
     parser.addoption("--newest", action="store_true", help=f"test on Neo4j {NEWEST}")
     parser.addoption("--routing", action="store_true", help="connect through neo4j://")
+    parser.addoption("--no-server", action="store_true", help="start no Neo4j for the tests")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -42,6 +43,8 @@ def away_from_the_users_data(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(request):
     """The keyword arguments of `connect` for the Neo4j that the tests use."""
+    if request.config.getoption("--no-server"):
+        pytest.fail("this test needs Neo4j, and --no-server was given", pytrace=False)
     if shared := getattr(request.config, "workerinput", None):
         return shared["server"]
     return server_of(request.config)
@@ -50,7 +53,8 @@ def server(request):
 @pytest.hookimpl(optionalhook=True)
 def pytest_configure_node(node):
     """Parallel workers share one server, which belongs to the process that started them."""
-    node.workerinput["server"] = server_of(node.config)
+    if not node.config.getoption("--no-server"):
+        node.workerinput["server"] = server_of(node.config)
 
 
 @cache
