@@ -1,4 +1,5 @@
 import os
+import socket
 import subprocess
 import sys
 import uuid
@@ -14,6 +15,7 @@ import fst_neo4j
 from fst_neo4j.managed.configuration import HEAP, silent_settings
 from fst_neo4j.managed.releases import NEWEST, PINNED
 from fst_neo4j.managed.server import ManagedServer
+from fst_neo4j.store import pages
 
 ROOT = Path(__file__).parent.parent
 TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")
@@ -22,6 +24,7 @@ TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")
 def pytest_addoption(parser):
     parser.addoption("--newest", action="store_true", help=f"test on Neo4j {NEWEST}")
     parser.addoption("--routing", action="store_true", help="connect through neo4j://")
+    parser.addoption("--no-server", action="store_true", help="start no Neo4j for the tests")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -40,6 +43,8 @@ def away_from_the_users_data(tmp_path_factory):
 @pytest.fixture(scope="session")
 def server(request):
     """The keyword arguments of `connect` for the Neo4j that the tests use."""
+    if request.config.getoption("--no-server"):
+        pytest.fail("this test needs Neo4j, and --no-server was given", pytrace=False)
     if shared := getattr(request.config, "workerinput", None):
         return shared["server"]
     return server_of(request.config)
@@ -48,7 +53,8 @@ def server(request):
 @pytest.hookimpl(optionalhook=True)
 def pytest_configure_node(node):
     """Parallel workers share one server, which belongs to the process that started them."""
-    node.workerinput["server"] = server_of(node.config)
+    if not node.config.getoption("--no-server"):
+        node.workerinput["server"] = server_of(node.config)
 
 
 @cache
@@ -187,3 +193,24 @@ def sent(monkeypatch):
     record(neo4j.Session)
     record(neo4j.Transaction)
     return statements
+
+
+@pytest.fixture(scope="module")
+def shared_db(open_dataset):
+    """A dataset for all the tests of one file."""
+    with open_dataset() as database:
+        yield database
+        database.clear()
+
+
+@pytest.fixture
+def small_pages(monkeypatch):
+    """Even a tiny graph is then worked on in several pages."""
+    monkeypatch.setattr(pages, "VERTICES_PER_PAGE", 5)
+
+
+@pytest.fixture
+def dead_port():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield reserved.getsockname()[1]

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.store import dying_client
+from tests.faults import dying_client
 
 
 def rows(prefix, predicate):
@@ -63,7 +63,7 @@ def assert_needs_no_repair(db, expected):
     def ask(text, **parameters):
         return db._dataset.reader().run(text, {"name": db._dataset.name} | parameters)[0][0]
 
-    graph, marked = db.graph("g"), "MATCH (it:FstDraft {dataset: $name}) RETURN collect(it.graph)"
+    graph, marked = db.graph("g"), "MATCH (it:FstStaged {dataset: $name}) RETURN collect(it.graph)"
     assert (content(graph), content(db.graph("h"))) == (expected, OTHER)
     assert db.check() == []
     leftovers = ask(marked)
