@@ -12,6 +12,8 @@ from pathlib import Path
 
 import fst_neo4j
 
+FORMAT_1 = Path(__file__).with_name("format_1")
+
 _PROPERTIES = """[name IN keys(it) | [name, CASE
     WHEN it[name] IS :: POINT THEN {point: [it[name].x, it[name].y, it[name].srid]}
     WHEN it[name] IS :: ZONED DATETIME THEN {datetime: toString(it[name])}

@@ -1,44 +1,27 @@
 """Every release opens, queries, checks and writes to what the first one stored."""
 
 from dataclasses import fields
-from pathlib import Path
 
 import pytest
 
 from fst_neo4j.literals.meanings import Kind
-from tests.compatibility.dumps import restore
+from tests.compatibility.dumps import FORMAT_1
 
-SAMPLE = Path(__file__).with_name("format_1")
 SIZES = {None: 12, "terms": 27, "flat": 2, "degrees": 26}
-CONSTRAINTS = {
-    "fst_dataset_name": "(it:FstDataset) REQUIRE it.name",
-    "fst_graph_name": "(it:FstGraph) REQUIRE (it.dataset, it.name)",
-    "fst_vertex_key": "(it:FstVertex) REQUIRE (it.graph, it.key)",
-}
 
 
 @pytest.fixture(scope="module")
-def open_sample(open_dataset, cypher):
-    for name, rule in CONSTRAINTS.items():
-        cypher(f"CREATE CONSTRAINT {name} IF NOT EXISTS FOR {rule} IS UNIQUE")
-
-    def restored():
-        with open_dataset() as db:
-            restore(cypher, db._dataset.name, SAMPLE / "stored.jsonl")
-            yield db
-            db.clear()
-
-    return restored
-
-
-@pytest.fixture(scope="module")
-def sample(open_sample):
-    yield from open_sample()
+def sample(open_dataset, restore_format_1):
+    with open_dataset() as db:
+        restore_format_1(db)
+        yield db
+        db.clear()
 
 
 @pytest.fixture
-def own_sample(open_sample):
-    yield from open_sample()
+def own_sample(db, restore_format_1):
+    restore_format_1(db)
+    return db
 
 
 def test_it_is_sound(sample):
@@ -47,14 +30,14 @@ def test_it_is_sound(sample):
     assert (sample.graph().crs, sample.graph("flat").crs) == ("wgs84", "planar")
 
 
-def test_it_holds_every_kind_of_term_and_fact(sample):
+def test_it_holds_every_kind_of_term_and_profile(sample):
     graphs = sample._dataset.catalog().graphs.values()
-    predicates = [facts for graph in graphs for facts in graph.predicates.values()]
-    terms = [side for facts in predicates for side in (facts.subjects, facts.objects)]
-    assert {kind for facts in terms for kind in facts.kinds} == set(Kind)
+    predicates = [profile for graph in graphs for profile in graph.predicates.values()]
+    terms = [side for profile in predicates for side in (profile.subjects, profile.objects)]
+    assert {kind for profile in terms for kind in profile.kinds} == set(Kind)
     for group in (predicates, terms):
         for field in fields(group[0]):
-            assert len({getattr(facts, field.name) for facts in group}) > 1, field.name
+            assert len({getattr(profile, field.name) for profile in group}) > 1, field.name
 
 
 @pytest.mark.parametrize(
@@ -108,9 +91,9 @@ def test_it_holds_what_its_source_says_and_can_be_written_to(own_sample):
         db.graph(name).copy(f"old {name}")
 
     # Whatever is written again has to find its stored self. Only the blank node is new.
-    db.load(SAMPLE / "source.trig")
+    db.load(FORMAT_1 / "source.trig")
     assert {name: len(db.graph(name)) for name in SIZES} == SIZES | {"terms": 28}
-    db.load(SAMPLE / "source.trig", replace=True)
+    db.load(FORMAT_1 / "source.trig", replace=True)
     for name in SIZES:
         assert db.graph(name).is_isomorphic(f"old {name}"), name
 

@@ -7,8 +7,8 @@ import sys
 import time
 
 import fst_neo4j
-from fst_neo4j.resources import cypher
 from fst_neo4j.store import connection, pages
+from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.write import ingest, transaction
 
 OTHER_WORK = {
@@ -27,7 +27,7 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence, w
         ingest.IN_PLACE_LIMIT = ingest.BATCH_SIZE = 20
         transaction.CHANGES_PER_TRANSACTION = pages.VERTICES_PER_PAGE = 25
     # Inside one transaction, a statement runs without that clause.
-    marker = step if step == "commit" else cypher(step).partition(" IN TRANSACTIONS")[0]
+    marker = step if step == "commit" else fixed(step).partition("\nIN TRANSACTIONS")[0]
     count = 0
 
     def reached():
@@ -42,7 +42,7 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence, w
             rows = run(self, text, parameters)
             if text.startswith(marker):
                 reached()
-            if step == "commit" and text == cypher("catalog/save"):
+            if step == "commit" and text == fixed("catalog/save"):
                 commit = self.commit
                 self.commit = lambda: (commit(), reached())
             return rows

@@ -5,6 +5,8 @@ from decimal import Decimal
 import pytest
 
 from fst_neo4j.compiler.optimizer import passes
+from fst_neo4j.compiler.pipeline import compile_query
+from fst_neo4j.engine.plan_cache import PlanCache
 
 WAYS = ("optimised", "without passes", "safe mode")
 
@@ -17,14 +19,15 @@ def ask(database, text, way, **options):
     """The rows. Inside a transaction, all arithmetic that could overflow is done in Python."""
     manner = {"without passes": _no_passes, "safe mode": database.transaction}.get(way, nullcontext)
     with manner():
-        # Plans are remembered by their text.
-        return list(database.query(f"{text} # {way}", timeout=120, **options))
+        return list(database.query(text, timeout=120, **options))
 
 
 @contextmanager
 def _no_passes():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(passes, "PASSES", ())
+        patch.setattr(passes, "CYPHER_PASSES", ())
+        patch.setattr(PlanCache, "plan", staticmethod(compile_query))
         yield
 
 

@@ -7,9 +7,6 @@ from itertools import product
 import pytest
 
 from fst_neo4j import QueryError
-from fst_neo4j.compiler import request
-from fst_neo4j.compiler.generic_plans import planned
-from fst_neo4j.compiler.request import Request
 
 STATIONS = range(8)
 READINGS = "SELECT ?v { ?s ex:reads ?v ?l ?t %s }"
@@ -92,25 +89,3 @@ def test_a_bad_constant_is_pointed_at_in_the_users_text(stations):
     with pytest.raises(QueryError, match="latitude 95") as raised:
         stations.query(query % (5, 95))
     assert raised.value.position.column == (query % (5, 95)).index("WITHIN") + 1
-
-
-@pytest.mark.parametrize(
-    "condition",
-    [
-        'FILTER WITHIN(?l, "MBR((-1, 1)(0, {n}))") FILTER TIME(?t AT "200{n}")',
-        'FILTER TIME(?t AT "2003") FILTER (DISTANCE(?l, "coordinate(0, {n})") < {n}00 km)',
-        "OPTIONAL {{ ex:s{n} ex:reads ?w FILTER (?w > {n}.5) }}",
-    ],
-)
-def test_the_third_request_is_not_parsed_and_has_the_statement_of_its_own_text(
-    stations, monkeypatch, condition
-):
-    catalog = stations._dataset.catalog()
-    first, second, third, same = (
-        Request(READINGS % condition.format(n=n), None, None, False, None) for n in (1, 2, 3, 3)
-    )
-    planned(first, catalog)
-    planned(second, catalog)
-    expected = same.plan(same.query(catalog), catalog).fetch.chunked
-    monkeypatch.delattr(request, "parse")
-    assert planned(third, catalog).fetch.chunked == expected

@@ -48,7 +48,7 @@ def test_a_parameter_gets_its_own_answer_wherever_it_stands(ring):
         assert names(ring.query("SELECT (?s AS ?x) { ?s ex:next ?y }", start)) == [name]
 
 
-def test_another_predicate_in_the_same_outline_is_another_query(ring):
+def test_another_predicate_in_the_same_structure_is_another_query(ring):
     for name in "abcd":
         assert names(ring.query(f"SELECT ?x {{ ex:{name} ex:next ?x }}")) == [NEXT[name]]
         assert names(ring.query(f"SELECT ?x {{ ex:{name} ex:is ?x }}")) == [name]

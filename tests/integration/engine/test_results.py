@@ -11,8 +11,8 @@ import pytest
 import shapely
 
 from fst_neo4j import IRI, Literal, Quantity, QueryError, QuerySyntaxError, QueryTimeout
-from fst_neo4j.api import result as result_module
 from fst_neo4j.compiler import fetches
+from fst_neo4j.results import answers
 
 EX = "http://example.org/"
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -116,7 +116,7 @@ def test_the_notebook_table_shows_markup_as_text(db):
 
 
 def test_a_long_result_comes_in_chunks_in_order_and_only_once(db, monkeypatch):
-    monkeypatch.setattr(result_module, "KEPT_ROWS", 50)
+    monkeypatch.setattr(answers, "KEPT_ROWS", 50)
     numbers = " ".join(map(str, range(110)))
     count = 110 * 110
     assert count > 2 * fetches.ROWS_PER_CHUNK

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fst_neo4j import IRI, BlankNode, DataError, LimitError, Literal, ServerError
+from fst_neo4j import IRI, BlankNode, DataError, LimitError, Literal
 from fst_neo4j.store.write.ingest import add_all
 from tests.support.store import degrees, entry, ex, put, said, staged_graphs, stated, vertex
 
@@ -217,17 +217,3 @@ def test_graphs_and_datasets_never_see_each_other(db, graph, open_dataset):
 def test_a_short_name_stands_for_an_iri(db):
     db.graph("storms").add("a", "p", "b")
     assert len(db.graph("urn:fst:graph:storms")) == 1
-
-
-def test_a_later_format_is_refused_by_name(db, open_dataset, cypher):
-    db.graph().add("a", "p", "b")
-    change = "MATCH (d:FstDataset {name: $name}) SET d.format = $format, d.version = 'later'"
-    cypher(change, {"name": db._dataset.name, "format": 2})
-    try:
-        with open_dataset(db._dataset.name) as fresh:
-            for use in (fresh.graphs, fresh.clear, lambda: db.graph().add("c", "p", "d")):
-                with pytest.raises(ServerError, match="format 2"):
-                    use()
-    finally:
-        cypher(change, {"name": db._dataset.name, "format": 1})
-    assert len(db.graph()) == 1

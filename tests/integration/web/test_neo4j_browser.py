@@ -8,7 +8,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from fst_neo4j.compiler.cypher.pasting import with_values
 from playwright.sync_api import expect
 
 import fst_neo4j
@@ -74,12 +73,11 @@ def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromiu
     expect(latest).not_to_contain_text("Person1")
 
 
-def test_cypher_with_its_values_in_place_needs_no_parameters(db, cypher):
+def test_cypher_with_its_values_in_place_needs_no_parameters(db, cypher, cli):
     text = "it's $graph, \\u0027 `\n"
     db.update("INSERT DATA { ex:a ex:says ?text , 'other' ; ex:n -2 }", {"text": text})
     query = "SELECT ?s { ?s ex:says ?o ; ex:n ?n FILTER (CONTAINS(?o, ?text) && ?n < -1) }"
-    [statement] = db.explain(query, {"text": text}).cypher
-    rows = cypher(with_values(statement, statement.parameters))
+    rows = cypher(cli("explain", query, "--format", "cypher", "--param", f"text={text}").stdout)
     assert rows == [{"s": "http://example.org/a"}]
 
 

@@ -1,0 +1,140 @@
+"""Each pass alone, on a query that it should change and on one that it must not."""
+
+import textwrap
+
+import pytest
+
+from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.optimizer import passes
+from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
+from fst_neo4j.compiler.pipeline import compile_query, to_algebra
+from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.request import Request
+from tests.golden.snapshots import frozen_catalog
+
+CATALOG = frozen_catalog()
+DATASET = QueryDataset.of(CATALOG, None, None)
+BY_NAME = {it.__name__: it for it in passes.PASSES}
+BY_NAME["materialize_volatile"] = lambda pattern, _: materialize_volatile(pattern)
+
+CHANGED = {
+    "gather_equalities": (
+        "SELECT ?a { ?x ex:age ?a FILTER (?a = 1 || ?a > 9 || ?a = 2) }",
+        """
+        π ?a
+        └─ σ IN(?a, 1, 2) ∨ (?a > 9)
+           └─ (?x ex:age ?a)""",
+    ),
+    "order_joins": (
+        "SELECT ?a { ?x ex:age ?a VALUES ?x { ex:ann ex:bob } }",
+        """
+        π ?a
+        └─ ⋈
+           ├─ table ?x, 2 rows
+           └─ (?x ex:age ?a)""",
+    ),
+    "split_patterns": (
+        "SELECT ?x { ?x ex:a ?a ; ex:b ?b ; ex:c ?c ; ex:d ?d ; ex:e ?e ; ex:f ex:known }",
+        """
+        π ?x
+        └─ ⋈
+           ├─ ⋈
+           │  ├─ (?x ex:f ex:known)
+           │  ├─ (?x ex:a ?a)
+           │  ├─ (?x ex:b ?b)
+           │  ├─ (?x ex:c ?c)
+           │  └─ (?x ex:d ?d)
+           └─ (?x ex:e ?e)""",
+    ),
+    "push_filters": (
+        "SELECT ?x { ?x ex:age ?a OPTIONAL { ?x ex:name ?n } FILTER (?a > 1 && BOUND(?n)) }",
+        """
+        π ?x
+        └─ σ BOUND(?n)
+           └─ ⟕
+              ├─ σ ?a > 1
+              │  └─ (?x ex:age ?a)
+              └─ (?x ex:name ?n)""",
+    ),
+    "sort_last": (
+        "SELECT DISTINCT ?a { ?x ex:age ?a } ORDER BY ?a",
+        """
+        order by ?a
+        └─ distinct
+           └─ π ?a
+              └─ (?x ex:age ?a)""",
+    ),
+    "drop_distinct": (
+        "SELECT DISTINCT ?x { ?x ex:age ?a } GROUP BY ?x",
+        """
+        π ?x
+        └─ γ ?x
+           └─ (?x ex:age ?a)""",
+    ),
+    "allow_repeats": (
+        "SELECT DISTINCT ?c { ?x ex:livesIn ?c }",
+        """
+        distinct
+        └─ π ?c
+           └─ (?x ex:livesIn ?c) may repeat""",
+    ),
+    "merge_repeats": (
+        "SELECT ?x { ?x ex:livesIn ?c ; ex:age ?a } GROUP BY ?x",
+        """
+        π ?x
+        └─ γ ?x
+           └─ distinct
+              └─ ⋈
+                 ├─ (?x ex:livesIn ?c) may repeat
+                 └─ (?x ex:age ?a) may repeat""",
+    ),
+    "materialize_volatile": (
+        "SELECT ?x { ?x ex:age ?a FILTER (RAND() < 0.5) }",
+        """
+        π ?x
+        └─ σ _:drawn1 < 0.5
+           └─ materialize
+              └─ extend _:drawn1 := RAND()
+                 └─ (?x ex:age ?a)""",
+    ),
+}
+UNCHANGED = {
+    "gather_equalities": "ASK { ?x ex:age ?a FILTER (?a = ?x || ?a > 2) }",
+    "order_joins": "ASK { ex:ann ex:parent ?x { ?x ex:age ?a } UNION { ?x ex:name ?n } }",
+    "split_patterns": "ASK { ?x ex:a ?a ; ex:b ?b ; ex:c ?c ; ex:d ?d ; ex:e ex:known }",
+    "push_filters": "ASK { ?x ex:age ?a OPTIONAL { ?x ex:name ?n } FILTER (?a > RAND()) }",
+    "sort_last": "SELECT DISTINCT ?x { ?x ex:age ?a } ORDER BY ?a",
+    "drop_distinct": "SELECT DISTINCT ?x { ?x ex:age ?a } GROUP BY ?x ?a",
+    "allow_repeats": "SELECT (COUNT(?c) AS ?n) { ?x ex:livesIn ?c }",
+    # No triple repeats in the graph that this one is matched in.
+    "merge_repeats": "SELECT ?x { GRAPH lab { SELECT ?x { ?x ex:livesIn ?c } GROUP BY ?x } }",
+    "materialize_volatile": "SELECT ?x { ?x ex:age ?a } LIMIT 1",
+}
+
+
+def pattern_of(text):
+    return to_algebra(Request(text), CATALOG).pattern
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_a_pass_makes_its_rewrite(name):
+    query, expected = CHANGED[name]
+    rewritten = BY_NAME[name](pattern_of(query), DATASET)
+    assert Notation(CATALOG.prefixes).pattern(rewritten) == textwrap.dedent(expected).strip()
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
+    pattern = pattern_of(UNCHANGED[name])
+    assert BY_NAME[name](pattern, DATASET) == pattern
+
+
+def test_a_scan_starts_from_the_predicate_unless_an_index_can_find_a_vertex(monkeypatch):
+    def opening(text):
+        return compile_query(Request(text), CATALOG).fetch.chunked.text.split("\n")[1]
+
+    scan = "SELECT ?x { ?x ex:age ?a }"
+    assert opening(scan) == "MATCH (x)-[r:ex__age]->(a) USING SCAN r:ex__age"
+    assert "(x)-[r:ex__age]->(a:FstVertex" in opening("SELECT ?x { ?x ex:age ?a FILTER (?a > 1) }")
+    monkeypatch.setattr(passes, "CYPHER_PASSES", ())
+    assert opening(scan).count(":FstVertex") == 2
