@@ -7,17 +7,15 @@ from fst_neo4j.compiler.algebra.forms import Query, Update
 from fst_neo4j.compiler.algebra.size_limits import check_calls, check_pattern
 from fst_neo4j.compiler.lowering.dispatch import lower_query
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
-from fst_neo4j.compiler.optimizer.passes import optimize, tune
+from fst_neo4j.compiler.optimizer.passes import choose_operators, optimize, tune
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.plan_limits import check_statements
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.compiler.translate.request_reader import translate
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QuerySyntaxError
-from fst_neo4j.functions import Environment
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.vocabulary import BASE
 from fst_neo4j.schema.catalog import Catalog
 
 
@@ -44,16 +42,15 @@ def plan_query(
 ) -> Plan:
     """Optimizes a query of the request, lowers it to Cypher and tunes that."""
     query = replace(query, sources=request.sources) if request.sources else query
-    dataset = QueryDataset.of(catalog, query.sources, request.graph)
     check_pattern(query.pattern)
-    pattern = optimize(query.pattern, dataset)
+    info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
+    pattern = optimize(query.pattern, info)
     check_calls(pattern)
 
-    environment = Environment(base=query.base or BASE, strict=request.strict, now=request.now)
-    lower = partial(lower_query, safe_mode=safe_mode, arguments=arguments)
-    plan = lower(query, pattern, dataset, environment)
+    lower = partial(lower_query, info=info, safe_mode=safe_mode, arguments=arguments)
+    plan = lower(choose_operators(pattern, info))
     if plan.steps and (repeatable := materialize_volatile(pattern)) != pattern:
-        plan = lower(query, repeatable, dataset, environment)
+        plan = lower(choose_operators(repeatable, info))
     check_statements(plan.fetches)
     return tune(plan)
 

@@ -1,20 +1,27 @@
 """The graphs that a query reads, and what the catalog knows of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import or_
+from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.analysis import map_children, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Sources
+from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.errors import QueryError
-from fst_neo4j.literals.meanings import RESOURCES
+from fst_neo4j.literals.meanings import RESOURCES, Kind
+from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+
+UNREAD = frozenset({Kind.STRING, Kind.OTHER})
+"""Terms of these kinds may spell a place or an empty geometry, but hold no `point`."""
+_GIVING_TIMES = ("TimeSlice", "SpatiotemporalGeo")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +68,12 @@ class GraphSet:
             for entry in self.entries
         )
 
+    @cached_property
+    def time_predicates(self) -> AnyExcept | None:
+        """stRDFS's predicates that give a resource its times, in any namespace, if it has any."""
+        others = tuple(IRI(it) for it in self.predicates if local_name(it) not in _GIVING_TIMES)
+        return AnyExcept(others) if len(others) < len(self.predicates) else None
+
     @property
     def crs(self) -> str:
         found = {entry.crs for entry in self.entries if entry.crs}
@@ -84,7 +97,6 @@ class QueryDataset:
 
     @staticmethod
     def of(catalog: Catalog, sources: Sources | None, graph: IRI | None) -> "QueryDataset":
-        """`graph` is the one to read where the query has no FROM."""
         default, named = (sources.default, sources.named) if sources else ((graph,), None)
         return QueryDataset(
             catalog,
@@ -102,6 +114,18 @@ class QueryDataset:
         if isinstance(graph, Variable):
             return GraphSet(tuple(self.named.values()), in_turn=True)
         return GraphSet((self.named[graph],) if graph in self.named else ())
+
+    def rewrite(
+        self, pattern: ops.Operator, change: Callable[[Any, GraphSet], Any]
+    ) -> ops.Operator:
+        """Apply `change` to every node and the graph that it is matched in, from the leaves up."""
+
+        def visit(node: Any, graph: GraphSet) -> Any:
+            inside = self.under(node.graph) if isinstance(node, ops.InGraph) else graph
+            return change(map_children(node, lambda part: visit(part, inside)), graph)
+
+        changed: ops.Operator = visit(pattern, self.default)
+        return changed
 
     def read_by(self, pattern: ops.Operator) -> list[GraphEntry]:
         """The graphs in which some triple or path is matched. They settle the CRS and time axis."""

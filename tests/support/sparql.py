@@ -25,8 +25,8 @@ def ask(database, text, way, **options):
 @contextmanager
 def _no_passes():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(passes, "PASSES", ())
-        patch.setattr(passes, "CYPHER_PASSES", ())
+        for stage in ("LOGICAL_PASSES", "PHYSICAL_PASSES", "CYPHER_PASSES"):
+            patch.setattr(passes, stage, ())
         patch.setattr(PlanCache, "plan", staticmethod(compile_query))
         yield
 

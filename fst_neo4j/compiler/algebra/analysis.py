@@ -6,6 +6,7 @@ from operator import is_
 from typing import Any, TypeVar
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.expressions import (
     DEGREE,
     Call,
@@ -96,8 +97,8 @@ def calls(node: object, functions: Iterable[str]) -> bool:
     return any(isinstance(part, Call) and part.function in functions for part in walk(node))
 
 
-def contains(expression: Expression, node_type: type) -> bool:
-    return any(isinstance(part, node_type) for part in walk(expression))
+def contains(node: object, node_type: type) -> bool:
+    return any(isinstance(part, node_type) for part in walk(node))
 
 
 def is_stable(expression: Expression) -> bool:
@@ -109,13 +110,13 @@ def is_stable(expression: Expression) -> bool:
 def in_scope(operator: Operator) -> list[Variable]:
     """The variables that its solutions may bind, in the order of their first appearance."""
     match operator:
-        case ops.Basic() | ops.Path() | ops.Located():
+        case ops.Basic() | ops.Path() | physical.Located():
             return mentioned(operator)
         case ops.Values(variables) | ops.Project(_, variables):
             return list(variables)
         case ops.Join(operands) | ops.Union(operands):
             return _unique(variable for operand in operands for variable in in_scope(operand))
-        case ops.LeftJoin(left, right):
+        case ops.LeftJoin(left, right) | physical.SpatialJoin(left, right):
             return _unique([*in_scope(left), *in_scope(right)])
         case ops.Minus(left):
             return in_scope(left)
@@ -136,7 +137,7 @@ def certain(operator: Operator) -> set[Variable]:
     match operator:
         case ops.Basic(triples):
             return set(mentioned(tuple(replace(it, place=None, time=None) for it in triples)))
-        case ops.Path() | ops.Located():
+        case ops.Path() | physical.Located():
             return set(mentioned(operator))
         case ops.Values(variables, rows):
             return {it for i, it in enumerate(variables) if all(row[i] for row in rows)}
@@ -144,6 +145,8 @@ def certain(operator: Operator) -> set[Variable]:
             return set().union(*map(certain, operands))
         case ops.Union(operands):
             return set.intersection(*map(certain, operands))
+        case physical.SpatialJoin(left, right):
+            return certain(left) | certain(right)
         case ops.LeftJoin(left) | ops.Minus(left):
             return certain(left)
         case ops.InGraph(operand, graph):

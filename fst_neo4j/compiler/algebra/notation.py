@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra import paths
+from fst_neo4j.compiler.algebra import paths, physical
 from fst_neo4j.compiler.algebra.expressions import (
     Aggregate,
     Call,
@@ -93,6 +93,11 @@ class Notation:
                 return "∪", operands
             case ops.LeftJoin(left, right, condition):
                 return "⟕" + ("" if condition is None else f" {show(condition)}"), (left, right)
+            case physical.SpatialJoin(left, right, place, source, km, _, smaller):
+                label = f"⋈ seek {source.variable} {_reach(km)} {show(place)}"
+                return label + f", of size {smaller} its own" * bool(smaller), (left, right)
+            case physical.Located(owner, holder):
+                return f"({show(owner)} has the place of {holder})", ()
             case ops.Minus(left, right):
                 return "−", (left, right)
             case ops.Quantify(operand, keys, members, condition, quantifier, _, reading):
@@ -108,6 +113,8 @@ class Notation:
         match operator:
             case ops.Filter(_, condition):
                 return f"σ {show(condition)}"
+            case physical.Prefilter(_, near):
+                return f"prefilter {show(near.first)} {_reach(near.km)} {show(near.second)}"
             case ops.Project(_, variables):
                 return f"π {_listed(variables)}"
             case ops.Extend(_, variable, expression):
@@ -196,6 +203,10 @@ class Notation:
 
 def _listed(variables: tuple[Variable, ...]) -> str:
     return ", ".join(map(str, variables))
+
+
+def _reach(km: float | None) -> str:
+    return "meeting" if km is None else f"within {km:g} km of"
 
 
 def _hedged(name: str, power: float) -> str:

@@ -62,14 +62,6 @@ class Path(Operator):
 
 
 @dataclass(frozen=True, slots=True)
-class Located(Operator):
-    """`owner` is a vertex with a place, a geometry or a feature, and `holder` has its place."""
-
-    owner: Slot
-    holder: Variable
-
-
-@dataclass(frozen=True, slots=True)
 class Values(Operator):
     variables: tuple[Variable, ...]
     rows: tuple[tuple[Term | Parameter | None, ...], ...]
@@ -173,11 +165,6 @@ class Distinct(Unary):
 class Slice(Unary):
     offset: int = 0
     limit: int | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Materialize(Unary):
-    """Evaluated once and remembered, because another evaluation could give other solutions."""
 
 
 UNIT = Basic()

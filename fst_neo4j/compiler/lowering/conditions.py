@@ -4,18 +4,27 @@ from dataclasses import replace
 
 from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Membership, conjuncts
+from fst_neo4j.compiler.algebra.operators import Filter
 from fst_neo4j.compiler.cypher.build import infix
+from fst_neo4j.compiler.implications import implied_ranges
 from fst_neo4j.compiler.lowering import fuzzy
+from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.client_steps import NeedsClient
+from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import Solutions
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
+
+
+def lower_filter(context: Context, selection: Filter, block: Block, bindings: Scope) -> Solutions:
+    solutions = context.lower(selection.operand, block, bindings)
+    return restrict(Site(context, block, solutions), selection.condition)
 
 
 def restrict(site: Site, condition: Expression) -> Solutions:
     """Keep the rows that satisfy the condition. A fuzzy one also lowers their degrees."""
     parts = conjuncts(condition)
     gradual = [part for part in parts if fuzzy.is_gradual(part)]
-    implied = [it for part in gradual for it in fuzzy.implied_ranges(site, part)]
+    implied = [it for part in gradual for it in implied_ranges(part, site.context.threshold)]
     crisp = [part for part in parts if part not in gradual]
     later = [part for part in crisp if not _applied_at_once(site, part)]
     for part in implied:

@@ -1,16 +1,15 @@
 """Lowers a whole query, by sending each operator to the function that lowers it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.analysis import calls
-from fst_neo4j.compiler.algebra.forms import Query
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
-from fst_neo4j.compiler.lowering import late_binding
+from fst_neo4j.compiler.lowering import conditions, late_binding, triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
@@ -24,28 +23,27 @@ from fst_neo4j.compiler.lowering.operators import (
     quantifiers,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
-from fst_neo4j.compiler.lowering.space import relation_patterns
+from fst_neo4j.compiler.lowering.space import located, prefilters
 from fst_neo4j.compiler.lowering.space import spatial_joins as spatial
-from fst_neo4j.compiler.lowering.space.evaluated import Evaluated
 from fst_neo4j.compiler.plan import Plan
-from fst_neo4j.compiler.query_dataset import QueryDataset
-from fst_neo4j.functions import Environment
-from fst_neo4j.model.degrees import SMALLEST
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.model.terms import Term
 
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
-    ops.Basic: relation_patterns.lower_basic,
-    ops.Located: relation_patterns.lower_located,
-    Evaluated: spatial.lower_evaluated,
+    ops.Basic: triples.lower_basic,
+    physical.Located: located.lower_located,
+    physical.SpatialJoin: spatial.lower_spatial_join,
+    physical.Sought: spatial.lower_sought,
+    physical.Prefilter: prefilters.lower_prefilter,
     ops.Path: path_patterns.lower_path,
     ops.Values: inline_data.lower_values,
-    ops.Materialize: inline_data.lower_materialize,
+    physical.Materialize: inline_data.lower_materialize,
     ops.Join: joins.lower_join,
     ops.Union: joins.lower_union,
     ops.LeftJoin: joins.lower_left_join,
     ops.Minus: joins.lower_minus,
     ops.InGraph: joins.lower_in_graph,
-    ops.Filter: spatial.lower_filter,
+    ops.Filter: conditions.lower_filter,
     ops.Extend: extensions.lower_extend,
     ops.Unnest: extensions.lower_unnest,
     ops.Group: groups.lower_group,
@@ -61,47 +59,30 @@ _RULES = rule_table.RULES | late_binding.RULES
 
 
 def lower_query(
-    query: Query,
-    pattern: ops.Operator,
-    dataset: QueryDataset,
-    environment: Environment,
-    *,
-    safe_mode: bool,
-    arguments: tuple[Term, ...],
+    pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool, arguments: tuple[Term, ...]
 ) -> Plan:
-    """`pattern` is the query's, optimized."""
-    read = dataset.read_by(pattern)
-    compilation = Compilation(
-        dataset,
-        replace(environment, crs_in_use=frozenset(it.crs for it in read if it.crs)),
-        frozenset(it.axis for it in read if it.axis),
-        query.threshold is not None,
-        query.as_of,
-        safe_mode,
-        arguments,
-        _lower,
-        _RULES,
-    )
+    """`pattern` is that of the query, optimized."""
+    query, dataset = info.query, info.dataset
     if query.as_of:
-        compilation.check_axis(query.as_of)
-    threshold = 1.0 if query.threshold is None else max(query.threshold, SMALLEST)
+        info.check_axis(query.as_of)
+    compilation = Compilation(info, safe_mode, arguments, _lower, _RULES)
     builder, block = PlanBuilder(), Block()
-    context = Context(compilation, builder, builder.active(dataset.default.entries), threshold)
+    context = Context(compilation, builder, builder.active(dataset.default.entries), info.threshold)
     solutions = context.lower(pattern, block)
 
     exports = [(*solutions[it].exported(), Name(it.name)) for it in query.variables]
     columns = [(value, name) for value, _, name in exports]
-    if compilation.graded:
+    if info.graded:
         columns.append((solutions.degree, Name("degree")))
     return Plan(
         query,
         pattern,
         dataset.catalog,
-        compilation.environment,
+        info.environment,
         tuple(builder.steps),
         Fetch(tuple(block.clauses), tuple(columns) or ((TRUE, Name("found")),)),
         tuple(decoder for _, decoder, _ in exports),
-        builder.lookups(dataset.missing(pattern)),
+        builder.lookups(dataset.missing(query.pattern)),
         is_reusable=not calls(pattern, {"NOW"}),
         late_conditions=tuple(builder.late_conditions),
     )

@@ -1,7 +1,5 @@
 """Conditions that hold to a degree: `IS`, and the connectives over it."""
 
-from fractions import Fraction
-
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -20,22 +18,19 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Parameter
+from fst_neo4j.compiler.implications import scale_of_term
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, rounded
 from fst_neo4j.errors import QueryError
-from fst_neo4j.functions.membership import NUMBER, Scale, scale_of
-from fst_neo4j.functions.numbers import AMOUNTS, as_decimal
-from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
-from fst_neo4j.model.quantities import Quantity
-from fst_neo4j.model.terms import Term
+from fst_neo4j.functions.membership import NUMBER
+from fst_neo4j.functions.numbers import AMOUNTS
+from fst_neo4j.literals.meanings import NUMBERS, Kind
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.units import find_unit
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import OPEN_START, OPEN_TICK
 
-# A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
-_MARGIN = Fraction(1, 10**6)
 _DATED = frozenset({Kind.DATE, Kind.DATE_TIME, Kind.TIME})
 
 
@@ -75,7 +70,7 @@ def degree_of(site: Site, condition: Expression) -> tree.Expression:
 
 def membership(x: tree.Expression, term: Trapezoid, power: float = 1.0) -> tree.Expression:
     """The degree of a position on the term's scale. `x` is written several times."""
-    scale = _scale(term)
+    scale = scale_of_term(term)
     branches: list[tuple[tree.Expression, tree.Expression | float | None]] = [(is_null(x), None)]
     for bounds, is_rising in ((term.rising, True), (term.falling, False)):
         if bounds:
@@ -101,15 +96,9 @@ def as_written(value: Value) -> tree.Expression:
     )
 
 
-def _scale(term: Trapezoid) -> Scale:
-    bounds = term.rising or term.falling
-    assert bounds
-    return scale_of(bounds[0])
-
-
 def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
     """The value on the term's scale, in the units of `Scale.position`."""
-    scale = _scale(term)
+    scale = scale_of_term(term)
     on_dates = scale.dimension == DATES
     if (
         scale.dimension != TICKS
@@ -126,7 +115,7 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
     if scale.unit:
         return _in_base_units(value, scale.unit)
     if Kind.TIME in value.kinds:
-        site.context.compilation.check_axis(Interval(0, 0, scale.dimension == TICKS))
+        site.context.info.check_axis(Interval(0, 0, scale.dimension == TICKS))
     # A time counts by its start, and has no degree if that is open.
     start = value.facet(storage.START)
     if scale.dimension == TICKS:
@@ -152,30 +141,3 @@ def _in_base_units(value: Value, unit_name: str) -> tree.Expression:
         (all_of(value.is_kind(Kind.QUANTITY), is_alike), value.facet(storage.VALUE)),
         (value.is_kind(*NUMBERS), converted),
     )
-
-
-def implied_ranges(site: Site, condition: Expression) -> list[Expression]:
-    """Plain comparisons, for the indexes, that hold wherever a term reaches the threshold."""
-    if not isinstance(condition, Membership):
-        return []
-    scale = _scale(condition.term)
-    if scale.dimension in (DATES, TICKS):
-        return []
-    share = Fraction(max(0.0, site.context.threshold - 1e-12) ** (1 / condition.power)) - _MARGIN
-    ranges: list[Expression] = []
-    for bounds, sign in ((condition.term.rising, ">="), (condition.term.falling, "<=")):
-        if bounds:
-            zero, one = map(scale.position, bounds if sign == ">=" else reversed(bounds))
-            slack = _MARGIN * abs(zero) * (-1 if sign == ">=" else 1)
-            limit = _term_at(scale, zero + share * (one - zero) + slack)
-            ranges.append(Call(sign, (condition.operand, limit)))
-    return ranges
-
-
-def _term_at(scale: Scale, position: Fraction) -> Term:
-    if scale.unit is None:
-        return from_python(float(position))
-    unit = find_unit(scale.unit)
-    assert unit
-    magnitude = float((position - unit.offset) / unit.factor)
-    return Quantity(as_decimal(Fraction(f"{magnitude:.13g}")), scale.unit).literal()

@@ -12,10 +12,11 @@ from fst_neo4j.compiler.algebra.analysis import mentioned, substituted
 from fst_neo4j.compiler.algebra.expressions import LateBound
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
+from fst_neo4j.compiler.implications import nearness
 from fst_neo4j.compiler.lowering.core.client_steps import NeedsClient
 from fst_neo4j.compiler.lowering.core.context import PlanBuilder, Rules
 from fst_neo4j.compiler.lowering.core.sites import LATE_BOUND, Site
-from fst_neo4j.compiler.lowering.space.nearness import nearness, prefilter
+from fst_neo4j.compiler.lowering.space.prefilters import prefilter
 from fst_neo4j.compiler.lowering.values.facets import Value, boolean
 from fst_neo4j.compiler.plan import LateCondition, NotGeneric
 from fst_neo4j.model.terms import Term
@@ -40,7 +41,7 @@ def _with_arguments(
     alone = Site(context, site.block.nested(), site.solutions)
     try:
         if late.is_prefilter:
-            near = nearness(context, condition)
+            near = nearness(context.environment, condition)
             cypher = prefilter(alone, near) if near and near.km is not None else TRUE
         else:
             cypher = alone.truth(condition)

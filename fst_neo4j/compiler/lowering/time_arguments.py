@@ -6,7 +6,6 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra.expressions import Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Triple
-from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import case, list_of, when
 from fst_neo4j.compiler.cypher.tree import Name, Parameter
@@ -23,9 +22,7 @@ from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time_functions import times_in
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.point_sets import PointSet
-from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
-from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
@@ -35,7 +32,6 @@ from fst_neo4j.schema.storage import Record, time_columns
 
 _UNREAD = frozenset({Kind.STRING, Kind.OTHER, Kind.INTEGER})
 _TIMED = frozenset({Kind.TIME, Kind.DATE, Kind.DATE_TIME})
-_GIVING_TIMES = ("TimeSlice", "SpatiotemporalGeo")
 
 
 @dataclass(frozen=True)
@@ -58,7 +54,7 @@ class Times:
 def time_argument(site: Site, expression: Expression) -> Times:
     value, context = site.argument(expression), site.context
     if isinstance(value, TimeOf):
-        return Times(value, context.compilation.axes)
+        return Times(value, context.info.axes)
     if isinstance(value, Constant) and not value.kinds & RESOURCES:
         return _constant(context, value)
     if value.kinds & (_UNREAD | RESOURCES):
@@ -68,19 +64,12 @@ def time_argument(site: Site, expression: Expression) -> Times:
     return Times(value, frozenset({DATES, TICKS} if Kind.TIME in value.kinds else {DATES}))
 
 
-def giving_times(context: Context) -> AnyExcept | None:
-    """stRDFS's predicates that give a resource its times, in any namespace, if there are any."""
-    predicates = context.graph.predicates
-    others = tuple(IRI(it) for it in predicates if local_name(it) not in _GIVING_TIMES)
-    return AnyExcept(others) if len(others) < len(predicates) else None
-
-
 def _listed(records: tree.Expression, axes: frozenset[str]) -> Times:
     return Times(Sent(Name("time"), TermProfile(frozenset({Kind.TIME}))), axes, records)
 
 
 def _constant(context: Context, value: Constant) -> Times:
-    found = times_in(value.term, context.literal_crs, ticks=context.compilation.axes == {TICKS})
+    found = times_in(value.term, context.literal_crs, ticks=context.info.axes == {TICKS})
     axes = frozenset(TICKS if time.ticks else DATES for time in found.times)
     if len(found.times) != 1 or found.reference:
         return _listed(Parameter("times", _records(found)), axes)
@@ -106,7 +95,7 @@ def _read_in_python(site: Site, value: Value) -> tree.Expression:
     texts = when(value.bound, list_of(value.identity))
     if value.kinds & RESOURCES:
         texts = case((value.is_kind(*RESOURCES), _texts_of_resource(site, value)), default=texts)
-    ticks = context.compilation.axes == {TICKS}
+    ticks = context.info.axes == {TICKS}
 
     def read(inputs: Sequence[Any], _: Environment) -> list[Record]:
         records: list[Record] = []
@@ -124,7 +113,7 @@ def _read_in_python(site: Site, value: Value) -> tree.Expression:
 
 
 def _texts_of_resource(site: Site, resource: Value) -> tree.Expression:
-    if not (predicates := giving_times(site.context)):
+    if not (predicates := site.context.graph.time_predicates):
         return list_of()
     subject, text, inner = Variable(".timed"), Variable(".text"), site.block.nested()
     triple = Triple(subject, predicates, text, may_repeat=True)

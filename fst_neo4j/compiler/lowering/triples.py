@@ -67,7 +67,7 @@ class Link:
                 else Parameter("above", SMALLEST)
             )
             condition = infix(prop(statement, storage.RHO), ">=", alpha)
-        if (moment := context.compilation.as_of) and self.profile.timed:
+        if (moment := context.info.query.as_of) and self.profile.timed:
             when = context.constant(moment.literal())
             meets = all_of(
                 infix(prop(statement, storage.START), "<=", when.facet(storage.END)),
@@ -79,7 +79,7 @@ class Link:
 
 def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = False) -> Link | None:
     """None if no statement can match."""
-    graph, compilation = context.graph, context.compilation
+    graph, info = context.graph, context.info
     if isinstance(predicate, Variable | AnyExcept):
         excluded = predicate.excluded if isinstance(predicate, AnyExcept) else ()
         predicates = [it for it in graph.predicates if it not in excluded]
@@ -91,12 +91,12 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
         if isinstance(predicate, IRI):
             context.builder.unknown_predicates[predicate] = graph
         return None
-    if not compilation.graded and not crisp and profile.weakest < 1:
+    if not info.graded and not crisp and profile.weakest < 1:
         for entry in graph.entries:
             for it in predicates:
                 if it in entry.predicates and entry.predicates[it].weakest < 1:
                     context.builder.passed_over[it].add(entry.id)
-    types = () if is_every else tuple(compilation.dataset.catalog.types[it] for it in predicates)
+    types = () if is_every else tuple(info.dataset.catalog.types[it] for it in predicates)
     return Link(types, profile, SMALLEST if crisp else context.threshold)
 
 
@@ -198,7 +198,7 @@ def _match(
     if triple.per_statement:
         parts += _place_and_time(context, triple, profile, block, statement)
 
-    counts_degrees = context.compilation.graded and not triple.crisp and profile.weakest < 1
+    counts_degrees = context.info.graded and not triple.crisp and profile.weakest < 1
     has_twins = context.graph.is_merge if triple.per_statement else True
     if profile.repeats and has_twins and not triple.may_repeat:
         block.where(_is_best(context, triple, link, statement, subject, object_))
@@ -236,7 +236,7 @@ def _place_and_time(
     if triple.time is not None and not isinstance(triple.time, Variable):
         period = as_time(triple.time)
         assert period
-        context.compilation.check_axis(period)
+        context.info.check_axis(period)
         block.where(_equals(time, context.constant(period.literal())))
     return [(triple.place, place), (triple.time, time)]
 

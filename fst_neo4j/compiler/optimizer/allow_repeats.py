@@ -6,12 +6,12 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Exists
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
 _IGNORE_DUPLICATES = ("MIN", "MAX", "SAMPLE")
 
 
-def allow_repeats(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
+def allow_repeats(pattern: ops.Operator, _: QueryInfo) -> ops.Operator:
     marked: ops.Operator = _marked(pattern, merged=False)
     return marked
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import rewrite
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
 
-def drop_distinct(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
+def drop_distinct(pattern: ops.Operator, _: QueryInfo) -> ops.Operator:
     return rewrite(pattern, _dropped)
 
 

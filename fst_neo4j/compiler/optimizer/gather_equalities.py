@@ -5,11 +5,11 @@ from typing import Any
 from fst_neo4j.compiler.algebra.analysis import rewrite
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.model.terms import IRI, Literal
 
 
-def gather_equalities(pattern: Operator, _: QueryDataset) -> Operator:
+def gather_equalities(pattern: Operator, _: QueryInfo) -> Operator:
     return rewrite(pattern, _gathered)
 
 

@@ -1,5 +1,5 @@
 """A query with client steps evaluates its first parts more than once. This materializes those that
-could come out differently each time. Right answers depend on it, so it is not among PASSES.
+could come out differently each time. Right answers depend on it, so it is never left out.
 """
 
 from dataclasses import replace
@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 
@@ -30,14 +31,14 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
                 operand, aggregates = drawn(operand, aggregates)
                 grouped = ops.Group(operand, keys, aggregates)
                 is_volatile = any(it.function in _ORDER_DEPENDENT for _, it in aggregates)
-                return ops.Materialize(grouped) if is_volatile and not is_last else grouped
+                return physical.Materialize(grouped) if is_volatile and not is_last else grouped
             case ops.Slice() if not is_last:
-                return ops.Materialize(node)
+                return physical.Materialize(node)
             case ops.Extend(operand, _, expression) if calls(expression, VOLATILE_FUNCTIONS):
                 operand, expression = drawn(operand, expression)
                 extended = replace(node, operand=operand, expression=expression)
                 return (
-                    ops.Materialize(extended)
+                    physical.Materialize(extended)
                     if calls(expression, {"BNODE"}) and not is_last
                     else extended
                 )
@@ -63,7 +64,7 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
             return part if isinstance(part, Exists) else map_children(part, hoisted)
 
         expression = hoisted(expression)
-        return operand if extended is operand else ops.Materialize(extended), expression
+        return operand if extended is operand else physical.Materialize(extended), expression
 
     result: ops.Operator = materialized(pattern, is_last=True)
     return result

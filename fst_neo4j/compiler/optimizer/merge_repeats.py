@@ -5,23 +5,26 @@ costs an expansion for every row, and a grouping reads all its rows anyway.
 """
 
 from dataclasses import replace
-from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, in_scope, map_children
+from fst_neo4j.compiler.algebra.analysis import (
+    VOLATILE_FUNCTIONS,
+    calls,
+    contains,
+    in_scope,
+)
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Aggregate, Variable
-from fst_neo4j.compiler.query_dataset import GraphSet, QueryDataset
+from fst_neo4j.compiler.query_dataset import GraphSet
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.model.terms import IRI
 
 
-def merge_repeats(pattern: ops.Operator, dataset: QueryDataset) -> ops.Operator:
-    def visit(node: Any, graph: GraphSet) -> Any:
-        inside = dataset.under(node.graph) if isinstance(node, ops.InGraph) else graph
-        node = map_children(node, lambda part: visit(part, inside))
-        return _merging(graph, node) if isinstance(node, ops.Group) else node
-
-    merged: ops.Operator = visit(pattern, dataset.default)
-    return merged
+def merge_repeats(pattern: ops.Operator, info: QueryInfo) -> ops.Operator:
+    if not contains(pattern, ops.Group):
+        return pattern
+    return info.dataset.rewrite(
+        pattern, lambda node, graph: _merging(graph, node) if isinstance(node, ops.Group) else node
+    )
 
 
 def _merging(graph: GraphSet, group: ops.Group) -> ops.Group:

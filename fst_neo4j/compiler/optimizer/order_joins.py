@@ -4,10 +4,10 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import in_scope, mentioned, rewrite, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
 
-def order_joins(pattern: Operator, _: QueryDataset) -> Operator:
+def order_joins(pattern: Operator, _: QueryInfo) -> Operator:
     return rewrite(pattern, lambda node: _ordered(node) if isinstance(node, ops.Join) else node)
 
 

@@ -10,19 +10,21 @@ from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.compiler.optimizer.allow_repeats import allow_repeats
 from fst_neo4j.compiler.optimizer.avoid_vertex_scans import avoid_vertex_scans
 from fst_neo4j.compiler.optimizer.drop_distinct import drop_distinct
+from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.gather_equalities import gather_equalities
 from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
 from fst_neo4j.compiler.optimizer.order_joins import order_joins
+from fst_neo4j.compiler.optimizer.plan_spatial_joins import plan_spatial_joins
 from fst_neo4j.compiler.optimizer.push_filters import push_filters
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
 from fst_neo4j.compiler.optimizer.split_patterns import split_patterns
 from fst_neo4j.compiler.plan import Plan
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
-Pass: TypeAlias = Callable[[Operator, QueryDataset], Operator]
+Pass: TypeAlias = Callable[[Operator, QueryInfo], Operator]
 CypherPass: TypeAlias = Callable[[tuple[Clause, ...]], tuple[Clause, ...]]
 
-PASSES: tuple[Pass, ...] = (
+LOGICAL_PASSES: tuple[Pass, ...] = (
     gather_equalities,
     order_joins,
     split_patterns,
@@ -32,19 +34,30 @@ PASSES: tuple[Pass, ...] = (
     allow_repeats,
     merge_repeats,
 )
+PHYSICAL_PASSES: tuple[Pass, ...] = (plan_spatial_joins,)
 CYPHER_PASSES: tuple[CypherPass, ...] = (avoid_vertex_scans,)
 
 
-def optimize(pattern: Operator, dataset: QueryDataset) -> Operator:
-    for rewrite in PASSES:
-        pattern = rewrite(pattern, dataset)
-    return pattern
+def optimize(pattern: Operator, info: QueryInfo) -> Operator:
+    """An equal pattern that is cheaper to evaluate, in the operators that a query can spell."""
+    return _applied(LOGICAL_PASSES, pattern, info)
+
+
+def choose_operators(pattern: Operator, info: QueryInfo) -> Operator:
+    """The pattern as lowering takes it, with physical operators where those do better."""
+    return _applied(PHYSICAL_PASSES, expand_relations(pattern, info), info)
 
 
 def tune(plan: Plan) -> Plan:
     """Fits each of the plan's statements to Neo4j's planner."""
     steps = tuple(replace(step, fetch=_tuned(step.fetch)) for step in plan.steps)
     return replace(plan, steps=steps, fetch=_tuned(plan.fetch))
+
+
+def _applied(passes: tuple[Pass, ...], pattern: Operator, info: QueryInfo) -> Operator:
+    for rewrite in passes:
+        pattern = rewrite(pattern, info)
+    return pattern
 
 
 def _tuned(fetch: Fetch) -> Fetch:

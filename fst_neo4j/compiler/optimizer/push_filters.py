@@ -22,10 +22,10 @@ from fst_neo4j.compiler.algebra.expressions import (
     conjuncts,
 )
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
 
-def push_filters(pattern: Operator, _: QueryDataset) -> Operator:
+def push_filters(pattern: Operator, _: QueryInfo) -> Operator:
     # A fuzzy condition lowers the degree, so moving it would change what DEGREE() sees on the way.
     reads_degree = any(calls(it, {DEGREE.function}) for it in _expressions_inside_patterns(pattern))
     return rewrite(

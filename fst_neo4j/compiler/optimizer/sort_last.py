@@ -5,10 +5,10 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import calls, mentioned, rewrite
 from fst_neo4j.compiler.algebra.expressions import DEGREE
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
 
-def sort_last(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
+def sort_last(pattern: ops.Operator, _: QueryInfo) -> ops.Operator:
     return rewrite(pattern, _swapped)
 
 

@@ -10,10 +10,10 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned, rewrite, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.size_limits import MATCHES_PLANNED_TOGETHER
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 
 
-def split_patterns(pattern: ops.Operator, _: QueryDataset) -> ops.Operator:
+def split_patterns(pattern: ops.Operator, _: QueryInfo) -> ops.Operator:
     conditions = tuple(it.condition for it in walk(pattern) if isinstance(it, ops.Filter))
     tested = set(mentioned(conditions))
 

@@ -4,17 +4,21 @@ import textwrap
 
 import pytest
 
+from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.algebra.physical import SpatialJoin
 from fst_neo4j.compiler.optimizer import passes
+from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
 from fst_neo4j.compiler.pipeline import compile_query, to_algebra
-from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.compiler.request import Request
 from tests.golden.snapshots import frozen_catalog
 
 CATALOG = frozen_catalog()
-DATASET = QueryDataset.of(CATALOG, None, None)
-BY_NAME = {it.__name__: it for it in passes.PASSES}
+BY_NAME = {
+    it.__name__: it for it in (*passes.LOGICAL_PASSES, expand_relations, *passes.PHYSICAL_PASSES)
+}
 BY_NAME["materialize_volatile"] = lambda pattern, _: materialize_volatile(pattern)
 
 CHANGED = {
@@ -88,6 +92,28 @@ CHANGED = {
                  ├─ (?x ex:livesIn ?c) may repeat
                  └─ (?x ex:age ?a) may repeat""",
     ),
+    "expand_relations": (
+        "SELECT ?x { ?x geo:sfWithin ex:north }",
+        """
+        π ?x
+        └─ distinct
+           └─ π ?x
+              └─ σ geof:sfWithin(PLACE(_:first), PLACE(_:second))
+                 └─ ⋈
+                    ├─ (?x has the place of _:first)
+                    └─ (ex:north has the place of _:second)""",
+    ),
+    "plan_spatial_joins": (
+        "SELECT ?y { ?y ex:livesIn ?d ?m . ex:cy ex:livesIn ?c ?l "
+        "FILTER (DISTANCE(?l, ?m) < 2 * 5) }",
+        """
+        π ?y
+        └─ σ DISTANCE(?l, ?m) < (2 * 5)
+           └─ ⋈ seek ?m within 10 km of ?l
+              ├─ (ex:cy ex:livesIn ?c ?l)
+              └─ sought
+                 └─ (?y ex:livesIn ?d ?m)""",
+    ),
     "materialize_volatile": (
         "SELECT ?x { ?x ex:age ?a FILTER (RAND() < 0.5) }",
         """
@@ -108,25 +134,45 @@ UNCHANGED = {
     "allow_repeats": "SELECT (COUNT(?c) AS ?n) { ?x ex:livesIn ?c }",
     # No triple repeats in the graph that this one is matched in.
     "merge_repeats": "SELECT ?x { GRAPH lab { SELECT ?x { ?x ex:livesIn ?c } GROUP BY ?x } }",
+    "expand_relations": "ASK { ?x ?r/geo:sfWithin ex:north }",
+    "plan_spatial_joins": "ASK { ?x ex:livesIn ?c ?l, ?d ?m FILTER (DISTANCE(?l, ?m) > 5) }",
     "materialize_volatile": "SELECT ?x { ?x ex:age ?a } LIMIT 1",
 }
 
 
-def pattern_of(text):
-    return to_algebra(Request(text), CATALOG).pattern
+def before_and_after(name, text):
+    request = Request(text)
+    query = to_algebra(request, CATALOG)
+    info = QueryInfo.of(query, CATALOG, None, strict=False, now=request.now)
+    return query.pattern, BY_NAME[name](query.pattern, info)
 
 
 @pytest.mark.parametrize("name", BY_NAME)
 def test_a_pass_makes_its_rewrite(name):
     query, expected = CHANGED[name]
-    rewritten = BY_NAME[name](pattern_of(query), DATASET)
+    _, rewritten = before_and_after(name, query)
     assert Notation(CATALOG.prefixes).pattern(rewritten) == textwrap.dedent(expected).strip()
 
 
 @pytest.mark.parametrize("name", BY_NAME)
 def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
-    pattern = pattern_of(UNCHANGED[name])
-    assert BY_NAME[name](pattern, DATASET) == pattern
+    before, after = before_and_after(name, UNCHANGED[name])
+    assert after == before
+
+
+@pytest.mark.parametrize(
+    ("pattern", "seeks"),
+    [
+        ("?x ex:livesIn ?c ?l OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", True),
+        ("?x ex:livesIn ?c ?l FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", True),
+        ("?x ex:livesIn ?c ?l ; ex:parent ?y OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
+        ("?x ex:livesIn ?c ?l ; ex:parent ?y FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", False),
+        ("?x ex:livesIn ?c ?l BIND (ex:cy AS ?y) OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
+    ],
+)
+def test_a_pattern_seeks_by_place_only_if_it_has_no_bound_vertex_to_start_from(pattern, seeks):
+    text = f"ASK {{ {pattern} }}".replace("NEAR", "FILTER (DISTANCE(?l, ?m) < 5 km)")
+    assert contains(before_and_after("plan_spatial_joins", text)[1], SpatialJoin) == seeks
 
 
 def test_a_scan_starts_from_the_predicate_unless_an_index_can_find_a_vertex(monkeypatch):

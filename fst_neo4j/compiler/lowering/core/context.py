@@ -15,12 +15,11 @@ from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.plan import LateCondition, Lookups, Step
-from fst_neo4j.compiler.query_dataset import GraphSet, QueryDataset
-from fst_neo4j.errors import QueryError
+from fst_neo4j.compiler.query_dataset import GraphSet
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
-from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
 
 
@@ -47,12 +46,7 @@ class Rules:
 class Compilation:
     """What holds for the whole query."""
 
-    dataset: QueryDataset
-    environment: Environment
-    axes: frozenset[str]
-    """The time axes of all the graphs that the query reads."""
-    graded: bool
-    as_of: Interval | None
+    info: QueryInfo
     safe_mode: bool
     """Leave to client steps whatever could fail in Cypher, such as arithmetic that overflows."""
     arguments: tuple[Term, ...]
@@ -62,18 +56,11 @@ class Compilation:
 
     @cached_property
     def predicate_of_type(self) -> Expression:
-        return Parameter("predicates", self.dataset.catalog.predicates)
+        return Parameter("predicates", self.info.dataset.catalog.predicates)
 
     @cached_property
     def type_of_predicate(self) -> Expression:
-        return Parameter("types", dict(self.dataset.catalog.types))
-
-    def check_axis(self, time: Interval) -> None:
-        if other := self.axes - {TICKS if time.ticks else DATES}:
-            raise QueryError(
-                f"the time {time} cannot be compared with this data, whose times are {min(other)}",
-                hint="Write ticks (8t) for a graph of ticks, and dates for a graph of dates.",
-            )
+        return Parameter("types", dict(self.info.dataset.catalog.types))
 
 
 class PlanBuilder:
@@ -112,11 +99,17 @@ class Context:
     """The lowest degree that counts: 1 in a plain query."""
     substituted: Scope = field(default_factory=dict)
     """Inside EXISTS, the outer solution, whose values stand in for its variables."""
+    sought: Mapping[Operator, Solutions] = field(default_factory=dict)
+    """On the right of spatial joins, what their seeks have found for each triple pattern."""
     allows_steps: bool = True
 
     @property
+    def info(self) -> QueryInfo:
+        return self.compilation.info
+
+    @property
     def environment(self) -> Environment:
-        return self.compilation.environment
+        return self.compilation.info.environment
 
     @property
     def literal_crs(self) -> str:

@@ -18,21 +18,22 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Parameter
+from fst_neo4j.compiler.implications import nearness
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.space import boxes
-from fst_neo4j.compiler.lowering.space.nearness import nearness, prefilter
 from fst_neo4j.compiler.lowering.space.place_arguments import (
-    UNREAD,
     beside,
     constant_place,
     is_one_point,
     place_argument,
     vertex_place,
 )
+from fst_neo4j.compiler.lowering.space.prefilters import prefilter
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
 from fst_neo4j.compiler.lowering.values.number_values import measure
+from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.functions.space import relations as space
 from fst_neo4j.geometry import kilometres
@@ -59,7 +60,7 @@ def _with_places(name: str, site: Site, *arguments: Expression) -> Value:
 
 
 def _prefilter(name: str, site: Site, *arguments: Expression) -> tree.Expression:
-    near = nearness(site.context, Call(name, arguments))
+    near = nearness(site.context.environment, Call(name, arguments))
     return prefilter(site, near) if near else TRUE
 
 

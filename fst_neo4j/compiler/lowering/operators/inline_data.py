@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import NULL, item
@@ -44,7 +45,7 @@ def lower_values(context: Context, table: ops.Values, block: Block, bindings: Sc
 
 
 def lower_materialize(
-    context: Context, materialized: ops.Materialize, block: Block, bindings: Scope
+    context: Context, materialized: physical.Materialize, block: Block, bindings: Scope
 ) -> Solutions:
     if context.substituted or context.graph.turn:
         return context.lower(materialized.operand, block, bindings)

@@ -22,7 +22,6 @@ from fst_neo4j.compiler.lowering.core.solutions import (
     merged,
     shared,
 )
-from fst_neo4j.compiler.lowering.space.spatial_joins import lower_before
 from fst_neo4j.compiler.lowering.values.facets import Record, Value, native
 from fst_neo4j.literals.meanings import Kind
 
@@ -53,7 +52,7 @@ def lower_left_join(
     # The right side gets no outer bindings: a match that disagrees with them still pairs its row.
     left = context.lower(join.left, block, bindings)
     inner = block.nested()
-    right = lower_before(context, join.right, join.condition, inner, left.scope, left.scope)
+    right = context.lower(join.right, inner, left.scope)
     both = merged(inner, left, right)
     if join.condition is not None:
         both = restrict(Site(context, inner, both), join.condition)
@@ -111,7 +110,7 @@ def lower_minus(context: Context, minus: ops.Minus, block: Block, bindings: Scop
 def lower_in_graph(
     context: Context, operator: ops.InGraph, block: Block, bindings: Scope
 ) -> Solutions:
-    dataset, variable = context.compilation.dataset, operator.graph
+    dataset, variable = context.info.dataset, operator.graph
     entries = dataset.under(variable).entries
     if not isinstance(variable, Variable):
         block.where(TRUE if entries else FALSE)

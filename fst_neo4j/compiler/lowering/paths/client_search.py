@@ -92,7 +92,7 @@ def search(
     scope = bound_nodes(context, way, (start, source), (finish, target))
     if traced:
         scope[traced.route] = native(Kind.STRING, block.column(part(2), "steps"), optional=False)
-    graded = context.compilation.graded
+    graded = context.info.graded
     return Solutions(scope, (block.column(part(1), "degree"),) if graded else ())
 
 
@@ -139,7 +139,7 @@ def _within_reach(context: Context, block: Block, starts: Name, way: Way, longes
     else:
         quantifier = "*" if longest > _LONGEST_BOUNDED else f"{{0,{int(longest) - 1}}}"
         steps = way.relationship(context, Name("r"), quantifier)
-        if way.link.profile.weakest >= context.threshold and not context.compilation.as_of:
+        if way.link.profile.weakest >= context.threshold and not context.info.query.as_of:
             # Too many vertices do no harm, and a test of each relationship takes time.
             steps = replace(steps, where=None)
         inner.add(tree.Unwind(starts, start))

@@ -23,9 +23,9 @@ from fst_neo4j.compiler.cypher.build import (
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
-from fst_neo4j.compiler.lowering.space.place_arguments import UNREAD
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.geometry.sphere import SLACK, Box, box_around
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
 from fst_neo4j.schema import storage

@@ -14,6 +14,7 @@ from fst_neo4j.compiler.lowering.core.solutions import chosen, shared
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import place_of
 from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.functions.space.relations import may_be_place
 from fst_neo4j.geometry.sphere import check_same_crs
@@ -21,9 +22,6 @@ from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI
-
-UNREAD = frozenset({Kind.STRING, Kind.OTHER})
-"""Terms of these kinds may spell a place or an empty geometry, but hold no `point`."""
 
 
 def place_argument(site: Site, expression: Expression) -> Value:

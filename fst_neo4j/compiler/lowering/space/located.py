@@ -1,27 +1,23 @@
-"""`geo:sfWithin` and its kin: the stored triples, and the pairs that the relation holds for."""
-
-from dataclasses import replace
-from typing import Any
+"""Finds the places of features and geometries, for `geo:sfWithin` and its kin."""
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned
-from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Basic, Located, Operator, Triple
+from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
+from fst_neo4j.compiler.algebra.operators import Basic, Operator, Triple
 from fst_neo4j.compiler.algebra.paths import AnyExcept
+from fst_neo4j.compiler.algebra.physical import Located
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import all_of, is_not_null, prop
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering import triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
-from fst_neo4j.compiler.lowering.space import seeks
-from fst_neo4j.compiler.lowering.time_arguments import giving_times
+from fst_neo4j.compiler.lowering.space.seeks import PLACED
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.functions.space.relations import RELATIONS
-from fst_neo4j.geometry.topology import Implies
 from fst_neo4j.literals.meanings import RESOURCES
-from fst_neo4j.model.terms import IRI, Literal
+from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import GEO
 from fst_neo4j.schema import storage
 
@@ -30,71 +26,18 @@ _DEFAULT_GEOMETRY = ("hasDefaultGeometry", "defaultGeometry")
 _THIS, _NEXT = Variable(".feature"), Variable(".geometry")
 
 
-def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
-    related = next((it for it in basic.triples if it.relation), None)
-    if related is None:
-        return triples.lower_basic(context, basic, block, bindings)
-    others = list(basic.triples)
-    others.remove(related)
-    before, after = _around(related, seeks.parts_of(Basic(tuple(others))))
-    pairs = _pairs(context, related)
-    solutions = context.lower(
-        ops.join(*before, pairs, seeks.outwards(after, set(mentioned(related)))),
-        block,
-        {**bindings, **context.substituted},
-    )
-    outer = {it: context.substituted[it] for it in solutions.scope if it in context.substituted}
-    return merged(block, solutions, Solutions(outer))
-
-
-def _around(related: Triple, parts: list[Operator]) -> tuple[list[Operator], list[Operator]]:
-    """What to match before the relation, and what after: the index must have an end to seek."""
-    relation = RELATIONS.get(related.relation or "")
-    if relation is None or relation.implies is Implies.NOTHING:
-        return parts, []
-    ends = (related.subject, related.object)
-    of_subject, of_object = (seeks.split(parts, set(mentioned(end))) for end in ends)
-    if seeks.selectivity(of_subject[0]) == seeks.selectivity(of_object[0]) == 2:
-        return parts, []
-    narrowest = max((of_subject, of_object), key=lambda it: seeks.selectivity(it[0]))
-    if seeks.selectivity(narrowest[0]) == 2:
-        return narrowest
-    containers = {Implies.FIRST_IN_SECOND: of_object, Implies.SECOND_IN_FIRST: of_subject}
-    return containers.get(relation.implies, ([], parts))
-
-
-def _pairs(context: Context, related: Triple) -> Operator:
-    assert related.relation
-    stored = Basic((replace(related, relation=None),))
-    parts: list[Any] = []
-    arguments: list[Expression] = []
-    for end, holder in (
-        (related.subject, Variable(".first")),
-        (related.object, Variable(".second")),
-    ):
-        if isinstance(end, Literal):
-            arguments.append(end)
-        elif related.relation in RELATIONS:
-            parts.append(Located(end, holder))
-            arguments.append(Call("PLACE", (holder,)))
-        elif predicates := giving_times(context):
-            parts.append(Basic((Triple(end, predicates, holder, may_repeat=True),)))
-            arguments.append(holder)
-        else:
-            return stored
-    pairs: Operator = ops.Filter(ops.join(*parts), Call(related.relation, tuple(arguments)))
-    if related.predicate in context.graph.predicates:
-        pairs = ops.Union((stored, pairs))
-    return ops.Distinct(ops.Project(pairs, tuple(mentioned(related))))
-
-
 def lower_located(context: Context, located: Located, block: Block, bindings: Scope) -> Solutions:
+    solutions = _located(context, located, block, {**bindings, **context.substituted})
+    return merged(block, solutions, Solutions(only(context.substituted, tuple(solutions.scope))))
+
+
+def _located(context: Context, located: Located, block: Block, bindings: Scope) -> Solutions:
     """Two hops, each of which may stay where it is: to a geometry, and to its literal."""
     graph, owner, holder = context.graph, located.owner, located.holder
     to_geometry = _geometries(context)
     to_literal: list[Operator] = [Basic(it) for it in _links(context, _SERIALIZATIONS, _NEXT)]
     name = Name("located")
-    start: Value = graph.vertex(name, seeks.PLACED)
+    start: Value = graph.vertex(name, PLACED)
 
     known = triples.anchor(context, holder, bindings)
     if known is None and (resource := triples.anchor(context, owner, bindings)):

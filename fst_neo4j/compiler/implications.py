@@ -1,0 +1,117 @@
+"""Finds the simpler conditions that a condition implies, which an index can serve."""
+
+from fractions import Fraction
+
+from fst_neo4j.compiler.algebra.analysis import is_stable
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
+from fst_neo4j.compiler.algebra.physical import Nearness
+from fst_neo4j.errors import FstError
+from fst_neo4j.functions import FUNCTIONS, Environment, Undefined
+from fst_neo4j.functions.membership import Scale, scale_of
+from fst_neo4j.functions.numbers import as_decimal
+from fst_neo4j.functions.space.relations import (
+    DISTANCES,
+    RELATE,
+    RELATIONS,
+    name,
+    relation_of_pattern,
+)
+from fst_neo4j.geometry import kilometres
+from fst_neo4j.geometry.topology import Implies
+from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
+from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.times import DATES, TICKS
+from fst_neo4j.model.units import find_unit
+
+_FARTHEST_KM = 1e18
+# A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
+_MARGIN = Fraction(1, 10**6)
+
+
+def nearness(environment: Environment, condition: Expression) -> Nearness | None:
+    """None also for a faulty condition, whose error comes when it is lowered."""
+    if not isinstance(condition, Call) or not is_stable(condition):
+        return None
+    try:
+        return _of_relation(condition) or _of_comparison(environment, condition)
+    except (FstError, Undefined):
+        return None
+
+
+def _of_relation(condition: Call) -> Nearness | None:
+    match condition:
+        case Call(function, (a, b, Literal(pattern))) if function == RELATE:
+            implies = relation_of_pattern(pattern).implies
+        case Call(function, (a, b)) if function in RELATIONS:
+            implies = RELATIONS[function].implies
+        case _:
+            return None
+    if implies is Implies.SECOND_IN_FIRST:
+        a, b = b, a
+    return None if implies is Implies.NOTHING else Nearness(a, b, None, implies != Implies.CONTACT)
+
+
+def _of_comparison(environment: Environment, condition: Call) -> Nearness | None:
+    match condition:
+        case Call("<" | "<=" | "=", (Call(function, (a, b, *rest)), limit)) if (
+            function in DISTANCES
+        ):
+            pass
+        case Call(">" | ">=", (limit, Call(function, (a, b, *rest)))) if function in DISTANCES:
+            pass
+        case _:
+            return None
+    unit = DISTANCES[function] or name(_folded(environment, rest[0]), environment)
+    kind, value = environment.meaning(_folded(environment, limit))
+    if kind is Kind.QUANTITY and function == "DISTANCE" and value.dimension == "m":
+        km = float(value.magnitude_in("km"))
+    elif kind in NUMBERS and value < _FARTHEST_KM and value > -_FARTHEST_KM:
+        km = float(value) * kilometres.kilometres_in(unit, environment.crs)
+    else:
+        return None
+    return Nearness(a, b, km)
+
+
+def _folded(environment: Environment, expression: Expression) -> Term:
+    """Raises Undefined if it is not a constant."""
+    if isinstance(expression, Call) and FUNCTIONS[expression.function].implementation:
+        arguments = [_folded(environment, it) for it in expression.arguments]
+        if (value := FUNCTIONS[expression.function].evaluate(arguments, environment)) is not None:
+            return value
+    if not isinstance(expression, Term):
+        raise Undefined
+    return expression
+
+
+def implied_ranges(condition: Expression, threshold: float) -> list[Expression]:
+    """Plain comparisons, for the indexes, that hold wherever a term reaches the threshold."""
+    if not isinstance(condition, Membership):
+        return []
+    scale = scale_of_term(condition.term)
+    if scale.dimension in (DATES, TICKS):
+        return []
+    share = Fraction(max(0.0, threshold - 1e-12) ** (1 / condition.power)) - _MARGIN
+    ranges: list[Expression] = []
+    for bounds, sign in ((condition.term.rising, ">="), (condition.term.falling, "<=")):
+        if bounds:
+            zero, one = map(scale.position, bounds if sign == ">=" else reversed(bounds))
+            slack = _MARGIN * abs(zero) * (-1 if sign == ">=" else 1)
+            limit = _term_at(scale, zero + share * (one - zero) + slack)
+            ranges.append(Call(sign, (condition.operand, limit)))
+    return ranges
+
+
+def _term_at(scale: Scale, position: Fraction) -> Term:
+    if scale.unit is None:
+        return from_python(float(position))
+    unit = find_unit(scale.unit)
+    assert unit
+    magnitude = float((position - unit.offset) / unit.factor)
+    return Quantity(as_decimal(Fraction(f"{magnitude:.13g}")), scale.unit).literal()
+
+
+def scale_of_term(term: Trapezoid) -> Scale:
+    bounds = term.rising or term.falling
+    assert bounds
+    return scale_of(bounds[0])

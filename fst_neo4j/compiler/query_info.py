@@ -1,0 +1,50 @@
+"""What the optimizer and lowering both know of a query, beside its pattern."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.query_dataset import QueryDataset
+from fst_neo4j.errors import QueryError
+from fst_neo4j.functions import Environment
+from fst_neo4j.model.degrees import SMALLEST
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.model.vocabulary import BASE
+from fst_neo4j.schema.catalog import Catalog
+
+
+@dataclass(frozen=True)
+class QueryInfo:
+    query: Query
+    dataset: QueryDataset
+    environment: Environment
+    axes: frozenset[str]
+    """The time axes of all the graphs that the query reads."""
+
+    @staticmethod
+    def of(
+        query: Query, catalog: Catalog, graph: IRI | None, *, strict: bool, now: datetime
+    ) -> "QueryInfo":
+        """`graph` is the one to read where the query has no FROM."""
+        dataset = QueryDataset.of(catalog, query.sources, graph)
+        read = dataset.read_by(query.pattern)
+        crs_in_use = frozenset(it.crs for it in read if it.crs)
+        environment = Environment(crs_in_use, query.base or BASE, strict, now)
+        return QueryInfo(query, dataset, environment, frozenset(it.axis for it in read if it.axis))
+
+    @property
+    def graded(self) -> bool:
+        return self.query.threshold is not None
+
+    @property
+    def threshold(self) -> float:
+        """The lowest degree that counts: 1 in a plain query."""
+        return 1.0 if self.query.threshold is None else max(self.query.threshold, SMALLEST)
+
+    def check_axis(self, time: Interval) -> None:
+        if other := self.axes - {TICKS if time.ticks else DATES}:
+            raise QueryError(
+                f"the time {time} cannot be compared with this data, whose times are {min(other)}",
+                hint="Write ticks (8t) for a graph of ticks, and dates for a graph of dates.",
+            )
