@@ -6,13 +6,13 @@ import threading
 import time
 import uuid
 from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import neo4j
 import psutil
 
-import fst_neo4j
 from benchmarks.data import Row
 from benchmarks.peers import Answer, Loaded
 from benchmarks.questions import Question
@@ -20,12 +20,14 @@ from benchmarks.workloads import Workload
 
 
 class Ours:
-    name = "fst-neo4j"
-
-    def __init__(self, server: dict[str, Any], driver: neo4j.Driver) -> None:
+    def __init__(
+        self, server: dict[str, Any], driver: neo4j.Driver, package: str = "fst_neo4j"
+    ) -> None:
+        """`package` may name a copy of another release."""
+        self.name, self._package = package.replace("_", "-"), package
         self._where = {**server, "dataset": f"benchmark-{uuid.uuid4().hex}"}
         self._driver = driver
-        self._db = fst_neo4j.connect(**self._where)
+        self._db = import_module(package).connect(**self._where)
         self._predicates: set[str] = set()
         self._earlier_indexes = self._index_names()
 
@@ -34,7 +36,7 @@ class Ours:
         file = table_file(workload, folder)
         # In a process of its own, so that the memory measured is the load's alone.
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            return process.submit(_measured_load, self._where, file).result()
+            return process.submit(_measured_load, self._package, self._where, file).result()
 
     def texts(self, question: Question) -> list[str]:
         return [question.ours]
@@ -69,7 +71,7 @@ def table_file(workload: Workload, folder: Path) -> Path:
     return path
 
 
-def _measured_load(where: dict[str, Any], file: Path) -> Loaded:
+def _measured_load(package: str, where: dict[str, Any], file: Path) -> Loaded:
     process, done, sizes = psutil.Process(), threading.Event(), [0]
 
     def watch() -> None:
@@ -77,7 +79,7 @@ def _measured_load(where: dict[str, Any], file: Path) -> Loaded:
             sizes.append(process.memory_info().rss)
 
     threading.Thread(target=watch, daemon=True).start()
-    with fst_neo4j.connect(**where) as db:
+    with import_module(package).connect(**where) as db:
         began = time.perf_counter()
         db.graph().load(file)
         seconds = time.perf_counter() - began

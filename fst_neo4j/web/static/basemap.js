@@ -20,8 +20,8 @@ export class Basemap {
     this.#tiles = this.#isPlanar ? null : tiles;
     this.#changed = changed;
     this.projection = projectionFor(crs, Boolean(tiles));
-    // Without its outlines a map still shows the answer, so their failure is not reported.
-    ask("outlines", crs)
+    // Without its polygons a map still shows the answer, so their failure is not reported.
+    ask("polygons", crs)
       .catch(() => [])
       .then((shapes) => {
         this.#figures = shapes.map((shape) => projected(shape, this.projection));

@@ -13,7 +13,7 @@ from fst_neo4j.web.workbench import drawing, overview
 _ACTIONS = {
     "overview": overview.overview,
     "names": overview.names,
-    "outlines": overview.polygons,
+    "polygons": overview.polygons,
     "answer": drawing.answer,
     "explain": drawing.explain,
 }

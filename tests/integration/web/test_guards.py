@@ -78,7 +78,7 @@ def test_with_no_token_set_nobody_writes(private):
 
 def test_the_second_token_guards_all_that_tells_of_the_data(private):
     reads = [("GET", it) for it in ("sparql?query=ASK{}", "sparql", "store?default")]
-    actions = ("overview", "names", "outlines", "answer", "explain", "download")
+    actions = ("overview", "names", "polygons", "answer", "explain", "download")
     for method, path in [*reads, *(("POST", f"workbench/{it}") for it in actions)]:
         body = "ASK {}" if method == "POST" else None
         assert private.reader.request(method, path, content=body).status_code == 401
