@@ -11,7 +11,7 @@ import pytest
 import fst_neo4j
 from fst_neo4j.managed.home import Home
 from fst_neo4j.managed.server import ManagedServer
-from fst_neo4j.resources import folder
+from fst_neo4j.resources import cypher, folder
 from tests.integration.engine.neo4j_operators import operators
 
 
@@ -46,10 +46,16 @@ def test_a_write_seeks_its_vertices_whatever_the_statistics_say(unsampled):
     db, driver = unsampled
     for start in range(0, 3000, 500):
         add_links(db, range(start, start + 500))
-    files = [*folder("cypher").glob("load/*"), *folder("cypher").glob("update/*")]
-    texts = {file.name: file.read_text("utf-8") for file in files}
-    assert any(scans_vertices(driver, text.replace(" SEEK", ""), {}) for text in texts.values())
-    assert not [name for name, text in texts.items() if scans_vertices(driver, text, {})]
+    # A scan now costs the same as a seek. Which of them an unhinted statement gets depends on
+    # Java's hash codes, so it is the statistics that show that there is something to test.
+    [counts] = driver.execute_query("CALL db.stats.retrieve('GRAPH COUNTS')").records
+    [index] = (it for it in counts["data"]["indexes"] if it.get("properties") == ["graph", "key"])
+    assert index["totalSize"] == 0 < index["updatesSinceEstimation"]
+    assert scans_vertices(driver, "MATCH (vertex:FstVertex) RETURN vertex", {})
+    files = [*folder("cypher").glob("load/*.cypher"), *folder("cypher").glob("update/*.cypher")]
+    names = [f"{file.parent.name}/{file.stem}" for file in files]
+    assert names
+    assert not [name for name in names if scans_vertices(driver, cypher(name), {})]
 
 
 def test_a_query_after_a_large_write_seeks_its_vertices(unsampled, sent):

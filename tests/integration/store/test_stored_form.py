@@ -91,8 +91,9 @@ def test_no_statement_of_a_load_scans(db, server):
 
     db.graph().add("a", "p", "b")
     with neo4j.GraphDatabase.driver(**server, notifications_min_severity="OFF") as driver:
-        for file in (resources.folder("cypher") / "load").iterdir():
-            plan = driver.execute_query("EXPLAIN " + file.read_text("utf-8")).summary.plan
+        for file in (resources.folder("cypher") / "load").glob("*.cypher"):
+            text = resources.cypher(f"load/{file.stem}")
+            plan = driver.execute_query("EXPLAIN " + text).summary.plan
             assert not [it for it in operators(plan) if "Scan" in it], file.name
 
 
