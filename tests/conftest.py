@@ -27,6 +27,12 @@ def pytest_addoption(parser):
     parser.addoption("--no-server", action="store_true", help="start no Neo4j for the tests")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """A slow file that began last would leave the other workers idle."""
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def away_from_the_users_data(tmp_path_factory):
     """Whatever a test does with no address, it does in a temporary home."""
@@ -38,6 +44,16 @@ def away_from_the_users_data(tmp_path_factory):
         patch.setenv("FST_NEO4J_HOME", str(home))
         yield
         ManagedServer(home).stop()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def quick_processes():
+    """The tests start hundreds of Python processes, which mostly just import."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONPATH", str(ROOT / "tests" / "support" / "startup"), prepend=os.pathsep)
+        # NumPy's idle threads spin while they wait for work.
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")
+        yield
 
 
 @pytest.fixture(scope="session")

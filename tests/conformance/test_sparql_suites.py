@@ -12,7 +12,7 @@ from tests.conformance.manifests import CASES, ROOT, Data, path_of
 
 MANUAL = ROOT / "docs" / "conformance.md"
 
-pytestmark = pytest.mark.usefixtures("public_data")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("public_data")]
 
 
 class Stage:

@@ -22,7 +22,10 @@ from tests.faults.scenes import (
     table,
 )
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"),
+]
 
 # The work, its size, where its client is when the server dies, and whether it has then happened.
 MOMENTS = [

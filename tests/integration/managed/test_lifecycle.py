@@ -24,7 +24,7 @@ from fst_neo4j import ServerError
 from fst_neo4j.managed import launch
 from fst_neo4j.managed.server import ManagedServer
 
-pytestmark = pytest.mark.usefixtures("short_lived_java")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("short_lived_java")]
 
 WRITER = "import sys, fst_neo4j; fst_neo4j.connect().graph('g').add(sys.argv[1], 'p', 'o')"
 

@@ -19,6 +19,8 @@ from fst_neo4j.managed.server import ManagedServer
 from tests.conftest import ROOT
 from tests.support.manual import Block, blocks, each_page
 
+pytestmark = pytest.mark.slow
+
 DATASET = re.compile(r"""(?:--dataset[ =]["']?|dataset=["'])([\w-]+)""")
 # Examples under these names would look like code, and never run.
 OTHER_SPELLINGS = {"bash", "shell", "console", "py", "pycon", "python3"}

@@ -15,9 +15,11 @@ from fst_neo4j import resources
 from fst_neo4j.compiler.cypher.pasting import with_values
 from fst_neo4j.managed.server import ManagedServer
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
-def managed(tmp_path, monkeypatch):
+def managed(tmp_path, monkeypatch, short_lived_java):
     monkeypatch.setenv("FST_NEO4J_HOME", str(tmp_path))
     try:
         with fst_neo4j.connect(dataset="browser") as database:

@@ -13,6 +13,8 @@ from playwright.sync_api import expect
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.web.workbench.examples import examples
 
+pytestmark = pytest.mark.slow
+
 HOMES = "SELECT ?who ?city ?place ?time { ?who ex:live_in ?city ?place ?time } WITH <0>"
 MARKUP = "<img src=x onerror=document.title='run'></td><script>document.title='run'</script>"
 
