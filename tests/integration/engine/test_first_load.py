@@ -11,7 +11,8 @@ import pytest
 import fst_neo4j
 from fst_neo4j.managed.home import Home
 from fst_neo4j.managed.server import ManagedServer
-from fst_neo4j.resources import cypher, folder
+from fst_neo4j.resources import folder
+from fst_neo4j.store.fixed_cypher import fixed
 from tests.integration.engine.neo4j_operators import operators
 
 
@@ -55,7 +56,7 @@ def test_a_write_seeks_its_vertices_whatever_the_statistics_say(unsampled):
     files = [*folder("cypher").glob("load/*.cypher"), *folder("cypher").glob("update/*.cypher")]
     names = [f"{file.parent.name}/{file.stem}" for file in files]
     assert names
-    assert not [name for name in names if scans_vertices(driver, cypher(name), {})]
+    assert not [name for name in names if scans_vertices(driver, fixed(name), {})]
 
 
 def test_a_query_after_a_large_write_seeks_its_vertices(unsampled, sent):

@@ -7,6 +7,7 @@ from contextlib import suppress
 import pytest
 
 from fst_neo4j import FstError, LimitError
+from fst_neo4j.compiler.pipeline import compile_query
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.model.terms import Literal
 from tests.differential.sparql.generator import Query
@@ -54,9 +55,9 @@ def test_a_damaged_query_gives_a_plan_or_one_of_our_errors(small, seed):
     planned = 0
     for _ in range(300):
         text = damaged(chance, chance.choice(texts).replace("▶", ""))
-        request = Request(text, None, None, chance.random() < 0.1, None)
+        request = Request(text, strict=chance.random() < 0.1)
         with suppress(FstError), request.reporting():
-            planned += bool(request.plan(request.query(catalog), catalog).fetch.chunked.text)
+            planned += bool(compile_query(request, catalog).fetch.chunked.text)
     assert planned
 
 
@@ -146,9 +147,9 @@ def test_hostile_text_stays_text(db, cypher):
         FILTER (?text IN ({", ".join(str(Literal(text)) for text in HOSTILE)})) }}"""
     assert sorted(table(db.query(query))) == sorted((iri, *[it] * len(names)) for it in HOSTILE)
 
-    [statement] = db.explain(query).cypher
+    [statement] = (explanation := db.explain(query)).cypher
     assert not any(text in statement for text in (*HOSTILE, iri))
-    setting = statement._for_browser().partition("\n")[0].removeprefix(":param ").removesuffix(";")
+    setting = str(explanation).partition("Cypher\n  :param ")[2].partition(";\n")[0]
     assert cypher(f"RETURN {setting} AS parameters") == [{"parameters": statement.parameters}]
 
 

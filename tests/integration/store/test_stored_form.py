@@ -8,6 +8,7 @@ import pytest
 
 from fst_neo4j import resources
 from fst_neo4j.schema.storage import OPEN_END, OPEN_START
+from fst_neo4j.store.fixed_cypher import fixed
 from tests.support.store import degrees, entry, ex, put, said, stated, vertex
 
 
@@ -92,7 +93,7 @@ def test_no_statement_of_a_load_scans(db, server):
     db.graph().add("a", "p", "b")
     with neo4j.GraphDatabase.driver(**server, notifications_min_severity="OFF") as driver:
         for file in (resources.folder("cypher") / "load").glob("*.cypher"):
-            text = resources.cypher(f"load/{file.stem}")
+            text = fixed(f"load/{file.stem}")
             plan = driver.execute_query("EXPLAIN " + text).summary.plan
             assert not [it for it in operators(plan) if "Scan" in it], file.name
 
