@@ -47,7 +47,7 @@ def migrate(connection: Connection, dataset: str, deadline: Deadline) -> None:
         raise ServerError(
             f"the dataset {quoted(dataset)} has to be migrated to format {FORMAT} before it is "
             "used, and this user or database may not write",
-            hint="Run this once, as a user who may write: "
+            hint="Run this once on the same Neo4j (--uri), as a user who may write: "
             f"fst-neo4j migrate --dataset {shlex.quote(dataset)}",
         ) from error
 

@@ -3,6 +3,8 @@
 import json
 import re
 
+import pytest
+
 from fst_neo4j.resources import folder
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog_codec import decode_catalog, encode_dataset, encode_graph
@@ -38,6 +40,22 @@ def test_the_fixed_cypher_uses_only_declared_labels():
     declared = {it for name, it in vars(storage).items() if name.endswith("_LABEL")}
     used = {it for file in FILES for it in re.findall(r"Fst\w+", file.read_text("utf-8"))}
     assert used - declared == {"FstDraft"}, "that one is format 1's"
+
+
+@pytest.mark.parametrize(
+    ("variable", "declared"),
+    [
+        ("dataset", storage.DatasetNode.__annotations__),
+        ("marker", storage.MarkerNode.__annotations__),
+        ("vertex", storage.VERTEX_PROPERTIES),
+        # While a graph is staged, a statement may list the `places` that are yet to be intersected.
+        ("statement", (*storage.STATEMENT_PROPERTIES, "places")),
+    ],
+)
+def test_the_fixed_cypher_uses_only_declared_properties(variable, declared):
+    texts = "".join(file.read_text("utf-8") for file in FILES)
+    used = set(re.findall(rf"\b{variable}\.([a-z_]+)", texts))
+    assert used and used <= set(declared)
 
 
 def test_attributes_reach_the_fixed_cypher_only_through_fragments():
