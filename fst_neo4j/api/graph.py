@@ -99,8 +99,8 @@ class Graph:
         timeout: float | None = None,
     ) -> Explanation:
         """The algebra and Cypher of a query or an update, which is not run."""
-        Deadline(timeout)  # Only checked, since nothing runs.
-        return self._engine.explain(Request.of(text, params, base, strict, self._name))
+        request = Request.of(text, params, base, strict, self._name)
+        return self._engine.explain(request, Deadline(timeout))
 
     # Its contents
 

@@ -58,6 +58,6 @@ def _ask(engine: Engine, title: str, file: str, *, explained: bool = False) -> N
     text = (folder("examples") / file).read_text(encoding="utf-8")
     print(f"\n{title}\n{'=' * len(title)}\n\n{textwrap.indent(text, '  ')}")
     if explained:
-        print(f"{engine.explain(Request(text))}\n")
+        print(f"{engine.explain(Request(text), NO_DEADLINE)}\n")
     print("Answers")
     show(engine.query(Request(text), NO_DEADLINE), "table")

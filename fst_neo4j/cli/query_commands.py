@@ -111,7 +111,7 @@ def explain(
     if format not in ("text", "json", "cypher", "sparql"):
         raise typer.BadParameter("use text, json, cypher or sparql", param_hint="--format")
     with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
-        explanation = engine.explain(asked, inline=format == "cypher")
+        explanation = engine.explain(asked, Deadline(timeout), inline=format == "cypher")
     if format == "json":
         members = {
             "algebra": explanation.algebra,

@@ -23,7 +23,7 @@ _CONSTANT_TOKENS = frozenset({*IRI_TOKENS, *_LITERAL_TOKENS})
 _RULES_WITH_AN_END = ("triples", "object")
 
 
-class Constant(NamedTuple):
+class WrittenConstant(NamedTuple):
     kind: str
     """The class of its token, or PARAM."""
     text: str
@@ -34,7 +34,7 @@ class Constant(NamedTuple):
 class Fingerprint(NamedTuple):
     structure: Hashable
     """Equal for requests that differ only in their constants, spacing and comments."""
-    constants: tuple[Constant, ...]
+    constants: tuple[WrittenConstant, ...]
 
 
 def fingerprint(request: Request) -> Fingerprint:
@@ -43,17 +43,17 @@ def fingerprint(request: Request) -> Fingerprint:
     for kind, start, end in scan(text, strict=request.strict):
         token = text[start:end]
         if kind in _CONSTANT_TOKENS:
-            constants.append(Constant(kind, token, start))
+            constants.append(WrittenConstant(kind, token, start))
             structure.append((kind, read_number(token).datatype if kind in NUMBER_TOKENS else None))
         else:
             structure.append(token)
     for name, term in request.params.items():
-        constants.append(Constant(PARAM, ntriples(term), name))
+        constants.append(WrittenConstant(PARAM, ntriples(term), name))
         structure.append((name, term.datatype if isinstance(term, Literal) else type(term)))
     return Fingerprint(tuple(structure), tuple(constants))
 
 
-def liftable(request: Request, constants: tuple[Constant, ...]) -> frozenset[int]:
+def liftable(request: Request, constants: tuple[WrittenConstant, ...]) -> frozenset[int]:
     """The positions of the constants that stand where a parameter may. This parses the request."""
     tree = request.tree
     ends = (it.children[0] for it in tree.iter_subtrees() if it.data in _RULES_WITH_AN_END)

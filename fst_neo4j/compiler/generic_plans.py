@@ -12,7 +12,7 @@ from typing import Any
 from lark import Token
 
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.fingerprints import IRI_TOKENS, NUMBER_TOKENS, Constant
+from fst_neo4j.compiler.fingerprints import IRI_TOKENS, NUMBER_TOKENS, WrittenConstant
 from fst_neo4j.compiler.optimizer.parameterize import parameterize, parameters_in
 from fst_neo4j.compiler.pipeline import as_query, compile_query, plan_query
 from fst_neo4j.compiler.plan import NotGeneric, Plan
@@ -32,7 +32,7 @@ class GenericPlan:
     """With the arguments of the request that it was compiled from."""
     prefixes: Mapping[str, str]
 
-    def bind(self, request: Request, constants: Sequence[Constant]) -> Plan:
+    def bind(self, request: Request, constants: Sequence[WrittenConstant]) -> Plan:
         """The plan of a request with the same structure, given its lifted constants.
 
         Raises NotGeneric if they need other Cypher, as a polygon does in the place of a box.
@@ -45,7 +45,7 @@ class GenericPlan:
                 raise NotGeneric
         return replace(self.plan, arguments=arguments, rebound=MappingProxyType(rebound))
 
-    def _term(self, request: Request, constant: Constant, first: Term) -> Term:
+    def _term(self, request: Request, constant: WrittenConstant, first: Term) -> Term:
         if isinstance(constant.where, str):
             return request.params[constant.where]
         if constant.kind in NUMBER_TOKENS:
@@ -61,7 +61,7 @@ class GenericPlan:
 
 
 def compile_generic(
-    request: Request, catalog: Catalog, constants: Sequence[Constant]
+    request: Request, catalog: Catalog, constants: Sequence[WrittenConstant]
 ) -> GenericPlan:
     """Makes parameters of these constants. Raises NotGeneric if the plan depends on one of them."""
     numbers = {it.where: number for number, it in enumerate(constants)}

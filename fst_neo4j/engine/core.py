@@ -53,9 +53,9 @@ class Engine:
                 check(request, update)
             return run_update(self.dataset, request, update, deadline)
 
-    def explain(self, request: Request, *, inline: bool = False) -> Explanation:
+    def explain(self, request: Request, deadline: Deadline, *, inline: bool = False) -> Explanation:
         """With `inline`, the Cypher has its values in the places of its parameters."""
-        catalog = self.dataset.catalog()
+        catalog = self.dataset.catalog(deadline=deadline)
         with request.reporting():
             return explain(request, catalog, inline=inline)
 

@@ -8,7 +8,7 @@ where the optimizer can use them.
 from contextlib import suppress
 from typing import NamedTuple
 
-from fst_neo4j.compiler.fingerprints import Constant, Fingerprint, fingerprint, liftable
+from fst_neo4j.compiler.fingerprints import Fingerprint, WrittenConstant, fingerprint, liftable
 from fst_neo4j.compiler.generic_plans import GenericPlan, compile_generic
 from fst_neo4j.compiler.pipeline import compile_query
 from fst_neo4j.compiler.plan import NotGeneric, Plan
@@ -24,7 +24,7 @@ _LONGEST_GENERIC_TEXT = 5_000
 class _History(NamedTuple):
     """What the requests of one structure have had for constants. Sets hold their positions."""
 
-    first: tuple[Constant, ...]
+    first: tuple[WrittenConstant, ...]
     liftable: frozenset[int] | None = None
     """Found when a second request comes, since that takes a parse."""
     varied: frozenset[int] = frozenset()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 
 from fst_neo4j.compiler.algebra.forms import (
     Clear,
@@ -135,9 +136,11 @@ class _Run:
         """All are found before anything changes."""
         if not (where := operation.where):
             return [Row({}, ())]
+        # The request may have waited for other writers, whose stamps must not be later than ours.
+        request = replace(self.request, now=datetime.now(UTC))
 
         def run(attempt: Attempt) -> tuple[Plan, list[Row]]:
-            plan = plan_query(where, self.request, attempt.catalog, safe_mode=attempt.safe_mode)
+            plan = plan_query(where, request, attempt.catalog, safe_mode=attempt.safe_mode)
             return plan, list(solutions(plan, execute(plan, attempt)))
 
         plan, rows = with_retries(self.dataset, self.deadline, run)

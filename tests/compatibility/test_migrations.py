@@ -154,12 +154,13 @@ def test_the_command_says_when_there_is_no_dataset(cli):
     assert "holds nothing to migrate" in cli("migrate").stderr
 
 
-def test_a_query_waits_for_an_earlier_writer_only_until_its_timeout(old, server, node):
+@pytest.mark.parametrize("method", ["query", "explain", "update"])
+def test_a_request_waits_for_an_earlier_writer_only_until_its_timeout(old, server, node, method):
     with neo4j.GraphDatabase.driver(**server) as driver, driver.session() as session:
         writer = session.begin_transaction()
         writer.run("MATCH (it:FstDataset {name: $n}) SET it.writer = 'x'", n=old._dataset.name)
-        with pytest.raises(QueryTimeout):
-            old.query(KNOWS, timeout=0.3)
+        with pytest.raises(QueryTimeout, match="fst-neo4j migrate"):
+            getattr(old, method)("CLEAR ALL" if method == "update" else KNOWS, timeout=0.3)
         writer.rollback()
     assert node()["format"] == 1
 

@@ -4,7 +4,7 @@ import shlex
 from contextlib import closing
 
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.errors import ServerError, quoted
+from fst_neo4j.errors import QueryTimeout, ServerError, quoted
 from fst_neo4j.schema.catalog import new_id
 from fst_neo4j.schema.storage import FORMAT, DatasetNode
 from fst_neo4j.store.connection import Connection, Runner
@@ -40,15 +40,19 @@ def migrate(connection: Connection, dataset: str, deadline: Deadline) -> None:
             transaction.commit()
             return True
 
+    command = f"fst-neo4j migrate --dataset {shlex.quote(dataset)}"
     try:
         while connection.retrying(next_batch):
             pass
+    except QueryTimeout as error:
+        error.message += f", before the dataset was migrated to format {FORMAT}"
+        error.hint = f"The next use goes on with it. To wait until it is done, run: {command}"
+        raise
     except WriteRefused as error:
         raise ServerError(
             f"the dataset {quoted(dataset)} has to be migrated to format {FORMAT} before it is "
             "used, and this user or database may not write",
-            hint="Run this once on the same Neo4j (--uri), as a user who may write: "
-            f"fst-neo4j migrate --dataset {shlex.quote(dataset)}",
+            hint=f"Run this once on the same Neo4j (--uri), as a user who may write: {command}",
         ) from error
 
 

@@ -25,7 +25,8 @@ _STATEMENT = ["subject", "predicate", "object", "place", "time"]
 
 def answer(service: Service, text: str) -> dict[str, Any]:
     """An update is only recognised. The page sends it to /sparql, if the user ran it."""
-    deadline, catalog = service.deadline(), service.dataset.catalog()
+    deadline = service.deadline()
+    catalog = service.dataset.catalog(deadline=deadline)
     request = remote_request("query", text, Fields(), service.graph.name)
     with request.reporting():
         translated = to_algebra(request, catalog)
@@ -52,7 +53,8 @@ def answer(service: Service, text: str) -> dict[str, Any]:
 
 
 def explain(service: Service, text: str) -> dict[str, Any]:
-    explanation = service.engine.explain(Request(text, graph=service.graph.name), inline=True)
+    request = Request(text, graph=service.graph.name)
+    explanation = service.engine.explain(request, service.deadline(), inline=True)
     return {
         "algebra": explanation.algebra,
         "cypher": ";\n\n".join(explanation.cypher),

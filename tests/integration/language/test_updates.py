@@ -160,3 +160,9 @@ def test_explain_runs_nothing(db):
     assert "delete (?s ?p ?o)" in explanation.algebra
     assert any("DELETE" in statement for statement in explanation.cypher)
     assert len(db.graph()) == 3
+
+
+def test_each_operation_reads_the_clock_when_it_runs(db):
+    stamp = "INSERT { ex:a ex:%s ?now } WHERE { BIND (NOW() AS ?now) }"
+    db.update(f"{stamp % 'first'} ; {stamp % 'second'}")
+    assert db.query("ASK { ex:a ex:first ?earlier ; ex:second ?later FILTER (?earlier < ?later) }")
