@@ -5,6 +5,7 @@ import math
 import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -66,8 +67,8 @@ def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromiu
         expect(page.locator(f"g.node circle[fill='{colour}']")).to_have_count(count, timeout=30_000)
 
     query = "SELECT ?p FROM people { ?p ex:weight ?w FILTER (?w > 66 kg) } WITH <0.5>"
-    [statement] = managed.explain(query).cypher
-    paste(statement._for_browser())
+    [statement] = (explanation := managed.explain(query)).cypher
+    paste(textwrap.dedent(str(explanation).partition("\nCypher\n")[2]))
     expect(latest.get_by_title("Status: success")).to_have_count(2, timeout=60_000)
     # Browser shows rows only for a statement on its own. The script has set its parameters.
     paste(statement.text)
