@@ -18,6 +18,8 @@ from fst_neo4j.managed.server import ManagedServer
 from fst_neo4j.store import pages
 
 ROOT = Path(__file__).parent.parent
+# Java's optimizing compiler otherwise takes a third of the time of a server that lives for minutes.
+LESS_INLINING = "-XX:MaxInlineLevel=6 -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000"
 TEST_SETTINGS = ("FST_NEO4J_TEST_", "FST_NEO4J_DATA", "FST_NEO4J_MAVEN_MIRROR")
 
 
@@ -88,7 +90,9 @@ def server_of(config):
     else:
         managed = ManagedServer(stack.enter_context(TemporaryDirectory()), version)
         stack.callback(managed.stop)
-        uri, auth = managed.start().uri, managed.auth()
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("JAVA_TOOL_OPTIONS", os.environ.get("JAVA_TOOL_OPTIONS", LESS_INLINING))
+            uri, auth = managed.start().uri, managed.auth()
     if config.getoption("--routing"):
         uri = uri.replace("bolt", "neo4j", 1) if uri.startswith("bolt") else uri
     return {"uri": uri, "auth": auth}
