@@ -4,7 +4,7 @@ Parsing takes longer than Neo4j needs for a lookup, so a generic plan is found w
 """
 
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from lark import Token
 
@@ -16,19 +16,14 @@ from fst_neo4j.model.terms import IRI, Literal, ntriples
 IRI_TOKENS = ("IRIREF", "PNAME")
 NUMBER_TOKENS = ("NUMBER", "SIGNED_NUMBER")
 PARAM = "PARAM"
-"""The kind of a constant that is given in `params`."""
 
 _LITERAL_TOKENS = ("STRING", "DATE", *NUMBER_TOKENS)
 _CONSTANT_TOKENS = frozenset({*IRI_TOKENS, *_LITERAL_TOKENS})
 _RULES_WITH_AN_END = ("triples", "object")
 
 
-class WrittenConstant(NamedTuple):
-    kind: str
-    """The class of its token, or PARAM."""
-    text: str
-    where: int | str
-    """The offset of its token, or its name in `params`."""
+WrittenConstant: TypeAlias = tuple[str, str, int | str]
+"""The class, text and offset of a token. For a value in `params`: PARAM, its term and its name."""
 
 
 class Fingerprint(NamedTuple):
@@ -38,19 +33,20 @@ class Fingerprint(NamedTuple):
 
 
 def fingerprint(request: Request) -> Fingerprint:
-    text, constants = request.text, []
-    structure: list[object] = [request.options]
-    for kind, start, end in scan(text, strict=request.strict):
-        token = text[start:end]
+    constants: list[WrittenConstant] = []
+    words: list[str] = []
+    for token in scan(request.text, strict=request.strict):
+        kind, text, _ = token
         if kind in _CONSTANT_TOKENS:
-            constants.append(WrittenConstant(kind, token, start))
-            structure.append((kind, read_number(token).datatype if kind in NUMBER_TOKENS else None))
-        else:
-            structure.append(token)
+            constants.append(token)
+            # No token starts with a space, so none is taken for the class of a constant.
+            text = f" {kind} {read_number(text).datatype}" if kind in NUMBER_TOKENS else " " + kind
+        words.append(text)
+    kinds = []
     for name, term in request.params.items():
-        constants.append(WrittenConstant(PARAM, ntriples(term), name))
-        structure.append((name, term.datatype if isinstance(term, Literal) else type(term)))
-    return Fingerprint(tuple(structure), tuple(constants))
+        constants.append((PARAM, ntriples(term), name))
+        kinds.append((name, term.datatype if isinstance(term, Literal) else type(term)))
+    return Fingerprint(("\0".join(words), request.options, *kinds), tuple(constants))
 
 
 def liftable(request: Request, constants: tuple[WrittenConstant, ...]) -> frozenset[int]:
@@ -67,4 +63,4 @@ def liftable(request: Request, constants: tuple[WrittenConstant, ...]) -> frozen
         if token.type in _LITERAL_TOKENS
     )
     places.update(name for name, it in request.params.items() if isinstance(it, IRI | Literal))
-    return frozenset(position for position, it in enumerate(constants) if it.where in places)
+    return frozenset(i for i, (_, _, where) in enumerate(constants) if where in places)

@@ -6,6 +6,7 @@ parameters, and each later request only binds them.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, is_dataclass, replace
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
@@ -37,8 +38,8 @@ class GenericPlan:
 
         Raises NotGeneric if they need other Cypher, as a polygon does in the place of a box.
         """
-        pairs = zip(constants, self.plan.arguments, strict=True)
-        arguments = tuple(_checked(self._term(request, it, first)) for it, first in pairs)
+        terms = map(partial(self._term, request), constants, self.plan.arguments)
+        arguments = tuple(map(_checked, terms))
         rebound: dict[tree.Parameter, tree.Parameter] = {}
         for condition in self.plan.late_conditions:
             if not _correspond(condition.cypher, condition.lower(arguments), rebound):
@@ -46,14 +47,15 @@ class GenericPlan:
         return replace(self.plan, arguments=arguments, rebound=MappingProxyType(rebound))
 
     def _term(self, request: Request, constant: WrittenConstant, first: Term) -> Term:
-        if isinstance(constant.where, str):
-            return request.params[constant.where]
-        if constant.kind in NUMBER_TOKENS:
-            return read_number(constant.text)
-        token = Token(constant.kind, constant.text)
-        if constant.kind in IRI_TOKENS:
+        kind, text, where = constant
+        if isinstance(where, str):
+            return request.params[where]
+        if kind in NUMBER_TOKENS:
+            return read_number(text)
+        token = Token(kind, text)
+        if kind in IRI_TOKENS:
             return read_iri(token, self.prefixes, self.plan.query.base)
-        if constant.kind == "DATE":
+        if kind == "DATE":
             return read_date(token)
         # The tag or datatype after a string belongs to the structure.
         assert isinstance(first, Literal)
@@ -64,7 +66,7 @@ def compile_generic(
     request: Request, catalog: Catalog, constants: Sequence[WrittenConstant]
 ) -> GenericPlan:
     """Makes parameters of these constants. Raises NotGeneric if the plan depends on one of them."""
-    numbers = {it.where: number for number, it in enumerate(constants)}
+    numbers = {where: number for number, (_, _, where) in enumerate(constants)}
     state = Translation(
         request.tree, catalog.prefixes, request.params, request.base, request.strict, numbers
     )

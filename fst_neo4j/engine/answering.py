@@ -6,24 +6,28 @@ from functools import partial
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.execution import Rows
 from fst_neo4j.engine.instantiation import Template
-from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.results.answers import Answer
-from fst_neo4j.results.rows import Row, columns_of
+from fst_neo4j.results.rows import Column, Row, columns_of
 
 
 def solutions(plan: Plan, rows: Rows) -> Iterator[Row]:
-    names = [it.name for it in plan.query.variables]
-    return map(partial(Row, columns_of(names, plan.decoders, graded=plan.is_graded)), rows)
+    return map(partial(Row, _columns(plan)), rows)
 
 
 def answer(plan: Plan, rows: Rows, notes: Callable[[], list[str]]) -> Answer:
     form, prefixes = plan.query.form, plan.catalog.prefixes
+    columns = _columns(plan)
+    found = map(partial(Row, columns), rows)
     if form == "CONSTRUCT":
-        return Answer(form, [], _constructed(plan, solutions(plan, rows)), notes, prefixes)
-    names = [it.name for it in plan.query.variables] + [DEGREE_COLUMN] * plan.is_graded
-    return Answer(form, names if form == "SELECT" else [], solutions(plan, rows), notes, prefixes)
+        return Answer(form, [], _constructed(plan, found), notes, prefixes)
+    return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes)
+
+
+def _columns(plan: Plan) -> dict[str, Column]:
+    names = [it.name for it in plan.query.variables]
+    return columns_of(names, plan.decoders, graded=plan.is_graded)
 
 
 def _constructed(plan: Plan, rows: Iterator[Row]) -> Iterator[Assertion]:

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import DataError, QueryError, QuerySyntaxError
@@ -21,8 +20,7 @@ class Stale(Exception):
     """Another writer changed the catalog, or the rows, while they were being read."""
 
 
-@dataclass(frozen=True)
-class Attempt:
+class Attempt(NamedTuple):
     dataset: Dataset
     deadline: Deadline
     catalog: Catalog
@@ -59,7 +57,7 @@ def with_retries(dataset: Dataset, deadline: Deadline, read: Callable[[Attempt],
         )
 
     def refreshed(attempt: Attempt) -> Attempt:
-        return replace(attempt, catalog=dataset.catalog(deadline=deadline))
+        return attempt._replace(catalog=dataset.catalog(deadline=deadline))
 
     attempt = Attempt(dataset, deadline, dataset.catalog(cached=True, deadline=deadline))
     for number in range(_ATTEMPTS):
@@ -68,11 +66,11 @@ def with_retries(dataset: Dataset, deadline: Deadline, read: Callable[[Attempt],
         except (Stale, Vanished):
             attempt = refreshed(attempt)
         except Overflow:
-            attempt = replace(attempt, safe_mode=True)
+            attempt = attempt._replace(safe_mode=True)
         except OutOfMemory:
             if attempt.is_streamed:
                 raise
-            attempt = replace(refreshed(attempt), is_streamed=True)
+            attempt = refreshed(attempt)._replace(is_streamed=True)
         except (QuerySyntaxError, QueryError, DataError):
             # A prefix or graph may be unknown only because our copy of the catalog is old.
             failed, attempt = attempt, attempt if number else refreshed(attempt)

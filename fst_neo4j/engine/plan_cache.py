@@ -8,7 +8,7 @@ where the optimizer can use them.
 from contextlib import suppress
 from typing import NamedTuple
 
-from fst_neo4j.compiler.fingerprints import Fingerprint, WrittenConstant, fingerprint, liftable
+from fst_neo4j.compiler.fingerprints import Fingerprint, fingerprint, liftable
 from fst_neo4j.compiler.generic_plans import GenericPlan, compile_generic
 from fst_neo4j.compiler.pipeline import compile_query
 from fst_neo4j.compiler.plan import NotGeneric, Plan
@@ -24,7 +24,8 @@ _LONGEST_GENERIC_TEXT = 5_000
 class _History(NamedTuple):
     """What the requests of one structure have had for constants. Sets hold their positions."""
 
-    first: tuple[WrittenConstant, ...]
+    first: list[str]
+    """The texts of the first request's constants."""
     liftable: frozenset[int] | None = None
     """Found when a second request comes, since that takes a parse."""
     varied: frozenset[int] = frozenset()
@@ -54,9 +55,9 @@ class PlanCache:
         varied = self._varied(request, found)
         if not varied:
             raise NotGeneric
-        lifted = [it for position, it in enumerate(constants) if position in varied]
-        kept = tuple(None if i in varied else it.text for i, it in enumerate(constants))
-        key = structure, kept, catalog.version
+        lifted = [constants[position] for position in sorted(varied)]
+        kept = [text for position, (_, text, _) in enumerate(constants) if position not in varied]
+        key = structure, varied, catalog.version, *kept
         if (generic := self._generic.get(key)) is None:
             # If the compiler refuses, that is remembered too.
             self._generic.put(key, NotGeneric)
@@ -71,9 +72,13 @@ class PlanCache:
         """The positions of the constants that may be lifted, and have not always been the same."""
         structure, constants = found
         if (history := self._histories.get(structure)) is None:
-            return self._histories.put(structure, _History(constants)).varied
+            return self._histories.put(
+                structure, _History([text for _, text, _ in constants])
+            ).varied
         first, candidates, varied = history
         if candidates is None:
             candidates = liftable(request, constants)
-        varied |= {it for it in candidates - varied if constants[it].text != first[it].text}
-        return self._histories.put(structure, _History(first, candidates, varied)).varied
+        varied |= {it for it in candidates - varied if constants[it][1] != first[it]}
+        if (candidates, varied) != history[1:]:
+            self._histories.put(structure, _History(first, candidates, varied))
+        return varied

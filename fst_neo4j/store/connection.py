@@ -109,10 +109,10 @@ class Connection:
         """Surrounds calls into the driver. A failure ends the session, unless it is to be kept."""
         earlier = sys.exception()
         try:
-            with translated(self.address.uri):
-                yield
+            yield
         except BaseException as error:
-            if interrupt := interrupt_behind(error, earlier):
+            ours = translated(error, self.address.uri)
+            if interrupt := interrupt_behind(ours or error, earlier):
                 _cancel(session)
                 # The driver may have put a half-read connection back into its pool.
                 with self._relocating:
@@ -120,6 +120,8 @@ class Connection:
                 raise interrupt from None
             if not keep:
                 self.end(session)
+            if ours:
+                raise ours from error
             raise
 
     def end(self, session: neo4j.Session) -> None:

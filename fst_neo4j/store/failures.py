@@ -1,7 +1,5 @@
 """Turns the driver's exceptions into ours."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from neo4j import exceptions as driver
 
@@ -41,17 +39,16 @@ class Overflow(QueryError):
     """Cypher's 64-bit arithmetic was not enough."""
 
 
-@contextmanager
-def translated(uri: str) -> Iterator[None]:
-    try:
-        yield
-    except (driver.Neo4jError, driver.DriverError) as error:
-        raise _ours(error, uri) from error
-    except UnicodeEncodeError as error:
-        raise DataError(
+def translated(error: BaseException, uri: str) -> FstError | None:
+    """Our error for one of the driver's. None for any other."""
+    if isinstance(error, driver.Neo4jError | driver.DriverError):
+        return _ours(error, uri)
+    if isinstance(error, UnicodeEncodeError):
+        return DataError(
             "a text holds half of a surrogate pair, which is not a character",
             hint="Check how the text was decoded.",
-        ) from error
+        )
+    return None
 
 
 def interrupt_behind(error: BaseException, earlier: BaseException | None) -> BaseException | None:

@@ -52,8 +52,8 @@ def _pattern(is_ascii: bool) -> re.Pattern[str]:
     return re.compile(f"{_SPACE}(?:{choices})", re.DOTALL)
 
 
-def scan(text: str, *, strict: bool) -> Iterator[tuple[str, int, int]]:
-    """The class, start and end of each token. Keywords and signs are not yet told apart."""
+def scan(text: str, *, strict: bool) -> Iterator[tuple[str, str, int]]:
+    """The class, text and offset of each token. Keywords and signs are not yet told apart."""
     match, end = _pattern(text.isascii()).match, 0
     while found := match(text, end):
         name = found.lastgroup or ""
@@ -61,7 +61,7 @@ def scan(text: str, *, strict: bool) -> Iterator[tuple[str, int, int]]:
         if name == "NUMBER":
             name = "SIGNED_NUMBER" if text[start] in "+-" else name
             end = end if strict else _end_of_unit(text, end)
-        yield name, start, end
+        yield name, text[start:end], start
 
 
 def tokenize(text: str, terminals: Mapping[str, str], *, strict: bool) -> Iterator[Token]:
@@ -73,10 +73,10 @@ def tokenize(text: str, terminals: Mapping[str, str], *, strict: bool) -> Iterat
         )
     counted = line_start = depth = 0
     line = 1
-    for name, offset, end in scan(text, strict=strict):
+    for name, value, offset in scan(text, strict=strict):
         if breaks := text.count("\n", counted, offset):
             line, line_start = line + breaks, text.rindex("\n", counted, offset) + 1
-        here, value, counted = Position(line, offset - line_start + 1), text[offset:end], offset
+        here, counted, end = Position(line, offset - line_start + 1), offset, offset + len(value)
         if name == "UNREADABLE":
             raise _unreadable(value, here)
         if name in ("WORD", "SIGN"):

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections.abc import Mapping
 
-from fst_neo4j.compiler.syntax.parse_tree import Node, kind, wrong
+from fst_neo4j.compiler.syntax.parse_tree import Node, wrong
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model import vocabulary as voc
@@ -17,7 +17,7 @@ _LOCAL_ESCAPE = re.compile(r"\\([^uU])")
 def read_iri(token: Node, prefixes: Mapping[str, str], base: str | None) -> IRI:
     """For an IRI in angle brackets, or a prefixed name."""
     written = str(token)
-    if kind(token) == "IRIREF":
+    if written[0] == "<":
         iri = resolve(unescaped(token, written[1:-1]), base or voc.BASE)
     else:
         prefix, _, local = written.partition(":")
@@ -27,7 +27,9 @@ def read_iri(token: Node, prefixes: Mapping[str, str], base: str | None) -> IRI:
             raise wrong(
                 token, f"the prefix {prefix}: is unknown", f"{hint} it: PREFIX {prefix}: <…>"
             )
-        iri = prefixes[prefix] + unescaped(token, _LOCAL_ESCAPE.sub(r"\1", local))
+        if "\\" in local:
+            local = unescaped(token, _LOCAL_ESCAPE.sub(r"\1", local))
+        iri = prefixes[prefix] + local
     if not ABSOLUTE_IRI.fullmatch(iri):
         raise wrong(token, f"{quoted(iri)} is not an IRI", "Percent-encode what it cannot hold.")
     return IRI(iri)
