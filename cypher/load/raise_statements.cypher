@@ -15,6 +15,7 @@ CALL (object, triple) {
 WITH triple[1] AS type, statement AS a, i, $batch.rhos[i] AS rho, {%{given_attributes}} AS b
 WITH type, a AS statement, i, rho, %{merged_pair} AS merged
 FOREACH (_ IN CASE WHEN rho > statement.rho THEN [1] END | SET statement.rho = rho)
-FOREACH (_ IN [it IN keys(merged) WHERE coalesce(merged[it] <> statement[it], merged[it] IS NOT NULL)] |
+FOREACH (_ IN [it IN keys(merged)
+               WHERE coalesce(merged[it] <> statement[it], merged[it] IS NOT NULL)] |
   SET statement += merged)
 RETURN collect(i), collect(DISTINCT CASE WHEN i IS NULL THEN type END)

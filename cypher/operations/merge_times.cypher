@@ -27,7 +27,8 @@ CALL (bounded) {
   WITH rho, collect({n: n, merged: merged}) AS spans
   // Among the spans of one degree, neighbours are the same distance from their positions.
   UNWIND range(0, size(spans) - 1) AS position
-  WITH rho, spans[position].n AS n, spans[position].merged AS it, spans[position].n - position AS run
+  WITH rho, spans[position].n AS n, spans[position].merged AS it,
+       spans[position].n - position AS run
   WITH rho, run, min(n) AS opening, max(n) + 1 AS closing, %{merged_group} AS merged
   RETURN collect({rho: rho, opening: opening, closing: closing, merged: merged}) AS runs
 }

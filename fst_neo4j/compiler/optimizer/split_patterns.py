@@ -1,7 +1,7 @@
 """Cuts a long basic pattern into parts, the most selective first.
 
-Neo4j orders only a few neighbouring MATCHes at a time, so among more, the
-order in which they are written counts.
+Neo4j orders only a few neighbouring MATCHes at a time, so among more, the order in which they are
+written counts.
 """
 
 from typing import Any
