@@ -1,6 +1,5 @@
 """Turns the driver's exceptions into ours."""
 
-
 from neo4j import exceptions as driver
 
 from fst_neo4j.errors import DataError, FstError, LimitError, QueryError, QueryTimeout, ServerError
