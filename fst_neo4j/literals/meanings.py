@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.place_text import as_place, parse_place
-from fst_neo4j.literals.quantity_text import parse_quantity
+from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
@@ -144,10 +144,10 @@ def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
             return Meaning(Kind.DATE, _moment(found))
         case voc.DATE_TIME if found := _DATE_TIME.fullmatch(text):
             return Meaning(Kind.DATE_TIME, _moment(found))
-        case voc.QUANTITY if quantity := parse_quantity(text):
-            return Meaning(Kind.QUANTITY, quantity)
         case voc.INTERVAL if interval := parse_time(text):
             return Meaning(Kind.TIME, interval)
+    if quantity := typed_quantity(text, datatype):
+        return Meaning(Kind.QUANTITY, quantity)
     if datatype in PLACE_DATATYPES:
         return Meaning(Kind.PLACE, parse_place(text, crs))
     if datatype == voc.XSD + "dateTimeStamp":
@@ -201,6 +201,9 @@ def to_python(term: Term) -> Any:
     kind, value = meaning(term)
     if kind is Kind.FLOAT and isinstance(term, Literal):
         return float(term.lexical)
+    if kind is Kind.QUANTITY and isinstance(term, Literal):
+        # Programs rely on the class, and only the everyday units have ever given a Quantity.
+        return value if term.datatype == voc.QUANTITY and parse_quantity(term.lexical) else term
     if kind not in (Kind.DATE, Kind.DATE_TIME):
         return value
     local = calendar.civil(value.instant + (value.offset or 0) * calendar.MINUTE)
@@ -231,7 +234,7 @@ def from_python(value: object, crs: str = WGS84) -> Term:
             return Literal(value.isoformat().replace("+00:00", "Z"), voc.DATE_TIME)
         case date():
             return Literal(value.isoformat(), voc.DATE)
-        case Quantity() if parse_quantity(str(value)) is None:
+        case Quantity() if typed_quantity(str(value), voc.QUANTITY) is None:
             raise DataError(
                 f"{quoted(str(value))} is not a quantity",
                 hint="Give a finite number and a UCUM unit, such as kg or km/h.",
