@@ -1,7 +1,6 @@
-"""Units: their factors, their UCUM symbols, and the names that other vocabularies give them.
+"""What a unit's text means: the everyday units, and on top of them the rest of UCUM.
 
-Symbols and names are looked up apart, since they clash: `min` is a minute, but QUDT's `MI_N` is a
-nautical mile. The factors are fractions, because floats would make 1 km differ from 100000 cm.
+The factors are fractions, because floats would make 1 km differ from 100000 cm.
 """
 
 import re
@@ -13,6 +12,7 @@ from typing import NamedTuple
 
 from fst_neo4j.model.ucum.essence import essence
 from fst_neo4j.model.ucum.unit_terms import unit_terms
+from fst_neo4j.model.unit_names import ucum_text
 
 _BASES = ("m", "kg", "s", "K", "A", "mol", "rad", "bit")
 _PREFIXES = {
@@ -91,24 +91,6 @@ _UCUM_TIES = {
 _UCUM_ZEROS = {"[degRe]": _TEMPERATURES["Cel"][1]}
 # UCUM's table makes the phot 1e-4 lx, though it is 1e4 lx. Either reading would mislead someone.
 _DISPUTED = frozenset({"ph"})
-# Units that have a name, but no symbol that a quantity may use.
-_NAMED_ONLY = dict.fromkeys(("acre", "ac"), ("43560", "ft2"))
-# The last part of the IRIs that OGC, EPSG, QUDT and OM give a unit, in lower case.
-_NAMES = {
-    "m": "metre meter m 9001",
-    "km": "kilometre kilometer kilom km 9036",
-    "cm": "centimetre centimeter centim cm 1033",
-    "mm": "millimetre millimeter millim mm 1025",
-    "ft": "foot feet ft 9002",
-    "in": "inch in",
-    "yd": "yard yd 9096",
-    "mi": "mile statutemile mileinternational mi 9093",
-    "nmi": "nauticalmile nauticalmileinternational min 9030",
-    "deg": "degree deg 9102 9122",
-    "rad": "radian rad 9101",
-    "ha": "hectare ha",
-}
-_SYMBOLS = {name: symbol for symbol, names in _NAMES.items() for name in names.split()}
 # The words that an altitude may have in place of a symbol.
 ALTITUDE_WORDS = dict.fromkeys(("metre", "metres", "meter", "meters"), "m") | {"feet": "ft"}
 _FACTOR = re.compile(r"([./]?)(\[\w+\]|[A-Za-zµ]+)(-?[1-9])?")
@@ -131,12 +113,6 @@ class Unit(NamedTuple):
     def dimension(self) -> str:
         """The base units that it is made of, as in `m.s-1`."""
         return ".".join(f"{base}{'' if power == 1 else power}" for base, power in self.powers)
-
-
-class NamedUnit(NamedTuple):
-    unit: Unit
-    squared: bool
-    """The name is that of the unit's square, as `KiloM2` is."""
 
 
 @lru_cache(maxsize=1024)
@@ -217,15 +193,32 @@ def spelled_out(symbol: str) -> str:
     return symbol
 
 
-def find_named_unit(iri: str) -> NamedUnit | None:
-    """A unit of length, area or angle by its IRI, or by the last part of that."""
-    name = re.sub(r"[-_ ]", "", re.split(r"[/#:]", iri)[-1].lower())
-    if name in _NAMED_ONLY:
-        return NamedUnit(_multiple(*_NAMED_ONLY[name]), squared=False)
-    plain = name if name.isdigit() else name.removeprefix("square").removesuffix("2")
-    if symbol := _SYMBOLS.get(plain) or _SYMBOLS.get(plain.removesuffix("s")):
-        return NamedUnit(known_unit(symbol), squared=plain != name)
-    return None
+def measured_dimension(unit: Unit) -> str:
+    """What UCUM says that it measures: `dB[W]` a power, though it is not converted to watts."""
+
+    def measured(base: str) -> Unit:
+        if base == "bit":
+            return Unit(Fraction(1), ())
+        if base in _BASES or essence().atoms[base].is_arbitrary:
+            return symbol_unit(base)
+        return known_unit(essence().atoms[base].unit)
+
+    return multiplied((measured(base), power) for base, power in unit.powers).dimension
+
+
+@lru_cache(maxsize=256)
+def unit_symbol(iri: str) -> str | None:
+    """The text of a unit of QUDT, OM, OGC or EPSG, by its IRI or by the last part of that."""
+    text = ucum_text(iri)
+    try:
+        return text if text and known_unit(text) else None
+    except ValueError:
+        return None
+
+
+def find_named_unit(iri: str) -> Unit | None:
+    symbol = unit_symbol(iri)
+    return known_unit(symbol) if symbol else None
 
 
 def _multiple(count: str | Fraction, of: str) -> Unit:

@@ -8,8 +8,7 @@ MAX_POWER = 99
 _ANNOTATION = r"(?:\{[!-z|~]*\})"
 _SYMBOL = r"10[*^]|(?:\[[!-Z\\^-~]*\]|[A-Za-z%'_µ°])+"
 _COMPONENT = re.compile(
-    rf"(?:(?P<symbol>{_SYMBOL})(?P<power>[+-]?[0-9]+)?|(?P<number>0*[1-9][0-9]*)){_ANNOTATION}?"
-    rf"|{_ANNOTATION}"
+    rf"(?P<symbol>{_SYMBOL}|0*[1-9][0-9]*)(?P<power>[+-]?[0-9]+)?{_ANNOTATION}?|{_ANNOTATION}"
 )
 _CLOSING = re.compile(rf"\){_ANNOTATION}?")
 
@@ -33,8 +32,8 @@ def unit_terms(text: str) -> list[tuple[str, int]]:
         power = int(found["power"] or 1)
         if abs(power) > MAX_POWER:
             raise ValueError(f"a unit has no power above {MAX_POWER}")
-        if symbol := found["symbol"] or found["number"]:
-            terms.append((symbol, sign * power))
+        if found["symbol"]:
+            terms.append((found["symbol"], sign * power))
         position = found.end()
         while len(groups) > 1 and (closing := _CLOSING.match(text, position)):
             groups.pop()
