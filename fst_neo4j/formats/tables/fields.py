@@ -18,7 +18,7 @@ from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.cells import split_degree
 from fst_neo4j.literals.place_text import as_place
-from fst_neo4j.literals.quantity_text import parse_quantity
+from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
 from fst_neo4j.literals.time_text import as_instant, between, everyday_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
@@ -177,7 +177,14 @@ class Fields:
     def _check_unit(self) -> None:
         template = self.mapped.get("object")
         unit = template and re.fullmatch(r"\{\} (\S+)", template.pattern)
-        if template and unit and "{" not in unit[1] and not parse_quantity(f"1 {unit[1]}"):
+        if not template or not unit or "{" in unit[1] or parse_quantity(f"1 {unit[1]}"):
+            return
+        if typed_quantity(f"1 {unit[1]}", voc.QUANTITY):
+            self._load.warn(
+                f"{quoted(unit[1])} is not an everyday unit, so {template.text} is a name. "
+                "For a quantity, set object_type (--object-type) to cdt:ucum."
+            )
+        else:
             self._load.warn(f"{quoted(unit[1])} is not a known unit, so {template.text} is a name.")
 
     def _degree_reader(self) -> Callable[[str], Any]:

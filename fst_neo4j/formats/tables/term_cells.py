@@ -8,6 +8,8 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.conventions import NUMERAL, Numbers
 from fst_neo4j.literals.cells import CellReader, plain_value
 from fst_neo4j.literals.meanings import Kind, meaning
+from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
+from fst_neo4j.literals.quantity_text import typed_quantity
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 
@@ -85,7 +87,9 @@ class Terms:
         return str(term)
 
     def typed(self, text: str, datatype: str, numbers: Numbers) -> Literal:
-        if datatype.removeprefix(voc.XSD) in _NUMERIC or datatype == voc.QUANTITY:
+        if datatype in QUANTITY_DATATYPES:
+            return self._quantity(text, datatype, numbers)
+        if datatype.removeprefix(voc.XSD) in _NUMERIC:
             text = _with_plain_number(text, numbers)
         elif datatype in (voc.BOOLEAN, voc.DATE_TIME) and (value := plain_value(text)):
             text = value.lexical
@@ -96,6 +100,16 @@ class Terms:
                 hint="Correct it, or choose another object_type.",
             )
         return literal
+
+    def _quantity(self, text: str, datatype: str, numbers: Numbers) -> Literal:
+        text = _with_plain_number(text, numbers, any_unit=True)
+        if not typed_quantity(text, datatype):
+            self.warn_once(
+                "quantity",
+                f"The object {quoted(text)} is not a number with a UCUM unit that its "
+                "object_type allows, so it has no value to compare.",
+            )
+        return Literal(text, datatype)
 
     def _written(self, text: str) -> Term | None:
         term = self._cells.written_term(text)
@@ -128,7 +142,7 @@ class Terms:
             self._load.warn(message)
 
 
-def _with_plain_number(text: str, numbers: Numbers | None) -> str:
+def _with_plain_number(text: str, numbers: Numbers | None, *, any_unit: bool = False) -> str:
     """`1,5 kg` as `1.5 kg`."""
     if numbers is None:
         return text
@@ -136,6 +150,7 @@ def _with_plain_number(text: str, numbers: Numbers | None) -> str:
     if not (found := NUMERAL.match(signed)):
         return text
     unit = signed[found.end() :].replace("\u00a0", " ").replace("\u202f", " ")
-    if unit and not (unit[0] == " " and plain_value("1" + unit)):
-        return text
-    return numbers.plain(found[0]) + unit
+    if not unit:
+        return numbers.plain(found[0])
+    one = typed_quantity("1" + unit, voc.QUANTITY) if any_unit else plain_value("1" + unit)
+    return numbers.plain(found[0]) + unit if one and unit[0] == " " else text
