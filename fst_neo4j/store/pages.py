@@ -24,16 +24,21 @@ def pages(runner: Runner, graph: str, size: int | None = None) -> Iterator[Page]
         # Uncommitted keys come in another order than the index's, and it holds all the work anyway.
         yield _EVERY_KEY
         return
-    after, size = "", size or VERTICES_PER_PAGE
-    while True:
-        parameters = {"graph": graph, "after": after, "count": size}
-        [(_, last, count)] = runner.run(fixed("read/page"), parameters)
-        if count:
-            last = _sure_bound(last)
-            yield {"first": after + "\0", "last": last}
-        if count < size:
-            return
-        after = last
+    after: str | None = ""
+    while after is not None:
+        page, count = page_after(runner, graph, after, size)
+        if page:
+            yield page
+        after = page["last"] if page and count == (size or VERTICES_PER_PAGE) else None
+
+
+def page_after(
+    runner: Runner, graph: str, after: str, size: int | None = None
+) -> tuple[Page | None, int]:
+    """The page that follows a key, and how many keys were counted for it."""
+    parameters = {"graph": graph, "after": after, "count": size or VERTICES_PER_PAGE}
+    [(_, last, count)] = runner.run(fixed("read/page"), parameters)
+    return {"first": after + "\0", "last": _sure_bound(last)} if count else None, count
 
 
 def _sure_bound(key: str) -> str:

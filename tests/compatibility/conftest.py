@@ -14,4 +14,4 @@ def restore_format_1(cypher):
     """Puts what the first release stored into the dataset of a `Database`, behind its back."""
     for name, rule in CONSTRAINTS.items():
         cypher(f"CREATE CONSTRAINT {name} IF NOT EXISTS FOR {rule} IS UNIQUE")
-    return lambda db: restore(cypher, db._dataset.name, FORMAT_1 / "stored.jsonl")
+    return lambda db, sample=FORMAT_1: restore(cypher, db._dataset.name, sample / "stored.jsonl")

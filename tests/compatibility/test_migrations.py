@@ -88,6 +88,11 @@ def test_any_first_use_migrates_and_keeps_the_data(old, node, contents, use):
     assert contents() == stored
 
 
+def test_small_graphs_share_a_batch(old, sent):
+    old.graphs()
+    assert [text for text, _ in sent].count(fixed("migrations/progress")) == KNOWN
+
+
 def test_what_a_killed_writer_of_format_1_left_is_still_collected(old, cypher):
     names = {"dataset": old._dataset.name, "graph": f"left-by-{old._dataset.name}"}
     cypher(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.literal_values import recompute_literals
 
 
 @dataclass(frozen=True)
@@ -23,4 +24,7 @@ def _relabel_markers(runner: Runner, dataset: str, _: str | None) -> None:
     runner.run(fixed("migrations/relabel_markers"), {"dataset": dataset})
 
 
-MIGRATIONS: tuple[Migration, ...] = (Migration(2, _relabel_markers),)
+MIGRATIONS: tuple[Migration, ...] = (
+    Migration(2, _relabel_markers),
+    Migration(2, recompute_literals),
+)
