@@ -19,7 +19,11 @@ CALL (subjects, objects) {
     scale: coalesce(max(size(rtrim(parts[1], '0'))), 0),
     wide: count(vertex.excess) > 0,
     long: count(vertex.term) > 0,
-    shapes: count(CASE WHEN vertex.kind = 'place' THEN vertex.west END) > 0
+    shapes: count(CASE WHEN vertex.kind = 'place' THEN vertex.west END) > 0,
+    remote: count(vertex.remote) > 0,
+    dimensions: collect(DISTINCT CASE
+      WHEN vertex.kind <> 'time' THEN toStringOrNull(vertex.dimension)
+      WHEN vertex.start IS :: INTEGER THEN 'ticks' ELSE 'dates' END)
   } AS terms ORDER BY side
   RETURN collect(terms) AS sides
 }

@@ -7,6 +7,7 @@ from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership,
 from fst_neo4j.compiler.algebra.physical import Nearness
 from fst_neo4j.errors import FstError
 from fst_neo4j.functions import FUNCTIONS, Environment, Undefined
+from fst_neo4j.functions.amounts import as_quantity
 from fst_neo4j.functions.membership import Scale, scale_of
 from fst_neo4j.functions.numbers import as_decimal
 from fst_neo4j.functions.space.relations import (
@@ -22,7 +23,7 @@ from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import DATES, TICKS
-from fst_neo4j.model.units import find_unit
+from fst_neo4j.model.units import known_unit
 
 _FARTHEST_KM = 1e18
 # A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
@@ -63,7 +64,10 @@ def _of_comparison(environment: Environment, condition: Call) -> Nearness | None
         case _:
             return None
     unit = DISTANCES[function] or name(_folded(environment, rest[0]), environment)
-    kind, value = environment.meaning(_folded(environment, limit))
+    bound = _folded(environment, limit)
+    kind, value = environment.meaning(
+        as_quantity(environment, bound) if function == "DISTANCE" else bound
+    )
     if kind is Kind.QUANTITY and function == "DISTANCE" and value.dimension == "m":
         km = float(value.magnitude_in("km"))
     elif kind in NUMBERS and value < _FARTHEST_KM and value > -_FARTHEST_KM:
@@ -105,8 +109,7 @@ def implied_ranges(condition: Expression, threshold: float) -> list[Expression]:
 def _term_at(scale: Scale, position: Fraction) -> Term:
     if scale.unit is None:
         return from_python(float(position))
-    unit = find_unit(scale.unit)
-    assert unit
+    unit = known_unit(scale.unit)
     magnitude = float((position - unit.offset) / unit.factor)
     return Quantity(as_decimal(Fraction(f"{magnitude:.13g}")), scale.unit).literal()
 

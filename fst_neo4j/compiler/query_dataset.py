@@ -75,6 +75,10 @@ class GraphSet:
         return AnyExcept(others) if len(others) < len(self.predicates) else None
 
     @property
+    def axes(self) -> frozenset[str]:
+        return frozenset(entry.axis for entry in self.entries if entry.axis)
+
+    @property
     def crs(self) -> str:
         found = {entry.crs for entry in self.entries if entry.crs}
         if len(found) > 1:

@@ -30,8 +30,9 @@ class QueryInfo:
         dataset = QueryDataset.of(catalog, query.sources, graph)
         read = dataset.read_by(query.pattern)
         crs_in_use = frozenset(it.crs for it in read if it.crs)
-        environment = Environment(crs_in_use, query.base or BASE, strict, now)
-        return QueryInfo(query, dataset, environment, frozenset(it.axis for it in read if it.axis))
+        axes = frozenset(it.axis for it in read if it.axis)
+        environment = Environment(crs_in_use, query.base or BASE, strict, now, axes == {TICKS})
+        return QueryInfo(query, dataset, environment, axes)
 
     @property
     def graded(self) -> bool:

@@ -9,28 +9,32 @@ from collections.abc import Mapping
 
 from fst_neo4j.functions import (
     aggregates,
+    amounts,
+    arithmetic,
     casts,
     comparisons,
     connectives,
-    dates,
-    numbers,
+    mathematics,
     strings,
     term_functions,
-    time_functions,
 )
 from fst_neo4j.functions.library import Environment, Function, Undefined, by_name
 from fst_neo4j.functions.space import geosparql, relations
-from fst_neo4j.model.vocabulary import STRDFS
+from fst_neo4j.functions.time import dates, interval_functions, time_functions
+from fst_neo4j.model.vocabulary import FST, STRDFS
 
 __all__ = ["AGGREGATES", "FUNCTIONS", "Environment", "Function", "Undefined", "canonical_name"]
 
 FUNCTIONS = by_name(
+    amounts.FUNCTIONS,
+    arithmetic.FUNCTIONS,
     casts.FUNCTIONS,
     comparisons.FUNCTIONS,
     connectives.FUNCTIONS,
     dates.FUNCTIONS,
     geosparql.FUNCTIONS,
-    numbers.FUNCTIONS,
+    interval_functions.FUNCTIONS,
+    mathematics.FUNCTIONS,
     relations.FUNCTIONS,
     strings.FUNCTIONS,
     term_functions.FUNCTIONS,
@@ -39,8 +43,21 @@ FUNCTIONS = by_name(
 AGGREGATES = by_name(aggregates.AGGREGATES, geosparql.AGGREGATES)
 """Each takes the values of a group as its arguments."""
 
+# These two change how the query is read, and are not only called.
+_NO_IRI = ("DEGREE", "TIME")
+_BY_IRI = {
+    FST + name: name
+    for name, function in (*FUNCTIONS.items(), *AGGREGATES.items())
+    if function.extension and ":" not in name and name not in _NO_IRI
+}
+
 
 def canonical_name(iri: str, prefixes: Mapping[str, str]) -> str:
-    """The papers give stRDFS no IRI, so its functions go by whichever is bound to `strdfs:`."""
+    """The name in the tables. A function with a bare word of ours also has an `fst:` IRI.
+
+    The papers give stRDFS no IRI, so its functions go by whichever is bound to `strdfs:`.
+    """
+    if iri.startswith(FST):
+        return _BY_IRI.get(FST + iri.removeprefix(FST).upper(), str(iri))
     namespace = prefixes.get("strdfs", STRDFS)
     return STRDFS + iri[len(namespace) :] if iri.startswith(namespace) else str(iri)

@@ -1,44 +1,182 @@
 """The aggregates that Cypher cannot always do exactly. Each takes the values of one group."""
 
+import math
+from collections.abc import Sequence
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
+from functools import partial, reduce
 
-from fst_neo4j.functions.library import Environment, declared, function
-from fst_neo4j.functions.numbers import AMOUNTS, amount, as_decimal, calculate
-from fst_neo4j.literals.meanings import Kind, Meaning, from_python
-from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.errors import LimitError, QueryError
+from fst_neo4j.functions.amounts import Amount, aligned, amount, amount_or_duration, combined
+from fst_neo4j.functions.arithmetic import OPERANDS, operate
+from fst_neo4j.functions.library import Environment, Undefined, declared, function, term
+from fst_neo4j.functions.numbers import AMOUNTS, as_float, calculate, common_kind
+from fst_neo4j.functions.time.time_arithmetic import POINTS, duration, duration_literal
+from fst_neo4j.literals.meanings import (
+    DURATIONS,
+    EXACT_NUMBERS,
+    NUMBERS,
+    Kind,
+    Meaning,
+    from_python,
+    meaning,
+)
+from fst_neo4j.model.durations import Duration
 from fst_neo4j.model.terms import Term
 
-_REASON = "Cypher cannot add numbers of these types, sizes or units exactly"
+MOST_PRODUCT_DIGITS = 200_000
+
+_EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+_ZERO = Meaning(Kind.INTEGER, 0)
 
 
-def total(environment: Environment, *members: Meaning) -> Term:
-    if all(member.kind is Kind.QUANTITY for member in members):
-        # The order of a group is arbitrary, and must not decide the unit of its sum.
-        members = tuple(sorted(members, key=lambda it: (-abs(it.value.amount), it.value.unit)))
+def _all_of(kinds: frozenset[Kind], environment: Environment, members: Sequence[Term]) -> bool:
+    return bool(members) and all(environment.meaning(it).kind in kinds for it in members)
+
+
+def _in_one_unit(environment: Environment, members: Sequence[Term]) -> list[Amount]:
+    amounts = aligned([amount_or_duration(it, environment) for it in members])
+    has_durations = any(environment.meaning(it).kind in DURATIONS for it in members)
+    if has_durations and not amounts[0].is_quantity:
+        raise Undefined
+    return amounts
+
+
+def _sum(amounts: Sequence[Amount]) -> Amount:
+    number = reduce(partial(calculate, "+"), (it.number for it in amounts), _ZERO)
+    return amounts[0]._replace(number=number) if amounts else Amount(number)
+
+
+def total(environment: Environment, *members: Term) -> Term:
+    if _all_of(DURATIONS, environment, members):
+        kinds, lengths = zip(*map(environment.meaning, members), strict=True)
+        summed = Duration(*map(sum, zip(*lengths, strict=True)))
+        return duration_literal(Meaning(Kind.DURATION if len({*kinds}) > 1 else kinds[0], summed))
+    return _sum(_in_one_unit(environment, members)).literal()
+
+
+def average(environment: Environment, *members: Term) -> Term:
     if not members:
         return from_python(0)
-    first, *others = members
-    if first.kind is Kind.QUANTITY:
-        result: Term = first.value.literal()
-    else:
-        result = calculate("+", Meaning(Kind.INTEGER, 0), first)
-    for member in others:
-        result = calculate("+", environment.meaning(result), member)
+    if _all_of(DURATIONS, environment, members):
+        return operate("/", environment, total(environment, *members), from_python(len(members)))
+    summed = _sum(_in_one_unit(environment, members))
+    mean = calculate("/", summed.number, Meaning(Kind.INTEGER, len(members)))
+    return summed._replace(number=mean).literal()
+
+
+def product(*members: Amount) -> Term:
+    kind = common_kind(Kind.INTEGER, *(it.number.kind for it in members))
+    if kind in EXACT_NUMBERS and not any(it.unit for it in members):
+        exact = _exact_product([Decimal(it.number.value).normalize(_EXACT) for it in members])
+        return from_python(int(exact) if kind is Kind.INTEGER else exact)
+    return reduce(partial(combined, "*"), members).literal()
+
+
+def _exact_product(numbers: list[Decimal]) -> Decimal:
+    if not all(numbers):
+        return Decimal(0)
+    written = (f"{it.copy_abs():f}".lstrip("0.") if it >= 1 else f"{it:f}"[2:] for it in numbers)
+    if sum(len(it) for it in written if it != "1") > MOST_PRODUCT_DIGITS:
+        raise LimitError(
+            f"an exact PRODUCT would have more than {MOST_PRODUCT_DIGITS:,} digits",
+            hint="Multiply doubles, as in PRODUCT(xsd:double(?x)), or take SUM(LN(?x)).",
+        )
+    return reduce(_EXACT.multiply, numbers, Decimal(1))
+
+
+def checked_share(share: Term | None) -> Term:
+    """The second argument of PERCENTILE. None if it is no constant."""
+    if share is None or meaning(share).kind not in NUMBERS or not 0 <= meaning(share).value <= 1:
+        raise QueryError(
+            "the second argument of PERCENTILE is a constant from 0 to 1",
+            hint="For the 90th percentile, write PERCENTILE(?x, 0.9).",
+        )
+    return share
+
+
+def percentile(environment: Environment, *arguments: Term) -> Term | None:
+    """Between two members it lies on the straight line, as in NumPy, pandas and SQL."""
+    *members, share = arguments
+    if not members:
+        return None
+    index, rest = divmod(Fraction(str(meaning(share).value)) * (len(members) - 1), 1)
+    part = Meaning(Kind.DECIMAL, rest)
+    if _all_of(POINTS, environment, members) or _all_of(DURATIONS, environment, members):
+        ordered = sorted(members, key=partial(_after, environment, members[0]))
+        low, high = ordered[index], ordered[index + bool(rest)]
+        step = operate(
+            "*", environment, operate("-", environment, high, low), Amount(part).literal()
+        )
+        return operate("+", environment, low, step)
+    amounts = _in_one_unit(environment, members)
+    kind = common_kind(Kind.DECIMAL, *(it.number.kind for it in amounts))
+    numbers = sorted(_typed(kind, amounts))
+    number = numbers[index]
+    if any(it != it for it in numbers):
+        number = math.nan
+    elif rest and number != numbers[index + 1]:
+        number += (numbers[index + 1] - number) * rest
+    return amounts[0]._replace(number=Meaning(kind, number)).literal()
+
+
+def _after(environment: Environment, origin: Term, member: Term) -> int:
+    """How many nanoseconds a time lies after another, or a duration is longer."""
+    return int(
+        duration(operate("-", environment, member, origin), environment).value.mean_nanoseconds
+    )
+
+
+def _typed(kind: Kind, amounts: Sequence[Amount]) -> list[Fraction | float]:
+    convert = Fraction if kind in EXACT_NUMBERS else as_float
+    return [convert(it.number.value) for it in amounts]
+
+
+def median(environment: Environment, *members: Term) -> Term | None:
+    return percentile(environment, *members, from_python(Decimal("0.5")))
+
+
+def deviation(environment: Environment, *members: Term) -> Term | None:
+    """That of a sample, with n - 1, as in pandas, SQL and Cypher."""
+    if len(members) < 2:
+        return None
+    if _all_of(POINTS, environment, members):
+        members = tuple(operate("-", environment, it, members[0]) for it in members)
+    amounts = _in_one_unit(environment, members)
+    numbers = _typed(common_kind(*(it.number.kind for it in amounts)), amounts)
+    spread = math.nan
+    if all(isinstance(it, Fraction) or math.isfinite(it) for it in numbers):
+        exact = [Fraction(it) for it in numbers]
+        squares = sum(it * it for it in exact) - sum(exact) ** 2 / Fraction(len(exact))
+        variance = squares / (len(exact) - 1)
+        spread = float((Decimal(variance.numerator) / variance.denominator).sqrt())
+    result = amounts[0]._replace(number=Meaning(Kind.DOUBLE, spread)).literal()
+    if _all_of(DURATIONS, environment, members):
+        return duration_literal(duration(result, Environment()))
     return result
 
 
-def average(environment: Environment, *members: Meaning) -> Term:
-    if not members:
-        return from_python(0)
-    summed = environment.meaning(total(environment, *members))
-    if summed.kind is Kind.QUANTITY:
-        mean = Fraction(summed.value.magnitude) / len(members)
-        return Quantity(as_decimal(mean), summed.value.unit).literal()
-    return calculate("/", summed, Meaning(Kind.INTEGER, len(members)))
-
-
+_statistic = partial(
+    function,
+    returns=OPERANDS,
+    reason="Cypher cannot compute it exactly for these types, sizes or units",
+    with_environment=True,
+    by_kind=True,
+)
 AGGREGATES = (
     *(declared(it, 1, 1) for it in ("COUNT", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")),
-    function("SUM", total, amount, returns=AMOUNTS, with_environment=True, reason=_REASON),
-    function("AVG", average, amount, returns=AMOUNTS, with_environment=True, reason=_REASON),
+    _statistic("SUM", total, term),
+    _statistic("AVG", average, term),
+    _statistic("MEDIAN", median, term, extension=True),
+    _statistic("PERCENTILE", percentile, term, extension=True, settings=1),
+    _statistic("STDEV", deviation, term, extension=True),
+    function(
+        "PRODUCT",
+        product,
+        amount,
+        returns=AMOUNTS,
+        reason="Cypher has no such aggregate",
+        extension=True,
+        keeps_units=True,
+    ),
 )

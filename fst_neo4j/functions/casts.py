@@ -8,8 +8,21 @@ from functools import partial
 from fst_neo4j.functions.library import Environment, Undefined, function, term
 from fst_neo4j.functions.numbers import AMOUNTS, as_float, magnitude, number_literal
 from fst_neo4j.functions.term_functions import effective_boolean_value, text_of
-from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind, Meaning, decimal_text, meaning
+from fst_neo4j.functions.time.dates import dated, has_field
+from fst_neo4j.functions.time.time_arithmetic import duration, duration_literal
+from fst_neo4j.literals.meanings import (
+    DURATION_TYPES,
+    DURATIONS,
+    EXACT_NUMBERS,
+    NUMBERS,
+    Kind,
+    Meaning,
+    decimal_text,
+    meaning,
+)
+from fst_neo4j.literals.xsd_times import LAYOUTS, moment_text
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.durations import Duration
 from fst_neo4j.model.terms import Literal, Term
 
 _NUMBER_TYPES = {
@@ -60,6 +73,8 @@ def to_string(environment: Environment, argument: Term) -> str:
     kind, value = environment.meaning(argument)
     if kind is Kind.BOOLEAN:
         return "true" if value else "false"
+    if kind in DURATIONS:
+        return duration_literal(Meaning(kind, value)).lexical
     if kind in EXACT_NUMBERS:
         return decimal_text(Decimal(value)).removesuffix(".0")
     if kind in NUMBERS:
@@ -79,19 +94,42 @@ def to_boolean(environment: Environment, argument: Term) -> bool:
 
 
 def _to_date(datatype: str, target: Kind, environment: Environment, argument: Term) -> Literal:
-    source, text = environment.meaning(argument).kind, text_of(argument).strip(" \t\r\n")
-    if source is Kind.DATE_TIME and target is Kind.DATE:
-        day, _, clock = text.partition("T")
-        text = day + clock.lstrip("0123456789:.")
-    elif source is Kind.DATE and target is Kind.DATE_TIME:
-        day_end = text.index("-", 1) + len("-MM-DD")
-        text = f"{text[:day_end]}T00:00:00{text[day_end:]}"
-    elif source not in (Kind.STRING, target):
-        raise Undefined
+    if environment.meaning(argument).kind is Kind.STRING:
+        text = text_of(argument).strip(" \t\r\n")
+    else:
+        moment, text, source = dated(argument, environment)
+        is_whole = has_field(source, "year") and has_field(source, "day")
+        if not (source == datatype or is_whole) or (source, target) == (voc.DATE, Kind.TIME_OF_DAY):
+            raise Undefined
+        if source == voc.DATE and target is Kind.DATE_TIME:
+            day_end = text.index("-", 1) + len("-MM-DD")
+            text = f"{text[:day_end]}T00:00:00{text[day_end:]}"
+        elif LAYOUTS[source] != LAYOUTS[datatype]:
+            text = moment_text(moment, datatype)
     _read(text, datatype, target)
     return Literal(text, datatype)
 
 
+def _to_duration(target: Kind, environment: Environment, argument: Term) -> Literal:
+    """It keeps the parts that the target has."""
+    kind, text = environment.meaning(argument)
+    if kind is Kind.STRING:
+        return duration_literal(_read(text, DURATION_TYPES[target], target))
+    source = duration(argument, environment)
+    if kind not in DURATIONS and target is Kind.YEAR_MONTH:
+        raise Undefined
+    months, nanoseconds = source.value
+    kept = Duration(months * (target != Kind.DAY_TIME), nanoseconds * (target != Kind.YEAR_MONTH))
+    return duration_literal(Meaning(target, kept))
+
+
+_DATE_TYPES = {
+    voc.DATE_TIME: Kind.DATE_TIME,
+    voc.DATE: Kind.DATE,
+    voc.TIME_OF_DAY: Kind.TIME_OF_DAY,
+    **dict.fromkeys((voc.YEAR, voc.YEAR_MONTH), Kind.TIME),
+    **{voc.XSD + it: Kind.RECURRING for it in ("gMonthDay", "gMonth", "gDay")},
+}
 _CASTS: tuple[tuple[str, Kind, Callable[..., object]], ...] = (
     (voc.STRING, Kind.STRING, to_string),
     (voc.BOOLEAN, Kind.BOOLEAN, to_boolean),
@@ -100,8 +138,8 @@ _CASTS: tuple[tuple[str, Kind, Callable[..., object]], ...] = (
         (voc.XSD + it, Kind.INTEGER, partial(_to_derived_integer, voc.XSD + it))
         for it in _DERIVED_INTEGERS
     ),
-    (voc.DATE_TIME, Kind.DATE_TIME, partial(_to_date, voc.DATE_TIME, Kind.DATE_TIME)),
-    (voc.DATE, Kind.DATE, partial(_to_date, voc.DATE, Kind.DATE)),
+    *((it, kind, partial(_to_date, it, kind)) for it, kind in _DATE_TYPES.items()),
+    *((it, kind, partial(_to_duration, kind)) for kind, it in DURATION_TYPES.items()),
 )
 FUNCTIONS = tuple(
     function(datatype, cast, term, returns=kind, with_environment=True, reason=_REASON)

@@ -12,9 +12,10 @@ from functools import partial
 from typing import Any, Generic, Protocol, TypeVar
 
 from fst_neo4j.errors import QueryError
+from fst_neo4j.functions.amounts import Amount, amount
 from fst_neo4j.functions.library import Undefined, function
-from fst_neo4j.functions.numbers import amount, as_float, float_text, magnitude
-from fst_neo4j.literals.meanings import Kind, Meaning
+from fst_neo4j.functions.numbers import as_float, float_text
+from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import FUZZY, LATTICE
@@ -155,20 +156,17 @@ def check_degree(iri: str, number: float) -> None:
         )
 
 
-def _as_written(argument: Meaning) -> float:
+def _as_written(argument: Amount) -> float:
     """The `xsd:float` 0.7 is 0.699999988 as a double, which would show in a result's 12 places."""
-    kind, number = magnitude(argument)
+    kind, number = argument.number
     return float(float_text(number)) if kind is Kind.FLOAT else as_float(number)
 
 
-def _evaluate(iri: str, *arguments: Meaning) -> Literal:
-    connective = CONNECTIVES[iri]
+def _evaluate(iri: str, *arguments: Amount) -> Literal:
+    connective, unit = CONNECTIVES[iri], arguments[0].unit
+    if unit and all(it.unit for it in arguments) and any(it.is_quantity for it in arguments):
+        arguments = tuple(it.converted(unit) for it in arguments)
     numbers = list(map(_as_written, arguments))
-    if all(argument.kind is Kind.QUANTITY for argument in arguments):
-        try:
-            numbers = [float(it.value.magnitude_in(arguments[0].value.unit)) for it in arguments]
-        except ValueError:
-            raise Undefined from None
     if any(map(math.isnan, numbers)):
         raise Undefined
     if connective.takes_degrees:

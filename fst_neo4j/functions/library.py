@@ -27,6 +27,8 @@ class Environment:
     base: str = BASE
     strict: bool = False
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
+    ticks: bool = False
+    """An integer that is given for a time is a tick, and not a year."""
     remaining_time: Callable[[], float | None] = lambda: None
 
     @property
@@ -47,7 +49,7 @@ Parameter = Callable[[Any, Environment], Any]
 """Turns an argument into what the Python function takes, or raises Undefined."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Function:
     name: str
     implementation: Callable[..., Any] | None
@@ -63,7 +65,15 @@ class Function:
     with_environment: bool = False
     extension: bool = False
     internal: bool = False
-    """Only the translation calls it."""
+    """Only the compiler calls it."""
+    by_kind: bool = False
+    """The kinds and dimensions of its arguments decide those of its result: see `varieties`."""
+    settings: int = 0
+    """How many of its last arguments, such as a unit, decide that by their values."""
+    keeps_units: bool = False
+    """It may give a number that remembers a unit. Those that go `by_kind` need not say so."""
+    dimension: str | None = None
+    """That of the quantity which it gives, if it is always the same."""
 
     def apply(self, arguments: Iterable[Term | None], environment: Environment) -> Any:
         """What the implementation returns. Raises Undefined."""

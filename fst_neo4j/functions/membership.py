@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
+from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind, meaning, period
 from fst_neo4j.model import calendar
+from fst_neo4j.model.durations import NANOS_PER_SECOND
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import DATES, TICKS
 
@@ -26,6 +27,8 @@ class Scale:
         meant = meaning(bound)
         if meant.kind is Kind.QUANTITY:
             return Fraction(meant.value.amount)
+        if meant.kind in DURATIONS:
+            return Fraction(meant.value.nanoseconds, NANOS_PER_SECOND)
         if time := period(meant):
             assert time.start is not None
             return Fraction(time.start, 1 if time.ticks else calendar.SECOND)
@@ -39,6 +42,8 @@ def scale_of(bound: Term) -> Scale:
         return Scale(NUMBER)
     if meant.kind is Kind.QUANTITY:
         return Scale(meant.value.dimension, meant.value.unit)
+    if meant.kind in DURATIONS - {Kind.YEAR_MONTH} and not meant.value.months:
+        return Scale("s", "s")
     if (time := period(meant)) and time.start is not None:
         return Scale(TICKS if time.ticks else DATES)
     raise ValueError(bound)

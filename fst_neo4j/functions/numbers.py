@@ -1,14 +1,13 @@
-"""Arithmetic on numbers and quantities. Integers and decimals are exact, at any size."""
+"""Arithmetic on plain numbers. Integers and decimals are exact, at any size."""
 
 import math
 import operator
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
-from fst_neo4j.functions.library import Environment, Undefined, function
+from fst_neo4j.functions.library import Undefined
 from fst_neo4j.literals.meanings import (
     EXACT_NUMBERS,
     NUMBERS,
@@ -19,7 +18,6 @@ from fst_neo4j.literals.meanings import (
     single_precision,
 )
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal, Term
 
 QUOTIENT_PLACES = 18
@@ -32,15 +30,6 @@ _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "*": operator.mul,
     "/": operator.truediv,
 }
-_REASON = "Cypher has no exact arithmetic for numbers of these types or sizes"
-
-
-def amount(argument: Term, environment: Environment) -> Meaning:
-    """A number or a quantity."""
-    meant = environment.meaning(argument)
-    if meant.kind not in AMOUNTS:
-        raise Undefined
-    return meant
 
 
 def magnitude(meant: Meaning) -> Meaning:
@@ -48,17 +37,24 @@ def magnitude(meant: Meaning) -> Meaning:
     return Meaning(Kind.DECIMAL, meant.value.magnitude) if meant.kind is Kind.QUANTITY else meant
 
 
+def common_kind(*kinds: Kind) -> Kind:
+    return max(kinds, key=_PROMOTION.index)
+
+
 def promoted(left: Meaning, right: Meaning) -> tuple[Kind, Any, Any]:
     """Two numbers in their common type: as fractions if that is exact, else as floats."""
-    kind = max(left.kind, right.kind, key=_PROMOTION.index)
+    kind = common_kind(left.kind, right.kind)
     if kind in EXACT_NUMBERS:
         return kind, Fraction(left.value), Fraction(right.value)
     narrowed = single_precision if kind is Kind.FLOAT else float
     return kind, narrowed(as_float(left.value)), narrowed(as_float(right.value))
 
 
-def as_float(number: int | float | Decimal) -> float:
-    return float(Decimal(number)) if isinstance(number, int) else float(number)
+def as_float(number: int | float | Decimal | Fraction) -> float:
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
 
 
 def as_decimal(number: Fraction) -> Decimal:
@@ -88,64 +84,15 @@ def float_text(number: float) -> str:
     return double_text(next((it for it in shorter if single_precision(it) == number), number))
 
 
-def calculate(sign: str, left: Meaning, right: Meaning) -> Term:
-    if Kind.QUANTITY in (left.kind, right.kind):
-        return _with_quantity(sign, left, right)
+def calculate(sign: str, left: Meaning, right: Meaning) -> Meaning:
+    """An exact result is a fraction, so that nothing is cut off before it is written."""
     kind, a, b = promoted(left, right)
     if sign == "/" and not b:
         if kind in EXACT_NUMBERS:
             raise Undefined
         infinite = math.copysign(math.inf, a) * math.copysign(1, b)
-        return number_literal(kind, infinite if a and not math.isnan(a) else math.nan)
-    kind = Kind.DECIMAL if sign == "/" and kind is Kind.INTEGER else kind
-    return number_literal(kind, _OPERATIONS[sign](a, b))
-
-
-def _with_quantity(sign: str, left: Meaning, right: Meaning) -> Term:
-    """Two quantities add in the left's unit. Beside a bare number, one counts as its magnitude."""
-    if left.kind is not right.kind:
-        return calculate(sign, magnitude(left), magnitude(right))
-    try:
-        a, b = Fraction(left.value.magnitude), right.value.magnitude_in(left.value.unit)
-    except ValueError:
-        raise Undefined from None
-    if sign in "+-":
-        return Quantity(as_decimal(_OPERATIONS[sign](a, b)), left.value.unit).literal()
-    if sign == "/" and b:
-        return number_literal(Kind.DECIMAL, a / b)
-    raise Undefined
-
-
-def _unary(change: Callable[[Any], Any], argument: Meaning) -> Term:
-    kind, value = argument
-    if kind is Kind.QUANTITY:
-        return Quantity(
-            as_decimal(Fraction(change(Fraction(value.magnitude)))), value.unit
-        ).literal()
-    return number_literal(kind, change(Fraction(value) if kind in EXACT_NUMBERS else value))
-
-
-def _to_whole(rounding: Callable[[Fraction], int], number: Fraction | float) -> Any:
-    if isinstance(number, Fraction):
-        return rounding(number)
-    return math.copysign(rounding(Fraction(number)), number) if math.isfinite(number) else number
-
-
-_UNARY: dict[str, Callable[[Any], Any]] = {
-    "unary +": operator.pos,
-    "unary -": operator.neg,
-    "ABS": abs,
-    "CEIL": partial(_to_whole, math.ceil),
-    "FLOOR": partial(_to_whole, math.floor),
-    "ROUND": partial(_to_whole, lambda number: math.floor(number + Fraction(1, 2))),
-}
-FUNCTIONS = (
-    *(
-        function(sign, partial(calculate, sign), amount, amount, returns=AMOUNTS, reason=_REASON)
-        for sign in _OPERATIONS
-    ),
-    *(
-        function(name, partial(_unary, change), amount, returns=AMOUNTS, reason=_REASON)
-        for name, change in _UNARY.items()
-    ),
-)
+        return Meaning(kind, infinite if a and not math.isnan(a) else math.nan)
+    number = _OPERATIONS[sign](a, b)
+    if kind is Kind.FLOAT:
+        return Meaning(kind, single_precision(number))
+    return Meaning(Kind.DECIMAL if sign == "/" and kind is Kind.INTEGER else kind, number)

@@ -3,7 +3,7 @@
 import math
 import re
 import struct
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from enum import StrEnum
 from functools import lru_cache
@@ -13,8 +13,10 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.place_text import as_place, parse_place
 from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
 from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.literals.xsd_times import LAYOUTS, read_duration, read_moment
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.durations import Duration
 from fst_neo4j.model.places import WGS84, Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term, well_formed
@@ -35,6 +37,13 @@ class Kind(StrEnum):
     DATE_TIME = "dateTime"
     DATE = "date"
     TIME = "time"
+    """An interval, an `xsd:gYear` or an `xsd:gYearMonth`."""
+    TIME_OF_DAY = "timeOfDay"
+    RECURRING = "recurring"
+    """An `xsd:gMonthDay`, `xsd:gMonth` or `xsd:gDay`."""
+    DURATION = "duration"
+    DAY_TIME = "dayTimeDuration"
+    YEAR_MONTH = "yearMonthDuration"
     PLACE = "place"
     STRING = "string"
     LANG_STRING = "langString"
@@ -48,22 +57,20 @@ NUMBERS = EXACT_NUMBERS | {Kind.FLOAT, Kind.DOUBLE}
 RESOURCES = frozenset({Kind.IRI, Kind.BLANK})
 STRINGS = frozenset({Kind.STRING, Kind.LANG_STRING})
 LITERALS = frozenset(Kind) - RESOURCES
-
-
-class Moment(NamedTuple):
-    """An `xsd:dateTime`, or the start of an `xsd:date`. With no zone it is taken as UTC."""
-
-    instant: int
-    offset: int | None
-    """Minutes east of UTC."""
-    nanosecond: int = 0
-    """What the text gives beyond microseconds."""
+DATED = frozenset({Kind.DATE, Kind.DATE_TIME, Kind.TIME})
+"""Those that have a start and an end."""
+DURATION_TYPES = {
+    Kind.DURATION: voc.DURATION,
+    Kind.DAY_TIME: voc.DAY_TIME_DURATION,
+    Kind.YEAR_MONTH: voc.YEAR_MONTH_DURATION,
+}
+DURATIONS = frozenset(DURATION_TYPES)
 
 
 class Meaning(NamedTuple):
     kind: Kind
     value: Any
-    """int, Decimal, float, bool, str, Moment, Quantity, Place or Interval; else the term."""
+    """int, Decimal, float, bool, str, Moment, Duration, Quantity, Place, Interval or the term."""
 
 
 _INTEGER_RANGES: dict[str, tuple[float, float]] = {
@@ -88,16 +95,14 @@ _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 INTEGER_TEXT = re.compile(r"[+-]?[0-9]+")
 DECIMAL_TEXT = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)")
 DOUBLE_TEXT = re.compile(rf"{DECIMAL_TEXT.pattern}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
-_YEAR = r"-?(?:[1-9]\d{4,7}|\d{4})"
-_ZONE = r"(?P<zone>Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?"
-_DATE = re.compile(rf"(?P<local>{_YEAR}-\d\d-\d\d){_ZONE}", re.ASCII)
-_DATE_TIME = re.compile(
-    rf"(?P<local>{_YEAR}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.(?P<fraction>\d+))?){_ZONE}", re.ASCII
-)
-_PERIODS = {
-    voc.XSD + "gYear": re.compile(rf"(?P<local>{_YEAR}){_ZONE}", re.ASCII),
-    voc.XSD + "gYearMonth": re.compile(rf"(?P<local>{_YEAR}-\d\d){_ZONE}", re.ASCII),
+_DURATION_KINDS = {datatype: kind for kind, datatype in DURATION_TYPES.items()}
+_MOMENT_KINDS = {
+    voc.DATE_TIME: Kind.DATE_TIME,
+    voc.DATE_TIME_STAMP: Kind.DATE_TIME,
+    voc.DATE: Kind.DATE,
+    voc.TIME_OF_DAY: Kind.TIME_OF_DAY,
 }
+_MONTHS_IN = {voc.YEAR: 12, voc.YEAR_MONTH: 1}
 PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML})
 
 
@@ -140,43 +145,27 @@ def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
             return Meaning(Kind.BOOLEAN, _BOOLEANS[text])
         case voc.DECIMAL | voc.DOUBLE | voc.FLOAT | voc.BOOLEAN:
             raise ValueError(text)
-        case voc.DATE if found := _DATE.fullmatch(text):
-            return Meaning(Kind.DATE, _moment(found))
-        case voc.DATE_TIME if found := _DATE_TIME.fullmatch(text):
-            return Meaning(Kind.DATE_TIME, _moment(found))
         case voc.INTERVAL if interval := parse_time(text):
             return Meaning(Kind.TIME, interval)
+    if datatype in LAYOUTS:
+        return _on_calendar(text, datatype)
+    if kind := _DURATION_KINDS.get(datatype):
+        duration = read_duration(text, datatype)
+        return None if duration is None else Meaning(kind, duration)
     if quantity := typed_quantity(text, datatype):
         return Meaning(Kind.QUANTITY, quantity)
     if datatype in PLACE_DATATYPES:
         return Meaning(Kind.PLACE, parse_place(text, crs))
-    if datatype == voc.XSD + "dateTimeStamp":
-        stamp = _typed(text, voc.DATE_TIME, crs)
-        return stamp if stamp and stamp.value.offset is not None else None
-    if datatype in _PERIODS and (found := _PERIODS[datatype].fullmatch(text)):
-        shift = (_offset(found["zone"]) or 0) * calendar.MINUTE
-        start, end = _ends(found["local"])
-        return Meaning(Kind.TIME, Interval(start - shift, end - shift))
     return None
 
 
-def _ends(text: str) -> tuple[int, int]:
-    period = parse_time(text)
-    assert period and period.start is not None and period.end is not None
-    return period.start, period.end
-
-
-def _offset(zone: str | None) -> int | None:
-    if zone in (None, "Z"):
-        return 0 if zone else None
-    assert zone
-    return (int(zone[1:3]) * 60 + int(zone[4:])) * (-1 if zone[0] == "-" else 1)
-
-
-def _moment(found: re.Match[str]) -> Moment:
-    offset = _offset(found["zone"])
-    nanosecond = int((found.groupdict().get("fraction") or "")[6:9].ljust(3, "0"))
-    return Moment(_ends(found["local"])[0] - (offset or 0) * calendar.MINUTE, offset, nanosecond)
+def _on_calendar(text: str, datatype: str) -> Meaning | None:
+    if (moment := read_moment(text, datatype)) is None:
+        return None
+    if months := _MONTHS_IN.get(datatype):
+        length = calendar.months_later(moment.local, months) - moment.local
+        return Meaning(Kind.TIME, Interval(moment.instant, moment.instant + length - 1))
+    return Meaning(_MOMENT_KINDS.get(datatype, Kind.RECURRING), moment)
 
 
 def period(of: Meaning) -> Interval | None:
@@ -204,9 +193,13 @@ def to_python(term: Term) -> Any:
     if kind is Kind.QUANTITY and isinstance(term, Literal):
         # Programs rely on the class, and only the everyday units have ever given a Quantity.
         return value if term.datatype == voc.QUANTITY and parse_quantity(term.lexical) else term
+    if kind in DURATIONS or kind in (Kind.TIME_OF_DAY, Kind.RECURRING):
+        return term
+    if kind is Kind.TIME and not value.is_in_reach:
+        return term
     if kind not in (Kind.DATE, Kind.DATE_TIME):
         return value
-    local = calendar.civil(value.instant + (value.offset or 0) * calendar.MINUTE)
+    local = calendar.civil(value.local)
     if not 1 <= local.year <= 9999:
         return term
     if kind is Kind.DATE:
@@ -230,6 +223,11 @@ def from_python(value: object, crs: str = WGS84) -> Term:
             return Literal(decimal_text(value), voc.DECIMAL)
         case float():
             return Literal(double_text(value), voc.DOUBLE)
+        case timedelta():
+            length = Duration(0, value // timedelta(microseconds=1) * 1000)
+            return Literal(length.text(voc.DAY_TIME_DURATION), voc.DAY_TIME_DURATION)
+        case time():
+            return Literal(value.isoformat().replace("+00:00", "Z"), voc.TIME_OF_DAY)
         case datetime():
             return Literal(value.isoformat().replace("+00:00", "Z"), voc.DATE_TIME)
         case date():

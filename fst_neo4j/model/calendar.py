@@ -9,6 +9,7 @@ MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 MAX_YEAR = 99_999_999
+"""In the time of a statement."""
 
 # Python's dates stop at the years 1 and 9999, but the calendar repeats every 400 years.
 _CYCLE_YEARS = 400
@@ -30,12 +31,27 @@ def midnight(year: int, month: int = 1, day: int = 1) -> int:
     """The first instant of a day. Raises ValueError if there is no such day."""
     if abs(year) > MAX_YEAR + 1:
         raise ValueError(f"years reach to ±{MAX_YEAR:,}")
+    return any_midnight(year, month, day)
+
+
+def any_midnight(year: int, month: int = 1, day: int = 1) -> int:
+    """As `midnight`, but also for the years that only a literal may have."""
     cycles, year_in_cycle = divmod(year - 1, _CYCLE_YEARS)
     return (date(year_in_cycle + 1, month, day).toordinal() - _EPOCH + cycles * _CYCLE_DAYS) * DAY
 
 
 def next_month(year: int, month: int) -> int:
     return midnight(year + month // 12, month % 12 + 1)
+
+
+def months_later(instant: int, months: int) -> int:
+    """The same day and time of another month, or that time on its last day if it is shorter."""
+    year, month, day, *_ = civil(instant)
+    first, following = (
+        any_midnight(count // 12, count % 12 + 1)
+        for count in (year * 12 + month - 1 + months, year * 12 + month + months)
+    )
+    return min(first + (day - 1) * DAY, following - DAY) + instant % DAY
 
 
 def civil(instant: int) -> Civil:

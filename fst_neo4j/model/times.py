@@ -10,6 +10,7 @@ from fst_neo4j.model.vocabulary import INTERVAL
 DATES, TICKS = "dates", "ticks"
 """The two time axes, by the names that the catalog stores."""
 MAX_TICK = 10**18
+_REACH = calendar.midnight(-calendar.MAX_YEAR - 1), calendar.any_midnight(calendar.MAX_YEAR + 2) - 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,12 @@ class Interval:
     def __repr__(self) -> str:
         return f"<Interval {self}>"
 
+    @property
+    def is_in_reach(self) -> bool:
+        """Whether its text can be read again. An `xsd:gYear` may lie farther away."""
+        least, most = (-MAX_TICK, MAX_TICK) if self.ticks else _REACH
+        return all(it is None or least <= it <= most for it in (self.start, self.end))
+
     def literal(self) -> Literal:
         return Literal(str(self), INTERVAL)
 
@@ -71,8 +78,8 @@ def _periods_ending(instant: int) -> dict[int, str]:
     year, month, day, *_ = calendar.civil(instant)
     text = calendar.year_text(year)
     periods = {instant + 1 - calendar.DAY: f"{text}-{month:02}-{day:02}"}
-    if instant + 1 == calendar.next_month(year, month):
-        periods[calendar.midnight(year, month)] = f"{text}-{month:02}"
+    if calendar.civil(instant + 1).day == 1:
+        periods[calendar.any_midnight(year, month)] = f"{text}-{month:02}"
         if month == 12:
-            periods[calendar.midnight(year)] = text
+            periods[calendar.any_midnight(year)] = text
     return periods

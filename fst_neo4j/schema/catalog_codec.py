@@ -7,7 +7,7 @@ from typing import Any
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+from fst_neo4j.schema.profiles import WITH_DIMENSIONS, PredicateProfile, TermProfile
 from fst_neo4j.schema.storage import DatasetNode, GraphNode, StoredProfile, StoredTermProfile
 
 
@@ -67,16 +67,18 @@ def _stored(profile: PredicateProfile) -> Any:
 
 
 def _stored_terms(profile: TermProfile) -> Any:
-    return _without_false(
-        StoredTermProfile(
-            kinds=sorted(profile.kinds),
-            digits=profile.digits,
-            scale=profile.scale,
-            wide=profile.wide,
-            long=profile.long,
-            shapes=profile.shapes,
-        )
+    stored = StoredTermProfile(
+        kinds=sorted(profile.kinds),
+        digits=profile.digits,
+        scale=profile.scale,
+        wide=profile.wide,
+        long=profile.long,
+        shapes=profile.shapes,
+        remote=profile.remote,
     )
+    if profile.dimensions:
+        stored["dimensions"] = sorted(profile.dimensions)
+    return _without_false(stored)
 
 
 def _without_false(stored: StoredProfile | StoredTermProfile) -> dict[str, object]:
@@ -97,11 +99,15 @@ def _profile(stored: StoredProfile) -> PredicateProfile:
 
 
 def _terms(stored: StoredTermProfile) -> TermProfile:
+    kinds = frozenset(map(Kind, stored["kinds"]))
+    dimensions = stored.get("dimensions", None if kinds & WITH_DIMENSIONS else [])
     return TermProfile(
-        frozenset(map(Kind, stored["kinds"])),
+        kinds,
         stored["digits"],
         stored["scale"],
         wide=stored.get("wide", False),
         long=stored.get("long", False),
+        remote=stored.get("remote", False),
+        dimensions=None if dimensions is None else frozenset(dimensions),
         shapes=stored.get("shapes", False),
     )

@@ -7,11 +7,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
-from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.meanings import DURATIONS, Kind
+from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import Record
 
 MAX_LISTED_DEGREES = 24
+MAX_LISTED_DIMENSIONS = 12
+WITH_DIMENSIONS = DURATIONS | {Kind.QUANTITY, Kind.TIME}
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,12 +32,35 @@ class TermProfile:
     """A term is too long to be its own key."""
     shapes: bool = False
     """A geometry literal is more than a point."""
+    remote: bool = False
+    """A date lies too far away for Cypher to compute with."""
+    dimensions: frozenset[str] | None = frozenset()
+    """Those of its quantities, durations and remembered units, and the axes of its intervals.
+    None if they are many, or not known."""
+    memory: frozenset[bool] = frozenset({False})
+    """Whether a number remembers a unit. Only one that a query computed can."""
+
+    @property
+    def remembers(self) -> bool:
+        return True in self.memory
+
+    @property
+    def axes(self) -> frozenset[str]:
+        """The time axes that its dates and intervals lie on."""
+        axes = {DATES} if self.kinds & {Kind.DATE, Kind.DATE_TIME} else set()
+        if Kind.TIME in self.kinds:
+            axes |= {it for it in (DATES, TICKS) if self.may_measure(it)}
+        return frozenset(axes)
+
+    def may_measure(self, dimension: str) -> bool:
+        return self.dimensions is None or dimension in self.dimensions
 
     @classmethod
     def of(cls, records: Iterable[Record]) -> Self:
         kinds: set[str] = set()
         digits = scale = 0
-        wide = long = shapes = False
+        wide = long = shapes = remote = False
+        dimensions: set[str] = set()
         for record in records:
             kinds.add(kind := record[storage.KIND])
             long = long or storage.TERM in record
@@ -45,9 +71,17 @@ class TermProfile:
                 wide = wide or storage.EXCESS in record
             elif kind == "place":
                 shapes = shapes or storage.WEST in record
-        return cls(frozenset(map(Kind, kinds)), digits, scale, wide, long, shapes)
+            elif storage.DIMENSION in record:
+                dimensions.add(record[storage.DIMENSION])
+            elif storage.START in record:
+                remote = remote or storage.REMOTE in record
+                if kind == "time":
+                    dimensions.add(TICKS if isinstance(record[storage.START], int) else DATES)
+        flags = wide, long, shapes, remote
+        return cls(frozenset(map(Kind, kinds)), digits, scale, *flags, listed(dimensions))
 
     def __or__(self, other: "TermProfile") -> "TermProfile":
+        mine, its = self.dimensions, other.dimensions
         return TermProfile(
             self.kinds | other.kinds,
             max(self.digits, other.digits),
@@ -55,7 +89,15 @@ class TermProfile:
             self.wide or other.wide,
             self.long or other.long,
             self.shapes or other.shapes,
+            self.remote or other.remote,
+            None if mine is None or its is None else listed(mine | its),
+            self.memory | other.memory,
         )
+
+
+def listed(dimensions: Iterable[str]) -> frozenset[str] | None:
+    distinct = frozenset(dimensions)
+    return distinct if len(distinct) <= MAX_LISTED_DIMENSIONS else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,8 +119,8 @@ class PredicateProfile:
     @classmethod
     def with_degrees(cls, degrees: Iterable[float], **others: Any) -> Self:
         distinct = frozenset(degrees)
-        listed = distinct if len(distinct) <= MAX_LISTED_DEGREES else None
-        return cls(weakest=min(distinct, default=1.0), degrees=listed, **others)
+        few = distinct if len(distinct) <= MAX_LISTED_DEGREES else None
+        return cls(weakest=min(distinct, default=1.0), degrees=few, **others)
 
     def __or__(self, other: "PredicateProfile") -> "PredicateProfile":
         degrees = None

@@ -3,15 +3,20 @@
 import sys
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 
-from fst_neo4j.literals.meanings import EXACT_NUMBERS, Kind, Meaning, Moment, meaning, period
+from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, Kind, Meaning, meaning, period
+from fst_neo4j.model import calendar
+from fst_neo4j.model.bare_numbers import BareNumber
+from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.model.times import Interval
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of
 from fst_neo4j.schema.storage import Record, instant_text, place_record, time_columns
 
 NO_EXCESS = "m"
 
+_REMOTE = calendar.any_midnight(storage.REMOTE_YEAR)
 _EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _NINES_COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
@@ -31,6 +36,17 @@ def term_record(term: Term, crs: str) -> Record:
         if term.language:
             record[storage.LANGUAGE] = term.language
         record.update(_native(meant))
+        if isinstance(term, BareNumber):
+            record[storage.UNIT] = term.unit
+    return record
+
+
+def interval_record(time: Interval) -> Record:
+    """The properties that every term with a start and an end has."""
+    _, start, end = time_columns(time)
+    record: Record = {storage.START: start, storage.END: end}
+    if not time.ticks and abs(time.start or 0) > _REMOTE:
+        record[storage.REMOTE] = True
     return record
 
 
@@ -48,10 +64,18 @@ def _native(meant: Meaning) -> Record:
         }
     if kind is Kind.PLACE:
         return place_record(value)
-    record: Record = {}
-    if time := period(meant):
-        _, record[storage.START], record[storage.END] = time_columns(time)
-    if isinstance(value, Moment):
+    if kind in DURATIONS:
+        seconds, nanoseconds = divmod(value.mean_nanoseconds, NANOS_PER_SECOND)
+        return {
+            storage.VALUE: value.mean_nanoseconds / NANOS_PER_SECOND,
+            storage.DIMENSION: MONTHS if value.months or kind is Kind.YEAR_MONTH else "s",
+            storage.SECONDS: seconds,
+            storage.NANOSECONDS: nanoseconds,
+        }
+    if kind in (Kind.TIME_OF_DAY, Kind.RECURRING):
+        return {storage.VALUE: value.nanoseconds}
+    record = interval_record(time) if (time := period(meant)) else {}
+    if kind in (Kind.DATE, Kind.DATE_TIME):
         record[storage.VALUE] = instant_text(value.instant, value.nanosecond)
         record[storage.ZONED] = value.offset is not None
     return record

@@ -58,6 +58,9 @@ class StoredTermProfile(TypedDict):
     wide: NotRequired[bool]
     long: NotRequired[bool]
     shapes: NotRequired[bool]
+    remote: NotRequired[bool]
+    dimensions: NotRequired[list[str]]
+    """Absent if there are none, or if they are not known."""
 
 
 class StoredProfile(TypedDict):
@@ -84,6 +87,9 @@ VERSION = "version"
 GRAPH, KEY, TERM, KIND, NAME = "graph", "key", "term", "kind", "name"
 DATATYPE, LANGUAGE, VALUE, EXCESS = "datatype", "language", "value", "excess"
 DIMENSION, MAGNITUDE, ZONED = "dimension", "magnitude", "zoned"
+SECONDS, NANOSECONDS, REMOTE = "seconds", "nanoseconds", "remote"
+UNIT = "unit"
+"""What a bare number remembers. It is sent, but never stored."""
 MU, MU_STATED, PLACE_STATED = "mu", "mu_stated", "place_stated"
 PLACE, POINT, LOW, HIGH = "place", "point", "low", "high"
 WEST, SOUTH, EAST, NORTH = BOX_PROPERTIES = ("west", "south", "east", "north")
@@ -93,7 +99,7 @@ PLACE_PROPERTIES = (PLACE, POINT, *BOX_PROPERTIES, LOW, HIGH)
 TIME_PROPERTIES = (TIME, START, END)
 TERM_PROPERTIES = (
     *(KEY, TERM, KIND, NAME, DATATYPE, LANGUAGE),
-    *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END),
+    *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END, SECONDS, NANOSECONDS, REMOTE),
 )
 VERTEX_PROPERTIES = (GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES, MU, MU_STATED, PLACE_STATED)
 ATTRIBUTES = (REFERENCE,)
@@ -108,6 +114,11 @@ OPEN_TICK = 2**62
 # OPEN_START and OPEN_END, in microseconds since 1970.
 _OPEN_DATES = (-31_557_014_135_596_800 * SECOND, 31_556_889_801_244_800 * SECOND)
 _OPEN_TICKS = (-OPEN_TICK, OPEN_TICK)
+REMOTE_YEAR = calendar.MAX_YEAR + 1_000_000
+"""Cypher compares the instants beyond this year, but must not compute with them."""
+FOLD = calendar.any_midnight(150_000_000)
+"""Neo4j's years end at a billion. So beyond this instant, and before its opposite, a microsecond
+is stored as a nanosecond, which keeps the order."""
 
 Record: TypeAlias = dict[str, Any]
 """Properties as they are sent. An instant is ISO text and a point [x, y, srid], of which Cypher
@@ -213,6 +224,9 @@ def time_columns(time: Interval) -> tuple[str, str | int, str | int]:
 
 def instant_text(instant: int, nanosecond: int = 0) -> str:
     """As Cypher's `datetime()` reads it."""
+    if not -FOLD <= instant <= FOLD:
+        fold = FOLD if instant > 0 else -FOLD
+        instant, nanosecond = divmod(fold * 1000 + instant - fold, 1000)
     text = calendar.date_time_text(instant)
     if nanosecond:
         text = f"{text[: text.rindex(':') + 3]}.{instant % calendar.SECOND:06}{nanosecond:03}Z"

@@ -80,6 +80,8 @@ class Aggregate:
     """None for `COUNT(*)`."""
     distinct: bool = False
     separator: str = " "
+    settings: tuple["Expression", ...] = ()
+    """Constants that follow the argument, such as the share of a percentile."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -168,6 +168,7 @@ class Notation:
 
     def _aggregate(self, aggregate: Aggregate) -> str:
         argument = "*" if aggregate.argument is None else self.expression(aggregate.argument)
+        argument = ", ".join([argument, *map(self.expression, aggregate.settings)])
         return f"{self._function(aggregate.function)}({'DISTINCT ' * aggregate.distinct}{argument})"
 
     def _function(self, name: str) -> str:

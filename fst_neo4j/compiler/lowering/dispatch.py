@@ -70,7 +70,7 @@ def lower_query(
     context = Context(compilation, builder, builder.active(dataset.default.entries), info.threshold)
     solutions = context.lower(pattern, block)
 
-    exports = [(*solutions[it].exported(), Name(it.name)) for it in query.variables]
+    exports = [(*solutions[it].forgetting().exported(), Name(it.name)) for it in query.variables]
     columns = [(value, name) for value, _, name in exports]
     if info.graded:
         columns.append((solutions.degree, Name("degree")))

@@ -12,6 +12,7 @@ from fst_neo4j.compiler.cypher.build import (
     infix,
     is_not_null,
     is_null,
+    let,
     negation,
     plus,
     prop,
@@ -25,13 +26,12 @@ from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, r
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.membership import NUMBER
 from fst_neo4j.functions.numbers import AMOUNTS
-from fst_neo4j.literals.meanings import NUMBERS, Kind
+from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, Kind
+from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.times import DATES, TICKS, Interval
-from fst_neo4j.model.units import find_unit
+from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.storage import OPEN_START, OPEN_TICK
-
-_DATED = frozenset({Kind.DATE, Kind.DATE_TIME, Kind.TIME})
+from fst_neo4j.schema.storage import FOLD, OPEN_START, OPEN_TICK
 
 
 def is_gradual(condition: Expression) -> bool:
@@ -100,11 +100,7 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
     """The value on the term's scale, in the units of `Scale.position`."""
     scale = scale_of_term(term)
     on_dates = scale.dimension == DATES
-    if (
-        scale.dimension != TICKS
-        and value.kinds
-        and value.kinds <= (AMOUNTS if on_dates else _DATED)
-    ):
+    if scale.dimension != TICKS and value.kinds and value.kinds <= (AMOUNTS if on_dates else DATED):
         defined, used = ("dates", "a number") if on_dates else ("numbers", "a date")
         raise QueryError(
             f"{term.name} is defined on {defined}, and is used on {used}",
@@ -113,7 +109,7 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
     if scale.dimension == NUMBER:
         return as_written(value)
     if scale.unit:
-        return _in_base_units(value, scale.unit)
+        return _in_base_units(site.with_unit(value), scale.unit)
     if Kind.TIME in value.kinds:
         site.context.info.check_axis(Interval(0, 0, scale.dimension == TICKS))
     # A time counts by its start, and has no degree if that is open.
@@ -123,21 +119,25 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
             (infix(start, ">", -OPEN_TICK), call("toFloat", start)), default=as_float(value)
         )
     is_closed = infix(start, ">", call("datetime", tree.Constant(OPEN_START)))
-    return when(
-        is_closed, plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
-    )
+    seconds = plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
+    return when(is_closed, let(seconds, _unfolded, "seconds") if value.profile.remote else seconds)
+
+
+def _unfolded(seconds: tree.Expression) -> tree.Expression:
+    beyond = infix(call("abs", seconds), "-", FOLD // SECOND)
+    stretch = infix(infix(beyond, "*", 999), "*", call("sign", seconds))
+    return case((infix(beyond, ">", 0), plus(seconds, stretch)), default=seconds)
 
 
 def _in_base_units(value: Value, unit_name: str) -> tree.Expression:
     """A bare number counts as a magnitude in the term's unit."""
-    unit = find_unit(unit_name)
-    assert unit
+    unit = known_unit(unit_name)
     converted = plus(
         infix(as_written(value), "*", Parameter("factor", float(unit.factor))),
         Parameter("offset", float(unit.offset)),
     )
     is_alike = infix(value.facet(storage.DIMENSION), "=", Parameter("dimension", unit.dimension))
     return case(
-        (all_of(value.is_kind(Kind.QUANTITY), is_alike), value.facet(storage.VALUE)),
+        (all_of(value.is_kind(Kind.QUANTITY, *DURATIONS), is_alike), value.facet(storage.VALUE)),
         (value.is_kind(*NUMBERS), converted),
     )

@@ -1,13 +1,23 @@
 """What a time argument stands for. A point set, or a resource that has some, is several times."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra.expressions import Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import case, list_of, when
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    TRUE,
+    call,
+    case,
+    force_retry,
+    infix,
+    list_of,
+    prop,
+    when,
+)
 from fst_neo4j.compiler.cypher.tree import Name, Parameter
 from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.context import Context
@@ -15,23 +25,23 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import same_term
 from fst_neo4j.compiler.lowering.triples import lower_triple
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value, native
-from fst_neo4j.errors import DataError
+from fst_neo4j.compiler.lowering.values.time_values import is_closed
+from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.functions import Environment
-from fst_neo4j.functions.time_functions import times_in
-from fst_neo4j.literals.meanings import RESOURCES, Kind
+from fst_neo4j.functions.time.time_functions import times_in
+from fst_neo4j.geometry.allen import mixed_axes
+from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
 from fst_neo4j.literals.point_sets import PointSet
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.profiles import TermProfile
-from fst_neo4j.schema.records import term_record
-from fst_neo4j.schema.storage import Record, time_columns
+from fst_neo4j.schema.records import interval_record, term_record
+from fst_neo4j.schema.storage import REMOTE_YEAR, Record, time_columns
 
 _UNREAD = frozenset({Kind.STRING, Kind.OTHER, Kind.INTEGER})
-_TIMED = frozenset({Kind.TIME, Kind.DATE, Kind.DATE_TIME})
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,8 @@ class Times:
     axes: frozenset[str]
     """Those that it may lie on."""
     listed: tree.Expression | None = None
+    given: Value = UNBOUND
+    """The argument's own value."""
 
     def mapped(self, result: tree.Expression) -> tree.Expression:
         """The list of the result for each of them."""
@@ -52,24 +64,61 @@ class Times:
 
 
 def time_argument(site: Site, expression: Expression) -> Times:
-    value, context = site.argument(expression), site.context
-    if isinstance(value, TimeOf):
-        return Times(value, context.info.axes)
+    value = site.argument(expression)
+    return replace(_times(site, value), given=value)
+
+
+def _times(site: Site, value: Value) -> Times:
     if isinstance(value, Constant) and not value.kinds & RESOURCES:
-        return _constant(context, value)
+        return _constant(site.context, value)
     if value.kinds & (_UNREAD | RESOURCES):
-        return _listed(_read_in_python(site, value), frozenset({DATES, TICKS}))
-    if not value.kinds & _TIMED:
-        return Times(UNBOUND, frozenset())
-    return Times(value, frozenset({DATES, TICKS} if Kind.TIME in value.kinds else {DATES}))
+        remote = value.profile.remote or site.context.graph.terms.remote
+        return _listed(_read_in_python(site, value), frozenset({DATES, TICKS}), remote=remote)
+    return Times(value, value.profile.axes) if value.kinds & DATED else Times(UNBOUND, frozenset())
 
 
-def _listed(records: tree.Expression, axes: frozenset[str]) -> Times:
-    return Times(Sent(Name("time"), TermProfile(frozenset({Kind.TIME}))), axes, records)
+def is_tick(instant: tree.Expression, axes: frozenset[str]) -> tree.Expression:
+    if len(axes) > 1:
+        return tree.Postfix(instant, "IS :: INTEGER NOT NULL")
+    return TRUE if TICKS in axes else FALSE
+
+
+def is_remote(instant: tree.Expression) -> tree.Expression:
+    return infix(call("abs", prop(instant, "year")), ">=", REMOTE_YEAR - 10_000)
+
+
+def is_in_reach(site: Site, value: Value) -> bool:
+    """Whether Cypher may compute with its dates. A remote one makes the query run in safe mode."""
+    if not (value.profile.remote and value.kinds & DATED):
+        return True
+    if site.context.compilation.safe_mode or isinstance(value, Constant):
+        return False
+    start = value.facet(storage.START)
+    is_far = case(
+        (is_tick(start, value.profile.axes), FALSE),
+        (is_closed(value, storage.START, DATES), is_remote(start)),
+    )
+    site.block.where(case((is_far, infix(force_retry(start), "=", 0)), default=TRUE))
+    return True
+
+
+def mixed(a: Times, b: Times) -> QueryError:
+    return mixed_axes(*(_described(it) for it in (a, b)))
+
+
+def _described(times: Times) -> str:
+    if isinstance(times.each, Constant):
+        return f"the time {times.each.record[storage.NAME]}"
+    return f"a time in {min(times.axes)}"
+
+
+def _listed(records: tree.Expression, axes: frozenset[str], *, remote: bool = False) -> Times:
+    profile = TermProfile(frozenset({Kind.TIME}), remote=remote, dimensions=axes)
+    return Times(Sent(Name("time"), profile), axes, records)
 
 
 def _constant(context: Context, value: Constant) -> Times:
-    found = times_in(value.term, context.literal_crs, ticks=context.info.axes == {TICKS})
+    found = times_in(value.term, context.literal_crs, ticks=context.environment.ticks)
     axes = frozenset(TICKS if time.ticks else DATES for time in found.times)
     if len(found.times) != 1 or found.reference:
         return _listed(Parameter("times", _records(found)), axes)
@@ -82,8 +131,8 @@ def _constant(context: Context, value: Constant) -> Times:
 def _records(found: PointSet) -> list[Record]:
     records = []
     for time in found.times:
-        record = term_record(time.literal(), WGS84) | {"kind": Kind.TIME.value}
-        _, record[storage.START], record[storage.END] = time_columns(time)
+        record = term_record(time.literal(), WGS84) | interval_record(time)
+        record[storage.KIND] = Kind.TIME.value
         if found.reference:
             record[storage.REFERENCE] = time_columns(found.reference)[1]
         records.append(record)
@@ -95,7 +144,7 @@ def _read_in_python(site: Site, value: Value) -> tree.Expression:
     texts = when(value.bound, list_of(value.identity))
     if value.kinds & RESOURCES:
         texts = case((value.is_kind(*RESOURCES), _texts_of_resource(site, value)), default=texts)
-    ticks = context.info.axes == {TICKS}
+    ticks = context.environment.ticks
 
     def read(inputs: Sequence[Any], _: Environment) -> list[Record]:
         records: list[Record] = []

@@ -228,7 +228,7 @@ def _place_and_time(
     if profile.placed and triple.place is not None and not _is_anonymous(triple.place):
         place = place_of(statement, context.graph.crs, shapes=profile.shapes)
     if profile.timed:
-        time = time_of(statement)
+        time = time_of(statement, context.graph.axes)
     if triple.place is not None and not isinstance(triple.place, Variable):
         wanted = as_place(triple.place, context.graph.crs)
         assert wanted

@@ -28,10 +28,12 @@ from fst_neo4j.compiler.translate.token_values import read_text
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
+from fst_neo4j.literals.meanings import DURATION_TYPES
 from fst_neo4j.model.terms import TRUE, Literal
-from fst_neo4j.model.vocabulary import INTERVAL
+from fst_neo4j.model.vocabulary import INTERVAL, QUANTITY
 
 COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
+_GIVING_INTERVALS = ("OVERLAP", "INTERVAL", "PERIOD")
 _OPERATORS = {
     "disjunction": "||",
     "conjunction": "&&",
@@ -83,23 +85,30 @@ class ExpressionReader:
         return _of_times(call) if is_temporal and not self._state.strict else call
 
     def _is_time(self, operand: Expression) -> bool:
-        if isinstance(operand, Literal | Parameter):
-            return operand.datatype == INTERVAL
+        match operand:
+            case Literal() | Parameter():
+                return operand.datatype == INTERVAL
+            case Call("+", arguments):
+                return any(map(self._is_time, arguments))
+            case Call("-", (time, other)):
+                return self._is_time(time) and _is_length(other)
+            case Call(name):
+                return name in _GIVING_INTERVALS
         return isinstance(operand, Variable) and operand in self._state.time_variables
 
     def _call(self, node: Node) -> Expression:
         head, *rest = children(node)
         is_built_in = kind(head) == "NAME"
         name = str(head).upper() if is_built_in else self._canonical(head)
+        function = AGGREGATES.get(name) or FUNCTIONS.get(name)
+        if function and is_built_in and function.extension:
+            self._state.extension(head, name)
         if name in AGGREGATES:
             return self._aggregate(node, name, rest)
-        function = FUNCTIONS.get(name)
         if function is None or function.internal:
             return self._unknown(head, name, is_built_in)
         if misplaced := child(node, "distinct", "star", "separator"):
             raise wrong(misplaced, f"{head} is not an aggregate", "Give it plain arguments.")
-        if is_built_in and function.extension:
-            self._state.extension(head, name)
         self._check_arity(head, function, len(rest))
         call = Call(name, tuple(map(self.read, rest)), position(node))
         match name, call.arguments:
@@ -148,11 +157,22 @@ class ExpressionReader:
                 "An aggregate belongs in SELECT, HAVING or ORDER BY, and not inside another.",
             )
         arguments = [part for part in parts if kind(part) not in ("distinct", "separator")]
-        if len(arguments) != 1 or (kind(arguments[0]) == "star" and name != "COUNT"):
+        if AGGREGATES[name].settings and len(arguments) != 2:
+            raise wrong(
+                node,
+                f"{children(node)[0]} takes an expression and a share",
+                "For the 90th percentile, write PERCENTILE(?x, 0.9).",
+            )
+        if len(arguments) != 1 + AGGREGATES[name].settings or (
+            kind(arguments[0]) == "star" and name != "COUNT"
+        ):
             raise wrong(node, f"{children(node)[0]} takes one expression")
         inner = ExpressionReader(self._state, self._group)
         argument = None if kind(arguments[0]) == "star" else inner.read(arguments[0])
-        aggregate = Aggregate(name, argument, distinct=child(node, "distinct") is not None)
+        settings = tuple(map(inner.read, arguments[1:]))
+        aggregate = Aggregate(
+            name, argument, child(node, "distinct") is not None, settings=settings
+        )
         if separator := child(node, "separator"):
             if name != "GROUP_CONCAT":
                 raise wrong(separator, "only GROUP_CONCAT takes a separator")
@@ -162,11 +182,22 @@ class ExpressionReader:
         return self.aggregates[aggregate]
 
 
+def _is_length(operand: Expression) -> bool:
+    """Whether it can be seen to be an amount of time, and no point in time."""
+    if isinstance(operand, Literal | Parameter):
+        return operand.datatype in (QUANTITY, *DURATION_TYPES.values())
+    return isinstance(operand, Call) and operand.function in ("DURATION", "GAP")
+
+
 def _of_times(condition: Expression) -> Expression:
     """The condition with its comparisons read as comparisons of times."""
     match condition:
         case Call("&&" | "||" | "!", arguments):
             return replace(condition, arguments=tuple(map(_of_times, arguments)))
+        case Call(_, (Call() as a, b)) | Call(_, (b, Call() as a)) if _is_length(a) or _is_length(
+            b
+        ):
+            return condition
         case Call("!=", arguments, at):
             return Call("!", (Call("TIME =", arguments, at),))
         case Call(sign) if sign in (*COMPARISONS, "DURING", "AT"):

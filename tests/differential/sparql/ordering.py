@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from fst_neo4j.functions.comparisons import RANKS
-from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind
+from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, NUMBERS, Kind
 from fst_neo4j.model.terms import Literal
 
 
@@ -17,11 +17,18 @@ def sort_key(argument, environment):
         return rank, is_nan, 0 if is_nan else Fraction(value) if kind in EXACT_NUMBERS else value
     if kind is Kind.QUANTITY:
         return rank, value.dimension, value.amount
-    if kind in (Kind.DATE_TIME, Kind.DATE):
+    if kind in DURATIONS:
+        return rank, "s", Fraction(value.mean_nanoseconds, 10**9)
+    if kind in (Kind.DATE_TIME, Kind.DATE, Kind.TIME_OF_DAY, Kind.RECURRING):
         return rank, value.instant, value.nanosecond
     if kind is Kind.TIME:
         start, end = value.start, value.end
-        return rank, -math.inf if start is None else start, math.inf if end is None else end
+        return (
+            rank,
+            value.ticks,
+            -math.inf if start is None else start,
+            math.inf if end is None else end,
+        )
     if kind is Kind.BOOLEAN:
         return rank, value
     if isinstance(argument, Literal):

@@ -1,7 +1,7 @@
 """Awkward terms of every kind, by family."""
 
 from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.vocabulary import QUANTITY, XSD
+from fst_neo4j.model.vocabulary import INTERVAL, QUANTITY, XSD
 
 
 def typed(name, *texts):
@@ -38,6 +38,24 @@ FAMILIES = {
     ),
     "dates": typed("date", "2020-01-01", "2020-01-01Z", "2020-01-01+14:00", "-0073-05-09"),
     "periods": [*typed("gYear", "2020", "-0500"), *typed("gYearMonth", "2020-02")],
+    "clocks": typed("time", "08:30:00", "23:59:59.5Z", "24:00:00", "01:00:00+02:00", "23:00:00Z"),
+    "recurring": [*typed("gMonthDay", "--02-28", "--12-01Z"), *typed("gMonth", "--05", "--06")],
+    "durations": typed(
+        "dayTimeDuration", "PT0S", "PT36H", "P1DT12H", "-PT0.5S", "PT90M", "P400D", "PT0.000000001S"
+    ),
+    "months": typed("yearMonthDuration", "P0M", "P1M", "P1Y", "P12M", "-P1Y2M"),
+    "mixed": typed("duration", "PT45M", "P1M", "P30D", "P1Y2M3DT4H", "-P1M1D"),
+    "hours": [Literal(it, QUANTITY) for it in ("36 h", "1.5 d", "-0.5 s", "90 min", "0 s")],
+    "intervals": [
+        Literal(it, INTERVAL)
+        for it in ("2020-02", "2019-12-31T23:30Z", "2020-01-31/..", "2019/2020-01-01T06:00Z", "9t")
+    ],
+    "remote": [
+        *typed("dateTime", "-13798000000-01-01T00:00:00Z", "-13797999999-06-01T12:00:00+01:00"),
+        *typed("dateTime", "-120000000-01-01T00:00:00Z", "5000000000-01-01T00:00:00Z"),
+        *typed("dateTime", "1794-06-01T00:00:00Z"),
+        *typed("gYear", "-4540000000"),
+    ],
     "odd": [
         *typed("integer", "forty", "1.5"),
         *typed("boolean", "yes"),
@@ -57,6 +75,7 @@ THEMES = {
         *("large", "huge", "wide", "floats", "quantities", "masses", "numbers", "numerals"),
     ),
     "string": ("strings", "strings", "tagged", "words", "words", "long", "numerals"),
-    "date": ("instants", "instants", "dates", "periods"),
+    "date": (*("instants", "dates") * 2, "periods", "clocks", "recurring", "intervals", "remote"),
+    "length": ("durations", "durations", "months", "mixed", "hours"),
     "any": ("anything", "anything", "anything", "booleans", "odd", "resources"),
 }

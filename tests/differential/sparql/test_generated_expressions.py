@@ -6,7 +6,7 @@ import pytest
 
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Environment
 from fst_neo4j.model.terms import FALSE, TRUE, Literal, ntriples
-from fst_neo4j.model.vocabulary import XSD
+from fst_neo4j.model.vocabulary import FST, XSD
 from tests.differential.sparql.ordering import sort_key
 from tests.differential.sparql.samples import FAMILIES, THEMES
 from tests.support.seeds import seeds
@@ -29,6 +29,7 @@ SIGNATURES = {
         *each(("unary -", "unary +", "ABS", "CEIL", "FLOOR", "ROUND", *CASTS[:4]), "number"),
         *each("YEAR MONTH DAY HOURS MINUTES SECONDS", "date"),
         ("STRLEN", "string"),
+        ("*", "number", "length"),
     ],
     "string": [
         *each("UCASE LCASE LANG ENCODE_FOR_URI", "string"),
@@ -39,8 +40,21 @@ SIGNATURES = {
         ("REPLACE", "string", "pattern", "string"),
         ("STR", "any"),
         ("TZ", "date"),
+        ("STR", "date"),
+        ("STR", "length"),
     ],
-    "date": each((XSD + "date", XSD + "dateTime"), "date"),
+    "date": [
+        *each((XSD + it for it in ("date", "dateTime", "time", "gYear", "gYearMonth")), "date"),
+        *each("+ - + - + - ADJUST", "date", "length"),
+        ("+", "length", "date"),
+    ],
+    "length": [
+        *each("- - -", "date", "date"),
+        *each("+ -", "length", "length"),
+        *each("* /", "length", "number"),
+        *each(("unary -", "ABS", XSD + "dayTimeDuration", XSD + "yearMonthDuration"), "length"),
+        ("TIMEZONE", "date"),
+    ],
     "any": [
         *each("ISIRI ISBLANK ISLITERAL ISNUMERIC DATATYPE IRI !", "any"),
         *each("STRSTARTS STRENDS CONTAINS LANGMATCHES", "string", "string"),
@@ -94,6 +108,7 @@ def written(part):
     name, *arguments = part[0].removeprefix("unary "), *map(written, part[1:])
     if name == "IN":
         return f"({arguments[0]} IN ({arguments[1]}))"
+    name = FST + name if name in FUNCTIONS and FUNCTIONS[name].extension else name
     if name[0].isalpha():
         return f"{f'<{name}>' if ':' in name else name}({', '.join(arguments)})"
     return f"({f' {name} '.join(arguments)})" if arguments[1:] else f"({name}({arguments[0]}))"
@@ -119,16 +134,20 @@ def evaluated(part, row, environment):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_expressions(database, seed):
     chance, environment = random.Random(seed), Environment(strict=seed % 5 == 0)
-    first = chance.choice(("number", "number", "number", "string", "string", "date", "any"))
+    first = chance.choice(
+        ("number", "number", "number", "string", "string", "date", "date", "length", "any")
+    )
     variables = {"x": first, "y": chance.choice((first, first, *THEMES))}
     where = " ".join(source(chance, f"?{name}", theme) for name, theme in variables.items())
     parts = [
         expression(chance, chance.choice((first, first, "any", "string")), variables, depth)
         for depth in (1, 1, 1, 2, 2, 3)
     ]
-    if first == "number":
+    if first == "date":
+        parts += [expression(chance, it, variables, 2) for it in ("length", "length", "number")]
+    if first in ("number", "length"):
         # Cypher goes on with an exact quotient and Python with its 18 places, so it comes last.
-        parts.append(("/", ["x"], expression(chance, "number", variables, chance.randrange(2))))
+        parts.append(("/", ["x"], expression(chance, first, variables, chance.randrange(2))))
     columns = " ".join(f"({written(it)} AS ?r{i})" for i, it in enumerate(parts))
     text = f"SELECT ?x ?y {columns} {{ {where} }}"
     rows = ask(database, text, "optimised", strict=environment.strict)

@@ -22,15 +22,19 @@ from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.fetches import Fetch, StepResult
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.signatures import call_profile
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf
-from fst_neo4j.compiler.lowering.values.facets import Record, Sent, Value, any_term_of, native
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Record, Sent, Value, native
 from fst_neo4j.compiler.plan import Compute, Step
 from fst_neo4j.functions import Environment, Function
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import term_record
+
+_SENT_PLAIN = ({Kind.BOOLEAN}, {Kind.STRING})
 
 
 class NeedsClient(Exception):
@@ -116,16 +120,20 @@ def _joined(parts: Sequence[Expression]) -> Expression:
 
 def _written(value: Value) -> Expression:
     as_written = plus(value.identity, "@", value.facet(storage.LANGUAGE))
-    return coalesce(as_written, value.identity, "")
+    with_unit = plus(value.identity, " ", value.facet(storage.UNIT))
+    return coalesce(as_written, with_unit, value.identity, "")
 
 
 def computed(
     context: Context, block: Block, function: Function, arguments: Sequence[Value]
 ) -> Value:
     """The function's value, computed in Python."""
+    profile = call_profile(function, arguments, context.environment)
+    if not profile.kinds:
+        return UNBOUND
 
     def apply(terms: list[Term | None], environment: Environment) -> Any:
-        return sent_form(function.evaluate(terms, environment), function.returns, context)
+        return sent_form(function.evaluate(terms, environment), profile, context)
 
     if any(map(_short_name, arguments)):
         result = _look_up_by_name(context, block, arguments, apply, describe(function))
@@ -140,7 +148,7 @@ def computed(
             lambda raw, it: apply(terms(raw), it),
             describe(function),
         )
-    return received(result, function.returns)
+    return received(result, profile)
 
 
 def _short_name(value: Value) -> Expression | None:
@@ -231,14 +239,14 @@ def describe(function: Function) -> str:
     return f"{name}: {function.reason}"
 
 
-def sent_form(term: Term | None, kinds: frozenset[Kind], context: Context) -> Any:
+def sent_form(term: Term | None, profile: TermProfile, context: Context) -> Any:
     """A result as it goes back to Neo4j, where `received` takes it."""
-    if isinstance(term, Literal) and kinds in ({Kind.BOOLEAN}, {Kind.STRING}):
-        return term.lexical if Kind.STRING in kinds else term.lexical == "true"
+    if isinstance(term, Literal) and profile.kinds in _SENT_PLAIN:
+        return term.lexical if Kind.STRING in profile.kinds else term.lexical == "true"
     return None if term is None else term_record(term, context.literal_crs)
 
 
-def received(carrier: Expression, kinds: frozenset[Kind]) -> Value:
-    if kinds in ({Kind.BOOLEAN}, {Kind.STRING}):
-        return native(min(kinds), carrier)
-    return Sent(carrier, any_term_of(kinds), optional=True)
+def received(carrier: Expression, profile: TermProfile) -> Value:
+    if profile.kinds in _SENT_PLAIN:
+        return native(min(profile.kinds), carrier)
+    return Sent(carrier, profile, optional=True)

@@ -28,8 +28,10 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Solutions, merged, shared
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Native, Value, boolean
+from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
 from fst_neo4j.errors import FstError, LimitError, QueryError
 from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.functions.amounts import AS_QUANTITY, common_scales
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, STRINGS, Kind
 from fst_neo4j.model import terms
 from fst_neo4j.schema import storage
@@ -92,6 +94,23 @@ class Site:
         if native and (in_cypher := native(self, *arguments)):
             return in_cypher
         return client_steps.computed(self.context, self.block, function, arguments)
+
+    def sort_keys(self, value: Value) -> list[tree.Expression]:
+        """Numbers that remember units of one dimension sort as they compare."""
+        if not value.profile.remembers or isinstance(value, Constant):
+            return sort_keys(value)
+        scales = client_steps.add_step(
+            self.context,
+            self.block,
+            [value.facet(storage.UNIT)],
+            lambda rows, _: common_scales(unit for (unit,) in rows if unit),
+            "Finds one unit for the numbers that remember theirs, to sort them by",
+        )
+        return sort_keys(value, scales)
+
+    def with_unit(self, value: Value) -> Value:
+        """A quantity in the place of a number that remembers a unit."""
+        return self.call(AS_QUANTITY, value) if value.profile.remembers else value
 
     def truth(self, expression: Expression) -> tree.Expression:
         return self.truth_of(self.value(expression))

@@ -1,17 +1,37 @@
 """Arithmetic: doubles as they are, and integers and decimals as ratios of 64-bit integers."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
-from fst_neo4j.compiler.cypher.build import FALSE, all_of, call, case, infix, plus, times, when
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    TRUE,
+    all_of,
+    call,
+    case,
+    infix,
+    item,
+    plus,
+    times,
+    when,
+)
 from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.core.context import Rules
+from fst_neo4j.compiler.lowering.core.signatures import call_profile, valued_pairs
 from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import shared
+from fst_neo4j.compiler.lowering.functions.time_arithmetic_rules import with_times
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Ratio, Value, native
 from fst_neo4j.compiler.lowering.values.number_values import as_float, exact
-from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind
+from fst_neo4j.compiler.lowering.values.time_values import NO_TIME, Elapsed
+from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.functions.time.time_arithmetic import POINTS
+from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, NUMBERS, Kind
+from fst_neo4j.schema import storage
 
 _LARGEST_UNIT = 10**17
+_TEMPORAL = POINTS | DURATIONS
 
 
 def _amount_kinds(site: Site, value: Value) -> frozenset[Kind]:
@@ -28,13 +48,17 @@ def exact_ratio(site: Site, value: Value) -> Ratio | None:
 
 
 def _binary(sign: str, site: Site, left: Value, right: Value) -> Value | None:
+    if (left.kinds | right.kinds) & _TEMPORAL:
+        pairs = list(valued_pairs(FUNCTIONS[sign], left, right, site.context.environment))
+        if any(it.kind in _TEMPORAL for pair in pairs for it in pair):
+            return with_times(sign, site, left, right, pairs)
     kinds = _amount_kinds(site, left), _amount_kinds(site, right)
     if not all(kinds):
         return UNBOUND
+    if left.profile.remembers or right.profile.remembers:
+        return None
     if {Kind.DOUBLE} in kinds:
-        return native(
-            Kind.DOUBLE, infix(nearest_float(site, left), sign, nearest_float(site, right))
-        )
+        return _with_double(sign, site, left, right)
     mine, its = exact_ratio(site, left), exact_ratio(site, right)
     if not (mine and its):
         return None
@@ -52,6 +76,22 @@ def _binary(sign: str, site: Site, left: Value, right: Value) -> Value | None:
     return exact((infix(times(a, unit // b), sign, times(c, unit // d)), unit), is_integer)
 
 
+def _with_double(sign: str, site: Site, left: Value, right: Value) -> Value | None:
+    number = native(Kind.DOUBLE, infix(nearest_float(site, left), sign, nearest_float(site, right)))
+    measured = next((it for it in (left, right) if Kind.QUANTITY in _amount_kinds(site, it)), None)
+    if measured is None:
+        return number
+    if sign == "/" and measured is right:
+        return None
+    parts = call("split", measured.text, " ")
+    unit = when(
+        measured.is_kind(Kind.QUANTITY),
+        case((infix(call("size", parts), ">", 1), item(parts, -1)), default="1"),
+    )
+    profile = call_profile(FUNCTIONS[sign], [left, right], site.context.environment)
+    return replace(shared(site.block, number).with_entries(unit=unit), profile=profile)
+
+
 def _floor(numerator: Expression, denominator: int | Expression) -> Expression:
     """Cypher's integer division rounds toward zero."""
     is_cut_upwards = infix(infix(numerator, "%", denominator), "<", 0)
@@ -64,6 +104,12 @@ def _negative(number: Expression) -> Expression:
 
 def _unary(name: str, site: Site, value: Value) -> Value | None:
     kinds = _amount_kinds(site, value)
+    if isinstance(value, Elapsed) and name in ("unary -", "ABS"):
+        opposite = infix(NO_TIME, "-", value.carrier)
+        is_turned = infix(value.facet(storage.SECONDS), "<", 0) if name == "ABS" else TRUE
+        return value.over(case((is_turned, opposite), default=value.carrier))
+    if value.kinds & DURATIONS or value.profile.remembers:
+        return None
     if not kinds:
         return UNBOUND
     if kinds == {Kind.DOUBLE}:

@@ -17,7 +17,7 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.functions.arithmetic_rules import exact_ratio, nearest_float
 from fst_neo4j.compiler.lowering.values.facets import Value, native, string
 from fst_neo4j.compiler.lowering.values.number_values import exact
-from fst_neo4j.literals.meanings import DOUBLE_TEXT, INTEGER_TEXT, NUMBERS, Kind
+from fst_neo4j.literals.meanings import DOUBLE_TEXT, DURATIONS, INTEGER_TEXT, NUMBERS, Kind
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.schema import storage
 
@@ -70,7 +70,7 @@ def to_decimal(site: Site, value: Value) -> Value | None:
 
 
 def to_string(_: Site, value: Value) -> Value | None:
-    return None if value.kinds & (NUMBERS | {Kind.BOOLEAN}) else string(value.text)
+    return None if value.kinds & (NUMBERS | DURATIONS | {Kind.BOOLEAN}) else string(value.text)
 
 
 RULES = Rules(

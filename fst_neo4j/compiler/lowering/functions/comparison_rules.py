@@ -23,12 +23,15 @@ from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import same_term
+from fst_neo4j.compiler.lowering.functions.time_arithmetic_rules import nanoseconds_in
 from fst_neo4j.compiler.lowering.functions.time_rules import compare_times
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import SINGLE_DIGITS, Value, boolean
 from fst_neo4j.compiler.lowering.values.number_values import Measure, Rational
+from fst_neo4j.compiler.lowering.values.time_values import exact_length
 from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
 from fst_neo4j.literals.meanings import (
+    DURATIONS,
     EXACT_NUMBERS,
     NUMBERS,
     RESOURCES,
@@ -36,10 +39,12 @@ from fst_neo4j.literals.meanings import (
     meaning,
     single_precision,
 )
+from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.records import NO_EXCESS
 
 MIRRORED = {"=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
+_MEASURED = DURATIONS | {Kind.QUANTITY}
 _INEXACT = frozenset({Kind.FLOAT, Kind.DOUBLE})
 
 
@@ -50,6 +55,10 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
     if isinstance(left, Constant):
         return _compare(MIRRORED[sign], site, right, left)
     has_quantities = not site.context.environment.strict
+    if isinstance(right, Constant) and not left.kinds & NUMBERS and left.kinds & _MEASURED:
+        right = site.with_unit(right)
+    if _needs_units(left, right) or _needs_units(right, left) or _needs_calendar(left, right):
+        return None
     if has_quantities and (limit := limit_of_measure(left, right)):
         return boolean(infix(left.carrier, sign, limit))
 
@@ -68,12 +77,17 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
         quantity = {Kind.QUANTITY}
         is_alike = infix(left.facet(storage.DIMENSION), "=", right.facet(storage.DIMENSION))
         branches += [
-            (both(quantity, quantity), when(is_alike, by(storage.VALUE))),
+            (both(quantity, _MEASURED), when(is_alike, by(storage.VALUE))),
+            (both(DURATIONS, quantity), when(is_alike, _with_quantity(sign, site, left, right))),
             (both(quantity, NUMBERS), by(storage.MAGNITUDE, storage.VALUE)),
             (both(NUMBERS, quantity), by(storage.VALUE, storage.MAGNITUDE)),
         ]
+    branches.append((both(DURATIONS, DURATIONS), _by_length(sign, left, exact_length(right))))
     branches.append((both({Kind.STRING}, {Kind.STRING}), infix(left.text, sign, right.text)))
-    branches += [(both({it}, {it}), by(storage.VALUE)) for it in (Kind.BOOLEAN, Kind.DATE_TIME)]
+    branches += [
+        (both({it}, {it}), by(storage.VALUE))
+        for it in (Kind.BOOLEAN, Kind.DATE_TIME, Kind.TIME_OF_DAY)
+    ]
     is_decided = any_of(infix(left.facet(storage.ZONED), "=", right.facet(storage.ZONED)), NULL)
     dates = all_of(by(storage.VALUE), is_decided) if sign == "=" else by(storage.VALUE)
     branches.append((both({Kind.DATE}, {Kind.DATE}), dates))
@@ -82,6 +96,34 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
     return boolean(
         case(*branches, default=_equal_terms(left, right, unknown) if sign == "=" else NULL)
     )
+
+
+def _needs_units(number: Value, other: Value) -> bool:
+    """Whether a unit that the number remembers may meet another."""
+    return number.profile.remembers and (other.profile.remembers or bool(other.kinds & _MEASURED))
+
+
+def _needs_calendar(left: Value, right: Value) -> bool:
+    """Whether months may meet days, or days of the year each other."""
+    if Kind.RECURRING in left.kinds & right.kinds:
+        return True
+    if not (left.kinds & DURATIONS and right.kinds & DURATIONS):
+        return False
+    has_months = any(it.profile.may_measure(MONTHS) for it in (left, right))
+    return has_months and (left.kinds | right.kinds) & DURATIONS != {Kind.YEAR_MONTH}
+
+
+def _by_length(sign: str, duration: Value, length: Expression) -> Expression:
+    return infix(exact_length(duration), sign, length)
+
+
+def _with_quantity(sign: str, site: Site, duration: Value, quantity: Value) -> Expression:
+    """A constant is compared to the nanosecond, and not as a float."""
+    if isinstance(quantity, Constant) and (count := nanoseconds_in(site, quantity)) is not None:
+        seconds, rest = divmod(count, NANOS_PER_SECOND)
+        length = list_of(Parameter("seconds", seconds), Parameter("nanoseconds", rest))
+        return _by_length(sign, duration, length)
+    return infix(duration.facet(storage.VALUE), sign, quantity.facet(storage.VALUE))
 
 
 def limit_of_measure(measured: Value, limit: Value) -> Expression | None:

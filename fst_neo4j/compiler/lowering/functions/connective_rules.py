@@ -35,7 +35,8 @@ class _Cypher:
 
 def _connective(iri: str, site: Site, *arguments: Value) -> Value | None:
     connective = CONNECTIVES[iri]
-    has_units = all(Kind.QUANTITY in argument.kinds for argument in arguments)
+    has_units = all(Kind.QUANTITY in it.kinds or it.profile.remembers for it in arguments)
+    has_units = has_units and any(Kind.QUANTITY in it.kinds for it in arguments)
     if has_units and not all(argument.kinds == {Kind.QUANTITY} for argument in arguments):
         return None
     if connective.takes_degrees and site.context.compilation.safe_mode:

@@ -6,7 +6,9 @@ from fst_neo4j.compiler.lowering.functions import (
     comparison_rules,
     connective_rules,
     date_rules,
+    interval_rules,
     logic_rules,
+    math_rules,
     place_rules,
     regex_rules,
     string_rules,
@@ -20,7 +22,9 @@ RULES = (
     | comparison_rules.RULES
     | connective_rules.RULES
     | date_rules.RULES
+    | interval_rules.RULES
     | logic_rules.RULES
+    | math_rules.RULES
     | place_rules.RULES
     | regex_rules.RULES
     | string_rules.RULES

@@ -8,7 +8,6 @@ from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
-    NULL,
     TRUE,
     all_of,
     call,
@@ -16,27 +15,20 @@ from fst_neo4j.compiler.cypher.build import (
     force_retry,
     infix,
     is_not_null,
-    item,
     let,
     map_of,
     plus,
-    when,
 )
-from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import chosen
-from fst_neo4j.compiler.lowering.time_arguments import Times, time_argument
-from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
+from fst_neo4j.compiler.lowering.time_arguments import Times, is_tick, mixed, time_argument
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean
 from fst_neo4j.functions import Environment
-from fst_neo4j.functions.time_functions import ALLEN, STRDFS_SIGNS
+from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
-from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.storage import OPEN_END, OPEN_START, OPEN_TICK
 
 # Each compares an end of the first time with an end of the second. `next` is one step after `end`.
 # What looks redundant lets the index on `start` serve.
@@ -80,15 +72,9 @@ def _passes(tests: str, a: Value, b: Value, axes: frozenset[str]) -> tree.Expres
     )
 
 
-def _is_tick(instant: tree.Expression, axes: frozenset[str]) -> tree.Expression:
-    if len(axes) > 1:
-        return tree.Postfix(instant, "IS :: INTEGER NOT NULL")
-    return TRUE if TICKS in axes else FALSE
-
-
 def _next(time: Value, axes: frozenset[str]) -> tree.Expression:
     end, step = time.facet(storage.END), call("duration", map_of(microseconds=1))
-    return case((_is_tick(end, axes), plus(end, 1)), default=plus(end, step))
+    return case((is_tick(end, axes), plus(end, 1)), default=plus(end, step))
 
 
 def _compare(tests: str, site: Site, *arguments: Expression, converse: bool = False) -> Value:
@@ -96,20 +82,14 @@ def _compare(tests: str, site: Site, *arguments: Expression, converse: bool = Fa
     if not (a.axes and b.axes):
         return UNBOUND
     if a.axes.isdisjoint(b.axes):
-        raise mixed_axes(*(_described(it) for it in (a, b)))
+        raise mixed(a, b)
     holds = _for_some(a, _for_some(b, _passes(tests, a.each, b.each, a.axes)))
     if len(a.axes | b.axes) == 1:
         return boolean(holds)
     first, second = a.each.facet(storage.START), b.each.facet(storage.START)
-    differ = infix(_is_tick(first, a.axes), "<>", _is_tick(second, b.axes))
+    differ = infix(is_tick(first, a.axes), "<>", is_tick(second, b.axes))
     is_mixed = all_of(is_not_null(first), is_not_null(second), differ)
     return boolean(_refusing_mixed(site, _for_some(a, _for_some(b, is_mixed)), holds))
-
-
-def _described(times: Times) -> str:
-    if isinstance(times.each, Constant):
-        return f"the time {times.each.record[storage.NAME]}"
-    return f"a time in {min(times.axes)}"
 
 
 def _for_some(times: Times, condition: tree.Expression) -> tree.Expression:
@@ -131,7 +111,7 @@ def _refusing_mixed(
         return case((is_mixed, infix(force_retry(is_mixed), "=", 0)), default=holds)
 
     def check(rows: Iterable[Sequence[Any]], _: Environment) -> None:
-        if any(mixed for (mixed,) in rows):
+        if any(found for (found,) in rows):
             raise mixed_axes("a time in ticks", "a time in dates")
 
     client_steps.add_step(
@@ -149,34 +129,10 @@ def _strdfs(sign: str, site: Site, *arguments: Expression) -> Value:
     )
 
 
-def _instant(facet: str, site: Site, argument: Expression) -> Value:
-    """A dateTime, or for ticks an integer. Of several times, the first start and the last end."""
-    times = time_argument(site, argument)
-    instant = times.each.facet(facet)
-    if times.listed is not None:
-        each = Name("instant")
-        picked = call("max" if facet == storage.END else "min", each)
-        clauses = (tree.Unwind(times.mapped(instant), each), tree.Return(((picked, Name("it")),)))
-        instant = item(tree.Subquery("COLLECT", clauses), 0)
-    if instant == NULL or not times.axes:
-        return UNBOUND
-    instant = site.block.column(instant, facet)
-    is_tick = _is_tick(instant, times.axes)
-    open_date = call("datetime", tree.Constant(OPEN_END if facet == storage.END else OPEN_START))
-    tick = when(infix(call("abs", instant), "<", OPEN_TICK), instant)
-    return chosen(
-        [
-            (is_tick, native(Kind.INTEGER, tick)),
-            (TRUE, native(Kind.DATE_TIME, when(infix(instant, "<>", open_date), instant))),
-        ]
-    )
-
-
 RULES = Rules(
     forms={
         **{f"TIME {sign}": partial(_compare, tests) for sign, tests in _TESTS.items()},
         **{name: partial(_strdfs, sign) for name, sign in STRDFS_SIGNS.items()},
-        **{it.upper(): partial(_instant, it) for it in ("start", "end", "reference")},
         **{
             iri: partial(_compare, _ALLEN[_FORWARDS.get(name, name)], converse=name in _FORWARDS)
             for iri, name in ALLEN.items()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.expressions import Aggregate
 from fst_neo4j.compiler.cypher import tree
@@ -28,13 +29,16 @@ from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
+from fst_neo4j.compiler.lowering.core.signatures import aggregate_profile
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, chosen, in_one_form, shared
+from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.number_values import exact
-from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
 from fst_neo4j.functions import AGGREGATES, Environment
-from fst_neo4j.literals.meanings import NUMBERS, Kind, from_python
+from fst_neo4j.functions.aggregates import checked_share
+from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind, from_python
+from fst_neo4j.model.terms import Term
 from fst_neo4j.schema import storage
 
 Finish = Callable[[Sequence[Value]], Value]
@@ -120,8 +124,8 @@ class Aggregator:
             return lambda _: UNBOUND
         [carrier], model = in_one_form([value])
         extreme = "min" if function == "MIN" else "max"
-        keys = sort_keys(replace(value, optional=False))
-        if function == "SAMPLE" or not keys:
+        keys = [] if function == "SAMPLE" else self._site.sort_keys(replace(value, optional=False))
+        if not keys:
             picked = self.column(
                 call("head", call("collect", when(value.bound, carrier))), "sample"
             )
@@ -161,9 +165,8 @@ class Aggregator:
         context = self._site.context
         numbers = value.kinds & NUMBERS
         is_double = numbers == {Kind.DOUBLE}
-        if Kind.FLOAT in numbers or (
-            Kind.QUANTITY in value.kinds and not context.environment.strict
-        ):
+        has_quantities = Kind.QUANTITY in value.kinds and not context.environment.strict
+        if has_quantities or value.profile.remembers or value.kinds & {Kind.FLOAT, *DURATIONS}:
             return None
         ratio = (
             (when(value.is_kind(Kind.DOUBLE), value.facet(storage.VALUE)), 1)
@@ -221,17 +224,25 @@ class Aggregator:
             is_integer = infix(decimals, "=", 0)
         return lambda _: exact((when(complete, total), unit), is_integer)
 
+    def _share(self, setting: algebra.Expression) -> Term:
+        value = self._site.value(setting)
+        return checked_share(value.term if isinstance(value, Constant) else None)
+
     def _in_python(self, aggregate: Aggregate, value: Value) -> Finish:
         context, function = self._site.context, AGGREGATES[aggregate.function]
+        settings = [self._share(it) for it in aggregate.settings]
+        profile = aggregate_profile(function, value, settings, context.environment)
+        if not profile.kinds:
+            return lambda _: UNBOUND
         exported, decoder = value.exported()
         members = self.column(call("collect", list_of(exported)), "members")
 
         def compute(inputs: Sequence[Any], environment: Environment) -> Any:
             terms = [None if raw is None else decoder(raw) for (raw,) in inputs[0]]
-            result = function.evaluate(
-                dict.fromkeys(terms) if aggregate.distinct else terms, environment
-            )
-            return client_steps.sent_form(result, function.returns, context)
+            if aggregate.distinct:
+                terms = list({(it, getattr(it, "unit", None)): it for it in terms}.values())
+            result = function.evaluate([*terms, *settings], environment)
+            return client_steps.sent_form(result, profile, context)
 
         def finish(keys: Sequence[Value]) -> Value:
             # A group's members depend on its keys, and on what the enclosing patterns have fixed.
@@ -245,6 +256,6 @@ class Aggregator:
                 compute,
                 client_steps.describe(function),
             )
-            return client_steps.received(found, function.returns)
+            return client_steps.received(found, profile)
 
         return finish

@@ -10,7 +10,6 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import isolated, merge_equal_rows, only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
-from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
 
 
 def lower_order_by(
@@ -19,7 +18,9 @@ def lower_order_by(
     solutions = context.lower(order.operand, block, bindings)
     site = Site(context, block, solutions)
     keys = tuple(
-        (key, it.descending) for it in order.keys for key in sort_keys(site.argument(it.expression))
+        (key, it.descending)
+        for it in order.keys
+        for key in site.sort_keys(site.argument(it.expression))
     )
     keys = tuple(it for it in keys if not isinstance(it[0], tree.Constant))
     if keys:

@@ -1,6 +1,6 @@
 """The values that the query itself spells."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import expressions as algebra
@@ -9,7 +9,9 @@ from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.values.facets import Ratio, Value, native
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, Kind, from_python
+from fst_neo4j.model.bare_numbers import BareNumber, remembering
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import encode
 from fst_neo4j.schema.profiles import TermProfile
@@ -58,7 +60,8 @@ class Constant(Value):
         return self.parameter("number", int(sign + (digits or "0"))), 10**scale
 
     def exported(self) -> tuple[Expression, Decoder]:
-        return TRUE, lambda _: self.term
+        term = self.term if self.profile.remembers else remembering(self.term, None)
+        return TRUE, lambda _: term
 
     def as_native(self) -> Value | None:
         """The same term as a value that can travel in a column of its own."""
@@ -91,4 +94,8 @@ def argument(parameter: algebra.Parameter) -> Argument:
 
 def constant(term: Term, crs: str) -> Constant:
     record = term_record(term, crs)
-    return Constant(NULL, TermProfile.of([record]), term=term, record=record)
+    profile = TermProfile.of([record])
+    if isinstance(term, BareNumber):
+        dimensions = frozenset({known_unit(term.unit).dimension})
+        profile = replace(profile, dimensions=dimensions, memory=frozenset({True}))
+    return Constant(NULL, profile, term=term, record=record)

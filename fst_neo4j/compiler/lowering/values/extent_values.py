@@ -76,5 +76,5 @@ def place_of(holder: Expression, crs: str, *, shapes: bool) -> Value:
     return PlaceOf(holder, TermProfile(frozenset({Kind.PLACE}), shapes=shapes), True, crs=crs)
 
 
-def time_of(statement: Expression) -> Value:
-    return TimeOf(statement, TermProfile(frozenset({Kind.TIME})), True)
+def time_of(statement: Expression, axes: frozenset[str]) -> Value:
+    return TimeOf(statement, TermProfile(frozenset({Kind.TIME}), dimensions=axes), True)

@@ -30,6 +30,8 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.literals.meanings import (
+    DATED,
+    DURATIONS,
     EXACT_NUMBERS,
     LITERALS,
     NUMBERS,
@@ -38,9 +40,11 @@ from fst_neo4j.literals.meanings import (
     from_python,
 )
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.bare_numbers import remembering
+from fst_neo4j.model.terms import Term
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
-from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.profiles import WITH_DIMENSIONS, TermProfile
 from fst_neo4j.schema.storage import PLACE_PROPERTIES
 
 Ratio = tuple[Expression, int | Expression]
@@ -57,6 +61,10 @@ _FACETS_OF_KIND: dict[Kind, tuple[str, ...]] = {
         (Kind.DATE, Kind.DATE_TIME), (storage.VALUE, storage.ZONED, storage.START, storage.END)
     ),
     Kind.QUANTITY: (storage.VALUE, storage.DIMENSION, storage.MAGNITUDE),
+    **dict.fromkeys(
+        DURATIONS, (storage.VALUE, storage.DIMENSION, storage.SECONDS, storage.NANOSECONDS)
+    ),
+    **dict.fromkeys((Kind.TIME_OF_DAY, Kind.RECURRING), (storage.VALUE,)),
     Kind.TIME: storage.INSTANT_PROPERTIES,
     Kind.PLACE: PLACE_PROPERTIES,
     Kind.LANG_STRING: (storage.LANGUAGE,),
@@ -73,7 +81,9 @@ _DATATYPES = {
 def any_term_of(kinds: frozenset[Kind]) -> TermProfile:
     """The profile of terms of which nothing is known but their kinds."""
     exact = bool(kinds & EXACT_NUMBERS)
-    return TermProfile(kinds, 99 * exact, 99 * (Kind.DECIMAL in kinds), exact, True, True)
+    scale, remote = 99 * (Kind.DECIMAL in kinds), bool(kinds & DATED)
+    dimensions = None if kinds & WITH_DIMENSIONS else frozenset[str]()
+    return TermProfile(kinds, 99 * exact, scale, exact, True, True, remote, dimensions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,15 +165,27 @@ class Value:
     def over(self, carrier: Expression) -> Self:
         return replace(self, carrier=carrier)
 
+    def forgetting(self) -> Self:
+        """The same term, without any unit that it remembers."""
+        if not self.profile.remembers:
+            return self
+        return replace(self, profile=replace(self.profile, memory=frozenset({False})))
+
     def as_record(self) -> "Record":
+        return self.with_entries()
+
+    def with_entries(self, **more: Expression) -> "Record":
+        """A record of its facets, and of these."""
         names = dict.fromkeys(
             name for kind in sorted(self.kinds) for name in _FACETS_OF_KIND.get(kind, ())
         )
+        names |= {storage.UNIT: None} if self.profile.remembers else {}
         entries = map_of(
             key=self.identity,
             kind=self.kind,
             name=self.text if self.kinds & LITERALS else NULL,
             **{name: self.facet(name) for name in (storage.DATATYPE, *names)},
+            **more,
         )
         return Record(when(self.bound, entries), self.profile, self.optional)
 
@@ -213,6 +235,8 @@ class Record(Value):
     def facet(self, name: str) -> Expression:
         if name == storage.LANGUAGE and Kind.LANG_STRING not in self.kinds:
             return NULL
+        if name == storage.UNIT and not self.profile.remembers:
+            return NULL
         if name == storage.EXCESS and not self.profile.wide:
             return NULL
         return self._stored(name)
@@ -233,10 +257,17 @@ class Record(Value):
 
     def exported(self) -> tuple[Expression, Decoder]:
         as_written = plus('"', self.facet(storage.NAME), '"@', self.facet(storage.LANGUAGE))
-        return coalesce(as_written, self.identity), decode
+        written = coalesce(as_written, self.identity)
+        if self.profile.remembers:
+            return when(self.bound, list_of(written, self.facet(storage.UNIT))), _with_unit
+        return written, decode
 
     def as_record(self) -> "Record":
         return self
+
+
+def _with_unit(parts: list[str]) -> Term:
+    return remembering(decode(parts[0]), parts[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -247,14 +278,14 @@ class Sent(Record):
         raw = prop(self.carrier, name)
         if name == storage.POINT:
             return call("point", map_of(x=item(raw, 0), y=item(raw, 1), srid=item(raw, 2)))
-        is_dated = self.kinds & {Kind.DATE, Kind.DATE_TIME, Kind.TIME}
+        is_dated = self.kinds & DATED
         if is_dated and name in (storage.VALUE, *storage.INSTANT_PROPERTIES):
             return case((tree.Postfix(raw, "IS :: STRING"), call("datetime", raw)), default=raw)
         return raw
 
     def as_record(self) -> "Record":
-        if self.kinds & {Kind.DATE, Kind.DATE_TIME, Kind.TIME, Kind.PLACE}:
-            return Value.as_record(self)
+        if self.kinds & (DATED | {Kind.PLACE}):
+            return self.with_entries()
         return Record(self.carrier, self.profile, self.optional)
 
 

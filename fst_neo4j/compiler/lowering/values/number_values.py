@@ -29,6 +29,7 @@ from fst_neo4j.model import degrees
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
 
@@ -195,7 +196,9 @@ class Measure(Value):
 
 
 def measure(number: Expression, unit: str, factor: float = 1.0) -> Value:
-    return Measure(number, TermProfile(frozenset({Kind.QUANTITY})), True, unit=unit, factor=factor)
+    dimensions = frozenset({known_unit(unit).dimension})
+    profile = TermProfile(frozenset({Kind.QUANTITY}), dimensions=dimensions)
+    return Measure(number, profile, True, unit=unit, factor=factor)
 
 
 def as_float(value: Value) -> Expression:

@@ -1,4 +1,4 @@
-"""Functions on times. Cypher does them all; Python only reads the texts that Cypher cannot."""
+"""Comparisons of times. Cypher does them all; Python only reads the texts that Cypher cannot."""
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.functions.library import declared
@@ -58,7 +58,7 @@ FUNCTIONS = (
         declared(f"TIME {sign}", 2, 2, internal=True)
         for sign in ("=", "<", ">", "<=", ">=", "DURING", "AT")
     ),
-    *(declared(name, 1, 1, extension=True) for name in ("START", "END", "REFERENCE")),
+    declared("REFERENCE", 1, 1, extension=True),
     *(declared(name, 2, 2) for name in ALLEN),
     *(declared(name, 1, 2) for name in STRDFS_SIGNS),
 )
