@@ -24,11 +24,10 @@ def buffer(figure: Figure, km: float) -> Figure:
     """Everything within the distance. A negative one shrinks polygons."""
     if not abs(km) <= MAX_COORDINATE:
         raise ValueError("the radius is out of range")
-    world = figure.world
-    if figure.crs == PLANAR or km == 0 or world.is_empty:
-        return figure.with_world(world.buffer(km))
+    if figure.crs == PLANAR or km == 0 or figure.flat.is_empty:
+        return figure.with_shape(figure.flat.buffer(km))
     reach = abs(km) / EARTH_RADIUS_KM
-    parts = list(simple_parts(world))
+    parts = list(simple_parts(figure.traced))
     polygons = shapely.union_all([part for part in parts if part.geom_type == "Polygon"])
     outlines = [part for part in parts if part.geom_type != "Polygon" and km > 0]
     outlines += list(shapely.get_rings(shapely.get_parts(polygons)))
@@ -43,7 +42,9 @@ def buffer_by_degrees(figure: Figure, degrees: float) -> Figure:
     """Flat, in longitude and latitude, as a GIS does it."""
     if not abs(degrees) <= MAX_COORDINATE:
         raise ValueError("the radius is out of range")
-    return figure.with_world(_wrapped(figure.world.buffer(degrees)))
+    if degrees == 0:
+        return buffer(figure, 0)
+    return figure.with_world(_wrapped(figure.traced.buffer(degrees)))
 
 
 def _swept(outline: Any, reach: float) -> Any:

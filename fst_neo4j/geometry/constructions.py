@@ -29,11 +29,12 @@ def _boundary(shape: Any) -> Any:
     return shapely.union_all(shapely.boundary(parts[~shapely.is_empty(parts)]))
 
 
-def _meeting(a: Any, b: Any) -> Any:
-    parts = [part for part in simple_parts(a) if part.intersects(b)]
+def parts_meeting(figure: Figure, other: Figure) -> Figure:
+    members, region = figure.members, other.in_system(figure.system).flat
+    parts = [part for part in simple_parts(members) if part.intersects(region)]
     if len(parts) == 1:
-        return parts[0]
-    return type(a)(parts) if parts else shapely.GeometryCollection()
+        return figure.with_shape(parts[0])
+    return figure.with_shape(type(members)(parts) if parts else shapely.GeometryCollection())
 
 
 def _concave_hull(shape: Any) -> Any:
@@ -62,7 +63,6 @@ intersection = _of_two(shapely.intersection)
 union = _of_two(shapely.union)
 difference = _of_two(shapely.difference)
 symmetric_difference = _of_two(shapely.symmetric_difference)
-parts_meeting = _of_two(_meeting)
 
 
 def collection(figures: Sequence[Figure]) -> Figure:
@@ -70,7 +70,7 @@ def collection(figures: Sequence[Figure]) -> Figure:
     if not figures:
         raise ValueError("there are no geometries")
     first = figures[0]
-    members = [figure.in_system(first.system).flat for figure in figures]
+    members = [figure.in_system(first.system).members for figure in figures]
     return first.with_shape(shapely.GeometryCollection(members))
 
 

@@ -36,7 +36,12 @@ def distance(a: Figure, b: Figure) -> float:
         raise ValueError("an empty geometry has no distance")
     if a.crs == PLANAR:
         return float(shapely.distance(one, other))
-    if shapely.intersects(one, other):
+    if a.shares_grid(b):
+        # As for topology, so that exactly those are at no distance that meet.
+        if shapely.intersects(a.flat, b.flat):
+            return 0.0
+        one, other = a.traced, b.traced
+    elif shapely.intersects(one, other):
         return 0.0
     (x1, y1), (x2, y2) = numpy.degrees(_nearest(*_candidates(edges(one), edges(other)))).tolist()
     return point_distance(x1, y1, x2, y2, a.crs)

@@ -12,13 +12,16 @@ from shapely import contains_xy, intersects_xy
 from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.geometry.topology import POINT_AND_AREA
 from fst_neo4j.literals.place_text import POINT, as_written, is_wkt, parse_place, reading
-from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, System
+from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, FLAT, System
 from fst_neo4j.literals.wkt_text import read_wkt
 from fst_neo4j.model import shapes
 from fst_neo4j.model.places import WGS84, Place, point
 from fst_neo4j.model.vocabulary import GML, WKT
 
 _INDEXING = threading.Lock()
+# A piece of about a kilometre strays a few centimetres from its edge.
+_TRACED_DEGREES = 0.01
+_MOST_TRACED_PIECES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,18 +37,43 @@ class Figure:
         return self.system.crs
 
     @cached_property
-    def flat(self) -> Any:
-        """Valid and two-dimensional, in its own system."""
+    def members(self) -> Any:
+        """Valid and two-dimensional, in its own system. Those of a collection may overlap."""
         if type(self.shape) is shapely.Point and not (self.shape.has_z or self.shape.has_m):
             return self.shape
         return shapes.repaired(shapes.footprint(self.shape))
+
+    @cached_property
+    def flat(self) -> Any:
+        """The same with overlapping polygons united."""
+        return shapes.merged(self.members)
 
     @cached_property
     def world(self) -> Any:
         """The same in longitude and latitude, or on the plane."""
         if self.system.code is None:
             return self.flat
-        return shapes.repaired(shapes.moved(self.flat, self.system.to_wgs84))
+        return self._converted(self.flat)
+
+    @cached_property
+    def traced(self) -> Any:
+        """As `world`, but its edges follow the lines that are straight in its own system."""
+        if self.system.code is None or not self.flat.length:
+            return self.world
+        pieces = min(max(self.world.length / _TRACED_DEGREES, 1), _MOST_TRACED_PIECES)
+        return self._converted(shapely.segmentize(self.flat, self.flat.length / pieces))
+
+    @cached_property
+    def on_grid(self) -> "Figure":
+        """Its own coordinates, taken as those of a plane."""
+        return Figure(self.flat, FLAT)
+
+    def _converted(self, flat: Any) -> Any:
+        return shapes.merged(shapes.repaired(shapes.moved(flat, self.system.to_wgs84)))
+
+    def shares_grid(self, other: "Figure") -> bool:
+        """Whether both are in one system that has to be converted, which bends its edges."""
+        return self.system.code is not None and self.system.code == other.system.code
 
     @cached_property
     def position(self) -> tuple[float, float] | None:
@@ -121,8 +149,10 @@ def figure_of(place: Place) -> Figure:
 
 
 def matrix(a: Figure, b: Figure) -> str:
-    """Their DE-9IM matrix in longitude and latitude, as their boxes are, for `topology`."""
+    """Their DE-9IM matrix: in the system that they share, or else in longitude and latitude."""
     check_same_crs(a.crs, b.crs)
+    if a.shares_grid(b):
+        a, b = a.on_grid, b.on_grid
     if a.position and b.is_area:
         return POINT_AND_AREA[b.locate(*a.position)]
     if b.position and a.is_area:

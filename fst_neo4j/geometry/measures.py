@@ -76,10 +76,7 @@ def _members(shape: Any) -> list[Any]:
 
 
 def _polygons(figure: Figure) -> list[Any]:
-    world = figure.world
-    if world.geom_type == "GeometryCollection":
-        world = shapely.union_all(world)
-    return [part for part in simple_parts(world) if part.geom_type == "Polygon"]
+    return [part for part in simple_parts(figure.world) if part.geom_type == "Polygon"]
 
 
 def _length(geometry: Any, crs: str) -> float:

@@ -73,9 +73,9 @@ def _covers_flat(a: Place, b: Place) -> bool:
 
 
 def _flat(place: Place) -> Any:
-    from fst_neo4j.model.shapes import footprint
+    from fst_neo4j.model.shapes import footprint, merged
 
-    return footprint(place.geometry)
+    return merged(footprint(place.geometry))
 
 
 def _at(place: Place, altitude: Altitude) -> Place:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.errors import DataError, FstError, quoted
 from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import angle_pair, latitude, longitude
 from fst_neo4j.literals.geojson_text import parse_geojson, read_geojson
 from fst_neo4j.literals.geometry_text import EMPTY, NUMBER, Written, split_crs
 from fst_neo4j.literals.point_sets import parse_point_set
-from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS
+from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, UnusableSystem
 from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, check_size, point
 from fst_neo4j.model.rectangles import box
@@ -91,6 +91,16 @@ def as_written(text: str) -> Written:
     return written if written.wkt else written._replace(wkt=EMPTY)
 
 
+def check_system(text: str) -> None:
+    """Raises UnusableSystem if the text names such a CRS. Any other fault passes."""
+    try:
+        as_written(text)
+    except UnusableSystem:
+        raise
+    except (ValueError, FstError):
+        return
+
+
 def is_wkt(written: Written) -> bool:
     return bool(_WKT.match(written.wkt))
 
@@ -126,10 +136,16 @@ def _place(written: Written, crs: str, warn: Warn) -> Place:
             return box(west, south, east, north, system.crs)
 
     from fst_neo4j.literals.wkt_text import read_wkt
-    from fst_neo4j.model.shapes import moved, shape
+    from fst_neo4j.model.shapes import moved, repaired, shape
 
     geometry = read_wkt(written, warn)
-    return shape(moved(geometry, system.to_wgs84) if system.code else geometry, system.crs, warn)
+    if system.code:
+        # Parts that share an edge may drift apart when they are converted, so they unite first.
+        is_flat_multiple = geometry.geom_type == "MultiPolygon" and not geometry.has_z
+        geometry = moved(
+            repaired(geometry, warn) if is_flat_multiple else geometry, system.to_wgs84
+        )
+    return shape(geometry, system.crs, warn)
 
 
 def _shorthand(text: str, crs: str, warn: Warn) -> Place:

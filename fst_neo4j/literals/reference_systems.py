@@ -23,6 +23,10 @@ class UnusableSystem(DataError):
     """The geometry may be sound, but where it lies cannot be known."""
 
 
+class NeedsPyproj(UnusableSystem):
+    """The fault is in the installation, and not in the geometry."""
+
+
 @dataclass(frozen=True, slots=True)
 class System:
     """`code` is pyproj's name for a system whose coordinates must be converted."""
@@ -115,7 +119,7 @@ def _pyproj(code: str) -> Any:
     try:
         import pyproj
     except ImportError:
-        raise UnusableSystem(
+        raise NeedsPyproj(
             f"the CRS {code} needs pyproj", hint="Install fst-neo4j with its extra: [crs]."
         ) from None
     return pyproj

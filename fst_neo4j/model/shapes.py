@@ -71,7 +71,7 @@ def repaired(geometry: Any, warn: Warn = None) -> Any:
             return geometry
         reason = shapely.is_valid_reason(geometry)
         try:
-            geometry = shapely.make_valid(geometry)
+            geometry = _made_valid(geometry)
             if geometry.is_empty or not geometry.is_valid:
                 raise ValueError
         except (shapely.errors.ShapelyError, ValueError):
@@ -81,6 +81,38 @@ def repaired(geometry: Any, warn: Warn = None) -> Any:
     if warn:
         warn(f"An invalid geometry was repaired ({reason}).")
     return geometry
+
+
+def _made_valid(geometry: Any) -> Any:
+    """GEOS goes by the even-odd rule, which would make a hole where two parts overlap."""
+    if geometry.is_valid:
+        return geometry
+    if geometry.geom_type == "GeometryCollection":
+        return shapely.GeometryCollection([_made_valid(member) for member in geometry.geoms])
+    if geometry.geom_type == "MultiPolygon":
+        parts = shapely.make_valid(shapely.get_parts(geometry))
+        if _have_common_ground(shapely.GeometryCollection(list(parts))):
+            return shapely.union_all(parts)
+    return shapely.make_valid(geometry)
+
+
+def _have_common_ground(collection: Any) -> bool:
+    """Whether some of its polygons, which are valid each, overlap or share an edge."""
+    polygons = [part for part in simple_parts(collection) if part.geom_type == "Polygon"]
+    return len(polygons) > 1 and not shapely.MultiPolygon(polygons).is_valid
+
+
+def merged(flat: Any) -> Any:
+    """A valid geometry with the polygons of a collection united, where they have ground in common.
+
+    Places keep their members apart, since a place's text is part of its statement's identity.
+    """
+    if flat.geom_type != "GeometryCollection" or not _have_common_ground(flat):
+        return flat
+    parts = list(simple_parts(flat))
+    area = shapely.union_all([part for part in parts if part.geom_type == "Polygon"])
+    others = [part for part in parts if part.geom_type != "Polygon"]
+    return shapely.GeometryCollection([area, *others]) if others else area
 
 
 def altitude_of(geometry: Any) -> tuple[float, float] | None:

@@ -12,6 +12,7 @@ from fst_neo4j.compiler.request import Request
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import local_name, prefixed
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.results.answers import Answer
 from fst_neo4j.web.bodies import Fields
@@ -71,6 +72,15 @@ def _solutions(result: Answer, variables: list[str]) -> Iterator[tuple[list[Term
             yield list(map(item.terms.get, variables)), item.degree
 
 
+def _outline(place: Place) -> dict[str, Any]:
+    """The map fills by the even-odd rule, which would leave a hole where two members overlap."""
+    if not (place.box and place.wkt.startswith("GEOMETRYCOLLECTION")):
+        return place.__geo_interface__
+    from fst_neo4j.model.shapes import footprint, merged
+
+    return dict(merged(footprint(place.geometry)).__geo_interface__)
+
+
 def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
     if isinstance(term, IRI):
         text = prefixed(term, prefixes) or f"<{term}>"
@@ -84,7 +94,7 @@ def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
             "kind": "place",
             "text": place.wkt,
             "crs": place.crs,
-            "shape": place.__geo_interface__,
+            "shape": _outline(place),
         }
     if time := period(meant):
         # Milliseconds, as JavaScript counts them.
