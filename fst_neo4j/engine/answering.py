@@ -33,7 +33,7 @@ def _columns(plan: Plan) -> dict[str, Column]:
 def _constructed(plan: Plan, rows: Iterator[Row]) -> Iterator[Assertion]:
     """A graph is a set: equal statements merge as they do in a union."""
     crs = min(plan.environment.crs_in_use, default=WGS84)
-    template = Template(plan.query.template, None, lambda _: crs)
+    template = Template(plan.query.template, None, lambda _: crs, lenient=True)
     graph: dict[Statement, Assertion] = {}
     for row in rows:
         for _, _, (statement, *ends) in template.filled(row.terms, row.degree):

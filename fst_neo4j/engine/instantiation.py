@@ -8,8 +8,9 @@ from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Quad
 from fst_neo4j.compiler.algebra.operators import Slot
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.literals.meanings import meaning, period
+from fst_neo4j.literals.meanings import PLACE_DATATYPES, meaning, period
 from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.literals.reference_systems import NeedsPyproj
 from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.places import Place
@@ -24,6 +25,8 @@ class Template:
     default: IRI | None
     """The graph of the quads that name none."""
     crs_of: Callable[[IRI | None], str]
+    lenient: bool = False
+    """A variable whose geometry cannot be read gives no place. An update must not lose one."""
 
     def filled(
         self, solution: Mapping[str, Term | None], degree: float
@@ -62,20 +65,28 @@ class Template:
                 predicate,
                 object_,
                 degree_in(triple.degree, degree),
-                _place(term(triple.place), self.crs_of(graph)),
+                self._place(triple.place, term(triple.place), graph),
                 _time(term(triple.time)),
             )
             ends = degree_in(triple.subject_degree, 1.0), degree_in(triple.object_degree, 1.0)
             yield quad, graph, Assertion(statement, *ends)
 
+    def _place(self, slot: Slot | None, term: Term | None, graph: IRI | None) -> Place | None:
+        if term is None:
+            return None
+        literal = _literal(term, "place")
+        try:
+            return as_place(literal, self.crs_of(graph))
+        except DataError as error:
+            is_stored = isinstance(slot, Variable) and literal.datatype in PLACE_DATATYPES
+            if self.lenient and is_stored and not isinstance(error, NeedsPyproj):
+                return None
+            raise
+
 
 def means_any(slot: Slot | None) -> bool:
     """In DELETE, a place or time that is left out or written `[]` stands for every one."""
     return slot is None or (isinstance(slot, Variable) and slot.hidden)
-
-
-def _place(term: Term | None, crs: str) -> Place | None:
-    return None if term is None else as_place(_literal(term, "place"), crs)
 
 
 def _time(term: Term | None) -> Interval | None:

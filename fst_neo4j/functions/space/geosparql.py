@@ -4,27 +4,34 @@ The modules that compute them load Shapely, so each is imported by the call that
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from fst_neo4j.errors import DataError, QueryError
+from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.library import (
     Environment,
     Function,
     Parameter,
-    Undefined,
     function,
     of_kind,
+    term,
 )
+from fst_neo4j.functions.space.faults import on_figures
+from fst_neo4j.functions.space.radii import radius_of
 from fst_neo4j.functions.space.relations import GEOMETRY, figure, name
 from fst_neo4j.geometry.kilometres import is_angle, kilometres_in, square_kilometres_in
-from fst_neo4j.literals.meanings import NUMBERS, Kind
-from fst_neo4j.literals.reference_systems import CRS84, UnusableSystem, find_system
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.reference_systems import CRS84, System, UnusableSystem, find_system
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import PLANAR
-from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.terms import Literal, Term
 
 if TYPE_CHECKING:
     from fst_neo4j.geometry.figures import Figure
+
+TRANSFORM = voc.GEOF + "transform"
+BUFFERS = {voc.GEOF + "buffer": None, voc.STRDFS + "buffer": None, voc.GEOF + "metricBuffer": "m"}
+"""The unit of a bare radius, or None if a third argument gives it."""
 
 # An empty geometry is no place, and so is of no known kind.
 _GEOMETRIES = frozenset({Kind.PLACE, Kind.OTHER})
@@ -40,15 +47,9 @@ def _on_figure(
     """A row for each name, which is GeoSPARQL's unless it has `strdfs:`. A geometry comes first."""
 
     def implementation(environment: Environment, *arguments: Any) -> Any:
-        from shapely.errors import ShapelyError
-
-        try:
+        with on_figures(*arguments):
             result = compute(*arguments)
             return _literal(result, environment) if returns == _GEOMETRIES else result
-        except (UnusableSystem, ShapelyError) as error:
-            raise QueryError(f"{names.split()[0]} failed: {error}") from None
-        except (ValueError, OverflowError, DataError):
-            raise Undefined from None
 
     return [
         function(
@@ -113,14 +114,22 @@ def _area(of: "Figure", unit: str = "m") -> float:
     return area(of) / square_kilometres_in(unit)
 
 
-def _buffer(of: "Figure", radius: Any, unit: str = "m") -> "Figure":
+def _buffer(of: "Figure", given: Term, unit: str | None = None) -> "Figure":
     from fst_neo4j.geometry.buffers import buffer, buffer_by_degrees
 
+    radius, unit = radius_of(given, unit)
     km = kilometres_in(unit, of.crs)
     if is_angle(unit):
         degrees = km / kilometres_in("deg", of.crs)
-        return buffer_by_degrees(of, float(radius) * degrees)
-    return buffer(of, float(radius) * km)
+        return buffer_by_degrees(of, radius * degrees)
+    return buffer(of, radius * km)
+
+
+def target_system(argument: Term, environment: Environment) -> System:
+    try:
+        return find_system(name(argument, environment))
+    except UnusableSystem as error:
+        raise QueryError(error.message, hint=error.hint) from None
 
 
 def _written_as(datatype: str) -> Callable[..., Any]:
@@ -152,9 +161,9 @@ FUNCTIONS = (
     *_on_figure("strdfs:spfilter strdfs:spFilter", _construction("parts_meeting"), figure),
     *_on_figure("strdfs:spCartesian", _collection, figure),
     *_on_figure("geometryN", _construction("member"), of_kind(Kind.INTEGER)),
-    *_on_figure("buffer", _buffer, of_kind(*NUMBERS), name),
-    *_on_figure("metricBuffer", _buffer, of_kind(*NUMBERS)),
-    *_on_figure("transform", lambda of, crs: of.transformed(find_system(crs)), name),
+    *_on_figure("buffer strdfs:buffer", _buffer, term, name, optional=1),
+    *_on_figure("metricBuffer", partial(_buffer, unit="m"), term),
+    *_on_figure("transform", lambda of, system: of.transformed(system), target_system),
     *_on_figure("asWKT", _written_as(voc.WKT)),
     *_on_figure("asGeoJSON", _written_as(voc.GEOJSON)),
     *_on_figure("asKML", _written_as(voc.KML)),

@@ -3,7 +3,7 @@
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from fst_neo4j.errors import DataError, QueryError, quoted
+from fst_neo4j.errors import DataError, FstError, LimitError, QueryError, quoted
 from fst_neo4j.functions.library import (
     Environment,
     Function,
@@ -12,13 +12,14 @@ from fst_neo4j.functions.library import (
     function,
     of_kind,
 )
+from fst_neo4j.functions.space.faults import on_figures
 from fst_neo4j.geometry import topology
 from fst_neo4j.geometry.kilometres import kilometres_in
 from fst_neo4j.geometry.topology import Relation
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, double_text
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.point_sets import is_point_set
-from fst_neo4j.literals.reference_systems import UnusableSystem
+from fst_neo4j.literals.reference_systems import NeedsPyproj
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, Literal, Term
@@ -30,6 +31,8 @@ TOPOLOGY = "Neo4j has no lines or polygons; it narrows by their boxes, and Shape
 GEOMETRY = "Neo4j has no lines or polygons, so Shapely computes it"
 RELATE = voc.GEOF + "relate"
 PLACE_IN = "POINT_SET_PLACE"
+GEOMETRY_OF = "GEOMETRY_OF"
+"""As PLACE, but a geometry literal stays in its own CRS."""
 
 RELATIONS: dict[str, Relation] = {
     "WITHIN": topology.WITHIN,
@@ -54,7 +57,7 @@ def may_be_place(argument: Term) -> bool:
 
 
 def figure(argument: Term, environment: Environment) -> "Figure":
-    """A malformed literal in the data has no value, as in SPARQL. An unusable CRS is an error."""
+    """What cannot be read has no value. The compiler has refused such a constant before."""
     from fst_neo4j.geometry.figures import read_figure
 
     if not (isinstance(argument, Literal) and may_be_place(argument)):
@@ -65,22 +68,22 @@ def figure(argument: Term, environment: Environment) -> "Figure":
     try:
         datatype = argument.datatype if is_geometry else voc.WKT
         return read_figure(argument.lexical, datatype, environment.crs)
-    except DataError as error:
+    except (DataError, LimitError) as error:
         raise _unreadable(argument, error) from None
 
 
 def place(argument: Term, environment: Environment) -> Place:
     try:
         found = as_place(argument, environment.crs) if may_be_place(argument) else None
-    except DataError as error:
+    except (DataError, LimitError) as error:
         raise _unreadable(argument, error) from None
     if found is None:
         raise Undefined
     return found
 
 
-def _unreadable(argument: Term, error: DataError) -> Exception:
-    if isinstance(error, UnusableSystem) and getattr(argument, "datatype", "") != voc.STRING:
+def _unreadable(argument: Term, error: FstError) -> Exception:
+    if isinstance(error, NeedsPyproj) and getattr(argument, "datatype", "") != voc.STRING:
         return QueryError(f"{error.message}, in {quoted(argument)}", hint=error.hint)
     return Undefined()
 
@@ -108,7 +111,8 @@ def relation_of_pattern(pattern: str) -> Relation:
 def _holds(relation: Relation, a: "Figure", b: "Figure") -> bool:
     from fst_neo4j.geometry.figures import matrix
 
-    return relation.holds(matrix(a, b))
+    with on_figures(a, b):
+        return relation.holds(matrix(a, b))
 
 
 def relate(a: "Figure", b: "Figure", pattern: str) -> bool:
@@ -118,10 +122,9 @@ def relate(a: "Figure", b: "Figure", pattern: str) -> bool:
 def _distance(a: "Figure", b: "Figure", unit: str) -> float:
     from fst_neo4j.geometry.distances import distance
 
-    try:
-        return distance(a, b) / kilometres_in(unit, a.crs)
-    except ValueError:
-        raise Undefined from None
+    with on_figures(a, b):
+        km = distance(a, b)
+    return km / kilometres_in(unit, a.crs)
 
 
 def _distance_function(iri: str, unit: str | None) -> Function:
@@ -180,4 +183,5 @@ FUNCTIONS = (
     ),
     *(_distance_function(iri, unit) for iri, unit in DISTANCES.items() if iri != "DISTANCE"),
     declared("PLACE", 1, 1, extension=True),
+    declared(GEOMETRY_OF, 1, 1, internal=True),
 )

@@ -2,8 +2,11 @@
 
 import math
 from functools import partial
+from itertools import permutations
 
-from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
+from fst_neo4j.compiler.algebra.operators import Values
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
@@ -22,6 +25,7 @@ from fst_neo4j.compiler.implications import nearness
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.space import boxes
+from fst_neo4j.compiler.lowering.space.grids import WrittenPlace, may_bend
 from fst_neo4j.compiler.lowering.space.place_arguments import (
     beside,
     constant_place,
@@ -31,16 +35,23 @@ from fst_neo4j.compiler.lowering.space.place_arguments import (
 )
 from fst_neo4j.compiler.lowering.space.prefilters import prefilter
 from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
 from fst_neo4j.compiler.lowering.values.number_values import measure
 from fst_neo4j.compiler.query_dataset import UNREAD
-from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.functions import FUNCTIONS, Undefined
 from fst_neo4j.functions.space import relations as space
+from fst_neo4j.functions.space.faults import Unusable
+from fst_neo4j.functions.space.geosparql import BUFFERS, TRANSFORM, target_system
+from fst_neo4j.functions.space.radii import radius_of
 from fst_neo4j.geometry import kilometres
+from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.geometry.topology import POINT_AND_AREA, TWO_POINTS, WITHIN, Relation
-from fst_neo4j.literals.meanings import RESOURCES, Kind
+from fst_neo4j.literals.meanings import PLACE_DATATYPES, RESOURCES, Kind, from_python
+from fst_neo4j.literals.place_text import check_system
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
 from fst_neo4j.model.rectangles import as_box
+from fst_neo4j.model.terms import Literal
 from fst_neo4j.schema import storage
 
 NEO4J_EARTH_RADIUS_METRES = 6_378_140
@@ -52,11 +63,60 @@ _TAKING_PLACES = [
 
 
 def _with_places(name: str, site: Site, *arguments: Expression) -> Value:
+    for it, parameter in zip(arguments, FUNCTIONS[name].parameters, strict=False):
+        if parameter in (space.figure, space.place):
+            _check_listed(site, it)
     values = [
         place_argument(site, it) if parameter in (space.figure, space.place) else site.argument(it)
         for it, parameter in zip(arguments, FUNCTIONS[name].parameters, strict=False)
     ]
+    try:
+        _check_constants(name, site, values)
+        if all(isinstance(it, Constant) for it in values):
+            return _folded(name, site, values)
+    except Unusable as fault:
+        raise fault.error from None
+    except Undefined:
+        return UNBOUND
     return site.call(name, *values)
+
+
+def _check_constants(name: str, site: Site, values: list[Value]) -> None:
+    """In a client step their faults would pass for those of the data, which only have no value."""
+    environment = site.context.environment
+    pairs = zip(values, FUNCTIONS[name].parameters, strict=False)
+    places = [it for it, parameter in pairs if parameter is space.figure]
+    for one, other in permutations(places, 2):
+        if not isinstance(other, Constant):
+            beside(site, one, other)
+    match values:
+        case [shape, Constant(term=target)] if name == TRANSFORM and not isinstance(
+            shape, Constant
+        ):
+            if environment.crs_in_use:
+                check_same_crs(environment.crs, target_system(target, environment).crs)
+        case [_, Constant(term=radius)] if name in BUFFERS:
+            radius_of(radius, BUFFERS[name])
+        case [_, Constant(term=radius), Constant(term=unit)] if name in BUFFERS:
+            radius_of(radius, space.name(unit, environment))
+
+
+def _folded(name: str, site: Site, values: list[Value]) -> Value:
+    terms = [it.term for it in values if isinstance(it, Constant)]
+    result = FUNCTIONS[name].apply(terms, site.context.environment)
+    return UNBOUND if result is None else site.context.constant(from_python(result))
+
+
+def _check_listed(site: Site, argument: Expression) -> None:
+    """A geometry in VALUES is the query's own too, so a CRS that cannot be used is an error."""
+    if not isinstance(argument, Variable):
+        return
+    for part in walk(site.context.info.query.pattern):
+        if isinstance(part, Values) and argument in part.variables:
+            column = part.variables.index(argument)
+            for term in (row[column] for row in part.rows):
+                if isinstance(term, Literal) and term.datatype in PLACE_DATATYPES:
+                    check_system(term.lexical)
 
 
 def _prefilter(name: str, site: Site, *arguments: Expression) -> tree.Expression:
@@ -72,6 +132,13 @@ def place(site: Site, vertex: Expression) -> Value:
     if value.kinds <= {Kind.PLACE} and not site.context.graph.holds(value):
         return value
     return vertex_place(site, value)
+
+
+def geometry_of(site: Site, vertex: Expression) -> Value:
+    found = place(site, vertex)
+    if isinstance(found, PlaceOf) and Kind.PLACE in site.context.graph.terms.kinds:
+        return WrittenPlace(found.carrier, found.profile, found.optional, crs=found.crs)
+    return found
 
 
 def altitude(_: Site, of: Value) -> Value | None:
@@ -100,6 +167,7 @@ def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value 
 
 
 def _related(relation: Relation, site: Site, a: Value, b: Value) -> Value | None:
+    written = a, b
     a, b = beside(site, a, b), beside(site, b, a)
     if is_one_point(a) and is_one_point(b):
         apart, equal = map(relation.holds, TWO_POINTS)
@@ -108,6 +176,8 @@ def _related(relation: Relation, site: Site, a: Value, b: Value) -> Value | None
     point, area = (b, a) if is_converse else (a, b)
     found = constant_place(site, area)
     if not found or not (box := as_box(found)) or point.kinds & UNREAD:
+        return None
+    if may_bend(site, *written):
         return None
     is_split = box[0] > box[2]
     if point.profile.shapes:
@@ -140,7 +210,11 @@ def relate(site: Site, a: Value, b: Value, pattern: Value) -> Value | None:
 
 
 RULES = Rules(
-    forms={**{name: partial(_with_places, name) for name in _TAKING_PLACES}, "PLACE": place},
+    forms={
+        **{name: partial(_with_places, name) for name in _TAKING_PLACES},
+        "PLACE": place,
+        space.GEOMETRY_OF: geometry_of,
+    },
     native={
         "ALTITUDE": altitude,
         space.RELATE: relate,
