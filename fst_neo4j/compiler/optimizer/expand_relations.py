@@ -14,7 +14,7 @@ from fst_neo4j.compiler.algebra.physical import Located
 from fst_neo4j.compiler.optimizer.join_parts import outwards, parts_of, selectivity, split
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
-from fst_neo4j.functions.space.relations import RELATIONS
+from fst_neo4j.functions.space.relations import GEOMETRY_OF, RELATIONS
 from fst_neo4j.geometry.topology import Implies
 from fst_neo4j.model.terms import Literal
 
@@ -67,7 +67,7 @@ def _pairs(graph: GraphSet, related: Triple) -> Operator:
             arguments.append(end)
         elif related.relation in RELATIONS:
             parts.append(Located(end, holder))
-            arguments.append(Call("PLACE", (holder,)))
+            arguments.append(Call(GEOMETRY_OF, (holder,)))
         elif predicates := graph.time_predicates:
             parts.append(Basic((Triple(end, predicates, holder, may_repeat=True),)))
             arguments.append(holder)

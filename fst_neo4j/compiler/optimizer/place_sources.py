@@ -8,6 +8,7 @@ from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Operator, Triple
 from fst_neo4j.compiler.algebra.physical import Located, PlaceSource
 from fst_neo4j.compiler.query_dataset import UNREAD, GraphSet, QueryDataset
+from fst_neo4j.functions.space.relations import GEOMETRY_OF
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.model.terms import IRI
 
@@ -22,7 +23,7 @@ class Tracer:
 
     def source(self, pattern: Operator, place: Expression) -> PlaceSource | None:
         match place:
-            case Call("PLACE", (Variable() as vertex,)):
+            case Call(function, (Variable() as vertex,)) if function in ("PLACE", GEOMETRY_OF):
                 return self._traced(pattern, vertex, as_vertex=True)
             case Variable():
                 found = self._traced(pattern, place, as_vertex=False)

@@ -11,7 +11,7 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
-from fst_neo4j.compiler.lowering.space import boxes
+from fst_neo4j.compiler.lowering.space import boxes, grids
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
@@ -35,17 +35,23 @@ def prefilter(site: Site, near: Nearness) -> tree.Expression:
         _places(trial, near)
     except (NeedsClient, FstError):
         return TRUE
-    first, second = _places(site, near)
+    written = [place_argument(site, it) for it in (near.first, near.second)]
+    first, second = _beside_each_other(site, *written)
     if not all(Kind.PLACE in it.kinds for it in (first, second)) or all(
         isinstance(it, Constant) for it in (first, second)
     ):
         return TRUE
     crs = site.context.environment.crs
     if near.inside:
-        return boxes.lies_in(first, second, crs)
-    return boxes.comes_near(site.block, first, second, near.km, crs)
+        test = boxes.lies_in(first, second, crs)
+    else:
+        test = boxes.comes_near(site.block, first, second, near.km, crs)
+    return grids.loosened(site, test, written, first, second, near.km)
 
 
 def _places(site: Site, near: Nearness) -> tuple[Value, Value]:
-    first, second = (place_argument(site, it) for it in (near.first, near.second))
+    return _beside_each_other(site, *(place_argument(site, it) for it in (near.first, near.second)))
+
+
+def _beside_each_other(site: Site, first: Value, second: Value) -> tuple[Value, Value]:
     return beside(site, first, second), beside(site, second, first)

@@ -8,7 +8,7 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
-from fst_neo4j.compiler.lowering.space import boxes
+from fst_neo4j.compiler.lowering.space import boxes, grids
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
 from fst_neo4j.compiler.lowering.space.seeks import seek
 from fst_neo4j.compiler.lowering.values.constants import Constant
@@ -24,7 +24,7 @@ def lower_spatial_join(
 ) -> Solutions:
     solutions, smaller = context.lower(join.left, block, bindings), join.smaller
     site = Site(context, block, Solutions({**only(bindings, join.correlated), **solutions.scope}))
-    place = place_argument(site, join.place)
+    place = written = place_argument(site, join.place)
     if isinstance(place, Constant):
         place = beside(site, place, UNBOUND)
     elif place.kinds & UNREAD:
@@ -32,7 +32,10 @@ def lower_spatial_join(
     if Kind.PLACE not in place.kinds:
         block.where(FALSE)
         return merged(block, solutions, context.lower(join.right, block, bindings))
-    reach = searched = boxes.around(block, place, join.km, context.environment.crs)
+    reach = boxes.around(block, place, join.km, context.environment.crs)
+    reach = searched = (
+        reach if join.source.triple else grids.with_bends(site, reach, written, place)
+    )
     if smaller:
         size = block.column(boxes.size(place), "size")
         block.where(infix(size, ">", 0) if smaller == "<" else TRUE)
