@@ -9,12 +9,20 @@ import pytest
 from fst_neo4j.model.terms import ntriples
 from tests.support.sparql import load, table
 
-CASES = json.loads(Path(__file__).with_name("reported.json").read_text(encoding="utf-8"))
+
+def _cases(name):
+    return json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
 
-@pytest.mark.parametrize(
-    "case", [pytest.param(it, id=it["id"]) for it in CASES if it["kind"] != "geo"]
-)
+KINDS = ("geo",)
+"""The kinds of the second file that are run."""
+CASES = [
+    *(it for it in _cases("reported.json") if it["kind"] != "geo"),
+    *(it for it in _cases("reported-2.json") if it["kind"] in KINDS),
+]
+
+
+@pytest.mark.parametrize("case", [pytest.param(it, id=it["id"]) for it in CASES])
 def test_reported(db, case):
     for text in [case["data"]] if isinstance(case["data"], str) else case["data"]:
         load(db, text, case["format"])

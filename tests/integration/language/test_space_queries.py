@@ -272,11 +272,3 @@ def test_errors(world, graphs, condition, message):
     with pytest.raises(QueryError) as error:
         list(world.query(f"SELECT * {graphs} WHERE {{ ?s ex:at ?o ?l FILTER ({condition}) }}"))
     assert message in str(error.value)
-
-
-def test_a_stored_geometry_in_an_unknown_crs_is_an_error(db):
-    db.update(
-        'INSERT DATA { ex:a geo:asWKT "<http://example.org/crs> POINT(1 2)"^^geo:wktLiteral }'
-    )
-    with pytest.raises(QueryError, match="not known"):
-        list(db.query('SELECT * { ?s geo:asWKT ?g FILTER WITHIN(?g, "MBR((0, 5)(0, 5))") }'))
