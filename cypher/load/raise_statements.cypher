@@ -1,7 +1,8 @@
 CYPHER 5
 // A statement that is already there keeps the higher degree, and their attributes are merged.
 // Each triple is [subject's key, type, object's id, {time|place: position in the columns}].
-// Gives the positions found, and the types in which a triple now has several statements.
+// Gives the positions found, the types in which a triple now has several statements, and the ids
+// of the statements that changed.
 // Without the hint, a plan made on an empty database scans all relationships for each triple.
 UNWIND $batch.triples AS triple
 MATCH (object) WHERE elementId(object) = triple[2]
@@ -14,8 +15,10 @@ CALL (object, triple) {
 }
 WITH triple[1] AS type, statement AS a, i, $batch.rhos[i] AS rho, {%{given_attributes}} AS b
 WITH type, a AS statement, i, rho, %{merged_pair} AS merged
-FOREACH (_ IN CASE WHEN rho > statement.rho THEN [1] END | SET statement.rho = rho)
-FOREACH (_ IN [it IN keys(merged)
-               WHERE coalesce(merged[it] <> statement[it], merged[it] IS NOT NULL)] |
-  SET statement += merged)
-RETURN collect(i), collect(DISTINCT CASE WHEN i IS NULL THEN type END)
+WITH type, statement, i, rho, merged, rho > statement.rho AS raised,
+     any(it IN keys(merged)
+         WHERE coalesce(merged[it] <> statement[it], merged[it] IS NOT NULL)) AS differs
+FOREACH (_ IN CASE WHEN raised THEN [1] END | SET statement.rho = rho)
+FOREACH (_ IN CASE WHEN differs THEN [1] END | SET statement += merged)
+RETURN collect(i), collect(DISTINCT CASE WHEN i IS NULL THEN type END),
+       collect(CASE WHEN raised OR differs THEN elementId(statement) END)

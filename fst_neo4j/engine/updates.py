@@ -34,17 +34,18 @@ from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.deletion import Deletion
 from fst_neo4j.store.write.ingest import add_all
-from fst_neo4j.store.write.transaction import Write
+from fst_neo4j.store.write.transaction import Tally, Write
 
 _STATING = (FST + "degree", FST + "place")
+_ONLY_VERTICES = "The degree or place of a vertex was set. The counts are of statements only."
 
 
 @dataclass
 class UpdateReport:
     inserted: int = 0
-    """The statements that INSERT and LOAD wrote, counting those that were already there."""
+    """The statements that INSERT and LOAD added, or gave a higher degree or earlier reference."""
     deleted: int = 0
-    """The statements that DELETE removed."""
+    """The statements that DELETE removed, unless the same operation put them back unchanged."""
     graph_operations: int = 0
     """How often CLEAR, DROP, CREATE, COPY, MOVE or ADD ran. Their statements are not counted."""
     notes: list[str] = field(default_factory=list)
@@ -93,8 +94,9 @@ class _Run:
             case Modify():
                 self._modify(operation)
             case Load(source, graph):
-                loaded = load_iri(self.dataset, graph or own, source, self.deadline)
-                self.report.inserted += loaded.statements
+                with self.write.counting() as tally:
+                    loaded = load_iri(self.dataset, graph or own, source, self.deadline)
+                self._report(tally)
                 self.report.notes += loaded.warnings
             case Clear("DEFAULT") if own:
                 if own in self.write.catalog.graphs:
@@ -121,16 +123,27 @@ class _Run:
                 deletions[graph] = Deletion(self.write, graph)
             place, time = map(means_any, (quad.triple.place, quad.triple.time))
             deletions[graph].include(assertion.statement, any_place=place, any_time=time)
-        self.report.deleted += sum(deletion.carry_out() for deletion in deletions.values())
+        deleted = sum(it.carry_out(remember=bool(operation.insert)) for it in deletions.values())
 
         def additions() -> Iterator[Addition]:
             for _, graph, assertion in self._filled(operation.insert, rows):
-                self.report.inserted += 1
+                if graph in deletions:
+                    deletions[graph].notice(assertion.statement)
                 yield graph, assertion
 
-        add_all(self.write, additions())
+        with self.write.counting() as tally:
+            add_all(self.write, additions())
+        restored = sum(deletion.count_restored() for deletion in deletions.values())
+        tally.statements -= restored
+        self._report(tally)
+        self.report.deleted += deleted - restored
         for deletion in deletions.values():
             deletion.remove_bare_vertices()
+
+    def _report(self, tally: Tally) -> None:
+        self.report.inserted += tally.statements
+        if tally.vertices and not tally.statements and _ONLY_VERTICES not in self.report.notes:
+            self.report.notes.append(_ONLY_VERTICES)
 
     def _solutions(self, operation: Modify) -> list[Row]:
         """All are found before anything changes."""

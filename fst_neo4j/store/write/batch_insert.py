@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple
 
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
@@ -40,7 +41,8 @@ def write_in_place(write: Write, entry: GraphEntry, batch: Batch) -> GraphEntry:
         for (subject, predicate, object_, _, _), row in batch.statements.items()
         if subject in old and object_ in old and predicate in known
     ]
-    created, repeating = write_statements(run, vertices, columns, doubtful)
+    created, changed, repeating = write_statements(run, vertices, columns, doubtful)
+    write.count(len(created) + len(changed), vertices=vertices.touched)
     entry = with_repeats(entry, write.catalog, repeating)
 
     entry = cap_stored(run, entry, write.catalog, vertices.keys(old & batch.stated_degrees.keys()))
@@ -60,6 +62,8 @@ class Vertices:
     """Neo4j's element ids; empty for a vertex that was not found or created yet."""
     caps: dict[int, float] = field(default_factory=dict)
     """The degrees that are stated, here or in the graph."""
+    touched: bool = False
+    """One that was there got a higher degree, or something was stated."""
 
     @staticmethod
     def of(batch: Batch, entry: GraphEntry) -> "Vertices":
@@ -77,9 +81,10 @@ class Vertices:
         """Look these up, and raise the degrees of those that are there."""
         if positions:
             mus = [self.batch.mentions[position] for position in positions]
-            [(found, ids, stated)] = run(
+            [(found, ids, stated, raised)] = run(
                 "load/find_vertices", batch={"keys": self.keys(positions), "mus": mus}
             )
+            self.touched |= raised > 0
             for index, element in zip(found, ids, strict=True):
                 self.ids[positions[index]] = element
             self.caps.update((positions[index], mu) for index, mu in stated)
@@ -97,6 +102,7 @@ class Vertices:
             places = [[ids[i], place_record(place)] for i, place in batch.stated_places.items()]
             run("load/state_vertices", batch={"degrees": degrees, "places": places})
             self.caps |= batch.stated_degrees
+            self.touched = True
 
 
 def register(write: Write, entry: GraphEntry, profiles: dict[str, PredicateProfile]) -> GraphEntry:
@@ -106,23 +112,31 @@ def register(write: Write, entry: GraphEntry, profiles: dict[str, PredicateProfi
     return entry.observing(profiles)
 
 
+class Written(NamedTuple):
+    created: list[int]
+    """The rows that were new."""
+    changed: list[str]
+    """The element ids of the stored statements that changed."""
+    repeating: list[str]
+    """The types in which a row shares its triple with a stored statement."""
+
+
 def write_statements(
     run: Run, vertices: Vertices, columns: Columns, doubtful: Sequence[int]
-) -> tuple[list[int], list[str]]:
-    """Only the rows in `doubtful` can be stored already, or share a triple with a stored one.
-
-    Gives the rows that were created, and the types in which such a triple was met.
-    """
-    stored, repeating = _raise(run, vertices, columns, doubtful) if doubtful else (set(), [])
+) -> Written:
+    """Only the rows in `doubtful` can be stored already, or share a triple with a stored one."""
+    stored, changed, repeating = (
+        _raise(run, vertices, columns, doubtful) if doubtful else (set(), [], [])
+    )
     new = [row for row in range(len(vertices.batch.degrees)) if row not in stored]
     if new:
         run("load/create_statements", batch={**columns, "vertices": vertices.ids, "rows": new})
-    return new, repeating
+    return Written(new, changed, repeating)
 
 
 def _raise(
     run: Run, vertices: Vertices, columns: Columns, rows: Sequence[int]
-) -> tuple[set[int], list[str]]:
+) -> tuple[set[int], list[str], list[str]]:
     subjects, types, objects = columns["subjects"], columns["types"], columns["objects"]
     times, places = columns.get("times"), columns.get("places")
     triples: dict[tuple[int, str, int], dict[str, int]] = defaultdict(dict)
@@ -137,8 +151,8 @@ def _raise(
     }
     for name in columns.keys() & MERGED_COLUMNS:
         batch[name] = [columns[name][row] for row in rows]
-    [(found, repeating)] = run("load/raise_statements", batch=batch)
-    return {rows[index] for index in found}, repeating
+    [(found, repeating, changed)] = run("load/raise_statements", batch=batch)
+    return {rows[index] for index in found}, changed, repeating
 
 
 def with_repeats(entry: GraphEntry, catalog: Catalog, types: Iterable[str]) -> GraphEntry:

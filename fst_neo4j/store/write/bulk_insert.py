@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from fst_neo4j.schema.storage import Columns
-from fst_neo4j.store.pages import key_lists
+from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.write import batch_insert
 from fst_neo4j.store.write.batch_insert import Run, Vertices
 from fst_neo4j.store.write.batches import Batch
@@ -47,14 +47,17 @@ class BulkInsert:
     """Caps and derived places wait for `finish`, so that it does not matter where a batch ends."""
 
     def __init__(
-        self, write: Write, staged: StagedGraph, memory: LoadCache, *, copied: bool
+        self, write: Write, staged: StagedGraph, memory: LoadCache, source: str | None
     ) -> None:
+        """`source` is the id of the graph that the staged one began as a copy of."""
         self.entry = staged.entry
         self.staged = staged
-        self._write, self._memory, self._copied = write, memory, copied
+        self._write, self._memory, self._source = write, memory, source
         self._inherited = set(staged.entry.predicates)
         self._repeating: set[str] = set()
-        self._needs_caps = self._needs_places = False
+        self._needs_caps = self._needs_places = self._touched = False
+        self._created = 0
+        self._raised: set[str] = set()
 
     def prepare(self, batch: Batch) -> Callable[[], None]:
         """Do Python's part, and give Neo4j's, which another thread may run in the same order."""
@@ -79,8 +82,14 @@ class BulkInsert:
                     entry = batch_insert.cap_stored(run, entry, catalog, keys)
                 if self._needs_places:
                     batch_insert.derive_places(run, keys)
+        self._write.count(self._created + self._changed(), vertices=self._touched)
         self.staged.entry = entry
         return self.staged
+
+    def _changed(self) -> int:
+        """A statement that a batch raised may be an earlier batch's, or have been capped again."""
+        compared = partial(self.staged.read, "load/count_changed", source=self._source)
+        return sum(compared(batch={"ids": ids})[0][0] for ids in chunks(list(self._raised)))
 
     def _possibly_stored(self, batch: Batch, vertices: Vertices) -> list[int]:
         keys = vertices.keys(batch.vertices.values())
@@ -108,15 +117,18 @@ class BulkInsert:
     def _send(self, vertices: Vertices, columns: Columns, doubtful: list[int]) -> None:
         with self.staged.one_transaction() as run:
             self._write_vertices(run, vertices)
-            self._repeating.update(
-                batch_insert.write_statements(run, vertices, columns, doubtful)[1]
-            )
+            written = batch_insert.write_statements(run, vertices, columns, doubtful)
+        self._repeating.update(written.repeating)
+        self._created += len(written.created)
+        self._touched |= vertices.touched
+        if self._source and self._write.tally:
+            self._raised.update(written.changed)
         self._needs_caps = self._needs_caps or any(cap < 1 for cap in vertices.caps.values())
 
     def _write_vertices(self, run: Run, vertices: Vertices) -> None:
         self._memory.make_room()
         known = self._memory.vertices.setdefault(self.staged.entry.id, {})
-        knows_all = not (self._copied or self._memory.forgot)
+        knows_all = not (self._source or self._memory.forgot)
         keys, mentions = vertices.keys(range(len(vertices.ids))), vertices.batch.mentions
         sent, uncertain = [], []
         for position, remembered in enumerate(map(known.get, keys)):

@@ -113,7 +113,8 @@ class _Load:
         self._memory = self._memory or LoadCache()
         entry, copied = self._entries[name], self._is_stored(name)
         staged = self._write.copy(entry, name) if copied else self._write.stage(entry)
-        writer = self._writers[name] = BulkInsert(self._write, staged, self._memory, copied=copied)
+        source = entry.id if copied else None
+        writer = self._writers[name] = BulkInsert(self._write, staged, self._memory, source)
         return writer
 
     def _wait(self) -> None:

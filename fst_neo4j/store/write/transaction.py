@@ -1,6 +1,8 @@
 """One atomic change to a dataset, made while holding its lock."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 from fst_neo4j.deadlines import Deadline
@@ -11,6 +13,16 @@ from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.write.staging import StagedGraph
 
 CHANGES_PER_TRANSACTION = 200_000
+
+
+@dataclass
+class Tally:
+    """What some additions changed."""
+
+    statements: int = 0
+    """Those that are new, or have a higher degree or an earlier reference."""
+    vertices: bool = False
+    """A stored vertex got a higher degree, or something was stated for a vertex."""
 
 
 class Write:
@@ -32,6 +44,8 @@ class Write:
         self.changes = 0
         self.added = 0
         """The statements and vertices given to it, whether new or not."""
+        self.tally: Tally | None = None
+        """Kept only inside `counting`, since a large write has to look again to fill it."""
         self.predicates: set[str] = set()
         """Those written to, which may now need an index."""
         self.staged_graphs: list[str] = []
@@ -43,6 +57,19 @@ class Write:
     def reader(self) -> Runner:
         """Sees this write's changes, and stays outside its transaction while there are none."""
         return self.transaction if self._uncommitted else self._connection.reads(self.deadline)
+
+    @contextmanager
+    def counting(self) -> Iterator[Tally]:
+        self.tally = Tally()
+        try:
+            yield self.tally
+        finally:
+            self.tally = None
+
+    def count(self, statements: int, *, vertices: bool) -> None:
+        if self.tally:
+            self.tally.statements += statements
+            self.tally.vertices |= vertices
 
     def read(self, statement: str, /, **parameters: Any) -> list[Row]:
         return self.transaction.run(fixed(statement), parameters)
