@@ -1,0 +1,38 @@
+"""What a user should know about an answer, although it is right. A module for each subject."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.operators import InGraph, Path, Triple
+from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.engine.notes.degree_notes import weaker_statements
+from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
+from fst_neo4j.engine.notes.name_notes import unknown_names
+from fst_neo4j.engine.notes.variable_notes import unbound_variables
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.store.dataset import Dataset
+
+
+def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
+    """Some of them take a look at the data, so they are made only when they are asked for."""
+    return [
+        *weaker_statements(plan, dataset),
+        *missing_graphs(plan),
+        *unknown_names(plan, dataset),
+    ]
+
+
+def notes_on_query(plan: Plan, dataset: Dataset, default: IRI | None) -> list[str]:
+    """`default` is the graph that it was asked of."""
+    catalog, parts = plan.catalog, list(walk(plan.query.pattern))
+    matches = any(isinstance(it, Triple | Path) for it in parts)
+    names_graphs = plan.query.sources or any(isinstance(it, InGraph) for it in parts)
+    if not matches or names_graphs or default in catalog.graphs:
+        notes = notes_on(plan, dataset)
+    elif default:
+        notes = notes_on(
+            replace(plan, lookups=replace(plan.lookups, missing_graphs=(default,))), dataset
+        )
+    else:
+        notes = notes_on(plan, dataset) or list(empty_default(catalog))
+    return [*notes, *unbound_variables(parts)]

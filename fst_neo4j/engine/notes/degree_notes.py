@@ -1,0 +1,38 @@
+"""The note on statements that are too weak for a plain query."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.operators import (
+    Triple,
+)
+from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.engine.notes.note_text import shown
+from fst_neo4j.errors import FstError
+from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.fixed_cypher import fixed
+
+
+def weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:
+    # An FSA-SPARQL pair sees statements of every degree.
+    paired = {
+        it.predicate for it in walk(plan.query.pattern) if isinstance(it, Triple) and it.crisp
+    }
+    catalog = plan.catalog
+    suspects = {it: ids for it, ids in plan.lookups.passed_over.items() if it not in paired}
+    if not suspects:
+        return
+    found: str | None = min(suspects)
+    # The catalog may overstate. Where it can no longer be checked, it has the last word.
+    with suppress(FstError):
+        graphs = sorted(set().union(*suspects.values()))
+        if set(graphs) <= {entry.id for entry in dataset.catalog(cached=True).graphs.values()}:
+            parameters = {"graphs": graphs, "types": [catalog.types[it] for it in suspects]}
+            rows = dataset.reader().run(fixed("notes/weaker"), parameters)
+            found = catalog.predicates[rows[0][0]] if rows else None
+    if found:
+        yield (
+            f"Statements of {shown(found, catalog)} with a degree below 1 were passed over. "
+            "Add WITH <0> to see them."
+        )
