@@ -14,10 +14,13 @@ from fst_neo4j.engine.attempts import Attempt, with_retries
 from fst_neo4j.engine.execution import Rows, execute
 from fst_neo4j.engine.explanation import Explanation, explain
 from fst_neo4j.engine.notes import notes_on_query
+from fst_neo4j.engine.notes.probes import Findings
 from fst_neo4j.engine.plan_cache import PlanCache
 from fst_neo4j.engine.updates import UpdateReport, run_update
 from fst_neo4j.results.answers import Answer
 from fst_neo4j.store.dataset import Dataset
+
+_FINDINGS_KEPT = 1024
 
 
 class Engine:
@@ -26,6 +29,7 @@ class Engine:
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
         self._plans = PlanCache()
+        self._findings = Findings(_FINDINGS_KEPT)
 
     def query(self, request: Request, deadline: Deadline) -> Answer:
         """The whole way: a catalog, a plan for it, the plan's rows, and their answer."""
@@ -38,7 +42,9 @@ class Engine:
 
         with request.reporting():
             plan, rows = with_retries(self.dataset, deadline, run)
-        return answer(plan, rows, partial(notes_on_query, plan, self.dataset, request.graph))
+        return answer(
+            plan, rows, partial(notes_on_query, plan, self.dataset, request, self._findings)
+        )
 
     def update(
         self,

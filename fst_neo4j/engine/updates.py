@@ -23,7 +23,7 @@ from fst_neo4j.engine.answering import solutions
 from fst_neo4j.engine.attempts import Attempt, with_retries
 from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.instantiation import Template, means_any
-from fst_neo4j.engine.notes import notes_on
+from fst_neo4j.engine.notes import notes_on_update
 from fst_neo4j.engine.remote_sources import load_iri
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import counted
@@ -158,7 +158,7 @@ class _Run:
 
         plan, rows = with_retries(self.dataset, self.deadline, run)
         self.report.notes += [
-            it for it in notes_on(plan, self.dataset) if it not in self.report.notes
+            it for it in notes_on_update(plan, self.dataset, request) if it not in self.report.notes
         ]
         return rows
 

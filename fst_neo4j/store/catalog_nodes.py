@@ -23,6 +23,12 @@ def read_version(runner: Runner, dataset: str) -> str | None:
     return rows[0][0] if rows else None
 
 
+def read_last_writer(runner: Runner, dataset: str) -> str | None:
+    """It changes with every write, even one that leaves the catalog and its version as they are."""
+    rows = runner.run(fixed("catalog/last_writer"), {"dataset": dataset})
+    return rows[0][0] if rows else None
+
+
 def save_catalog(runner: Runner, dataset: str, old: Catalog, new: Catalog) -> Catalog:
     """Store what differs, under a new version. A catalog that holds nothing is removed."""
     if new == old and old.version:

@@ -5,11 +5,13 @@ from dataclasses import replace
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.operators import InGraph, Path, Triple
 from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.notes.degree_notes import weaker_statements
 from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
+from fst_neo4j.engine.notes.join_notes import shared_extents
 from fst_neo4j.engine.notes.name_notes import unknown_names
+from fst_neo4j.engine.notes.probes import Findings, Prober
 from fst_neo4j.engine.notes.variable_notes import unbound_variables
-from fst_neo4j.model.terms import IRI
 from fst_neo4j.store.dataset import Dataset
 
 
@@ -22,8 +24,15 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
     ]
 
 
-def notes_on_query(plan: Plan, dataset: Dataset, default: IRI | None) -> list[str]:
-    """`default` is the graph that it was asked of."""
+def notes_on_update(plan: Plan, dataset: Dataset, request: Request) -> list[str]:
+    """`plan` is that of one WHERE."""
+    parts = list(walk(plan.query.pattern))
+    return [*notes_on(plan, dataset), *shared_extents(plan, parts, Prober(dataset, request, None))]
+
+
+def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Findings) -> list[str]:
+    """`findings` keeps what a look at the data found, for later queries."""
+    default = request.graph
     catalog, parts = plan.catalog, list(walk(plan.query.pattern))
     matches = any(isinstance(it, Triple | Path) for it in parts)
     names_graphs = plan.query.sources or any(isinstance(it, InGraph) for it in parts)
@@ -35,4 +44,8 @@ def notes_on_query(plan: Plan, dataset: Dataset, default: IRI | None) -> list[st
         )
     else:
         notes = notes_on(plan, dataset) or list(empty_default(catalog))
-    return [*notes, *unbound_variables(parts)]
+    return [
+        *notes,
+        *unbound_variables(parts),
+        *shared_extents(plan, parts, Prober(dataset, request, findings)),
+    ]
