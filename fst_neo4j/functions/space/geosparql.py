@@ -16,9 +16,9 @@ from fst_neo4j.functions.library import (
     of_kind,
     term,
 )
-from fst_neo4j.functions.space.faults import on_figures
 from fst_neo4j.functions.space.radii import radius_of
 from fst_neo4j.functions.space.relations import GEOMETRY, figure, name
+from fst_neo4j.functions.space.unusable import on_figures
 from fst_neo4j.geometry.kilometres import is_angle, kilometres_in, square_kilometres_in
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.literals.reference_systems import CRS84, System, UnusableSystem, find_system

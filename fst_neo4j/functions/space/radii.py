@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from fst_neo4j.errors import QueryError, quoted
 from fst_neo4j.functions.library import Undefined
-from fst_neo4j.functions.space.faults import Unusable
+from fst_neo4j.functions.space.unusable import Unusable
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
 from fst_neo4j.model.terms import Term
 

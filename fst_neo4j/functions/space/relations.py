@@ -12,7 +12,7 @@ from fst_neo4j.functions.library import (
     function,
     of_kind,
 )
-from fst_neo4j.functions.space.faults import on_figures
+from fst_neo4j.functions.space.unusable import on_figures
 from fst_neo4j.geometry import topology
 from fst_neo4j.geometry.kilometres import kilometres_in
 from fst_neo4j.geometry.topology import Relation

@@ -98,7 +98,7 @@ CHANGED = {
         π ?x
         └─ distinct
            └─ π ?x
-              └─ σ geof:sfWithin(PLACE(_:first), PLACE(_:second))
+              └─ σ geof:sfWithin(GEOMETRY_OF(_:first), GEOMETRY_OF(_:second))
                  └─ ⋈
                     ├─ (?x has the place of _:first)
                     └─ (ex:north has the place of _:second)""",

@@ -41,9 +41,9 @@ from fst_neo4j.compiler.lowering.values.number_values import measure
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions import FUNCTIONS, Undefined
 from fst_neo4j.functions.space import relations as space
-from fst_neo4j.functions.space.faults import Unusable
 from fst_neo4j.functions.space.geosparql import BUFFERS, TRANSFORM, target_system
 from fst_neo4j.functions.space.radii import radius_of
+from fst_neo4j.functions.space.unusable import Unusable
 from fst_neo4j.geometry import kilometres
 from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.geometry.topology import POINT_AND_AREA, TWO_POINTS, WITHIN, Relation
