@@ -1,8 +1,8 @@
 CYPHER 5
 // A statement that is already there keeps the higher degree, and their attributes are merged.
 // Each triple is [subject's key, type, object's id, {time|place: position in the columns}].
-// Gives the positions found, the types in which a triple now has several statements, and the ids
-// of the statements that changed.
+// Gives the positions found, the types in which a triple now has several statements, and
+// [position, element id] for the statements that changed.
 // Without the hint, a plan made on an empty database scans all relationships for each triple.
 UNWIND $batch.triples AS triple
 MATCH (object) WHERE elementId(object) = triple[2]
@@ -21,4 +21,4 @@ WITH type, statement, i, rho, merged, rho > statement.rho AS raised,
 FOREACH (_ IN CASE WHEN raised THEN [1] END | SET statement.rho = rho)
 FOREACH (_ IN CASE WHEN differs THEN [1] END | SET statement += merged)
 RETURN collect(i), collect(DISTINCT CASE WHEN i IS NULL THEN type END),
-       collect(CASE WHEN raised OR differs THEN elementId(statement) END)
+       collect(CASE WHEN raised OR differs THEN [i, elementId(statement)] END)

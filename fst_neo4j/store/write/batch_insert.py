@@ -115,8 +115,8 @@ def register(write: Write, entry: GraphEntry, profiles: dict[str, PredicateProfi
 class Written(NamedTuple):
     created: list[int]
     """The rows that were new."""
-    changed: list[str]
-    """The element ids of the stored statements that changed."""
+    changed: dict[int, str]
+    """For each row that changed a stored statement, that statement's element id."""
     repeating: list[str]
     """The types in which a row shares its triple with a stored statement."""
 
@@ -126,7 +126,7 @@ def write_statements(
 ) -> Written:
     """Only the rows in `doubtful` can be stored already, or share a triple with a stored one."""
     stored, changed, repeating = (
-        _raise(run, vertices, columns, doubtful) if doubtful else (set(), [], [])
+        _raise(run, vertices, columns, doubtful) if doubtful else (set(), {}, [])
     )
     new = [row for row in range(len(vertices.batch.degrees)) if row not in stored]
     if new:
@@ -136,7 +136,7 @@ def write_statements(
 
 def _raise(
     run: Run, vertices: Vertices, columns: Columns, rows: Sequence[int]
-) -> tuple[set[int], list[str], list[str]]:
+) -> tuple[set[int], dict[int, str], list[str]]:
     subjects, types, objects = columns["subjects"], columns["types"], columns["objects"]
     times, places = columns.get("times"), columns.get("places")
     triples: dict[tuple[int, str, int], dict[str, int]] = defaultdict(dict)
@@ -152,7 +152,7 @@ def _raise(
     for name in columns.keys() & MERGED_COLUMNS:
         batch[name] = [columns[name][row] for row in rows]
     [(found, repeating, changed)] = run("load/raise_statements", batch=batch)
-    return {rows[index] for index in found}, changed, repeating
+    return {rows[index] for index in found}, {rows[index]: it for index, it in changed}, repeating
 
 
 def with_repeats(entry: GraphEntry, catalog: Catalog, types: Iterable[str]) -> GraphEntry:

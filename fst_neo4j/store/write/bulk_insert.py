@@ -57,13 +57,14 @@ class BulkInsert:
         self._repeating: set[str] = set()
         self._needs_caps = self._needs_places = self._touched = False
         self._created = 0
-        self._raised: set[str] = set()
+        self._raised: dict[str, bool] = {}
+        """By element id: whether an earlier batch may have created the statement."""
 
     def prepare(self, batch: Batch) -> Callable[[], None]:
         """Do Python's part, and give Neo4j's, which another thread may run in the same order."""
         self.entry = batch.admitted_to(self.entry)
         vertices = Vertices.of(batch, self.entry)
-        doubtful = self._possibly_stored(batch, vertices)
+        doubtful, repeated = self._possibly_stored(batch, vertices)
         self.entry = batch_insert.register(
             self._write, self.entry, batch.profiles(vertices.records)
         )
@@ -71,7 +72,7 @@ class BulkInsert:
         self._needs_places = self._needs_places or any(
             wkt and vertices.is_resource(object_) for _, _, object_, wkt, _ in batch.statements
         )
-        return partial(self._send, vertices, columns, doubtful)
+        return partial(self._send, vertices, columns, doubtful, repeated)
 
     def finish(self) -> StagedGraph:
         catalog, run = self._write.catalog, self.staged.run
@@ -89,9 +90,12 @@ class BulkInsert:
     def _changed(self) -> int:
         """A statement that a batch raised may be an earlier batch's, or have been capped again."""
         compared = partial(self.staged.read, "load/count_changed", source=self._source)
-        return sum(compared(batch={"ids": ids})[0][0] for ids in chunks(list(self._raised)))
+        unsure = [it for it, repeated in self._raised.items() if repeated or self._needs_caps]
+        confirmed: int = sum(compared(batch={"ids": ids})[0][0] for ids in chunks(unsure))
+        return len(self._raised) - len(unsure) + confirmed
 
-    def _possibly_stored(self, batch: Batch, vertices: Vertices) -> list[int]:
+    def _possibly_stored(self, batch: Batch, vertices: Vertices) -> tuple[list[int], set[int]]:
+        """Those rows, and the ones among them that an earlier batch may have held too."""
         keys = vertices.keys(batch.vertices.values())
         graph, types = self.entry.id, self._write.catalog.types
         repeating = {
@@ -101,7 +105,8 @@ class BulkInsert:
         }
         identities = batch.statements
         hashes = [hash((graph, keys[s], p, keys[o], wkt, t)) for s, p, o, wkt, t in identities]
-        doubtful = set(self._memory.see(hashes))
+        repeated = set(self._memory.see(hashes))
+        doubtful = set(repeated)
         # Until a predicate is known to repeat a triple, a sibling statement must be noticed.
         triples = {
             row: hash((graph, keys[s], p, keys[o]))
@@ -112,9 +117,11 @@ class BulkInsert:
         doubtful.update(rows[index] for index in self._memory.see(list(triples.values())))
         if self._inherited:
             doubtful.update(row for it, row in identities.items() if it[1] in self._inherited)
-        return sorted(doubtful)
+        return sorted(doubtful), repeated
 
-    def _send(self, vertices: Vertices, columns: Columns, doubtful: list[int]) -> None:
+    def _send(
+        self, vertices: Vertices, columns: Columns, doubtful: list[int], repeated: set[int]
+    ) -> None:
         with self.staged.one_transaction() as run:
             self._write_vertices(run, vertices)
             written = batch_insert.write_statements(run, vertices, columns, doubtful)
@@ -122,7 +129,8 @@ class BulkInsert:
         self._created += len(written.created)
         self._touched |= vertices.touched
         if self._source and self._write.tally:
-            self._raised.update(written.changed)
+            for row, element in written.changed.items():
+                self._raised.setdefault(element, row in repeated)
         self._needs_caps = self._needs_caps or any(cap < 1 for cap in vertices.caps.values())
 
     def _write_vertices(self, run: Run, vertices: Vertices) -> None:
