@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from fst_neo4j.schema.storage import Columns
-from fst_neo4j.store.pages import key_lists
+from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.write import batch_insert
 from fst_neo4j.store.write.batch_insert import Run, Vertices
 from fst_neo4j.store.write.batches import Batch
@@ -47,20 +47,24 @@ class BulkInsert:
     """Caps and derived places wait for `finish`, so that it does not matter where a batch ends."""
 
     def __init__(
-        self, write: Write, staged: StagedGraph, memory: LoadCache, *, copied: bool
+        self, write: Write, staged: StagedGraph, memory: LoadCache, source: str | None
     ) -> None:
+        """`source` is the id of the graph that the staged one began as a copy of."""
         self.entry = staged.entry
         self.staged = staged
-        self._write, self._memory, self._copied = write, memory, copied
+        self._write, self._memory, self._source = write, memory, source
         self._inherited = set(staged.entry.predicates)
         self._repeating: set[str] = set()
-        self._needs_caps = self._needs_places = False
+        self._needs_caps = self._needs_places = self._touched = False
+        self._created = 0
+        self._raised: dict[str, bool] = {}
+        """By element id: whether an earlier batch may have created the statement."""
 
     def prepare(self, batch: Batch) -> Callable[[], None]:
         """Do Python's part, and give Neo4j's, which another thread may run in the same order."""
         self.entry = batch.admitted_to(self.entry)
         vertices = Vertices.of(batch, self.entry)
-        doubtful = self._possibly_stored(batch, vertices)
+        doubtful, repeated = self._possibly_stored(batch, vertices)
         self.entry = batch_insert.register(
             self._write, self.entry, batch.profiles(vertices.records)
         )
@@ -68,7 +72,7 @@ class BulkInsert:
         self._needs_places = self._needs_places or any(
             wkt and vertices.is_resource(object_) for _, _, object_, wkt, _ in batch.statements
         )
-        return partial(self._send, vertices, columns, doubtful)
+        return partial(self._send, vertices, columns, doubtful, repeated)
 
     def finish(self) -> StagedGraph:
         catalog, run = self._write.catalog, self.staged.run
@@ -79,10 +83,19 @@ class BulkInsert:
                     entry = batch_insert.cap_stored(run, entry, catalog, keys)
                 if self._needs_places:
                     batch_insert.derive_places(run, keys)
+        self._write.count(self._created + self._changed(), vertices=self._touched)
         self.staged.entry = entry
         return self.staged
 
-    def _possibly_stored(self, batch: Batch, vertices: Vertices) -> list[int]:
+    def _changed(self) -> int:
+        """A statement that a batch raised may be an earlier batch's, or have been capped again."""
+        compared = partial(self.staged.read, "load/count_changed", source=self._source)
+        unsure = [it for it, repeated in self._raised.items() if repeated or self._needs_caps]
+        confirmed: int = sum(compared(batch={"ids": ids})[0][0] for ids in chunks(unsure))
+        return len(self._raised) - len(unsure) + confirmed
+
+    def _possibly_stored(self, batch: Batch, vertices: Vertices) -> tuple[list[int], set[int]]:
+        """Those rows, and the ones among them that an earlier batch may have held too."""
         keys = vertices.keys(batch.vertices.values())
         graph, types = self.entry.id, self._write.catalog.types
         repeating = {
@@ -92,7 +105,8 @@ class BulkInsert:
         }
         identities = batch.statements
         hashes = [hash((graph, keys[s], p, keys[o], wkt, t)) for s, p, o, wkt, t in identities]
-        doubtful = set(self._memory.see(hashes))
+        repeated = set(self._memory.see(hashes))
+        doubtful = set(repeated)
         # Until a predicate is known to repeat a triple, a sibling statement must be noticed.
         triples = {
             row: hash((graph, keys[s], p, keys[o]))
@@ -103,20 +117,26 @@ class BulkInsert:
         doubtful.update(rows[index] for index in self._memory.see(list(triples.values())))
         if self._inherited:
             doubtful.update(row for it, row in identities.items() if it[1] in self._inherited)
-        return sorted(doubtful)
+        return sorted(doubtful), repeated
 
-    def _send(self, vertices: Vertices, columns: Columns, doubtful: list[int]) -> None:
+    def _send(
+        self, vertices: Vertices, columns: Columns, doubtful: list[int], repeated: set[int]
+    ) -> None:
         with self.staged.one_transaction() as run:
             self._write_vertices(run, vertices)
-            self._repeating.update(
-                batch_insert.write_statements(run, vertices, columns, doubtful)[1]
-            )
+            written = batch_insert.write_statements(run, vertices, columns, doubtful)
+        self._repeating.update(written.repeating)
+        self._created += len(written.created)
+        self._touched |= vertices.touched
+        if self._source and self._write.tally:
+            for row, element in written.changed.items():
+                self._raised.setdefault(element, row in repeated)
         self._needs_caps = self._needs_caps or any(cap < 1 for cap in vertices.caps.values())
 
     def _write_vertices(self, run: Run, vertices: Vertices) -> None:
         self._memory.make_room()
         known = self._memory.vertices.setdefault(self.staged.entry.id, {})
-        knows_all = not (self._copied or self._memory.forgot)
+        knows_all = not (self._source or self._memory.forgot)
         keys, mentions = vertices.keys(range(len(vertices.ids))), vertices.batch.mentions
         sent, uncertain = [], []
         for position, remembered in enumerate(map(known.get, keys)):
