@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from fst_neo4j.compiler.algebra.expressions import Parameter
+from fst_neo4j.compiler.algebra.expressions import Expression, Parameter
 from fst_neo4j.compiler.algebra.forms import Query
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.cypher import tree
@@ -14,6 +14,7 @@ from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.schema.profiles import TermProfile
 
 Decoder: TypeAlias = Callable[[Any], Term]
 Compute: TypeAlias = Callable[[Iterable[Sequence[Any]], Environment], Any]
@@ -33,12 +34,22 @@ class Step:
     compute: Compute
 
 
+class Evaluated(NamedTuple):
+    """What lowering found an expression's values to be."""
+
+    expression: Expression
+    profile: TermProfile
+    term: Term | None
+    """The value, if it is constant."""
+
+
 @dataclass(frozen=True, eq=False)
 class LateCondition:
     """The Cypher that a late-bound condition has in a plan, and the way to lower it anew."""
 
     cypher: tree.Expression
     lower: Callable[[Sequence[Term]], tree.Expression]
+    evaluate: Callable[[Sequence[Term]], Sequence[Evaluated]]
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,8 @@ class Plan:
     lookups: Lookups
     is_reusable: bool
     """Whether it is right for a later run too. One that holds the time of day is not."""
+    evaluated: tuple[Evaluated, ...] = ()
+    """Each expression after its parts, but for those of the late-bound conditions."""
     late_conditions: tuple[LateCondition, ...] = ()
     arguments: tuple[Term, ...] = ()
     """In a generic plan, what the parameters are bound to."""

@@ -1,10 +1,12 @@
 """The aggregates that Cypher cannot always do exactly. Each takes the values of one group."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import partial, reduce
+from typing import Any
 
 from fst_neo4j.errors import LimitError, QueryError
 from fst_neo4j.functions.amounts import Amount, aligned, amount, amount_or_duration, combined
@@ -112,11 +114,14 @@ def percentile(environment: Environment, *arguments: Term) -> Term | None:
     amounts = _in_one_unit(environment, members)
     kind = common_kind(Kind.DECIMAL, *(it.number.kind for it in amounts))
     numbers = sorted(_typed(kind, amounts))
-    number = numbers[index]
+    number, following = (
+        it if kind not in EXACT_NUMBERS else Fraction(it)
+        for it in (numbers[index], numbers[index + bool(rest)])
+    )
     if any(it != it for it in numbers):
         number = math.nan
-    elif rest and number != numbers[index + 1]:
-        number += (numbers[index + 1] - number) * rest
+    elif number != following:
+        number += (following - number) * rest
     return amounts[0]._replace(number=Meaning(kind, number)).literal()
 
 
@@ -127,9 +132,9 @@ def _after(environment: Environment, origin: Term, member: Term) -> int:
     )
 
 
-def _typed(kind: Kind, amounts: Sequence[Amount]) -> list[Fraction | float]:
-    convert = Fraction if kind in EXACT_NUMBERS else as_float
-    return [convert(it.number.value) for it in amounts]
+def _typed(kind: Kind, amounts: Sequence[Amount]) -> list[Any]:
+    numbers = [it.number.value for it in amounts]
+    return numbers if kind in EXACT_NUMBERS else list(map(as_float, numbers))
 
 
 def median(environment: Environment, *members: Term) -> Term | None:
@@ -145,10 +150,8 @@ def deviation(environment: Environment, *members: Term) -> Term | None:
     amounts = _in_one_unit(environment, members)
     numbers = _typed(common_kind(*(it.number.kind for it in amounts)), amounts)
     spread = math.nan
-    if all(isinstance(it, Fraction) or math.isfinite(it) for it in numbers):
-        exact = [Fraction(it) for it in numbers]
-        squares = sum(it * it for it in exact) - sum(exact) ** 2 / Fraction(len(exact))
-        variance = squares / (len(exact) - 1)
+    if all(not isinstance(it, float) or math.isfinite(it) for it in numbers):
+        variance = statistics.variance(map(Fraction, numbers))
         spread = float((Decimal(variance.numerator) / variance.denominator).sqrt())
     result = amounts[0]._replace(number=Meaning(Kind.DOUBLE, spread)).literal()
     if _all_of(DURATIONS, environment, members):

@@ -120,7 +120,9 @@ def combined(sign: str, a: Amount, b: Amount) -> Amount:
     if sign == "/" and b.unit:
         with suppress(ValueError):
             factor, inverse = unit_product((b.unit, -_ONE))
-            return Amount(number, inverse if factor == 1 else None)
+            return Amount(
+                number, (inverse if factor == 1 else f"1/({b.unit})") if inverse else None
+            )
         return Amount(number)
     return Amount(number, a.unit or b.unit)
 

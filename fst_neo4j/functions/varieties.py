@@ -61,7 +61,7 @@ _SAMPLES: dict[Kind | tuple[Kind, str], list[Term]] = {
     (Kind.DAY_TIME, "s"): _typed(voc.DAY_TIME_DURATION, "PT1M", "PT0S"),
     (Kind.YEAR_MONTH, MONTHS): _typed(voc.YEAR_MONTH_DURATION, "P1M", "P0M"),
     (Kind.DURATION, "s"): _typed(voc.DURATION, "PT1M", "PT0S"),
-    (Kind.DURATION, MONTHS): _typed(voc.DURATION, "P1M"),
+    (Kind.DURATION, MONTHS): _typed(voc.DURATION, "P1M", "P1MT2M"),
     Kind.PLACE: _typed(voc.WKT, "POINT Z(1 1 1)", "POLYGON((0 0, 2 0, 2 2, 0 0))"),
     Kind.STRING: _typed(voc.STRING, "", "1", "km", "2020-01-01", "POINT(1 1)"),
     Kind.LANG_STRING: [Literal("a", language="en")],
@@ -115,9 +115,9 @@ def samples(of: Variety, beside: Iterable[Variety] = ()) -> list[Term]:
     """For a unit that is not known, they include those that fit the varieties beside it."""
     if not of.has_unit:
         return _SAMPLES[(of.kind, of.dimension) if of.dimension else of.kind]
-    units = {of.dimension or "1"}
+    units = {of.dimension or "1", *(["Cel"] if of.dimension == "K" else [])}
     if not _is_sampled(of):
-        units = {"1", "m2", "s", *(it.dimension or "1" for it in beside if _is_sampled(it))}
+        units = {"1", "m2", "s", "Cel", *(it.dimension or "1" for it in beside if _is_sampled(it))}
         for unit in sorted(units):
             with suppress(ValueError):
                 units.add(unit_product((unit, Fraction(-1)))[1] or "1")

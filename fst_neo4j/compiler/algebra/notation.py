@@ -26,8 +26,13 @@ _BARE = (voc.INTEGER, voc.DECIMAL, voc.DOUBLE, voc.BOOLEAN, voc.QUANTITY)
 
 
 class Notation:
-    def __init__(self, prefixes: Mapping[str, str]) -> None:
-        self._prefixes = prefixes
+    def __init__(
+        self, prefixes: Mapping[str, str], *, as_typed: Mapping[Variable, Aggregate] | None = None
+    ) -> None:
+        """With `as_typed`, expressions have the signs of SPARQL, and these aggregates."""
+        self._prefixes, self._aggregates = prefixes, as_typed or {}
+        self._is_as_typed = as_typed is not None
+        self._signs = _PREFIX | ({"!": "!"} if self._is_as_typed else _INFIX)
 
     def query(self, query: Query) -> str:
         lines = [self.pattern(query.pattern)]
@@ -174,8 +179,12 @@ class Notation:
     def _function(self, name: str) -> str:
         return self.expression(IRI(name)) if ":" in name else name
 
-    def expression(self, expression: Expression, *, nested: bool = False) -> str:
+    def expression(self, expression: Expression | Aggregate, *, nested: bool = False) -> str:
         match expression:
+            case Aggregate():
+                return self._aggregate(expression)
+            case Variable() if expression in self._aggregates:
+                return self._aggregate(self._aggregates[expression])
             case IRI():
                 return prefixed(expression, self._prefixes) or f"<{expression}>"
             case Literal(lexical, datatype) if datatype in _BARE:
@@ -190,13 +199,16 @@ class Notation:
                 return f"∃ {self._inline(pattern)}"
             case Membership(operand, term, power):
                 text = f"{self.expression(operand, nested=True)} IS {_hedged(term.name, power)}"
+            case Call("IN", (sought, *candidates)) if self._is_as_typed:
+                listed = ", ".join(map(self.expression, candidates))
+                text = f"{self.expression(sought, nested=True)} IN ({listed})"
             case Call(name, arguments):
                 sign = name.removeprefix("TIME ")
                 if name in _PREFIX:
-                    return _PREFIX[name] + self.expression(arguments[0], nested=True)
+                    return self._signs[name] + self.expression(arguments[0], nested=True)
                 if sign == name and name not in _INFIX:
                     return f"{self._function(name)}({', '.join(map(self.expression, arguments))})"
-                text = f" {_INFIX.get(sign, sign)} ".join(
+                text = f" {self._signs.get(sign, sign)} ".join(
                     self.expression(it, nested=True) for it in arguments
                 )
         return f"({text})" if nested else text

@@ -84,6 +84,7 @@ def lower_query(
         tuple(decoder for _, decoder, _ in exports),
         builder.lookups(dataset.missing(query.pattern)),
         is_reusable=not calls(pattern, {"NOW"}),
+        evaluated=tuple(builder.evaluated),
         late_conditions=tuple(builder.late_conditions),
     )
 

@@ -18,7 +18,7 @@ from fst_neo4j.compiler.lowering.core.context import PlanBuilder, Rules
 from fst_neo4j.compiler.lowering.core.sites import LATE_BOUND, Site
 from fst_neo4j.compiler.lowering.space.prefilters import prefilter
 from fst_neo4j.compiler.lowering.values.facets import Value, boolean
-from fst_neo4j.compiler.plan import LateCondition, NotGeneric
+from fst_neo4j.compiler.plan import Evaluated, LateCondition, NotGeneric
 from fst_neo4j.model.terms import Term
 
 
@@ -27,9 +27,18 @@ def lower_late_bound(site: Site, late: LateBound) -> Value:
     if late.variables != tuple(mentioned(late.condition.expression)):
         raise NotGeneric
     builder = site.context.builder
+    known = len(builder.evaluated)
     cypher = _with_arguments(site, late, site.context.compilation.arguments, builder)
-    builder.late_conditions.append(LateCondition(cypher, partial(_with_arguments, site, late)))
+    del builder.evaluated[known:]
+    again = partial(_with_arguments, site, late), partial(_evaluated, site, late)
+    builder.late_conditions.append(LateCondition(cypher, *again))
     return boolean(cypher)
+
+
+def _evaluated(site: Site, late: LateBound, arguments: Sequence[Term]) -> list[Evaluated]:
+    builder = PlanBuilder()
+    _with_arguments(site, late, arguments, builder)
+    return builder.evaluated
 
 
 def _with_arguments(

@@ -7,6 +7,7 @@ from fst_neo4j.compiler.algebra.operators import InGraph, Path, Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.notes.degree_notes import weaker_statements
+from fst_neo4j.engine.notes.expression_notes import futile_expressions
 from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
 from fst_neo4j.engine.notes.join_notes import shared_extents
 from fst_neo4j.engine.notes.name_notes import unknown_names
@@ -21,6 +22,7 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
         *weaker_statements(plan, dataset),
         *missing_graphs(plan),
         *unknown_names(plan, dataset),
+        *futile_expressions(plan),
     ]
 
 

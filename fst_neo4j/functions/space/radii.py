@@ -3,7 +3,8 @@
 from contextlib import suppress
 
 from fst_neo4j.errors import QueryError, quoted
-from fst_neo4j.functions.library import Undefined
+from fst_neo4j.functions.amounts import as_quantity
+from fst_neo4j.functions.library import Environment, Undefined
 from fst_neo4j.functions.space.unusable import Unusable
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
 from fst_neo4j.model.terms import Term
@@ -16,7 +17,8 @@ def radius_of(given: Term, unit: str | None) -> tuple[float, str]:
 
     A quantity counts in strict mode too, where GeoSPARQL would give it no other meaning.
     """
-    kind, value = meaning(given)
+    # Beside a unit, programs convert by hand, as in `metricBuffer(?g, DISTANCE(…) * 1000)`.
+    kind, value = meaning(given if unit else as_quantity(Environment(), given))
     if kind is Kind.QUANTITY:
         for own in ("m", "deg"):
             with suppress(ValueError, OverflowError):

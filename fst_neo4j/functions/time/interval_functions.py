@@ -147,7 +147,6 @@ _of_times = partial(
     function,
     reason="Cypher computes only with single times on one known axis",
     extension=True,
-    by_kind=True,
 )
 _LENGTHS = {Kind.DAY_TIME, Kind.INTEGER}
 FUNCTIONS = (

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.dimensions import list_dimensions
 from fst_neo4j.store.migrations.literal_values import recompute_literals
 
 
@@ -27,4 +28,5 @@ def _relabel_markers(runner: Runner, dataset: str, _: str | None) -> None:
 MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, _relabel_markers),
     Migration(2, recompute_literals),
+    Migration(2, list_dimensions),
 )

@@ -1,4 +1,4 @@
-"""Gives stored literals that had no value the properties that a load would give them today."""
+"""Gives stored literals the properties that a load would give them today."""
 
 import json
 from collections import defaultdict
@@ -51,7 +51,7 @@ def _recompute_page(
     """Gives the entry with profiles that allow for the new properties."""
     changed: dict[str, Record] = {}
     sides: dict[str, tuple[list[Record], list[Record]]] = defaultdict(lambda: ([], []))
-    rows = runner.run(fixed("migrations/other_literals"), {"graph": entry.id, **page})
+    rows = runner.run(fixed("migrations/outdated_literals"), {"graph": entry.id, **page})
     for element, stored, *types in rows:
         term = decode(stored.get(storage.TERM) or stored[storage.KEY])
         record = term_record(term, entry.effective_crs)

@@ -60,7 +60,8 @@ LENGTHS = {
 SOURCES = {
     "statements": "[] ex:held [] [] ?x . [] ex:held [] [] ?y",
     "literals": "[] ex:literal ?x . [] ex:held [] [] ?y",
-    "texts": "[] ex:text ?a . [] ex:text ?b BIND (INTERVAL(?a, ?a) AS ?x) BIND (OVERLAP(?b, ?b) AS ?y)",
+    "texts": """[] ex:text ?a . [] ex:text ?b BIND (INTERVAL(?a, ?a) AS ?x)
+                BIND (OVERLAP(?b, ?b) AS ?y)""",
 }
 
 

@@ -14,7 +14,10 @@ def _cases(name):
     return json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
 
-KINDS = ("geo",)
+KINDS = (
+    "time",
+    "geo",
+)
 """The kinds of the second file that are run."""
 CASES = [
     *(it for it in _cases("reported.json") if it["kind"] != "geo"),

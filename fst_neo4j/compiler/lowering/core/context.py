@@ -14,7 +14,7 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.compiler.plan import LateCondition, Lookups, Step
+from fst_neo4j.compiler.plan import Evaluated, LateCondition, Lookups, Step
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
@@ -68,6 +68,7 @@ class PlanBuilder:
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
+        self.evaluated: list[Evaluated] = []
         self.late_conditions: list[LateCondition] = []
         self.unknown_predicates: dict[IRI, GraphSet] = {}
         self.passed_over: dict[str, set[str]] = defaultdict(set)

@@ -29,6 +29,7 @@ from fst_neo4j.compiler.lowering.core.solutions import Solutions, merged, shared
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Native, Value, boolean
 from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
+from fst_neo4j.compiler.plan import Evaluated
 from fst_neo4j.errors import FstError, LimitError, QueryError
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.functions.amounts import AS_QUANTITY, common_scales
@@ -50,16 +51,18 @@ class Site:
 
     def value(self, expression: Expression) -> Value:
         rules = self.context.compilation.rules
+        value: Value
         match expression:
             case Variable():
-                return self.solutions.scope.get(expression) or self.context.substituted.get(
+                value = self.solutions.scope.get(expression) or self.context.substituted.get(
                     expression, UNBOUND
                 )
             case Call(name, arguments, position):
                 try:
                     if name in rules.forms:
-                        return rules.forms[name](self, *arguments)
-                    return self.call(name, *map(self.argument, arguments))
+                        value = rules.forms[name](self, *arguments)
+                    else:
+                        value = self.call(name, *map(self.argument, arguments))
                 except FstError as error:
                     if isinstance(error, LimitError) or (
                         isinstance(error, QueryError) and error.position
@@ -76,7 +79,11 @@ class Site:
                 return rules.forms[MEMBERSHIP](self, expression)
             case LateBound():
                 return rules.forms[LATE_BOUND](self, expression)
-        return self.context.fixed(expression)
+            case _:
+                value = self.context.fixed(expression)
+        term = value.term if isinstance(value, Constant) else None
+        self.context.builder.evaluated.append(Evaluated(expression, value.profile, term))
+        return value
 
     def argument(self, expression: Expression) -> Value:
         """A value whose facets may be used many times."""

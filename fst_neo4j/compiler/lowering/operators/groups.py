@@ -1,10 +1,7 @@
 """GROUP BY and the aggregates."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
-from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.expressions import Aggregate
 from fst_neo4j.compiler.cypher import tree
@@ -25,24 +22,16 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Column, Expression, Name, Parameter
-from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
-from fst_neo4j.compiler.lowering.core.signatures import aggregate_profile
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, chosen, in_one_form, shared
-from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.operators.client_aggregates import ClientAggregates, Finish
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.number_values import exact
-from fst_neo4j.functions import AGGREGATES, Environment
-from fst_neo4j.functions.aggregates import checked_share
 from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind, from_python
-from fst_neo4j.model.terms import Term
 from fst_neo4j.schema import storage
-
-Finish = Callable[[Sequence[Value]], Value]
-"""Gives an aggregate's value once the rows are grouped, from the values of the group's keys."""
 
 
 def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scope) -> Solutions:
@@ -75,6 +64,7 @@ class Aggregator:
     def __init__(self, site: Site) -> None:
         self.columns: list[Column] = []
         self._site = site
+        self._in_python = ClientAggregates(site, self.column)
 
     def column(self, aggregate: Expression, hint: str) -> Expression:
         self.columns.append((aggregate, Name(hint)))
@@ -100,7 +90,7 @@ class Aggregator:
                 return self._concatenate(aggregate, value)
             case "SUM" | "AVG" if finish := self._add_up(aggregate, value):
                 return finish
-        return self._in_python(aggregate, value)
+        return self._in_python.add(aggregate, value)
 
     def _count(self, count: Expression) -> Finish:
         result = native(Kind.INTEGER, self.column(count, "count"), optional=False)
@@ -223,39 +213,3 @@ class Aggregator:
             )
             is_integer = infix(decimals, "=", 0)
         return lambda _: exact((when(complete, total), unit), is_integer)
-
-    def _share(self, setting: algebra.Expression) -> Term:
-        value = self._site.value(setting)
-        return checked_share(value.term if isinstance(value, Constant) else None)
-
-    def _in_python(self, aggregate: Aggregate, value: Value) -> Finish:
-        context, function = self._site.context, AGGREGATES[aggregate.function]
-        settings = [self._share(it) for it in aggregate.settings]
-        profile = aggregate_profile(function, value, settings, context.environment)
-        if not profile.kinds:
-            return lambda _: UNBOUND
-        exported, decoder = value.exported()
-        members = self.column(call("collect", list_of(exported)), "members")
-
-        def compute(inputs: Sequence[Any], environment: Environment) -> Any:
-            terms = [None if raw is None else decoder(raw) for (raw,) in inputs[0]]
-            if aggregate.distinct:
-                terms = list({(it, getattr(it, "unit", None)): it for it in terms}.values())
-            result = function.evaluate([*terms, *settings], environment)
-            return client_steps.sent_form(result, profile, context)
-
-        def finish(keys: Sequence[Value]) -> Value:
-            # A group's members depend on its keys, and on what the enclosing patterns have fixed.
-            turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
-            handle = client_steps.handle_of([*keys, *context.substituted.values(), *turn])
-            found = client_steps.look_up(
-                context,
-                self._site.block,
-                handle,
-                [members],
-                compute,
-                client_steps.describe(function),
-            )
-            return client_steps.received(found, profile)
-
-        return finish
