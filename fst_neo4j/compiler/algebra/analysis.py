@@ -49,6 +49,18 @@ def map_children(node: T, change: Callable[[Any], Any]) -> T:
     return node if changed is parts else type(node)(*changed)
 
 
+def parts_below(node: object) -> list[Any]:
+    """Those that `map_children` changes."""
+    parts: list[Any] = []
+
+    def noted(part: Any) -> Any:
+        parts.append(part)
+        return part
+
+    map_children(node, noted)
+    return parts
+
+
 def _mapped(parts: Sequence[Any], change: Callable[[Any], Any]) -> Sequence[Any]:
     """The very same sequence if nothing changed, as most rewrites leave most of a query."""
     changed = [
@@ -116,7 +128,9 @@ def in_scope(operator: Operator) -> list[Variable]:
             return list(variables)
         case ops.Join(operands) | ops.Union(operands):
             return _unique(variable for operand in operands for variable in in_scope(operand))
-        case ops.LeftJoin(left, right) | physical.SpatialJoin(left, right):
+        case (
+            ops.LeftJoin(left, right) | ops.Lateral(left, right) | physical.SpatialJoin(left, right)
+        ):
             return _unique([*in_scope(left), *in_scope(right)])
         case ops.Minus(left):
             return in_scope(left)
@@ -145,7 +159,7 @@ def certain(operator: Operator) -> set[Variable]:
             return set().union(*map(certain, operands))
         case ops.Union(operands):
             return set.intersection(*map(certain, operands))
-        case physical.SpatialJoin(left, right):
+        case ops.Lateral(left, right) | physical.SpatialJoin(left, right):
             return certain(left) | certain(right)
         case ops.LeftJoin(left) | ops.Minus(left):
             return certain(left)

@@ -93,6 +93,8 @@ class Notation:
                 return "∪", operands
             case ops.LeftJoin(left, right, condition):
                 return "⟕" + ("" if condition is None else f" {show(condition)}"), (left, right)
+            case ops.Lateral(left, right):
+                return "⋈ lateral", (left, right)
             case physical.SpatialJoin(left, right, place, source, km, _, smaller):
                 label = f"⋈ seek {source.variable} {_reach(km)} {show(place)}"
                 return label + f", of size {smaller} its own" * bool(smaller), (left, right)

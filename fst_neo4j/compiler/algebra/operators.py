@@ -59,6 +59,8 @@ class Path(Operator):
     path: PathExpression
     object: Slot
     degree: Variable | None = None
+    injected: tuple[Variable, ...] = ()
+    """The ends that a LATERAL may bind. Unlike constants, they match only terms of the graph."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,9 +87,19 @@ class LeftJoin(Operator):
 
 
 @dataclass(frozen=True, slots=True)
+class Lateral(Operator):
+    """Joins each solution of `left` with those that `right` has for that solution's values."""
+
+    left: Operator
+    right: Operator
+
+
+@dataclass(frozen=True, slots=True)
 class Minus(Operator):
     left: Operator
     right: Operator
+    injected: tuple[Variable, ...] = ()
+    """The variables that a LATERAL puts in the solutions of both sides, which so share them."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,13 @@ class Located(Operator):
 
 @dataclass(frozen=True, slots=True)
 class Materialize(Unary):
-    """Evaluated once and remembered, because another evaluation could give other solutions."""
+    """Evaluated once and remembered, because another evaluation could give other solutions.
+
+    That is once for each graph of a `GRAPH ?g`, and for each set of values from outer solutions.
+    """
+
+    rows: tuple[Variable, ...] = ()
+    """Each tells the left rows of a LATERAL apart, so that equal ones still draw their own lots."""
 
 
 @dataclass(frozen=True, slots=True)

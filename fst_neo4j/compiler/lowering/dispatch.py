@@ -41,6 +41,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Join: joins.lower_join,
     ops.Union: joins.lower_union,
     ops.LeftJoin: joins.lower_left_join,
+    ops.Lateral: joins.lower_lateral,
     ops.Minus: joins.lower_minus,
     ops.InGraph: joins.lower_in_graph,
     ops.Filter: conditions.lower_filter,
@@ -53,7 +54,8 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Distinct: modifiers.lower_distinct,
     ops.Slice: modifiers.lower_slice,
 }
-
+_LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
+"""These can leave a variable unbound although the outer solution binds it."""
 
 _RULES = rule_table.RULES | late_binding.RULES
 
@@ -89,4 +91,7 @@ def lower_query(
 
 
 def _lower(context: Context, operator: ops.Operator, block: Block, bindings: Scope) -> Solutions:
-    return _LOWERINGS[type(operator)](context, operator, block, bindings)
+    solutions = _LOWERINGS[type(operator)](context, operator, block, bindings)
+    if context.substituted and isinstance(operator, _LEAVING_GAPS):
+        return joins.with_outer_values(context, block, solutions)
+    return solutions

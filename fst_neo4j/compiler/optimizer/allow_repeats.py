@@ -36,6 +36,8 @@ def _marked(node: Any, *, merged: bool) -> Any:
             | ops.LeftJoin(_, _, expression)
         ):
             merged = merged and not _tells_apart(expression)
+        case ops.Lateral(_, right):
+            merged = merged and not calls(right, VOLATILE_FUNCTIONS)
         case ops.OrderBy(operand, keys) if not isinstance(operand, ops.Distinct):
             merged = merged and not _tells_apart(
                 tuple(it for it in keys if not it.descending or it.expression != DEGREE)

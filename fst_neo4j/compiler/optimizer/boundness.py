@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import certain, map_children
+from fst_neo4j.compiler.algebra.analysis import certain, in_scope, map_children
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import Materialize
@@ -28,7 +28,9 @@ class Inflow:
     threshold: float
     bindings: frozenset[Variable] = frozenset()
     substituted: frozenset[Variable] = frozenset()
-    """Inside EXISTS, the variables that the outer solution binds."""
+    """Inside EXISTS or LATERAL, the variables that the outer solution binds."""
+    offered: frozenset[Variable] = frozenset()
+    """All that it may bind. Answers do depend on this holding them all."""
 
     @property
     def known(self) -> frozenset[Variable]:
@@ -42,9 +44,10 @@ class Inflow:
         return replace(self, bindings=surely_bound(left))
 
     def after(self, *operands: Operator) -> "Inflow":
-        """For an EXISTS that is tested on the solutions of these operands."""
+        """For an EXISTS or LATERAL that is evaluated for each solution of these operands."""
         outer = self.substituted.union(*map(surely_bound, operands))
-        return replace(self, bindings=outer, substituted=outer)
+        offered = self.offered.union(*map(in_scope, operands))
+        return replace(self, bindings=outer, substituted=outer, offered=offered)
 
 
 def surely_bound(operator: Operator) -> frozenset[Variable]:
@@ -57,6 +60,8 @@ def surely_bound(operator: Operator) -> frozenset[Variable]:
             )
         case ops.Join(operands):
             return frozenset().union(*map(surely_bound, operands))
+        case ops.Lateral(left, right):
+            return surely_bound(left) | surely_bound(right)
         case ops.Filter(first) | ops.LeftJoin(first) | ops.Minus(first):
             return surely_bound(first)
     return frozenset(certain(operator))
@@ -81,8 +86,12 @@ def map_operands(
             return ops.Join(tuple(changed))
         case ops.Union(operands):
             return ops.Union(tuple(change(it, inflow) for it in operands))
+        case ops.Lateral(left, right):
+            inside = inflow.after(left).also_binding(inflow.bindings)
+            return ops.Lateral(change(left, inflow), change(right, inside))
         case ops.Minus(left, right):
-            return ops.Minus(change(left, inflow), change(right, inflow.starting_from(left)))
+            right = change(right, inflow.starting_from(left))
+            return replace(operator, left=change(left, inflow), right=right)
         case ops.Quantify(operand, _, _, condition):
             inside = _inside(operator, inflow)
             # The filters of the condition see the operand's variables too, so they are no `Filter`.
@@ -105,10 +114,11 @@ def map_operands(
 def _inside(operator: ops.Unary, inflow: Inflow) -> Inflow:
     match operator:
         case ops.Project(_, kept):
-            bindings, substituted = (
-                it.intersection(kept) for it in (inflow.bindings, inflow.substituted)
+            bindings, substituted, offered = (
+                it.intersection(kept)
+                for it in (inflow.bindings, inflow.substituted, inflow.offered)
             )
-            return replace(inflow, bindings=bindings, substituted=substituted)
+            return replace(inflow, bindings=bindings, substituted=substituted, offered=offered)
         case ops.Group(_, keys):
             return replace(inflow, bindings=inflow.bindings.intersection(keys))
         case ops.Quantify(_, keys):

@@ -8,7 +8,7 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import physical
-from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children
+from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children, rewrite
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 
 # A sum of floats depends on the order of its terms, as the others do on that of the group.
@@ -27,6 +27,9 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
                 return ops.OrderBy(*drawn(operand, keys))
             case ops.LeftJoin(left, right, condition) if calls(condition, VOLATILE_FUNCTIONS):
                 return ops.LeftJoin(left, *drawn(right, condition))
+            case ops.Lateral(left, right) if calls(right, VOLATILE_FUNCTIONS):
+                left, row = drawn(left, Call("STRUUID"))
+                return ops.Lateral(left, rewrite(right, lambda it: _for_each(row, it)))
             case ops.Group(operand, keys, aggregates):
                 operand, aggregates = drawn(operand, aggregates)
                 grouped = ops.Group(operand, keys, aggregates)
@@ -68,3 +71,13 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
 
     result: ops.Operator = materialized(pattern, is_last=True)
     return result
+
+
+def _for_each(row: Variable, node: Any) -> Any:
+    """Takes the id of a LATERAL's left row down to the random values that are drawn for it."""
+    match node:
+        case ops.Project(operand, variables) if calls(operand, VOLATILE_FUNCTIONS):
+            return ops.Project(operand, (*variables, row))
+        case physical.Materialize(operand, rows) if calls(operand, VOLATILE_FUNCTIONS):
+            return physical.Materialize(operand, (*rows, row))
+    return node

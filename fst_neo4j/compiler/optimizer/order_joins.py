@@ -1,7 +1,7 @@
 """Orders the operands of a join. Neo4j reorders neighbouring MATCHes, but never a subquery."""
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import in_scope, mentioned, rewrite, walk
+from fst_neo4j.compiler.algebra.analysis import contains, in_scope, mentioned, rewrite, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.query_info import QueryInfo
@@ -42,7 +42,10 @@ def _start_rank(operand: Operator) -> int:
         isinstance(operand, ops.Values) and len(operand.rows) <= 1
     ):
         return 0
-    if isinstance(operand, ops.Values | ops.Project | ops.Distinct):
+    # The right side of a LATERAL is seldom able to start from what another operand has bound.
+    if isinstance(operand, ops.Values | ops.Project | ops.Distinct) or contains(
+        operand, ops.Lateral
+    ):
         return 1
     has_constant_end = any(
         not (isinstance(it.subject, Variable) and isinstance(it.object, Variable))

@@ -84,6 +84,7 @@ def _planned(
             inlined = (
                 rewrite(it, lambda node: expression if node == variable else node)
                 for it in conditions
+                if variable not in inflow.offered
             )
             below = _planned(operand, inflow, list(filter(is_stable, inlined)), outer)
             return ops.Extend(below, variable, _in_exists(expression, inflow.after(operand)))
@@ -173,6 +174,9 @@ def _seek(
     variables = set(in_scope(ops.join(*then)))
     # A pattern that can start from a bound variable needs no index.
     if isinstance(place, Literal) or variables & {*inflow.known, *mentioned(place)}:
+        return None
+    # Where a statement has no place, the outer solution's would stand in, and no index holds that.
+    if inflow.offered.intersection(mentioned(sought)):
         return None
     source = Tracer(inflow.info.dataset, inflow.graph).source(ops.join(*then), sought)
     return _Seek(first, place, then, source, km, inside or not source.shapes) if source else None

@@ -82,8 +82,10 @@ def _filtered(operator: Operator, condition: Expression) -> Operator:
                     )
         case ops.Union(operands):
             return ops.Union(tuple(_filtered(operand, condition) for operand in operands))
-        case ops.LeftJoin(left, right) if decides(left, right):
+        case ops.LeftJoin(left, right) | ops.Lateral(left, right) if decides(left, right):
             return replace(operator, left=_filtered(left, condition))
+        case ops.Lateral(_, right):
+            return replace(operator, right=_filtered(right, condition))
         case ops.Minus(left):
             return replace(operator, left=_filtered(left, condition))
         case ops.Extend(operand, variable) if variable not in variables:

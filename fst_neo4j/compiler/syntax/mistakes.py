@@ -34,7 +34,7 @@ _SUMMARIES = (
     ({",", ";", "."}, {"VAR", "STRING", "NUMBER", "LANGTAG", "^^", *"([/"}, "`.`, `;`, `,`"),
     (
         {"FILTER", "OPTIONAL"},
-        {"BIND", "GRAPH", "MINUS", "SERVICE", "VALUES", "{"},
+        {"BIND", "GRAPH", "LATERAL", "MINUS", "SERVICE", "VALUES", "{"},
         "a keyword such as FILTER",
     ),
     (

@@ -27,7 +27,11 @@ def parse(text: str, *, strict: bool = False) -> Branch:
     tokens.append(Token("$END", "", len(text), last.end_line, last.end_column))
     keywords = {name for word, name in terminals.items() if word.isalpha()}
     for index, token in enumerate(tokens):
-        if token.type in keywords and _is_name(token, tokens[index - 1], has_bare_words, state):
+        if token.type == "LATERAL":
+            # It is no reserved word: wherever it could be a name, it is one.
+            if tokens[index + 1].value != "{" or token.type not in _accepted(state):
+                token = tokens[index] = token.update(type="NAME")
+        elif token.type in keywords and _is_name(token, tokens[index - 1], has_bare_words, state):
             token = token.update(type="NAME")
         try:
             tree: Branch = state.feed_token(token)

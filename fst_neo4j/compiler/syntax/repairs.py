@@ -13,7 +13,10 @@ MISSING_SEPARATOR = (
 )
 
 _TERMS = {"VAR", "IRIREF", "PNAME", "BLANK", "STRING", "NUMBER", "SIGNED_NUMBER", "NAME", "A"}
-_STARTS_A_PART = ("OPTIONAL", "FILTER", "MINUS", "UNION", "BIND", "VALUES", "WHERE", "LIMIT")
+_STARTS_A_PART = (
+    *("OPTIONAL", "LATERAL", "FILTER", "MINUS", "UNION"),
+    *("BIND", "VALUES", "WHERE", "LIMIT"),
+)
 _ENDS_THE_PATTERN = ("$END", "WITH", "CUT", "GROUP", "ORDER", "LIMIT", "HAVING")
 _NAME_IT = "Put it in brackets and name it, as in (COUNT(?x) AS ?n)."
 
@@ -99,6 +102,14 @@ def split_name_hint(prefix: str, following: Sequence[str]) -> str:
     return f"Write {prefix}{'_'.join(words)} without a space, in the letter case of the data."
 
 
+def _lateral_without_braces(mistake: Mistake) -> Repair:
+    """Without a `{` after it, the word passes for a name."""
+    for _, (word, following) in mistake.nearby():
+        if word.value == "LATERAL" and following.value != "{":
+            return word, "LATERAL takes a group in braces: LATERAL { SELECT … }."
+    return None
+
+
 def _habit(mistake: Mistake) -> Repair:
     for found, expected, hint in _HABITS:
         if mistake.token.upper() == found and expected in mistake.expected:
@@ -164,6 +175,7 @@ _REPAIRS: tuple[Callable[[Mistake], Repair], ...] = (
     _split_variable,
     _missing_dot,
     _split_name,
+    _lateral_without_braces,
     _habit,
     _bare_expression,
     _misspelt_keyword,

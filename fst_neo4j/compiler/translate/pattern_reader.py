@@ -1,10 +1,11 @@
 """Group patterns: Algorithm 1 of paper 1, widened to all that a SPARQL 1.1 group can hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import in_scope
 from fst_neo4j.compiler.algebra.expressions import Expression, Variable, conjunction
+from fst_neo4j.compiler.algebra.injection import lateral, reassigned
 from fst_neo4j.compiler.algebra.operators import UNIT, Operator, join
 from fst_neo4j.compiler.algebra.size_limits import check_chain, check_pattern_count
 from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, position, wrong
@@ -14,7 +15,7 @@ from fst_neo4j.compiler.translate.triple_reader import TripleReader
 from fst_neo4j.errors import QueryError, quoted
 from fst_neo4j.model.terms import IRI
 
-_CHAINED = ("optional", "minus", "bind", "union", "graph", "values", "values_of_one")
+_CHAINED = ("optional", "lateral", "minus", "bind", "union", "graph", "values", "values_of_one")
 
 
 class PatternReader:
@@ -56,6 +57,8 @@ class PatternReader:
             case "optional":
                 right, conditions = self._unfiltered(parts[0])
                 return ops.LeftJoin(pattern, right, conjunction(conditions) if conditions else None)
+            case "lateral":
+                return self._lateral(pattern, form)
             case "union":
                 groups = tuple(map(self.group, parts))
                 return join(pattern, ops.Union(groups) if len(groups) > 1 else groups[0])
@@ -74,6 +77,19 @@ class PatternReader:
                 )
                 return join(pattern, self.group(parts[-1]))
         return join(pattern, self.values(form))
+
+    def _lateral(self, left: Operator, form: Node) -> Operator:
+        self._state.extension(form, "LATERAL")
+        joined = lateral(left, self.group(children(form)[0]))
+        for variable in reassigned(joined):
+            # Each sub-select binds the parameters anew, to the same values.
+            if variable.name not in self._state.params:
+                raise wrong(
+                    next(it for it in _assigned(form) if self._state.variable(it) == variable),
+                    f"{variable} comes from the left of LATERAL, and cannot be assigned inside it",
+                    f"Use a new variable, or compare with {variable} in a FILTER.",
+                )
+        return joined
 
     def graph(self, node: Node) -> IRI | Variable:
         if kind(node) != "VAR":
@@ -115,3 +131,13 @@ class PatternReader:
                 for row in rows
             ),
         )
+
+
+def _assigned(node: Node) -> Iterator[Node]:
+    """The variables after AS and VALUES."""
+    if kind(node) in ("bind", "alias"):
+        yield children(node)[1]
+    elif kind(node) in ("values", "values_of_one"):
+        yield from children(node, "VAR")
+    for part in () if isinstance(node, str) else children(node):
+        yield from _assigned(part)

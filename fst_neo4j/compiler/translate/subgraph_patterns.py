@@ -87,6 +87,9 @@ class _Tracer:
                 tests = _apart(ops.Join((left, right)), pairs)
                 tests += [] if condition is None else [condition]
                 return ops.LeftJoin(left, right, conjunction(tests) if tests else None), every
+            case ops.Lateral(left, right):
+                (left, before), (right, added) = self.traced(left), self.traced(right)
+                return ops.Lateral(left, right), mentioned((*before, *added))
             case ops.Minus(left):
                 left, kept = self.traced(left)
                 return replace(operator, left=left), kept

@@ -98,7 +98,7 @@ class Context:
     threshold: float
     """The lowest degree that counts: 1 in a plain query."""
     substituted: Scope = field(default_factory=dict)
-    """Inside EXISTS, the outer solution, whose values stand in for its variables."""
+    """Inside EXISTS or LATERAL, the outer solution, whose values stand in for its variables."""
     sought: Mapping[Operator, Solutions] = field(default_factory=dict)
     """On the right of spatial joins, what their seeks have found for each triple pattern."""
     allows_steps: bool = True

@@ -6,19 +6,25 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import physical
+from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import NULL, item
-from fst_neo4j.compiler.cypher.tree import Name, Parameter
+from fst_neo4j.compiler.cypher.build import NULL, call, coalesce, force_retry, item, list_of
+from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
-from fst_neo4j.compiler.lowering.core.client_steps import add_step, argument_reader
+from fst_neo4j.compiler.lowering.core.client_steps import add_step, argument_reader, handle_of
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value
+from fst_neo4j.compiler.lowering.values.constants import Argument, Constant
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value, native
 from fst_neo4j.functions import Environment
+from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Term
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import term_record
+
+_DESCRIPTION = "Holds rows that depend on chance or on order, so that later steps see the same ones"
 
 
 def lower_values(context: Context, table: ops.Values, block: Block, bindings: Scope) -> Solutions:
@@ -47,11 +53,20 @@ def lower_values(context: Context, table: ops.Values, block: Block, bindings: Sc
 def lower_materialize(
     context: Context, materialized: physical.Materialize, block: Block, bindings: Scope
 ) -> Solutions:
-    if context.substituted or context.graph.turn:
-        return context.lower(materialized.operand, block, bindings)
-    alone = Block()
-    solutions = context.lower(materialized.operand, alone)
+    outer = only(context.substituted, tuple(mentioned(materialized)))
+    turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
+    varying = [it for it in (*outer.values(), *turn) if _varies(it)]
+    alone = inner = Block()
+    if varying:
+        handle = block.column(handle_of(varying), "outer")
+        alone, key, moved = _each_once(block, handle, varying)
+        outer = {variable: moved.get(it, it) for variable, it in outer.items()}
+        if turn:
+            context = context.inside(replace(context.graph, turn=moved[turn[0]].carrier))
+        inner = alone.nested()
+    solutions = replace(context, substituted=outer).lower(materialized.operand, inner)
     inputs, terms = argument_reader(list(solutions.scope.values()))
+    columns = [solutions.degree, solutions.seed or NULL, *inputs]
 
     def remember(rows: Iterable[Sequence[Any]], _: Environment) -> list[list[Any]]:
         crs = context.literal_crs
@@ -60,17 +75,18 @@ def lower_materialize(
             for degree, seed, *raw in rows
         ]
 
-    description = (
-        "Holds rows that depend on chance or on order, so that later steps see the same ones"
-    )
-    rows = add_step(
-        context,
-        alone,
-        [solutions.degree, solutions.seed or NULL, *inputs],
-        remember,
-        description,
-        distinct=False,
-    )
+    def remember_each(found: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
+        return {text: remember(rows, environment) for text, rows in found}
+
+    if not varying:
+        rows = add_step(context, alone, columns, remember, _DESCRIPTION, distinct=False)
+    else:
+        listed = Name("rows")
+        gathered = tree.Return(((call("collect", list_of(*columns)), listed),))
+        alone.add(tree.CallSubquery(((*inner.clauses, gathered),)))
+        table = add_step(context, alone, [key, listed], remember_each, _DESCRIPTION, distinct=False)
+        # A miss means that another writer changed the rows between the two statements.
+        rows = coalesce(item(table, handle), force_retry(handle))
     row = Name("row")
     block.add(tree.Unwind(rows, row))
     scope = {
@@ -81,3 +97,23 @@ def lower_materialize(
     }
     degrees = (item(row, 0),) if solutions.degrees else ()
     return Solutions(scope, degrees, seed=solutions.seed and item(row, 1))
+
+
+def _varies(value: Value) -> bool:
+    return bool(value.kinds) and not isinstance(value, Constant | Argument)
+
+
+def _each_once(
+    block: Block, handle: Expression, values: Sequence[Value]
+) -> tuple[Block, Name, dict[Value, Value]]:
+    """A statement with a row for each handle in the block's rows, and the values as it has them."""
+    key, names = Name("key"), {it: (Name("each"), Name("outer")) for it in values}
+    probe, alone = Block(block.parent), Block()
+    columns = ((handle, key), *((it.carrier, each) for it, (each, _) in names.items()))
+    probe.clauses = [*block.clauses, tree.With(columns, keep_all=False)]
+    firsts = ((call("head", call("collect", each)), first) for each, first in names.values())
+    alone.clauses = [
+        *probe.whole(*(name for _, name in columns)),
+        tree.With(((key, key), *firsts), keep_all=False),
+    ]
+    return alone, key, {it: it.over(first) for it, (_, first) in names.items()}

@@ -1,4 +1,4 @@
-"""The operators that combine patterns: ⋈, ⟕, ∪, MINUS and GRAPH."""
+"""The operators that combine patterns: ⋈, ⟕, ∪, LATERAL, MINUS and GRAPH."""
 
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from fst_neo4j.compiler.lowering.conditions import restrict
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site, exists
 from fst_neo4j.compiler.lowering.core.solutions import (
     Scope,
@@ -29,13 +30,35 @@ from fst_neo4j.literals.meanings import Kind
 def lower_join(context: Context, join: ops.Join, block: Block, bindings: Scope) -> Solutions:
     solutions = Solutions()
     for operand in join.operands:
-        known = {
-            it: value
-            for it, value in solutions.scope.items()
-            if not (value.optional and it in bindings)
-        }
-        solutions = merged(block, solutions, context.lower(operand, block, {**bindings, **known}))
+        found = context.lower(operand, block, _extended(bindings, solutions))
+        solutions = merged(block, solutions, found)
     return solutions
+
+
+def _extended(bindings: Scope, solutions: Solutions) -> Scope:
+    known = {
+        it: value
+        for it, value in solutions.scope.items()
+        if not (value.optional and it in bindings)
+    }
+    return {**bindings, **known}
+
+
+def lower_lateral(context: Context, join: ops.Lateral, block: Block, bindings: Scope) -> Solutions:
+    """Cypher runs a clause for each incoming row anyway. The right side only has to see the row."""
+    left = context.lower(join.left, block, bindings)
+    row = {it: value for it, value in left.scope.items() if value.kinds}
+    inside = replace(context, substituted={**context.substituted, **row})
+    return merged(block, left, inside.lower(join.right, block, _extended(bindings, left)))
+
+
+def with_outer_values(context: Context, block: Block, solutions: Solutions) -> Solutions:
+    """Where a variable is unbound, it takes the value that the outer solution has for it."""
+    scope = dict(solutions.scope)
+    for variable, outer in only(context.substituted, tuple(scope)).items():
+        if scope[variable].optional and scope[variable] is not outer:
+            scope[variable] = shared(block, first_bound([outer, scope[variable]]), variable.name)
+    return replace(solutions, scope=scope)
 
 
 def lower_union(context: Context, union: ops.Union, block: Block, bindings: Scope) -> Solutions:
@@ -95,14 +118,18 @@ def _optional_match(block: Block, inner: Block, addition: Solutions) -> Solution
 
 def lower_minus(context: Context, minus: ops.Minus, block: Block, bindings: Scope) -> Solutions:
     left = context.lower(minus.left, block, bindings)
+    injected = only(context.substituted, minus.injected)
     common = [
-        it for it in in_scope(minus.right) if left[it].kinds and it not in context.substituted
+        it
+        for it in in_scope(minus.right)
+        if left[it].kinds and (it in injected or it not in context.substituted)
     ]
-    if common:
+    if common or injected:
         inner = block.nested()
         right = context.lower(minus.right, inner, left.scope)
         inner.where(all_of(*(compatible(left[it], right[it]) for it in common)))
-        inner.where(any_of(*(all_of(left[it].bound, right[it].bound) for it in common)))
+        in_both = [all_of(left[it].bound, right[it].bound) for it in common]
+        inner.where(any_of(*in_both, *(it.bound for it in injected.values())))
         block.where(negation(exists(context, inner)))
     return left
 

@@ -48,8 +48,9 @@ _FEW_LEVELS = 4
 def lower_path(context: Context, operator: ops.Path, block: Block, bindings: Scope) -> Solutions:
     ends = tuple(mentioned((operator.subject, operator.object)))
     known = {it: value for it, value in only(bindings, ends).items() if value.kinds}
-    fixed = {it: value for it, value in only(context.substituted, ends).items() if value.kinds}
-    solutions = _pairs(replace(context, substituted=fixed), operator, block, known | fixed)
+    outer = {it: value for it, value in only(context.substituted, ends).items() if value.kinds}
+    fixed = {it: value for it, value in outer.items() if it not in operator.injected}
+    solutions = _pairs(replace(context, substituted=fixed), operator, block, known | outer)
     if operator.degree:
         strength = degree(block.column(solutions.degree, "degree"))
         solutions = merged(block, solutions, Solutions({operator.degree: strength}))
