@@ -93,6 +93,8 @@ class Notation:
                 return "∪", operands
             case ops.LeftJoin(left, right, condition):
                 return "⟕" + ("" if condition is None else f" {show(condition)}"), (left, right)
+            case physical.RankingJoin(left, right):
+                return "⋈ lateral, with the candidates matched once", (left, right)
             case ops.Lateral(left, right):
                 return "⋈ lateral", (left, right)
             case physical.SpatialJoin(left, right, place, source, km, _, smaller):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fst_neo4j.compiler.algebra.expressions import Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Operator, Slot, Triple, Unary
+from fst_neo4j.compiler.algebra.operators import Lateral, Operator, Slot, Triple, Unary
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.profiles import TermProfile
 
@@ -80,3 +80,19 @@ class SpatialJoin(Operator):
 @dataclass(frozen=True, slots=True)
 class Sought(Unary):
     """On the right of a spatial join, the one triple pattern that the seek has already matched."""
+
+
+@dataclass(frozen=True, slots=True)
+class RankingJoin(Lateral):
+    """For each left row, the right side sorts the same `Candidates` and keeps the first few."""
+
+    graph: IRI | None
+    """Where those are matched. None for the graph that the join itself is matched in."""
+
+
+@dataclass(frozen=True, slots=True)
+class Candidates(Unary):
+    """On the right of a ranking join, the part that is the same for all the left rows."""
+
+    measured: tuple[Variable, ...]
+    """Those whose distance from something counts."""

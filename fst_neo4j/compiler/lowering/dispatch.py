@@ -21,6 +21,7 @@ from fst_neo4j.compiler.lowering.operators import (
     joins,
     modifiers,
     quantifiers,
+    rankings,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
 from fst_neo4j.compiler.lowering.space import located, prefilters
@@ -42,6 +43,8 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Union: joins.lower_union,
     ops.LeftJoin: joins.lower_left_join,
     ops.Lateral: joins.lower_lateral,
+    physical.RankingJoin: rankings.lower_ranking_join,
+    physical.Candidates: rankings.lower_candidates,
     ops.Minus: joins.lower_minus,
     ops.InGraph: joins.lower_in_graph,
     ops.Filter: conditions.lower_filter,

@@ -14,6 +14,7 @@ from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.gather_equalities import gather_equalities
 from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
 from fst_neo4j.compiler.optimizer.order_joins import order_joins
+from fst_neo4j.compiler.optimizer.plan_rankings import plan_rankings
 from fst_neo4j.compiler.optimizer.plan_spatial_joins import plan_spatial_joins
 from fst_neo4j.compiler.optimizer.push_filters import push_filters
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
@@ -34,7 +35,7 @@ LOGICAL_PASSES: tuple[Pass, ...] = (
     allow_repeats,
     merge_repeats,
 )
-PHYSICAL_PASSES: tuple[Pass, ...] = (plan_spatial_joins,)
+PHYSICAL_PASSES: tuple[Pass, ...] = (plan_spatial_joins, plan_rankings)
 CYPHER_PASSES: tuple[CypherPass, ...] = (avoid_vertex_scans,)
 
 

@@ -114,6 +114,19 @@ CHANGED = {
               └─ sought
                  └─ (?y ex:livesIn ?d ?m)""",
     ),
+    "plan_rankings": (
+        "SELECT ?y { ?x ex:age ?a "
+        "LATERAL { SELECT ?a ?y { ?y ex:score ?b } ORDER BY (?a - ?b) LIMIT 1 } }",
+        """
+        π ?y
+        └─ ⋈ lateral, with the candidates matched once
+           ├─ (?x ex:age ?a)
+           └─ rows 1 to 1
+              └─ π ?a, ?y
+                 └─ order by ?a - ?b
+                    └─ candidates
+                       └─ (?y ex:score ?b)""",
+    ),
     "materialize_volatile": (
         "SELECT ?x { ?x ex:age ?a FILTER (RAND() < 0.5) }",
         """
@@ -136,6 +149,7 @@ UNCHANGED = {
     "merge_repeats": "SELECT ?x { GRAPH lab { SELECT ?x { ?x ex:livesIn ?c } GROUP BY ?x } }",
     "expand_relations": "ASK { ?x ?r/geo:sfWithin ex:north }",
     "plan_spatial_joins": "ASK { ?x ex:livesIn ?c ?l, ?d ?m FILTER (DISTANCE(?l, ?m) > 5) }",
+    "plan_rankings": "ASK { ?x ex:age ?a LATERAL { SELECT * { ?x ?p ?b } ORDER BY ?b LIMIT 1 } }",
     "materialize_volatile": "SELECT ?x { ?x ex:age ?a } LIMIT 1",
 }
 
@@ -165,6 +179,7 @@ def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
     [
         ("?x ex:livesIn ?c ?l OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", True),
         ("?x ex:livesIn ?c ?l FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", True),
+        ("?x ex:livesIn ?c ?l LATERAL { SELECT ?l ?y { ?y ex:livesIn ?d ?m NEAR } LIMIT 3 }", True),
         ("?x ex:livesIn ?c ?l ; ex:parent ?y OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
         ("?x ex:livesIn ?c ?l ; ex:parent ?y FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", False),
         ("?x ex:livesIn ?c ?l BIND (ex:cy AS ?y) OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),

@@ -101,6 +101,8 @@ class Context:
     """Inside EXISTS or LATERAL, the outer solution, whose values stand in for its variables."""
     sought: Mapping[Operator, Solutions] = field(default_factory=dict)
     """On the right of spatial joins, what their seeks have found for each triple pattern."""
+    candidates: Callable[[Block], Solutions] | None = None
+    """On the right of a ranking join, this adds a row to a block for each candidate."""
     allows_steps: bool = True
 
     @property

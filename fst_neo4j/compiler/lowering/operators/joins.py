@@ -45,11 +45,17 @@ def _extended(bindings: Scope, solutions: Solutions) -> Scope:
 
 
 def lower_lateral(context: Context, join: ops.Lateral, block: Block, bindings: Scope) -> Solutions:
-    """Cypher runs a clause for each incoming row anyway. The right side only has to see the row."""
     left = context.lower(join.left, block, bindings)
+    return for_each_row(context, left, join.right, block, bindings)
+
+
+def for_each_row(
+    context: Context, left: Solutions, right: ops.Operator, block: Block, bindings: Scope
+) -> Solutions:
+    """Cypher runs a clause for each incoming row anyway. The right side only has to see the row."""
     row = {it: value for it, value in left.scope.items() if value.kinds}
     inside = replace(context, substituted={**context.substituted, **row})
-    return merged(block, left, inside.lower(join.right, block, _extended(bindings, left)))
+    return merged(block, left, inside.lower(right, block, _extended(bindings, left)))
 
 
 def with_outer_values(context: Context, block: Block, solutions: Solutions) -> Solutions:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import TRUE
+from fst_neo4j.compiler.cypher.build import TRUE, map_of, prop
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
@@ -22,6 +22,7 @@ from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema import storage
 
 
 def place_argument(site: Site, expression: Expression) -> Value:
@@ -39,8 +40,22 @@ def vertex_place(site: Site, vertex: Value) -> Value:
     graph = site.context.graph
     if isinstance(vertex, Constant) and isinstance(vertex.term, IRI):
         site.context.builder.note_name(vertex.term, graph)
-    node = vertex.carrier if graph.holds(vertex) else _found(site.block, graph, vertex)
-    return place_of(node, graph.crs, shapes=graph.vertex_shapes)
+    return place_of(_holder(site.block, graph, vertex), graph.crs, shapes=graph.vertex_shapes)
+
+
+def place_holder(block: Block, graph: ActiveGraph, vertex: Value) -> tree.Expression:
+    """What `keep_place` takes. For a point it is a map, which is faster to read than a node."""
+    node = _holder(block, graph, vertex)
+    if graph.vertex_shapes:
+        return node
+    return map_of(**{it: prop(node, it) for it in storage.PLACE_PROPERTIES})
+
+
+def keep_place(block: Block, graph: ActiveGraph, vertex: Value, holder: tree.Expression) -> Name:
+    """From here on, the vertex's place is read from `holder`."""
+    name = _Found("placed", _sought(graph, vertex))
+    block.add(tree.With(((holder, name),)))
+    return name
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -48,9 +63,13 @@ class _Found(Name):
     sought: tuple[ActiveGraph, object]
 
 
-def _found(block: Block, graph: ActiveGraph, vertex: Value) -> Name:
-    """A column for the vertex's node. Each search costs planning time, so a column is reused."""
-    sought = graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
+def _sought(graph: ActiveGraph, vertex: Value) -> tuple[ActiveGraph, object]:
+    return graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
+
+
+def _holder(block: Block, graph: ActiveGraph, vertex: Value) -> tree.Expression:
+    """What has the vertex's place. Each search costs planning time, so a column is reused."""
+    sought = _sought(graph, vertex)
     for clause in _backwards(block):
         if isinstance(clause, tree.With):
             if not clause.keep_all:
@@ -58,9 +77,9 @@ def _found(block: Block, graph: ActiveGraph, vertex: Value) -> Name:
             for _, name in clause.columns:
                 if isinstance(name, _Found) and name.sought == sought:
                     return name
-    name = _Found("placed", sought)
-    block.add(tree.With(((graph.find(vertex), name),)))
-    return name
+    if graph.holds(vertex):
+        return vertex.carrier
+    return keep_place(block, graph, vertex, graph.find(vertex))
 
 
 def _backwards(block: Block | None) -> Iterator[tree.Clause]:
