@@ -1,4 +1,4 @@
-"""Random datasets and standard queries over them.
+"""Random datasets and queries over them, in standard SPARQL or with LATERAL.
 
 Literals are in the forms that pyoxigraph keeps, and order is only asked of terms for which the
 standard defines it, so that both engines must give the same rows.
@@ -49,12 +49,16 @@ class Pattern:
 class Query:
     """`is_monotone` says that more triples can only give more rows."""
 
-    def __init__(self, seed, *, graded=False):
+    def __init__(self, seed, *, graded=False, lateral=False):
         self._chance, self._graded, self._numbers = random.Random(seed), graded, count()
+        self.has_lateral, self._injected = lateral, frozenset()
         self.is_monotone = True
         self.sources = self._pick(*[()] * 6, (":g1",), GRAPHS, GRAPHS)
         self.named = self._pick(GRAPHS, GRAPHS[1:]) if self.sources else GRAPHS
         self._projection, self._rest, _ = self._select(self._pick(1, 2, 2, 3), in_exists=False)
+        while lateral and "LATERAL" not in self._rest:
+            self.is_monotone = True
+            self._projection, self._rest, _ = self._select(self._pick(1, 2, 2, 3), in_exists=False)
 
     def text(self, *, with_sources=True):
         clauses = [f"FROM {it}" for it in self.sources] + [f"FROM NAMED {it}" for it in self.named]
@@ -72,6 +76,7 @@ class Query:
         return self._chance.sample(variables, self._chance.randint(least, min(3, len(variables))))
 
     def _variable(self, sort, among=()):
+        among = {*among, *self._injected} if among != () else among
         fitting = sorted(it for it in among if sort == "mixed" or _sort_of(it) == sort)
         return self._pick(*(fitting if fitting and self._often(0.9) else VARIABLES[sort]))
 
@@ -102,8 +107,10 @@ class Query:
 
     def _element(self, depth, before, in_exists):
         # What EXISTS does to the other forms, the standard leaves open.
-        forms = ["OPTIONAL", "OPTIONAL", "UNION", "GRAPH", ""]
+        forms = ["OPTIONAL", "OPTIONAL", "UNION", "GRAPH", "", *["LATERAL"] * 6 * self.has_lateral]
         form = self._pick(*forms, *["MINUS", "BIND", "BIND", "VALUES", "SELECT"] * (not in_exists))
+        if form == "LATERAL":
+            return self._right_side(depth, before, in_exists)
         if form == "VALUES":
             return self._values()
         if form == "SELECT":
@@ -123,12 +130,27 @@ class Query:
         self.is_monotone &= not form
         return Pattern(f"{form} {inner.text}", frozenset() if form == "MINUS" else inner.variables)
 
+    def _right_side(self, depth, before, in_exists):
+        around = self._injected
+        self._injected |= before
+        if in_exists or self._often(0.5):
+            inner = self._group(max(depth, self._pick(0, 1)), in_exists)
+        else:
+            projection, rest, variables = self._select(depth, in_exists)
+            inner = Pattern(f"{{ SELECT {projection} {rest} }}", variables)
+        self._injected = around
+        return Pattern(f"LATERAL {inner.text}", inner.variables)
+
     def _new(self, sort, taken):
-        free = [it for it in VARIABLES[sort] if it not in taken]
+        free = [it for it in VARIABLES[sort] if it not in {*taken, *self._injected}]
         return self._pick(*free, f"{VARIABLES[sort][0]}{next(self._numbers)}")
 
     def _values(self):
         variables = self._some(("?a", "?b", "?i", "?m"))
+        variables = [
+            self._new(_sort_of(it), VARIABLES[_sort_of(it)]) if it in self._injected else it
+            for it in variables
+        ]
         rows = (
             " ".join(
                 "UNDEF" if self._often(0.25) else self._pick(*CONSTANTS[_sort_of(it)])
@@ -176,7 +198,7 @@ class Query:
             return self._grouped(where)
         if self._often(0.3) and where.variables:
             return self._pick("*", "DISTINCT *"), where.text, where.variables
-        columns, rest = self._some(where.variables), where.text
+        columns, rest = self._some({*where.variables, *self._injected}), where.text
         if not self._graded and "mixed" not in map(_sort_of, columns) and self._often(0.5):
             keys = " ".join(self._pick(it, f"DESC({it})") for it in columns)
             rest += f" ORDER BY {keys} LIMIT {self._pick(1, 3, 5)} OFFSET {self._pick(0, 0, 1)}"
@@ -184,7 +206,7 @@ class Query:
 
     def _grouped(self, where):
         self.is_monotone = False
-        keys = self._some(where.variables, least=0)
+        keys = self._some({*where.variables, *self._injected}, least=0)
         columns = {it: it for it in keys}
         for _ in range(self._pick(1, 2)):
             sort, aggregate = self._aggregate(where.variables)

@@ -14,6 +14,7 @@ from tests.support.seeds import seeds
 from tests.support.sparql import WAYS, ask, load
 
 SEEDS = seeds(30)
+LATERAL_SEEDS = seeds(20)
 QUERIES_PER_DATASET = 10
 
 
@@ -76,15 +77,35 @@ def difference(text, mine, theirs):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_plain_query_answers_as_sparql_does(holding, seed):
-    statements, query = dataset_for(seed), Query(seed)
-    rows = ask(holding(statements), query.text(), WAYS[seed % 3], strict=seed % 2 == 0)
+    check_plain(holding, seed, Query(seed))
+
+
+@pytest.mark.parametrize("seed", LATERAL_SEEDS)
+def test_lateral_answers_as_sep_0006_does(holding, seed):
+    check_plain(holding, seed, Query(f"lateral {seed}", lateral=True))
+
+
+@pytest.mark.parametrize("seed", LATERAL_SEEDS[::2])
+def test_graded_lateral_answers_as_sep_0006_does_on_the_cut(holding, seed):
+    query = Query(f"graded lateral {seed}", graded=True, lateral=True)
+    check_graded(holding, seed // 2, query)
+
+
+def check_plain(holding, seed, query):
+    statements = dataset_for(seed)
+    is_strict = seed % 2 == 0 and not query.has_lateral
+    rows = ask(holding(statements), query.text(), WAYS[seed % 3], strict=is_strict)
     mine, theirs = [comparable(row.terms) for row in rows], reference(statements, query, 1)
     assert Counter(mine) == Counter(theirs), difference(query.text(), mine, theirs)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_graded_query_answers_as_sparql_does_on_the_cut(holding, seed):
-    statements, query = dataset_for(seed), Query(f"graded {seed}", graded=True)
+    check_graded(holding, seed, Query(f"graded {seed}", graded=True))
+
+
+def check_graded(holding, seed, query):
+    statements = dataset_for(seed)
     alpha = (0, 0.3, 0.5, 0.6)[seed % 4]
     text = f"{query.text()} WITH {alpha}"
     rows = ask(holding(statements), text, WAYS[seed % 3])
