@@ -88,11 +88,10 @@ class RankingJoin(Lateral):
 
     graph: IRI | None
     """Where those are matched. None for the graph that the join itself is matched in."""
+    measured: tuple[Variable, ...]
+    """The variables that the right side measures a distance from."""
 
 
 @dataclass(frozen=True, slots=True)
 class Candidates(Unary):
     """On the right of a ranking join, the part that is the same for all the left rows."""
-
-    measured: tuple[Variable, ...]
-    """Those whose distance from something counts."""

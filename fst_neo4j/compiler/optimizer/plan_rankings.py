@@ -14,7 +14,7 @@ from fst_neo4j.compiler.algebra.analysis import (
     rewrite,
     walk,
 )
-from fst_neo4j.compiler.algebra.expressions import Call
+from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import Candidates, Materialize, RankingJoin
 from fst_neo4j.compiler.query_info import QueryInfo
@@ -50,12 +50,12 @@ def _planned(node: Any) -> Any:
             return node
         above.append(operand)
     distances = (it for it in walk(order) if isinstance(it, Call) and it.function in DISTANCES)
-    measured = {argument for it in distances for argument in it.arguments}
-    candidates = Candidates(operand, tuple(it for it in in_scope(operand) if it in measured))
+    ends = (end for it in distances for end in it.arguments[:2])
+    measured = tuple(dict.fromkeys(it for it in ends if isinstance(it, Variable)))
 
-    right = candidates
+    right = Candidates(operand)
     for operator in reversed(above):
         right = replace(operator, operand=right)
     right = ops.Slice(ops.Project(right, variables), offset, limit)
-    joined = RankingJoin(node.left, ops.InGraph(right, graph) if graph else right, graph)
+    joined = RankingJoin(node.left, ops.InGraph(right, graph) if graph else right, graph, measured)
     return Materialize(joined) if is_materialized else joined

@@ -188,7 +188,8 @@ CASES = {
     ),
     "a limit for each graph": (
         """SELECT ?s ?v { GRAPH ?g { { SELECT DISTINCT ?s { ?s :gust [] } }
-           LATERAL { SELECT * { ?s :gust ?v } ORDER BY ?v LIMIT 1 } FILTER (MD5(STR(?v)) != "") } }""",
+           LATERAL { SELECT * { ?s :gust ?v } ORDER BY ?v LIMIT 1 }
+           FILTER (MD5(STR(?v)) != "") } }""",
         [("ana", 1), ("bob", 3), ("ana", 4)],
     ),
 }

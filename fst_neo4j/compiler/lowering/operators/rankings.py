@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.physical import Candidates, RankingJoin
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import call, infix, item, list_of
@@ -12,11 +13,11 @@ from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
+from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called
 from fst_neo4j.compiler.lowering.operators.joins import for_each_row
-from fst_neo4j.compiler.lowering.space.place_arguments import keep_place, place_holder
+from fst_neo4j.compiler.lowering.space.place_arguments import detached, keep_place, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.literals.meanings import RESOURCES
 
 
 def lower_ranking_join(
@@ -35,8 +36,10 @@ def lower_ranking_join(
     if join.graph:
         graphs = context.info.dataset.under(join.graph).entries
         inside = inside.inside(context.builder.active(graphs))
-    listing = replace(context, candidates=_listed(inside, candidates, inner))
+    listing = replace(context, candidates=_listed(inside, candidates, join.measured, inner))
     left, _ = _unwound(inner, rows, left)
+    for variable, place in _places(Site(inside, inner, left), join.measured).items():
+        keep_place(inner, inside.graph, left[variable], place)
     return called(block, [(inner, for_each_row(listing, left, join.right, inner, {}))], {})
 
 
@@ -45,22 +48,29 @@ def lower_candidates(context: Context, _: Candidates, block: Block, __: Scope) -
     return context.candidates(block)
 
 
-def _listed(context: Context, candidates: Candidates, block: Block) -> Callable[[Block], Solutions]:
+def _listed(
+    context: Context, candidates: Candidates, measured: tuple[Variable, ...], block: Block
+) -> Callable[[Block], Solutions]:
     """Adds the list to the block, and gives a function that makes rows of it again."""
-    scan, listed, graph = block.nested(), Name("candidates"), context.graph
+    scan, listed = block.nested(), Name("candidates")
     found = context.lower(candidates.operand, scan)
-    placed = [it for it in candidates.measured if found[it].kinds & RESOURCES]
-    holders = [place_holder(scan, graph, found[it]) for it in placed]
-    gathered = tree.Return(((_collected(found, holders), listed),))
-    block.add(tree.CallSubquery(((*scan.clauses, gathered),)))
+    places = _places(Site(context, scan, found), measured)
+    gathered = _collected(found, [it.carrier for it in places.values()])
+    block.add(tree.CallSubquery(((*scan.clauses, tree.Return(((gathered, listed),))),)))
 
     def each(block: Block) -> Solutions:
         solutions, row = _unwound(block, listed, found)
-        for index, variable in enumerate(placed, start=-len(placed)):
-            keep_place(block, graph, solutions[variable], item(row, index))
+        for index, (variable, place) in enumerate(places.items(), start=-len(places)):
+            keep_place(block, context.graph, solutions[variable], place.over(item(row, index)))
         return solutions
 
     return each
+
+
+def _places(site: Site, measured: tuple[Variable, ...]) -> Scope:
+    """They are found once for each row of a side, and not for each pair."""
+    present = only(_carried(site.solutions), measured)
+    return {it: detached(place_argument(site, it)) for it in present}
 
 
 def _carried(solutions: Solutions) -> Scope:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import TRUE, map_of, prop
+from fst_neo4j.compiler.cypher.build import TRUE, map_of
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import chosen, shared
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.extent_values import place_of
+from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, place_of
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.errors import DataError, QueryError, quoted
@@ -27,6 +27,9 @@ from fst_neo4j.schema import storage
 
 def place_argument(site: Site, expression: Expression) -> Value:
     value = site.argument(expression)
+    for name in _columns(site.block):
+        if isinstance(name, _Kept) and name.of is value and name.graph is site.context.graph:
+            return name.place.over(name)
     if not value.kinds & RESOURCES:
         constant_place(site, value)
         return value
@@ -40,22 +43,27 @@ def vertex_place(site: Site, vertex: Value) -> Value:
     graph = site.context.graph
     if isinstance(vertex, Constant) and isinstance(vertex.term, IRI):
         site.context.builder.note_name(vertex.term, graph)
-    return place_of(_holder(site.block, graph, vertex), graph.crs, shapes=graph.vertex_shapes)
+    node = vertex.carrier if graph.holds(vertex) else _found(site.block, graph, vertex)
+    return place_of(node, graph.crs, shapes=graph.vertex_shapes)
 
 
-def place_holder(block: Block, graph: ActiveGraph, vertex: Value) -> tree.Expression:
-    """What `keep_place` takes. For a point it is a map, which is faster to read than a node."""
-    node = _holder(block, graph, vertex)
-    if graph.vertex_shapes:
-        return node
-    return map_of(**{it: prop(node, it) for it in storage.PLACE_PROPERTIES})
+def detached(place: Value) -> Value:
+    """A stored point as a map of its own, which is faster to read many times."""
+    if not isinstance(place, PlaceOf) or place.profile.shapes:
+        return place
+    return place.over(map_of(**{it: place.facet(it) for it in storage.PLACE_PROPERTIES}))
 
 
-def keep_place(block: Block, graph: ActiveGraph, vertex: Value, holder: tree.Expression) -> Name:
-    """From here on, the vertex's place is read from `holder`."""
-    name = _Found("placed", _sought(graph, vertex))
-    block.add(tree.With(((holder, name),)))
-    return name
+def keep_place(block: Block, graph: ActiveGraph, value: Value, place: Value) -> None:
+    """From here on, this is what the value stands for as a place argument."""
+    block.add(tree.With(((place.carrier, _Kept("place", value, graph, place)),)))
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _Kept(Name):
+    of: Value
+    graph: ActiveGraph
+    place: Value
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -63,23 +71,24 @@ class _Found(Name):
     sought: tuple[ActiveGraph, object]
 
 
-def _sought(graph: ActiveGraph, vertex: Value) -> tuple[ActiveGraph, object]:
-    return graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
+def _found(block: Block, graph: ActiveGraph, vertex: Value) -> Name:
+    """A column for the vertex's node. Each search costs planning time, so a column is reused."""
+    sought = graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
+    for name in _columns(block):
+        if isinstance(name, _Found) and name.sought == sought:
+            return name
+    name = _Found("placed", sought)
+    block.add(tree.With(((graph.find(vertex), name),)))
+    return name
 
 
-def _holder(block: Block, graph: ActiveGraph, vertex: Value) -> tree.Expression:
-    """What has the vertex's place. Each search costs planning time, so a column is reused."""
-    sought = _sought(graph, vertex)
+def _columns(block: Block) -> Iterator[Name]:
+    """Those that a WITH has added and that are still in the rows, the latest first."""
     for clause in _backwards(block):
         if isinstance(clause, tree.With):
             if not clause.keep_all:
-                break
-            for _, name in clause.columns:
-                if isinstance(name, _Found) and name.sought == sought:
-                    return name
-    if graph.holds(vertex):
-        return vertex.carrier
-    return keep_place(block, graph, vertex, graph.find(vertex))
+                return
+            yield from (name for _, name in clause.columns)
 
 
 def _backwards(block: Block | None) -> Iterator[tree.Clause]:
