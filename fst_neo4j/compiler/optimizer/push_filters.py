@@ -84,7 +84,8 @@ def _filtered(operator: Operator, condition: Expression) -> Operator:
             return ops.Union(tuple(_filtered(operand, condition) for operand in operands))
         case ops.LeftJoin(left, right) | ops.Lateral(left, right) if decides(left, right):
             return replace(operator, left=_filtered(left, condition))
-        case ops.Lateral(_, right):
+        # It could not pass a LIMIT, and would only hide that from `plan_rankings`.
+        case ops.Lateral(_, right) if not contains(right, ops.Slice):
             return replace(operator, right=_filtered(right, condition))
         case ops.Minus(left):
             return replace(operator, left=_filtered(left, condition))

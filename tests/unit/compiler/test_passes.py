@@ -6,7 +6,7 @@ import pytest
 
 from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.notation import Notation
-from fst_neo4j.compiler.algebra.physical import SpatialJoin
+from fst_neo4j.compiler.algebra.physical import RankingJoin, SpatialJoin
 from fst_neo4j.compiler.optimizer import passes
 from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
@@ -188,6 +188,13 @@ def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
 def test_a_pattern_seeks_by_place_only_if_it_has_no_bound_vertex_to_start_from(pattern, seeks):
     text = f"ASK {{ {pattern} }}".replace("NEAR", "FILTER (DISTANCE(?l, ?m) < 5 km)")
     assert contains(before_and_after("plan_spatial_joins", text)[1], SpatialJoin) == seeks
+
+
+@pytest.mark.parametrize("after", ["FILTER (?y != ?x)", 'FILTER (MD5(STR(?y)) < "8")'])
+def test_a_later_condition_does_not_stand_in_the_way_of_a_ranking_join(after):
+    right = "SELECT ?a ?y { ?y ex:score ?b } ORDER BY (?a - ?b) LIMIT 1"
+    plan = compile_query(Request(f"ASK {{ ?x ex:age ?a LATERAL {{ {right} }} {after} }}"), CATALOG)
+    assert contains(plan.pattern, RankingJoin)
 
 
 def test_a_scan_starts_from_the_predicate_unless_an_index_can_find_a_vertex(monkeypatch):
