@@ -24,7 +24,7 @@ class Materialize(Unary):
     """
 
     rows: tuple[Variable, ...] = ()
-    """Each tells the left rows of a LATERAL apart, so that equal ones still draw their own lots."""
+    """Each tells some outer solutions apart, so that equal ones still draw their own lots."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@ could come out differently each time. Right answers depend on it, so it is never
 """
 
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -13,6 +14,7 @@ from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 
 # A sum of floats depends on the order of its terms, as the others do on that of the group.
 _ORDER_DEPENDENT = ("SAMPLE", "GROUP_CONCAT", "SUM", "AVG")
+_ROW_ID = Call("STRUUID")
 
 
 def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
@@ -28,8 +30,8 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
             case ops.LeftJoin(left, right, condition) if calls(condition, VOLATILE_FUNCTIONS):
                 return ops.LeftJoin(left, *drawn(right, condition))
             case ops.Lateral(left, right) if calls(right, VOLATILE_FUNCTIONS):
-                left, row = drawn(left, Call("STRUUID"))
-                return ops.Lateral(left, rewrite(right, lambda it: _for_each(row, it)))
+                left, row = drawn(left, _ROW_ID)
+                return ops.Lateral(left, rewrite(right, partial(_for_each, row)))
             case ops.Group(operand, keys, aggregates):
                 operand, aggregates = drawn(operand, aggregates)
                 grouped = ops.Group(operand, keys, aggregates)
@@ -64,6 +66,8 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
             ):
                 extended = ops.Extend(extended, Variable(f".drawn{next(numbers)}"), part)
                 return extended.variable
+            if isinstance(part, Exists) and calls(part, VOLATILE_FUNCTIONS):
+                return rewrite(part, partial(_for_each, hoisted(_ROW_ID)))
             return part if isinstance(part, Exists) else map_children(part, hoisted)
 
         expression = hoisted(expression)
@@ -74,7 +78,7 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
 
 
 def _for_each(row: Variable, node: Any) -> Any:
-    """Takes the id of a LATERAL's left row down to the random values that are drawn for it."""
+    """Takes the id of an outer solution down to the random values that are drawn for it."""
     match node:
         case ops.Project(operand, variables) if calls(operand, VOLATILE_FUNCTIONS):
             return ops.Project(operand, (*variables, row))

@@ -215,6 +215,12 @@ def test_equal_rows_draw_their_own_lots(sea, right, after):
     assert len(table(sea.query(text))) == 3
 
 
+def test_exists_draws_for_each_row_before_a_client_step(sea):
+    text = f"""SELECT ?k {{ VALUES ?k {{ {"1 " * 60} }}
+        FILTER EXISTS {{ FILTER (RAND() < 0.5) }} BIND (MD5(STR(?k)) AS ?hash) }}"""
+    assert 0 < len(table(sea.query(text))) < 60
+
+
 def test_one_plan_serves_other_constants_and_parameters(sea):
     right = "SELECT ?s ?w {{ ?s :wind ?w FILTER (?w < {}) }} ORDER BY DESC(?w) LIMIT 1"
     for bound, expected in ((40, [30]), (70, [50, 60]), (90, [50, 80]), (10, [])):

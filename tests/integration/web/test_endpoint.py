@@ -152,3 +152,10 @@ def test_the_files_of_a_form_load_together_or_not_at_all(site):
 def test_a_port_in_use_is_a_clear_error(site, cli):
     done = cli("serve", "--port", httpx.URL(site.url).port, status=3)
     assert "Choose another --port" in done.stderr
+
+
+def test_lateral_is_answered(people):
+    query = """SELECT ?p { ?c ex:parent ex:Person3
+        LATERAL { SELECT * { ?c ex:parent ?p } ORDER BY DESC(?p) LIMIT 1 } }"""
+    response = people.reader.get("sparql", params={"query": query}, headers={"Accept": "text/csv"})
+    assert response.text.split() == ["p", EX + "Person4"]
