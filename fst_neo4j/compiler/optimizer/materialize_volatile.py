@@ -3,16 +3,18 @@ could come out differently each time. Right answers depend on it, so it is never
 """
 
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import physical
-from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children
+from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children, rewrite
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 
 # A sum of floats depends on the order of its terms, as the others do on that of the group.
 _ORDER_DEPENDENT = ("SAMPLE", "GROUP_CONCAT", "SUM", "AVG")
+_ROW_ID = Call("STRUUID")
 
 
 def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
@@ -27,6 +29,9 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
                 return ops.OrderBy(*drawn(operand, keys))
             case ops.LeftJoin(left, right, condition) if calls(condition, VOLATILE_FUNCTIONS):
                 return ops.LeftJoin(left, *drawn(right, condition))
+            case ops.Lateral(left, right) if calls(right, VOLATILE_FUNCTIONS):
+                left, row = drawn(left, _ROW_ID)
+                return ops.Lateral(left, rewrite(right, partial(_for_each, row)))
             case ops.Group(operand, keys, aggregates):
                 operand, aggregates = drawn(operand, aggregates)
                 grouped = ops.Group(operand, keys, aggregates)
@@ -61,6 +66,8 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
             ):
                 extended = ops.Extend(extended, Variable(f".drawn{next(numbers)}"), part)
                 return extended.variable
+            if isinstance(part, Exists) and calls(part, VOLATILE_FUNCTIONS):
+                return rewrite(part, partial(_for_each, hoisted(_ROW_ID)))
             return part if isinstance(part, Exists) else map_children(part, hoisted)
 
         expression = hoisted(expression)
@@ -68,3 +75,13 @@ def materialize_volatile(pattern: ops.Operator) -> ops.Operator:
 
     result: ops.Operator = materialized(pattern, is_last=True)
     return result
+
+
+def _for_each(row: Variable, node: Any) -> Any:
+    """Takes the id of an outer solution down to the random values that are drawn for it."""
+    match node:
+        case ops.Project(operand, variables) if calls(operand, VOLATILE_FUNCTIONS):
+            return ops.Project(operand, (*variables, row))
+        case physical.Materialize(operand, rows) if calls(operand, VOLATILE_FUNCTIONS):
+            return physical.Materialize(operand, (*rows, row))
+    return node

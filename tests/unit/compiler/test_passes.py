@@ -6,7 +6,7 @@ import pytest
 
 from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.notation import Notation
-from fst_neo4j.compiler.algebra.physical import SpatialJoin
+from fst_neo4j.compiler.algebra.physical import RankingJoin, SpatialJoin
 from fst_neo4j.compiler.optimizer import passes
 from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
@@ -114,6 +114,19 @@ CHANGED = {
               └─ sought
                  └─ (?y ex:livesIn ?d ?m)""",
     ),
+    "plan_rankings": (
+        "SELECT ?y { ?x ex:age ?a "
+        "LATERAL { SELECT ?a ?y { ?y ex:score ?b } ORDER BY (?a - ?b) LIMIT 1 } }",
+        """
+        π ?y
+        └─ ⋈ lateral, with the candidates matched once
+           ├─ (?x ex:age ?a)
+           └─ rows 1 to 1
+              └─ π ?a, ?y
+                 └─ order by ?a - ?b
+                    └─ candidates
+                       └─ (?y ex:score ?b)""",
+    ),
     "materialize_volatile": (
         "SELECT ?x { ?x ex:age ?a FILTER (RAND() < 0.5) }",
         """
@@ -136,6 +149,7 @@ UNCHANGED = {
     "merge_repeats": "SELECT ?x { GRAPH lab { SELECT ?x { ?x ex:livesIn ?c } GROUP BY ?x } }",
     "expand_relations": "ASK { ?x ?r/geo:sfWithin ex:north }",
     "plan_spatial_joins": "ASK { ?x ex:livesIn ?c ?l, ?d ?m FILTER (DISTANCE(?l, ?m) > 5) }",
+    "plan_rankings": "ASK { ?x ex:age ?a LATERAL { SELECT * { ?x ?p ?b } ORDER BY ?b LIMIT 1 } }",
     "materialize_volatile": "SELECT ?x { ?x ex:age ?a } LIMIT 1",
 }
 
@@ -165,6 +179,7 @@ def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
     [
         ("?x ex:livesIn ?c ?l OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", True),
         ("?x ex:livesIn ?c ?l FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", True),
+        ("?x ex:livesIn ?c ?l LATERAL { SELECT ?l ?y { ?y ex:livesIn ?d ?m NEAR } LIMIT 3 }", True),
         ("?x ex:livesIn ?c ?l ; ex:parent ?y OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
         ("?x ex:livesIn ?c ?l ; ex:parent ?y FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", False),
         ("?x ex:livesIn ?c ?l BIND (ex:cy AS ?y) OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
@@ -173,6 +188,13 @@ def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
 def test_a_pattern_seeks_by_place_only_if_it_has_no_bound_vertex_to_start_from(pattern, seeks):
     text = f"ASK {{ {pattern} }}".replace("NEAR", "FILTER (DISTANCE(?l, ?m) < 5 km)")
     assert contains(before_and_after("plan_spatial_joins", text)[1], SpatialJoin) == seeks
+
+
+@pytest.mark.parametrize("after", ["FILTER (?y != ?x)", 'FILTER (MD5(STR(?y)) < "8")'])
+def test_a_later_condition_does_not_stand_in_the_way_of_a_ranking_join(after):
+    right = "SELECT ?a ?y { ?y ex:score ?b } ORDER BY (?a - ?b) LIMIT 1"
+    plan = compile_query(Request(f"ASK {{ ?x ex:age ?a LATERAL {{ {right} }} {after} }}"), CATALOG)
+    assert contains(plan.pattern, RankingJoin)
 
 
 def test_a_scan_starts_from_the_predicate_unless_an_index_can_find_a_vertex(monkeypatch):

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import TRUE
+from fst_neo4j.compiler.cypher.build import TRUE, map_of
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import chosen, shared
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.extent_values import place_of
+from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, place_of
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.errors import DataError, QueryError, quoted
@@ -22,10 +22,14 @@ from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema import storage
 
 
 def place_argument(site: Site, expression: Expression) -> Value:
     value = site.argument(expression)
+    for name in _columns(site.block):
+        if isinstance(name, _Kept) and name.of is value and name.graph is site.context.graph:
+            return name.place.over(name)
     if not value.kinds & RESOURCES:
         constant_place(site, value)
         return value
@@ -43,6 +47,25 @@ def vertex_place(site: Site, vertex: Value) -> Value:
     return place_of(node, graph.crs, shapes=graph.vertex_shapes)
 
 
+def detached(place: Value) -> Value:
+    """A stored point as a map of its own, which is faster to read many times."""
+    if not isinstance(place, PlaceOf) or place.profile.shapes:
+        return place
+    return place.over(map_of(**{it: place.facet(it) for it in storage.PLACE_PROPERTIES}))
+
+
+def keep_place(block: Block, graph: ActiveGraph, value: Value, place: Value) -> None:
+    """From here on, this is what the value stands for as a place argument."""
+    block.add(tree.With(((place.carrier, _Kept("place", value, graph, place)),)))
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _Kept(Name):
+    of: Value
+    graph: ActiveGraph
+    place: Value
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class _Found(Name):
     sought: tuple[ActiveGraph, object]
@@ -51,16 +74,21 @@ class _Found(Name):
 def _found(block: Block, graph: ActiveGraph, vertex: Value) -> Name:
     """A column for the vertex's node. Each search costs planning time, so a column is reused."""
     sought = graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
-    for clause in _backwards(block):
-        if isinstance(clause, tree.With):
-            if not clause.keep_all:
-                break
-            for _, name in clause.columns:
-                if isinstance(name, _Found) and name.sought == sought:
-                    return name
+    for name in _columns(block):
+        if isinstance(name, _Found) and name.sought == sought:
+            return name
     name = _Found("placed", sought)
     block.add(tree.With(((graph.find(vertex), name),)))
     return name
+
+
+def _columns(block: Block) -> Iterator[Name]:
+    """Those that a WITH has added and that are still in the rows, the latest first."""
+    for clause in _backwards(block):
+        if isinstance(clause, tree.With):
+            if not clause.keep_all:
+                return
+            yield from (name for _, name in clause.columns)
 
 
 def _backwards(block: Block | None) -> Iterator[tree.Clause]:
