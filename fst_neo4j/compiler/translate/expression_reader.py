@@ -88,13 +88,18 @@ class ExpressionReader:
         match operand:
             case Literal() | Parameter():
                 return operand.datatype == INTERVAL
-            case Call("+", arguments):
-                return any(map(self._is_time, arguments))
-            case Call("-", (time, other)):
-                return self._is_time(time) and _is_length(other)
+            case Call("+" | "-", (time, other)) if _is_length(other):
+                return self._is_time(time)
+            case Call("+", (other, time)) if _is_length(other):
+                return self._is_time(time)
             case Call(name):
                 return name in _GIVING_INTERVALS
         return isinstance(operand, Variable) and operand in self._state.time_variables
+
+    def assign(self, variable: Variable, expression: Expression) -> None:
+        """A variable that is given a computed interval compares as a time from then on."""
+        if isinstance(expression, Call) and self._is_time(expression):
+            self._state.time_variables.add(variable)
 
     def _call(self, node: Node) -> Expression:
         head, *rest = children(node)

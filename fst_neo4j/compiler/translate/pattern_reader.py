@@ -66,7 +66,7 @@ class PatternReader:
                 return ops.Minus(pattern, self.group(parts[0]))
             case "bind":
                 variable = self.new_variable(parts[1], in_scope(pattern))
-                return ops.Extend(pattern, variable, self.expressions().read(parts[0]))
+                return self.extended(pattern, variable, self.expressions().read(parts[0]))
             case "graph":
                 return join(pattern, ops.InGraph(self.group(parts[1]), self.graph(parts[0])))
             case "service":
@@ -77,6 +77,10 @@ class PatternReader:
                 )
                 return join(pattern, self.group(parts[-1]))
         return join(pattern, self.values(form))
+
+    def extended(self, pattern: Operator, variable: Variable, expression: Expression) -> Operator:
+        self.expressions().assign(variable, expression)
+        return ops.Extend(pattern, variable, expression)
 
     def _lateral(self, left: Operator, form: Node) -> Operator:
         self._state.extension(form, "LATERAL")

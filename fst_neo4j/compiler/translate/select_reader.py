@@ -106,7 +106,7 @@ class SelectReader:
                 continue
             taken = [*in_scope(pattern), *variables, *([] if is_grouped else before_grouping)]
             variables.append(self.patterns.new_variable(children(item)[1], taken))
-            pattern = ops.Extend(pattern, variables[-1], expression)
+            pattern = self.patterns.extended(pattern, variables[-1], expression)
         if not selected:
             if is_grouped and projection:
                 raise wrong(
@@ -152,7 +152,7 @@ class SelectReader:
                     if kind(key) == "alias"
                     else self._state.fresh("key")
                 )
-                pattern = ops.Extend(pattern, keys[-1], expression)
+                pattern = self.patterns.extended(pattern, keys[-1], expression)
         unique_keys = tuple(dict.fromkeys(keys))
         grouped: Operator
         if quantified := modifiers.get("quantified"):

@@ -12,7 +12,7 @@ from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
 from fst_neo4j.engine.notes.join_notes import shared_extents
 from fst_neo4j.engine.notes.name_notes import unknown_names
 from fst_neo4j.engine.notes.probes import Findings, Prober
-from fst_neo4j.engine.notes.variable_notes import unbound_variables
+from fst_neo4j.engine.notes.variable_notes import hidden_from_lateral, unbound_variables
 from fst_neo4j.store.dataset import Dataset
 
 
@@ -23,6 +23,7 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
         *missing_graphs(plan),
         *unknown_names(plan, dataset),
         *futile_expressions(plan),
+        *hidden_from_lateral(plan.query.pattern),
     ]
 
 

@@ -1,20 +1,30 @@
-"""Notes on variables that nothing binds."""
+"""Notes on variables that nothing binds where they are used."""
 
 import difflib
 from collections.abc import Iterator
 
 from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.injection import unprojected
 from fst_neo4j.compiler.algebra.operators import (
     Extend,
     Group,
     InGraph,
+    Operator,
     Path,
     Triple,
     Unnest,
     Values,
 )
 from fst_neo4j.engine.notes.note_text import MOST_NAMES
+
+
+def hidden_from_lateral(pattern: Operator) -> Iterator[str]:
+    for variable in unprojected(pattern)[:MOST_NAMES]:
+        yield (
+            f"Inside LATERAL, a sub-select uses {variable} without selecting it, so there it is "
+            f"another variable. To use that of the left side, add {variable} to its SELECT."
+        )
 
 
 def unbound_variables(parts: list[object]) -> Iterator[str]:
