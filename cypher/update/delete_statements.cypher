@@ -1,7 +1,7 @@
 CYPHER 5
 // Each triple is [subject's key, type, object's key, {time|place: true}], where * means any.
 // Gives the number deleted, and the keys of the vertices that placed ones ended at. With `listed`,
-// it also gives [subject's key, type, object's key, time|place, ρ] of those without a reference.
+// it also gives [subject's key, type, object's key, time|place, ρ] of those without attributes.
 UNWIND $batch.triples AS triple
 MATCH (object:FstVertex {graph: $graph, key: triple[2]})
 USING INDEX SEEK object:FstVertex(graph, key)
@@ -14,7 +14,7 @@ CALL (object, triple) {
   RETURN statement
 }
 WITH statement, CASE WHEN statement.place IS NOT NULL THEN triple[2] END AS key,
-     CASE WHEN $batch.listed AND statement.reference IS NULL THEN triple[..3] + [
+     CASE WHEN $batch.listed AND %{has_no_attributes} THEN triple[..3] + [
        coalesce(statement.time, '') + '|' + coalesce(statement.place, ''), statement.rho
      ] END AS was
 DELETE statement

@@ -32,8 +32,14 @@ _EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _ZERO = Meaning(Kind.INTEGER, 0)
 
 
-def _all_of(kinds: frozenset[Kind], environment: Environment, members: Sequence[Term]) -> bool:
-    return bool(members) and all(environment.meaning(it).kind in kinds for it in members)
+def _are_durations(environment: Environment, members: Sequence[Term]) -> bool:
+    return bool(members) and all(environment.meaning(it).kind in DURATIONS for it in members)
+
+
+def _are_times(environment: Environment, members: Sequence[Term]) -> bool:
+    """Whether they are dates, times of day or intervals, all of one kind."""
+    kinds = {environment.meaning(it).kind for it in members}
+    return len(kinds) == 1 and kinds <= POINTS
 
 
 def _in_one_unit(environment: Environment, members: Sequence[Term]) -> list[Amount]:
@@ -50,7 +56,7 @@ def _sum(amounts: Sequence[Amount]) -> Amount:
 
 
 def total(environment: Environment, *members: Term) -> Term:
-    if _all_of(DURATIONS, environment, members):
+    if _are_durations(environment, members):
         kinds, lengths = zip(*map(environment.meaning, members), strict=True)
         summed = Duration(*map(sum, zip(*lengths, strict=True)))
         return duration_literal(Meaning(Kind.DURATION if len({*kinds}) > 1 else kinds[0], summed))
@@ -60,7 +66,7 @@ def total(environment: Environment, *members: Term) -> Term:
 def average(environment: Environment, *members: Term) -> Term:
     if not members:
         return from_python(0)
-    if _all_of(DURATIONS, environment, members):
+    if _are_durations(environment, members):
         return operate("/", environment, total(environment, *members), from_python(len(members)))
     summed = _sum(_in_one_unit(environment, members))
     mean = calculate("/", summed.number, Meaning(Kind.INTEGER, len(members)))
@@ -104,7 +110,7 @@ def percentile(environment: Environment, *arguments: Term) -> Term | None:
         return None
     index, rest = divmod(Fraction(str(meaning(share).value)) * (len(members) - 1), 1)
     part = Meaning(Kind.DECIMAL, rest)
-    if _all_of(POINTS, environment, members) or _all_of(DURATIONS, environment, members):
+    if _are_times(environment, members) or _are_durations(environment, members):
         ordered = sorted(members, key=partial(_after, environment, members[0]))
         low, high = ordered[index], ordered[index + bool(rest)]
         step = operate(
@@ -145,7 +151,7 @@ def deviation(environment: Environment, *members: Term) -> Term | None:
     """That of a sample, with n - 1, as in pandas, SQL and Cypher."""
     if len(members) < 2:
         return None
-    if _all_of(POINTS, environment, members):
+    if _are_times(environment, members):
         members = tuple(operate("-", environment, it, members[0]) for it in members)
     amounts = _in_one_unit(environment, members)
     numbers = _typed(common_kind(*(it.number.kind for it in amounts)), amounts)
@@ -154,7 +160,7 @@ def deviation(environment: Environment, *members: Term) -> Term | None:
         variance = statistics.variance(map(Fraction, numbers))
         spread = float((Decimal(variance.numerator) / variance.denominator).sqrt())
     result = amounts[0]._replace(number=Meaning(Kind.DOUBLE, spread)).literal()
-    if _all_of(DURATIONS, environment, members):
+    if _are_durations(environment, members):
         return duration_literal(duration(result, Environment()))
     return result
 

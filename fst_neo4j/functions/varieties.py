@@ -13,6 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 from fst_neo4j.errors import FstError
+from fst_neo4j.functions.amounts import unit_named
 from fst_neo4j.functions.library import Environment, Function
 from fst_neo4j.literals.meanings import DATED, DURATIONS, EXACT_NUMBERS, NUMBERS, Kind, meaning
 from fst_neo4j.model import vocabulary as voc
@@ -141,6 +142,8 @@ def results(
 ) -> list[Term]:
     """The values that it has on their samples. A term stands for itself."""
     beside = [it for it in arguments if isinstance(it, Variety)]
+    units = (unit_named(it) for it in arguments if not isinstance(it, Variety))
+    beside += [Variety(Kind.QUANTITY, known_unit(it).dimension) for it in units if it]
     choices = [samples(it, beside) if isinstance(it, Variety) else [it] for it in arguments]
     environment, found = Environment(strict=strict), []
     for chosen in product(*choices):

@@ -20,7 +20,7 @@ from fst_neo4j.model.durations import Duration
 from fst_neo4j.model.places import WGS84, Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term, well_formed
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import Interval, is_writable
 
 
 class Kind(StrEnum):
@@ -195,7 +195,7 @@ def to_python(term: Term) -> Any:
         return value if term.datatype == voc.QUANTITY and parse_quantity(term.lexical) else term
     if kind in DURATIONS or kind in (Kind.TIME_OF_DAY, Kind.RECURRING):
         return term
-    if kind is Kind.TIME and not value.is_in_reach:
+    if kind is Kind.TIME and not is_writable(value):
         return term
     if kind not in (Kind.DATE, Kind.DATE_TIME):
         return value

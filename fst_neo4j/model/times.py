@@ -47,14 +47,14 @@ class Interval:
     def __repr__(self) -> str:
         return f"<Interval {self}>"
 
-    @property
-    def is_in_reach(self) -> bool:
-        """Whether its text can be read again. An `xsd:gYear` may lie farther away."""
-        least, most = (-MAX_TICK, MAX_TICK) if self.ticks else _REACH
-        return all(it is None or least <= it <= most for it in (self.start, self.end))
-
     def literal(self) -> Literal:
         return Literal(str(self), INTERVAL)
+
+
+def is_writable(time: Interval) -> bool:
+    """Whether its text can be read again. An `xsd:gYear` may lie farther away."""
+    least, most = (-MAX_TICK, MAX_TICK) if time.ticks else _REACH
+    return all(it is None or least <= it <= most for it in (time.start, time.end))
 
 
 def _instant_text(instant: int) -> str:

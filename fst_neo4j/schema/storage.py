@@ -150,6 +150,10 @@ reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
         "merged_pair": """\
 {reference: CASE WHEN b.reference < a.reference THEN b.reference
                  ELSE coalesce(a.reference, b.reference) END}""",
+        "has_no_attributes": "statement.reference IS NULL",
+        # Whether merging has made those of `copy` other than those of `statement`.
+        "attributes_differ": """\
+coalesce(statement.reference <> copy.reference, copy.reference IS NOT NULL)""",
         # What `decode_statement` reads, from `subject`, `statement` and `object`.
         "statement_row": """\
 [type(statement), coalesce(subject.term, subject.key), subject.mu,

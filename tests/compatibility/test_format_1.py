@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import pytest
 
-from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.meanings import DURATIONS, Kind
 from tests.compatibility.dumps import FORMAT_1
 
 SIZES = {None: 12, "terms": 27, "flat": 2, "degrees": 26}
@@ -30,14 +30,19 @@ def test_it_is_sound(sample):
     assert (sample.graph().crs, sample.graph("flat").crs) == ("wgs84", "planar")
 
 
+# The first release gave these no value. `test_literal_migration` has a sample of them.
+NEW_KINDS = {Kind.TIME_OF_DAY, Kind.RECURRING, *DURATIONS}
+
+
 def test_it_holds_every_kind_of_term_and_profile(sample):
     graphs = sample._dataset.catalog().graphs.values()
     predicates = [profile for graph in graphs for profile in graph.predicates.values()]
     terms = [side for profile in predicates for side in (profile.subjects, profile.objects)]
-    assert {kind for profile in terms for kind in profile.kinds} == set(Kind)
+    assert {kind for profile in terms for kind in profile.kinds} == set(Kind) - NEW_KINDS
     for group in (predicates, terms):
         for field in fields(group[0]):
-            assert len({getattr(profile, field.name) for profile in group}) > 1, field.name
+            values = {getattr(profile, field.name) for profile in group}
+            assert len(values) > 1 or field.name in ("remote", "memory"), field.name
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """A dataset of format 1 is migrated on first use: in order, once, and never by halves."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
@@ -41,13 +42,13 @@ def node(db, cypher):
 
 @pytest.fixture
 def contents(db, cypher):
-    """All that is stored for the dataset, but for its own node."""
+    """All that is stored for the dataset, but for its own node and the lists of dimensions."""
 
     def rows(text, parameters):
         return [tuple(row.values()) for row in cypher(text, parameters)]
 
     return lambda: sorted(
-        str(it["properties"])
+        re.sub(r', "dimensions": \[.*?\]', "", str(it["properties"]))
         for it in dump(rows, db._dataset.name)
         if it.get("labels") != ["FstDataset"]
     )

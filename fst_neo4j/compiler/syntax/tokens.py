@@ -41,7 +41,7 @@ def _pattern(is_ascii: bool) -> re.Pattern[str]:
         "STRING": "|".join(strings),
         "BLANK": rf"_:[{letter}_0-9](?:\.*+[{inner}-])*+",
         "PNAME": rf"(?:[{letter}](?:\.*+[{inner}-]){{0,999}}+)?:(?:{local})?",
-        "NUMBER": r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*\.[0-9]+|[0-9]+)",
+        "NUMBER": r"[+-]?(?:(?>[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*+\.[0-9]+|[0-9]+)",
         "LANGTAG": r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*",
         "DATE": r"(?i:dat[ae])\s*\([^()?$]{1,200}\)",
         "WORD": rf"(?i:AS\s+OF\b(?!:))|[{letter}_](?:[{inner}]|-(?=[{letter}_0-9]))*+",

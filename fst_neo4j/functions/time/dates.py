@@ -89,9 +89,9 @@ def adjust(environment: Environment, argument: Term, zone: Term) -> Literal:
 
 
 def _offset(zone: Term, environment: Environment) -> int:
-    months, nanoseconds = duration(zone, environment).value
+    kind, (months, nanoseconds) = duration(zone, environment)
     minutes, rest = divmod(nanoseconds, _NANOS_PER_MINUTE)
-    if months or rest or abs(minutes) > _FARTHEST_ZONE:
+    if kind is Kind.YEAR_MONTH or months or rest or abs(minutes) > _FARTHEST_ZONE:
         raise Undefined
     return int(minutes)
 

@@ -22,7 +22,7 @@ from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.durations import NANOS_PER_SECOND, Duration
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import Interval, is_writable
 from fst_neo4j.model.units import known_unit
 
 POINTS = DATED | {Kind.TIME_OF_DAY}
@@ -83,7 +83,7 @@ def moment_literal(moment: Moment, datatype: str) -> Literal:
 
 def interval_literal(start: int | None, end: int | None, *, ticks: bool) -> Literal:
     is_reversed = start is not None and end is not None and end < start
-    if is_reversed or start is end is None or not (time := Interval(start, end, ticks)).is_in_reach:
+    if is_reversed or start is end is None or not is_writable(time := Interval(start, end, ticks)):
         raise Undefined
     return time.literal()
 

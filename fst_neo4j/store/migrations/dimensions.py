@@ -31,4 +31,4 @@ def list_dimensions(runner: Runner, dataset: str, cursor: str | None) -> str | N
     changed = [encode_graph(replace(entry, predicates=predicates))]
     parameters = {"dataset": dataset, "properties": {}, "changed": changed, "removed": []}
     runner.run(fixed("catalog/save"), parameters)
-    return entry.id
+    return entry.id if waiting[1:] else None

@@ -8,6 +8,7 @@ import pytest
 from fst_neo4j.functions import Environment
 from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model.terms import ntriples
+from fst_neo4j.model.vocabulary import FST
 from tests.conformance.answers import XSD, by_value, rows_of
 from tests.differential.sparql.samples import FAMILIES, THEMES
 from tests.differential.sparql.test_generated_expressions import (
@@ -23,6 +24,7 @@ ORDERS = ("<", ">", "<=", ">=")
 
 # pyoxigraph has no quantities, and rewrites or refuses large numbers.
 LEFT_OUT = {"large", "huge", "wide", "quantities", "masses", "numbers", "long", "periods"}
+LEFT_OUT |= {"hours", "intervals", "remote"}
 # It orders more than the standard does, writes doubles without an exponent, and gives a float's
 # binary digits where we give those that were written.
 ALSO_LEFT_OUT = {
@@ -33,6 +35,10 @@ ALSO_LEFT_OUT = {
 # zone, 0 / -2.5, white space around a numeral, the truth of a tagged or ill-typed literal, …
 PARTIAL = {*ORDERS, *CASTS, "!", "&&", "||", "/", "SUBSTR", "IRI", "HOURS", "MINUTES", "SECONDS"}
 PARTIAL |= {"STRLANG"}
+# It does not scale durations, subtract a time with a zone from one without, or cast parts away.
+CALLS = {it for it in CALLS if "length" not in it[1:] or it[0] not in ("*", "/", "ABS")}
+CALLS -= {("+", "length", "date")}
+PARTIAL_FOR_TIMES = {"-", XSD + "dayTimeDuration", XSD + "yearMonthDuration"}
 
 
 def samples(name, theme):
@@ -42,18 +48,23 @@ def samples(name, theme):
     if name in ("=", "!=", "IN"):
         # We take a missing zone for UTC, and it takes that for unequal to every zone.
         terms = [it for it in terms if getattr(meaning(it).value, "offset", 0) is not None]
+    if name in ORDERS:
+        # It holds NaN <= NaN to be true.
+        terms = [it for it in terms if getattr(it, "lexical", "") != "NaN" or theme != "any"]
     return FIXED.get(theme) or list(terms)
 
 
-@pytest.mark.parametrize("call", sorted(CALLS), ids=lambda it: "-".join(it).rpartition("#")[2])
-def test_function(call):
-    name, *themes = call
+@pytest.mark.parametrize("signature", sorted(CALLS), ids=lambda it: "-".join(it).rpartition("#")[2])
+def test_function(signature):
+    name, *themes = signature
     part = (name, *([f"v{i}"] for i in range(len(themes))))
     rows = list(product(*(samples(name, it) for it in themes)))[:: (1, 3, 17)[len(themes) - 1]]
     listed = " ".join(f"({' '.join(map(ntriples, row))})" for row in rows)
     variables = " ".join(map(written, part[1:]))
-    query = f"SELECT * {{ VALUES ({variables}) {{ {listed} }} BIND ({written(part)} AS ?r) }}"
-    compared = [it for it in rows_of(ox.Store().query(query)) if "r" in it or name not in PARTIAL]
+    call = written(part).replace(f"<{FST}ADJUST>", "ADJUST")
+    query = f"SELECT * {{ VALUES ({variables}) {{ {listed} }} BIND ({call} AS ?r) }}"
+    is_partial = name in PARTIAL or (name in PARTIAL_FOR_TIMES and "number" not in themes)
+    compared = [it for it in rows_of(ox.Store().query(query)) if "r" in it or not is_partial]
     assert compared
     for row in compared:
         assert by_value(evaluated(part, row, Environment(strict=True))) == by_value(row.get("r")), (
