@@ -41,6 +41,8 @@ class Evaluated(NamedTuple):
     profile: TermProfile
     term: Term | None
     """The value, if it is constant."""
+    parts: int
+    """How many of those listed just before it lie inside it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from fst_neo4j.compiler.algebra.expressions import Aggregate, Call, Exists, Expr
 from fst_neo4j.compiler.algebra.forms import Query
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.translate.fsa import TRUTH
-from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.functions import AGGREGATES, FUNCTIONS
 from fst_neo4j.functions.connectives import CONNECTIVES, Arithmetic
 from fst_neo4j.model.degrees import PLACES
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, ntriples
@@ -150,6 +150,8 @@ def _path(path: paths.PathExpression) -> str:
 
 
 def _aggregate(aggregate: Aggregate) -> str:
+    if AGGREGATES[aggregate.function].extension:
+        raise _NotStandard
     argument = "*" if aggregate.argument is None else _expression(aggregate.argument)
     separator = f"; SEPARATOR = {Literal(aggregate.separator)}" * (
         aggregate.function == "GROUP_CONCAT"

@@ -23,7 +23,15 @@ from fst_neo4j.functions.space import geosparql, relations
 from fst_neo4j.functions.time import dates, interval_functions, time_functions
 from fst_neo4j.model.vocabulary import FST, STRDFS
 
-__all__ = ["AGGREGATES", "FUNCTIONS", "Environment", "Function", "Undefined", "canonical_name"]
+__all__ = [
+    "AGGREGATES",
+    "BY_IRI",
+    "FUNCTIONS",
+    "Environment",
+    "Function",
+    "Undefined",
+    "canonical_name",
+]
 
 FUNCTIONS = by_name(
     amounts.FUNCTIONS,
@@ -45,8 +53,8 @@ AGGREGATES = by_name(aggregates.AGGREGATES, geosparql.AGGREGATES)
 
 # These two change how the query is read, and are not only called.
 _NO_IRI = ("DEGREE", "TIME")
-_BY_IRI = {
-    FST + name: name
+BY_IRI = {
+    FST + name.lower(): name
     for name, function in (*FUNCTIONS.items(), *AGGREGATES.items())
     if function.extension and ":" not in name and name not in _NO_IRI
 }
@@ -58,6 +66,6 @@ def canonical_name(iri: str, prefixes: Mapping[str, str]) -> str:
     The papers give stRDFS no IRI, so its functions go by whichever is bound to `strdfs:`.
     """
     if iri.startswith(FST):
-        return _BY_IRI.get(FST + iri.removeprefix(FST).upper(), str(iri))
+        return BY_IRI.get(iri.lower(), str(iri))
     namespace = prefixes.get("strdfs", STRDFS)
     return STRDFS + iri[len(namespace) :] if iri.startswith(namespace) else str(iri)

@@ -215,6 +215,7 @@ def unit_named(argument: Term) -> str | None:
 
 def convert(quantity: Amount, unit: Term) -> Term | None:
     target = unit_named(unit)
+    quantity = quantity if quantity.unit else quantity._replace(unit="1")
     return quantity.converted(target)._replace(is_quantity=True).literal() if target else None
 
 

@@ -1,6 +1,8 @@
 """The SPARQL 1.1 Service Description."""
 
-from fst_neo4j.functions import FUNCTIONS
+from collections.abc import Collection
+
+from fst_neo4j.functions import AGGREGATES, BY_IRI, FUNCTIONS
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, BlankNode, Term
 from fst_neo4j.model.vocabulary import RDF
@@ -10,6 +12,11 @@ _SD = "http://www.w3.org/ns/sparql-service-description#"
 _FORMATS = "http://www.w3.org/ns/formats/"
 _RESULTS = ("SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV")
 _SYNTAXES = ("Turtle", "TriG", "N-Triples", "N-Quads", "RDF_XML", "JSON-LD")
+
+
+def _iris(names: Collection[str]) -> list[Term]:
+    ours = (iri for iri, name in BY_IRI.items() if name in names)
+    return [IRI(it) for it in sorted((*names, *ours)) if ABSOLUTE_IRI.fullmatch(it)]
 
 
 def describe(service: Service, address: str) -> list[Assertion]:
@@ -35,7 +42,8 @@ def describe(service: Service, address: str) -> list[Assertion]:
         supportedLanguage=[IRI(_SD + it) for it in languages],
         resultFormat=[IRI(_FORMATS + it) for it in (*_RESULTS, *_SYNTAXES)],
         feature=[IRI(_SD + "EmptyGraphs")],
-        extensionFunction=[IRI(it) for it in sorted(FUNCTIONS) if ABSOLUTE_IRI.fullmatch(it)],
+        extensionFunction=_iris(FUNCTIONS),
+        extensionAggregate=_iris(AGGREGATES),
         defaultDataset=[dataset],
     )
     return statements

@@ -205,7 +205,8 @@ class Notation:
                 text = f"{self.expression(operand, nested=True)} IS {_hedged(term.name, power)}"
             case Call("IN", (sought, *candidates)) if self._is_as_typed:
                 listed = ", ".join(map(self.expression, candidates))
-                text = f"{self.expression(sought, nested=True)} IN ({listed})"
+                test = f"= {listed}" if len(candidates) == 1 else f"IN ({listed})"
+                text = f"{self.expression(sought, nested=True)} {test}"
             case Call(name, arguments):
                 sign = name.removeprefix("TIME ")
                 if name in _PREFIX:

@@ -18,6 +18,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     Exists,
     Expression,
     Membership,
+    Variable,
     conjunction,
     conjuncts,
 )
@@ -57,13 +58,23 @@ def _pushed(selection: ops.Filter, reads_degree: bool) -> Operator:
     return ops.Filter(operand, conjunction(staying)) if staying else operand
 
 
+def _bindable(operator: Operator) -> list[Variable]:
+    """Inside LATERAL, a sub-select also selects the variables that it only reads."""
+    match operator:
+        case ops.Slice(operand) | ops.Distinct(operand):
+            return _bindable(operand)
+        case ops.Project(operand, variables):
+            return [it for it in in_scope(operand) if it in variables]
+    return in_scope(operator)
+
+
 def _filtered(operator: Operator, condition: Expression) -> Operator:
     variables = set(mentioned(condition))
 
     def decides(operand: Operator, *others: Operator) -> bool:
         """Whether the others cannot change the value of any of the condition's variables."""
         return (variables - certain(operand)).isdisjoint(
-            it for other in others for it in in_scope(other)
+            it for other in others for it in _bindable(other)
         )
 
     match operator:

@@ -1,6 +1,8 @@
 """What a user should know about an answer, although it is right. A module for each subject."""
 
 from dataclasses import replace
+from itertools import chain, islice
+from weakref import WeakKeyDictionary
 
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.operators import InGraph, Path, Triple
@@ -10,10 +12,13 @@ from fst_neo4j.engine.notes.degree_notes import weaker_statements
 from fst_neo4j.engine.notes.expression_notes import futile_expressions
 from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
 from fst_neo4j.engine.notes.join_notes import shared_extents
-from fst_neo4j.engine.notes.name_notes import unknown_names
+from fst_neo4j.engine.notes.name_notes import absent_literals, unknown_names
+from fst_neo4j.engine.notes.note_text import MOST_NAMES
 from fst_neo4j.engine.notes.probes import Findings, Prober
-from fst_neo4j.engine.notes.variable_notes import hidden_from_lateral, unbound_variables
+from fst_neo4j.engine.notes.variable_notes import unbound_variables
 from fst_neo4j.store.dataset import Dataset
+
+_KNOWN: WeakKeyDictionary[Plan, list[str]] = WeakKeyDictionary()
 
 
 def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
@@ -22,9 +27,16 @@ def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
         *weaker_statements(plan, dataset),
         *missing_graphs(plan),
         *unknown_names(plan, dataset),
-        *futile_expressions(plan),
-        *hidden_from_lateral(plan.query.pattern),
+        *_from_the_plan(plan),
     ]
+
+
+def _from_the_plan(plan: Plan) -> list[str]:
+    """These read no data, so they are made once for a plan."""
+    if (notes := _KNOWN.get(plan)) is None:
+        found = dict.fromkeys(chain(absent_literals(plan), futile_expressions(plan)))
+        notes = _KNOWN[plan] = [*unbound_variables(plan.query.pattern), *islice(found, MOST_NAMES)]
+    return notes
 
 
 def notes_on_update(plan: Plan, dataset: Dataset, request: Request) -> list[str]:
@@ -46,9 +58,9 @@ def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Fin
             replace(plan, lookups=replace(plan.lookups, missing_graphs=(default,))), dataset
         )
     else:
-        notes = notes_on(plan, dataset) or list(empty_default(catalog))
+        notes = notes_on(plan, dataset)
+        notes = [*empty_default(catalog), *notes] if notes == _from_the_plan(plan) else notes
     return [
         *notes,
-        *unbound_variables(parts),
         *shared_extents(plan, parts, Prober(dataset, request, findings)),
     ]

@@ -35,7 +35,7 @@ _KINDS = {
     Kind.QUANTITY: "a quantity",
     Kind.DATE_TIME: "a date-time",
     Kind.DATE: "a date",
-    Kind.TIME: "a time interval",
+    Kind.TIME: "an interval",
     Kind.TIME_OF_DAY: "a time of day",
     Kind.RECURRING: "a date without a year",
     Kind.PLACE: "a place",

@@ -1,13 +1,22 @@
-"""Notes on predicates and vertices that occur nowhere in the data."""
+"""Notes on predicates, vertices and literals that occur nowhere in the data."""
 
 import difflib
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import reduce
+from operator import or_
 
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.plan import Plan
-from fst_neo4j.engine.notes.note_text import MOST_NAMES, shown
+from fst_neo4j.engine.notes.kind_words import described
+from fst_neo4j.engine.notes.note_text import MOST_NAMES, cut, shown
 from fst_neo4j.errors import FstError
+from fst_neo4j.functions.varieties import varieties
+from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model.names import graph_label, local_name
+from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.vocabulary import FUZZY
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import key_of
@@ -41,6 +50,23 @@ def unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
                 fixed("notes/unknown_names"), {"sought": sought}
             ):
                 yield _unknown(name, candidates, catalog)
+
+
+def absent_literals(plan: Plan) -> Iterator[str]:
+    """For a pattern whose object is a literal of a kind that its predicate never has."""
+    graphs, notation = plan.catalog.graphs.values(), Notation(plan.catalog.prefixes)
+    for triple in (it for it in walk(plan.query.pattern) if isinstance(it, Triple)):
+        predicate, sought = triple.predicate, triple.object
+        if triple.relation or not (isinstance(predicate, IRI) and isinstance(sought, Literal)):
+            continue
+        profiles = [it.predicates[predicate].objects for it in graphs if predicate in it.predicates]
+        if profiles and not any(meaning(sought).kind in it.kinds for it in profiles):
+            yield (
+                f"No statement matches {cut(notation.triple(triple))}, since each object of "
+                f"{shown(predicate, plan.catalog)} is "
+                f"{described(varieties(reduce(or_, profiles)), None)}. A pattern needs the very "
+                "same term, so write that, or compare a variable in a FILTER."
+            )
 
 
 def _unknown(iri: str, candidates: list[str], catalog: Catalog) -> str:

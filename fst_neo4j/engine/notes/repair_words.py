@@ -9,6 +9,7 @@ from fst_neo4j.functions import FUNCTIONS, strings
 from fst_neo4j.functions.amounts import unit_named
 from fst_neo4j.functions.numbers import AMOUNTS
 from fst_neo4j.functions.time import dates, interval_functions
+from fst_neo4j.functions.time.time_arithmetic import POINTS
 from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, RESOURCES, STRINGS, Kind
 from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
 from fst_neo4j.model.durations import MONTHS
@@ -17,6 +18,7 @@ from fst_neo4j.model.times import TICKS
 _COMPARISONS = ("=", "!=", "<", ">", "<=", ">=", "IN")
 _OF_STRINGS = {it.name for it in strings.FUNCTIONS}
 _OF_TIMES = {it.name for it in (*dates.FUNCTIONS, *interval_functions.FUNCTIONS)}
+_PLACE_THEN_TIME = "After an object comes the place, and then the time: ?s ?p ?o ?l ?t."
 _UNKNOWN_UNIT = "Write a unit of UCUM, such as km, m/s or Cel; its letter case matters."
 
 
@@ -37,6 +39,8 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return f"Write STR({names[0]}) for its text."
     if strict and among({Kind.QUANTITY}):
         return "Turn strict mode off to compute with quantities."
+    if function == "ADJUST" and kinds[0] <= POINTS:
+        return "Give the zone as an amount of time from -14 h to 14 h, such as 2 h."
     if function == "CONVERT" and among(NUMBERS) and not dimensions[0]:
         return f'Give it its unit first, as in CONVERT({names[0]} * 1 kn, "km/h").'
     if function == "CONVERT" and len(operands) > 1 and (unit := operands[1].term):
@@ -47,18 +51,37 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return _UNKNOWN_UNIT if is_quantity else f"Correct it, or take its text with STR({unread})."
     if place := among({Kind.PLACE}):
         if function in _OF_TIMES or function.startswith("TIME ") or among(DATED | DURATIONS):
-            return "After an object comes the place, and then the time: ?s ?p ?o ?l ?t."
+            return _PLACE_THEN_TIME
+        if function in _COMPARISONS:
+            return f"Test a place with WITHIN or DISTANCE. {_PLACE_THEN_TIME}"
         return f"Measure it with DISTANCE, test it with WITHIN, or take geof:minX({place})."
-    if text := among(STRINGS):
-        return _beside_text(text, among(DATED), among(RESOURCES | {Kind.LANG_STRING}))
-    if resource := among(RESOURCES):
-        return f"Match a property of {resource}, and use the value of that."
     if TICKS in dimensions:
         return "Ticks have no calendar and no unit: use integers, START and END."
+    if among(STRINGS) and among(DURATIONS):
+        return 'Write an amount of time, such as 1 h or "PT1H"^^xsd:dayTimeDuration.'
+    if among(STRINGS) and among(DATED):
+        in_time = ", or put the comparison in TIME(…)" if function in _COMPARISONS else ""
+        return f"Write the string as date(…){in_time}."
+    if text := among(STRINGS):
+        return _beside_text(text, among(RESOURCES | {Kind.LANG_STRING}))
+    if resource := among(RESOURCES):
+        return f"Match a property of {resource}, and use the value of that."
     if MONTHS in dimensions:
-        return "Months have no fixed length. Add them to a date, or use days."
+        return "Months have no fixed length. Add them to a date, or use a duration in days."
+    if (
+        function == "/"
+        and operands[-1].term is not None
+        and kinds[-1] <= NUMBERS
+        and not among(DATED)
+    ):
+        return "Do not divide by zero."
     if (duration := among(DURATIONS)) and (len(operands) == 1 or among(NUMBERS)):
-        return f"Give the number a unit, as in 3 d, or count the hours with {duration} / 1 h."
+        or_unit = (
+            ", or give the number a unit, as in 3 d"
+            if function in (*_COMPARISONS, "+", "-")
+            else ""
+        )
+        return f"Count the hours with ({duration} / 1 h){or_unit}."
     if all(it <= DURATIONS | AMOUNTS for it in kinds) and any(dimensions) and len(operands) > 1:
         return _other_unit(dimensions)
     if dated := among(DATED):
@@ -74,9 +97,7 @@ def _other_unit(dimensions: Sequence[str | None]) -> str:
     return "Use units of one dimension."
 
 
-def _beside_text(text: str, time: str, other: str) -> str:
-    if time:
-        return "Put a comparison in TIME(…) to read the string as a time, or write date(…)."
+def _beside_text(text: str, other: str) -> str:
     if other:
         return f"Write ex:name for a resource, or compare STR({other}) with the string."
     if text.startswith('"'):

@@ -35,6 +35,10 @@ def notes(db, condition):
         ("YEAR(?l) = 2020", ("then the time",), "YEAR(?t) = 2020"),
         ('?name = "Ana"', ("language tag", "STR(?name)"), 'STR(?name) = "Ana"'),
         ('?s = "a"', ("an IRI", "ex:name"), "?s = ex:a"),
+        ('ADJUST(NOW(), "+02:00") > START(?t)', ("2 h",), "ADJUST(NOW(), 2 h) > START(?t)"),
+        ("?wind / 0 > 1", ("by zero",), "?wind / 2 > 1"),
+        ("?t - ?t >= 0", ("((?t - ?t) / 1 h)",), "((?t - ?t) / 1 h) >= 0"),
+        ("?p * 1000 > 5 Pa", ("CONVERT",), 'CONVERT(?p, "Pa") > 5 Pa'),
         ("GAP(?t, ?t)", ("is never true", "Compare"), "GAP(?t, ?t) = 0 s"),
         ("xsd:integer(?t) > 1", ("xsd:integer(?t)",), "YEAR(?t) > 1"),
     ],
@@ -54,6 +58,8 @@ def test_the_note_names_a_repair_that_works(storms, condition, words, repaired):
         "?mixed < 1 g",
         "?wind / (?wind - 50) > 1",
         "?p > 2000",
+        "?p * 1000 > 5 && 2 * ?p > 1 bar",
+        "IF(isNumeric(?wind), ?wind, STRLEN(?wind)) > 99",
         'WITHIN(?s, "MBR((0, 1)(0, 1))")',
         'DURATION(STR(?t)) > 1 d && xsd:date(STR(?name)) > "2020-01-01"^^xsd:date',
         'REGEX(?name, "z") || SUBSTR(?name, ?wind) = "x" || !BOUND(?l)',
@@ -80,6 +86,21 @@ def test_each_binding_of_a_generic_plan_has_its_own_notes(storms):
         ("SELECT (SUM(?n) AS ?r) { ?s ex:name ?n }", "SUM(?n) never has a value"),
         ("SELECT (MAX(?n) + 1 AS ?r) { ?s ex:name ?n }", "MAX(?n) + 1 never has a value"),
         ("SELECT (YEAR(?t) AS ?r) { ?s ex:name ?n ?l ?t }", "?t never has a value"),
+        ('SELECT ?s { ?s ex:wind "50" }', 'No statement matches ?s ex:wind "50"'),
+        ("SELECT ?s { ?s ex:wind ?w ?l ?t { FILTER (YEAR(?t) > 1) } }", "?t has no value in an"),
+        (
+            "SELECT ?s (COUNT(*) AS ?n) { ?s ex:wind ?w } GROUP BY ?s HAVING (?n > 0)",
+            "?n has no value in HAVING",
+        ),
+        (
+            'SELECT * { VALUES ?t { "1t/5t"^^fst:interval } FILTER (DURATION(?t) > 2 h) }',
+            "In DURATION(?t) > 2 h, the unit is ignored",
+        ),
+        (
+            """SELECT * { ?s ex:wind ?w ?l LATERAL {
+                 SELECT ?z { ?z ex:wind ?v ?m } ORDER BY DISTANCE(?l, ?m) LIMIT 1 } }""",
+            "Inside LATERAL, a sub-select uses ?l",
+        ),
         (
             "DEFINEASC heavy AS (1 kg, 2 kg) SELECT ?s { ?s ex:pressure ?p FILTER (?p IS heavy) }",
             "?p IS heavy never has a value",

@@ -51,6 +51,9 @@ def text_of(row, name="r"):
         (f'1 h + "PT30M"{DAY_TIME}', "1.5 h"),
         (f'"PT30M"{DAY_TIME} + 2 * 1 h', "PT2H30M"),
         (f'1 km / "P1M"{YEAR_MONTH}', None),
+        (f'"P1Y"{YEAR_MONTH} > 40 d', "true"),
+        (f'"P1M"{YEAR_MONTH} > 30 d', None),
+        ('CONVERT(1 km / 4000 m, "%")', "25 %"),
         ('CONVERT(36 km/h, "m/s")', "10 m/s"),
         ('CONVERT(2 * 65 kg, "g")', "130000 g"),
         ('CONVERT(100 Cel, "[degF]")', "212 [degF]"),
@@ -200,6 +203,17 @@ def test_aftershocks(db):
         if m >= 45 and n < m and abs(x - y) < 50 and 0 < u - t < 72 * 3_600_000
     ]
     assert expected and sorted(table(graph.query(query))) == sorted(expected)
+    assert not graph.explain(query).client_steps
+
+
+def test_a_distance_over_a_duration_is_a_speed(db):
+    graph = db.graph("walk", crs="planar")
+    graph.update("""INSERT DATA {
+        ex:a ex:at 1 "POINT(0 0)" "2019-01-01T06:00", 2 "POINT(3 4)" "2019-01-01T06:30" }""")
+    query = (
+        "SELECT (DISTANCE(?l, ?m) / (?u - ?t) AS ?v) { ex:a ex:at 1 ?l ?t, ?n ?m ?u } ORDER BY ?n"
+    )
+    assert [row["v"] for row in graph.query(query)] == [None, Quantity(10, "km/h")]
     assert not graph.explain(query).client_steps
 
 

@@ -51,6 +51,8 @@ class Site:
 
     def value(self, expression: Expression) -> Value:
         rules = self.context.compilation.rules
+        evaluated = self.context.builder.evaluated
+        before = len(evaluated)
         value: Value
         match expression:
             case Variable():
@@ -82,7 +84,7 @@ class Site:
             case _:
                 value = self.context.fixed(expression)
         term = value.term if isinstance(value, Constant) else None
-        self.context.builder.evaluated.append(Evaluated(expression, value.profile, term))
+        evaluated.append(Evaluated(expression, value.profile, term, len(evaluated) - before))
         return value
 
     def argument(self, expression: Expression) -> Value:

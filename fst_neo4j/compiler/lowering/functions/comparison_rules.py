@@ -14,6 +14,7 @@ from fst_neo4j.compiler.cypher.build import (
     coalesce,
     infix,
     list_of,
+    map_of,
     negation,
     plus,
     times,
@@ -28,7 +29,7 @@ from fst_neo4j.compiler.lowering.functions.time_rules import compare_times
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import SINGLE_DIGITS, Value, boolean
 from fst_neo4j.compiler.lowering.values.number_values import Measure, Rational
-from fst_neo4j.compiler.lowering.values.time_values import exact_length
+from fst_neo4j.compiler.lowering.values.time_values import Elapsed, exact_length
 from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
 from fst_neo4j.literals.meanings import (
     DURATIONS,
@@ -78,11 +79,11 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
         is_alike = infix(left.facet(storage.DIMENSION), "=", right.facet(storage.DIMENSION))
         branches += [
             (both(quantity, _MEASURED), when(is_alike, by(storage.VALUE))),
-            (both(DURATIONS, quantity), when(is_alike, _with_quantity(sign, site, left, right))),
+            (both(DURATIONS, quantity), when(is_alike, _by_length(sign, site, left, right))),
             (both(quantity, NUMBERS), by(storage.MAGNITUDE, storage.VALUE)),
             (both(NUMBERS, quantity), by(storage.VALUE, storage.MAGNITUDE)),
         ]
-    branches.append((both(DURATIONS, DURATIONS), _by_length(sign, left, exact_length(right))))
+    branches.append((both(DURATIONS, DURATIONS), _by_length(sign, site, left, right)))
     branches.append((both({Kind.STRING}, {Kind.STRING}), infix(left.text, sign, right.text)))
     branches += [
         (both({it}, {it}), by(storage.VALUE))
@@ -107,23 +108,27 @@ def _needs_calendar(left: Value, right: Value) -> bool:
     """Whether months may meet days, or days of the year each other."""
     if Kind.RECURRING in left.kinds & right.kinds:
         return True
-    if not (left.kinds & DURATIONS and right.kinds & DURATIONS):
+    in_months = (it.kinds & DURATIONS and it.profile.may_measure(MONTHS) for it in (left, right))
+    if not (any(in_months) and left.kinds & _MEASURED and right.kinds & _MEASURED):
         return False
-    has_months = any(it.profile.may_measure(MONTHS) for it in (left, right))
-    return has_months and (left.kinds | right.kinds) & DURATIONS != {Kind.YEAR_MONTH}
+    return (left.kinds | right.kinds) & _MEASURED != {Kind.YEAR_MONTH}
 
 
-def _by_length(sign: str, duration: Value, length: Expression) -> Expression:
-    return infix(exact_length(duration), sign, length)
-
-
-def _with_quantity(sign: str, site: Site, duration: Value, quantity: Value) -> Expression:
-    """A constant is compared to the nanosecond, and not as a float."""
-    if isinstance(quantity, Constant) and (count := nanoseconds_in(site, quantity)) is not None:
-        seconds, rest = divmod(count, NANOS_PER_SECOND)
-        length = list_of(Parameter("seconds", seconds), Parameter("nanoseconds", rest))
-        return _by_length(sign, duration, length)
-    return infix(duration.facet(storage.VALUE), sign, quantity.facet(storage.VALUE))
+def _by_length(sign: str, site: Site, duration: Value, other: Value) -> Expression:
+    """With a duration or a constant it is exact. A stored quantity has only a float."""
+    count = nanoseconds_in(site, other) if isinstance(other, Constant) else None
+    if count is None:
+        by_floats = infix(duration.facet(storage.VALUE), sign, other.facet(storage.VALUE))
+        exactly = infix(exact_length(duration), sign, exact_length(other))
+        return case((other.is_kind(*DURATIONS), exactly), default=by_floats)
+    whole, rest = divmod(count, NANOS_PER_SECOND)
+    seconds, nanoseconds = Parameter("seconds", whole), Parameter("nanoseconds", rest)
+    if sign in ("<", ">=") and not rest:
+        return infix(duration.facet(storage.SECONDS), sign, seconds)
+    if sign == "=" and isinstance(duration, Elapsed):
+        length = call("duration", map_of(seconds=seconds, nanoseconds=nanoseconds))
+        return infix(duration.carrier, sign, length)
+    return infix(exact_length(duration), sign, list_of(seconds, nanoseconds))
 
 
 def limit_of_measure(measured: Value, limit: Value) -> Expression | None:

@@ -24,8 +24,9 @@ from fst_neo4j.compiler.lowering.functions.date_rules import zone_of
 from fst_neo4j.compiler.lowering.time_arguments import is_in_reach, is_remote
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Native, Value, native
-from fst_neo4j.compiler.lowering.values.number_values import exact
+from fst_neo4j.compiler.lowering.values.number_values import Measure, exact, measure
 from fst_neo4j.compiler.lowering.values.time_values import (
+    NO_TIME,
     Elapsed,
     elapsed_value,
     in_zone,
@@ -55,6 +56,13 @@ def with_times(
     mine, its = (frozenset(it.kind for it in side) for side in zip(*pairs, strict=True))
     if sign == "+" and its <= DATED:
         left, right, mine, its = right, left, its, mine
+    if (
+        sign == "/"
+        and isinstance(left, Measure)
+        and left.unit in ("m", "km")
+        and isinstance(right, Elapsed)
+    ):
+        return _speed(left, right)
     if not mine <= DATED:
         return _of_lengths(sign, site, left, right, mine, its)
     if not (is_in_reach(site, left) and is_in_reach(site, right)):
@@ -68,6 +76,17 @@ def with_times(
     if len(left.profile.axes) > 1:
         return None
     return _shifted_interval(sign, site, left, right, its)
+
+
+def _speed(distance: Measure, time: Elapsed) -> Value:
+    """What Neo4j measured is a float to begin with."""
+    unit, size = ("s", 1) if distance.unit == "m" else ("h", 3600)
+    count = time.facet(storage.VALUE)
+    count = infix(count, "/", size) if size > 1 else count
+    speed = when(
+        infix(time.carrier, "<>", NO_TIME), infix(distance.facet(storage.MAGNITUDE), "/", count)
+    )
+    return measure(speed, f"{distance.unit}/{unit}")
 
 
 def _between(

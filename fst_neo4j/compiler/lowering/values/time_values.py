@@ -80,7 +80,13 @@ def elapsed_value(length: Expression) -> Value:
 
 def exact_length(duration: Value) -> Expression:
     """A list that compares as the duration does. Cypher's own durations have no order."""
-    return list_of(duration.facet(storage.SECONDS), duration.facet(storage.NANOSECONDS))
+
+    def parts(of: Value) -> Expression:
+        return list_of(of.facet(storage.SECONDS), of.facet(storage.NANOSECONDS))
+
+    if isinstance(duration, Elapsed):
+        return let(duration.carrier, lambda it: parts(duration.over(it)), "length")
+    return parts(duration)
 
 
 def _elapsed_term(parts: list[int]) -> Term:
