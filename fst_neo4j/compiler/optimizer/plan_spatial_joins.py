@@ -140,10 +140,12 @@ def _joined(
     conditions: Sequence[Expression],
     outer: tuple[Variable, ...],
 ) -> Operator | None:
+    def decided_first(seek: _Seek) -> list[Expression]:
+        variables = set(in_scope(ops.join(*seek.first)))
+        return [it for it in conditions if mentioned(it) and variables.issuperset(mentioned(it))]
+
     def join(seek: _Seek, smaller: str = "") -> Operator:
-        first, source = ops.join(*seek.first), seek.source
-        variables = set(in_scope(first))
-        early = [it for it in conditions if mentioned(it) and variables.issuperset(mentioned(it))]
+        first, source, early = ops.join(*seek.first), seek.source, decided_first(seek)
         left = _planned(ops.Filter(first, conjunction(early)) if early else first, inflow)
         found = set(mentioned(source.triple or source.variable))
         right = rewrite(outwards(seek.then, found), lambda it: _with_sought(it, source.triple))
@@ -157,7 +159,7 @@ def _joined(
     )
     seeks = [it for it in both if it]
     if complete := [it for it in seeks if it.finds_all]:
-        return join(max(complete, key=lambda it: selectivity(it.first)))
+        return join(max(complete, key=lambda it: (selectivity(it.first), bool(decided_first(it)))))
     return ops.Union(tuple(map(join, seeks, ("<=", "<")))) if len(seeks) == 2 else None
 
 

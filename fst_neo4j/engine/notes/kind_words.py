@@ -53,7 +53,8 @@ def described(varieties: Sequence[Variety], term: Term | None) -> str:
             return "a quantity with an unknown unit, or one that its datatype does not allow"
         if term.datatype.startswith(XSD):
             return f"not a valid xsd:{term.datatype.removeprefix(XSD)}"
-    return " or ".join(dict.fromkeys(map(_described, varieties)))
+    *others, last = dict.fromkeys(map(_described, varieties)) or ["unbound"]
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def described_unit(name: Term) -> str:

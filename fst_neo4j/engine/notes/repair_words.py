@@ -1,6 +1,7 @@
 """How to mend an expression whose operands have the wrong kinds."""
 
 from collections.abc import Collection, Sequence
+from itertools import product
 
 from fst_neo4j.compiler.algebra.expressions import Aggregate, Call
 from fst_neo4j.compiler.futile_expressions import Futility
@@ -10,12 +11,13 @@ from fst_neo4j.functions.amounts import unit_named
 from fst_neo4j.functions.numbers import AMOUNTS
 from fst_neo4j.functions.time import dates, interval_functions
 from fst_neo4j.functions.time.time_arithmetic import POINTS
+from fst_neo4j.functions.varieties import outcomes
 from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, RESOURCES, STRINGS, Kind
 from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.times import TICKS
 
-_COMPARISONS = ("=", "!=", "<", ">", "<=", ">=", "IN")
+_COMPARISONS = ("=", "!=", "<", ">", "<=", ">=", "IN", "IS")
 _OF_STRINGS = {it.name for it in strings.FUNCTIONS}
 _OF_TIMES = {it.name for it in (*dates.FUNCTIONS, *interval_functions.FUNCTIONS)}
 _PLACE_THEN_TIME = "After an object comes the place, and then the time: ?s ?p ?o ?l ?t."
@@ -25,7 +27,7 @@ _UNKNOWN_UNIT = "Write a unit of UCUM, such as km, m/s or Cel; its letter case m
 def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
     """`names` are the texts of its operands."""
     expression, operands = futility.expression, futility.operands
-    function = expression.function if isinstance(expression, Call | Aggregate) else "<"
+    function = expression.function if isinstance(expression, Call | Aggregate) else "IS"
     kinds = [{it.kind for it in each.varieties} for each in operands]
     dimensions = [it.dimension for each in operands for it in each.varieties]
 
@@ -39,6 +41,8 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return f"Write STR({names[0]}) for its text."
     if strict and among({Kind.QUANTITY}):
         return "Turn strict mode off to compute with quantities."
+    if function in _OF_TIMES and kinds[0] <= STRINGS:
+        return f"Write date(…) for a constant, or cast it with xsd:dateTime({names[0]})."
     if function == "ADJUST" and kinds[0] <= POINTS:
         return "Give the zone as an amount of time from -14 h to 14 h, such as 2 h."
     if function == "CONVERT" and among(NUMBERS) and not dimensions[0]:
@@ -57,6 +61,8 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return f"Measure it with DISTANCE, test it with WITHIN, or take geof:minX({place})."
     if TICKS in dimensions:
         return "Ticks have no calendar and no unit: use integers, START and END."
+    if _fails_by_value(function, futility, strict):
+        return "Check the values: one is out of range, as in a division by zero."
     if among(STRINGS) and among(DURATIONS):
         return 'Write an amount of time, such as 1 h or "PT1H"^^xsd:dayTimeDuration.'
     if among(STRINGS) and among(DATED):
@@ -68,13 +74,6 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return f"Match a property of {resource}, and use the value of that."
     if MONTHS in dimensions:
         return "Months have no fixed length. Add them to a date, or use a duration in days."
-    if (
-        function == "/"
-        and operands[-1].term is not None
-        and kinds[-1] <= NUMBERS
-        and not among(DATED)
-    ):
-        return "Do not divide by zero."
     if (duration := among(DURATIONS)) and (len(operands) == 1 or among(NUMBERS)):
         or_unit = (
             ", or give the number a unit, as in 3 d"
@@ -86,9 +85,16 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return _other_unit(dimensions)
     if dated := among(DATED):
         return _beside_time(function, dated, all(it <= DATED for it in kinds) and len(kinds) > 1)
-    if function in FUNCTIONS and all(it.term is not None for it in operands):
-        return "Check these values."
     return "Use a value of another kind."
+
+
+def _fails_by_value(name: str, futility: Futility, strict: bool) -> bool:
+    """Whether other terms of the same kinds would give a value."""
+    function = FUNCTIONS.get(name)
+    if not (function and function.by_kind and len(futility.operands) == function.least):
+        return False
+    cases = product(*(it.varieties for it in futility.operands))
+    return not futility.has_value and any(outcomes(function, it, strict) for it in cases)
 
 
 def _other_unit(dimensions: Sequence[str | None]) -> str:

@@ -129,6 +129,10 @@ def test_expression(data, expression, expected):
             "SELECT (YEAR(START(?b) + 400 d) AS ?r) { ?s ex:began ?b } ORDER BY ?r",
             [(-13_797_999_999,), (-4_539_999_999,), (1795,)],
         ),
+        (
+            "SELECT ?s FROM ticks { ex:a ex:on [] [] ?t BIND (?t + 0 AS ?u) ?s ex:on [] [] ?u }",
+            [("a",)],
+        ),
         ('SELECT ?s { ?s ex:began ?b FILTER TIME(?b < "-4540000000"^^xsd:gYear) }', [("cosmos",)]),
         (
             """SELECT (DURATION(?t) AS ?d) (DURATION(?u) AS ?open) (GAP(?u, ?t) AS ?gap)

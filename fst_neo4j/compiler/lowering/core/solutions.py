@@ -11,6 +11,7 @@ from fst_neo4j.compiler.cypher.build import (
     FALSE,
     NULL,
     TRUE,
+    all_of,
     any_of,
     case,
     coalesce,
@@ -23,7 +24,10 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Native, Record, Sent, Value
+from fst_neo4j.compiler.lowering.values.time_values import Span
+from fst_neo4j.schema.storage import END, START
 
 Scope = Mapping[Variable, Value]
 
@@ -60,6 +64,9 @@ def same_term(left: Value, right: Value) -> Expression:
         comparable = left.form == right.form and not isinstance(left, Record)
     if comparable:
         return infix(left.distinct_key, "=", right.distinct_key)
+    if isinstance(left, Span | TimeOf) and isinstance(right, Span | TimeOf):
+        # Both have the canonical text, which costs far more to make than their ends.
+        return all_of(*(infix(left.facet(it), "=", right.facet(it)) for it in (START, END)))
     return infix(left.identity, "=", right.identity)
 
 
