@@ -74,23 +74,22 @@ def average(environment: Environment, *members: Term) -> Term:
 
 
 def product(*members: Amount) -> Term:
-    kind = common_kind(Kind.INTEGER, *(it.number.kind for it in members))
-    if kind in EXACT_NUMBERS and not any(it.unit for it in members):
-        exact = _exact_product([Decimal(it.number.value).normalize(_EXACT) for it in members])
-        return from_python(int(exact) if kind is Kind.INTEGER else exact)
-    return reduce(partial(combined, "*"), members).literal()
+    exact = [Decimal(it.number.value) for it in members if it.number.kind in EXACT_NUMBERS]
+    _check_digits(exact)
+    if len(exact) < len(members) or any(it.unit for it in members):
+        return reduce(partial(combined, "*"), members).literal()
+    result = reduce(_EXACT.multiply, exact, Decimal(1))
+    is_integer = all(it.number.kind is Kind.INTEGER for it in members)
+    return from_python(int(result) if is_integer else result)
 
 
-def _exact_product(numbers: list[Decimal]) -> Decimal:
-    if not all(numbers):
-        return Decimal(0)
-    written = (f"{it.copy_abs():f}".lstrip("0.") if it >= 1 else f"{it:f}"[2:] for it in numbers)
-    if sum(len(it) for it in written if it != "1") > MOST_PRODUCT_DIGITS:
+def _check_digits(factors: list[Decimal]) -> None:
+    digits = (f"{it.normalize(_EXACT):f}".lstrip("-0") for it in factors)
+    if sum(len(it.replace(".", "")) for it in digits if it != "1") > MOST_PRODUCT_DIGITS:
         raise LimitError(
             f"an exact PRODUCT would have more than {MOST_PRODUCT_DIGITS:,} digits",
             hint="Multiply doubles, as in PRODUCT(xsd:double(?x)), or take SUM(LN(?x)).",
         )
-    return reduce(_EXACT.multiply, numbers, Decimal(1))
 
 
 def checked_share(share: Term | None) -> Term:
