@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
+from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.algebra.operators import Values
 from fst_neo4j.compiler.query_dataset import QueryDataset
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
@@ -42,6 +45,11 @@ class QueryInfo:
     def threshold(self) -> float:
         """The lowest degree that counts: 1 in a plain query."""
         return 1.0 if self.query.threshold is None else max(self.query.threshold, SMALLEST)
+
+    @cached_property
+    def tables(self) -> tuple[Values, ...]:
+        """Its VALUES. A late-bound condition asks for them again with each set of arguments."""
+        return tuple(it for it in walk(self.query.pattern) if isinstance(it, Values))
 
     def check_axis(self, time: Interval) -> None:
         if other := self.axes - {TICKS if time.ticks else DATES}:

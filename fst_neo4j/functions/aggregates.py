@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Sequence
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
@@ -16,6 +16,7 @@ from fst_neo4j.functions.numbers import AMOUNTS, as_float, calculate, common_kin
 from fst_neo4j.functions.time.time_arithmetic import POINTS, duration, duration_literal
 from fst_neo4j.literals.meanings import (
     DURATIONS,
+    EXACT,
     EXACT_NUMBERS,
     NUMBERS,
     Kind,
@@ -28,7 +29,6 @@ from fst_neo4j.model.terms import Term
 
 MOST_PRODUCT_DIGITS = 200_000
 
-_EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _ZERO = Meaning(Kind.INTEGER, 0)
 
 
@@ -78,13 +78,13 @@ def product(*members: Amount) -> Term:
     _check_digits(exact)
     if len(exact) < len(members) or any(it.unit for it in members):
         return reduce(partial(combined, "*"), members).literal()
-    result = reduce(_EXACT.multiply, exact, Decimal(1))
+    result = reduce(EXACT.multiply, exact, Decimal(1))
     is_integer = all(it.number.kind is Kind.INTEGER for it in members)
     return from_python(int(result) if is_integer else result)
 
 
 def _check_digits(factors: list[Decimal]) -> None:
-    digits = (f"{it.normalize(_EXACT):f}".lstrip("-0") for it in factors)
+    digits = (f"{it.normalize(EXACT):f}".lstrip("-0") for it in factors)
     if sum(len(it.replace(".", "")) for it in digits if it != "1") > MOST_PRODUCT_DIGITS:
         raise LimitError(
             f"an exact PRODUCT would have more than {MOST_PRODUCT_DIGITS:,} digits",

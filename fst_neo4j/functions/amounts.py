@@ -15,7 +15,15 @@ from fst_neo4j.functions.numbers import (
     number_literal,
     promoted,
 )
-from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, NUMBERS, Kind, Meaning, meaning
+from fst_neo4j.literals.meanings import (
+    DURATIONS,
+    EXACT_NUMBERS,
+    NUMBERS,
+    Kind,
+    Meaning,
+    counts_months,
+    meaning,
+)
 from fst_neo4j.model.bare_numbers import BareNumber, remembering
 from fst_neo4j.model.durations import NANOS_PER_SECOND
 from fst_neo4j.model.quantities import Quantity
@@ -57,14 +65,19 @@ class Amount(NamedTuple):
             return self._replace(number=Meaning(Kind.DECIMAL, Fraction(number) * factor + offset))
         return self._replace(number=Meaning(kind, number * float(factor) + float(offset)))
 
-    def literal(self) -> Term:
+    def exact(self) -> Fraction:
+        """A float counts as the digits that it is written with. Undefined unless it is finite."""
         kind, number = self.number
-        if not (self.is_quantity and self.unit):
-            return remembering(number_literal(kind, number), self.unit)
-        if kind not in EXACT_NUMBERS and not math.isfinite(number):
+        if kind in EXACT_NUMBERS:
+            return Fraction(number)
+        if not math.isfinite(number):
             raise Undefined
-        exact = Fraction(number if kind in EXACT_NUMBERS else repr(number))
-        written = Quantity(_magnitude(exact), self.unit).literal()
+        return Fraction(repr(number))
+
+    def literal(self) -> Term:
+        if not (self.is_quantity and self.unit):
+            return remembering(number_literal(*self.number), self.unit)
+        written = Quantity(_magnitude(self.exact()), self.unit).literal()
         if meaning(written).kind is not Kind.QUANTITY:
             raise Undefined
         return written
@@ -92,7 +105,7 @@ def _amount_or_duration(argument: Term, meant: Meaning) -> Amount:
     """A duration of fixed length counts as a quantity in seconds."""
     if meant.kind not in DURATIONS:
         return _amount(argument, meant)
-    if meant.value.months or meant.kind is Kind.YEAR_MONTH:
+    if counts_months(meant):
         raise Undefined
     seconds = Fraction(meant.value.nanoseconds, NANOS_PER_SECOND)
     return Amount(Meaning(Kind.DECIMAL, seconds), "s", is_quantity=True)

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 
+from fst_neo4j.functions.amounts import amount
 from fst_neo4j.functions.library import Environment, Undefined, function, term
-from fst_neo4j.functions.numbers import AMOUNTS, as_float, magnitude, number_literal
+from fst_neo4j.functions.numbers import as_float, number_literal
 from fst_neo4j.functions.term_functions import effective_boolean_value, text_of
 from fst_neo4j.functions.time.dates import dated, has_field
 from fst_neo4j.functions.time.time_arithmetic import duration, duration_literal
@@ -50,9 +51,9 @@ def _to_number(datatype: str, environment: Environment, argument: Term) -> Term:
     target, source = _NUMBER_TYPES[datatype], environment.meaning(argument)
     if source.kind is Kind.STRING:
         source = _read(source.value, datatype, target)
-    elif source.kind not in AMOUNTS | {Kind.BOOLEAN}:
-        raise Undefined
-    number = magnitude(source).value
+    elif source.kind is not Kind.BOOLEAN:
+        source = amount(argument, environment).number
+    number = source.value
     if target not in EXACT_NUMBERS:
         return number_literal(target, as_float(number))
     if isinstance(number, float):

@@ -10,7 +10,7 @@ from fst_neo4j.functions.library import Environment, Undefined, function, term
 from fst_neo4j.functions.numbers import AMOUNTS
 from fst_neo4j.functions.time.time_arithmetic import duration
 from fst_neo4j.functions.time.time_functions import compare_times
-from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, RESOURCES, Kind, Meaning
+from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, RESOURCES, Kind, counts_months
 from fst_neo4j.model import calendar
 from fst_neo4j.model.bare_numbers import BareNumber
 from fst_neo4j.model.durations import Duration
@@ -68,12 +68,6 @@ def _comparable(environment: Environment, left: Term, right: Term) -> tuple[Any,
     return (a.value, b.value) if a.kind in (Kind.STRING, Kind.BOOLEAN) else None
 
 
-def _counts_months(meant: Meaning) -> bool:
-    return meant.kind is Kind.YEAR_MONTH or (
-        meant.kind is Kind.DURATION and meant.value.months != 0
-    )
-
-
 def _compare_durations(sign: str, a: Duration, b: Duration) -> bool:
     if sign == "=" or a == b:
         return SIGNS[sign](a, b)
@@ -93,7 +87,7 @@ def compare(sign: str, environment: Environment, left: Term, right: Term) -> boo
     a, b = environment.meaning(left), environment.meaning(right)
     if a.kind in DURATIONS and b.kind in DURATIONS:
         return _compare_durations(sign, a.value, b.value)
-    if sign != "=" and any(_counts_months(it) for it in (a, b)):
+    if sign != "=" and (counts_months(a) or counts_months(b)):
         return _compare_durations(sign, *(duration(it, environment).value for it in (left, right)))
     if pair := _comparable(environment, left, right):
         is_one_day = sign == "=" and a.kind is Kind.DATE and pair[0] == pair[1]

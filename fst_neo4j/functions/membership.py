@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind, meaning, period
+from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind, counts_months, meaning, period
 from fst_neo4j.model import calendar
 from fst_neo4j.model.durations import NANOS_PER_SECOND
 from fst_neo4j.model.terms import Term
@@ -42,7 +42,7 @@ def scale_of(bound: Term) -> Scale:
         return Scale(NUMBER)
     if meant.kind is Kind.QUANTITY:
         return Scale(meant.value.dimension, meant.value.unit)
-    if meant.kind in DURATIONS - {Kind.YEAR_MONTH} and not meant.value.months:
+    if meant.kind in DURATIONS and not counts_months(meant):
         return Scale("s", "s")
     if (time := period(meant)) and time.start is not None:
         return Scale(TICKS if time.ticks else DATES)

@@ -32,11 +32,6 @@ _OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
-def magnitude(meant: Meaning) -> Meaning:
-    """A quantity as the bare number that it counts as beside one."""
-    return Meaning(Kind.DECIMAL, meant.value.magnitude) if meant.kind is Kind.QUANTITY else meant
-
-
 def common_kind(*kinds: Kind) -> Kind:
     return max(kinds, key=_PROMOTION.index)
 

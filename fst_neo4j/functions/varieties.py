@@ -6,6 +6,7 @@ There is no table of signatures to keep in step with the functions. For a functi
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -15,7 +16,13 @@ from typing import NamedTuple
 from fst_neo4j.errors import FstError
 from fst_neo4j.functions.amounts import unit_named
 from fst_neo4j.functions.library import Environment, Function
-from fst_neo4j.literals.meanings import DATED, DURATIONS, EXACT_NUMBERS, NUMBERS, Kind, meaning
+from fst_neo4j.literals.meanings import (
+    DURATIONS,
+    NUMBERS,
+    Kind,
+    counts_months,
+    meaning,
+)
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.bare_numbers import BareNumber, remembering
 from fst_neo4j.model.durations import MONTHS
@@ -24,7 +31,7 @@ from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.model.unit_products import unit_product
 from fst_neo4j.model.units import known_unit
-from fst_neo4j.schema.profiles import TermProfile, listed
+from fst_neo4j.schema.profiles import TermProfile, any_term_of, listed
 
 
 class Variety(NamedTuple):
@@ -96,17 +103,9 @@ def varieties(profile: TermProfile) -> list[Variety]:
 def profile_of(found: Iterable[Variety]) -> TermProfile:
     """That of any terms of these varieties."""
     found = list(found)
-    kinds = frozenset(it.kind for it in found)
-    exact = bool(kinds & EXACT_NUMBERS)
     dimensions = [it.dimension for it in found if it.has_unit or it.dimension]
-    return TermProfile(
-        kinds,
-        digits=99 * exact,
-        scale=99 * (Kind.DECIMAL in kinds),
-        wide=exact,
-        long=True,
-        shapes=True,
-        remote=bool(kinds & DATED),
+    return replace(
+        any_term_of(frozenset(it.kind for it in found)),
         dimensions=None if None in dimensions else listed(it or "" for it in dimensions),
         memory=frozenset(it.remembers for it in found if it.kind in NUMBERS) or frozenset({False}),
     )
@@ -169,7 +168,7 @@ def outcomes(
 
 
 def variety_of(term: Term) -> Variety:
-    kind, value = meaning(term)
+    kind, value = meant = meaning(term)
     if isinstance(term, BareNumber):
         return Variety(kind, known_unit(term.unit).dimension, remembers=True)
     if kind is Kind.QUANTITY:
@@ -177,5 +176,5 @@ def variety_of(term: Term) -> Variety:
     if kind is Kind.TIME:
         return Variety(kind, TICKS if value.ticks else DATES)
     if kind in DURATIONS:
-        return Variety(kind, MONTHS if value.months or kind is Kind.YEAR_MONTH else "s")
+        return Variety(kind, MONTHS if counts_months(meant) else "s")
     return Variety(kind)

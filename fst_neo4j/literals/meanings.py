@@ -4,7 +4,7 @@ import math
 import re
 import struct
 from datetime import date, datetime, time, timedelta, timezone
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from enum import StrEnum
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -91,6 +91,8 @@ _INTEGER_RANGES: dict[str, tuple[float, float]] = {
         },
     }.items()
 }
+EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
+"""Decimals that are computed in it are never rounded."""
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 INTEGER_TEXT = re.compile(r"[+-]?[0-9]+")
 DECIMAL_TEXT = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)")
@@ -166,6 +168,11 @@ def _on_calendar(text: str, datatype: str) -> Meaning | None:
         length = calendar.months_later(moment.local, months) - moment.local
         return Meaning(Kind.TIME, Interval(moment.instant, moment.instant + length - 1))
     return Meaning(_MOMENT_KINDS.get(datatype, Kind.RECURRING), moment)
+
+
+def counts_months(of: Meaning) -> bool:
+    """Whether it is a duration that has no fixed length."""
+    return of.kind is Kind.YEAR_MONTH or (of.kind is Kind.DURATION and of.value.months != 0)
 
 
 def period(of: Meaning) -> Interval | None:

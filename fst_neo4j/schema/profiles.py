@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self
 
-from fst_neo4j.literals.meanings import DURATIONS, Kind
+from fst_neo4j.literals.meanings import DATED, DURATIONS, EXACT_NUMBERS, Kind
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import Record
@@ -93,6 +93,21 @@ class TermProfile:
             None if mine is None or its is None else listed(mine | its),
             self.memory | other.memory,
         )
+
+
+def any_term_of(kinds: frozenset[Kind]) -> TermProfile:
+    """The profile of terms of which nothing is known but their kinds."""
+    exact = bool(kinds & EXACT_NUMBERS)
+    return TermProfile(
+        kinds,
+        digits=99 * exact,
+        scale=99 * (Kind.DECIMAL in kinds),
+        wide=exact,
+        long=True,
+        shapes=True,
+        remote=bool(kinds & DATED),
+        dimensions=None if kinds & WITH_DIMENSIONS else frozenset(),
+    )
 
 
 def listed(dimensions: Iterable[str]) -> frozenset[str] | None:

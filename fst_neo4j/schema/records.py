@@ -1,9 +1,18 @@
 """The properties that stand for a term, in the form sent to Neo4j."""
 
 import sys
-from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from decimal import Decimal
 
-from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, Kind, Meaning, meaning, period
+from fst_neo4j.literals.meanings import (
+    DURATIONS,
+    EXACT,
+    EXACT_NUMBERS,
+    Kind,
+    Meaning,
+    counts_months,
+    meaning,
+    period,
+)
 from fst_neo4j.model import calendar
 from fst_neo4j.model.bare_numbers import BareNumber
 from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND
@@ -17,7 +26,6 @@ from fst_neo4j.schema.storage import Record, instant_text, place_record, time_co
 NO_EXCESS = "m"
 
 _REMOTE = calendar.any_midnight(storage.REMOTE_YEAR)
-_EXACT = Context(prec=MAX_PREC, Emax=MAX_EMAX, Emin=MIN_EMIN)
 _NINES_COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
 
@@ -68,7 +76,7 @@ def _native(meant: Meaning) -> Record:
         seconds, nanoseconds = divmod(value.mean_nanoseconds, NANOS_PER_SECOND)
         return {
             storage.VALUE: value.mean_nanoseconds / NANOS_PER_SECOND,
-            storage.DIMENSION: MONTHS if value.months or kind is Kind.YEAR_MONTH else "s",
+            storage.DIMENSION: MONTHS if counts_months(meant) else "s",
             storage.SECONDS: seconds,
             storage.NANOSECONDS: nanoseconds,
         }
@@ -90,7 +98,7 @@ def _number(number: int | Decimal) -> Record:
     else:
         value = max(-sys.float_info.max, min(sys.float_info.max, float(Decimal(number))))
         stands_for = Decimal(repr(value)) if abs(value) < 1e16 else Decimal(value)
-    excess = _EXACT.subtract(Decimal(number), stands_for)
+    excess = EXACT.subtract(Decimal(number), stands_for)
     return (
         {storage.VALUE: value, storage.EXCESS: _sortable(excess)}
         if excess

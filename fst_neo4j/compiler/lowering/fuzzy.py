@@ -23,6 +23,7 @@ from fst_neo4j.compiler.implications import scale_of_term
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, rounded
+from fst_neo4j.compiler.lowering.values.time_values import open_end
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.membership import NUMBER
 from fst_neo4j.functions.numbers import AMOUNTS
@@ -31,7 +32,7 @@ from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.storage import FOLD, OPEN_START, OPEN_TICK
+from fst_neo4j.schema.storage import FOLD, OPEN_TICK
 
 
 def is_gradual(condition: Expression) -> bool:
@@ -118,7 +119,7 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
         return case(
             (infix(start, ">", -OPEN_TICK), call("toFloat", start)), default=as_float(value)
         )
-    is_closed = infix(start, ">", call("datetime", tree.Constant(OPEN_START)))
+    is_closed = infix(start, ">", open_end(storage.START, DATES))
     seconds = plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
     return when(is_closed, let(seconds, _unfolded, "seconds") if value.profile.remote else seconds)
 

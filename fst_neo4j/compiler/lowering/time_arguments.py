@@ -25,7 +25,7 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import same_term
 from fst_neo4j.compiler.lowering.triples import lower_triple
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value, native
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value
 from fst_neo4j.compiler.lowering.values.time_values import is_closed
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.functions import Environment
@@ -155,7 +155,7 @@ def _read_in_python(site: Site, value: Value) -> tree.Expression:
                 continue
         return records
 
-    turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
+    turn = client_steps.graph_in_turn(context)
     description = "Reads times from point sets and other texts, which Cypher cannot parse"
     handle = client_steps.handle_of([value, *turn])
     return client_steps.look_up(context, site.block, handle, [texts], read, description)

@@ -23,12 +23,11 @@ _KNOWN: WeakKeyDictionary[Plan, list[str]] = WeakKeyDictionary()
 
 def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
     """Some of them take a look at the data, so they are made only when they are asked for."""
-    return [
-        *weaker_statements(plan, dataset),
-        *missing_graphs(plan),
-        *unknown_names(plan, dataset),
-        *_from_the_plan(plan),
-    ]
+    return [*_from_the_data(plan, dataset), *_from_the_plan(plan)]
+
+
+def _from_the_data(plan: Plan, dataset: Dataset) -> list[str]:
+    return [*weaker_statements(plan, dataset), *missing_graphs(plan), *unknown_names(plan, dataset)]
 
 
 def _from_the_plan(plan: Plan) -> list[str]:
@@ -52,15 +51,15 @@ def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Fin
     matches = any(isinstance(it, Triple | Path) for it in parts)
     names_graphs = plan.query.sources or any(isinstance(it, InGraph) for it in parts)
     if not matches or names_graphs or default in catalog.graphs:
-        notes = notes_on(plan, dataset)
+        notes = _from_the_data(plan, dataset)
     elif default:
-        notes = notes_on(
+        notes = _from_the_data(
             replace(plan, lookups=replace(plan.lookups, missing_graphs=(default,))), dataset
         )
     else:
-        notes = notes_on(plan, dataset)
-        notes = [*empty_default(catalog), *notes] if notes == _from_the_plan(plan) else notes
+        notes = _from_the_data(plan, dataset) or list(empty_default(catalog))
     return [
         *notes,
+        *_from_the_plan(plan),
         *shared_extents(plan, parts, Prober(dataset, request, findings)),
     ]

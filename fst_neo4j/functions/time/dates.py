@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fst_neo4j.functions.library import Environment, Undefined, function, term
 from fst_neo4j.functions.time.time_arithmetic import POINTS, duration, elapsed, moment_literal
-from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.meanings import Kind, counts_months
 from fst_neo4j.literals.xsd_times import LAYOUTS, Moment, has_part, moment_text, read_moment
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
@@ -28,19 +28,12 @@ class Dated(NamedTuple):
     datatype: str
 
 
-def written_date(argument: Term, _: Environment) -> Dated:
-    """A literal of one of XML Schema's types."""
-    if not (isinstance(argument, Literal) and argument.datatype in LAYOUTS):
-        raise Undefined
-    if (moment := read_moment(argument.lexical, argument.datatype)) is None:
-        raise Undefined
-    return Dated(moment, argument.lexical, argument.datatype)
-
-
 def dated(argument: Term, environment: Environment) -> Dated:
-    """An interval counts as its start, in UTC."""
-    if not (isinstance(argument, Literal) and argument.datatype == voc.INTERVAL):
-        return written_date(argument, environment)
+    """A literal of one of XML Schema's types. An interval counts as its start, in UTC."""
+    if isinstance(argument, Literal) and argument.datatype in LAYOUTS:
+        if (written := read_moment(argument.lexical, argument.datatype)) is None:
+            raise Undefined
+        return Dated(written, argument.lexical, argument.datatype)
     kind, time = environment.meaning(argument)
     if kind is not Kind.TIME or time.ticks or time.start is None:
         raise Undefined
@@ -78,20 +71,17 @@ def adjust(environment: Environment, argument: Term, zone: Term) -> Literal:
     """The same instant in another zone. A time without a zone gains it, and "" takes it away."""
     moment, _, datatype = dated(argument, environment)
     offset = None if zone == Literal("") else _offset(zone, environment)
-    if offset is None or moment.offset is None:
+    # A year or a month stays the one that it is.
+    if offset is None or moment.offset is None or not has_field(datatype, "hour"):
         moment = moment._replace(instant=moment.local - (offset or 0) * calendar.MINUTE)
-    if not (has_part(datatype, "clock") or datatype == voc.DATE):
-        # A year or a month stays the one that it is.
-        local = dated(argument, environment).moment.local
-        moment = moment._replace(instant=local - (offset or 0) * calendar.MINUTE)
     stamped = voc.DATE_TIME if datatype == voc.DATE_TIME_STAMP else datatype
     return moment_literal(moment._replace(offset=offset), stamped)
 
 
 def _offset(zone: Term, environment: Environment) -> int:
-    kind, (months, nanoseconds) = duration(zone, environment)
-    minutes, rest = divmod(nanoseconds, _NANOS_PER_MINUTE)
-    if kind is Kind.YEAR_MONTH or months or rest or abs(minutes) > _FARTHEST_ZONE:
+    length = duration(zone, environment)
+    minutes, rest = divmod(length.value.nanoseconds, _NANOS_PER_MINUTE)
+    if counts_months(length) or rest or abs(minutes) > _FARTHEST_ZONE:
         raise Undefined
     return int(minutes)
 

@@ -3,14 +3,13 @@
 import math
 from fractions import Fraction
 
-from fst_neo4j.functions.amounts import Amount, amount, amount_or_duration, combined
+from fst_neo4j.functions.amounts import amount, amount_or_duration, combined
 from fst_neo4j.functions.library import Environment, Undefined
 from fst_neo4j.functions.numbers import number_literal
 from fst_neo4j.literals.meanings import (
     DATED,
     DURATION_TYPES,
     DURATIONS,
-    EXACT_NUMBERS,
     Kind,
     Meaning,
     from_python,
@@ -60,7 +59,7 @@ def duration(argument: Term, environment: Environment) -> Meaning:
     meant = environment.meaning(argument)
     if meant.kind in DURATIONS:
         return meant
-    seconds = _exact(amount(argument, environment).converted("s"))
+    seconds = amount(argument, environment).converted("s").exact()
     return Meaning(Kind.DAY_TIME, Duration(0, round(seconds * NANOS_PER_SECOND)))
 
 
@@ -141,7 +140,7 @@ def _with_durations(sign: str, environment: Environment, left: Term, right: Term
     if not partner.unit:
         if not (sign == "*" or (sign == "/" and is_first and partner.number.value)):
             raise Undefined
-        return _scaled(length, _exact(partner) if sign == "*" else 1 / _exact(partner))
+        return _scaled(length, partner.exact() if sign == "*" else 1 / partner.exact())
     seconds = amount_or_duration(left if is_first else right, environment)
     # People expect km/h beside kilometres, and m/s beside metres.
     timed = seconds if known_unit(partner.unit).factor == 1 else seconds.converted("h")
@@ -165,12 +164,3 @@ def _ratio(a: Duration, b: Duration) -> Term:
 def _scaled(length: Meaning, factor: Fraction) -> Term:
     months, nanoseconds = (math.floor(it * factor + Fraction(1, 2)) for it in length.value)
     return duration_literal(Meaning(length.kind, Duration(months, nanoseconds)))
-
-
-def _exact(of: Amount) -> Fraction:
-    kind, number = of.number
-    if kind in EXACT_NUMBERS:
-        return Fraction(number)
-    if not math.isfinite(number):
-        raise Undefined
-    return Fraction(repr(number))

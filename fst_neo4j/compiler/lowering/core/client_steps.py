@@ -100,9 +100,17 @@ def look_up(
 
 
 def _result(block: Block, results: Expression, handle: Expression) -> Expression:
+    return block.column(item(entry(results, handle), 0), "computed")
+
+
+def entry(table: Expression, handle: Expression) -> Expression:
     # A miss means that another writer changed the rows between the two statements.
-    found = coalesce(item(results, handle), force_retry(handle))
-    return block.column(item(found, 0), "computed")
+    return coalesce(item(table, handle), force_retry(handle))
+
+
+def graph_in_turn(context: Context) -> list[Value]:
+    """Under `GRAPH ?g`, the graph's id, which a handle needs if its inputs depend on the graph."""
+    return [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
 
 
 def handle_of(values: Sequence[Value]) -> Expression:

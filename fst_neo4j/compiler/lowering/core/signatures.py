@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import product
 
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.facets import Value, any_term_of
+from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.functions import Environment, Function
 from fst_neo4j.functions.varieties import Variety, outcomes, profile_of, varieties
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Term
-from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.profiles import TermProfile, any_term_of
 
 
 def valued_pairs(

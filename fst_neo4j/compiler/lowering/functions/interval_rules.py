@@ -41,8 +41,9 @@ from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.time_values import (
     MICROSECOND,
     NO_TIME,
-    elapsed_value,
+    apart,
     is_closed,
+    length_on,
     open_end,
     span,
 )
@@ -160,17 +161,9 @@ def _stop(time: Value, axis: str) -> tree.Expression:
     return case((runs_on, plus(end, MICROSECOND)), default=end)
 
 
-def _apart(axis: str, first: tree.Expression, second: tree.Expression) -> tree.Expression:
-    return infix(second, "-", first) if axis == TICKS else call("duration.inSeconds", first, second)
-
-
-def _length(axis: str, length: tree.Expression) -> Value:
-    return native(Kind.INTEGER, length) if axis == TICKS else elapsed_value(length)
-
-
 def duration(axis: str, time: Value) -> Value:
     closed = all_of(is_closed(time, START, axis), is_closed(time, END, axis))
-    return _length(axis, when(closed, _apart(axis, time.facet(START), _stop(time, axis))))
+    return length_on(axis, when(closed, apart(axis, time.facet(START), _stop(time, axis))))
 
 
 def gap(axis: str, a: Value, b: Value) -> Value:
@@ -178,12 +171,12 @@ def gap(axis: str, a: Value, b: Value) -> Value:
     branches = [
         (
             infix(plus(first.facet(END), step), "<", second.facet(START)),
-            _apart(axis, _stop(first, axis), second.facet(START)),
+            apart(axis, _stop(first, axis), second.facet(START)),
         )
         for first, second in ((a, b), (b, a))
     ]
     are_times = all_of(is_not_null(a.facet(START)), is_not_null(b.facet(START)))
-    return _length(axis, case(*branches, (are_times, nothing)))
+    return length_on(axis, case(*branches, (are_times, nothing)))
 
 
 def _from_to(

@@ -4,9 +4,7 @@ import math
 from functools import partial
 from itertools import permutations
 
-from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Values
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
@@ -111,10 +109,10 @@ def _check_listed(site: Site, argument: Expression) -> None:
     """A geometry in VALUES is the query's own too, so a CRS that cannot be used is an error."""
     if not isinstance(argument, Variable):
         return
-    for part in walk(site.context.info.query.pattern):
-        if isinstance(part, Values) and argument in part.variables:
-            column = part.variables.index(argument)
-            for term in (row[column] for row in part.rows):
+    for table in site.context.info.tables:
+        if argument in table.variables:
+            column = table.variables.index(argument)
+            for term in (row[column] for row in table.rows):
                 if isinstance(term, Literal) and term.datatype in PLACE_DATATYPES:
                     check_system(term.lexical)
 

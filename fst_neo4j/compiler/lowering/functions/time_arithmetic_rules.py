@@ -28,9 +28,11 @@ from fst_neo4j.compiler.lowering.values.number_values import Measure, exact, mea
 from fst_neo4j.compiler.lowering.values.time_values import (
     NO_TIME,
     Elapsed,
+    apart,
     elapsed_value,
     in_zone,
     is_closed,
+    length_on,
     span,
     truncated,
     zoned,
@@ -94,17 +96,14 @@ def _between(
 ) -> Value | None:
     if Kind.TIME not in first | second:
         is_alike = [all_of(earlier.is_kind(it), later.is_kind(it)) for it in sorted(first)]
-        apart = call("duration.inSeconds", earlier.facet(storage.VALUE), later.facet(storage.VALUE))
-        return elapsed_value(case(*((it, apart) for it in is_alike)))
+        length = apart(DATES, earlier.facet(storage.VALUE), later.facet(storage.VALUE))
+        return elapsed_value(case(*((it, length) for it in is_alike)))
     axes = earlier.profile.axes | later.profile.axes
     if len(axes) > 1 or {Kind.TIME} not in (earlier.kinds & DATED, later.kinds & DATED):
         return None
     [axis] = axes
-    a, b = earlier.facet(START), later.facet(START)
     closed = all_of(is_closed(earlier, START, axis), is_closed(later, START, axis))
-    if axis == TICKS:
-        return native(Kind.INTEGER, when(closed, infix(b, "-", a)))
-    return elapsed_value(when(closed, call("duration.inSeconds", a, b)))
+    return length_on(axis, when(closed, apart(axis, earlier.facet(START), later.facet(START))))
 
 
 def _constant_length(site: Site, value: Value) -> Duration | None:

@@ -10,13 +10,11 @@ from fst_neo4j.compiler.cypher.build import (
     FALSE,
     TRUE,
     all_of,
-    call,
     case,
     force_retry,
     infix,
     is_not_null,
     let,
-    map_of,
     plus,
 )
 from fst_neo4j.compiler.lowering.core import client_steps
@@ -24,6 +22,7 @@ from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.time_arguments import Times, is_tick, mixed, time_argument
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean
+from fst_neo4j.compiler.lowering.values.time_values import MICROSECOND
 from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
@@ -73,8 +72,8 @@ def _passes(tests: str, a: Value, b: Value, axes: frozenset[str]) -> tree.Expres
 
 
 def _next(time: Value, axes: frozenset[str]) -> tree.Expression:
-    end, step = time.facet(storage.END), call("duration", map_of(microseconds=1))
-    return case((is_tick(end, axes), plus(end, 1)), default=plus(end, step))
+    end = time.facet(storage.END)
+    return case((is_tick(end, axes), plus(end, 1)), default=plus(end, MICROSECOND))
 
 
 def _compare(tests: str, site: Site, *arguments: Expression, converse: bool = False) -> Value:

@@ -10,11 +10,10 @@ from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.signatures import aggregate_profile
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.functions import AGGREGATES, Environment
 from fst_neo4j.functions.aggregates import checked_share
-from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Term
 from fst_neo4j.schema.profiles import TermProfile
 
@@ -55,7 +54,7 @@ class ClientAggregates:
         if self._results is None:
             context = self._site.context
             # A group's members depend on its keys, and on what the enclosing patterns have fixed.
-            turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
+            turn = client_steps.graph_in_turn(context)
             functions = dict.fromkeys(AGGREGATES[it.aggregate.function] for it in self._calls)
             self._results = client_steps.look_up(
                 context,

@@ -9,17 +9,22 @@ from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import NULL, call, coalesce, force_retry, item, list_of
+from fst_neo4j.compiler.cypher.build import NULL, call, item, list_of
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
-from fst_neo4j.compiler.lowering.core.client_steps import add_step, argument_reader, handle_of
+from fst_neo4j.compiler.lowering.core.client_steps import (
+    add_step,
+    argument_reader,
+    entry,
+    graph_in_turn,
+    handle_of,
+)
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
 from fst_neo4j.compiler.lowering.values.constants import Argument, Constant
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value, native
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value
 from fst_neo4j.functions import Environment
-from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Term
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import term_record
@@ -54,7 +59,7 @@ def lower_materialize(
     context: Context, materialized: physical.Materialize, block: Block, bindings: Scope
 ) -> Solutions:
     outer = only(context.substituted, tuple(mentioned(materialized)))
-    turn = [native(Kind.STRING, context.graph.turn)] if context.graph.turn else []
+    turn = graph_in_turn(context)
     varying = [it for it in (*outer.values(), *turn) if _varies(it)]
     alone = inner = Block()
     if varying:
@@ -85,8 +90,7 @@ def lower_materialize(
         gathered = tree.Return(((call("collect", list_of(*columns)), listed),))
         alone.add(tree.CallSubquery(((*inner.clauses, gathered),)))
         table = add_step(context, alone, [key, listed], remember_each, _DESCRIPTION, distinct=False)
-        # A miss means that another writer changed the rows between the two statements.
-        rows = coalesce(item(table, handle), force_retry(handle))
+        rows = entry(table, handle)
     row = Name("row")
     block.add(tree.Unwind(rows, row))
     scope = {

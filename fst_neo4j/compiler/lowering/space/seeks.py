@@ -15,8 +15,9 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged, same_term
 from fst_neo4j.compiler.lowering.values.extent_values import place_of
-from fst_neo4j.compiler.lowering.values.facets import Value, any_term_of
+from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.literals.meanings import RESOURCES, Kind
+from fst_neo4j.schema.profiles import any_term_of
 
 PLACED = any_term_of(RESOURCES | {Kind.PLACE})
 """The profile of any vertex that has a `point`."""

@@ -44,7 +44,7 @@ from fst_neo4j.model.bare_numbers import remembering
 from fst_neo4j.model.terms import Term
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
-from fst_neo4j.schema.profiles import WITH_DIMENSIONS, TermProfile
+from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.storage import PLACE_PROPERTIES
 
 Ratio = tuple[Expression, int | Expression]
@@ -76,14 +76,6 @@ _DATATYPES = {
     Kind.DOUBLE: voc.DOUBLE,
     Kind.DATE_TIME: voc.DATE_TIME,
 }
-
-
-def any_term_of(kinds: frozenset[Kind]) -> TermProfile:
-    """The profile of terms of which nothing is known but their kinds."""
-    exact = bool(kinds & EXACT_NUMBERS)
-    scale, remote = 99 * (Kind.DECIMAL in kinds), bool(kinds & DATED)
-    dimensions = None if kinds & WITH_DIMENSIONS else frozenset[str]()
-    return TermProfile(kinds, 99 * exact, scale, exact, True, True, remote, dimensions)
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name
-from fst_neo4j.compiler.lowering.values.facets import Ratio, Value, any_term_of, native, scaled
+from fst_neo4j.compiler.lowering.values.facets import Ratio, Value, native, scaled
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.functions.numbers import QUOTIENT_PLACES, as_decimal
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind, double_text, from_python
@@ -31,7 +31,7 @@ from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.profiles import TermProfile, any_term_of
 
 
 @dataclass(frozen=True, eq=False)

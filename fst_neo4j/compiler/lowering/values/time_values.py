@@ -21,7 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression
-from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.lowering.values.facets import Value, native
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.functions.time.time_arithmetic import MOMENT_TYPES, elapsed
 from fst_neo4j.literals.meanings import Kind
@@ -76,6 +76,15 @@ def elapsed_value(length: Expression) -> Value:
     return Elapsed(
         length, TermProfile(frozenset({Kind.DAY_TIME}), dimensions=frozenset({"s"})), True
     )
+
+
+def apart(axis: str, first: Expression, second: Expression) -> Expression:
+    """The time from one instant to another, for `length_on`."""
+    return infix(second, "-", first) if axis == TICKS else call("duration.inSeconds", first, second)
+
+
+def length_on(axis: str, length: Expression) -> Value:
+    return native(Kind.INTEGER, length) if axis == TICKS else elapsed_value(length)
 
 
 def exact_length(duration: Value) -> Expression:
