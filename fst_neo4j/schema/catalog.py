@@ -12,6 +12,7 @@ from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
 from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.schema.statistics import PredicateStatistics
 
 _LONGEST_TYPE = 120
 
@@ -39,6 +40,8 @@ class GraphEntry:
     predicates: Mapping[str, PredicateProfile] = field(default_factory=dict)
     vertex_shapes: bool = False
     """A place stated for a vertex is more than a point."""
+    statistics: Mapping[str, PredicateStatistics] = field(default_factory=dict)
+    """By predicate."""
 
     @property
     def effective_crs(self) -> str:

@@ -52,18 +52,19 @@ def _entry(stored: GraphNode) -> GraphEntry:
 
 
 def _stored(profile: PredicateProfile) -> Any:
-    return _without_false(
-        StoredProfile(
-            subjects=_stored_terms(profile.subjects),
-            objects=_stored_terms(profile.objects),
-            weakest=profile.weakest,
-            degrees=None if profile.degrees is None else sorted(profile.degrees),
-            placed=profile.placed,
-            shapes=profile.shapes,
-            timed=profile.timed,
-            repeats=profile.repeats,
-        )
+    stored = StoredProfile(
+        subjects=_stored_terms(profile.subjects),
+        objects=_stored_terms(profile.objects),
+        weakest=profile.weakest,
+        degrees=None if profile.degrees is None else sorted(profile.degrees),
+        placed=profile.placed,
+        shapes=profile.shapes,
+        timed=profile.timed,
+        repeats=profile.repeats,
     )
+    if profile.reaches:
+        stored["reaches"] = sorted(profile.reaches)
+    return _without_false(stored)
 
 
 def _stored_terms(profile: TermProfile) -> Any:
@@ -95,6 +96,7 @@ def _profile(stored: StoredProfile) -> PredicateProfile:
         shapes=stored.get("shapes", False),
         timed=stored.get("timed", False),
         repeats=stored.get("repeats", False),
+        reaches=frozenset(stored.get("reaches", ())),
     )
 
 

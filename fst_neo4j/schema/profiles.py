@@ -130,6 +130,8 @@ class PredicateProfile:
     timed: bool = False
     repeats: bool = False
     """A triple has several statements."""
+    reaches: frozenset[int] = frozenset()
+    """Every `reach` that occurs."""
 
     @classmethod
     def with_degrees(cls, degrees: Iterable[float], **others: Any) -> Self:
@@ -150,4 +152,5 @@ class PredicateProfile:
             self.shapes or other.shapes,
             self.timed or other.timed,
             self.repeats or other.repeats,
+            self.reaches | other.reaches,
         )

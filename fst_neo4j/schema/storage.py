@@ -17,6 +17,7 @@ from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.keys import decode
+from fst_neo4j.schema.reaches import reach_of
 
 FORMAT = 2
 
@@ -72,6 +73,7 @@ class StoredProfile(TypedDict):
     shapes: NotRequired[bool]
     timed: NotRequired[bool]
     repeats: NotRequired[bool]
+    reaches: NotRequired[list[int]]
 
 
 class MarkerNode(TypedDict):
@@ -94,9 +96,10 @@ MU, MU_STATED, PLACE_STATED = "mu", "mu_stated", "place_stated"
 PLACE, POINT, LOW, HIGH = "place", "point", "low", "high"
 WEST, SOUTH, EAST, NORTH = BOX_PROPERTIES = ("west", "south", "east", "north")
 RHO, TIME, START, END, REFERENCE = "rho", "time", "start", "end", "reference"
+REACH = "reach"
 
 PLACE_PROPERTIES = (PLACE, POINT, *BOX_PROPERTIES, LOW, HIGH)
-TIME_PROPERTIES = (TIME, START, END)
+TIME_PROPERTIES = (TIME, START, END, REACH)
 TERM_PROPERTIES = (
     *(KEY, TERM, KIND, NAME, DATATYPE, LANGUAGE),
     *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END, SECONDS, NANOSECONDS, REMOTE),
@@ -141,7 +144,8 @@ time: $batch.times[i],
 start: CASE WHEN $batch.start_nanos[i] IS NULL THEN $batch.starts[i]
             ELSE datetime.fromepoch($batch.starts[i], $batch.start_nanos[i]) END,
 end: CASE WHEN $batch.end_nanos[i] IS NULL THEN $batch.ends[i]
-          ELSE datetime.fromepoch($batch.ends[i], $batch.end_nanos[i]) END""",
+          ELSE datetime.fromepoch($batch.ends[i], $batch.end_nanos[i]) END,
+reach: $batch.reaches[i]""",
         "given_attributes": """\
 reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
                 ELSE datetime.fromepoch($batch.references[i], $batch.reference_nanos[i]) END""",
@@ -274,6 +278,7 @@ def _time_columns(times: Sequence[Any], ticks: bool) -> Columns:
         "times": [it and text(it, (a, b)) for it, a, b in zip(times, starts, ends, strict=True)],
         **_instants(START, starts, ticks),
         **_instants(END, ends, ticks),
+        "reaches": [it and reach_of(it) for it in times],
     }
 
 

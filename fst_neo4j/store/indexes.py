@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.schema.reaches import outliers
 from fst_neo4j.store.connection import Connection
 from fst_neo4j.store.fixed_cypher import fixed
 
@@ -44,7 +45,9 @@ class Indexes:
         for entry in catalog.graphs.values():
             for predicate in predicates & entry.predicates.keys():
                 profile, type_name = entry.predicates[predicate], catalog.types[predicate]
-                for what, held in (("point", profile.placed), ("start", profile.timed)):
+                is_skewed = bool(outliers(profile.reaches, entry.statistics.get(predicate)))
+                needs = {"point": profile.placed, "start": profile.timed, "reach": is_skewed}
+                for what, held in needs.items():
                     if held and f"fst_{what}_{type_name}" not in self._existing:
                         wanted.setdefault(type_name, set()).add(what)
         created: list[str] = []

@@ -12,6 +12,7 @@ from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+from fst_neo4j.schema.reaches import reach_of
 from fst_neo4j.schema.storage import Columns, Record, encode_statements
 
 Identity = tuple[int, IRI, int, str | None, Interval | None]
@@ -157,5 +158,6 @@ class Batch:
                 shapes=any(place.box for row in rows if (place := self.places[row])),
                 timed=any(times),
                 repeats=len(set(zip(subjects, objects, strict=True))) < len(rows),
+                reaches=frozenset(filter(None, map(reach_of, filter(None, set(times))))),
             )
         return profiles
