@@ -29,7 +29,8 @@ CALL (from) {
     end: CASE WHEN b.end < a.end THEN b.end ELSE coalesce(a.end, b.end) END,
     places: CASE WHEN a.place <> b.place THEN [a.place, b.place] END,
     time: CASE WHEN a.start IS NULL THEN b.time
-               WHEN b.start IS NULL OR (b.start <= a.start AND a.end <= b.end) THEN a.time END
+               WHEN b.start IS NULL OR (b.start <= a.start AND a.end <= b.end) THEN a.time END,
+    reach: CASE WHEN a.start IS NULL THEN b.reach ELSE a.reach END
   } AS shared
 }
 CALL (from, key, statement, merged, shared) {

@@ -38,7 +38,8 @@ CALL (subject, object, group, always, type, common, runs) {
   FOREACH (it IN group | DELETE it)
   FOREACH (run IN runs |
     CREATE (subject)-[stretch:$(type)]->(object)
-    SET stretch = common, stretch += run.merged, stretch += run {.rho, .start, .end, time: null},
+    SET stretch = common, stretch += run.merged,
+        stretch += run {.rho, .start, .end, time: null, reach: null},
         stretch += CASE WHEN [run.start, run.end] = always THEN {start: null, end: null} ELSE {} END)
 }
 IN TRANSACTIONS OF 200 ROWS

@@ -4,7 +4,8 @@ MATCH (subject:FstVertex {graph: $graph})-[it]->(object:FstVertex {graph: $graph
 USING INDEX SEEK subject:FstVertex(graph, key)
 WHERE $first <= subject.key <= $last AND 0 <= it.rho <= 1
 WITH type(it) AS type, collect(DISTINCT subject) AS subjects, collect(DISTINCT object) AS objects,
-     min(it.rho) AS weakest, collect(DISTINCT it.rho)[..$listed + 1] AS degrees, {
+     min(it.rho) AS weakest, collect(DISTINCT it.rho)[..$listed + 1] AS degrees,
+     collect(DISTINCT toIntegerOrNull(it.reach)) AS reaches, {
        placed: count(it.place) > 0, shapes: count(it.west) > 0, timed: count(it.time) > 0,
        repeats: count(*) > count(DISTINCT [subject, object])
      } AS flags
@@ -27,4 +28,4 @@ CALL (subjects, objects) {
   } AS terms ORDER BY side
   RETURN collect(terms) AS sides
 }
-RETURN type, weakest, degrees, flags, sides
+RETURN type, weakest, degrees, reaches, flags, sides

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from fst_neo4j.compiler.algebra.analysis import is_stable
+from fst_neo4j.compiler.algebra.analysis import is_stable, mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
-from fst_neo4j.compiler.algebra.physical import Nearness
+from fst_neo4j.compiler.algebra.physical import Nearness, Radius
 from fst_neo4j.errors import FstError
 from fst_neo4j.functions import FUNCTIONS, Environment, Undefined
 from fst_neo4j.functions.amounts import as_quantity
@@ -59,12 +59,15 @@ def _of_comparison(environment: Environment, condition: Call) -> Nearness | None
             function in DISTANCES
         ):
             pass
-        case Call(">" | ">=", (limit, Call(function, (a, b, *rest)))) if function in DISTANCES:
+        case Call(">" | ">=" | "=", (limit, Call(function, (a, b, *rest)))) if function in DISTANCES:
             pass
         case _:
             return None
-    unit = DISTANCES[function] or name(_folded(environment, rest[0]), environment)
-    bound = _folded(environment, limit)
+    unit = DISTANCES[function] or name(folded(environment, rest[0]), environment)
+    if mentioned(limit):
+        km = kilometres.kilometres_in(unit, environment.crs)
+        return Nearness(a, b, Radius(limit, km, takes_quantities=function == "DISTANCE"))
+    bound = folded(environment, limit)
     kind, value = environment.meaning(
         as_quantity(environment, bound) if function == "DISTANCE" else bound
     )
@@ -77,10 +80,10 @@ def _of_comparison(environment: Environment, condition: Call) -> Nearness | None
     return Nearness(a, b, km)
 
 
-def _folded(environment: Environment, expression: Expression) -> Term:
+def folded(environment: Environment, expression: Expression) -> Term:
     """Raises Undefined if it is not a constant."""
     if isinstance(expression, Call) and FUNCTIONS[expression.function].implementation:
-        arguments = [_folded(environment, it) for it in expression.arguments]
+        arguments = [folded(environment, it) for it in expression.arguments]
         if (value := FUNCTIONS[expression.function].evaluate(arguments, environment)) is not None:
             return value
     if not isinstance(expression, Term):

@@ -44,10 +44,11 @@ def plan_query(
     query = replace(query, sources=request.sources) if request.sources else query
     check_pattern(query.pattern)
     info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
+    info = replace(info, arguments=arguments)
     pattern = optimize(query.pattern, info)
     check_calls(pattern)
 
-    lower = partial(lower_query, info=info, safe_mode=safe_mode, arguments=arguments)
+    lower = partial(lower_query, info=info, safe_mode=safe_mode)
     plan = lower(choose_operators(pattern, info))
     if plan.steps and (repeatable := materialize_volatile(pattern)) != pattern:
         plan = lower(choose_operators(repeatable, info))

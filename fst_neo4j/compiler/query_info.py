@@ -11,7 +11,7 @@ from fst_neo4j.compiler.query_dataset import QueryDataset
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.degrees import SMALLEST
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.vocabulary import BASE
 from fst_neo4j.schema.catalog import Catalog
@@ -24,6 +24,8 @@ class QueryInfo:
     environment: Environment
     axes: frozenset[str]
     """The time axes of all the graphs that the query reads."""
+    arguments: tuple[Term, ...] = ()
+    """In a generic plan, the first values of the parameters."""
 
     @staticmethod
     def of(

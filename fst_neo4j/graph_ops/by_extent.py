@@ -9,6 +9,8 @@ from fst_neo4j.graph_ops.building import derive_places, record_profiles
 from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import axis_parameters, interval
+from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.schema.reaches import reach_of
 from fst_neo4j.schema.storage import Record, place_of, place_record
 from fst_neo4j.store.pages import pages
 from fst_neo4j.store.write.staging import StagedGraph
@@ -19,7 +21,7 @@ def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     staged = by_label.union(write, left, right)
     if staged.entry.axis:
         _merge_times(staged)
-        name_times(staged)
+        name_times(write, staged)
     return staged
 
 
@@ -28,7 +30,7 @@ def intersection(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGra
     staged.over(staged.entry.id, "operations/extent_intersection", left=left.id, right=right.id)
     settle_places(staged)
     _merge_times(staged)
-    name_times(staged)
+    name_times(write, staged)
     derive_places(staged, left, right)
     record_profiles(write, staged)
     return staged
@@ -51,24 +53,28 @@ def difference(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph
         )
     if right.axis:
         staged.over(staged.entry.id, "operations/merge_equal")
-        name_times(staged)
+        name_times(write, staged)
     staged.over(staged.entry.id, "operations/prune_vertices")
     derive_places(staged, left)
     record_profiles(write, staged)
     return staged
 
 
-def name_times(staged: StagedGraph) -> None:
-    """Give the statements whose ends were computed the canonical text of their time."""
+def name_times(write: Write, staged: StagedGraph) -> None:
+    """Give the statements whose ends were computed the canonical text and reach of their time."""
     for page in pages(staged.reader, staged.entry.id) if staged.entry.axis else ():
         if unnamed := staged.read("operations/unnamed_times", **page)[0][0]:
             times = {f"{start}/{end}": interval(start, end) for start, end in unnamed}
-            texts = {
-                label: str(time)
+            named = {
+                label: [str(time), reach_of(time)]
                 for label, time in times.items()
                 if time.start is not None or time.end is not None
             }
-            staged.run("operations/name_times", texts=texts, **page)
+            found = {
+                write.catalog.predicates[name]: PredicateProfile(reaches=frozenset(reaches))
+                for name, reaches in staged.run("operations/name_times", named=named, **page)
+            }
+            staged.entry = staged.entry.observing(found)
 
 
 def settle_places(staged: StagedGraph) -> None:

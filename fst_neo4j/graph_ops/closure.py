@@ -58,7 +58,7 @@ def closure(write: Write, source: GraphEntry, *asking: GraphEntry) -> StagedGrap
     if staged.entry.crs:
         settle_places(staged)
         staged.over(staged.entry.id, "operations/merge_equal")
-    name_times(staged)
+    name_times(write, staged)
     derive_places(staged, source)
     record_profiles(write, staged)
     return staged

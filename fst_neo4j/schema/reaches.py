@@ -11,6 +11,7 @@ from fst_neo4j.schema.statistics import PredicateStatistics
 LONGEST_REACH = 4**20
 OPEN_REACH = 2**62
 """That of a time which is open, or longer than `LONGEST_REACH`."""
+REACHES = (*(4**power for power in range(21)), OPEN_REACH)
 
 _USUAL_SHARE = 0.9
 _SLACK = 4

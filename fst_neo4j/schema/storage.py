@@ -158,6 +158,13 @@ reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
         # Whether merging has made those of `copy` other than those of `statement`.
         "attributes_differ": """\
 coalesce(statement.reference <> copy.reference, copy.reference IS NOT NULL)""",
+        # How long the time of `it` is, in ticks or in seconds rounded up. Null if it is open.
+        "length": """\
+CASE WHEN it.start = it.end THEN 0
+     WHEN it.time CONTAINS '..' THEN null
+     WHEN it.start IS :: INTEGER THEN it.end - it.start
+     ELSE [span IN [duration.inSeconds(it.start, it.end)] |
+           span.seconds + sign(span.nanosecondsOfSecond)][0] END""",
         # What `decode_statement` reads, from `subject`, `statement` and `object`.
         "statement_row": """\
 [type(statement), coalesce(subject.term, subject.key), subject.mu,

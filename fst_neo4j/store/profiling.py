@@ -12,9 +12,11 @@ def profile_graph(runner: Runner, graph: str) -> dict[str, PredicateProfile]:
     """The narrowest profiles that are true, by relationship type."""
     found: dict[str, PredicateProfile] = {}
     rows = read_pages(runner, graph, "read/profile", graph=graph, listed=MAX_LISTED_DEGREES)
-    for type_name, weakest, degrees, flags, (subjects, objects) in rows:
+    for type_name, weakest, degrees, reaches, flags, (subjects, objects) in rows:
         few = PredicateProfile.with_degrees(degrees).degrees
-        profile = PredicateProfile(_terms(subjects), _terms(objects), weakest, few, **flags)
+        profile = PredicateProfile(
+            _terms(subjects), _terms(objects), weakest, few, reaches=frozenset(reaches), **flags
+        )
         found[type_name] = found.get(type_name, profile) | profile
     return found
 

@@ -16,6 +16,7 @@ from tests.compatibility.dumps import dump
 
 KNOWS = "SELECT ?x { ex:ann ex:knows ?x } WITH 0"
 KNOWN = len(history.MIGRATIONS)
+DERIVED = ("reach",)
 FIRST_USES = {
     "query": lambda db: list(db.query(KNOWS)),
     "explain": lambda db: db.explain(KNOWS),
@@ -42,13 +43,17 @@ def node(db, cypher):
 
 @pytest.fixture
 def contents(db, cypher):
-    """All that is stored for the dataset, but for its own node and the lists of dimensions."""
+    """All that is stored for the dataset, but for its own node and what migrating derives."""
 
     def rows(text, parameters):
         return [tuple(row.values()) for row in cypher(text, parameters)]
 
     return lambda: sorted(
-        re.sub(r', "dimensions": \[.*?\]', "", str(it["properties"]))
+        re.sub(
+            r', "(dimensions|reaches)": \[.*?\]',
+            "",
+            str({name: value for name, value in it["properties"].items() if name not in DERIVED}),
+        )
         for it in dump(rows, db._dataset.name)
         if it.get("labels") != ["FstDataset"]
     )

@@ -129,7 +129,7 @@ def in_scope(operator: Operator) -> list[Variable]:
         case ops.Join(operands) | ops.Union(operands):
             return _unique(variable for operand in operands for variable in in_scope(operand))
         case (
-            ops.LeftJoin(left, right) | ops.Lateral(left, right) | physical.SpatialJoin(left, right)
+            ops.LeftJoin(left, right) | ops.Lateral(left, right) | physical.IndexJoin(left, right)
         ):
             return _unique([*in_scope(left), *in_scope(right)])
         case ops.Minus(left):
@@ -146,6 +146,16 @@ def in_scope(operator: Operator) -> list[Variable]:
     return in_scope(operator.operand)
 
 
+def bindable(operator: Operator) -> list[Variable]:
+    """`in_scope`, without the variables that a sub-select inside LATERAL only reads."""
+    match operator:
+        case ops.Slice(operand) | ops.Distinct(operand):
+            return bindable(operand)
+        case ops.Project(operand, variables):
+            return [it for it in in_scope(operand) if it in variables]
+    return in_scope(operator)
+
+
 def certain(operator: Operator) -> set[Variable]:
     """The variables that all its solutions bind."""
     match operator:
@@ -159,7 +169,7 @@ def certain(operator: Operator) -> set[Variable]:
             return set().union(*map(certain, operands))
         case ops.Union(operands):
             return set.intersection(*map(certain, operands))
-        case ops.Lateral(left, right) | physical.SpatialJoin(left, right):
+        case ops.Lateral(left, right) | physical.IndexJoin(left, right):
             return certain(left) | certain(right)
         case ops.LeftJoin(left) | ops.Minus(left):
             return certain(left)

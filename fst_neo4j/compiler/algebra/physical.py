@@ -1,9 +1,9 @@
 """The operators that only the optimizer makes. They say how to evaluate, and not only what."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fst_neo4j.compiler.algebra.expressions import Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Lateral, Operator, Slot, Triple, Unary
+from fst_neo4j.compiler.algebra.operators import Join, Lateral, Operator, Slot, Triple, Unary
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.profiles import TermProfile
 
@@ -28,12 +28,38 @@ class Materialize(Unary):
 
 
 @dataclass(frozen=True, slots=True)
+class OrderedJoin(Join):
+    """Each operand starts from the rows of those before it, and Neo4j must keep that order."""
+
+
+@dataclass(frozen=True, slots=True)
+class HashJoin(Unary):
+    """Evaluates each side of a `Join`, `LeftJoin` or `Minus` once, and groups their rows by key.
+
+    The keys are the variables that the sides share, and the values of the `equal` expressions.
+    """
+
+    equal: tuple[tuple[Expression, Expression], ...] = ()
+    """Of the left and of the right side. It may leave out the pairs for which they differ."""
+
+
+@dataclass(frozen=True, slots=True)
+class Radius:
+    """A distance that only a solution knows."""
+
+    length: Expression
+    km: float
+    """The size of the unit that a plain number counts."""
+    takes_quantities: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Nearness:
     """The two places are at most `km` apart, or with None, meet."""
 
     first: Expression
     second: Expression
-    km: float | None = None
+    km: float | Radius | None = None
     inside: bool = False
     """The first lies in the second."""
 
@@ -48,38 +74,91 @@ class Prefilter(Unary):
 
 
 @dataclass(frozen=True, slots=True)
-class PlaceSource:
-    """Where every value of a place argument is stored: on a vertex, or on `triple`'s statement."""
+class Summand:
+    sign: int
+    expression: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Bound:
+    """A time and some lengths, to be added up."""
+
+    summands: tuple[Summand, ...]
+    on_start: bool = False
+    """As a lower bound, it holds for a time's start, and not only for its end."""
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """A time ends no sooner than any of `earliest`, and starts no later than any of `latest`."""
+
+    earliest: tuple[Bound, ...]
+    latest: tuple[Bound, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where every value of an argument is stored: on a vertex, or on `triple`'s statement."""
 
     variable: Variable
     graph: IRI | None
     """None for the graph that the join itself is matched in."""
-    shapes: bool
     profile: TermProfile | None = None
     """That of the vertex. None if it may be any vertex that has a place."""
     triple: Triple | None = None
 
 
 @dataclass(frozen=True, slots=True)
-class SpatialJoin(Operator):
-    """Each solution of `left` seeks those of `right` in the point index, by a box around `place`.
+class PlaceSource(Source):
+    shapes: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class TimeSource(Source):
+    axis: str = ""
+    reach: int = 0
+    """The longest of its times, but for the outliers."""
+    outliers: tuple[int, ...] = ()
+    """The reaches of the few times that are longer."""
+
+
+@dataclass(frozen=True, slots=True)
+class IndexJoin(Operator):
+    """Each solution of `left` seeks those of `right` in an index."""
+
+    left: Operator
+    right: Operator
+    correlated: tuple[Variable, ...]
+    """Under OPTIONAL, the variables of the left side, which the seek sees too."""
+    share: float = field(compare=False)
+    """How much of the index one seek is expected to read."""
+
+
+@dataclass(frozen=True, slots=True)
+class SpatialJoin(IndexJoin):
+    """It seeks by a box around `place`.
 
     It may leave out solutions whose places are more than `km` apart, or with None, do not meet.
     """
 
-    left: Operator
-    right: Operator
     place: Expression
     source: PlaceSource
-    km: float | None
-    correlated: tuple[Variable, ...]
+    km: float | Radius | None
     smaller: str = ""
     """`<` or `<=`, to find only the places whose size compares so with that of `place`."""
 
 
 @dataclass(frozen=True, slots=True)
+class TemporalJoin(IndexJoin):
+    """It seeks by a range of starts, and may leave out the times that miss the window."""
+
+    window: Window
+    source: TimeSource
+
+
+@dataclass(frozen=True, slots=True)
 class Sought(Unary):
-    """On the right of a spatial join, the one triple pattern that the seek has already matched."""
+    """On the right of an index join, the one triple pattern that the seek has already matched."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,7 +11,6 @@ from fst_neo4j.compiler.algebra.analysis import mentioned, walk
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Basic, Operator, Triple
 from fst_neo4j.compiler.algebra.physical import Located
-from fst_neo4j.compiler.optimizer.join_parts import outwards, parts_of, selectivity, split
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions.space.relations import GEOMETRY_OF, RELATIONS
@@ -33,25 +32,7 @@ def _expanded(node: Any, graph: GraphSet) -> Any:
         return node
     others = list(node.triples)
     others.remove(related)
-    before, after = _around(related, parts_of(Basic(tuple(others))))
-    first, last = ops.join(*before), outwards(after, set(mentioned(related)))
-    return ops.join(_expanded(first, graph), _pairs(graph, related), _expanded(last, graph))
-
-
-def _around(related: Triple, parts: list[Operator]) -> tuple[list[Operator], list[Operator]]:
-    """What to match before the relation, and what after: the index must have an end to seek."""
-    relation = RELATIONS.get(related.relation or "")
-    if relation is None or relation.implies is Implies.NOTHING:
-        return parts, []
-    ends = (related.subject, related.object)
-    of_subject, of_object = (split(parts, set(mentioned(end))) for end in ends)
-    if selectivity(of_subject[0]) == selectivity(of_object[0]) == 2:
-        return parts, []
-    narrowest = max((of_subject, of_object), key=lambda it: selectivity(it[0]))
-    if selectivity(narrowest[0]) == 2:
-        return narrowest
-    containers = {Implies.FIRST_IN_SECOND: of_object, Implies.SECOND_IN_FIRST: of_subject}
-    return containers.get(relation.implies, ([], parts))
+    return ops.join(_expanded(Basic(tuple(others)), graph), _pairs(graph, related))
 
 
 def _pairs(graph: GraphSet, related: Triple) -> Operator:

@@ -13,12 +13,10 @@ from fst_neo4j.compiler.optimizer.drop_distinct import drop_distinct
 from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.gather_equalities import gather_equalities
 from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
-from fst_neo4j.compiler.optimizer.order_joins import order_joins
 from fst_neo4j.compiler.optimizer.plan_rankings import plan_rankings
-from fst_neo4j.compiler.optimizer.plan_spatial_joins import plan_spatial_joins
+from fst_neo4j.compiler.optimizer.planner.plan_joins import plan_joins
 from fst_neo4j.compiler.optimizer.push_filters import push_filters
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
-from fst_neo4j.compiler.optimizer.split_patterns import split_patterns
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.query_info import QueryInfo
 
@@ -27,15 +25,13 @@ CypherPass: TypeAlias = Callable[[tuple[Clause, ...]], tuple[Clause, ...]]
 
 LOGICAL_PASSES: tuple[Pass, ...] = (
     gather_equalities,
-    order_joins,
-    split_patterns,
     push_filters,
     sort_last,
     drop_distinct,
     allow_repeats,
     merge_repeats,
 )
-PHYSICAL_PASSES: tuple[Pass, ...] = (plan_spatial_joins, plan_rankings)
+PHYSICAL_PASSES: tuple[Pass, ...] = (plan_joins, plan_rankings)
 CYPHER_PASSES: tuple[CypherPass, ...] = (avoid_vertex_scans,)
 
 

@@ -1,14 +1,17 @@
 """Moves each condition down to the pattern that binds its variables, and so to the indexes."""
 
 from dataclasses import replace
+from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import (
     VOLATILE_FUNCTIONS,
+    bindable,
     calls,
     certain,
     contains,
     in_scope,
+    is_stable,
     mentioned,
     rewrite,
     walk,
@@ -29,9 +32,26 @@ from fst_neo4j.compiler.query_info import QueryInfo
 def push_filters(pattern: Operator, _: QueryInfo) -> Operator:
     # A fuzzy condition lowers the degree, so moving it would change what DEGREE() sees on the way.
     reads_degree = any(calls(it, {DEGREE.function}) for it in _expressions_inside_patterns(pattern))
-    return rewrite(
-        pattern, lambda node: _pushed(node, reads_degree) if isinstance(node, ops.Filter) else node
-    )
+
+    def pushed(node: Any) -> Any:
+        if isinstance(node, ops.LeftJoin) and node.condition is not None:
+            return _into_optional(node, conjuncts(node.condition))
+        return _pushed(node, reads_degree) if isinstance(node, ops.Filter) else node
+
+    return rewrite(pattern, pushed)
+
+
+def _into_optional(join: ops.LeftJoin, conditions: list[Expression]) -> Operator:
+    """What the right side alone decides is a filter of that side."""
+    unsettled = set(in_scope(join.left)) - certain(join.right)
+    right, staying = join.right, []
+    for condition in conditions:
+        is_crisp = is_stable(condition) and not contains(condition, Membership)
+        if is_crisp and unsettled.isdisjoint(mentioned(condition)):
+            right = _filtered(right, condition)
+        else:
+            staying.append(condition)
+    return ops.LeftJoin(join.left, right, conjunction(staying) if staying else None)
 
 
 def _expressions_inside_patterns(pattern: Operator) -> list[Expression | None]:
@@ -58,23 +78,13 @@ def _pushed(selection: ops.Filter, reads_degree: bool) -> Operator:
     return ops.Filter(operand, conjunction(staying)) if staying else operand
 
 
-def _bindable(operator: Operator) -> list[Variable]:
-    """Inside LATERAL, a sub-select also selects the variables that it only reads."""
-    match operator:
-        case ops.Slice(operand) | ops.Distinct(operand):
-            return _bindable(operand)
-        case ops.Project(operand, variables):
-            return [it for it in in_scope(operand) if it in variables]
-    return in_scope(operator)
-
-
 def _filtered(operator: Operator, condition: Expression) -> Operator:
     variables = set(mentioned(condition))
 
     def decides(operand: Operator, *others: Operator) -> bool:
         """Whether the others cannot change the value of any of the condition's variables."""
         return (variables - certain(operand)).isdisjoint(
-            it for other in others for it in _bindable(other)
+            it for other in others for it in bindable(other)
         )
 
     match operator:

@@ -11,6 +11,7 @@ from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import instant_column
 from fst_neo4j.schema.keys import decode
+from fst_neo4j.schema.reaches import reach_of
 from fst_neo4j.schema.records import term_record
 from fst_neo4j.schema.storage import PLACE_PROPERTIES, Record, place_of, place_record, time_columns
 
@@ -87,7 +88,7 @@ def extent_problems(entry: GraphEntry, stored: Record) -> Iterator[str]:
             yield "the time cannot be read"
         elif wrong := _differences(
             stored,
-            dict(zip(storage.TIME_PROPERTIES, time_columns(time), strict=True)),
+            dict(zip(storage.TIME_PROPERTIES, (*time_columns(time), reach_of(time)), strict=True)),
             storage.TIME_PROPERTIES,
         ):
             yield f"its time does not agree with its {wrong}"

@@ -7,6 +7,7 @@ from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.migrations.dimensions import list_dimensions
 from fst_neo4j.store.migrations.literal_values import recompute_literals
+from fst_neo4j.store.migrations.time_reaches import set_reaches
 
 
 @dataclass(frozen=True)
@@ -29,4 +30,5 @@ MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, _relabel_markers),
     Migration(2, recompute_literals),
     Migration(2, list_dimensions),
+    Migration(2, set_reaches),
 )

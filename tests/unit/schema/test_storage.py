@@ -20,7 +20,9 @@ def properties_of(label):
 
 
 def test_the_frozen_sample_has_only_declared_properties():
-    assert set().union(*properties_of("statement")) == set(storage.STATEMENT_PROPERTIES)
+    assert set().union(*properties_of("statement"), [storage.REACH]) == set(
+        storage.STATEMENT_PROPERTIES
+    )
     assert set().union(*properties_of(storage.VERTEX_LABEL)) <= set(storage.VERTEX_PROPERTIES)
     assert set().union(*properties_of(storage.GRAPH_LABEL)) == set(
         storage.GraphNode.__annotations__

@@ -49,8 +49,6 @@ class Compilation:
     info: QueryInfo
     safe_mode: bool
     """Leave to client steps whatever could fail in Cypher, such as arithmetic that overflows."""
-    arguments: tuple[Term, ...]
-    """In a generic plan, the first values of the parameters."""
     lower: Callable[["Context", Operator, Block, Scope], Solutions]
     rules: Rules
 
@@ -101,7 +99,7 @@ class Context:
     substituted: Scope = field(default_factory=dict)
     """Inside EXISTS or LATERAL, the outer solution, whose values stand in for its variables."""
     sought: Mapping[Operator, Solutions] = field(default_factory=dict)
-    """On the right of spatial joins, what their seeks have found for each triple pattern."""
+    """On the right of index joins, what their seeks have found for each triple pattern."""
     candidates: Callable[[Block], Solutions] | None = None
     """On the right of a ranking join, this adds a row to a block for each candidate."""
     allows_steps: bool = True

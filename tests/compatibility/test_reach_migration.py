@@ -1,0 +1,79 @@
+"""Times that were stored without a reach get the one that a load gives them."""
+
+import json
+from contextlib import suppress
+
+import pytest
+
+from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.store.migrations import history, time_reaches
+from fst_neo4j.store.migrations.history import Migration
+from tests.support.reach_reference import STORED, borderline_times, expected_reach
+
+POSITION = [it.batch for it in history.MIGRATIONS].index(time_reaches.set_reaches)
+
+
+def assert_reaches(db, cypher):
+    for entry in db._dataset.catalog().graphs.values():
+        rows = cypher(STORED, {"graph": entry.id})
+        expected = [expected_reach(parse_time(row["time"])) for row in rows]
+        assert [row["reach"] for row in rows] == expected
+        listed = {reach for it in entry.predicates.values() for reach in it.reaches}
+        assert listed == set(expected) - {None}
+
+
+@pytest.fixture
+def forget(db, cypher):
+    """Takes from a dataset what the first release did not store."""
+
+    def run():
+        names = {"dataset": db._dataset.name, "position": POSITION}
+        for row in cypher("MATCH (it:FstGraph {dataset: $dataset}) RETURN it", names):
+            profiles = json.loads(row["it"]["predicates"])
+            for profile in profiles.values():
+                profile.pop("reaches", None)
+            cypher(
+                "MATCH (entry:FstGraph {id: $id}) SET entry.predicates = $profiles "
+                "REMOVE entry.statistics, entry.changes WITH entry "
+                "MATCH (:FstVertex {graph: $id})-[it]->() REMOVE it.reach",
+                {"id": row["it"]["id"], "profiles": json.dumps(profiles)},
+            )
+        cypher("MATCH (it:FstDataset {name: $dataset}) SET it.migrated = $position", names)
+
+    return run
+
+
+def test_the_first_releases_sample_gets_its_reaches(db, restore_format_1, cypher):
+    restore_format_1(db)
+    assert any(it.reaches for it in db._dataset.catalog().graph(None).predicates.values())
+    assert_reaches(db, cypher)
+
+
+def test_every_length_gets_its_reach_however_often_the_migration_is_cut_off(
+    db, cypher, forget, monkeypatch, small_pages
+):
+    with db.transaction():
+        for name, ticks in (("dates", False), ("ticks", True)):
+            for number, time in enumerate(borderline_times(ticks)):
+                db.graph(name).add(f"s{number % 7}", f"p{number % 2}", "o", time=time)
+    assert_reaches(db, cypher)
+    forget()
+    cursors = []
+
+    def failing(runner, dataset, cursor):
+        cursors.append(cursor)
+        following = time_reaches.set_reaches(runner, dataset, cursor)
+        if len(cursors) % 3 == 0:
+            raise RuntimeError("cut off")
+        return following
+
+    migrations = list(history.MIGRATIONS)
+    migrations[POSITION] = Migration(2, failing)
+    monkeypatch.setattr(history, "MIGRATIONS", tuple(migrations))
+    monkeypatch.setattr(time_reaches, "STATEMENTS_PER_BATCH", 60)
+    for _ in range(20):
+        with suppress(RuntimeError):
+            db.graphs()
+    assert len(cursors) > 10
+    assert_reaches(db, cypher)
+    assert db.check() == []
