@@ -26,7 +26,7 @@ from benchmarks.peers.ours import Ours
 from benchmarks.servers import own_server
 from benchmarks.workloads import PUBLIC_SETS, Workload
 
-_EARLIER = "fst_neo4j_earlier"
+EARLIER = "fst_neo4j_earlier"
 _ROUNDS, _WARM_UP_SECONDS = 40, 2
 
 
@@ -38,8 +38,8 @@ def install_earlier(commit: str, folder: Path) -> None:
         sys.exit(f"git cannot read the commit {commit}")
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-    for file in (folder / "fst_neo4j").rename(folder / _EARLIER).rglob("*.py"):
-        file.write_bytes(file.read_bytes().replace(b"fst_neo4j", _EARLIER.encode()))
+    for file in (folder / "fst_neo4j").rename(folder / EARLIER).rglob("*.py"):
+        file.write_bytes(file.read_bytes().replace(b"fst_neo4j", EARLIER.encode()))
     sys.path.append(str(folder))
 
 
@@ -90,7 +90,7 @@ def main() -> None:
         )
         stores: list[Store] = [
             stack.enter_context(closing(Ours(server, driver, package)))
-            for package in ("fst_neo4j", _EARLIER)
+            for package in ("fst_neo4j", EARLIER)
         ]
         for store in stores:
             store.load(workloads.generated(30_001), scratch)

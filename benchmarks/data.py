@@ -20,7 +20,7 @@ class Row(NamedTuple):
 
     subject: str
     predicate: str
-    object: str | int
+    object: str | int | float
     degree: float = 1.0
     lat: float | None = None
     lon: float | None = None

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from benchmarks.contests import Outcome
 from benchmarks.measuring import Measured
 from benchmarks.peers import Loaded
 from benchmarks.workloads import BASIC, SELECTIVE
@@ -18,19 +19,20 @@ class Figures:
     loads: dict[str, dict[str, Loaded]] = field(default_factory=dict)
     queries: list[Measured] = field(default_factory=list)
     our_bytes_per_statement: float | None = None
+    parts: dict[str, list[Outcome]] = field(default_factory=dict)
 
 
 def markdown(figures: Figures) -> str:
     stores = figures.stores
     parts = [
         "Queries, in ms: warm with new constants (first run)",
-        _table(
+        table(
             ["data", "query", "rows", *stores, "ours, the same text again"], _query_rows(figures)
         ),
         "Loading: statements a second (bytes a statement)",
-        _table(["data", "statements", *stores, "our Python's peak MB"], _load_rows(figures)),
+        table(["data", "statements", *stores, "our Python's peak MB"], _load_rows(figures)),
         "Our time as a multiple of the other's",
-        _table(["work", "against", "ratio"], _ratio_rows(figures)),
+        table(["work", "against", "ratio"], _ratio_rows(figures)),
     ]
     if size := figures.our_bytes_per_statement:
         parts.append(f"Neo4j stores {size:,.0f} bytes a generated statement, indexes included.")
@@ -95,5 +97,5 @@ def _against_ourselves(figures: Figures) -> Iterator[Ratio]:
                     yield f"{case}, {large}", small, ratio
 
 
-def _table(head: list[str], rows: Iterable[Sequence[str]]) -> str:
+def table(head: list[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *rows))

@@ -1,6 +1,6 @@
 CYPHER 5
 // Each triple is [subject's key, type, object's key, {time|place: true}], where * means any.
-// Gives the number deleted, and the keys of the vertices that placed ones ended at. With `listed`,
+// Gives the deleted ones' types, and the keys of the vertices that placed ones ended at. With `listed`,
 // it also gives [subject's key, type, object's key, time|place, ρ] of those without attributes.
 UNWIND $batch.triples AS triple
 MATCH (object:FstVertex {graph: $graph, key: triple[2]})
@@ -13,9 +13,9 @@ CALL (object, triple) {
         any(place IN ['*', coalesce(statement.place, '')] WHERE triple[3][time + '|' + place]))
   RETURN statement
 }
-WITH statement, CASE WHEN statement.place IS NOT NULL THEN triple[2] END AS key,
+WITH statement, triple[1] AS type, CASE WHEN statement.place IS NOT NULL THEN triple[2] END AS key,
      CASE WHEN $batch.listed AND %{has_no_attributes} THEN triple[..3] + [
        coalesce(statement.time, '') + '|' + coalesce(statement.place, ''), statement.rho
      ] END AS was
 DELETE statement
-RETURN count(*), collect(DISTINCT key), collect(was)
+RETURN collect(type), collect(DISTINCT key), collect(was)

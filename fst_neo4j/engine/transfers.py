@@ -50,6 +50,7 @@ def load(
     with ExitStack() as resources:
         kept = resources.enter_context(keeping_rejects(rejects, sources))
         write = resources.enter_context(dataset.writing())
+        write.is_load = True
         context = LoadContext(
             graph=graph,
             stored=write.graph,

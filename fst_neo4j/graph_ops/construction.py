@@ -83,6 +83,7 @@ def insert_edge(write: Write, name: IRI | None, statement: Statement) -> Changes
         )
         if stored:
             write.record(entry.observing({predicate: PredicateProfile.with_degrees([rho])}))
+            write.outdate(entry, [write.catalog.types[predicate]] * (stored[0][0] != rho))
             return Changes(statements_changed=int(stored[0][0] != rho))
     add_all(write, [(name, Assertion(statement._replace(degree=rho), start.degree, end.degree))])
     moved = place is not None and _end(write, write.graph(name), object_).place != end.place
@@ -155,11 +156,13 @@ def _delete_statements(write: Write, entry: GraphEntry, **selector: Any) -> Chan
 
 
 def _finish(write: Write, staged: StagedGraph, deleted: list[Row]) -> Changes:
-    """Each row has a number of deleted statements, and the vertices that placed ones ended at."""
-    ends = sorted({key for _, keys in deleted for key in keys})
+    """Each row has a type, how many of it were deleted, and the ends of the placed ones."""
+    ends = sorted({key for _, _, keys in deleted for key in keys})
     moved = sum(staged.run("load/derive_places", keys=chunk)[0][0] for chunk in chunks(ends))
     write.publish(staged)
-    return Changes(statements_removed=sum(count for count, _ in deleted), vertices_changed=moved)
+    for type_name, count, _ in deleted:
+        write.outdate(staged.entry, {type_name: count})
+    return Changes(statements_removed=sum(count for _, count, _ in deleted), vertices_changed=moved)
 
 
 def _find(write: Write, entry: GraphEntry, term: Term, cap: float = 1.0) -> _Found | None:

@@ -8,6 +8,7 @@ from typing import Any
 from fst_neo4j.errors import QueryError
 from fst_neo4j.model.statements import Assertion
 from fst_neo4j.results.rows import Row
+from fst_neo4j.store.python_gc import rare_collections
 
 # An answer of up to this many rows can be read again. A longer one is only streamed.
 KEPT_ROWS = 10_000
@@ -76,4 +77,10 @@ class Answer:
                 hint="Keep list(result), or ask again.",
             )
         self._is_spent = True
-        return chain(self.first, self._rest)
+        return _seldom_collected(chain(self.first, self._rest))
+
+
+def _seldom_collected(items: Iterator[Any]) -> Iterator[Any]:
+    """At its usual pace, the collector would walk all that the reader keeps again and again."""
+    with rare_collections():
+        yield from items

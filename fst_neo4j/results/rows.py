@@ -50,7 +50,11 @@ class Row(Mapping[str, Any]):
 
     def __getitem__(self, variable: str) -> Any:
         column = self._columns[variable]
-        return column.value(self._raw[column.index])
+        raw = self._raw[column.index]
+        # Most cells are known, and a call would cost as much as all the rest.
+        if type(raw) is str and (value := column._values.get(raw)) is not None:
+            return value
+        return column.value(raw)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._columns)

@@ -8,6 +8,7 @@ from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import WITH_DIMENSIONS, PredicateProfile, TermProfile
+from fst_neo4j.schema.statistics_codec import decode_statistics, encode_statistics
 from fst_neo4j.schema.storage import DatasetNode, GraphNode, StoredProfile, StoredTermProfile
 
 
@@ -37,17 +38,21 @@ def encode_graph(entry: GraphEntry) -> GraphNode:
         axis=entry.axis,
         vertex_shapes=entry.vertex_shapes,
         predicates=json.dumps({iri: _stored(it) for iri, it in entry.predicates.items()}),
+        statistics=encode_statistics(entry.statistics),
     )
 
 
 def _entry(stored: GraphNode) -> GraphEntry:
+    profiles = {iri: _profile(it) for iri, it in json.loads(stored["predicates"]).items()}
+    statistics = decode_statistics(stored.get("statistics"))
     return GraphEntry(
         IRI(stored["name"]) if stored["name"] else None,
         stored["id"],
         stored.get("crs"),
         stored.get("axis"),
-        {iri: _profile(it) for iri, it in json.loads(stored["predicates"]).items()},
+        profiles,
         stored["vertex_shapes"],
+        {iri: it for iri, it in statistics.items() if iri in profiles},
     )
 
 

@@ -38,6 +38,8 @@ class DatasetNode(TypedDict):
     prefixes: NotRequired[str]
     types: NotRequired[str]
     """JSON, as `prefixes` is."""
+    backlog: NotRequired[str]
+    """JSON: by graph id and relationship type, the changes since statistics were gathered."""
 
 
 class GraphNode(TypedDict):
@@ -50,6 +52,8 @@ class GraphNode(TypedDict):
     vertex_shapes: bool
     predicates: str
     """JSON: a `StoredProfile` for each predicate."""
+    statistics: NotRequired[str | None]
+    """JSON, which `statistics_codec` describes."""
 
 
 class StoredTermProfile(TypedDict):

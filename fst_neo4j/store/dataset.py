@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 
 from fst_neo4j.deadlines import NO_DEADLINE, Deadline
-from fst_neo4j.errors import QueryError, QueryTimeout
+from fst_neo4j.errors import FstError, QueryError, QueryTimeout
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.store.analysis.upkeep import Upkeep, loaded_size
+from fst_neo4j.store.backlog import find_due, read_backlog
 from fst_neo4j.store.catalog_nodes import read_catalog, save_catalog
 from fst_neo4j.store.connection import Connection, Runner
 from fst_neo4j.store.indexes import Indexes
@@ -26,6 +28,7 @@ class Dataset:
         self.name = name
         self._catalog: Catalog | None = None
         self._indexes = Indexes(connection)
+        self._upkeep = Upkeep(connection, name, self.writing)
         self._thread = threading.local()
 
     @property
@@ -43,7 +46,7 @@ class Dataset:
         if cached and self._catalog is not None:
             return self._catalog
         while (catalog := read_catalog(self.connection.reads(), self.name)) is None:
-            migrate(self.connection, self.name, deadline)
+            self._migrate(deadline)
         self._catalog = catalog
         return catalog
 
@@ -51,6 +54,8 @@ class Dataset:
         """Whether there was anything to do."""
         is_outdated = read_catalog(self.connection.reads(), self.name) is None
         self.catalog()
+        if not is_outdated:
+            self._catch_up(NO_DEADLINE)
         return is_outdated
 
     def is_same(self, other: "Dataset") -> bool:
@@ -89,6 +94,7 @@ class Dataset:
                     )
                 dead = write.settle_markers()
                 saved = save_catalog(write.transaction, self.name, before, write.catalog)
+                due = self._upkeep.count(write, is_catalog_new=saved is not before)
                 write.transaction.commit()
         except BaseException as error:
             # A staged graph whose marker is gone was published after all, and is not collected.
@@ -101,7 +107,9 @@ class Dataset:
         self._catalog = saved
         self._indexes.resample(write.added)
         collect_garbage(self.connection, dead, NO_DEADLINE)
-        self._indexes.cover(saved, write.predicates)
+        if due:
+            self._upkeep.renew(due, deadline, loaded_size(write))
+        self._indexes.cover(self._catalog, write.predicates)
 
     def _lock(self, deadline: Deadline) -> Write:
         while True:
@@ -116,7 +124,18 @@ class Dataset:
                     write.retired.extend(lock.garbage)
                     release.pop_all()
                     return write
-            migrate(self.connection, self.name, deadline)
+            self._migrate(deadline)
+
+    def _migrate(self, deadline: Deadline) -> None:
+        migrate(self.connection, self.name, deadline)
+        self._catch_up(deadline)
+
+    def _catch_up(self, deadline: Deadline) -> None:
+        """Gather whatever statistics are missing or due."""
+        with suppress(FstError):
+            reader = self.connection.reads(deadline)
+            if catalog := read_catalog(reader, self.name):
+                self._upkeep.renew(find_due(catalog, read_backlog(reader, self.name)), deadline, {})
 
 
 @contextmanager

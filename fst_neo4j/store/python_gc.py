@@ -10,7 +10,8 @@ from contextlib import contextmanager
 
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
-_lock = threading.Lock()
+# A collection may close an abandoned result while this thread holds it.
+_lock = threading.RLock()
 _earlier: list[tuple[int, int, int]] = []
 
 

@@ -34,7 +34,7 @@ def forget(db, cypher):
                 profile.pop("reaches", None)
             cypher(
                 "MATCH (entry:FstGraph {id: $id}) SET entry.predicates = $profiles "
-                "REMOVE entry.statistics, entry.changes WITH entry "
+                "REMOVE entry.statistics WITH entry "
                 "MATCH (:FstVertex {graph: $id})-[it]->() REMOVE it.reach",
                 {"id": row["it"]["id"], "profiles": json.dumps(profiles)},
             )
@@ -77,3 +77,18 @@ def test_every_length_gets_its_reach_however_often_the_migration_is_cut_off(
     assert len(cursors) > 10
     assert_reaches(db, cypher)
     assert db.check() == []
+
+
+def test_migrating_gathers_statistics_and_indexes_the_outliers(db, cypher, forget, open_dataset):
+    name = f"held_{db._dataset.name[-12:]}"
+    with db.transaction():
+        for number in range(110):
+            db.graph().add(f"s{number}", name, "o", time=f"{number}t/{number + 3}t")
+        db.graph().add("s", name, "o", time="5t/..")
+    forget()
+    cypher(f"DROP INDEX fst_reach_ex__{name}")
+    with open_dataset(db._dataset.name) as later:
+        [found] = later._dataset.catalog().graph(None).statistics.values()
+    assert (found.count, found.lengths.quantile(0.5)) == (111, 3)
+    for what in ("reach", "start"):
+        cypher(f"DROP INDEX fst_{what}_ex__{name}")

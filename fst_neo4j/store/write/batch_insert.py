@@ -43,6 +43,8 @@ def write_in_place(write: Write, entry: GraphEntry, batch: Batch) -> GraphEntry:
     ]
     created, changed, repeating = write_statements(run, vertices, columns, doubtful)
     write.count(len(created) + len(changed), vertices=vertices.touched)
+    stated = len(batch.stated_degrees) + len(batch.stated_places)
+    write.outdate(entry, (columns["types"][row] for row in (*created, *changed)), stated)
     entry = with_repeats(entry, write.catalog, repeating)
 
     entry = cap_stored(run, entry, write.catalog, vertices.keys(old & batch.stated_degrees.keys()))

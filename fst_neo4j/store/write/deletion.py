@@ -36,10 +36,11 @@ class Deletion:
         """Gives the number of statements deleted. `count_restored` needs them remembered."""
         entry, deleted = self._write.graph(self._name), 0
         for chunk in chunks([[*triple, which] for triple, which in self._triples.items()]):
-            [(count, placed_ends, listed)] = self._write.change(
+            [(types, placed_ends, listed)] = self._write.change(
                 entry, "update/delete_statements", batch={"triples": chunk, "listed": remember}
             )
-            deleted += count
+            deleted += len(types)
+            self._write.outdate(entry, types)
             for subject, type_name, object_, extent, degree in listed:
                 self._deleted[subject, type_name, object_][extent] = degree
             if placed_ends:

@@ -1,6 +1,7 @@
 """One atomic change to a dataset, made while holding its lock."""
 
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
+from fst_neo4j.store.backlog import ANY_TYPE, REBUILT, Backlog
 from fst_neo4j.store.connection import Connection, Row, Runner, Transaction
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.write.staging import StagedGraph
@@ -48,6 +50,9 @@ class Write:
         """Kept only inside `counting`, since a large write has to look again to fill it."""
         self.predicates: set[str] = set()
         """Those written to, which may now need an index."""
+        self.backlog: Backlog = defaultdict(Counter)
+        self.is_load = False
+        """Its statistics are wanted at once, however little it adds."""
         self.staged_graphs: list[str] = []
         self.retired: list[str] = []
         self._connection, self._dataset = connection, dataset
@@ -70,6 +75,15 @@ class Write:
         if self.tally:
             self.tally.statements += statements
             self.tally.vertices |= vertices
+
+    def outdate(
+        self, entry: GraphEntry, types: Iterable[str] | Mapping[str, int], vertices: int = 0
+    ) -> None:
+        """Count statements that changed in place, by their types, and vertices that were stated."""
+        changes = Counter(types)
+        changes[ANY_TYPE] = vertices
+        if changes := +changes:
+            self.backlog[entry.id].update(changes)
 
     def read(self, statement: str, /, **parameters: Any) -> list[Row]:
         return self.transaction.run(fixed(statement), parameters)
@@ -121,7 +135,10 @@ class Write:
         """Put the staged graph in the place of any graph of its name."""
         if self.graph(staged.entry.name).id != staged.entry.id:
             self.drop(staged.entry.name)
-        self.record(staged.entry)
+            self.backlog[staged.entry.id][REBUILT] = 1
+        entry = staged.entry
+        kept = {iri: it for iri, it in entry.statistics.items() if iri in entry.predicates}
+        self.record(replace(entry, statistics=kept))
         self.predicates.update(staged.entry.predicates)
         self.changes += 1
 

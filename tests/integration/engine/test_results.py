@@ -1,6 +1,7 @@
 """Rows, notes and the forms of an answer. Other libraries read back what we write."""
 
 import csv
+import gc
 import io
 import json
 from datetime import UTC, date, datetime
@@ -127,6 +128,17 @@ def test_a_long_result_comes_in_chunks_in_order_and_only_once(db, monkeypatch):
     assert [row["n"] for row in result] == list(reversed(range(count)))
     with pytest.raises(QueryError, match="already read"):
         list(result)
+
+
+def test_a_long_result_that_is_left_half_read_gives_the_collector_its_pace_back(db, monkeypatch):
+    monkeypatch.setattr(answers, "KEPT_ROWS", 1)
+    usual = gc.get_threshold()
+    result = db.query("SELECT ?n { VALUES ?n { 1 2 3 } }")
+    assert gc.get_threshold() == usual
+    for _ in result:
+        assert gc.get_threshold() > usual
+        break
+    assert gc.get_threshold() == usual
 
 
 @pytest.mark.parametrize(

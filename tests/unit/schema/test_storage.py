@@ -24,7 +24,7 @@ def test_the_frozen_sample_has_only_declared_properties():
         storage.STATEMENT_PROPERTIES
     )
     assert set().union(*properties_of(storage.VERTEX_LABEL)) <= set(storage.VERTEX_PROPERTIES)
-    assert set().union(*properties_of(storage.GRAPH_LABEL)) == set(
+    assert set().union(*properties_of(storage.GRAPH_LABEL), ["statistics"]) == set(
         storage.GraphNode.__annotations__
     )
 

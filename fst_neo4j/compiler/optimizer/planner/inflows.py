@@ -1,22 +1,26 @@
-"""Which variables are already bound when lowering comes to an operator.
+"""What is already known when lowering comes to an operator.
 
 Cypher evaluates a clause once for each incoming row, so a pattern can start from what that row
-holds. This follows the same flow on the algebra. An error in it may cost speed, never an answer.
+holds. This follows the same flow on the algebra.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import certain, in_scope, map_children
+from fst_neo4j.compiler.algebra.analysis import certain, in_scope
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import Materialize
+from fst_neo4j.compiler.optimizer.planner.estimates import Column, Estimate
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.model.degrees import SMALLEST
-from fst_neo4j.model.terms import Term
+from fst_neo4j.model.terms import IRI, Term
+
+_READING_ALL = (ops.Group, ops.Quantify, ops.OrderBy, Materialize)
 
 
 @dataclass(frozen=True)
@@ -31,100 +35,91 @@ class Inflow:
     """Inside EXISTS or LATERAL, the variables that the outer solution binds."""
     offered: frozenset[Variable] = frozenset()
     """All that it may bind. Answers do depend on this holding them all."""
+    columns: Mapping[Variable, Column] = field(default_factory=dict)
+    """Those of the incoming rows."""
+    wanted: float = math.inf
+    """How many of its solutions will be read."""
+    memo: dict[Any, Any] = field(default_factory=dict)
+    """One query's inflows share it, so that no part is estimated or planned twice."""
+
+    @staticmethod
+    def of(info: QueryInfo) -> "Inflow":
+        return Inflow(info, info.dataset.default, info.threshold)
 
     @property
     def known(self) -> frozenset[Variable]:
         return self.bindings | self.substituted
 
-    def also_binding(self, variables: Iterable[Variable]) -> "Inflow":
-        return replace(self, bindings=self.bindings.union(variables))
+    @property
+    def setting(self) -> tuple[object, ...]:
+        """What an estimate depends on."""
+        graphs = tuple(it.id for it in self.graph.entries), self.graph.in_turn
+        return graphs, self.threshold, self.substituted
 
-    def starting_from(self, left: Operator) -> "Inflow":
+    def row(self) -> Estimate:
+        """One incoming row, as far as it narrows the operator's solutions."""
+        return Estimate(1, {it: self.columns[it] for it in self.bindings if it in self.columns})
+
+    def also_binding(self, variables: Iterable[Variable], rows: Estimate) -> "Inflow":
+        bindings = self.bindings.union(variables)
+        return replace(self, bindings=bindings, columns={**self.columns, **rows.columns})
+
+    def starting_from(self, left: Operator, rows: Estimate) -> "Inflow":
         """For the right side of OPTIONAL or MINUS, which must not see bindings from further out."""
-        return replace(self, bindings=surely_bound(left))
+        alone = replace(self, bindings=frozenset(), wanted=math.inf)
+        return alone.also_binding(self.surely_bound(left), rows)
 
-    def after(self, *operands: Operator) -> "Inflow":
-        """For an EXISTS or LATERAL that is evaluated for each solution of these operands."""
-        outer = self.substituted.union(*map(surely_bound, operands))
-        offered = self.offered.union(*map(in_scope, operands))
-        return replace(self, bindings=outer, substituted=outer, offered=offered)
+    def after(self, operand: Operator, rows: Estimate) -> "Inflow":
+        """For an EXISTS or LATERAL that is evaluated for each solution of the operand."""
+        outer = self.substituted | self.surely_bound(operand)
+        offered, columns = self.offered.union(in_scope(operand)), {**self.columns, **rows.columns}
+        return replace(self, bindings=outer, substituted=outer, offered=offered, columns=columns)
 
+    def inside(self, operator: ops.Unary) -> "Inflow":
+        """For its operand."""
+        inflow = replace(self, wanted=math.inf) if isinstance(operator, _READING_ALL) else self
+        match operator:
+            case ops.Project(_, kept):
+                bindings, substituted, offered = (
+                    it.intersection(kept) for it in (self.bindings, self.substituted, self.offered)
+                )
+                return replace(self, bindings=bindings, substituted=substituted, offered=offered)
+            case ops.Group(_, keys):
+                return replace(inflow, bindings=self.bindings.intersection(keys))
+            case ops.Quantify(_, keys):
+                return replace(inflow, bindings=self.bindings.intersection(keys), threshold=SMALLEST)
+            case ops.Slice(_, offset, limit):
+                wanted = math.inf if limit is None else offset + limit
+                return replace(self, bindings=frozenset(), wanted=wanted)
+            case Materialize():
+                return replace(inflow, bindings=frozenset())
+            case ops.InGraph(_, graph):
+                return replace(self, graph=self.info.dataset.under(graph))
+        return inflow
 
-def surely_bound(operator: Operator) -> frozenset[Variable]:
-    """`certain`, and also the variables that BIND gives a constant or another of these."""
-    match operator:
-        case ops.Extend(operand, variable, expression):
-            bound = surely_bound(operand)
-            return (
-                bound | {variable} if isinstance(expression, Term) or expression in bound else bound
-            )
-        case ops.Join(operands):
-            return frozenset().union(*map(surely_bound, operands))
-        case ops.Lateral(left, right):
-            return surely_bound(left) | surely_bound(right)
-        case ops.Filter(first) | ops.LeftJoin(first) | ops.Minus(first):
-            return surely_bound(first)
-    return frozenset(certain(operator))
+    def surely_bound(self, operator: Operator) -> frozenset[Variable]:
+        """`certain`, and what the profiles or a BIND of a constant add. Answers depend on it."""
+        match operator:
+            case ops.Basic(triples):
+                extents = (it for triple in triples for it in self._sure_extents(triple))
+                return frozenset({*certain(operator), *extents})
+            case ops.Extend(operand, variable, expression):
+                bound = self.surely_bound(operand)
+                is_sure = isinstance(expression, Term) or expression in bound
+                return bound | {variable} if is_sure else bound
+            case ops.Join(operands):
+                return frozenset().union(*map(self.surely_bound, operands))
+            case ops.Lateral(left, right):
+                return self.surely_bound(left) | self.surely_bound(right)
+            case ops.Filter(first) | ops.LeftJoin(first) | ops.Minus(first):
+                return self.surely_bound(first)
+            case ops.InGraph(operand, IRI()):
+                return self.inside(operator).surely_bound(operand)
+        return frozenset(certain(operator))
 
-
-def map_operands(
-    operator: Operator,
-    inflow: Inflow,
-    change: Callable[[Operator, Inflow], Operator],
-    change_other: Callable[[Any, Inflow], Any],
-) -> Operator:
-    """Changes each operand, given its own inflow, and each other part, such as an expression.
-
-    It is for any operator but a `Filter`, an `Extend` and a `LeftJoin`.
-    """
-    match operator:
-        case ops.Join(operands):
-            changed = []
-            for operand in operands:
-                changed.append(change(operand, inflow))
-                inflow = inflow.also_binding(surely_bound(operand))
-            return ops.Join(tuple(changed))
-        case ops.Union(operands):
-            return ops.Union(tuple(change(it, inflow) for it in operands))
-        case ops.Lateral(left, right):
-            inside = inflow.after(left).also_binding(inflow.bindings)
-            return ops.Lateral(change(left, inflow), change(right, inside))
-        case ops.Minus(left, right):
-            right = change(right, inflow.starting_from(left))
-            return replace(operator, left=change(left, inflow), right=right)
-        case ops.Quantify(operand, _, _, condition):
-            inside = _inside(operator, inflow)
-            # The filters of the condition see the operand's variables too, so they are no `Filter`.
-            after = inside.starting_from(operand)
-            if isinstance(condition, ops.Filter):
-                tests = change_other(condition.condition, inside.after(operand, condition.operand))
-                condition = ops.Filter(change(condition.operand, after), tests)
-            else:
-                condition = change(condition, after)
-            return replace(operator, operand=change(operand, inside), condition=condition)
-        case ops.Unary(operand):
-            inside, after = _inside(operator, inflow), inflow.after(operand)
-            return map_children(
-                operator,
-                lambda it: change(it, inside) if it is operand else change_other(it, after),
-            )
-    return operator
-
-
-def _inside(operator: ops.Unary, inflow: Inflow) -> Inflow:
-    match operator:
-        case ops.Project(_, kept):
-            bindings, substituted, offered = (
-                it.intersection(kept)
-                for it in (inflow.bindings, inflow.substituted, inflow.offered)
-            )
-            return replace(inflow, bindings=bindings, substituted=substituted, offered=offered)
-        case ops.Group(_, keys):
-            return replace(inflow, bindings=inflow.bindings.intersection(keys))
-        case ops.Quantify(_, keys):
-            return replace(inflow, bindings=inflow.bindings.intersection(keys), threshold=SMALLEST)
-        case ops.Slice() | Materialize():
-            return replace(inflow, bindings=frozenset())
-        case ops.InGraph(_, graph):
-            return replace(inflow, graph=inflow.info.dataset.under(graph))
-    return inflow
+    def _sure_extents(self, triple: ops.Triple) -> list[Variable]:
+        profile = self.graph.profile([triple.predicate] * isinstance(triple.predicate, IRI))
+        if not (profile and triple.per_statement):
+            return []
+        extents = (triple.place, profile.unplaced), (triple.time, profile.untimed)
+        return [it for it, may_lack in extents if isinstance(it, Variable) and not may_lack]

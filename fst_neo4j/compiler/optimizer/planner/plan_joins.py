@@ -1,17 +1,12 @@
-"""Turns a join under a condition on two places into a seek in the point index.
-
-The index holds one point of each shape. That is enough to find points, and shapes that lie inside
-a box. Two shapes that only meet are found from the larger: the smaller's point lies in the larger's
-box, widened by its own size. The condition itself stays where it was, and has the last word.
-"""
+"""The pass that gives every join in a pattern its order and its method."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.analysis import (
-    calls,
-    certain,
     contains,
     in_scope,
     is_stable,
@@ -19,173 +14,186 @@ from fst_neo4j.compiler.algebra.analysis import (
     mentioned,
     rewrite,
 )
-from fst_neo4j.compiler.algebra.expressions import (
-    Exists,
-    Expression,
-    Membership,
-    Variable,
-    conjunction,
-    conjuncts,
-)
+from fst_neo4j.compiler.algebra.expressions import Exists, Expression, Variable, conjunction, conjuncts
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.algebra.physical import (
-    Nearness,
-    PlaceSource,
-    Prefilter,
-    Sought,
-    SpatialJoin,
-)
-from fst_neo4j.compiler.implications import implied_ranges, nearness
-from fst_neo4j.compiler.optimizer.boundness import Inflow, map_operands
-from fst_neo4j.compiler.optimizer.join_parts import outwards, parts_of, selectivity, split
-from fst_neo4j.compiler.optimizer.place_sources import Tracer
+from fst_neo4j.compiler.optimizer.planner import costs
+from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, for_each_row
+from fst_neo4j.compiler.optimizer.planner.costs import Planned
+from fst_neo4j.compiler.optimizer.planner.hash_joins import equalities, hashed
+from fst_neo4j.compiler.optimizer.planner.index_joins import planned_right
+from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
+from fst_neo4j.compiler.optimizer.planner.join_order import ordered
+from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, movable, taken_apart
+from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_read
 from fst_neo4j.compiler.query_info import QueryInfo
-from fst_neo4j.functions.space.relations import DISTANCES, RELATE, RELATIONS
-from fst_neo4j.model.terms import Literal
 
-_SPATIAL = frozenset({*RELATIONS, *DISTANCES, RELATE})
+_CARRYING = (ops.Filter, ops.Extend, ops.LeftJoin, ops.Minus)
+"""A condition on their solutions says something of those of their first operand."""
+_GATHERING = (ops.Group, ops.Quantify, ops.Distinct, ops.OrderBy, ops.Slice)
 
-
-def plan_spatial_joins(pattern: Operator, info: QueryInfo) -> Operator:
-    if not calls(pattern, _SPATIAL):
-        return pattern
-    return _planned(pattern, Inflow(info, info.dataset.default, info.threshold))
+Outer = tuple[Variable, ...]
 
 
-class _Seek(NamedTuple):
-    """The `first` parts give `place`, around which the `then` parts are sought."""
-
-    first: list[Operator]
-    place: Expression
-    then: list[Operator]
-    source: PlaceSource
-    km: float | None
-    finds_all: bool
-    """Otherwise it is sure to find only places that are no larger than `place`."""
+def plan_joins(pattern: Operator, info: QueryInfo) -> Operator:
+    return _plan(pattern, Inflow.of(info)).operator
 
 
-def _planned(
-    pattern: Operator,
-    inflow: Inflow,
-    conditions: Sequence[Expression] = (),
-    outer: tuple[Variable, ...] = (),
-) -> Operator:
-    """`conditions` will be tested above, and are carried down to the join that they are about.
+def _plan(
+    pattern: Operator, inflow: Inflow, above: Sequence[Condition] = (), outer: Outer = ()
+) -> Planned:
+    """The conditions `above` are carried down to the join that they are about.
 
-    Under OPTIONAL, they also see the variables `outer`.
+    Under OPTIONAL, some of them see the variables `outer`.
     """
+    if above:
+        return _by_kind(pattern, inflow, above, outer)
+    bindings = inflow.bindings.intersection(mentioned(pattern))
+    key = Planned, id(pattern), inflow.setting, bindings, inflow.offered, inflow.wanted
+    if key not in inflow.memo:
+        inflow.memo[key] = _by_kind(pattern, inflow, (), ()), pattern
+    found: Planned = inflow.memo[key][0]
+    return found
+
+
+def _by_kind(pattern: Operator, inflow: Inflow, above: Sequence[Condition], outer: Outer) -> Planned:
     match pattern:
         case ops.Filter(operand, condition):
-            # A FILTER inside the pattern does not see the outer variables.
-            own = [it for it in _implied(condition, inflow) if set(outer).isdisjoint(mentioned(it))]
-            below = _planned(operand, inflow, [*conditions, *own], outer)
-            return ops.Filter(below, _in_exists(condition, inflow.after(operand)))
+            moving, staying = movable(condition)
+            if isinstance(operand, _CARRYING):
+                staying = conjuncts(condition)
+                own = (it for it in moving if set(outer).isdisjoint(mentioned(it)))
+                carried = [*above, *(Condition(it, inflow, is_own=False) for it in own)]
+                below = _plan(operand, inflow, carried, outer)
+            else:
+                own_conditions = [Condition(it, inflow) for it in moving]
+                below = _join(operand, inflow, [*own_conditions, *above], outer)
+            if not staying:
+                return below
+            tests = _in_exists(conjunction(staying), operand, inflow)
+            return Planned(ops.Filter(below.operator, tests), below.cost)
         case ops.Extend(operand, variable, expression):
-            inlined = (
-                rewrite(it, lambda node: expression if node == variable else node)
-                for it in conditions
-                if variable not in inflow.offered
-            )
-            below = _planned(operand, inflow, list(filter(is_stable, inlined)), outer)
-            return ops.Extend(below, variable, _in_exists(expression, inflow.after(operand)))
-        case ops.LeftJoin(left, right, condition):
-            later = set(in_scope(right)) - certain(left)
-            early = [it for it in conditions if later.isdisjoint(mentioned(it))]
-            return ops.LeftJoin(
-                _planned(left, inflow, early, outer),
-                _optional(pattern, inflow),
-                _in_exists(condition, inflow.after(left, right)),
-            )
-    nears = [near for it in conditions if (near := nearness(inflow.info.environment, it))]
-    for near in nears:
-        if joined := _joined(parts_of(pattern), near, inflow, conditions, outer):
-            nears.remove(near)
-            break
-    else:
-        joined = map_operands(pattern, inflow, _planned, _in_exists)
-    # A relation is prefiltered where it is lowered, but there a distance may hide in a variable.
-    for near in nears:
-        joined = joined if near.km is None else Prefilter(joined, near, outer)
-    return joined
+            below = _plan(operand, inflow, _inlined(pattern, above, inflow), outer)
+            expression = _in_exists(expression, operand, inflow)
+            return Planned(ops.Extend(below.operator, variable, expression), below.cost)
+        case ops.LeftJoin() | ops.Minus():
+            return _outer_join(pattern, inflow, above, outer)
+    return _join(pattern, inflow, list(above), outer)
 
 
-def _optional(join: ops.LeftJoin, inflow: Inflow) -> Operator:
-    inflow = inflow.starting_from(join.left)
-    if join.condition is None:
-        return _planned(join.right, inflow)
-    outer = tuple(in_scope(join.left))
-    unsettled = set(outer).intersection(in_scope(join.right))
-    implied = _implied(join.condition, inflow)
-    return _planned(
-        join.right, inflow, [it for it in implied if unsettled.isdisjoint(mentioned(it))], outer
+def _join(pattern: Operator, inflow: Inflow, conditions: list[Condition], outer: Outer) -> Planned:
+    parts, own = taken_apart(pattern, inflow)
+    if len(parts) == 1 and not (own or conditions or inflow.info.query.as_of):
+        return _single(pattern, inflow)
+    # A lone part comes back here, and is then planned without its conditions.
+    plan = _single if len(parts) == 1 and parts[0].operator == pattern else _plan
+    return ordered(parts, [*own, *conditions], inflow, outer, plan)
+
+
+def _inlined(extend: ops.Extend, above: Sequence[Condition], inflow: Inflow) -> list[Condition]:
+    variable, found = extend.variable, []
+    for it in above:
+        if variable not in it.variables:
+            found.append(it)
+        elif variable not in inflow.offered and variable not in it.outer and is_stable(extend.expression):
+            # The BIND itself does not see the outer variables.
+            if set(it.outer).isdisjoint(mentioned(extend.expression)):
+                inlined = rewrite(it.expression, lambda node: extend.expression if node == variable else node)
+                found.append(replace(it, expression=inlined))
+    return found
+
+
+def _single(pattern: Operator, inflow: Inflow) -> Planned:
+    """For an operator that is no join, and takes no conditions from above."""
+    match pattern:
+        case ops.Basic(triples) if len(triples) <= 1:
+            return Planned(pattern, sum(costs.EXPANSION + statements_read(it, inflow) for it in triples))
+        case physical.Sought():
+            return Planned(pattern, 0)
+        case ops.Path() | physical.Located():
+            return Planned(pattern, costs.PATH_STEP * (2 + for_each_row(pattern, inflow).rows))
+        case ops.Values(_, rows):
+            return Planned(pattern, costs.ROW * len(rows))
+        case ops.Union(operands):
+            branches = [_plan(it, inflow) for it in operands]
+            cost = costs.SUBQUERY + sum(it.cost for it in branches)
+            return Planned(ops.Union(tuple(it.operator for it in branches)), cost)
+        case ops.Lateral(left, right):
+            first, rows = _plan(left, inflow), for_each_row(left, inflow)
+            each = _plan(right, inflow.after(left, rows).also_binding(inflow.bindings, rows))
+            return Planned(ops.Lateral(first.operator, each.operator), first.cost + rows.rows * each.cost)
+        case physical.IndexJoin(left):
+            first, rows = _plan(left, inflow), for_each_row(left, inflow)
+            each = planned_right(pattern, inflow.also_binding((), rows), _plan)
+            joined = replace(pattern, left=first.operator, right=each.operator)
+            return Planned(joined, first.cost + rows.rows * each.cost)
+        case ops.Unary(operand) if not isinstance(pattern, _CARRYING):
+            inside = inflow.inside(pattern)
+            below = _plan(operand, inside)
+            if isinstance(pattern, ops.Quantify):
+                changed = replace(pattern, operand=below.operator, condition=_fitting(pattern, inside))
+            else:
+                changed = map_children(
+                    pattern, lambda it: below.operator if it is operand else _in_exists(it, operand, inside)
+                )
+            if not isinstance(pattern, _GATHERING):
+                return Planned(changed, below.cost)
+            gathering = costs.SUBQUERY + costs.ROW * for_each_row(operand, inside).rows
+            return Planned(changed, below.cost + gathering)
+    return _plan(pattern, inflow)
+
+
+def _fitting(quantify: ops.Quantify, inflow: Inflow) -> Operator:
+    operand, condition = quantify.operand, quantify.condition
+    after = inflow.starting_from(operand, estimate(operand, inflow))
+    if not isinstance(condition, ops.Filter):
+        return _plan(condition, after).operator
+    # These filters see the operand's variables too, so they must stay where they are.
+    both = ops.Join((operand, condition.operand))
+    fitting = _plan(condition.operand, after).operator
+    return ops.Filter(fitting, _in_exists(condition.condition, both, inflow))
+
+
+def _outer_join(
+    join: ops.LeftJoin | ops.Minus, inflow: Inflow, above: Sequence[Condition], outer: Outer
+) -> Planned:
+    left, right = Part.of(join.left, inflow), Part.of(join.right, inflow)
+    later = right.scope - left.sure if isinstance(join, ops.LeftJoin) else frozenset()
+    first = _plan(join.left, inflow, [it for it in above if later.isdisjoint(it.variables)], outer)
+    rows = for_each_row(join.left, inflow)
+    after = inflow.starting_from(join.left, rows)
+    seen, conditions = tuple(in_scope(join.left)), []
+    if isinstance(join, ops.LeftJoin) and join.condition is not None:
+        shared = set(seen).intersection(in_scope(join.right))
+        usable = (it for it in movable(join.condition)[0] if shared.isdisjoint(mentioned(it)))
+        conditions = [Condition(it, after, is_own=False, outer=seen) for it in usable]
+        both = ops.Join((join.left, join.right))
+        join = replace(join, condition=_in_exists(join.condition, both, inflow))
+    each = _plan(join.right, after, conditions, seen)
+    cost = rows.rows * each.cost
+    found = hashed(
+        rows,
+        join.right,
+        equalities(conditions, left, right),
+        replace(inflow, bindings=frozenset()),
+        _plan,
+        to_beat=cost,
+        share_read=min(1.0, max(inflow.wanted, 1) / rows.rows),
     )
+    if not found:
+        return Planned(replace(join, left=first.operator, right=each.operator), first.cost + cost)
+    joined = replace(join, left=first.operator, right=found.right)
+    return Planned(physical.HashJoin(joined, found.equal), first.cost + found.cost)
 
 
-def _in_exists(node: Any, inflow: Inflow) -> Any:
-    if isinstance(node, Exists):
-        return Exists(_planned(node.pattern, inflow))
-    return map_children(node, lambda part: _in_exists(part, inflow))
+def _in_exists(expression: Any, operand: Operator, inflow: Inflow) -> Any:
+    """For an expression that is evaluated for each solution of the operand."""
+    if not contains(expression, Exists):
+        return expression
+    each = replace(inflow.after(operand, estimate(operand, inflow)), wanted=1)
 
+    def planned(node: Any) -> Any:
+        if isinstance(node, Exists):
+            return Exists(_plan(node.pattern, each).operator)
+        return map_children(node, planned)
 
-def _implied(condition: Expression, inflow: Inflow) -> list[Expression]:
-    parts = conjuncts(condition)
-    parts += [it for part in parts for it in implied_ranges(part, inflow.threshold)]
-    return [it for it in parts if is_stable(it) and not contains(it, Membership)]
-
-
-def _joined(
-    parts: list[Operator],
-    near: Nearness,
-    inflow: Inflow,
-    conditions: Sequence[Expression],
-    outer: tuple[Variable, ...],
-) -> Operator | None:
-    def decided_first(seek: _Seek) -> list[Expression]:
-        variables = set(in_scope(ops.join(*seek.first)))
-        return [it for it in conditions if mentioned(it) and variables.issuperset(mentioned(it))]
-
-    def join(seek: _Seek, smaller: str = "") -> Operator:
-        first, source, early = ops.join(*seek.first), seek.source, decided_first(seek)
-        left = _planned(ops.Filter(first, conjunction(early)) if early else first, inflow)
-        found = set(mentioned(source.triple or source.variable))
-        right = rewrite(outwards(seek.then, found), lambda it: _with_sought(it, source.triple))
-        started = certain(ops.Basic((source.triple,))) if source.triple else found
-        right = _planned(right, inflow.also_binding(started))
-        return SpatialJoin(left, right, seek.place, source, seek.km, outer, smaller)
-
-    both = (
-        _seek(parts, near.second, near.first, near.km, inflow, inside=near.inside),
-        _seek(parts, near.first, near.second, near.km, inflow, inside=False),
-    )
-    seeks = [it for it in both if it]
-    if complete := [it for it in seeks if it.finds_all]:
-        return join(max(complete, key=lambda it: (selectivity(it.first), bool(decided_first(it)))))
-    return ops.Union(tuple(map(join, seeks, ("<=", "<")))) if len(seeks) == 2 else None
-
-
-def _seek(
-    parts: list[Operator],
-    place: Expression,
-    sought: Expression,
-    km: float | None,
-    inflow: Inflow,
-    *,
-    inside: bool,
-) -> _Seek | None:
-    then, first = split(parts, set(mentioned(sought)))
-    variables = set(in_scope(ops.join(*then)))
-    # A pattern that can start from a bound variable needs no index.
-    if isinstance(place, Literal) or variables & {*inflow.known, *mentioned(place)}:
-        return None
-    # Where a statement has no place, the outer solution's would stand in, and no index holds that.
-    if inflow.offered.intersection(mentioned(sought)):
-        return None
-    source = Tracer(inflow.info.dataset, inflow.graph).source(ops.join(*then), sought)
-    return _Seek(first, place, then, source, km, inside or not source.shapes) if source else None
-
-
-def _with_sought(node: Any, triple: ops.Triple | None) -> Any:
-    if not (isinstance(node, ops.Basic) and triple and triple in node.triples):
-        return node
-    others = ops.Basic(tuple(it for it in node.triples if it != triple))
-    return ops.join(Sought(ops.Basic((triple,))), others)
+    return planned(expression)

@@ -1,0 +1,86 @@
+"""Times one fixed question on several stores, any of which may run out of time."""
+
+import math
+import statistics
+import time
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from benchmarks.data import BASE
+from benchmarks.measuring import Disagreement
+from benchmarks.peers import Answer
+
+Way = Callable[[], Answer]
+"""Raises `TimeoutError` when its time is up."""
+
+_MOST_ROUNDS = 15
+
+
+@dataclass(frozen=True)
+class Outcome:
+    name: str
+    rows: int
+    seconds: dict[str, float]
+    """The median of each store's fastest way. It is infinite after a timeout."""
+
+
+def contest(name: str, stores: Mapping[str, Sequence[Way]], seconds: float) -> Outcome:
+    """After a first run, which is checked, each way runs for about `seconds`, and at least once."""
+    taken: dict[tuple[str, int], list[float]] = {}
+    answers: dict[str, Answer] = {}
+    for store, ways in stores.items():
+        for number, way in enumerate(ways):
+            try:
+                answers[f"{store}, way {number + 1}"] = way()
+                taken[store, number] = []
+            except TimeoutError:
+                continue
+    rows = agreed_size(name, answers)
+    # They take turns, so that a busy moment of the machine falls on all of them.
+    for _ in range(_MOST_ROUNDS):
+        for (store, number), times in taken.items():
+            if sum(times) < seconds:
+                times.append(_timed(stores[store][number]))
+    best = dict.fromkeys(stores, math.inf)
+    for (store, _), times in taken.items():
+        best[store] = min(best[store], statistics.median_low(times))
+    return Outcome(name, rows, best)
+
+
+def agreed_size(name: str, answers: Mapping[str, Answer]) -> int:
+    """The number of rows, if all stores give the same ones."""
+    if not answers:
+        return 0
+    (reference, expected), *others = (
+        (store, Counter(tuple(map(_comparable, row)) for row in answer))
+        for store, answer in answers.items()
+    )
+    for store, found in others:
+        if found != expected:
+            raise Disagreement(
+                f"{store} and {reference} disagree on {name}\n"
+                f"only {store}: {list(found - expected)[:5]}\n"
+                f"only {reference}: {list(expected - found)[:5]}"
+            )
+    if not expected:
+        raise Disagreement(f"{name} has no answers, so it checks nothing")
+    return expected.total()
+
+
+def _timed(way: Way) -> float:
+    began = time.perf_counter()
+    try:
+        way()
+    except TimeoutError:
+        return math.inf
+    return time.perf_counter() - began
+
+
+def _comparable(value: Any) -> Any:
+    if isinstance(value, float | Decimal):
+        # A sum of doubles depends on its order.
+        return float(f"{value:.10g}")
+    return value.removeprefix(BASE) if isinstance(value, str) else value

@@ -1,0 +1,1 @@
+"""Joins by place and time, against Cypher written by hand and DuckDB."""

@@ -1,0 +1,1 @@
+"""A broad mix of standard SPARQL on plain triples, against Oxigraph."""

@@ -1,0 +1,3 @@
+CYPHER 5
+MATCH (dataset:FstDataset {name: $dataset})
+RETURN dataset.backlog

@@ -1,0 +1,28 @@
+"""What Neo4j's work costs, in units of reading one statement. That takes about a microsecond."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
+
+ROW = 0.5
+"""Handing a row on, and testing it."""
+EXPANSION = 1.0
+SUBQUERY = 3.0
+RANGE_SEEK, POINT_SEEK = 5.0, 12.0
+PATH_STEP = 4.0
+HASHED_ROW, LISTED_PAIR = 3.0, 0.4
+SETUP = 500.0
+"""What an operator must save to be worth its longer Cypher, which Neo4j has to plan."""
+MOST_HASHED = 5_000_000
+"""Both sides of a hash join lie in Neo4j's heap."""
+
+
+class Planned(NamedTuple):
+    operator: Operator
+    cost: float
+    """For each incoming row."""
+
+
+Planner: TypeAlias = Callable[[Operator, Inflow], Planned]
