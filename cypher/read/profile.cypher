@@ -7,6 +7,7 @@ WITH type(it) AS type, collect(DISTINCT subject) AS subjects, collect(DISTINCT o
      min(it.rho) AS weakest, collect(DISTINCT it.rho)[..$listed + 1] AS degrees,
      collect(DISTINCT toIntegerOrNull(it.reach)) AS reaches, {
        placed: count(it.place) > 0, shapes: count(it.west) > 0, timed: count(it.time) > 0,
+       unplaced: count(it.place) < count(*), untimed: count(it.time) < count(*),
        repeats: count(*) > count(DISTINCT [subject, object])
      } AS flags
 CALL (subjects, objects) {

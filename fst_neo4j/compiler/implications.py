@@ -59,7 +59,9 @@ def _of_comparison(environment: Environment, condition: Call) -> Nearness | None
             function in DISTANCES
         ):
             pass
-        case Call(">" | ">=" | "=", (limit, Call(function, (a, b, *rest)))) if function in DISTANCES:
+        case Call(">" | ">=" | "=", (limit, Call(function, (a, b, *rest)))) if (
+            function in DISTANCES
+        ):
             pass
         case _:
             return None

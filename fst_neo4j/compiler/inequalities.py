@@ -29,7 +29,8 @@ _LIKE_SIGNS = {
     **dict.fromkeys(ALLEN.values(), "AT"),
     **dict.fromkeys(("Equals", "Starts", "StartedBy"), "="),
     **dict.fromkeys(("During", "Finishes", "OverlappedBy", "MetBy"), "DURING"),
-    **{"Before": "<", "After": ">"},
+    "Before": "<",
+    "After": ">",
 }
 _SIGNS = {
     **{it: it for it in ("<", "<=", ">", ">=", "=")},
@@ -54,7 +55,9 @@ def inequalities(condition: Expression) -> list[Inequality]:
         case Call(function, (a, b)) if function in _SIGNS:
             a, b = _undivided(a, b)
             b, a = _undivided(b, a)
-            for order, (less, more) in zip(_ORDERS[_SIGNS[function]], ((a, b), (b, a)), strict=True):
+            for order, (less, more) in zip(
+                _ORDERS[_SIGNS[function]], ((a, b), (b, a)), strict=True
+            ):
                 found += _at_most(less, more, by_starts=order == "start") if order else []
     return found
 
@@ -85,7 +88,9 @@ def whole_time(expression: Expression) -> Expression:
 def summands_of(expression: Expression, sign: int = 1) -> tuple[Summand, ...]:
     match expression:
         case Call("+" | "-" as operator, (first, second)):
-            return summands_of(first, sign) + summands_of(second, sign if operator == "+" else -sign)
+            return summands_of(first, sign) + summands_of(
+                second, sign if operator == "+" else -sign
+            )
         case Call("unary -" | "unary +" as operator, (operand,)):
             return summands_of(operand, sign if operator == "unary +" else -sign)
     return (Summand(sign, expression),)
@@ -107,9 +112,9 @@ def _undivided(a: Expression, b: Expression) -> tuple[Expression, Expression]:
     match a:
         case Call("/", (length, Literal() as unit)):
             kind, value = meaning(unit)
-            is_positive = (kind is Kind.QUANTITY and value.dimension == "s" and value.amount > 0) or (
-                kind is Kind.DAY_TIME and value.nanoseconds > 0
-            )
+            is_positive = (
+                kind is Kind.QUANTITY and value.dimension == "s" and value.amount > 0
+            ) or (kind is Kind.DAY_TIME and value.nanoseconds > 0)
             if is_positive and isinstance(b, Literal | Parameter):
                 return length, Call("*", (b, unit))
     return a, b

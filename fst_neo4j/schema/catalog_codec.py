@@ -66,6 +66,8 @@ def _stored(profile: PredicateProfile) -> Any:
         shapes=profile.shapes,
         timed=profile.timed,
         repeats=profile.repeats,
+        all_placed=not profile.unplaced,
+        all_timed=not profile.untimed,
     )
     if profile.reaches:
         stored["reaches"] = sorted(profile.reaches)
@@ -101,6 +103,8 @@ def _profile(stored: StoredProfile) -> PredicateProfile:
         shapes=stored.get("shapes", False),
         timed=stored.get("timed", False),
         repeats=stored.get("repeats", False),
+        unplaced=not stored.get("all_placed", False),
+        untimed=not stored.get("all_timed", False),
         reaches=frozenset(stored.get("reaches", ())),
     )
 

@@ -132,6 +132,9 @@ class PredicateProfile:
     """A triple has several statements."""
     reaches: frozenset[int] = frozenset()
     """Every `reach` that occurs."""
+    unplaced: bool = False
+    """A statement has no place."""
+    untimed: bool = False
 
     @classmethod
     def with_degrees(cls, degrees: Iterable[float], **others: Any) -> Self:
@@ -153,4 +156,6 @@ class PredicateProfile:
             self.timed or other.timed,
             self.repeats or other.repeats,
             self.reaches | other.reaches,
+            self.unplaced or other.unplaced,
+            self.untimed or other.untimed,
         )

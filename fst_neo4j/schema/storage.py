@@ -78,6 +78,8 @@ class StoredProfile(TypedDict):
     timed: NotRequired[bool]
     repeats: NotRequired[bool]
     reaches: NotRequired[list[int]]
+    all_placed: NotRequired[bool]
+    all_timed: NotRequired[bool]
 
 
 class MarkerNode(TypedDict):

@@ -128,9 +128,7 @@ def in_scope(operator: Operator) -> list[Variable]:
             return list(variables)
         case ops.Join(operands) | ops.Union(operands):
             return _unique(variable for operand in operands for variable in in_scope(operand))
-        case (
-            ops.LeftJoin(left, right) | ops.Lateral(left, right) | physical.IndexJoin(left, right)
-        ):
+        case ops.LeftJoin(left, right) | ops.Lateral(left, right) | physical.IndexJoin(left, right):
             return _unique([*in_scope(left), *in_scope(right)])
         case ops.Minus(left):
             return in_scope(left)

@@ -93,7 +93,18 @@ class Notation:
             case ops.Values(variables, rows):
                 return f"table {_listed(variables)}, {len(rows)} row{'s' * (len(rows) != 1)}", ()
             case ops.Join(operands):
-                return "⋈", operands
+                return "⋈" + " in this order" * isinstance(operator, physical.OrderedJoin), operands
+            case physical.HashJoin(operand, equal):
+                label, operands = self._node(operand)
+                keys = "".join(f", by {show(it)}" for it in equal)
+                return f"{label} hashed{keys}", operands
+            case physical.TemporalJoin(left, right, window=window, source=source):
+                bounds = [
+                    f"{word} {self._sum(it)}"
+                    for word, side in (("from", window.earliest), ("to", window.latest))
+                    for it in side
+                ]
+                return f"⋈ seek {source.variable} {' '.join(bounds)}", (left, right)
             case ops.Union(operands):
                 return "∪", operands
             case ops.LeftJoin(left, right, condition):
@@ -102,8 +113,10 @@ class Notation:
                 return "⋈ lateral, with the candidates matched once", (left, right)
             case ops.Lateral(left, right):
                 return "⋈ lateral", (left, right)
-            case physical.SpatialJoin(left, right, place, source, km, _, smaller):
-                label = f"⋈ seek {source.variable} {_reach(km)} {show(place)}"
+            case physical.SpatialJoin(
+                left, right, place=place, source=source, km=km, smaller=smaller
+            ):
+                label = f"⋈ seek {source.variable} {self._reach(km)} {show(place)}"
                 return label + f", of size {smaller} its own" * bool(smaller), (left, right)
             case physical.Located(owner, holder):
                 return f"({show(owner)} has the place of {holder})", ()
@@ -117,13 +130,26 @@ class Notation:
         assert isinstance(operator, ops.Unary)
         return self._label(operator), (operator.operand,)
 
+    def _sum(self, bound: physical.Bound) -> str:
+        ordered = sorted(bound.summands, key=lambda it: -it.sign)
+        parts = (
+            f"{'+' if it.sign > 0 else '-'} {self.expression(it.expression, nested=True)}"
+            for it in ordered
+        )
+        return " ".join(parts).removeprefix("+ ")
+
+    def _reach(self, km: float | physical.Radius | None) -> str:
+        if isinstance(km, physical.Radius):
+            return f"within {self.expression(km.length, nested=True)} of"
+        return "meeting" if km is None else f"within {km:g} km of"
+
     def _label(self, operator: Operator) -> str:
         show = self.expression
         match operator:
             case ops.Filter(_, condition):
                 return f"σ {show(condition)}"
             case physical.Prefilter(_, near):
-                return f"prefilter {show(near.first)} {_reach(near.km)} {show(near.second)}"
+                return f"prefilter {show(near.first)} {self._reach(near.km)} {show(near.second)}"
             case ops.Project(_, variables):
                 return f"π {_listed(variables)}"
             case ops.Extend(_, variable, expression):
@@ -221,10 +247,6 @@ class Notation:
 
 def _listed(variables: tuple[Variable, ...]) -> str:
     return ", ".join(map(str, variables))
-
-
-def _reach(km: float | None) -> str:
-    return "meeting" if km is None else f"within {km:g} km of"
 
 
 def _hedged(name: str, power: float) -> str:

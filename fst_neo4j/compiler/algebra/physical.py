@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fst_neo4j.compiler.algebra.expressions import Expression, Variable
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Join, Lateral, Operator, Slot, Triple, Unary
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.profiles import TermProfile
@@ -36,11 +36,11 @@ class OrderedJoin(Join):
 class HashJoin(Unary):
     """Evaluates each side of a `Join`, `LeftJoin` or `Minus` once, and groups their rows by key.
 
-    The keys are the variables that the sides share, and the values of the `equal` expressions.
+    The keys are the variables that the sides share, and the values that must be `equal`.
     """
 
-    equal: tuple[tuple[Expression, Expression], ...] = ()
-    """Of the left and of the right side. It may leave out the pairs for which they differ."""
+    equal: tuple[Call, ...] = ()
+    """Each compares a value of the left side with one of the right, and is tested later."""
 
 
 @dataclass(frozen=True, slots=True)

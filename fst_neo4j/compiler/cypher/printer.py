@@ -101,11 +101,14 @@ class _Printer:
 
     def _clause(self, clause: Clause) -> str:
         match clause:
-            case tree.Match(pattern, where, optional, scanned):
+            case tree.Match(pattern, where, optional, scanned, seek):
                 keyword = "OPTIONAL MATCH" if optional else "MATCH"
                 text = f"{keyword} {''.join(map(self._element, pattern))}"
                 if scanned and scanned.name:
                     text += f" USING SCAN {self.name(scanned.name)}:{_symbol(*scanned.types)}"
+                if seek:
+                    index = f"{_symbol(seek.label)}({', '.join(map(_symbol, seek.properties))})"
+                    text += f" USING INDEX SEEK {self.name(seek.name)}:{index}"
                 return text + self._where(where)
             case tree.Unwind(source, name):
                 return f"UNWIND {self.expression(source)} AS {self.name(name)}"

@@ -146,12 +146,22 @@ Column: TypeAlias = tuple[Expression, Name]
 
 
 @dataclass(frozen=True, slots=True)
+class IndexHint:
+    name: Name
+    label: str
+    """Or the type of a relationship."""
+    properties: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Match:
     pattern: Pattern
     where: Expression | None = None
     optional: bool = False
     scanned: Relationship | None = None
     """A relationship of one type, which Neo4j is told to start from."""
+    seek: IndexHint | None = None
+    """The index that Neo4j is told to start from, if it exists."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from fst_neo4j.compiler.algebra.analysis import calls
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
-from fst_neo4j.compiler.lowering import conditions, late_binding, triples
+from fst_neo4j.compiler.lowering import conditions, late_binding, seeks, temporal_joins, triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
@@ -20,6 +20,7 @@ from fst_neo4j.compiler.lowering.operators import (
     inline_data,
     joins,
     modifiers,
+    partitions,
     quantifiers,
     rankings,
 )
@@ -28,18 +29,21 @@ from fst_neo4j.compiler.lowering.space import located, prefilters
 from fst_neo4j.compiler.lowering.space import spatial_joins as spatial
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.query_info import QueryInfo
-from fst_neo4j.model.terms import Term
 
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Basic: triples.lower_basic,
     physical.Located: located.lower_located,
     physical.SpatialJoin: spatial.lower_spatial_join,
-    physical.Sought: spatial.lower_sought,
+    physical.TemporalJoin: temporal_joins.lower_temporal_join,
+    physical.Sought: seeks.lower_sought,
     physical.Prefilter: prefilters.lower_prefilter,
     ops.Path: path_patterns.lower_path,
     ops.Values: inline_data.lower_values,
     physical.Materialize: inline_data.lower_materialize,
     ops.Join: joins.lower_join,
+    physical.OrderedJoin: joins.lower_join,
+    physical.HashJoin: partitions.lower_hash_join,
+    partitions.Partition: partitions.lower_partition,
     ops.Union: joins.lower_union,
     ops.LeftJoin: joins.lower_left_join,
     ops.Lateral: joins.lower_lateral,
@@ -63,14 +67,12 @@ _LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
 _RULES = rule_table.RULES | late_binding.RULES
 
 
-def lower_query(
-    pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool, arguments: tuple[Term, ...]
-) -> Plan:
+def lower_query(pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool) -> Plan:
     """`pattern` is that of the query, optimized."""
     query, dataset = info.query, info.dataset
     if query.as_of:
         info.check_axis(query.as_of)
-    compilation = Compilation(info, safe_mode, arguments, _lower, _RULES)
+    compilation = Compilation(info, safe_mode, _lower, _RULES)
     builder, block = PlanBuilder(), Block()
     context = Context(compilation, builder, builder.active(dataset.default.entries), info.threshold)
     solutions = context.lower(pattern, block)

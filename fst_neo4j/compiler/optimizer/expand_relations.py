@@ -14,7 +14,6 @@ from fst_neo4j.compiler.algebra.physical import Located
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions.space.relations import GEOMETRY_OF, RELATIONS
-from fst_neo4j.geometry.topology import Implies
 from fst_neo4j.model.terms import Literal
 
 

@@ -21,7 +21,6 @@ from fst_neo4j.compiler.algebra.expressions import (
     Exists,
     Expression,
     Membership,
-    Variable,
     conjunction,
     conjuncts,
 )

@@ -157,6 +157,8 @@ class Batch:
                 placed=any(wkts),
                 shapes=any(place.box for row in rows if (place := self.places[row])),
                 timed=any(times),
+                unplaced=not all(wkts),
+                untimed=not all(times),
                 repeats=len(set(zip(subjects, objects, strict=True))) < len(rows),
                 reaches=frozenset(filter(None, map(reach_of, filter(None, set(times))))),
             )

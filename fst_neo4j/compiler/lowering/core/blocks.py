@@ -14,15 +14,23 @@ class Block:
     def __init__(self, parent: "Block | None" = None) -> None:
         self.parent = parent
         self.clauses: list[Clause] = []
+        self._keeps_order = False
 
     def nested(self) -> "Block":
         return Block(self)
 
     def add(self, clause: Clause) -> None:
-        if isinstance(clause, tree.Match) and self._open_matches() >= MATCHES_PLANNED_TOGETHER:
-            # Neo4j plans apart what stands on either side of a SKIP.
-            self.clauses.append(tree.With(skip=tree.Constant(0)))
+        if isinstance(clause, tree.Match):
+            most = 1 if self._keeps_order else MATCHES_PLANNED_TOGETHER
+            if self._open_matches() >= most:
+                # Neo4j plans apart what stands on either side of a SKIP.
+                self.clauses.append(tree.With(skip=tree.Constant(0)))
+            self._keeps_order = False
         self.clauses.append(clause)
+
+    def keep_order(self) -> None:
+        """Neo4j must run the next MATCH after the clauses so far."""
+        self._keeps_order = True
 
     def _open_matches(self) -> int:
         """How many Neo4j would plan together with a MATCH added now."""

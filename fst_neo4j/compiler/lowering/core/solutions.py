@@ -11,7 +11,6 @@ from fst_neo4j.compiler.cypher.build import (
     FALSE,
     NULL,
     TRUE,
-    all_of,
     any_of,
     case,
     coalesce,
@@ -19,6 +18,7 @@ from fst_neo4j.compiler.cypher.build import (
     extreme,
     infix,
     is_small,
+    list_of,
     negation,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name
@@ -58,16 +58,23 @@ def same_term(left: Value, right: Value) -> Expression:
         return FALSE
     if isinstance(left, Constant) and isinstance(right, Constant):
         return TRUE if left.term == right.term else FALSE
+    mine, its = term_keys(left, right)
+    return infix(mine, "=", its)
+
+
+def term_keys(left: Value, right: Value) -> tuple[Expression, Expression]:
+    """For each of two bound values, something that is equal exactly if their terms are."""
     if isinstance(left, Record) and isinstance(right, Record):
         comparable = left.home is not None and left.home is right.home
     else:
         comparable = left.form == right.form and not isinstance(left, Record)
     if comparable:
-        return infix(left.distinct_key, "=", right.distinct_key)
+        return left.distinct_key, right.distinct_key
     if isinstance(left, Span | TimeOf) and isinstance(right, Span | TimeOf):
         # Both have the canonical text, which costs far more to make than their ends.
-        return all_of(*(infix(left.facet(it), "=", right.facet(it)) for it in (START, END)))
-    return infix(left.identity, "=", right.identity)
+        mine, its = (list_of(it.facet(START), it.facet(END)) for it in (left, right))
+        return mine, its
+    return left.identity, right.identity
 
 
 def compatible(left: Value, right: Value) -> Expression:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import in_scope
 from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.physical import OrderedJoin
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import FALSE, TRUE, all_of, any_of, coalesce, negation, prop
 from fst_neo4j.compiler.cypher.tree import Name, Parameter
@@ -29,7 +30,9 @@ from fst_neo4j.literals.meanings import Kind
 
 def lower_join(context: Context, join: ops.Join, block: Block, bindings: Scope) -> Solutions:
     solutions = Solutions()
-    for operand in join.operands:
+    for index, operand in enumerate(join.operands):
+        if index and isinstance(join, OrderedJoin):
+            block.keep_order()
         found = context.lower(operand, block, _extended(bindings, solutions))
         solutions = merged(block, solutions, found)
     return solutions

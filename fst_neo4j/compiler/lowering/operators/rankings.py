@@ -1,6 +1,6 @@
 """A LATERAL whose candidates are matched once into a list, which each left row then ranks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra import operators as ops
@@ -8,16 +8,16 @@ from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.physical import Candidates, RankingJoin
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import call, infix, item, list_of
-from fst_neo4j.compiler.cypher.tree import Expression, Name
+from fst_neo4j.compiler.cypher.build import call, infix, item
+from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
+from fst_neo4j.compiler.lowering.core.row_lists import carried, packed, unwound
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called
 from fst_neo4j.compiler.lowering.operators.joins import for_each_row
 from fst_neo4j.compiler.lowering.space.place_arguments import detached, keep_place, place_argument
-from fst_neo4j.compiler.lowering.values.constants import Constant
 
 
 def lower_ranking_join(
@@ -26,7 +26,7 @@ def lower_ranking_join(
     # The lists live in a subquery of their own, or a later sort would count them for each row.
     inner, rows = block.nested(), Name("rows")
     left = context.lower(join.left, inner, bindings)
-    inner.add(tree.With(((_collected(left), rows),), keep_all=False))
+    inner.add(tree.With(((call("collect", packed(left)), rows),), keep_all=False))
     inner.where(infix(call("size", rows), ">", 0))
 
     parts = list(walk(join.right))
@@ -37,7 +37,7 @@ def lower_ranking_join(
         graphs = context.info.dataset.under(join.graph).entries
         inside = inside.inside(context.builder.active(graphs))
     listing = replace(context, candidates=_listed(inside, candidates, join.measured, inner))
-    left, _ = _unwound(inner, rows, left)
+    left, _ = unwound(inner, rows, left)
     for variable, place in _places(Site(inside, inner, left), join.measured).items():
         keep_place(inner, inside.graph, left[variable], place)
     return called(block, [(inner, for_each_row(listing, left, join.right, inner, {}))], {})
@@ -55,11 +55,11 @@ def _listed(
     scan, listed = block.nested(), Name("candidates")
     found = context.lower(candidates.operand, scan)
     places = _places(Site(context, scan, found), measured)
-    gathered = _collected(found, [it.carrier for it in places.values()])
+    gathered = call("collect", packed(found, [it.carrier for it in places.values()]))
     block.add(tree.CallSubquery(((*scan.clauses, tree.Return(((gathered, listed),))),)))
 
     def each(block: Block) -> Solutions:
-        solutions, row = _unwound(block, listed, found)
+        solutions, row = unwound(block, listed, found)
         for index, (variable, place) in enumerate(places.items(), start=-len(places)):
             keep_place(block, context.graph, solutions[variable], place.over(item(row, index)))
         return solutions
@@ -69,30 +69,5 @@ def _listed(
 
 def _places(site: Site, measured: tuple[Variable, ...]) -> Scope:
     """They are found once for each row of a side, and not for each pair."""
-    present = only(_carried(site.solutions), measured)
+    present = only(carried(site.solutions), measured)
     return {it: detached(place_argument(site, it)) for it in present}
-
-
-def _carried(solutions: Solutions) -> Scope:
-    return {
-        variable: it
-        for variable, it in solutions.scope.items()
-        if it.kinds and not isinstance(it, Constant)
-    }
-
-
-def _collected(solutions: Solutions, others: Sequence[Expression] = ()) -> Expression:
-    # With a number among them, Neo4j does not take nodes and relationships for mere maps.
-    carriers = (it.carrier for it in _carried(solutions).values())
-    return call("collect", list_of(solutions.degree, *carriers, *others))
-
-
-def _unwound(block: Block, rows: Name, solutions: Solutions) -> tuple[Solutions, Name]:
-    row, carried = Name("row"), _carried(solutions)
-    names = {variable: Name(variable.name) for variable in carried}
-    block.add(tree.Unwind(rows, row))
-    if columns := tuple((item(row, i), name) for i, name in enumerate(names.values(), start=1)):
-        block.add(tree.With(columns))
-    scope = {variable: carried[variable].over(name) for variable, name in names.items()}
-    degrees = (item(row, 0),) if solutions.degrees else ()
-    return Solutions({**solutions.scope, **scope}, degrees), row

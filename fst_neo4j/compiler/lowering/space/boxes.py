@@ -16,10 +16,12 @@ from fst_neo4j.compiler.cypher.build import (
     case,
     coalesce,
     infix,
+    is_not_null,
     is_null,
     map_of,
     plus,
     prop,
+    times,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
@@ -34,6 +36,7 @@ from fst_neo4j.schema.storage import SRID
 Corners = tuple[Expression, Expression]
 """The south-west and north-east points."""
 
+_FARTHEST = 1e300
 _SIDES = ((storage.WEST, "x"), (storage.SOUTH, "y"), (storage.EAST, "x"), (storage.NORTH, "y"))
 
 
@@ -137,26 +140,46 @@ class Surroundings:
         return all_of(infix(north, ">=", bottom), infix(south, "<=", top), sideways)
 
 
-def around(block: Block, place: Value, km: float | None, crs: str) -> Surroundings:
+def around(block: Block, place: Value, km: float | Expression | None, crs: str) -> Surroundings:
     """`box_around`, for a place that only the row knows."""
     own = Surroundings(sides(place), crs)
     if km is None:
         return own
-    km = max(km, 0) * (1 + SLACK) + SLACK
     if crs == PLANAR:
-        reach = Parameter("reach", km)
+        reach = _reach(block, km)
         return own.widened(block, reach, reach)
-    angle = min(km / EARTH_RADIUS_KM, math.pi)
-    up = Parameter("reach", math.degrees(angle))
+    up, sine = _angle(block, km)
     _, south, _, north = own.sides
     widest = call("abs", north)
     if place.profile.shapes:
         widest = case((infix(plus(south, north), "<", 0), call("abs", south)), default=widest)
     widest = block.column(widest, "latitude")
-    sine = infix(Parameter("sine", math.sin(angle)), "/", call("cos", call("radians", widest)))
+    sine = infix(sine, "/", call("cos", call("radians", widest)))
     is_polar = infix(plus(widest, up), ">=", 90 - SLACK)
     across = case((is_polar, 360), default=call("degrees", call("asin", sine)))
     return own.widened(block, block.column(across, "across"), up)
+
+
+def _reach(block: Block, km: float | Expression) -> Expression:
+    if isinstance(km, int | float):
+        return Parameter("reach", max(km, 0) * (1 + SLACK) + SLACK)
+    # Neo4j refuses a point whose coordinates are not finite.
+    within = case(
+        (infix(km, ">", _FARTHEST), _FARTHEST), (infix(km, ">", 0), km), (infix(km, "<=", 0), 0)
+    )
+    reach = block.column(plus(times(within, 1 + SLACK), SLACK), "reach")
+    block.where(is_not_null(reach))
+    return reach
+
+
+def _angle(block: Block, km: float | Expression) -> tuple[Expression, Expression]:
+    """What the distance spans on the globe, in degrees, and its sine."""
+    reach = _reach(block, km)
+    if isinstance(reach, Parameter):
+        angle = min(reach.value / EARTH_RADIUS_KM, math.pi)
+        return Parameter("reach", math.degrees(angle)), Parameter("sine", math.sin(angle))
+    radians = infix(reach, "/", EARTH_RADIUS_KM)
+    return block.column(call("degrees", radians), "up"), call("sin", radians)
 
 
 def _bounds(place: Constant) -> Box:

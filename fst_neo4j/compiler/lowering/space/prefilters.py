@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fst_neo4j.compiler.algebra.physical import Nearness, Prefilter
+from fst_neo4j.compiler.algebra.physical import Nearness, Prefilter, Radius
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.lowering.core.blocks import Block
@@ -12,7 +12,7 @@ from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.space import boxes, grids
-from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
+from fst_neo4j.compiler.lowering.space.place_arguments import beside, is_one_point, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.errors import FstError
@@ -30,6 +30,8 @@ def lower_prefilter(
 
 def prefilter(site: Site, near: Nearness) -> tree.Expression:
     """A test of their boxes, unless finding those needs a client step."""
+    if isinstance(near.km, Radius):
+        return TRUE
     trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
     try:
         _places(trial, near)
@@ -39,6 +41,11 @@ def prefilter(site: Site, near: Nearness) -> tree.Expression:
     first, second = _beside_each_other(site, *written)
     if not all(Kind.PLACE in it.kinds for it in (first, second)) or all(
         isinstance(it, Constant) for it in (first, second)
+    ):
+        return TRUE
+    # Between two stored points, the distance itself costs less than a box.
+    if near.km is not None and all(
+        is_one_point(it) and not isinstance(it, Constant) for it in (first, second)
     ):
         return TRUE
     crs = site.context.environment.crs

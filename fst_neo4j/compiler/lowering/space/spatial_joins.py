@@ -1,22 +1,35 @@
 """Spatial joins: each place of the left side seeks the right side by a box."""
 
-from fst_neo4j.compiler.algebra.physical import Sought, SpatialJoin
+from fst_neo4j.compiler.algebra.physical import Radius, SpatialJoin
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import FALSE, TRUE, all_of, infix, item, list_of, plus
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    TRUE,
+    all_of,
+    case,
+    infix,
+    item,
+    list_of,
+    plus,
+    times,
+)
+from fst_neo4j.compiler.cypher.tree import Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
+from fst_neo4j.compiler.lowering.seeks import Search, seek
 from fst_neo4j.compiler.lowering.space import boxes, grids
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
-from fst_neo4j.compiler.lowering.space.seeks import seek
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value
+from fst_neo4j.compiler.lowering.values.extent_values import place_of
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions.space.relations import PLACE_IN
 from fst_neo4j.geometry.sphere import SLACK
-from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.meanings import NUMBERS, Kind
+from fst_neo4j.schema import storage
 
 
 def lower_spatial_join(
@@ -32,7 +45,9 @@ def lower_spatial_join(
     if Kind.PLACE not in place.kinds:
         block.where(FALSE)
         return merged(block, solutions, context.lower(join.right, block, bindings))
-    reach = boxes.around(block, place, join.km, context.environment.crs)
+    crs = context.environment.crs
+    km = _kilometres(site, join.km) if isinstance(join.km, Radius) else join.km
+    reach = boxes.around(block, place, km, crs)
     reach = searched = (
         reach if join.source.triple else grids.with_bends(site, reach, written, place)
     )
@@ -43,15 +58,26 @@ def lower_spatial_join(
         searched = reach.widened(block, margin, margin)
     box = block.column(list_of(*searched.corners()), "box")
 
-    def wanted(candidate: Value) -> tree.Expression:
+    def test(held: tree.Expression) -> tree.Expression:
+        candidate = place_of(held, crs, shapes=join.source.shapes)
         in_box = boxes.holds_point((item(box, 0), item(box, 1)), candidate)
         if not smaller:
             return in_box
         return all_of(in_box, infix(boxes.size(candidate), smaller, size), reach.meets(candidate))
 
-    return merged(block, solutions, seek(context, join.right, join.source, wanted, block, bindings))
+    search = Search(test, (storage.POINT,))
+    found = seek(context, join.right, join.source, [lambda _: search], block, bindings)
+    return merged(block, solutions, found)
 
 
-def lower_sought(context: Context, sought: Sought, block: Block, bindings: Scope) -> Solutions:
-    """There was no seek if the left side can have no place."""
-    return context.sought.get(sought.operand) or context.lower(sought.operand, block, bindings)
+def _kilometres(site: Site, radius: Radius) -> tree.Expression:
+    """At least the radius. It is null where that is no length, and so no distance is within it."""
+    value = site.argument(radius.length)
+    if radius.takes_quantities:
+        value = site.with_unit(value)
+    quantity = times(value.facet(storage.MAGNITUDE), Parameter("unit", radius.km))
+    if radius.takes_quantities:
+        quantity = infix(value.facet(storage.VALUE), "/", 1000.0)
+    number = times(value.facet(storage.VALUE), Parameter("unit", radius.km))
+    km = case((value.is_kind(Kind.QUANTITY), quantity), (value.is_kind(*NUMBERS), number))
+    return site.block.column(km, "radius")

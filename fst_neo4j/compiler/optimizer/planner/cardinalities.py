@@ -132,7 +132,9 @@ def _of_path(path: ops.Path, inflow: Inflow) -> Estimate:
 def _of_located(located: physical.Located, inflow: Inflow) -> Estimate:
     held = [statements_of(IRI(it), inflow) for it in inflow.graph.predicates]
     ends = [end for it in held for end in (it.subjects, it.objects)]
-    placed = max([it for it in ends if it.places] or ends or [Column(1)], key=lambda it: it.distinct)
+    placed = max(
+        [it for it in ends if it.places] or ends or [Column(1)], key=lambda it: it.distinct
+    )
     rows = Estimate(placed.distinct, dict.fromkeys(mentioned(located), placed))
     return rows if isinstance(located.owner, Variable) else Estimate(1, rows.columns).capped()
 
@@ -156,9 +158,9 @@ def _computed(expression: Expression, operand: Estimate) -> Column:
 
 
 def _aggregated(aggregate: Aggregate, operand: Estimate) -> Column:
-    if aggregate.function in _LIKE_THEIR_ARGUMENT and isinstance(aggregate.argument, Variable):
-        if found := operand.columns.get(aggregate.argument):
-            return replace(found, common={}, definition=None)
+    argument = aggregate.argument if aggregate.function in _LIKE_THEIR_ARGUMENT else None
+    if isinstance(argument, Variable) and argument in operand.columns:
+        return replace(operand.columns[argument], common={}, definition=None)
     return Column(math.sqrt(max(operand.rows, 1)))
 
 

@@ -16,7 +16,7 @@ from fst_neo4j.compiler.optimizer.planner.estimates import Estimate
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part
 
-Equal = tuple[tuple[Expression, Expression], ...]
+Equal = tuple[Call, ...]
 
 
 class Hashed(NamedTuple):
@@ -37,11 +37,12 @@ def equalities(conditions: Sequence[Condition], left: Part, right: Part) -> Equa
     for condition in conditions:
         match condition.expression:
             case Call("=" | "TIME =" | "SAMETERM" as function, (a, b)):
-                ways = [(x, y) for x, y in ((a, b), (b, a)) if is_of(left, right, x) and is_of(right, left, y)]
-                if ways and function == "TIME =":
-                    found.append((Call("START", ways[0][:1]), Call("START", ways[0][1:])))
-                else:
-                    found += ways[:1]
+                ways = [
+                    (x, y)
+                    for x, y in ((a, b), (b, a))
+                    if is_of(left, right, x) and is_of(right, left, y)
+                ]
+                found += [Call(function, it) for it in ways[:1]]
     return tuple(found)
 
 
@@ -66,6 +67,6 @@ def hashed(
     if grouping / share_read >= to_beat or size > costs.MOST_HASHED:
         return None
     alone = plan(right, replace(inflow, wanted=float("inf")))
-    pairs = filtered(left.joined(rows), [Call("=", it) for it in equal], inflow)
+    pairs = filtered(left.joined(rows), [replace(it, function="=") for it in equal], inflow)
     cost = (grouping + alone.cost) / share_read + costs.LISTED_PAIR * pairs.rows
     return Hashed(alone.operator, equal, cost) if cost < to_beat else None

@@ -11,7 +11,7 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import contains, mentioned, rewrite
-from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
+from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import (
     IndexJoin,
@@ -20,7 +20,6 @@ from fst_neo4j.compiler.algebra.physical import (
     SpatialJoin,
     TemporalJoin,
     TimeSource,
-    Window,
 )
 from fst_neo4j.compiler.inequalities import window
 from fst_neo4j.compiler.optimizer.planner import costs
@@ -92,7 +91,10 @@ class Seeker:
         for place, sought, is_inside in ways:
             source = None if isinstance(place, Literal) else self._tracer.place_source(sought)
             if source and self._is_free(source):
-                columns = {**self.inflow.columns, **estimate(self.part.operator, self.inflow).columns}
+                columns = {
+                    **self.inflow.columns,
+                    **estimate(self.part.operator, self.inflow).columns,
+                }
                 share = share_near(near, columns, self.inflow.info)
                 right = _with_sought(self.part.operator, source)
                 join = SpatialJoin(ops.UNIT, right, self.outer, share, place, source, near.km)
@@ -177,7 +179,9 @@ def met_both_ways(parts: list[Part], conditions: Sequence[Condition], inflow: In
         ]
         if len(joins) == 2 and not any(finds_all for _, _, finds_all in joins):
             ways = tuple(
-                SpatialJoin(left.operator, it.right, (), _OF_ONE_SHAPE, it.place, it.source, it.km, sign)
+                SpatialJoin(
+                    left.operator, it.right, (), _OF_ONE_SHAPE, it.place, it.source, it.km, sign
+                )
                 for (left, it, _), sign in zip(joins, ("<=", "<"), strict=True)
             )
             both = Part(ops.Union(ways), first.scope | second.scope, first.sure | second.sure)

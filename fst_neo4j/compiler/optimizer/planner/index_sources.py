@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import contains, mentioned, walk
+from fst_neo4j.compiler.algebra.analysis import mentioned, walk
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Operator, Triple
-from fst_neo4j.compiler.algebra.physical import Located, PlaceSource, Sought, TimeSource
+from fst_neo4j.compiler.algebra.physical import Located, PlaceSource, TimeSource
 from fst_neo4j.compiler.query_dataset import UNREAD, GraphSet, QueryDataset
 from fst_neo4j.functions.space.relations import GEOMETRY_OF
 from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
@@ -50,7 +50,9 @@ class Tracer:
             if profile.timed and len(graph.axes) == 1 and is_whole:
                 rare = _outliers(graph, leaf.predicate)
                 reach = max(profile.reaches - rare, default=0)
-                yield TimeSource(time, name, None, leaf, min(graph.axes), reach, tuple(sorted(rare)))
+                yield TimeSource(
+                    time, name, None, leaf, min(graph.axes), reach, tuple(sorted(rare))
+                )
             terms = profile.objects
             is_dated = terms.kinds <= DATED and len(terms.axes) == 1 and not terms.remote
             if isinstance(leaf.object, Variable) and is_dated:
@@ -133,7 +135,9 @@ class Tracer:
 def _outliers(graph: GraphSet, predicate: IRI) -> frozenset[int]:
     """Only a graph that has some is sure to have had their index made."""
     held = [it for it in graph.entries if predicate in it.predicates]
-    found = [outliers(it.predicates[predicate].reaches, it.statistics.get(predicate)) for it in held]
+    found = [
+        outliers(it.predicates[predicate].reaches, it.statistics.get(predicate)) for it in held
+    ]
     usual = max(
         max(it.predicates[predicate].reaches - rare, default=0)
         for it, rare in zip(held, found, strict=True)

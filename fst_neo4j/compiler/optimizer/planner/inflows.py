@@ -13,7 +13,7 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import certain, in_scope
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.algebra.physical import Materialize
+from fst_neo4j.compiler.algebra.physical import Materialize, Sought
 from fst_neo4j.compiler.optimizer.planner.estimates import Column, Estimate
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
@@ -87,7 +87,9 @@ class Inflow:
             case ops.Group(_, keys):
                 return replace(inflow, bindings=self.bindings.intersection(keys))
             case ops.Quantify(_, keys):
-                return replace(inflow, bindings=self.bindings.intersection(keys), threshold=SMALLEST)
+                return replace(
+                    inflow, bindings=self.bindings.intersection(keys), threshold=SMALLEST
+                )
             case ops.Slice(_, offset, limit):
                 wanted = math.inf if limit is None else offset + limit
                 return replace(self, bindings=frozenset(), wanted=wanted)
@@ -111,15 +113,16 @@ class Inflow:
                 return frozenset().union(*map(self.surely_bound, operands))
             case ops.Lateral(left, right):
                 return self.surely_bound(left) | self.surely_bound(right)
-            case ops.Filter(first) | ops.LeftJoin(first) | ops.Minus(first):
+            case ops.Filter(first) | ops.LeftJoin(first) | ops.Minus(first) | Sought(first):
                 return self.surely_bound(first)
             case ops.InGraph(operand, IRI()):
                 return self.inside(operator).surely_bound(operand)
         return frozenset(certain(operator))
 
     def _sure_extents(self, triple: ops.Triple) -> list[Variable]:
-        profile = self.graph.profile([triple.predicate] * isinstance(triple.predicate, IRI))
-        if not (profile and triple.per_statement):
+        if not (triple.per_statement and isinstance(triple.predicate, IRI)):
+            return []
+        if not (profile := self.graph.profile([triple.predicate])):
             return []
         extents = (triple.place, profile.unplaced), (triple.time, profile.untimed)
         return [it for it, may_lack in extents if isinstance(it, Variable) and not may_lack]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import contains, mentioned
+from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import HashJoin, OrderedJoin, Prefilter, Sought
@@ -77,7 +77,7 @@ def _with_own_conditions(
     # Testing a condition twice pays only before rows are paired.
     makes_pairs = len(components(parts)) > 1
     own: dict[Part, list[Condition]] = {it: [] for it in parts}
-    rest = []
+    rest: list[Condition] = []
     for condition in conditions:
         deciding = (
             part
@@ -85,7 +85,9 @@ def _with_own_conditions(
             if condition.variables & part.scope
             and condition.is_decided(part.sure, (it for it in parts if it is not part))
         )
-        may_move = condition.is_own or (makes_pairs and condition.variables.isdisjoint(condition.outer))
+        may_move = condition.is_own or (
+            makes_pairs and condition.variables.isdisjoint(condition.outer)
+        )
         part = next(deciding, None) if may_move else None
         (own[part] if part else rest).append(condition)
     return [part.under(its) for part, its in own.items()], rest
@@ -102,7 +104,9 @@ class _Search:
     def best(self) -> _Partial:
         empty = _Partial(_NOTHING, self.inflow.row(), 0, self.parts, self.conditions)
         sought = [it for it in self.parts if contains(it.operator, Sought)]
-        starts = sorted((self._step(empty, it) for it in sought or self.parts), key=lambda it: it.outlook)
+        starts = sorted(
+            (self._step(empty, it) for it in sought or self.parts), key=lambda it: it.outlook
+        )
         best = None
         for partial in starts[: max(1, _STEPS_TRIED // len(self.parts) ** 2)]:
             while partial.waiting and not (best and partial.cost >= best.cost):
@@ -131,14 +135,16 @@ class _Search:
     def _steps(self, partial: _Partial) -> Iterator[_Partial]:
         """Stale statistics can make any product look cheap, so what is linked comes first."""
         known = partial.done.scope | self.inflow.known
-        linked = [
-            it for it in partial.waiting if it.scope & known or _is_one_row(it.operator)
-        ]
-        if linked and partial.rows.rows > 1 or not linked:
-            compared = frozenset().union(*(it.variables for it in partial.pending if it.variables & known))
+        linked = [it for it in partial.waiting if it.scope & known or _is_one_row(it.operator)]
+        if (linked and partial.rows.rows > 1) or not linked:
+            compared = frozenset().union(
+                *(it.variables for it in partial.pending if it.variables & known)
+            )
             linked += [it for it in partial.waiting if it not in linked and it.scope & compared]
         choices = sorted(linked or partial.waiting, key=lambda it: self._rows_of(it).rows)
-        steps = [self._step(partial, it) for it in choices[: max(3, _STEPS_TRIED // len(self.parts))]]
+        steps = [
+            self._step(partial, it) for it in choices[: max(3, _STEPS_TRIED // len(self.parts))]
+        ]
         yield from steps
         for group in self._groups:
             if all(it in partial.waiting for it in group) and any(it in choices for it in group):
@@ -160,7 +166,9 @@ class _Search:
 
         others = (it.scope for it in self.parts if it is not part)
         shared = inflow.offered.union(self.outer, *others)
-        for join, condition in Seeker(part, inflow, shared, self.outer).seeks(partial.pending, is_known):
+        for join, condition in Seeker(part, inflow, shared, self.outer).seeks(
+            partial.pending, is_known
+        ):
             seek = planned_right(join, inflow, self.plan)
             if is_for_neo4j(join) and not inflow.info.query.as_of:
                 each = min(each, seek.cost - costs.SETUP)
@@ -184,8 +192,13 @@ class _Search:
         decided = self._decided(partial, [part])
         equal = equalities([it for it in decided if not it.outer], partial.done, part)
         found = hashed(
-            partial.rows, part.operator, equal, self.inflow, self.plan,
-            to_beat=to_beat, share_read=self._share_read,
+            partial.rows,
+            part.operator,
+            equal,
+            self.inflow,
+            self.plan,
+            to_beat=to_beat,
+            share_read=self._share_read,
         )
         if not found:
             return None
@@ -214,7 +227,7 @@ class _Search:
         [part] = parts
         decided, operator = self._decided(partial, parts), step.operator
         for it in decided:
-            # A relation is prefiltered where it is lowered, but there a distance may hide in a variable.
+            # A relation is prefiltered where it is lowered, but there a BIND may hide a distance.
             if it.near and isinstance(it.near.km, float) and it is not compared and not it.is_late:
                 operator = Prefilter(operator, it.near, it.outer)
         rows = partial.rows

@@ -104,7 +104,8 @@ def tested(operator: Operator, conditions: Sequence[Condition]) -> Operator:
 def movable(condition: Expression) -> tuple[list[Expression], list[Expression]]:
     """Its conjuncts that may be tested anywhere in a join, and those that must stay."""
     reads_degree = calls(condition, {DEGREE.function})
-    moving, staying = [], []
+    moving: list[Expression] = []
+    staying: list[Expression] = []
     for it in conjuncts(condition):
         stays = not is_stable(it) or (reads_degree and contains(it, Membership))
         (staying if stays else moving).append(it)
@@ -153,6 +154,8 @@ def components(parts: Sequence[Part]) -> list[list[Part]]:
 
 
 def together(parts: Sequence[Part]) -> Part:
-    scope, sure = (frozenset().union(*it) for it in zip(*((it.scope, it.sure) for it in parts), strict=True))
+    scope, sure = (
+        frozenset().union(*it) for it in zip(*((it.scope, it.sure) for it in parts), strict=True)
+    )
     operators = tuple(it.operator for it in parts)
     return Part(ops.Join(operators) if operators[1:] else operators[0], scope, sure)

@@ -14,7 +14,12 @@ from fst_neo4j.compiler.algebra.analysis import (
     mentioned,
     rewrite,
 )
-from fst_neo4j.compiler.algebra.expressions import Exists, Expression, Variable, conjunction, conjuncts
+from fst_neo4j.compiler.algebra.expressions import (
+    Exists,
+    Variable,
+    conjunction,
+    conjuncts,
+)
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, for_each_row
@@ -55,7 +60,9 @@ def _plan(
     return found
 
 
-def _by_kind(pattern: Operator, inflow: Inflow, above: Sequence[Condition], outer: Outer) -> Planned:
+def _by_kind(
+    pattern: Operator, inflow: Inflow, above: Sequence[Condition], outer: Outer
+) -> Planned:
     match pattern:
         case ops.Filter(operand, condition):
             moving, staying = movable(condition)
@@ -90,15 +97,17 @@ def _join(pattern: Operator, inflow: Inflow, conditions: list[Condition], outer:
 
 
 def _inlined(extend: ops.Extend, above: Sequence[Condition], inflow: Inflow) -> list[Condition]:
-    variable, found = extend.variable, []
+    """What the conditions say of the operand, with the expression in the variable's place."""
+    variable, expression = extend.variable, extend.expression
+    is_definition = variable not in inflow.offered and is_stable(expression)
+    found = []
     for it in above:
         if variable not in it.variables:
             found.append(it)
-        elif variable not in inflow.offered and variable not in it.outer and is_stable(extend.expression):
-            # The BIND itself does not see the outer variables.
-            if set(it.outer).isdisjoint(mentioned(extend.expression)):
-                inlined = rewrite(it.expression, lambda node: extend.expression if node == variable else node)
-                found.append(replace(it, expression=inlined))
+        # The BIND itself does not see the outer variables.
+        elif is_definition and set(it.outer).isdisjoint(mentioned(expression)):
+            inlined = rewrite(it.expression, lambda node: expression if node == variable else node)
+            found.append(replace(it, expression=inlined))
     return found
 
 
@@ -106,13 +115,15 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
     """For an operator that is no join, and takes no conditions from above."""
     match pattern:
         case ops.Basic(triples) if len(triples) <= 1:
-            return Planned(pattern, sum(costs.EXPANSION + statements_read(it, inflow) for it in triples))
+            return Planned(
+                pattern, sum(costs.EXPANSION + statements_read(it, inflow) for it in triples)
+            )
         case physical.Sought():
             return Planned(pattern, 0)
         case ops.Path() | physical.Located():
             return Planned(pattern, costs.PATH_STEP * (2 + for_each_row(pattern, inflow).rows))
-        case ops.Values(_, rows):
-            return Planned(pattern, costs.ROW * len(rows))
+        case ops.Values():
+            return Planned(pattern, costs.ROW * len(pattern.rows))
         case ops.Union(operands):
             branches = [_plan(it, inflow) for it in operands]
             cost = costs.SUBQUERY + sum(it.cost for it in branches)
@@ -120,7 +131,9 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
         case ops.Lateral(left, right):
             first, rows = _plan(left, inflow), for_each_row(left, inflow)
             each = _plan(right, inflow.after(left, rows).also_binding(inflow.bindings, rows))
-            return Planned(ops.Lateral(first.operator, each.operator), first.cost + rows.rows * each.cost)
+            return Planned(
+                ops.Lateral(first.operator, each.operator), first.cost + rows.rows * each.cost
+            )
         case physical.IndexJoin(left):
             first, rows = _plan(left, inflow), for_each_row(left, inflow)
             each = planned_right(pattern, inflow.also_binding((), rows), _plan)
@@ -129,11 +142,15 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
         case ops.Unary(operand) if not isinstance(pattern, _CARRYING):
             inside = inflow.inside(pattern)
             below = _plan(operand, inside)
+            changed: Operator
             if isinstance(pattern, ops.Quantify):
-                changed = replace(pattern, operand=below.operator, condition=_fitting(pattern, inside))
+                changed = replace(
+                    pattern, operand=below.operator, condition=_fitting(pattern, inside)
+                )
             else:
                 changed = map_children(
-                    pattern, lambda it: below.operator if it is operand else _in_exists(it, operand, inside)
+                    pattern,
+                    lambda it: below.operator if it is operand else _in_exists(it, operand, inside),
                 )
             if not isinstance(pattern, _GATHERING):
                 return Planned(changed, below.cost)
@@ -146,7 +163,8 @@ def _fitting(quantify: ops.Quantify, inflow: Inflow) -> Operator:
     operand, condition = quantify.operand, quantify.condition
     after = inflow.starting_from(operand, estimate(operand, inflow))
     if not isinstance(condition, ops.Filter):
-        return _plan(condition, after).operator
+        planned = _plan(condition, after).operator
+        return ops.Join((planned,)) if isinstance(planned, ops.Filter) else planned
     # These filters see the operand's variables too, so they must stay where they are.
     both = ops.Join((operand, condition.operand))
     fitting = _plan(condition.operand, after).operator

@@ -90,7 +90,10 @@ def _of_equality(condition: Expression, columns: Columns) -> float | None:
     match condition:
         case Call("=" | "SAMETERM", (Variable() as a, Variable() as b)):
             return 1 / max(1, *(columns.get(it, _UNKNOWN).distinct for it in (a, b)))
-        case Call("=" | "SAMETERM", (Variable() as variable, constant) | (constant, Variable() as variable)) if isinstance(constant, Term):
+        case Call(
+            "=" | "SAMETERM",
+            (Variable() as variable, constant) | (constant, Variable() as variable),
+        ) if isinstance(constant, Term):
             return columns.get(variable, _UNKNOWN).share_of(key_of(encode(constant)))
         case Call("IN", (tested, *listed)):
             shares = (_of_equality(Call("=", (tested, it)), columns) for it in listed)
@@ -107,7 +110,7 @@ def _guess(condition: Expression, columns: Columns, info: QueryInfo) -> float:
         case Call("="):
             known = (columns.get(it, _UNKNOWN).distinct for it in mentioned(condition))
             return 1 / math.sqrt(max((1, *known)))
-        case Call("!=" | "BOUND" | "NOT IN"):
+        case Call("!=" | "BOUND"):
             return _NEARLY_ALL
     return _SOME
 
@@ -194,14 +197,16 @@ def share_near(near: Nearness, columns: Columns, info: QueryInfo) -> float:
         return max(sideways * first.ys.share_of_pairs(second.ys, y - north, north - y), FEWEST)
     west, south, east, north = box_around(second, km, crs)
     sideways = first.xs.share_between(min(west, east), max(west, east))
-    return max((sideways if west <= east else 1 - sideways) * first.ys.share_between(south, north), FEWEST)
+    return max(
+        (sideways if west <= east else 1 - sideways) * first.ys.share_between(south, north), FEWEST
+    )
 
 
 def _whereabouts(place: Expression, columns: Columns, crs: str) -> Spread | Box | None:
     if isinstance(place, Literal):
         with suppress(FstError):
-            found = as_place(place, crs)
-            return found and (found.box or (found.x, found.y, found.x, found.y))
+            if found := as_place(place, crs):
+                return found.box or (found.x, found.y, found.x, found.y)
     match mentioned(place):
         case [variable]:
             return columns.get(variable, _UNKNOWN).places

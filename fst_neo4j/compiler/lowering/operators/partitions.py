@@ -1,0 +1,168 @@
+"""Hash joins. Cypher has no map to build, but a grouping of both sides' rows does the same."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.expressions import Call
+from fst_neo4j.compiler.algebra.physical import HashJoin
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    NULL,
+    TRUE,
+    all_of,
+    call,
+    case,
+    is_not_null,
+    is_null,
+    item,
+    list_of,
+    plus,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Expression, Name
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.row_lists import packed, unwound
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, term_keys
+from fst_neo4j.compiler.lowering.values.facets import Native, Record, Value
+from fst_neo4j.literals.meanings import DATED, EXACT_NUMBERS, RESOURCES, Kind
+from fst_neo4j.schema import storage
+
+Key = tuple[Expression, Expression]
+"""As the left side has it, and as the right side has it."""
+
+_EQUAL_ONLY_IF_SAME = RESOURCES | {Kind.STRING}
+
+
+@dataclass(frozen=True, slots=True)
+class Partition(ops.Unary):
+    """In the place of one side, its rows that have the present key."""
+
+    rows: Callable[[Block], Solutions]
+
+
+def lower_partition(_: Context, partition: Partition, block: Block, __: Scope) -> Solutions:
+    return partition.rows(block)
+
+
+def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Scope) -> Solutions:
+    operator = join.operand
+    assert isinstance(operator, ops.Join | ops.LeftJoin | ops.Minus)
+    is_inner = isinstance(operator, ops.Join)
+    first, second = (
+        operator.operands if isinstance(operator, ops.Join) else (operator.left, operator.right)
+    )
+
+    # The lists live in a subquery of their own, or a later sort would count them for each row.
+    inner = block.nested()
+    blocks = inner.nested(), inner.nested()
+    left = Site(context, blocks[0], context.lower(first, blocks[0], bindings))
+    right = Site(context, blocks[1], context.lower(second, blocks[1], bindings if is_inner else {}))
+    sure, doubtful, all_bound = _keys(left, right, join.equal)
+
+    key, rest, mine, its = map(Name, ("key", "rest", "left", "right"))
+    branches = []
+    for index, side in enumerate((left, right)):
+        row = packed(side.solutions)
+        columns = [(_whole(it[index] for it in sure), key)]
+        if doubtful:
+            columns.append((when(all_bound[index], _whole(it[index] for it in doubtful)), rest))
+        columns += [(NULL if index else row, mine), (row if index else NULL, its)]
+        branches.append((*side.block.clauses, tree.Return(tuple(columns))))
+    inner.add(tree.CallSubquery(tuple(branches)))
+    lefts, rights = Name("lefts"), Name("rights")
+    keys = ((key, key), *[(rest, rest)] * bool(doubtful))
+    inner.add(
+        tree.With(
+            (*keys, (call("collect", mine), lefts), (call("collect", its), rights)), keep_all=False
+        )
+    )
+    own, matching = _with_unbound(inner, key, rest, lefts, rights) if doubtful else (lefts, None)
+
+    def right_rows(block: Block) -> Solutions:
+        rows = rights
+        if matching is not None:
+            block.add(tree.Unwind(matching, rows := Name("rights")))
+        return unwound(block, rows, right.solutions)[0]
+
+    sides = (
+        Partition(first, lambda block: unwound(block, own, left.solutions)[0]),
+        Partition(second, right_rows),
+    )
+    paired = (
+        ops.Join(sides)
+        if isinstance(operator, ops.Join)
+        else replace(operator, left=sides[0], right=sides[1])
+    )
+    return called(block, [(inner, context.lower(paired, inner))], {})
+
+
+def _whole(parts: Iterable[Expression]) -> Expression:
+    listed = list(parts)
+    return list_of(*listed) if listed[1:] else listed[0] if listed else TRUE
+
+
+def _with_unbound(
+    block: Block, key: Name, rest: Name, lefts: Name, rights: Name
+) -> tuple[Expression, Expression]:
+    """A row with an unbound variable joins with all that share the other keys.
+
+    Gives a group's left rows, and a list of the lists of right rows that they may join with.
+    """
+    groups, unbound, group, each = map(Name, ("groups", "unbound", "group", "each"))
+    columns = (
+        (key, key),
+        (call("collect", list_of(rest, lefts, rights)), groups),
+        (call("collect", when(is_null(rest), rights)), unbound),
+    )
+    block.add(tree.With(columns, keep_all=False))
+    block.add(tree.Unwind(groups, group))
+    every = tree.Comprehension(each, groups, result=item(each, 2))
+    matching = case(
+        (is_null(item(group, 0)), every), default=plus(list_of(item(group, 2)), unbound)
+    )
+    return item(group, 1), block.column(matching, "matching")
+
+
+def _keys(
+    left: Site, right: Site, equal: tuple[Call, ...]
+) -> tuple[list[Key], list[Key], tuple[Expression, ...]]:
+    """Those that must agree, those that must if they are bound, and whether each side's all are."""
+    sure, doubtful, optional = [], [], []
+    for variable, mine in left.solutions.scope.items():
+        if mine.kinds and (its := right.solutions[variable]).kinds:
+            if mine.optional or its.optional:
+                doubtful.append(term_keys(mine, its))
+                optional.append((mine, its))
+            else:
+                sure.append(term_keys(mine, its))
+    for test in equal:
+        values = left.argument(test.arguments[0]), right.argument(test.arguments[1])
+        if found := _value_keys(test.function, *values):
+            right.block.where(is_not_null(found[1]))
+            sure.append(found)
+    return (
+        sure,
+        doubtful,
+        tuple(all_of(*(it.bound for it in side)) for side in zip(*optional, strict=True)),
+    )
+
+
+def _value_keys(function: str, a: Value, b: Value) -> Key | None:
+    """Keys that are equal wherever the comparison holds, if Cypher has any for such values."""
+    kinds = a.kinds | b.kinds
+    if not (a.kinds and b.kinds):
+        return None
+    if function != "SAMETERM" and kinds <= DATED:
+        is_one_axis = len(a.profile.axes | b.profile.axes) == 1
+        return (a.facet(storage.START), b.facet(storage.START)) if is_one_axis else None
+    if function == "SAMETERM" or (
+        function == "=" and any(it.kinds <= _EQUAL_ONLY_IF_SAME for it in (a, b))
+    ):
+        return term_keys(a, b)
+    is_stored = all(isinstance(it, Record | Native) and not it.profile.remembers for it in (a, b))
+    if function == "=" and is_stored and kinds <= EXACT_NUMBERS:
+        return a.facet(storage.VALUE), b.facet(storage.VALUE)
+    return None
