@@ -71,9 +71,15 @@ class Database:
         base: str | None = None,
         strict: bool = False,
         timeout: float | None = None,
+        analyze: bool = False,
     ) -> Explanation:
-        """The algebra and Cypher of a query or an update, which is not run."""
-        return self._default.explain(text, params, base=base, strict=strict, timeout=timeout)
+        """The algebra, plan and Cypher of a query or an update.
+
+        Only with `analyze` is its pattern run, to count and time each operator. Nothing is written.
+        """
+        return self._default.explain(
+            text, params, base=base, strict=strict, timeout=timeout, analyze=analyze
+        )
 
     def load(
         self,

@@ -97,10 +97,14 @@ class Graph:
         base: str | None = None,
         strict: bool = False,
         timeout: float | None = None,
+        analyze: bool = False,
     ) -> Explanation:
-        """The algebra and Cypher of a query or an update, which is not run."""
+        """The algebra, plan and Cypher of a query or an update.
+
+        Only with `analyze` is its pattern run, to count and time each operator. Nothing is written.
+        """
         request = Request.of(text, params, base, strict, self._name)
-        return self._engine.explain(request, Deadline(timeout))
+        return self._engine.explain(request, Deadline(timeout), analyze=analyze)
 
     # Its contents
 

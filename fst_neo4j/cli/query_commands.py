@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -99,6 +100,9 @@ def explain(
             "or sparql, for FSA-SPARQL as standard SPARQL."
         ),
     ] = "text",
+    analyze: Annotated[
+        bool, typer.Option("--analyze", help="Run the pattern, and count and time each operator.")
+    ] = False,
     param: Params = None,
     base: Base = None,
     strict: Strict = False,
@@ -107,11 +111,13 @@ def explain(
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
-    """Show the algebra and Cypher of a query or an update, without running it."""
+    """Show the algebra, plan and Cypher of a query or an update. It never changes data."""
     if format not in ("text", "json", "cypher", "sparql"):
         raise typer.BadParameter("use text, json, cypher or sparql", param_hint="--format")
     with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
-        explanation = engine.explain(asked, Deadline(timeout), inline=format == "cypher")
+        explanation = engine.explain(
+            asked, Deadline(timeout), inline=format == "cypher", analyze=analyze
+        )
     if format == "json":
         members = {
             "algebra": explanation.algebra,
@@ -119,6 +125,9 @@ def explain(
                 {"text": it.text, "parameters": _finite(it.parameters)} for it in explanation.cypher
             ],
             "client_steps": explanation.client_steps,
+            "plan": explanation.plan,
+            "warnings": explanation.warnings,
+            "operators": list(map(asdict, explanation.operators)),
         }
         print(json.dumps(members, indent=2, ensure_ascii=False))
     elif format == "cypher":

@@ -15,6 +15,7 @@ from lark import Token
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.fingerprints import IRI_TOKENS, NUMBER_TOKENS, WrittenConstant
 from fst_neo4j.compiler.optimizer.parameterize import parameterize, parameters_in
+from fst_neo4j.compiler.optimizer.planner.gauges import Gauge, deviations, gauges
 from fst_neo4j.compiler.pipeline import as_query, compile_query, plan_query
 from fst_neo4j.compiler.plan import NotGeneric, Plan
 from fst_neo4j.compiler.request import Request
@@ -32,14 +33,21 @@ class GenericPlan:
     plan: Plan
     """With the arguments of the request that it was compiled from."""
     prefixes: Mapping[str, str]
+    gauges: Sequence[Gauge]
+    readings: Sequence[float]
+    """What the gauges show for those arguments."""
 
-    def bind(self, request: Request, constants: Sequence[WrittenConstant]) -> Plan:
-        """The plan of a request with the same structure, given its lifted constants.
-
-        Raises NotGeneric if they need other Cypher, as a polygon does in the place of a box.
-        """
+    def arguments(self, request: Request, constants: Sequence[WrittenConstant]) -> tuple[Term, ...]:
+        """Those of a request with the same structure, given its lifted constants."""
         terms = map(partial(self._term, request), constants, self.plan.arguments)
-        arguments = tuple(map(_checked, terms))
+        return tuple(map(_checked, terms))
+
+    def deviations(self, arguments: tuple[Term, ...]) -> tuple[int, ...]:
+        """All zero if the arguments select about as much as those that it was planned for."""
+        return deviations(self.readings, [gauge(arguments) for gauge in self.gauges])
+
+    def bind(self, arguments: tuple[Term, ...]) -> Plan:
+        """Raises NotGeneric if they need other Cypher, as a polygon does in the place of a box."""
         rebound: dict[tree.Parameter, tree.Parameter] = {}
         for condition in self.plan.late_conditions:
             if not _correspond(condition.cypher, condition.lower(arguments), rebound):
@@ -81,7 +89,10 @@ def compile_generic(
     # A condition that the optimizer can see may lead to a better statement, as in a spatial join.
     if plan.late_conditions and _text(plan) != _text(compile_query(request, catalog)):
         raise NotGeneric
-    return GenericPlan(replace(plan, arguments=arguments), MappingProxyType(state.prefixes))
+    found = gauges(plan.info)
+    readings = [gauge(arguments) for gauge in found]
+    plan = replace(plan, arguments=arguments)
+    return GenericPlan(plan, MappingProxyType(state.prefixes), found, readings)
 
 
 def _text(plan: Plan) -> str:

@@ -39,6 +39,7 @@ def plan_query(
     *,
     safe_mode: bool = False,
     arguments: tuple[Term, ...] = (),
+    is_probed: bool = False,
 ) -> Plan:
     """Optimizes a query of the request, lowers it to Cypher and tunes that."""
     query = replace(query, sources=request.sources) if request.sources else query
@@ -48,7 +49,7 @@ def plan_query(
     pattern = optimize(query.pattern, info)
     check_calls(pattern)
 
-    lower = partial(lower_query, info=info, safe_mode=safe_mode)
+    lower = partial(lower_query, info=info, safe_mode=safe_mode, is_probed=is_probed)
     plan = lower(choose_operators(pattern, info))
     if plan.steps and (repeatable := materialize_volatile(pattern)) != pattern:
         plan = lower(choose_operators(repeatable, info))

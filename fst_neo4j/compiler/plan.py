@@ -11,6 +11,7 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.printer import Printed
 from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.compiler.query_dataset import GraphSet
+from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.schema.catalog import Catalog
@@ -54,6 +55,19 @@ class LateCondition:
     evaluate: Callable[[Sequence[Term]], Sequence[Evaluated]]
 
 
+class Probe(NamedTuple):
+    """A statement that ends where an operator has given its rows."""
+
+    operator: Operator
+    clauses: tuple[tree.Clause, ...]
+
+    def counting(self, most: int | None) -> Fetch:
+        rows = tree.Name("rows")
+        cut = () if most is None else (tree.With(limit=tree.Constant(most)),)
+        counted = tree.With(((tree.Call("count"), rows),), keep_all=False)
+        return Fetch((*self.clauses, *cut, counted), ((rows, rows),))
+
+
 @dataclass(frozen=True)
 class Lookups:
     """What the query asks the data for. The notes on its answer are made from these."""
@@ -70,11 +84,9 @@ class Lookups:
 class Plan:
     """It is right for one version of the catalog."""
 
-    query: Query
+    info: QueryInfo
     pattern: Operator
     """The query's pattern after the optimizer's passes."""
-    catalog: Catalog
-    environment: Environment
     steps: tuple[Step, ...]
     fetch: Fetch
     """Its rows have a column for each of the query's variables, and then any degree."""
@@ -89,10 +101,24 @@ class Plan:
     """In a generic plan, what the parameters are bound to."""
     rebound: Mapping[tree.Parameter, tree.Parameter] = field(default_factory=dict)
     """What the arguments make of the Cypher parameters of the late-bound conditions."""
+    probes: tuple[Probe, ...] = ()
+    """Only a plan that is to be analyzed has them."""
+
+    @property
+    def query(self) -> Query:
+        return self.info.query
+
+    @property
+    def catalog(self) -> Catalog:
+        return self.info.dataset.catalog
+
+    @property
+    def environment(self) -> Environment:
+        return self.info.environment
 
     @property
     def is_graded(self) -> bool:
-        return self.query.threshold is not None
+        return self.info.graded
 
     @property
     def fetches(self) -> tuple[Fetch, ...]:

@@ -66,4 +66,5 @@ def compile_subgraph_query(
         plan = planned(joined(patterns, keep_unpaired=asked.keep_unpaired))
     missing = dict.fromkeys(it for it, _ in asked.operands if it and it not in catalog.graphs)
     lookups = replace(plan.lookups, missing_graphs=tuple(missing))
-    return replace(plan, catalog=catalog, lookups=lookups), tuple(sides.values())
+    info = replace(plan.info, dataset=replace(plan.info.dataset, catalog=catalog))
+    return replace(plan, info=info, lookups=lookups), tuple(sides.values())

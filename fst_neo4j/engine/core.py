@@ -59,11 +59,19 @@ class Engine:
                 check(request, update)
             return run_update(self.dataset, request, update, deadline)
 
-    def explain(self, request: Request, deadline: Deadline, *, inline: bool = False) -> Explanation:
+    def explain(
+        self, request: Request, deadline: Deadline, *, inline: bool = False, analyze: bool = False
+    ) -> Explanation:
         """With `inline`, the Cypher has its values in the places of its parameters."""
         catalog = self.dataset.catalog(deadline=deadline)
         with request.reporting():
-            return explain(request, catalog, inline=inline)
+            if not analyze:
+                return explain(request, catalog, inline=inline)
+            return with_retries(
+                self.dataset,
+                deadline,
+                lambda it: explain(request, it.catalog, inline=inline, attempt=it),
+            )
 
     def close(self) -> None:
         self.dataset.connection.close()

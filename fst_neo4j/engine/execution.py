@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
+from fst_neo4j.compiler.all_pairs import blaming_all_pairs
 from fst_neo4j.compiler.fetches import PACKED, ROWS_PER_CHUNK, DatasetName, Fetch, StepResult
-from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.plan import Plan, Step
 from fst_neo4j.engine.attempts import Attempt
 from fst_neo4j.errors import QueryError
 from fst_neo4j.store.connection import Runner
@@ -45,15 +46,21 @@ def execute(plan: Plan, attempt: Attempt) -> Rows:
 
 def run_plan(plan: Plan, attempt: Attempt, runner: Runner) -> Rows:
     results: list[Any] = []
-    for step in plan.steps:
-        environment = replace(plan.environment, remaining_time=attempt.deadline.remaining)
-        with rare_collections():
-            rows = _fetch(plan, step.fetch, results, attempt, runner)
-            results.append(step.compute(rows, environment))
-    return _fetch(plan, plan.fetch, results, attempt, runner)
+    with blaming_all_pairs(plan):
+        for step in plan.steps:
+            results.append(run_step(plan, step, results, attempt, runner))
+        return fetch_rows(plan, plan.fetch, results, attempt, runner)
 
 
-def _fetch(plan: Plan, fetch: Fetch, results: list[Any], attempt: Attempt, runner: Runner) -> Rows:
+def run_step(plan: Plan, step: Step, results: list[Any], attempt: Attempt, runner: Runner) -> Any:
+    environment = replace(plan.environment, remaining_time=attempt.deadline.remaining)
+    with rare_collections():
+        return step.compute(fetch_rows(plan, step.fetch, results, attempt, runner), environment)
+
+
+def fetch_rows(
+    plan: Plan, fetch: Fetch, results: list[Any], attempt: Attempt, runner: Runner
+) -> Rows:
     """`results` are those of the client steps so far."""
     statement = fetch.streamed if attempt.is_streamed else fetch.chunked
     values = dict(plan.values(statement))

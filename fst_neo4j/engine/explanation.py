@@ -1,10 +1,11 @@
 """How a request would be answered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fst_neo4j.compiler.algebra.forms import Modify, Update
+from fst_neo4j.compiler.algebra.forms import Modify, Query
 from fst_neo4j.compiler.algebra.notation import Notation
+from fst_neo4j.compiler.all_pairs import all_pairs
 from fst_neo4j.compiler.cypher.printer import by_name, literal
 from fst_neo4j.compiler.cypher.tree import Parameter
 from fst_neo4j.compiler.fetches import StepResult
@@ -12,6 +13,8 @@ from fst_neo4j.compiler.pipeline import plan_query, to_algebra
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.compiler.standard_sparql import standard_sparql
+from fst_neo4j.engine.analyzing import OperatorAnalysis, analyze, milliseconds
+from fst_neo4j.engine.attempts import Attempt
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.fixed_cypher import fixed
 
@@ -40,10 +43,18 @@ class Explanation:
     """What runs in Python, and why."""
     standard_sparql: str | None = None
     """For FSA-SPARQL, the same query for any engine that holds the paper's encoding."""
+    plan: str = ""
+    """The operators as they will run. After an analysis, it has their rows and times."""
+    warnings: list[str] = field(default_factory=list)
+    """Where the plan has to look at every pair."""
+    operators: list[OperatorAnalysis] = field(default_factory=list)
+    """After an analysis, the lines of `plan` as figures."""
 
     def __str__(self) -> str:
         sections = {
             "Algebra": self.algebra,
+            "Plan": self.plan,
+            "Warnings": "\n".join(self.warnings),
             "Cypher": "\n\n".join(map(_with_settings, self.cypher)),
             "Client steps": "\n".join(f"{i}. {it}" for i, it in enumerate(self.client_steps, 1)),
         }
@@ -53,35 +64,55 @@ class Explanation:
         return "\n\n".join(f"{title}\n{text}" for title, text in indented.items())
 
 
-def explain(request: Request, catalog: Catalog, *, inline: bool) -> Explanation:
-    algebra = to_algebra(request, catalog)
-    if isinstance(algebra, Update):
-        return _of_update(algebra, request, catalog, inline)
-    plan = plan_query(algebra, request, catalog)
+def explain(
+    request: Request, catalog: Catalog, *, inline: bool, attempt: Attempt | None = None
+) -> Explanation:
+    """With an attempt, each pattern is also run and analyzed. Nothing is ever written."""
+    algebra, notation = to_algebra(request, catalog), Notation(catalog.prefixes)
+
+    def of_query(query: Query, *, safe_mode: bool) -> Explanation:
+        safe_mode = safe_mode or bool(attempt and attempt.safe_mode)
+        plan = plan_query(query, request, catalog, safe_mode=safe_mode, is_probed=bool(attempt))
+        return _of_plan(plan, inline, attempt)
+
+    if isinstance(algebra, Query):
+        found = of_query(algebra, safe_mode=False)
+        return replace(
+            found, algebra=notation.query(algebra), standard_sparql=standard_sparql(algebra)
+        )
+    # Each WHERE is planned for the data as it is now, before any of the operations.
+    parts = []
+    for operation in algebra.operations:
+        if isinstance(operation, Modify):
+            parts += [of_query(operation.where, safe_mode=True)] if operation.where else []
+            parts.append(_of_writes(operation))
     return Explanation(
-        Notation(catalog.prefixes).query(algebra),
-        _statements(plan, inline),
-        [step.description for step in plan.steps],
-        standard_sparql(algebra),
+        "\n".join(map(notation.operation, algebra.operations)),
+        [it for part in parts for it in part.cypher],
+        [it for part in parts for it in part.client_steps],
+        plan="\n".join(part.plan for part in parts if part.plan),
+        warnings=[it for part in parts for it in part.warnings],
+        operators=[it for part in parts for it in part.operators],
     )
 
 
-def _of_update(update: Update, request: Request, catalog: Catalog, inline: bool) -> Explanation:
-    """Each WHERE is planned for the data as it is now, before any of the operations."""
-    statements: list[CypherStatement] = []
-    steps: list[str] = []
-    for operation in update.operations:
-        if isinstance(operation, Modify):
-            if operation.where:
-                plan = plan_query(operation.where, request, catalog, safe_mode=True)
-                statements += _statements(plan, inline)
-                steps += [step.description for step in plan.steps]
-                steps.append("Fills the templates: Cypher cannot read a new term's value")
-            writes = ["update/delete_statements"] * bool(operation.delete)
-            writes += ["load/create_vertices", "load/create_statements"] * bool(operation.insert)
-            statements += [CypherStatement(fixed(name).strip()) for name in writes]
-    algebra = "\n".join(map(Notation(catalog.prefixes).operation, update.operations))
-    return Explanation(algebra, statements, steps)
+def _of_plan(plan: Plan, inline: bool, attempt: Attempt | None) -> Explanation:
+    steps = [step.description for step in plan.steps]
+    shown = Notation(plan.catalog.prefixes, is_plan=True).pattern(plan.pattern)
+    found = Explanation("", _statements(plan, inline), steps, plan=shown, warnings=all_pairs(plan))
+    if not attempt:
+        return found
+    analysis = analyze(plan, attempt)
+    times = map(milliseconds, analysis.step_seconds)
+    timed = [f"{step} ({time})" for step, time in zip(steps, times, strict=True)]
+    return replace(found, client_steps=timed, plan=analysis.table, operators=analysis.operators)
+
+
+def _of_writes(operation: Modify) -> Explanation:
+    writes = ["update/delete_statements"] * bool(operation.delete)
+    writes += ["load/create_vertices", "load/create_statements"] * bool(operation.insert)
+    steps = ["Fills the templates: Cypher cannot read a new term's value"] * bool(operation.where)
+    return Explanation("", [CypherStatement(fixed(name).strip()) for name in writes], steps)
 
 
 def _statements(plan: Plan, inline: bool) -> list[CypherStatement]:

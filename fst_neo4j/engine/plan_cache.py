@@ -2,13 +2,15 @@
 
 A request that comes again has its plan by its text. Among requests of one structure, the constants
 that have varied become the parameters of a generic plan. Those that never have stay in the query,
-where the optimizer can use them.
+where the optimizer can use them. Constants that select far more or fewer rows than the first ones
+get a generic plan of their own.
 """
 
+from collections.abc import Hashable
 from contextlib import suppress
 from typing import NamedTuple
 
-from fst_neo4j.compiler.fingerprints import Fingerprint, fingerprint, liftable
+from fst_neo4j.compiler.fingerprints import Fingerprint, WrittenConstant, fingerprint, liftable
 from fst_neo4j.compiler.generic_plans import GenericPlan, compile_generic
 from fst_neo4j.compiler.pipeline import compile_query
 from fst_neo4j.compiler.plan import NotGeneric, Plan
@@ -58,15 +60,22 @@ class PlanCache:
         lifted = [constants[position] for position in sorted(varied)]
         kept = [text for position, (_, text, _) in enumerate(constants) if position not in varied]
         key = structure, varied, catalog.version, *kept
+        generic = self._generic_plan(key, request, catalog, lifted)
+        arguments = generic.arguments(request, lifted)
+        if any(deviations := generic.deviations(arguments)):
+            generic = self._generic_plan((key, deviations), request, catalog, lifted)
+        return generic.bind(arguments)
+
+    def _generic_plan(
+        self, key: Hashable, request: Request, catalog: Catalog, lifted: list[WrittenConstant]
+    ) -> GenericPlan:
         if (generic := self._generic.get(key)) is None:
             # If the compiler refuses, that is remembered too.
             self._generic.put(key, NotGeneric)
-            generic = compile_generic(request, catalog, lifted)
-            self._generic.put(key, generic)
-            return generic.plan
+            generic = self._generic.put(key, compile_generic(request, catalog, lifted))
         if not isinstance(generic, GenericPlan):
             raise NotGeneric
-        return generic.bind(request, lifted)
+        return generic
 
     def _varied(self, request: Request, found: Fingerprint) -> frozenset[int]:
         """The positions of the constants that may be lifted, and have not always been the same."""

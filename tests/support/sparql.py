@@ -7,8 +7,10 @@ import pytest
 from fst_neo4j.compiler.optimizer import passes
 from fst_neo4j.compiler.pipeline import compile_query
 from fst_neo4j.engine.plan_cache import PlanCache
+from tests.support.wrong_statistics import with_wrong_statistics
 
 WAYS = ("optimised", "without passes", "safe mode")
+MISLED = "with wrong statistics"
 
 
 def load(target, text, format="trig"):
@@ -17,8 +19,8 @@ def load(target, text, format="trig"):
 
 def ask(database, text, way, **options):
     """The rows. Inside a transaction, all arithmetic that could overflow is done in Python."""
-    manner = {"without passes": _no_passes, "safe mode": database.transaction}.get(way, nullcontext)
-    with manner():
+    manners = {"without passes": _no_passes, "safe mode": database.transaction, MISLED: _misled}
+    with manners.get(way, nullcontext)():
         return list(database.query(text, timeout=120, **options))
 
 
@@ -28,6 +30,16 @@ def _no_passes():
         for stage in ("LOGICAL_PASSES", "PHYSICAL_PASSES", "CYPHER_PASSES"):
             patch.setattr(passes, stage, ())
         patch.setattr(PlanCache, "plan", staticmethod(compile_query))
+        yield
+
+
+@contextmanager
+def _misled():
+    def plan(request, catalog, **options):
+        return compile_query(request, with_wrong_statistics(catalog, request.text), **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(PlanCache, "plan", staticmethod(plan))
         yield
 
 

@@ -113,6 +113,22 @@ def contains(node: object, node_type: type) -> bool:
     return any(isinstance(part, node_type) for part in walk(node))
 
 
+def patterns_tested(operator: Operator) -> list[Operator]:
+    """Those of each EXISTS in the operator's own expressions."""
+
+    def inside(node: object) -> list[Operator]:
+        if isinstance(node, Exists):
+            return [node.pattern]
+        return [
+            it
+            for part in parts_below(node)
+            if not isinstance(part, Operator)
+            for it in inside(part)
+        ]
+
+    return inside(operator)
+
+
 def is_stable(expression: Expression) -> bool:
     """Whether it has the same value when it is evaluated earlier, or twice."""
     unstable = {*VOLATILE_FUNCTIONS, DEGREE.function}

@@ -1,9 +1,11 @@
 """The algebra as text, in the symbols of paper 1: π, σ, ⋈, ⟕ and ∪."""
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import paths, physical
+from fst_neo4j.compiler.algebra.analysis import patterns_tested
 from fst_neo4j.compiler.algebra.expressions import (
     Aggregate,
     Call,
@@ -25,13 +27,25 @@ _PREFIX = {"!": "¬", "unary -": "-", "unary +": "+"}
 _BARE = (voc.INTEGER, voc.DECIMAL, voc.DOUBLE, voc.BOOLEAN, voc.QUANTITY)
 
 
+class Line(NamedTuple):
+    operator: Operator
+    depth: int
+    lead: str
+    """The branches of the tree."""
+    label: str
+
+
 class Notation:
     def __init__(
-        self, prefixes: Mapping[str, str], *, as_typed: Mapping[Variable, Aggregate] | None = None
+        self,
+        prefixes: Mapping[str, str],
+        *,
+        as_typed: Mapping[Variable, Aggregate] | None = None,
+        is_plan: bool = False,
     ) -> None:
         """With `as_typed`, expressions have the signs of SPARQL, and these aggregates."""
         self._prefixes, self._aggregates = prefixes, as_typed or {}
-        self._is_as_typed = as_typed is not None
+        self._is_as_typed, self._is_plan = as_typed is not None, is_plan
         self._signs = _PREFIX | ({"!": "!"} if self._is_as_typed else _INFIX)
 
     def query(self, query: Query) -> str:
@@ -43,7 +57,7 @@ class Notation:
         return "\n".join(lines)
 
     def pattern(self, operator: Operator) -> str:
-        return "\n".join(self._lines(operator, "", ""))
+        return "\n".join(it.lead + it.label for it in self.outline(operator))
 
     def operation(self, operation: Operation) -> str:
         def graph(name: IRI | str | None) -> str:
@@ -67,12 +81,20 @@ class Notation:
             case Transfer(verb, source, target):
                 return f"{verb.lower()} {graph(source)} to {graph(target)}"
 
-    def _lines(self, operator: Operator, lead: str, indent: str) -> Iterator[str]:
+    def outline(
+        self, operator: Operator, *, depth: int = 0, lead: str = "", indent: str = ""
+    ) -> Iterator[Line]:
+        """A line for each operator. For a plan, the pattern of an EXISTS has lines too."""
         label, operands = self._node(operator)
-        yield lead + label
+        if self._is_plan:
+            own = operator.operand if isinstance(operator, physical.HashJoin) else operator
+            operands += tuple(patterns_tested(own))
+        yield Line(operator, depth, lead, label)
         for index, operand in enumerate(operands, start=1):
             branch, below = ("└─ ", "   ") if index == len(operands) else ("├─ ", "│  ")
-            yield from self._lines(operand, indent + branch, indent + below)
+            yield from self.outline(
+                operand, depth=depth + 1, lead=indent + branch, indent=indent + below
+            )
 
     def _inline(self, operator: Operator) -> str:
         label, operands = self._node(operator)
@@ -118,6 +140,10 @@ class Notation:
             ):
                 label = f"⋈ seek {source.variable} {self._reach(km)} {show(place)}"
                 return label + f", of size {smaller} its own" * bool(smaller), (left, right)
+            case physical.Sought(operand):
+                return f"{self._node(operand)[0]} from the index", ()
+            case physical.Widening(operand, near, radius, wanted=wanted):
+                return f"the first {radius} with {wanted} rows, or else all", (near, operand)
             case physical.Located(owner, holder):
                 return f"({show(owner)} has the place of {holder})", ()
             case ops.Minus(left, right):
@@ -226,7 +252,7 @@ class Notation:
             case LateBound(condition, _, is_prefilter):
                 return f"{'boxes of ' * is_prefilter}late({self.expression(condition.expression)})"
             case Exists(pattern):
-                return f"∃ {self._inline(pattern)}"
+                return "∃" if self._is_plan else f"∃ {self._inline(pattern)}"
             case Membership(operand, term, power):
                 text = f"{self.expression(operand, nested=True)} IS {_hedged(term.name, power)}"
             case Call("IN", (sought, *candidates)) if self._is_as_typed:

@@ -162,6 +162,21 @@ class Sought(Unary):
 
 
 @dataclass(frozen=True, slots=True)
+class Widening(Unary):
+    """Under a sort by distance and a LIMIT, the solutions in the first circle that holds enough.
+
+    If none does, or `guard` is false, it gives all the operand's solutions.
+    """
+
+    near: Operator
+    """The operand, narrowed to the circle. It sees `radius` as an outer variable."""
+    radius: Variable
+    radii: tuple[float, ...]
+    wanted: int
+    guard: Expression
+
+
+@dataclass(frozen=True, slots=True)
 class RankingJoin(Lateral):
     """For each left row, the right side sorts the same `Candidates` and keeps the first few."""
 

@@ -6,6 +6,7 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import physical
 from fst_neo4j.compiler.algebra.analysis import calls
+from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
@@ -25,9 +26,9 @@ from fst_neo4j.compiler.lowering.operators import (
     rankings,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
-from fst_neo4j.compiler.lowering.space import located, prefilters
+from fst_neo4j.compiler.lowering.space import located, prefilters, widenings
 from fst_neo4j.compiler.lowering.space import spatial_joins as spatial
-from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.plan import Plan, Probe
 from fst_neo4j.compiler.query_info import QueryInfo
 
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
@@ -36,6 +37,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     physical.SpatialJoin: spatial.lower_spatial_join,
     physical.TemporalJoin: temporal_joins.lower_temporal_join,
     physical.Sought: seeks.lower_sought,
+    physical.Widening: widenings.lower_widening,
     physical.Prefilter: prefilters.lower_prefilter,
     ops.Path: path_patterns.lower_path,
     ops.Values: inline_data.lower_values,
@@ -67,14 +69,22 @@ _LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
 _RULES = rule_table.RULES | late_binding.RULES
 
 
-def lower_query(pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool) -> Plan:
+def lower_query(
+    pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool, is_probed: bool
+) -> Plan:
     """`pattern` is that of the query, optimized."""
     query, dataset = info.query, info.dataset
     if query.as_of:
         info.check_axis(query.as_of)
     compilation = Compilation(info, safe_mode, _lower, _RULES)
     builder, block = PlanBuilder(), Block()
-    context = Context(compilation, builder, builder.active(dataset.default.entries), info.threshold)
+    context = Context(
+        compilation,
+        builder,
+        builder.active(dataset.default.entries),
+        info.threshold,
+        is_probed=is_probed,
+    )
     solutions = context.lower(pattern, block)
 
     exports = [(*solutions[it].forgetting().exported(), Name(it.name)) for it in query.variables]
@@ -82,10 +92,8 @@ def lower_query(pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool) -> P
     if info.graded:
         columns.append((solutions.degree, Name("degree")))
     return Plan(
-        query,
+        info,
         pattern,
-        dataset.catalog,
-        info.environment,
         tuple(builder.steps),
         Fetch(tuple(block.clauses), tuple(columns) or ((TRUE, Name("found")),)),
         tuple(decoder for _, decoder, _ in exports),
@@ -93,11 +101,16 @@ def lower_query(pattern: ops.Operator, info: QueryInfo, *, safe_mode: bool) -> P
         is_reusable=not calls(pattern, {"NOW"}),
         evaluated=tuple(builder.evaluated),
         late_conditions=tuple(builder.late_conditions),
+        probes=tuple(builder.probes),
     )
 
 
 def _lower(context: Context, operator: ops.Operator, block: Block, bindings: Scope) -> Solutions:
     solutions = _LOWERINGS[type(operator)](context, operator, block, bindings)
     if context.substituted and isinstance(operator, _LEAVING_GAPS):
-        return joins.with_outer_values(context, block, solutions)
+        solutions = joins.with_outer_values(context, block, solutions)
+    if context.is_probed:
+        probe, row = Block(block.parent), Name("row")
+        probe.clauses = [*block.clauses, tree.With(((TRUE, row),), keep_all=False)]
+        context.builder.probes.append(Probe(operator, probe.whole(row)))
     return solutions

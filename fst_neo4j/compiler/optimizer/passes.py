@@ -15,6 +15,7 @@ from fst_neo4j.compiler.optimizer.gather_equalities import gather_equalities
 from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
 from fst_neo4j.compiler.optimizer.plan_rankings import plan_rankings
 from fst_neo4j.compiler.optimizer.planner.plan_joins import plan_joins
+from fst_neo4j.compiler.optimizer.planner.plan_nearest import plan_nearest
 from fst_neo4j.compiler.optimizer.push_filters import push_filters
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
 from fst_neo4j.compiler.plan import Plan
@@ -31,7 +32,7 @@ LOGICAL_PASSES: tuple[Pass, ...] = (
     allow_repeats,
     merge_repeats,
 )
-PHYSICAL_PASSES: tuple[Pass, ...] = (plan_joins, plan_rankings)
+PHYSICAL_PASSES: tuple[Pass, ...] = (plan_nearest, plan_joins, plan_rankings)
 CYPHER_PASSES: tuple[CypherPass, ...] = (avoid_vertex_scans,)
 
 
@@ -47,8 +48,8 @@ def choose_operators(pattern: Operator, info: QueryInfo) -> Operator:
 
 def tune(plan: Plan) -> Plan:
     """Fits each of the plan's statements to Neo4j's planner."""
-    steps = tuple(replace(step, fetch=_tuned(step.fetch)) for step in plan.steps)
-    return replace(plan, steps=steps, fetch=_tuned(plan.fetch))
+    steps = tuple(replace(step, fetch=tuned(step.fetch)) for step in plan.steps)
+    return replace(plan, steps=steps, fetch=tuned(plan.fetch))
 
 
 def _applied(passes: tuple[Pass, ...], pattern: Operator, info: QueryInfo) -> Operator:
@@ -57,7 +58,7 @@ def _applied(passes: tuple[Pass, ...], pattern: Operator, info: QueryInfo) -> Op
     return pattern
 
 
-def _tuned(fetch: Fetch) -> Fetch:
+def tuned(fetch: Fetch) -> Fetch:
     clauses = fetch.clauses
     for rewrite in CYPHER_PASSES:
         clauses = rewrite(clauses)

@@ -11,7 +11,7 @@ from tests.conformance.answers import by_value, rows_of
 from tests.differential.sparql import generator
 from tests.differential.sparql.generator import DEGREES, GRAPHS, PROLOGUE, Query
 from tests.support.seeds import seeds
-from tests.support.sparql import WAYS, ask, load
+from tests.support.sparql import MISLED, WAYS, ask, load
 
 SEEDS = seeds(30)
 LATERAL_SEEDS = seeds(20)
@@ -91,10 +91,16 @@ def test_graded_lateral_answers_as_sep_0006_does_on_the_cut(holding, seed):
     check_graded(holding, seed // 2, query)
 
 
-def check_plain(holding, seed, query):
+@pytest.mark.parametrize("seed", SEEDS)
+def test_wrong_statistics_change_no_answer(holding, seed):
+    query = Query(f"misled {seed}", graded=seed % 3 == 0, lateral=seed % 4 == 1)
+    (check_plain if seed % 3 else check_graded)(holding, seed, query, MISLED)
+
+
+def check_plain(holding, seed, query, way=None):
     statements = dataset_for(seed)
     is_strict = seed % 2 == 0 and not query.has_lateral
-    rows = ask(holding(statements), query.text(), WAYS[seed % 3], strict=is_strict)
+    rows = ask(holding(statements), query.text(), way or WAYS[seed % 3], strict=is_strict)
     mine, theirs = [comparable(row.terms) for row in rows], reference(statements, query, 1)
     assert Counter(mine) == Counter(theirs), difference(query.text(), mine, theirs)
 
@@ -104,11 +110,11 @@ def test_a_graded_query_answers_as_sparql_does_on_the_cut(holding, seed):
     check_graded(holding, seed, Query(f"graded {seed}", graded=True))
 
 
-def check_graded(holding, seed, query):
+def check_graded(holding, seed, query, way=None):
     statements = dataset_for(seed)
     alpha = (0, 0.3, 0.5, 0.6)[seed % 4]
     text = f"{query.text()} WITH {alpha}"
-    rows = ask(holding(statements), text, WAYS[seed % 3])
+    rows = ask(holding(statements), text, way or WAYS[seed % 3])
     mine, theirs = [comparable(row.terms) for row in rows], set(reference(statements, query, alpha))
     assert Counter(mine) == Counter(theirs), difference(text, mine, theirs)
     degrees = [row.degree for row in rows]

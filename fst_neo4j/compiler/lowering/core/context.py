@@ -14,7 +14,7 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.compiler.plan import Evaluated, LateCondition, Lookups, Step
+from fst_neo4j.compiler.plan import Evaluated, LateCondition, Lookups, Probe, Step
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
@@ -66,6 +66,7 @@ class PlanBuilder:
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
+        self.probes: list[Probe] = []
         self.evaluated: list[Evaluated] = []
         self.late_conditions: list[LateCondition] = []
         self.unknown_predicates: dict[IRI, GraphSet] = {}
@@ -103,6 +104,8 @@ class Context:
     candidates: Callable[[Block], Solutions] | None = None
     """On the right of a ranking join, this adds a row to a block for each candidate."""
     allows_steps: bool = True
+    is_probed: bool = False
+    """Each operator leaves a statement that counts its rows."""
 
     @property
     def info(self) -> QueryInfo:

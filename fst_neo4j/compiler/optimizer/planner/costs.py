@@ -13,6 +13,8 @@ SUBQUERY = 3.0
 RANGE_SEEK, POINT_SEEK = 5.0, 12.0
 PATH_STEP = 4.0
 HASHED_ROW, LISTED_PAIR = 3.0, 0.4
+CIRCLES = 2
+"""How many a search for the nearest few has to try."""
 SETUP = 500.0
 """What an operator must save to be worth its longer Cypher, which Neo4j has to plan."""
 MOST_HASHED = 5_000_000

@@ -15,6 +15,7 @@ from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import (
     IndexJoin,
+    Radius,
     Sought,
     Source,
     SpatialJoin,
@@ -89,7 +90,9 @@ class Seeker:
             return
         ways = (near.second, near.first, near.inside), (near.first, near.second, False)
         for place, sought, is_inside in ways:
-            source = None if isinstance(place, Literal) else self._tracer.place_source(sought)
+            # Neo4j seeks a constant box by itself.
+            is_fixed = isinstance(place, Literal) and not isinstance(near.km, Radius)
+            source = None if is_fixed else self._tracer.place_source(sought)
             if source and self._is_free(source):
                 columns = {
                     **self.inflow.columns,

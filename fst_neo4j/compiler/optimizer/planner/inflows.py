@@ -13,12 +13,13 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import certain, in_scope
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.algebra.physical import Materialize, Sought
+from fst_neo4j.compiler.algebra.physical import Materialize, Sought, Widening
 from fst_neo4j.compiler.optimizer.planner.estimates import Column, Estimate
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.model.degrees import SMALLEST
 from fst_neo4j.model.terms import IRI, Term
+from fst_neo4j.schema.statistics import Histogram
 
 _READING_ALL = (ops.Group, ops.Quantify, ops.OrderBy, Materialize)
 
@@ -74,6 +75,12 @@ class Inflow:
         outer = self.substituted | self.surely_bound(operand)
         offered, columns = self.offered.union(in_scope(operand)), {**self.columns, **rows.columns}
         return replace(self, bindings=outer, substituted=outer, offered=offered, columns=columns)
+
+    def for_circles(self, widening: Widening) -> "Inflow":
+        """For its `near`. The second circle stands for all."""
+        radius, usual = widening.radius, widening.radii[:2][-1]
+        columns = {**self.columns, radius: Column(1, Histogram.of([usual]))}
+        return replace(self, substituted=self.substituted | {radius}, columns=columns)
 
     def inside(self, operator: ops.Unary) -> "Inflow":
         """For its operand."""

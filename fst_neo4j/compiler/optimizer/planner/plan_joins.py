@@ -13,6 +13,7 @@ from fst_neo4j.compiler.algebra.analysis import (
     map_children,
     mentioned,
     rewrite,
+    walk,
 )
 from fst_neo4j.compiler.algebra.expressions import (
     Exists,
@@ -139,6 +140,8 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
             each = planned_right(pattern, inflow.also_binding((), rows), _plan)
             joined = replace(pattern, left=first.operator, right=each.operator)
             return Planned(joined, first.cost + rows.rows * each.cost)
+        case physical.Widening():
+            return _widening(pattern, inflow)
         case ops.Unary(operand) if not isinstance(pattern, _CARRYING):
             inside = inflow.inside(pattern)
             below = _plan(operand, inside)
@@ -157,6 +160,18 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
             gathering = costs.SUBQUERY + costs.ROW * for_each_row(operand, inside).rows
             return Planned(changed, below.cost + gathering)
     return _plan(pattern, inflow)
+
+
+def _widening(widening: physical.Widening, inflow: Inflow) -> Planned:
+    plain, near = (
+        _plan(widening.operand, inflow),
+        _plan(widening.near, inflow.for_circles(widening)),
+    )
+    radii = (it.km for it in walk(near.operator) if isinstance(it, physical.SpatialJoin))
+    cost = costs.CIRCLES * (near.cost + costs.SUBQUERY)
+    if widening.radius not in mentioned(tuple(radii)) or cost >= plain.cost:
+        return plain
+    return Planned(replace(widening, operand=plain.operator, near=near.operator), cost)
 
 
 def _fitting(quantify: ops.Quantify, inflow: Inflow) -> Operator:

@@ -182,7 +182,10 @@ def share_near(near: Nearness, columns: Columns, info: QueryInfo) -> float:
     """The share of pairs in which the box around one place holds the other."""
     crs, km = info.environment.crs, near.km or 0.0
     if isinstance(km, Radius):
-        return _NEAR
+        lengths = columns.get(km.length, _UNKNOWN).values if type(km.length) is Variable else None
+        if not lengths:
+            return _NEAR
+        km = lengths.quantile(0.65) * km.km
     first, second = (_whereabouts(it, columns, crs) for it in (near.first, near.second))
     if isinstance(second, Spread):
         first, second = second, first
