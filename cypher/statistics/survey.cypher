@@ -21,29 +21,17 @@ CALL (job) {
 // Samples of some times the root of the count repeat an end equally often at every size.
 WITH job, type, count, held, (job.rows + $ends * sqrt(count)) / size(held) AS share
 WITH job, type, count, [it IN held WHERE rand() < share] AS drawn
-CALL (drawn) {
-  UNWIND drawn AS it
-  UNWIND [0, 1] AS side
-  WITH side, CASE side WHEN 0 THEN startNode(it) ELSE endNode(it) END AS vertex, count(*) AS hits
-  ORDER BY hits DESC
-  WITH side, hits, collect(vertex) AS vertices
-  RETURN collect([side, hits, size(vertices),
-                  [vertex IN vertices[..$common] WHERE hits > 2 | vertex.key]]) AS repeats
-}
-CALL (job, count, drawn) {
-  WITH CASE WHEN count < job.tiny THEN 0 ELSE job.rows + $rows * sqrt(count) END
+WITH job, type, count, drawn,
+     CASE WHEN count < job.tiny THEN 0 ELSE job.rows + $rows * sqrt(count) END
        / toFloat(size(drawn)) AS share
-  UNWIND [it IN drawn WHERE rand() < share] AS it
-  WITH it, it.point AS point, it.start AS start, startNode(it).point AS from, endNode(it) AS object
-  WITH it, point, start, from, object.point AS to, coalesce(object.start, object.value) AS value
-  RETURN [
-    collect(it.rho), collect(CASE WHEN start IS NOT NULL THEN coalesce(%{length}, $open) END),
-    collect(CASE WHEN start IS :: INTEGER THEN start
-                 WHEN abs(start.year) < $remote THEN start.epochSeconds END),
-    collect(CASE WHEN value IS :: INTEGER | FLOAT THEN value
-                 WHEN NOT value IS :: ZONED DATETIME THEN null
-                 WHEN abs(value.year) < $remote THEN value.epochSeconds END),
-    collect(point.x), collect(point.y), collect(from.x), collect(from.y), collect(to.x), collect(to.y)
-  ] AS columns
-}
-RETURN collect([job.graph, type, count, repeats, columns])
+RETURN collect([
+  job.graph, type, count,
+  [it IN drawn | elementId(startNode(it))], [it IN drawn | elementId(endNode(it))],
+  [it IN drawn WHERE rand() < share |
+    [it.rho, CASE WHEN it.time IS NOT NULL THEN coalesce(%{length}, $open) END]
+    + [value IN [it.start, coalesce(endNode(it).start, endNode(it).value)] |
+       CASE WHEN NOT value IS :: ZONED DATETIME THEN value
+            WHEN abs(value.year) < $remote THEN value.epochSeconds END]
+    + [point IN [it.point, startNode(it).point, endNode(it).point] |
+       CASE WHEN point IS NOT NULL THEN [point.x, point.y] END]]
+])

@@ -108,7 +108,7 @@ def _checked(argument: Term) -> Term:
     return argument
 
 
-def _correspond(old: Any, new: Any, rebound: dict[tree.Parameter, tree.Parameter]) -> bool:
+def _correspond(old: Any, new: Any, rebound: dict[Any, Any]) -> bool:
     """Whether they are the same Cypher but for their parameters, which `rebound` then pairs."""
     if type(old) is not type(new):
         return False
@@ -117,7 +117,12 @@ def _correspond(old: Any, new: Any, rebound: dict[tree.Parameter, tree.Parameter
     if isinstance(old, tuple):
         pairs = zip(old, new, strict=False)
         return len(old) == len(new) and all(_correspond(a, b, rebound) for a, b in pairs)
-    if isinstance(old, tree.Name) or not is_dataclass(old):
+    if isinstance(old, tree.Comprehension):
+        # Each lowering makes a variable of its own for it.
+        rebound[old.item] = new.item
+    if isinstance(old, tree.Name):
+        return rebound.get(old, old) is new
+    if not is_dataclass(old):
         return bool(old == new)
     names: tuple[str, ...] = type(new).__match_args__
     return all(_correspond(getattr(old, it), getattr(new, it), rebound) for it in names)

@@ -70,8 +70,12 @@ def name_times(write: Write, staged: StagedGraph) -> None:
                 for label, time in times.items()
                 if time.start is not None or time.end is not None
             }
+            # A time that has grown to have no ends is no time.
+            untimed = len(named) < len(times)
             found = {
-                write.catalog.predicates[name]: PredicateProfile(reaches=frozenset(reaches))
+                write.catalog.predicates[name]: PredicateProfile(
+                    reaches=frozenset(reaches), untimed=untimed
+                )
                 for name, reaches in staged.run("operations/name_times", named=named, **page)
             }
             staged.entry = staged.entry.observing(found)

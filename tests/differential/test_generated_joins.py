@@ -20,13 +20,17 @@ ORIGIN = datetime(2020, 1, 25, tzinfo=UTC)
 ALLEN = ["Before", "After", "Meets", "MetBy", "Overlaps", "OverlappedBy", "Starts", "StartedBy"]
 ALLEN += ["During", "Contains", "Finishes", "FinishedBy", "Equals"]
 LENGTHS = {
-    "dates": ["0 s", "1 h", "90 min", "2 d", "-3 h", "?n * 1 h", '"P1M"^^xsd:yearMonthDuration']
-    + ['"PT6H"^^xsd:dayTimeDuration'],
+    "dates": [
+        *("0 s", "1 h", "90 min", "2 d", "-3 h", "?n * 1 h", '"P1M"^^xsd:yearMonthDuration'),
+        '"PT6H"^^xsd:dayTimeDuration',
+    ],
     "ticks": ["0", "1", "5", "-3", "?n", "48"],
 }
 MOMENTS = {
-    "dates": ['"2020-02-03"', '"2020-02-01T05:00Z"', '"../2020-01-30"', '"2020-02-09/.."', "2020"]
-    + ['"2020-02-02T00:00:00Z"^^xsd:dateTime'],
+    "dates": [
+        *('"2020-02-03"', '"2020-02-01T05:00Z"', '"../2020-01-30"', '"2020-02-09/.."', "2020"),
+        '"2020-02-02T00:00:00Z"^^xsd:dateTime',
+    ],
     "ticks": ['"200t"', '"100t/130t"', '"../50t"', "300"],
 }
 ON_TIMES = [
@@ -98,13 +102,14 @@ def _point(chance):
 def _literals():
     chance, lines = random.Random(1), ["PREFIX ex: <http://example.org/>"]
     lines.append("PREFIX xsd: <http://www.w3.org/2001/XMLSchema#>")
+    lines.append("PREFIX geo: <http://www.opengis.net/ont/geosparql#>")
     for number in range(COUNT):
         moment = ORIGIN + timedelta(hours=chance.randrange(500))
         zone, subject = chance.choice(["Z", "", "+05:30", "-11:00"]), f"ex:e{number}"
         lines += [
             f'{subject} ex:moment "{moment:%Y-%m-%dT%H:%M:%S}{zone}"^^xsd:dateTime .',
             f'{subject} ex:day "{moment:%Y-%m-%d}{zone}"^^xsd:date ; ex:kind {number % 7} .',
-            f'{subject} ex:at "{_point(chance)}"^^<http://www.opengis.net/ont/geosparql#wktLiteral> .',
+            f'{subject} ex:at "{_point(chance)}"^^geo:wktLiteral .',
         ]
     return "\n".join(lines)
 

@@ -10,7 +10,7 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
-from fst_neo4j.compiler.lowering import conditions, late_binding, seeks, temporal_joins, triples
+from fst_neo4j.compiler.lowering import conditions, late_binding, temporal_joins, triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
@@ -26,7 +26,7 @@ from fst_neo4j.compiler.lowering.operators import (
     rankings,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
-from fst_neo4j.compiler.lowering.space import located, prefilters, widenings
+from fst_neo4j.compiler.lowering.space import computed_radii, located, prefilters, seeks, widenings
 from fst_neo4j.compiler.lowering.space import spatial_joins as spatial
 from fst_neo4j.compiler.plan import Plan, Probe
 from fst_neo4j.compiler.query_info import QueryInfo
@@ -66,7 +66,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
 _LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
 """These can leave a variable unbound although the outer solution binds it."""
 
-_RULES = rule_table.RULES | late_binding.RULES
+_RULES = rule_table.RULES | computed_radii.RULES | late_binding.RULES
 
 
 def lower_query(

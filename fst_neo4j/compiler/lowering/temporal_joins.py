@@ -33,7 +33,7 @@ from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
 from fst_neo4j.compiler.lowering.late_binding import bound_late
-from fst_neo4j.compiler.lowering.seeks import Search, seek
+from fst_neo4j.compiler.lowering.space.seeks import Search, seek
 from fst_neo4j.compiler.lowering.time_arguments import time_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value

@@ -1,13 +1,14 @@
 """Reads the statistics that are due from the data, in few statements and bounded memory."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import sqrt
 from typing import NamedTuple
 
 from fst_neo4j.schema.reaches import OPEN_REACH
 from fst_neo4j.schema.statistics import EndStatistics, PredicateStatistics
 from fst_neo4j.schema.storage import REMOTE_YEAR
-from fst_neo4j.store.analysis.sample_statistics import MOST_COMMON, estimate
+from fst_neo4j.store.analysis.sample_statistics import estimate
 from fst_neo4j.store.backlog import Due
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
@@ -16,7 +17,7 @@ Gathered = dict[str, dict[str, PredicateStatistics]]
 """By graph id and relationship type."""
 
 TINY = 32
-"""A predicate with fewer statements gets only its counts."""
+"""A predicate with fewer statements gets only its counts. The bound rises amid hundreds of them."""
 HELD_STATEMENTS = 200_000
 """The most of one graph that Neo4j holds to draw the samples from, at about 50 bytes each."""
 FREE_READS = 100_000
@@ -25,6 +26,7 @@ READS_PER_CHANGE = 100
 
 _ENDS_PER_ROOT, _ROWS_PER_ROOT = 8, 2
 _ROWS_IN_ALL, _MOST_ROWS, _FEWEST_ROWS = 3000, 600, 24
+_LARGEST_TINY = 500
 # Below this, planning a statement for some types takes longer than a pass through the graph.
 _LARGE_GRAPH = 50_000
 _MOST_TYPES = 100
@@ -70,7 +72,26 @@ def gather(runner: Runner, due: list[Due], sizes: dict[str, int]) -> Gathered:
         )
         if again := _by_types(runner, job._replace(types=thin), job.reads // 8):
             gathered[job.graph] |= _survey(runner, [again], "types")[job.graph]
-    return gathered
+    return _with_keys(runner, gathered)
+
+
+def _with_keys(runner: Runner, gathered: Gathered) -> Gathered:
+    """The common ends get their keys in the place of their element ids."""
+    every = (it for found in gathered.values() for it in found.values())
+    if not (ids := {end for it in every for end in (*it.subjects.common, *it.objects.common)}):
+        return gathered
+    keys = dict(runner.run(fixed("statistics/keys_by_id"), {"batch": {"ids": list(ids)}})[0][0])
+
+    def keyed(end: EndStatistics) -> EndStatistics:
+        return replace(end, common={keys[it]: n for it, n in end.common.items() if keys.get(it)})
+
+    return {
+        graph: {
+            name: replace(it, subjects=keyed(it.subjects), objects=keyed(it.objects))
+            for name, it in found.items()
+        }
+        for graph, found in gathered.items()
+    }
 
 
 def _is_thin(count: int, rate: float) -> bool:
@@ -95,8 +116,9 @@ def _survey(runner: Runner, jobs: list[_Job], through: str) -> Gathered:
     if not jobs:
         return {}
     gathered = {job.graph: dict.fromkeys(job.types, _EMPTY) for job in jobs}
-    share = _ROWS_IN_ALL // max(1, sum(len(job.types) for job in jobs))
-    rows = max(_FEWEST_ROWS, min(_MOST_ROWS, share))
+    predicates = sum(len(job.types) for job in jobs)
+    rows = max(_FEWEST_ROWS, min(_MOST_ROWS, _ROWS_IN_ALL // predicates))
+    tiny = max(TINY, min(_LARGEST_TINY, predicates // 4))
     text = fixed(
         "statistics/survey", type=_union(jobs[0].types) if through == "types" else _NO_TYPE
     )
@@ -104,7 +126,6 @@ def _survey(runner: Runner, jobs: list[_Job], through: str) -> Gathered:
         "through": through,
         "ends": _ENDS_PER_ROOT,
         "rows": _ROWS_PER_ROOT,
-        "common": MOST_COMMON,
         "open": OPEN_REACH,
         "remote": REMOTE_YEAR,
     }
@@ -115,13 +136,13 @@ def _survey(runner: Runner, jobs: list[_Job], through: str) -> Gathered:
                 "types": dict.fromkeys(job.types, True),
                 "rate": job.rate,
                 "rows": rows,
-                "tiny": TINY,
+                "tiny": tiny,
             }
             for job in group
         ]
         [(found,)] = runner.run(text, {"batch": {"jobs": batch}, **parameters})
         for graph, name, count, *sample in found:
-            gathered[graph][name] = estimate(count, *sample, is_tiny=count < TINY)
+            gathered[graph][name] = estimate(count, *sample, is_tiny=count < tiny)
     return gathered
 
 

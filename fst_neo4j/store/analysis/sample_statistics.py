@@ -1,86 +1,71 @@
 """Estimates a predicate's statistics from a uniform sample of its statements."""
 
+from collections import Counter
 from collections.abc import Sequence
 from math import floor, isfinite, log10
-from typing import Any, NamedTuple
+from typing import Any
 
 from fst_neo4j.schema.statistics import EndStatistics, Histogram, PredicateStatistics, Spread
 from fst_neo4j.schema.storage import OPEN_TICK
 
-MOST_COMMON = 12
-
+_MOST_COMMON = 12
 _FAR_MORE = 3
 # By chance, an ordinary end may be drawn this many more times than expected.
 _LUCKY_HITS = 4
 _SURE_HITS = 5
 
 
-class Repeat(NamedTuple):
-    """The ends that a sample holds equally often."""
-
-    hits: int
-    ends: int
-    keys: list[str]
-    """Those of some of them."""
-
-
 def estimate(
-    count: int, repeats: list[list[Any]], columns: list[list[Any]], *, is_tiny: bool
+    count: int, subjects: list[str], objects: list[str], rows: list[list[Any]], *, is_tiny: bool
 ) -> PredicateStatistics:
-    """From a row of `statistics/survey`."""
-    degrees, lengths, starts, values, xs, ys, *of_ends = columns
+    """From a row of `statistics/survey`. The common ends go by their element ids, as there."""
+    degrees, lengths, starts, values, *places = list(zip(*rows, strict=True)) or [()] * 7
 
-    def end(side: int) -> EndStatistics:
-        groups = sorted((Repeat(*it[1:]) for it in repeats if it[0] == side), reverse=True)
-        distinct = _distinct(count, groups)
-        common = {} if is_tiny else _common(count, distinct, groups)
-        return EndStatistics(distinct, common, _spread(*of_ends[2 * side : 2 * side + 2]))
+    def end(ids: list[str], points: Sequence[Any]) -> EndStatistics:
+        hits = Counter(ids)
+        distinct = _distinct(count, hits)
+        common = {} if is_tiny else _common(count, distinct, hits)
+        return EndStatistics(distinct, common, _spread(points))
 
     return PredicateStatistics(
         count,
-        end(0),
-        end(1),
+        end(subjects, places[1]),
+        end(objects, places[2]),
         _histogram([it for it in values if it != -OPEN_TICK]),
         _histogram(degrees),
-        _spread(xs, ys),
+        _spread(places[0]),
         _histogram([it for it in starts if it != -OPEN_TICK]),
         _histogram(lengths),
     )
 
 
-def _distinct(count: int, groups: list[Repeat]) -> int:
+def _distinct(count: int, hits: Counter[str]) -> int:
     """Haas and Stokes's estimator, as in PostgreSQL, but without the ends that are drawn often.
 
     All of those were seen, and they would hide how many rare ones there are.
     """
-    drawn = sum(it.hits * it.ends for it in groups)
-    if not drawn:
-        return count
-    rare = [it for it in groups if it.hits < _SURE_HITS]
-    frequent = sum(it.ends for it in groups if it.hits >= _SURE_HITS)
+    rare = [it for it in hits.values() if it < _SURE_HITS]
     if not rare:
-        return frequent
-    rows, once = sum(it.hits * it.ends for it in rare), sum(it.ends for it in rare if it.hits == 1)
-    seen_share = 1 - (1 - drawn / count) * once / rows
-    return min(count, frequent + round(sum(it.ends for it in rare) / seen_share))
+        return len(hits) or count
+    seen_share = 1 - (1 - hits.total() / count) * rare.count(1) / sum(rare)
+    return min(count, len(hits) - len(rare) + round(len(rare) / seen_share))
 
 
-def _common(count: int, distinct: int, groups: list[Repeat]) -> dict[str, int]:
+def _common(count: int, distinct: int, hits: Counter[str]) -> dict[str, int]:
     """The most that each have far more statements than the mean of the remaining ends."""
-    drawn = sum(it.hits * it.ends for it in groups)
-    leaders = [(key, it.hits) for it in groups for key in it.keys][: min(MOST_COMMON, distinct - 1)]
+    drawn, leaders = hits.total(), hits.most_common(min(_MOST_COMMON, distinct - 1))
     luck = _LUCKY_HITS if drawn < count else 0
     while leaders:
-        usual = (drawn - sum(hits for _, hits in leaders)) / (distinct - len(leaders))
+        usual = (drawn - sum(times for _, times in leaders)) / (distinct - len(leaders))
         if leaders[-1][1] >= _FAR_MORE * usual + luck:
             break
         leaders.pop()
-    return {key: round(hits * count / drawn) for key, hits in leaders}
+    return {end: round(times * count / drawn) for end, times in leaders}
 
 
-def _spread(xs: Sequence[Any], ys: Sequence[Any]) -> Spread | None:
-    across, up = _histogram(xs), _histogram(ys)
-    return Spread(across, up) if across and up else None
+def _spread(points: Sequence[Any]) -> Spread | None:
+    xs, ys = (_histogram([it[axis] for it in points if it]) for axis in (0, 1))
+    return Spread(xs, ys) if xs and ys else None
 
 
 def _histogram(values: Sequence[Any]) -> Histogram | None:

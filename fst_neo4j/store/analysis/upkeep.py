@@ -19,7 +19,7 @@ FEWEST_CHANGES = 100
 _MOST_UNSAVED = 64
 _READING_SECONDS = 120
 # Whoever holds the lock for longer finds the same backlog, and takes the work over.
-_SAVING_SECONDS = 3
+_SAVING_SECONDS = 10
 
 
 class Upkeep:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
-from fst_neo4j.store.migrations.dimensions import list_dimensions
 from fst_neo4j.store.migrations.literal_values import recompute_literals
+from fst_neo4j.store.migrations.narrower_profiles import narrow_profiles
 from fst_neo4j.store.migrations.time_reaches import set_reaches
 
 
@@ -29,6 +29,6 @@ def _relabel_markers(runner: Runner, dataset: str, _: str | None) -> None:
 MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, _relabel_markers),
     Migration(2, recompute_literals),
-    Migration(2, list_dimensions),
+    Migration(2, narrow_profiles),
     Migration(2, set_reaches),
 )

@@ -6,7 +6,7 @@ import pytest
 
 from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.notation import Notation
-from fst_neo4j.compiler.algebra.physical import RankingJoin, SpatialJoin
+from fst_neo4j.compiler.algebra.physical import RankingJoin
 from fst_neo4j.compiler.optimizer import passes
 from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
@@ -19,6 +19,8 @@ CATALOG = frozen_catalog()
 BY_NAME = {
     it.__name__: it for it in (*passes.LOGICAL_PASSES, expand_relations, *passes.PHYSICAL_PASSES)
 }
+# The planner's passes need statistics, and have tests of their own.
+del BY_NAME["plan_joins"], BY_NAME["plan_nearest"]
 BY_NAME["materialize_volatile"] = lambda pattern, _: materialize_volatile(pattern)
 
 CHANGED = {
@@ -28,27 +30,6 @@ CHANGED = {
         π ?a
         └─ σ IN(?a, 1, 2) ∨ (?a > 9)
            └─ (?x ex:age ?a)""",
-    ),
-    "order_joins": (
-        "SELECT ?a { ?x ex:age ?a VALUES ?x { ex:ann ex:bob } }",
-        """
-        π ?a
-        └─ ⋈
-           ├─ table ?x, 2 rows
-           └─ (?x ex:age ?a)""",
-    ),
-    "split_patterns": (
-        "SELECT ?x { ?x ex:a ?a ; ex:b ?b ; ex:c ?c ; ex:d ?d ; ex:e ?e ; ex:f ex:known }",
-        """
-        π ?x
-        └─ ⋈
-           ├─ ⋈
-           │  ├─ (?x ex:f ex:known)
-           │  ├─ (?x ex:a ?a)
-           │  ├─ (?x ex:b ?b)
-           │  ├─ (?x ex:c ?c)
-           │  └─ (?x ex:d ?d)
-           └─ (?x ex:e ?e)""",
     ),
     "push_filters": (
         "SELECT ?x { ?x ex:age ?a OPTIONAL { ?x ex:name ?n } FILTER (?a > 1 && BOUND(?n)) }",
@@ -103,17 +84,6 @@ CHANGED = {
                     ├─ (?x has the place of _:first)
                     └─ (ex:north has the place of _:second)""",
     ),
-    "plan_spatial_joins": (
-        "SELECT ?y { ?y ex:livesIn ?d ?m . ex:cy ex:livesIn ?c ?l "
-        "FILTER (DISTANCE(?l, ?m) < 2 * 5) }",
-        """
-        π ?y
-        └─ σ DISTANCE(?l, ?m) < (2 * 5)
-           └─ ⋈ seek ?m within 10 km of ?l
-              ├─ (ex:cy ex:livesIn ?c ?l)
-              └─ sought
-                 └─ (?y ex:livesIn ?d ?m)""",
-    ),
     "plan_rankings": (
         "SELECT ?y { ?x ex:age ?a "
         "LATERAL { SELECT ?a ?y { ?y ex:score ?b } ORDER BY (?a - ?b) LIMIT 1 } }",
@@ -139,8 +109,6 @@ CHANGED = {
 }
 UNCHANGED = {
     "gather_equalities": "ASK { ?x ex:age ?a FILTER (?a = ?x || ?a > 2) }",
-    "order_joins": "ASK { ex:ann ex:parent ?x { ?x ex:age ?a } UNION { ?x ex:name ?n } }",
-    "split_patterns": "ASK { ?x ex:a ?a ; ex:b ?b ; ex:c ?c ; ex:d ?d ; ex:e ex:known }",
     "push_filters": "ASK { ?x ex:age ?a OPTIONAL { ?x ex:name ?n } FILTER (?a > RAND()) }",
     "sort_last": "SELECT DISTINCT ?x { ?x ex:age ?a } ORDER BY ?a",
     "drop_distinct": "SELECT DISTINCT ?x { ?x ex:age ?a } GROUP BY ?x ?a",
@@ -148,7 +116,6 @@ UNCHANGED = {
     # No triple repeats in the graph that this one is matched in.
     "merge_repeats": "SELECT ?x { GRAPH lab { SELECT ?x { ?x ex:livesIn ?c } GROUP BY ?x } }",
     "expand_relations": "ASK { ?x ?r/geo:sfWithin ex:north }",
-    "plan_spatial_joins": "ASK { ?x ex:livesIn ?c ?l, ?d ?m FILTER (DISTANCE(?l, ?m) > 5) }",
     "plan_rankings": "ASK { ?x ex:age ?a LATERAL { SELECT * { ?x ?p ?b } ORDER BY ?b LIMIT 1 } }",
     "materialize_volatile": "SELECT ?x { ?x ex:age ?a } LIMIT 1",
 }
@@ -172,22 +139,6 @@ def test_a_pass_makes_its_rewrite(name):
 def test_a_pass_leaves_alone_what_it_could_spoil_or_not_improve(name):
     before, after = before_and_after(name, UNCHANGED[name])
     assert after == before
-
-
-@pytest.mark.parametrize(
-    ("pattern", "seeks"),
-    [
-        ("?x ex:livesIn ?c ?l OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", True),
-        ("?x ex:livesIn ?c ?l FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", True),
-        ("?x ex:livesIn ?c ?l LATERAL { SELECT ?l ?y { ?y ex:livesIn ?d ?m NEAR } LIMIT 3 }", True),
-        ("?x ex:livesIn ?c ?l ; ex:parent ?y OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
-        ("?x ex:livesIn ?c ?l ; ex:parent ?y FILTER EXISTS { ?y ex:livesIn ?d ?m NEAR }", False),
-        ("?x ex:livesIn ?c ?l BIND (ex:cy AS ?y) OPTIONAL { ?y ex:livesIn ?d ?m NEAR }", False),
-    ],
-)
-def test_a_pattern_seeks_by_place_only_if_it_has_no_bound_vertex_to_start_from(pattern, seeks):
-    text = f"ASK {{ {pattern} }}".replace("NEAR", "FILTER (DISTANCE(?l, ?m) < 5 km)")
-    assert contains(before_and_after("plan_spatial_joins", text)[1], SpatialJoin) == seeks
 
 
 @pytest.mark.parametrize("after", ["FILTER (?y != ?x)", 'FILTER (MD5(STR(?y)) < "8")'])

@@ -14,7 +14,7 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
-from fst_neo4j.compiler.lowering.seeks import PLACED
+from fst_neo4j.compiler.lowering.space.seeks import PLACED
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.literals.meanings import RESOURCES
 from fst_neo4j.model.terms import IRI

@@ -54,6 +54,11 @@ def detached(place: Value) -> Value:
     return place.over(map_of(**{it: place.facet(it) for it in storage.PLACE_PROPERTIES}))
 
 
+def keep_found(block: Block, graph: ActiveGraph, vertex: Value) -> None:
+    """In a merge, this node is known to be the one that has the vertex's place."""
+    block.add(tree.With(((vertex.carrier, _Found("placed", (graph, vertex.carrier))),)))
+
+
 def keep_place(block: Block, graph: ActiveGraph, value: Value, place: Value) -> None:
     """From here on, this is what the value stands for as a place argument."""
     block.add(tree.With(((place.carrier, _Kept("place", value, graph, place)),)))

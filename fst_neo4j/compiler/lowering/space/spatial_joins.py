@@ -19,9 +19,10 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
-from fst_neo4j.compiler.lowering.seeks import Search, seek
 from fst_neo4j.compiler.lowering.space import boxes, grids
+from fst_neo4j.compiler.lowering.space.computed_radii import radius_value
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
+from fst_neo4j.compiler.lowering.space.seeks import Search, seek
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import place_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND
@@ -72,12 +73,12 @@ def lower_spatial_join(
 
 def _kilometres(site: Site, radius: Radius) -> tree.Expression:
     """At least the radius. It is null where that is no length, and so no distance is within it."""
-    value = site.argument(radius.length)
     if radius.takes_quantities:
-        value = site.with_unit(value)
-    quantity = times(value.facet(storage.MAGNITUDE), Parameter("unit", radius.km))
-    if radius.takes_quantities:
+        value = site.with_unit(radius_value(site, radius.length))
         quantity = infix(value.facet(storage.VALUE), "/", 1000.0)
+    else:
+        value = site.argument(radius.length)
+        quantity = times(value.facet(storage.MAGNITUDE), Parameter("unit", radius.km))
     number = times(value.facet(storage.VALUE), Parameter("unit", radius.km))
     km = case((value.is_kind(Kind.QUANTITY), quantity), (value.is_kind(*NUMBERS), number))
     return site.block.column(km, "radius")

@@ -17,6 +17,8 @@ CIRCLES = 2
 """How many a search for the nearest few has to try."""
 SETUP = 500.0
 """What an operator must save to be worth its longer Cypher, which Neo4j has to plan."""
+DOUBT = 3
+"""A sub-select runs for each row only if that looks so many times cheaper than running it once."""
 MOST_HASHED = 5_000_000
 """Both sides of a hash join lie in Neo4j's heap."""
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fst_neo4j.compiler.algebra.analysis import contains, mentioned
+from fst_neo4j.compiler.algebra.analysis import contains, mentioned, walk
 from fst_neo4j.compiler.algebra.expressions import Call, Expression
-from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.algebra.operators import Distinct, Group, Operator, Slice
 from fst_neo4j.compiler.algebra.paths import Repeat
 from fst_neo4j.compiler.algebra.physical import Sought
 from fst_neo4j.compiler.optimizer.planner import costs
@@ -15,6 +15,8 @@ from fst_neo4j.compiler.optimizer.planner.costs import Planner
 from fst_neo4j.compiler.optimizer.planner.estimates import Estimate
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part
+
+_SUB_SELECTS = (Group, Distinct, Slice)
 
 Equal = tuple[Call, ...]
 
@@ -57,6 +59,8 @@ def hashed(
     share_read: float = 1.0,
 ) -> Hashed | None:
     """`share_read` is how much of the join a LIMIT leaves to do. Only other methods profit."""
+    if any(isinstance(it, _SUB_SELECTS) for it in walk(right)):
+        to_beat *= costs.DOUBT
     rows = for_each_row(right, inflow)
     size = left.rows + rows.rows
     grouping = costs.SETUP + costs.HASHED_ROW * size

@@ -34,8 +34,8 @@ from fst_neo4j.model.terms import IRI, TRUE
 
 _GROWTH, _CIRCLES = 2.5, 14
 _NARROWEST_KM = 0.001
-_WORTH_IT_FROM = 50
-"""How many times more solutions than it keeps the sort must have."""
+_WORTH_IT_FROM, _WORTH_IT_IN_A_MERGE = 50, 400
+"""How many times more solutions than it keeps the sort must have. A merge looks up each vertex."""
 
 
 def plan_nearest(pattern: Operator, info: QueryInfo) -> Operator:
@@ -114,7 +114,8 @@ def _widened(
     near = nearness(inflow.info.environment, within)
     if not near or not isinstance(near.km, Radius) or not _is_repeatable(operand):
         return None
-    if estimate(operand, inflow).rows < _WORTH_IT_FROM * max(offset + limit, 2):
+    worth_it = _WORTH_IT_IN_A_MERGE if inflow.graph.is_merge else _WORTH_IT_FROM
+    if estimate(operand, inflow).rows < worth_it * max(offset + limit, 2):
         return None
     tests = list(_tests_of(distance, operand))
     scope = set(in_scope(operand))

@@ -15,6 +15,7 @@ from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged, same_term
+from fst_neo4j.compiler.lowering.space.place_arguments import keep_found
 from fst_neo4j.compiler.lowering.triples import anchor
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.schema import storage
@@ -53,6 +54,8 @@ def seek(
         found = called(
             block, [(it, _vertices(graph, source, search, it)) for it, search in begun], {}
         )
+        if graph.is_merge:
+            keep_found(block, graph, found[source.variable])
         rest = context.lower(pattern, block, {**bindings, **found.scope})
         return merged(block, found, rest)
 

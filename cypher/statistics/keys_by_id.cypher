@@ -1,0 +1,4 @@
+CYPHER 5
+UNWIND $batch.ids AS id
+MATCH (vertex) WHERE elementId(vertex) = id
+RETURN collect([id, vertex.key])
