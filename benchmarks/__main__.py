@@ -52,7 +52,7 @@ def arguments() -> argparse.Namespace:
     add("--json", type=Path, help="also write all figures, with each store's fastest query")
     fixed = parser.add_argument_group(f"for all parts but {_PATTERNS}").add_argument
     fixed("--timeout", type=float, default=10, metavar="SECONDS", help="for one run of a query")
-    fixed("--seconds", type=float, default=0.4, help="how long each store repeats each query")
+    fixed("--seconds", type=float, default=0.25, help="how long each store repeats each query")
     fixed("--earlier", default="be5f4d9", metavar="COMMIT", help="whose first runs are compared")
     fixed("--keep", metavar="NAME", help="with --uri: load once, into datasets named NAME_...")
     chosen = parser.parse_args()

@@ -16,7 +16,9 @@ from benchmarks.peers import Answer
 Way = Callable[[], Answer]
 """Raises `TimeoutError` when its time is up."""
 
-_MOST_ROUNDS = 15
+_MOST_ROUNDS = 40
+_LONG_SECONDS = 3
+"""A first run that takes this long is not repeated, since planning is a small part of it."""
 
 
 @dataclass(frozen=True)
@@ -28,16 +30,18 @@ class Outcome:
 
 
 def contest(name: str, stores: Mapping[str, Sequence[Way]], seconds: float) -> Outcome:
-    """After a first run, which is checked, each way runs for about `seconds`, and at least once."""
+    """After a first run, which is checked, each way is repeated for about `seconds`."""
     taken: dict[tuple[str, int], list[float]] = {}
     answers: dict[str, Answer] = {}
     for store, ways in stores.items():
         for number, way in enumerate(ways):
+            began = time.perf_counter()
             try:
                 answers[f"{store}, way {number + 1}"] = way()
-                taken[store, number] = []
             except TimeoutError:
                 continue
+            first = time.perf_counter() - began
+            taken[store, number] = [first] if first > max(_LONG_SECONDS, seconds) else []
     rows = agreed_size(name, answers)
     # They take turns, so that a busy moment of the machine falls on all of them.
     for _ in range(_MOST_ROUNDS):

@@ -1,8 +1,8 @@
 """Runs the joins on one size of the data."""
 
 from collections.abc import Iterator
-from contextlib import closing
-from functools import partial
+from contextlib import ExitStack, closing
+from functools import cache, partial
 
 from benchmarks.bench import Bench
 from benchmarks.contests import Outcome, Way, contest
@@ -18,11 +18,10 @@ _GRAPH_ID = "MATCH (it:FstGraph {dataset: $dataset, name: ''}) RETURN collect(it
 
 def run_joins(bench: Bench, tiles: int) -> Iterator[Outcome]:
     workload = Workload("events", partial(events, tiles, bench.public_data), [])
-    table = table_file(workload, bench.scratch)
-    with (
-        bench.holding(f"events{tiles}", lambda: table) as held,
-        closing(Duck(table, bench.timeout)) as duck,
-    ):
+    table = cache(partial(table_file, workload, bench.scratch))
+    with bench.holding(f"events{tiles}", table) as held, ExitStack() as stack:
+        # At the larger size, only our growth counts, and the Cypher checks the answer.
+        duck = stack.enter_context(closing(Duck(table(), bench.timeout))) if tiles == 1 else None
         [graph] = bench.ask_cypher(_GRAPH_ID, dataset=held.dataset)
         for join in JOINS:
             if bench.wants(join.name) and (join.scales or tiles == 1):
@@ -33,7 +32,6 @@ def run_joins(bench: Bench, tiles: int) -> Iterator[Outcome]:
                     OURS: [partial(bench.ask, held.db, ours)],
                     "cypher": [partial(bench.ask_cypher, it, graph=graph) for it in by_hand],
                 }
-                # At the larger size, only our growth counts, and the Cypher checks the answer.
-                if tiles == 1:
+                if duck:
                     stores["duckdb"] = [partial(duck.answer, sql)]
                 yield contest(join.name, stores, bench.seconds)

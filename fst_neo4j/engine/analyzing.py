@@ -82,7 +82,12 @@ def _analyze(plan: Plan, attempt: Attempt, runner: Runner) -> Analysis:
             operator is filtered and isinstance(operator, ops.Basic | Prefilter)
         ):
             count = partial(
-                fetch_rows, plan, tuned(probe_of_it.counting(most)), results, attempt, runner
+                fetch_rows,
+                plan,
+                tuned(probe_of_it.counting(most), plan.catalog),
+                results,
+                attempt,
+                runner,
             )
             measured = _counted(count)
         rows, seconds = measured or (None, None)

@@ -49,7 +49,7 @@ ON_PLACES = [
     *("geof:distance(?l, ?m, uom:metre) < ?k * 50000", "geof:sfEquals(?l, ?m)", "?l = ?m"),
     'DISTANCE(?m, "10, 179") < ?n * 100',
 ]
-OTHERS = ["?n < 3", "?k = ?n", "?k > ?n", "?a != ?b", "?k + 1 = ?n"]
+OTHERS = ["?n < 3", "?k = ?n", "?k > ?n", "?a != ?b", "?k + 1 = ?n", "ABS(?k - ?n) < 1.5"]
 SHAPES = [
     "{left} {right} FILTER ({test})",
     "{right} {left} FILTER ({test})",
@@ -61,6 +61,9 @@ SHAPES = [
     "GROUP BY ?a ?n ?l ?t }}",
     "{left} {right} BIND (({test}) AS ?holds) FILTER (?holds)",
     "{{ SELECT * {{ {left} }} }} {{ SELECT DISTINCT * {{ {right} }} }} FILTER ({test})",
+    "{left} {{ SELECT * {{ {right} }} ORDER BY ?b ?k ?u ?m LIMIT 999 }} FILTER ({test})",
+    "{left} OPTIONAL {{ {{ SELECT DISTINCT * {{ {right} }} }} FILTER ({test}) }}",
+    "{left} {{ {right} }} UNION {{ {right} }} FILTER ({test})",
     "{left} {right} OPTIONAL {{ ?b ex:kind ?kind }} FILTER ({test})",
 ]
 

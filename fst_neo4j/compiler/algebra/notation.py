@@ -116,17 +116,13 @@ class Notation:
                 return f"table {_listed(variables)}, {len(rows)} row{'s' * (len(rows) != 1)}", ()
             case ops.Join(operands):
                 return "⋈" + " in this order" * isinstance(operator, physical.OrderedJoin), operands
-            case physical.HashJoin(operand, equal):
+            case physical.HashJoin(operand, equal, band):
                 label, operands = self._node(operand)
-                keys = "".join(f", by {show(it)}" for it in equal)
-                return f"{label} hashed{keys}", operands
+                keys = [f", by {show(it)}" for it in equal]
+                keys += [f", with {show(band.sought)} {self._within(band.within)}"] if band else []
+                return f"{label} hashed{''.join(keys)}", operands
             case physical.TemporalJoin(left, right, window=window, source=source):
-                bounds = [
-                    f"{word} {self._sum(it)}"
-                    for word, side in (("from", window.earliest), ("to", window.latest))
-                    for it in side
-                ]
-                return f"⋈ seek {source.variable} {' '.join(bounds)}", (left, right)
+                return f"⋈ seek {source.variable} {self._within(window)}", (left, right)
             case ops.Union(operands):
                 return "∪", operands
             case ops.LeftJoin(left, right, condition):
@@ -155,6 +151,12 @@ class Notation:
                 return label, (operand, condition)
         assert isinstance(operator, ops.Unary)
         return self._label(operator), (operator.operand,)
+
+    def _within(self, limits: physical.Window | physical.Nearness) -> str:
+        if isinstance(limits, physical.Nearness):
+            return f"{self._reach(limits.km)} {self.expression(limits.first)}"
+        sides = ("from", limits.earliest), ("to", limits.latest)
+        return " ".join(f"{word} {self._sum(it)}" for word, side in sides for it in side)
 
     def _sum(self, bound: physical.Bound) -> str:
         ordered = sorted(bound.summands, key=lambda it: -it.sign)

@@ -33,17 +33,6 @@ class OrderedJoin(Join):
 
 
 @dataclass(frozen=True, slots=True)
-class HashJoin(Unary):
-    """Evaluates each side of a `Join`, `LeftJoin` or `Minus` once, and groups their rows by key.
-
-    The keys are the variables that the sides share, and the values that must be `equal`.
-    """
-
-    equal: tuple[Call, ...] = ()
-    """Each compares a value of the left side with one of the right, and is tested later."""
-
-
-@dataclass(frozen=True, slots=True)
 class Radius:
     """A distance that only a solution knows."""
 
@@ -94,6 +83,27 @@ class Window:
 
     earliest: tuple[Bound, ...]
     latest: tuple[Bound, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """What a value of the right side has to lie within, given a solution of the left."""
+
+    sought: Expression
+    within: Window | Nearness
+    """Of a `Nearness`, the second place is the one that is sought."""
+
+
+@dataclass(frozen=True, slots=True)
+class HashJoin(Unary):
+    """Evaluates each side of a `Join`, `LeftJoin` or `Minus` once, and groups their rows by key.
+
+    The keys are the variables that the sides share, and the values that must be `equal`.
+    """
+
+    equal: tuple[Call, ...] = ()
+    """Each compares a value of the left side with one of the right, and is tested later."""
+    band: Band | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,31 +10,36 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
-from fst_neo4j.compiler.lowering import conditions, late_binding, temporal_joins, triples
+from fst_neo4j.compiler.lowering import conditions, late_binding, triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.functions import rule_table
+from fst_neo4j.compiler.lowering.joining import (
+    partitions,
+    rankings,
+    seeks,
+    spatial_joins,
+    temporal_joins,
+    widenings,
+)
 from fst_neo4j.compiler.lowering.operators import (
     extensions,
     groups,
     inline_data,
     joins,
     modifiers,
-    partitions,
     quantifiers,
-    rankings,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
-from fst_neo4j.compiler.lowering.space import computed_radii, located, prefilters, seeks, widenings
-from fst_neo4j.compiler.lowering.space import spatial_joins as spatial
+from fst_neo4j.compiler.lowering.space import computed_radii, located, prefilters
 from fst_neo4j.compiler.plan import Plan, Probe
 from fst_neo4j.compiler.query_info import QueryInfo
 
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Basic: triples.lower_basic,
     physical.Located: located.lower_located,
-    physical.SpatialJoin: spatial.lower_spatial_join,
+    physical.SpatialJoin: spatial_joins.lower_spatial_join,
     physical.TemporalJoin: temporal_joins.lower_temporal_join,
     physical.Sought: seeks.lower_sought,
     physical.Widening: widenings.lower_widening,

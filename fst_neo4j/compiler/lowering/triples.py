@@ -227,8 +227,9 @@ def _place_and_time(
     time: Value = UNBOUND
     if profile.placed and triple.place is not None and not _is_anonymous(triple.place):
         place = place_of(statement, context.graph.crs, shapes=profile.shapes)
+        place = replace(place, optional=profile.unplaced)
     if profile.timed:
-        time = time_of(statement, context.graph.axes)
+        time = replace(time_of(statement, context.graph.axes), optional=profile.untimed)
     if triple.place is not None and not isinstance(triple.place, Variable):
         wanted = as_place(triple.place, context.graph.crs)
         assert wanted

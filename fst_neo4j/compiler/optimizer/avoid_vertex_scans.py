@@ -2,8 +2,8 @@
 
 It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every vertex is one. A scan
 of the predicate's statements reads far less. So where no index could find a vertex, its label and
-graph are tested inside `coalesce`, which the planner does not look into. That also puts the test
-after that of the statement's degree, which is cheaper.
+graph are tested inside `coalesce`, which the planner does not look into. That also leaves it fewer
+plans to weigh, and puts the test after the query's own conditions, which reject more.
 """
 
 from dataclasses import replace
@@ -11,47 +11,126 @@ from itertools import takewhile
 
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import FALSE, TRUE, all_of, call, infix, prop
-from fst_neo4j.compiler.cypher.tree import Clause, Name
+from fst_neo4j.compiler.cypher.build import FALSE, all_of, call, infix, is_not_null, prop
+from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.catalog import Catalog
+
+_INDEXED = (storage.KEY, storage.POINT, storage.START, storage.REACH)
+_ARITHMETIC = ("+", "-", "*", "/", "%", "^")
 
 
-def avoid_vertex_scans(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
-    """Changes the MATCHes that open a statement. Later ones start from what those found."""
-    opening = tuple(takewhile(lambda it: isinstance(it, tree.Match) and not it.optional, clauses))
-    conditions = tuple(it.where for it in clauses if isinstance(it, tree.Match | tree.With))
-    tested = {
+def avoid_vertex_scans(clauses: tuple[Clause, ...], _: Catalog) -> tuple[Clause, ...]:
+    return _changed(clauses)
+
+
+def graph_test(node: tree.Node) -> Expression | None:
+    """What the pattern asks of a vertex, if that is only to be in one graph."""
+    match node:
+        case tree.Node(Name() as name, storage.VERTEX_LABEL, ((storage.GRAPH, graph),)):
+            is_ours = tree.Postfix(name, f":{storage.VERTEX_LABEL}")
+            return all_of(infix(prop(name, storage.GRAPH), "=", graph), is_ours)
+    return None
+
+
+def parts_of(condition: Expression | None) -> tuple[Expression, ...]:
+    if isinstance(condition, tree.Infix) and condition.operator == "AND":
+        return condition.operands
+    return (condition,) if condition else ()
+
+
+def indexed(conditions: object) -> set[Name]:
+    """The vertices and statements that an index may find by these conditions."""
+    return {
         it.subject
-        for it in walk(conditions if opening else None)
+        for it in walk(conditions)
+        if isinstance(it, tree.Property) and isinstance(it.subject, Name) and it.key in _INDEXED
+    }
+
+
+def may_fail(condition: Expression) -> bool:
+    """Whether it could throw on a vertex of another graph, whose kinds no profile has ruled out."""
+    return any(
+        (isinstance(it, tree.Call) and it.function != "coalesce")
+        or (isinstance(it, tree.Infix) and it.operator in _ARITHMETIC)
+        or (isinstance(it, tree.Property | tree.Item) and not _is_plain(it.subject))
+        for it in walk(condition)
+    )
+
+
+def _is_plain(subject: Expression) -> bool:
+    return isinstance(subject, Name | tree.Parameter)
+
+
+def _left_alone(clauses: tuple[Clause, ...]) -> set[Name]:
+    """What an index may find, and the vertices whose graph has to be tested first."""
+    if not any(isinstance(it, tree.Match) for it in clauses):
+        return set()
+    filters = (it for it in clauses if isinstance(it, tree.Match | tree.With))
+    conditions = tuple(part for it in filters for part in parts_of(it.where))
+    return indexed(conditions) | {
+        it.subject
+        for it in walk(tuple(filter(may_fail, conditions)))
         if isinstance(it, tree.Property) and isinstance(it.subject, Name) and it.key != storage.RHO
     }
-    changed = [_unlabelled(it, tested) for it in opening]
-    match changed:
-        case [
-            tree.Match(
-                (tree.Node(_, None), tree.Relationship() as link, tree.Node(_, None))
-            ) as only
-        ]:
-            if len(link.types) == 1 and not link.quantifier and link.name not in tested:
-                changed = [replace(only, scanned=link)]
-    return (*changed, *clauses[len(opening) :])
 
 
-def _unlabelled(clause: Clause, tested: set[Name]) -> Clause:
+def _changed(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
+    sought = _left_alone(clauses)
+    changed = [
+        _unlabelled(_inside(it), sought, is_alone=_is_alone(clauses, index))
+        for index, it in enumerate(clauses)
+    ]
+    match tuple(takewhile(lambda it: isinstance(it, tree.Match) and not it.optional, clauses)):
+        case [tree.Match((tree.Node() as a, tree.Relationship() as link, tree.Node() as b))]:
+            is_free = all(graph_test(it) and it.name not in sought for it in (a, b))
+            if is_free and len(link.types) == 1 and not link.quantifier and link.name not in sought:
+                assert isinstance(changed[0], tree.Match)
+                changed[0] = replace(changed[0], scanned=link)
+    return tuple(changed)
+
+
+def _inside(clause: Clause) -> Clause:
+    """With its subqueries changed."""
     match clause:
-        case tree.Match((_, tree.Relationship(types=types, quantifier=""), _) as pattern):
-            elements, tests = list(pattern), []
-            for index, element in enumerate(pattern):
-                match element:
-                    case tree.Node(Name() as name, label, ((storage.GRAPH, graph),)) if (
-                        name not in tested
-                    ):
-                        elements[index] = tree.Node(name)
-                        tests.append(infix(prop(name, storage.GRAPH), "=", graph))
-                        tests.append(tree.Postfix(name, f":{label}"))
+        case tree.CallSubquery(branches):
+            return replace(clause, branches=tuple(map(_changed, branches)))
+        case tree.Match() | tree.With() if clause.where:
+            return replace(clause, where=_in_condition(clause.where))
+    return clause
+
+
+def _in_condition(condition: Expression) -> Expression:
+    match condition:
+        case tree.Infix("AND" | "OR", operands):
+            return replace(condition, operands=tuple(map(_in_condition, operands)))
+        case tree.Not(operand):
+            return tree.Not(_in_condition(operand))
+        case tree.Subquery(_, clauses):
+            return replace(condition, clauses=_changed(clauses))
+    return condition
+
+
+def _is_alone(clauses: tuple[Clause, ...], index: int) -> bool:
+    beside = (*clauses[max(index - 1, 0) : index], *clauses[index + 1 : index + 2])
+    return not any(isinstance(it, tree.Match) and not it.optional for it in beside)
+
+
+def _unlabelled(clause: Clause, sought: set[Name], *, is_alone: bool) -> Clause:
+    """One condition is planned fastest. But where Neo4j orders patterns, each test goes apart."""
+    match clause:
+        case tree.Match(
+            (tree.Node() as a, tree.Relationship(quantifier="") as link, tree.Node() as b)
+        ):
+            free = {it: test for it in (a, b) if it.name not in sought and (test := graph_test(it))}
             # With no type to scan, a vertex has to stay the start.
-            has_start = types or any(isinstance(it, tree.Node) and it.label for it in elements)
-            if tests and has_start:
-                where = all_of(clause.where or TRUE, call("coalesce", all_of(*tests), FALSE))
-                return replace(clause, pattern=tuple(elements), where=where)
+            if free and (link.types or len(free) == 1):
+                first, last = (tree.Node(it.name) if it in free else it for it in (a, b))
+                parts, tests = list(parts_of(clause.where)), list(free.values())
+                if is_alone and link.name:
+                    has_degree = is_not_null(prop(link.name, storage.RHO))
+                    tests = [all_of(*(it for it in parts if it == has_degree), *tests)]
+                    parts = [it for it in parts if it != has_degree]
+                where = all_of(*parts, *(call("coalesce", it, FALSE) for it in tests))
+                return replace(clause, pattern=(first, link, last), where=where)
     return clause

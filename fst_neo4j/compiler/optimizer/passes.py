@@ -12,6 +12,7 @@ from fst_neo4j.compiler.optimizer.avoid_vertex_scans import avoid_vertex_scans
 from fst_neo4j.compiler.optimizer.drop_distinct import drop_distinct
 from fst_neo4j.compiler.optimizer.expand_relations import expand_relations
 from fst_neo4j.compiler.optimizer.gather_equalities import gather_equalities
+from fst_neo4j.compiler.optimizer.group_early import group_early
 from fst_neo4j.compiler.optimizer.merge_repeats import merge_repeats
 from fst_neo4j.compiler.optimizer.plan_rankings import plan_rankings
 from fst_neo4j.compiler.optimizer.planner.plan_joins import plan_joins
@@ -20,9 +21,10 @@ from fst_neo4j.compiler.optimizer.push_filters import push_filters
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.query_info import QueryInfo
+from fst_neo4j.schema.catalog import Catalog
 
 Pass: TypeAlias = Callable[[Operator, QueryInfo], Operator]
-CypherPass: TypeAlias = Callable[[tuple[Clause, ...]], tuple[Clause, ...]]
+CypherPass: TypeAlias = Callable[[tuple[Clause, ...], Catalog], tuple[Clause, ...]]
 
 LOGICAL_PASSES: tuple[Pass, ...] = (
     gather_equalities,
@@ -33,7 +35,7 @@ LOGICAL_PASSES: tuple[Pass, ...] = (
     merge_repeats,
 )
 PHYSICAL_PASSES: tuple[Pass, ...] = (plan_nearest, plan_joins, plan_rankings)
-CYPHER_PASSES: tuple[CypherPass, ...] = (avoid_vertex_scans,)
+CYPHER_PASSES: tuple[CypherPass, ...] = (group_early, avoid_vertex_scans)
 
 
 def optimize(pattern: Operator, info: QueryInfo) -> Operator:
@@ -48,8 +50,8 @@ def choose_operators(pattern: Operator, info: QueryInfo) -> Operator:
 
 def tune(plan: Plan) -> Plan:
     """Fits each of the plan's statements to Neo4j's planner."""
-    steps = tuple(replace(step, fetch=tuned(step.fetch)) for step in plan.steps)
-    return replace(plan, steps=steps, fetch=tuned(plan.fetch))
+    steps = tuple(replace(step, fetch=tuned(step.fetch, plan.catalog)) for step in plan.steps)
+    return replace(plan, steps=steps, fetch=tuned(plan.fetch, plan.catalog))
 
 
 def _applied(passes: tuple[Pass, ...], pattern: Operator, info: QueryInfo) -> Operator:
@@ -58,8 +60,8 @@ def _applied(passes: tuple[Pass, ...], pattern: Operator, info: QueryInfo) -> Op
     return pattern
 
 
-def tuned(fetch: Fetch) -> Fetch:
+def tuned(fetch: Fetch, catalog: Catalog) -> Fetch:
     clauses = fetch.clauses
     for rewrite in CYPHER_PASSES:
-        clauses = rewrite(clauses)
+        clauses = rewrite(clauses, catalog)
     return replace(fetch, tuned=clauses)

@@ -1,5 +1,7 @@
 """The casts to numbers and to text."""
 
+import sys
+
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
@@ -15,9 +17,9 @@ from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.functions.arithmetic_rules import exact_ratio, nearest_float
-from fst_neo4j.compiler.lowering.values.facets import Value, native, string
+from fst_neo4j.compiler.lowering.values.facets import FLOAT_DIGITS, Value, native, string
 from fst_neo4j.compiler.lowering.values.number_values import exact
-from fst_neo4j.literals.meanings import DOUBLE_TEXT, DURATIONS, INTEGER_TEXT, NUMBERS, Kind
+from fst_neo4j.literals.meanings import DOUBLE_TEXT, DURATIONS, INTEGER_TEXT, NUMBERS, STRINGS, Kind
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.schema import storage
 
@@ -50,8 +52,22 @@ def to_double(site: Site, value: Value) -> Value | None:
     return native(Kind.DOUBLE, number)
 
 
+def _truncated(value: Value) -> Expression:
+    """A double's whole part. NaN and the infinities have none."""
+    number = when(value.is_kind(Kind.DOUBLE), value.facet(storage.VALUE))
+    if number == NULL:
+        return NULL
+    size = call("abs", number)
+    return case(
+        (infix(size, "<", float(10**FLOAT_DIGITS)), call("toInteger", number)),
+        (infix(size, "<=", sys.float_info.max), force_retry(number)),
+    )
+
+
 def to_integer(site: Site, value: Value) -> Value | None:
-    if not (ratio := exact_ratio(site, value)):
+    needs_no_ratio = value.kinds <= {Kind.BOOLEAN, Kind.DOUBLE, *STRINGS}
+    is_native = needs_no_ratio and not site.context.compilation.safe_mode
+    if not (ratio := (NULL, 1) if is_native else exact_ratio(site, value)):
         return None
     numeral = _numeral(site, value, INTEGER_TEXT.pattern)
     is_long = infix(call("size", numeral), ">", _SAFE_LENGTH)
@@ -59,6 +75,7 @@ def to_integer(site: Site, value: Value) -> Value | None:
     number = case(
         (value.is_kind(Kind.STRING), read),
         (value.is_kind(Kind.BOOLEAN), _one_or_zero(value)),
+        (value.is_kind(Kind.DOUBLE), _truncated(value)),
         default=infix(ratio[0], "/", ratio[1]),
     )
     return native(Kind.INTEGER, number)
@@ -70,6 +87,8 @@ def to_decimal(site: Site, value: Value) -> Value | None:
 
 
 def to_string(_: Site, value: Value) -> Value | None:
+    if value.kinds == {Kind.INTEGER} and not value.profile.wide:
+        return string(call("toString", value.facet(storage.VALUE)))
     return None if value.kinds & (NUMBERS | DURATIONS | {Kind.BOOLEAN}) else string(value.text)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Aggregate
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -50,9 +51,17 @@ def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scop
             aggregator.column(call("count"), "rows")
         columns = (*(keys if group.keys else ()), *carried, *aggregator.columns)
         block.add(tree.With(columns, keep_all=False, distinct=columns == tuple(keys)))
+        grouped, steps = len(block.clauses), len(context.builder.steps)
         group_keys = list(scope.values())
         for variable, finish in finishers:
             scope[variable] = shared(block, finish(group_keys), variable.name)
+        if not group.keys and len(context.builder.steps) > steps:
+            # It gives one row in any case. If client steps have all its values, none need be read.
+            later = walk(
+                (*block.clauses[grouped:], *degrees, *(it.carrier for it in scope.values()))
+            )
+            if {name for _, name in columns}.isdisjoint(it for it in later if isinstance(it, Name)):
+                del block.clauses[:grouped]
         return Solutions(scope, degrees)
 
     return isolated(block, build)
@@ -67,6 +76,9 @@ class Aggregator:
         self._in_python = ClientAggregates(site, self.column)
 
     def column(self, aggregate: Expression, hint: str) -> Expression:
+        for known, name in self.columns:
+            if known == aggregate:
+                return name
         self.columns.append((aggregate, Name(hint)))
         return self.columns[-1][1]
 
@@ -173,7 +185,7 @@ class Aggregator:
             return None
         if context.compilation.safe_mode and not is_double:
             return None
-        member, unit = ratio
+        member, unit = self._site.block.column(ratio[0], "member"), ratio[1]
         if aggregate.distinct:
             members, so_far, each = (
                 self._members(aggregate, value, member),

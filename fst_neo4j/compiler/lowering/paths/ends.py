@@ -109,9 +109,9 @@ def match_starts(context: Context, block: Block, start: End, way: Way) -> Name:
     if start.known:
         return match_known(context, block, start, way.sources)
     name = start.name()
-    node, condition = context.graph.every_vertex(name)
+    node, condition = (context.graph.node if way.link.types else context.graph.every_vertex)(name)
     pattern = (node, way.relationship(context, Name("r")), tree.Node())
-    match = tree.Match(pattern, condition)
+    match = tree.Match(pattern, None if condition == TRUE else condition)
     block.add(tree.CallSubquery(((match, tree.Return(((name, name),), distinct=True)),)))
     return name
 

@@ -14,12 +14,15 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
-from fst_neo4j.compiler.lowering.space.seeks import PLACED
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.literals.meanings import RESOURCES
+from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import GEO
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.profiles import any_term_of
+
+PLACED = any_term_of(RESOURCES | {Kind.PLACE})
+"""The profile of any vertex that has a `point`."""
 
 _SERIALIZATIONS = ("asWKT", "asGML", "asGeoJSON", "asKML", "hasSerialization")
 _DEFAULT_GEOMETRY = ("hasDefaultGeometry", "defaultGeometry")

@@ -19,7 +19,6 @@ from fst_neo4j.compiler.cypher.build import (
     infix,
     is_not_null,
     item,
-    let,
     list_of,
     map_of,
     negation,
@@ -36,6 +35,7 @@ from fst_neo4j.literals.meanings import (
     LITERALS,
     NUMBERS,
     RESOURCES,
+    STRINGS,
     Kind,
     from_python,
 )
@@ -346,27 +346,53 @@ def boolean(condition: Expression) -> Value:
     return native(Kind.BOOLEAN, condition)
 
 
+@dataclass(frozen=True, eq=False)
+class Text(Value):
+    """A computed string, as [text, language tag or null]."""
+
+    @property
+    def witness(self) -> Expression:
+        return self.text
+
+    @property
+    def text(self) -> Expression:
+        return item(self.carrier, 0)
+
+    @property
+    def _language(self) -> Expression:
+        return item(self.carrier, 1)
+
+    @property
+    def kind(self) -> Expression:
+        return self._by_tag(Kind.LANG_STRING.value, Kind.STRING.value)
+
+    @property
+    def identity(self) -> Expression:
+        return self._written(call("toLower", self._language))
+
+    def facet(self, name: str) -> Expression:
+        if name == storage.DATATYPE:
+            return self._by_tag(voc.LANG_STRING, voc.STRING)
+        return when(self.bound, self._language) if name == storage.LANGUAGE else NULL
+
+    def exported(self) -> tuple[Expression, Decoder]:
+        return self._written(self._language), decode
+
+    def _written(self, language: Expression) -> Expression:
+        return plus('"', self.text, '"', coalesce(plus("@", language), ""))
+
+    def _by_tag(self, tagged: str, plain: str) -> Expression:
+        has_tag = is_not_null(self._language)
+        return when(
+            self.bound, case((has_tag, tree.Constant(tagged)), default=tree.Constant(plain))
+        )
+
+
 def string(text: Expression, language: Expression = NULL) -> Value:
     """A string, with a language tag where that is not null."""
     if language == NULL or text == NULL:
         return native(Kind.STRING, text)
-
-    def record(text: Expression) -> Expression:
-        has_tag = is_not_null(language)
-        entries = map_of(
-            key=plus('"', text, '"', coalesce(plus("@", call("toLower", language)), "")),
-            kind=case((has_tag, "langString"), default="string"),
-            datatype=case(
-                (has_tag, tree.Constant(voc.LANG_STRING)), default=tree.Constant(voc.STRING)
-            ),
-            name=text,
-            language=language,
-        )
-        return when(is_not_null(text), entries)
-
-    return Record(
-        let(text, record, "text"), TermProfile(frozenset({Kind.STRING, Kind.LANG_STRING})), True
-    )
+    return Text(list_of(text, language), TermProfile(STRINGS), True)
 
 
 def scaled(number: Expression, scale: int) -> Ratio:

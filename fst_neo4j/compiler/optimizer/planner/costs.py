@@ -12,7 +12,7 @@ EXPANSION = 1.0
 SUBQUERY = 3.0
 RANGE_SEEK, POINT_SEEK = 5.0, 12.0
 PATH_STEP = 4.0
-HASHED_ROW, LISTED_PAIR = 3.0, 0.4
+HASHED_ROW, SORTED_ROW, LISTED_PAIR = 3.0, 10.0, 1.0
 CIRCLES = 2
 """How many a search for the nearest few has to try."""
 SETUP = 500.0

@@ -50,7 +50,9 @@ def _followed(
             ops.Join((left, right)) | ops.LeftJoin(left, right) | ops.Minus(left, right)
         ):
             below = part(left, inflow, before)
-            has_key = operator.equal or set(in_scope(left)).intersection(in_scope(right))
+            has_key = (
+                operator.equal or operator.band or set(in_scope(left)).intersection(in_scope(right))
+            )
             paired = 0 if has_key else below[-1].rows
             *inner, whole = part(right, replace(inflow, bindings=frozenset()), before)
             below += [*inner, _pairing(whole, paired, whole.rows / before)]

@@ -1,76 +1,108 @@
 """Says what a hash join would cost, which evaluates its right side once for all left rows."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.analysis import contains, mentioned, walk
-from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.operators import Distinct, Group, Operator, Slice
 from fst_neo4j.compiler.algebra.paths import Repeat
-from fst_neo4j.compiler.algebra.physical import Sought
+from fst_neo4j.compiler.algebra.physical import Band, HashJoin, Nearness, Sought
+from fst_neo4j.compiler.inequalities import window
 from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.cardinalities import filtered, for_each_row
 from fst_neo4j.compiler.optimizer.planner.costs import Planner
 from fst_neo4j.compiler.optimizer.planner.estimates import Estimate
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
-from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part
+from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, is_settled
+from fst_neo4j.compiler.optimizer.planner.selectivities import Columns, selectivity, share_near
 
 _SUB_SELECTS = (Group, Distinct, Slice)
-
-Equal = tuple[Call, ...]
+_SHARE_OF_A_BAND = 0.1
+"""At most. Of a computed value the spread is seldom known."""
 
 
 class Hashed(NamedTuple):
     right: Operator
-    equal: Equal
+    equal: tuple[Call, ...]
+    band: Band | None
     cost: float
 
-
-def equalities(conditions: Sequence[Condition], left: Part, right: Part) -> Equal:
-    """Those that compare a value of one side with a value of the other."""
-
-    def is_of(side: Part, other: Part, expression: Expression) -> bool:
-        variables = frozenset(mentioned(expression))
-        is_settled = (variables - side.sure).isdisjoint(other.scope)
-        return bool(variables) and variables <= side.scope and is_settled
-
-    found = []
-    for condition in conditions:
-        match condition.expression:
-            case Call("=" | "TIME =" | "SAMETERM" as function, (a, b)):
-                ways = [
-                    (x, y)
-                    for x, y in ((a, b), (b, a))
-                    if is_of(left, right, x) and is_of(right, left, y)
-                ]
-                found += [Call(function, it) for it in ways[:1]]
-    return tuple(found)
+    def join(self, operator: Operator) -> HashJoin:
+        return HashJoin(operator, self.equal, self.band)
 
 
-def hashed(
-    left: Estimate,
-    right: Operator,
-    equal: Equal,
-    inflow: Inflow,
-    plan: Planner,
-    *,
-    to_beat: float,
-    share_read: float = 1.0,
-) -> Hashed | None:
-    """`share_read` is how much of the join a LIMIT leaves to do. Only other methods profit."""
-    if any(isinstance(it, _SUB_SELECTS) for it in walk(right)):
-        to_beat *= costs.DOUBT
-    rows = for_each_row(right, inflow)
-    size = left.rows + rows.rows
-    grouping = costs.SETUP + costs.HASHED_ROW * size
-    is_linked = not left.columns.keys().isdisjoint(rows.columns)
-    # The number of routes is too uncertain to give up the ends that they could start from.
-    if (is_linked and contains(right, Repeat)) or contains(right, Sought):
-        return None
-    if grouping / share_read >= to_beat or size > costs.MOST_HASHED:
-        return None
-    alone = plan(right, replace(inflow, wanted=float("inf")))
-    pairs = filtered(left.joined(rows), [replace(it, function="=") for it in equal], inflow)
-    cost = (grouping + alone.cost) / share_read + costs.LISTED_PAIR * pairs.rows
-    return Hashed(alone.operator, equal, cost) if cost < to_beat else None
+@dataclass(frozen=True)
+class Sides:
+    left: Part
+    left_rows: Estimate
+    right: Part
+    conditions: Sequence[Condition]
+    """They will be tested on the pairs."""
+
+    def hashed(
+        self, inflow: Inflow, plan: Planner, *, to_beat: float, share_read: float
+    ) -> Hashed | None:
+        """`share_read` is how much of the join a LIMIT leaves to do. Only other methods profit."""
+        right = self.right.operator
+        if any(isinstance(it, _SUB_SELECTS) for it in walk(right)):
+            to_beat *= costs.DOUBT
+        rows = for_each_row(right, inflow)
+        size = self.left_rows.rows + rows.rows
+        grouping = costs.SETUP + costs.HASHED_ROW * size
+        if grouping / share_read >= to_beat or size > costs.MOST_HASHED or contains(right, Sought):
+            return None
+        # The number of routes is too uncertain to give up the ends that they could start from.
+        if self.left.scope & self.right.scope and contains(right, Repeat):
+            return None
+        alone, equal = plan(right, replace(inflow, wanted=math.inf)), self._equalities()
+        pairs = filtered(
+            self.left_rows.joined(rows), [replace(it, function="=") for it in equal], inflow
+        )
+        pairing, band = costs.LISTED_PAIR * pairs.rows, None
+        for found, share in self._bands({**inflow.columns, **pairs.columns}, inflow):
+            cost = costs.SETUP + costs.SORTED_ROW * size + costs.LISTED_PAIR * pairs.rows * share
+            pairing, band = min((pairing, band), (cost, found), key=lambda it: it[0])
+        cost = (grouping + alone.cost) / share_read + pairing
+        return Hashed(alone.operator, equal, band, cost) if cost < to_beat else None
+
+    def _are_of_each(self, left: object, right: object) -> bool:
+        """Whether each side alone gives one of these its value."""
+
+        def is_of(side: Part, other: Part, variables: list[Variable]) -> bool:
+            is_own = bool(variables) and side.scope.issuperset(variables)
+            return is_own and is_settled(variables, side.sure, [other])
+
+        return is_of(self.left, self.right, mentioned(left)) and is_of(
+            self.right, self.left, mentioned(right)
+        )
+
+    def _equalities(self) -> tuple[Call, ...]:
+        found = []
+        for condition in self.conditions:
+            match condition.expression:
+                case Call("=" | "TIME =" | "SAMETERM" as function, (a, b)):
+                    ways = [it for it in ((a, b), (b, a)) if self._are_of_each(*it)]
+                    found += [Call(function, it) for it in ways[:1]]
+        return tuple(found)
+
+    def _bands(self, columns: Columns, inflow: Inflow) -> Iterator[tuple[Band, float]]:
+        """Each with the share of the pairs that it leaves."""
+        for near in (it.near for it in self.conditions if it.near and not it.is_late):
+            for way in (near, Nearness(near.second, near.first, near.km)):
+                if self._are_of_each((way.first, way.km), way.second):
+                    yield Band(way.second, way), math.sqrt(share_near(way, columns, inflow.info))
+        compared = mentioned(tuple(it.expression for it in self.conditions if it.inequalities))
+        for sought in compared:
+            bounding = [
+                it
+                for it in self.conditions
+                if sought in it.variables
+                and self._are_of_each(tuple(it.variables - {sought}), sought)
+            ]
+            found = window([each for it in bounding for each in it.inequalities], sought)
+            if found.earliest and found.latest:
+                share = selectivity([it.expression for it in bounding], columns, inflow.info)
+                yield Band(sought, found), min(share, _SHARE_OF_A_BAND)

@@ -9,12 +9,12 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.algebra.physical import HashJoin, OrderedJoin, Prefilter, Sought
+from fst_neo4j.compiler.algebra.physical import OrderedJoin, Prefilter, Sought
 from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, filtered
 from fst_neo4j.compiler.optimizer.planner.costs import Planned, Planner
 from fst_neo4j.compiler.optimizer.planner.estimates import Estimate
-from fst_neo4j.compiler.optimizer.planner.hash_joins import equalities, hashed
+from fst_neo4j.compiler.optimizer.planner.hash_joins import Sides
 from fst_neo4j.compiler.optimizer.planner.index_joins import (
     Seeker,
     is_for_neo4j,
@@ -189,20 +189,12 @@ class _Search:
         return min(share_near(it, self._rows_of(part).columns, inflow.info) for it in fixed)
 
     def _hashed(self, partial: _Partial, part: Part, to_beat: float) -> Planned | None:
-        decided = self._decided(partial, [part])
-        equal = equalities([it for it in decided if not it.outer], partial.done, part)
-        found = hashed(
-            partial.rows,
-            part.operator,
-            equal,
-            self.inflow,
-            self.plan,
-            to_beat=to_beat,
-            share_read=self._share_read,
-        )
+        decided = [it for it in self._decided(partial, [part]) if it.variables.isdisjoint(it.outer)]
+        sides = Sides(partial.done, partial.rows, part, decided)
+        found = sides.hashed(self.inflow, self.plan, to_beat=to_beat, share_read=self._share_read)
         if not found:
             return None
-        return Planned(HashJoin(ops.Join((partial.done.operator, found.right)), equal), found.cost)
+        return Planned(found.join(ops.Join((partial.done.operator, found.right))), found.cost)
 
     def _group_step(self, partial: _Partial, group: list[Part]) -> Iterator[_Partial]:
         """A group that shares no variable with the rest can be joined in itself first."""

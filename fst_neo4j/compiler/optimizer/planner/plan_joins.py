@@ -25,7 +25,7 @@ from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, for_each_row
 from fst_neo4j.compiler.optimizer.planner.costs import Planned
-from fst_neo4j.compiler.optimizer.planner.hash_joins import equalities, hashed
+from fst_neo4j.compiler.optimizer.planner.hash_joins import Sides
 from fst_neo4j.compiler.optimizer.planner.index_joins import planned_right
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 from fst_neo4j.compiler.optimizer.planner.join_order import ordered
@@ -203,10 +203,7 @@ def _outer_join(
         join = replace(join, condition=_in_exists(join.condition, both, inflow))
     each = _plan(join.right, after, conditions, seen)
     cost = rows.rows * each.cost
-    found = hashed(
-        rows,
-        join.right,
-        equalities(conditions, left, right),
+    found = Sides(left, rows, right, conditions).hashed(
         replace(inflow, bindings=frozenset()),
         _plan,
         to_beat=cost,
@@ -215,7 +212,7 @@ def _outer_join(
     if not found:
         return Planned(replace(join, left=first.operator, right=each.operator), first.cost + cost)
     joined = replace(join, left=first.operator, right=found.right)
-    return Planned(physical.HashJoin(joined, found.equal), first.cost + found.cost)
+    return Planned(found.join(joined), first.cost + found.cost)
 
 
 def _in_exists(expression: Any, operand: Operator, inflow: Inflow) -> Any:

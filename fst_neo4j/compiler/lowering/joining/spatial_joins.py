@@ -19,10 +19,10 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
+from fst_neo4j.compiler.lowering.joining.seeks import Search, seek
 from fst_neo4j.compiler.lowering.space import boxes, grids
 from fst_neo4j.compiler.lowering.space.computed_radii import radius_value
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
-from fst_neo4j.compiler.lowering.space.seeks import Search, seek
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import place_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND
@@ -47,7 +47,7 @@ def lower_spatial_join(
         block.where(FALSE)
         return merged(block, solutions, context.lower(join.right, block, bindings))
     crs = context.environment.crs
-    km = _kilometres(site, join.km) if isinstance(join.km, Radius) else join.km
+    km = kilometres_of(site, join.km) if isinstance(join.km, Radius) else join.km
     reach = boxes.around(block, place, km, crs)
     reach = searched = (
         reach if join.source.triple else grids.with_bends(site, reach, written, place)
@@ -71,7 +71,7 @@ def lower_spatial_join(
     return merged(block, solutions, found)
 
 
-def _kilometres(site: Site, radius: Radius) -> tree.Expression:
+def kilometres_of(site: Site, radius: Radius) -> tree.Expression:
     """At least the radius. It is null where that is no length, and so no distance is within it."""
     if radius.takes_quantities:
         value = site.with_unit(radius_value(site, radius.length))

@@ -20,12 +20,13 @@ from fst_neo4j.compiler.cypher.build import (
     plus,
     when,
 )
-from fst_neo4j.compiler.cypher.tree import Expression, Name
+from fst_neo4j.compiler.cypher.tree import Column, Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.row_lists import packed, unwound
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, term_keys
+from fst_neo4j.compiler.lowering.joining.bands import SortedRows, line_of
 from fst_neo4j.compiler.lowering.values.facets import Native, Record, Value
 from fst_neo4j.literals.meanings import DATED, EXACT_NUMBERS, RESOURCES, Kind
 from fst_neo4j.schema import storage
@@ -61,36 +62,38 @@ def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Sc
     left = Site(context, blocks[0], context.lower(first, blocks[0], bindings))
     right = Site(context, blocks[1], context.lower(second, blocks[1], bindings if is_inner else {}))
     sure, doubtful, all_bound = _keys(left, right, join.equal)
+    line = line_of(join.band, left, right) if join.band and not doubtful else None
+    in_order = SortedRows(line) if line else None
 
-    key, rest, mine, its = map(Name, ("key", "rest", "left", "right"))
+    key, rest, mine, its, lefts, rights = map(
+        Name, ("key", "rest", "left", "right", "lefts", "rights")
+    )
     branches = []
     for index, side in enumerate((left, right)):
         row = packed(side.solutions)
         columns = [(_whole(it[index] for it in sure), key)]
         if doubtful:
             columns.append((when(all_bound[index], _whole(it[index] for it in doubtful)), rest))
-        columns += [(NULL if index else row, mine), (row if index else NULL, its)]
+        rows = (NULL, in_order.item(row) if in_order else row) if index else (row, NULL)
+        columns += zip(rows, (mine, its), strict=True)
         branches.append((*side.block.clauses, tree.Return(tuple(columns))))
     inner.add(tree.CallSubquery(tuple(branches)))
-    lefts, rights = Name("lefts"), Name("rights")
-    keys = ((key, key), *[(rest, rest)] * bool(doubtful))
-    inner.add(
-        tree.With(
-            (*keys, (call("collect", mine), lefts), (call("collect", its), rights)), keep_all=False
-        )
-    )
+    grouped: list[Column] = [(key, key), *[(rest, rest)] * bool(doubtful)]
+    grouped += [(call("collect", mine), lefts), (call("collect", its), rights)]
+    grouped += [in_order.sort(inner, its)] if in_order else []
+    inner.add(tree.With(tuple(grouped), keep_all=False))
+    if in_order:
+        in_order.split(inner, rights)
     own, matching = _with_unbound(inner, key, rest, lefts, rights) if doubtful else (lefts, None)
+    each_left, _ = unwound(inner, own, left.solutions)
 
     def right_rows(block: Block) -> Solutions:
-        rows = rights
+        rows = in_order.fitting(Site(context, block, each_left)) if in_order else rights
         if matching is not None:
             block.add(tree.Unwind(matching, rows := Name("rights")))
         return unwound(block, rows, right.solutions)[0]
 
-    sides = (
-        Partition(first, lambda block: unwound(block, own, left.solutions)[0]),
-        Partition(second, right_rows),
-    )
+    sides = Partition(first, lambda _: each_left), Partition(second, right_rows)
     paired = (
         ops.Join(sides)
         if isinstance(operator, ops.Join)

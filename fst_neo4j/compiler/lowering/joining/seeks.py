@@ -15,14 +15,10 @@ from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged, same_term
+from fst_neo4j.compiler.lowering.space.located import PLACED
 from fst_neo4j.compiler.lowering.space.place_arguments import keep_found
 from fst_neo4j.compiler.lowering.triples import anchor
-from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.profiles import any_term_of
-
-PLACED = any_term_of(RESOURCES | {Kind.PLACE})
-"""The profile of any vertex that has a `point`."""
 
 
 class Search(NamedTuple):

@@ -1,0 +1,1 @@
+"""The methods of joining that the planner chooses among, beside plain expansion."""

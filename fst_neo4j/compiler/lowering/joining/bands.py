@@ -1,0 +1,162 @@
+"""In a hash join, a condition on times, numbers or places picks a run of the sorted right rows.
+
+Each right row has an extent on one line. A left row finds the run by two binary searches among
+their starts. The few extents that are far longer than the others are paired with every left row.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fst_neo4j.compiler.algebra.physical import Band, Nearness, Radius, Window
+from fst_neo4j.compiler.cypher import tree
+from fst_neo4j.compiler.cypher.build import (
+    all_of,
+    call,
+    case,
+    expression,
+    infix,
+    is_not_null,
+    item,
+    list_of,
+    negation,
+    plus,
+    prop,
+    times,
+    when,
+)
+from fst_neo4j.compiler.cypher.tree import Column, Expression, Name
+from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.joining.spatial_joins import kilometres_of
+from fst_neo4j.compiler.lowering.joining.windows import BANDED_NUMBERS, Scale, limit_of
+from fst_neo4j.compiler.lowering.space import boxes
+from fst_neo4j.compiler.lowering.space.place_arguments import is_one_point, place_argument
+from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.literals.meanings import DATED
+from fst_neo4j.model.times import TICKS
+from fst_neo4j.schema import storage
+from fst_neo4j.schema.storage import END, START
+
+_USUAL_SHARE, _SLACK = 0.9, 16
+
+
+class Line(NamedTuple):
+    start: Expression
+    length: Expression
+    """These two are those of a right row."""
+    limits: Callable[[Site, Expression], tuple[Expression, Expression]]
+    """For a left row and the longest length, the first and the last start that may fit."""
+
+
+def line_of(band: Band, left: Site, right: Site) -> Line | None:
+    """None if the values are of kinds that lie on no one line."""
+    if isinstance(band.within, Window):
+        return _of_window(band, band.within, right)
+    return _of_latitudes(band.within, left, right)
+
+
+def _of_window(band: Band, window: Window, right: Site) -> Line | None:
+    value = right.argument(band.sought)
+    profile, start, end = value.profile, value.facet(START), value.facet(END)
+    if value.kinds and value.kinds <= BANDED_NUMBERS and not profile.remembers:
+        axis, number = TICKS, value.facet(storage.VALUE)
+        start, length = when(negation(call("isNaN", number)), number), expression(0)
+    elif value.kinds <= DATED and len(profile.axes) == 1 and not profile.remote:
+        [axis] = profile.axes
+        if axis == TICKS:
+            length = times(infix(call("toFloat", end), "-", start), 1 + 1e-9)
+        else:
+            seconds = prop(call("duration.inSeconds", start, end), "seconds")
+            length = case((infix(start, "=", end), 0), default=plus(seconds, 1))
+    else:
+        return None
+    scale = Scale(axis, value.kinds)
+
+    def limits(site: Site, longest: Expression) -> tuple[Expression, Expression]:
+        return limit_of(site, window, scale, START, longest), limit_of(site, window, scale, END)
+
+    return Line(start, length, limits)
+
+
+def _of_latitudes(near: Nearness, left: Site, right: Site) -> Line | None:
+    places = place_argument(left, near.first), place_argument(right, near.second)
+    if not all(is_one_point(it) and not isinstance(it, Constant) for it in places):
+        return None
+
+    def limits(site: Site, _: Expression) -> tuple[Expression, Expression]:
+        km = kilometres_of(site, near.km) if isinstance(near.km, Radius) else near.km
+        place = place_argument(site, near.first)
+        _, south, _, north = boxes.around(site.block, place, km, site.context.environment.crs).sides
+        return south, north
+
+    return Line(prop(places[1].facet(storage.POINT), "y"), expression(0), limits)
+
+
+class SortedRows:
+    """The right rows of each group, as items [start, length, row] in the order of their starts."""
+
+    def __init__(self, line: Line) -> None:
+        self._line = line
+        self._usual, self._starts, self._rows, self._long, self._longest, self._steps = map(
+            Name, ("usual", "starts", "sorted", "long", "longest", "steps")
+        )
+
+    def item(self, row: Expression) -> Expression:
+        return when(
+            is_not_null(self._line.start), list_of(self._line.start, self._line.length, row)
+        )
+
+    def sort(self, block: Block, items: Name) -> Column:
+        """Before the grouping. Gives an aggregate for that."""
+        block.add(tree.With(order=((item(items, 0), False),)))
+        return call("percentileDisc", item(items, 1), _USUAL_SHARE), self._usual
+
+    def split(self, block: Block, items: Name) -> None:
+        """After the grouping."""
+        each, short, most = map(Name, ("each", "short", "most"))
+        is_short = infix(item(each, 1), "<=", times(call("toFloat", self._usual), _SLACK))
+        block.add(
+            tree.With(
+                (
+                    (tree.Comprehension(each, items, is_short), short),
+                    (
+                        tree.Comprehension(each, items, negation(is_short), item(each, 2)),
+                        self._long,
+                    ),
+                )
+            )
+        )
+        longer = case((infix(item(each, 1), ">", most), item(each, 1)), default=most)
+        power = call("toInteger", infix(2, "^", each))
+        powers = tree.Comprehension(
+            each, call("range", 31, 0, -1), infix(power, "<=", call("size", short)), power
+        )
+        block.add(
+            tree.With(
+                (
+                    (tree.Comprehension(each, short, result=item(each, 0)), self._starts),
+                    (tree.Comprehension(each, short, result=item(each, 2)), self._rows),
+                    (tree.Reduce(most, expression(0), each, short, longer), self._longest),
+                    (powers, self._steps),
+                )
+            )
+        )
+
+    def fitting(self, left: Site) -> Expression:
+        """The list of those that a left row may join with."""
+        low, high = (
+            left.block.column(it, "limit") for it in self._line.limits(left, self._longest)
+        )
+        first = self._count(lambda start: infix(start, "<", low))
+        last = self._count(lambda start: negation(infix(start, ">", high)))
+        run = plus(tree.Item(self._rows, first, last), self._long)
+        return left.block.column(when(all_of(is_not_null(low), is_not_null(high)), run), "fitting")
+
+    def _count(self, holds: Callable[[Expression], Expression]) -> Expression:
+        """How many starts pass a test that the first ones pass. Beyond the list it is null."""
+        count, step = Name("count"), Name("step")
+        further = plus(count, step)
+        passes = holds(item(self._starts, infix(further, "-", 1)))
+        return tree.Reduce(
+            count, expression(0), step, self._steps, case((passes, further), default=count)
+        )
