@@ -6,6 +6,7 @@ WITH collect(vertex) AS vertices
 UNWIND $batch.rows AS i
 WITH i, vertices[$batch.subjects[i]] AS subject, vertices[$batch.objects[i]] AS object
 CREATE (subject)-[statement:$($batch.types[i]) {
+graph: $graph,
 %{given_properties},
 %{given_attributes}
 }]->(object)

@@ -4,4 +4,6 @@ CYPHER 5
 UNWIND $pairs AS pair
 MERGE (lower:FstVertex {graph: $graph, key: pair[0].key}) ON CREATE SET lower += pair[0], lower.mu = 1.0
 MERGE (upper:FstVertex {graph: $graph, key: pair[1].key}) ON CREATE SET upper += pair[1], upper.mu = 1.0
-CREATE (lower)-[:$($subclass) {rho: CASE WHEN lower.mu < upper.mu THEN lower.mu ELSE upper.mu END}]->(upper)
+CREATE (lower)-[:$($subclass) {
+  graph: $graph, rho: CASE WHEN lower.mu < upper.mu THEN lower.mu ELSE upper.mu END
+}]->(upper)

@@ -84,7 +84,7 @@ CALL (subject, type, object, start, end, places, rho, merged, stored, located) {
   SET stored.rho = rho, stored += merged
   FOREACH (_ IN CASE WHEN stored IS NULL THEN [1] END |
     CREATE (subject)-[derived:$(type) {
-      rho: rho, start: start, end: end,
+      graph: $graph, rho: rho, start: start, end: end,
       places: CASE WHEN size(places) > 1 THEN places END,
       place: located.place, point: located.point, low: located.low, high: located.high,
       west: located.west, south: located.south, east: located.east, north: located.north

@@ -19,6 +19,6 @@ CALL (from, key, statement, rho, merged) {
   MATCH (to:FstVertex {graph: $graph, key: key})
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = statement {.*, rho: rho}, copy += merged
+  SET copy = statement {.*, graph: $graph, rho: rho}, copy += merged
 }
 IN TRANSACTIONS OF 5000 ROWS

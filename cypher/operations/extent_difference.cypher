@@ -35,6 +35,6 @@ CALL (from, key, statement, rest) {
   MATCH (to:FstVertex {graph: $graph, key: key})
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = properties(statement), copy += rest
+  SET copy = statement {.*, graph: $graph}, copy += rest
 }
 IN TRANSACTIONS OF 5000 ROWS

@@ -37,6 +37,6 @@ CALL (from, key, statement, merged, shared) {
   MATCH (to:FstVertex {graph: $graph, key: key})
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = properties(statement), copy += merged, copy += shared
+  SET copy = statement {.*, graph: $graph}, copy += merged, copy += shared
 }
 IN TRANSACTIONS OF 5000 ROWS

@@ -30,7 +30,8 @@ CALL (statement, ends, partner) {
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
   SET copy = statement {
-    .*, rho: CASE WHEN partner.mu < statement.rho THEN partner.mu ELSE statement.rho END
+    .*, graph: $graph,
+    rho: CASE WHEN partner.mu < statement.rho THEN partner.mu ELSE statement.rho END
   }
 }
 IN TRANSACTIONS OF 5000 ROWS

@@ -10,6 +10,6 @@ CALL (from, statement, object) {
   MATCH (to:FstVertex {graph: $graph, key: object.key})
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = properties(statement)
+  SET copy = statement {.*, graph: $graph}
 }
 IN TRANSACTIONS OF 5000 ROWS

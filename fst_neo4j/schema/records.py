@@ -7,6 +7,7 @@ from fst_neo4j.literals.meanings import (
     DURATIONS,
     EXACT,
     EXACT_NUMBERS,
+    STRINGS,
     Kind,
     Meaning,
     counts_months,
@@ -21,29 +22,32 @@ from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of
-from fst_neo4j.schema.storage import Record, instant_text, place_record, time_columns
+from fst_neo4j.schema.storage import Record, instant_text, place_record, time_ends
 
 NO_EXCESS = "m"
 
+_MOMENTS = frozenset({Kind.DATE, Kind.DATE_TIME})
 _REMOTE = calendar.any_midnight(storage.REMOTE_YEAR)
 _NINES_COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
 
 def term_record(term: Term, crs: str) -> Record:
     encoded = encode(term)
-    record: Record = {storage.KEY: key_of(encoded)}
+    record: Record = {storage.KEY: encoded}
     if len(encoded) > KEY_LENGTH:
-        record[storage.TERM] = encoded
+        record = {storage.KEY: key_of(encoded), storage.TERM: encoded}
     if isinstance(term, IRI):
-        record.update(kind="iri", name=local_name(term))
+        record[storage.KIND], record[storage.NAME] = "iri", local_name(encoded)
     elif isinstance(term, BlankNode):
-        record.update(kind="blank", name=encoded)
+        record[storage.KIND], record[storage.NAME] = "blank", encoded
     else:
         meant = meaning(term, crs)
-        record.update(kind=meant.kind.value, name=term.lexical, datatype=term.datatype)
+        record[storage.KIND] = str(meant.kind)
+        record[storage.NAME], record[storage.DATATYPE] = term.lexical, term.datatype
         if term.language:
             record[storage.LANGUAGE] = term.language
-        record.update(_native(meant))
+        if meant.kind not in STRINGS:
+            record |= _native(meant)
         if isinstance(term, BareNumber):
             record[storage.UNIT] = term.unit
     return record
@@ -51,7 +55,7 @@ def term_record(term: Term, crs: str) -> Record:
 
 def interval_record(time: Interval) -> Record:
     """The properties that every term with a start and an end has."""
-    _, start, end = time_columns(time)
+    start, end = time_ends(time)
     record: Record = {storage.START: start, storage.END: end}
     if not time.ticks and abs(time.start or 0) > _REMOTE:
         record[storage.REMOTE] = True
@@ -62,6 +66,8 @@ def _native(meant: Meaning) -> Record:
     kind, value = meant
     if kind in EXACT_NUMBERS:
         return _number(value)
+    if kind in _MOMENTS:
+        return _moment(meant)
     if kind in (Kind.FLOAT, Kind.DOUBLE, Kind.BOOLEAN):
         return {storage.VALUE: value}
     if kind is Kind.QUANTITY:
@@ -82,17 +88,29 @@ def _native(meant: Meaning) -> Record:
         }
     if kind in (Kind.TIME_OF_DAY, Kind.RECURRING):
         return {storage.VALUE: value.nanoseconds}
-    record = interval_record(time) if (time := period(meant)) else {}
-    if kind in (Kind.DATE, Kind.DATE_TIME):
-        record[storage.VALUE] = instant_text(value.instant, value.nanosecond)
-        record[storage.ZONED] = value.offset is not None
+    return interval_record(value) if kind is Kind.TIME else {}
+
+
+def _moment(meant: Meaning) -> Record:
+    time = period(meant)
+    assert time
+    record = interval_record(time)
+    instant, offset, nanosecond = meant.value
+    record[storage.VALUE] = (
+        instant_text(instant, nanosecond) if nanosecond else record[storage.START]
+    )
+    record[storage.ZONED] = offset is not None
     return record
 
 
 def _number(number: int | Decimal) -> Record:
     """The nearest native number, and where that is not exact, an `excess` that breaks its ties."""
     value: int | float
-    if -(2**63) <= number < 2**63 and (isinstance(number, int) or not -1e15 < number < 1e15):
+    fits = -(2**63) <= number < 2**63
+    if fits and isinstance(number, int):
+        return {storage.VALUE: number}
+    # Bounds that are integers, since comparing a Decimal with a float is slow.
+    if fits and not -(10**15) < number < 10**15:
         value = int(number)
         stands_for = Decimal(value)
     else:

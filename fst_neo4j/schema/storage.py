@@ -113,7 +113,7 @@ TERM_PROPERTIES = (
 VERTEX_PROPERTIES = (GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES, MU, MU_STATED, PLACE_STATED)
 ATTRIBUTES = (REFERENCE,)
 """What a statement holds beside its identity and its degree. Equal statements merge these."""
-STATEMENT_PROPERTIES = (RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES, *ATTRIBUTES)
+STATEMENT_PROPERTIES = (GRAPH, RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES, *ATTRIBUTES)
 INSTANT_PROPERTIES = (START, END, REFERENCE)
 """Each is a date-time in UTC, or on the axis of ticks an integer."""
 
@@ -233,14 +233,15 @@ def place_record(place: Place) -> Record:
 @lru_cache(maxsize=1 << 14)
 def time_columns(time: Interval) -> tuple[str, str | int, str | int]:
     """The `time`, `start` and `end` of a statement."""
+    return str(time), *time_ends(time)
+
+
+def time_ends(time: Interval) -> tuple[str | int, str | int]:
+    start, end = time.start, time.end
     if time.ticks:
-        start = -OPEN_TICK if time.start is None else time.start
-        return str(time), start, OPEN_TICK if time.end is None else time.end
-    return (
-        str(time),
-        OPEN_START if time.start is None else instant_text(time.start),
-        OPEN_END if time.end is None else instant_text(time.end),
-    )
+        return -OPEN_TICK if start is None else start, OPEN_TICK if end is None else end
+    first = OPEN_START if start is None else instant_text(start)
+    return first, OPEN_END if end is None else first if end == start else instant_text(end)
 
 
 def instant_text(instant: int, nanosecond: int = 0) -> str:

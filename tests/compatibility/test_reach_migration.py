@@ -6,11 +6,11 @@ from contextlib import suppress
 import pytest
 
 from fst_neo4j.literals.time_text import parse_time
-from fst_neo4j.store.migrations import history, time_reaches
+from fst_neo4j.store.migrations import history, statement_properties
 from fst_neo4j.store.migrations.history import Migration
 from tests.support.reach_reference import STORED, borderline_times, expected_reach
 
-POSITION = [it.batch for it in history.MIGRATIONS].index(time_reaches.set_reaches)
+POSITION = [it.batch for it in history.MIGRATIONS].index(statement_properties.complete_statements)
 
 
 def assert_reaches(db, cypher):
@@ -35,7 +35,7 @@ def forget(db, cypher):
             cypher(
                 "MATCH (entry:FstGraph {id: $id}) SET entry.predicates = $profiles "
                 "REMOVE entry.statistics WITH entry "
-                "MATCH (:FstVertex {graph: $id})-[it]->() REMOVE it.reach",
+                "MATCH (:FstVertex {graph: $id})-[it]->() REMOVE it.reach, it.graph",
                 {"id": row["it"]["id"], "profiles": json.dumps(profiles)},
             )
         cypher("MATCH (it:FstDataset {name: $dataset}) SET it.migrated = $position", names)
@@ -62,7 +62,7 @@ def test_every_length_gets_its_reach_however_often_the_migration_is_cut_off(
 
     def failing(runner, dataset, cursor):
         cursors.append(cursor)
-        following = time_reaches.set_reaches(runner, dataset, cursor)
+        following = statement_properties.complete_statements(runner, dataset, cursor)
         if len(cursors) % 3 == 0:
             raise RuntimeError("cut off")
         return following
@@ -70,7 +70,7 @@ def test_every_length_gets_its_reach_however_often_the_migration_is_cut_off(
     migrations = list(history.MIGRATIONS)
     migrations[POSITION] = Migration(2, failing)
     monkeypatch.setattr(history, "MIGRATIONS", tuple(migrations))
-    monkeypatch.setattr(time_reaches, "STATEMENTS_PER_BATCH", 60)
+    monkeypatch.setattr(statement_properties, "STATEMENTS_PER_BATCH", 60)
     for _ in range(20):
         with suppress(RuntimeError):
             db.graphs()

@@ -4,6 +4,9 @@ It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every v
 of the predicate's statements reads far less. So where no index could find a vertex, its label and
 graph are tested inside `coalesce`, which the planner does not look into. That also leaves it fewer
 plans to weigh, and puts the test after the query's own conditions, which reject more.
+
+A statement names its graph too, and reading that costs a third of reading both its ends. They are
+read only for a relationship that does not name one, which someone else may have written.
 """
 
 from dataclasses import replace
@@ -77,10 +80,7 @@ def _left_alone(clauses: tuple[Clause, ...]) -> set[Name]:
 
 def _changed(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
     sought = _left_alone(clauses)
-    changed = [
-        _unlabelled(_inside(it), sought, is_alone=_is_alone(clauses, index))
-        for index, it in enumerate(clauses)
-    ]
+    changed = [_unlabelled(_inside(it), sought) for it in clauses]
     match tuple(takewhile(lambda it: isinstance(it, tree.Match) and not it.optional, clauses)):
         case [tree.Match((tree.Node() as a, tree.Relationship() as link, tree.Node() as b))]:
             is_free = all(graph_test(it) and it.name not in sought for it in (a, b))
@@ -111,26 +111,24 @@ def _in_condition(condition: Expression) -> Expression:
     return condition
 
 
-def _is_alone(clauses: tuple[Clause, ...], index: int) -> bool:
-    beside = (*clauses[max(index - 1, 0) : index], *clauses[index + 1 : index + 2])
-    return not any(isinstance(it, tree.Match) and not it.optional for it in beside)
-
-
-def _unlabelled(clause: Clause, sought: set[Name], *, is_alone: bool) -> Clause:
-    """One condition is planned fastest. But where Neo4j orders patterns, each test goes apart."""
+def _unlabelled(clause: Clause, sought: set[Name]) -> Clause:
     match clause:
         case tree.Match(
-            (tree.Node() as a, tree.Relationship(quantifier="") as link, tree.Node() as b)
+            (tree.Node() as a, tree.Relationship(Name(), quantifier="") as link, tree.Node() as b)
         ):
             free = {it: test for it in (a, b) if it.name not in sought and (test := graph_test(it))}
             # With no type to scan, a vertex has to stay the start.
             if free and (link.types or len(free) == 1):
                 first, last = (tree.Node(it.name) if it in free else it for it in (a, b))
-                parts, tests = list(parts_of(clause.where)), list(free.values())
-                if is_alone and link.name:
-                    has_degree = is_not_null(prop(link.name, storage.RHO))
-                    tests = [all_of(*(it for it in parts if it == has_degree), *tests)]
-                    parts = [it for it in parts if it != has_degree]
-                where = all_of(*parts, *(call("coalesce", it, FALSE) for it in tests))
+                assert link.name
+                parts, has_degree = (
+                    parts_of(clause.where),
+                    is_not_null(prop(link.name, storage.RHO)),
+                )
+                by_ends = all_of(*(it for it in parts if it == has_degree), *free.values())
+                [(_, graph)] = next(iter(free)).properties
+                by_itself = infix(prop(link.name, storage.GRAPH), "=", graph)
+                is_ours = call("coalesce", by_itself, by_ends, FALSE)
+                where = all_of(*(it for it in parts if it != has_degree), is_ours)
                 return replace(clause, pattern=(first, link, last), where=where)
     return clause

@@ -27,6 +27,7 @@ _PEDANTIC = re.compile(
     r"|subtag|language tag|IPv6|Invalid host",
     re.IGNORECASE,
 )
+_OLD_QUOTING = re.compile(r"\n<<(?!\()")
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 
 
@@ -71,7 +72,7 @@ class Document:
             for chunk in self._chunks():
                 self.tags.scan(chunk)
                 # The older `<< s p o >>` is no longer N-Triples, but still Turtle.
-                if self._kind is kinds.NTRIPLES and re.search(r"(?m)^<<(?!\()", chunk):
+                if self._kind is kinds.NTRIPLES and _OLD_QUOTING.search("\n" + chunk):
                     self._syntax = ox.RdfFormat.TURTLE
         if self._load.skip_bad and self._kind in _LINE_BASED:
             self._find_bad_lines()

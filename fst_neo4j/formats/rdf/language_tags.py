@@ -6,7 +6,6 @@ from contextlib import suppress
 from fst_neo4j.model.terms import LANGUAGE_TAG, unescape
 
 _TAG = re.compile(rf"@({LANGUAGE_TAG.pattern})")
-_TAGGED = re.compile(rf"""["']\s*{_TAG.pattern}""")
 
 
 class LanguageTags:
@@ -27,12 +26,14 @@ class LanguageTags:
 
     def scan(self, turtle: str) -> None:
         """Note the tags in whole lines of Turtle or its kin."""
-        if "@" not in turtle:
-            return
-        for found in _TAGGED.finditer(turtle):
-            if not self._is_usual(found[1]):
+        # A pattern that began with the quotation mark would be tried at every character.
+        for found in _TAG.finditer(turtle):
+            last = found.start() - 1
+            while last > 0 and turtle[last].isspace():
+                last -= 1
+            if last >= 0 and turtle[last] in "\"'" and not self._is_usual(found[1]):
                 with suppress(ValueError):
-                    self.note(unescape(_string_ending_at(turtle, found.start())), found[1])
+                    self.note(unescape(_string_ending_at(turtle, last)), found[1])
 
     def _is_usual(self, tag: str) -> bool:
         return self._usual.setdefault(tag.lower(), tag) == tag

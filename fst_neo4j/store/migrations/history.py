@@ -7,7 +7,7 @@ from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.migrations.literal_values import recompute_literals
 from fst_neo4j.store.migrations.narrower_profiles import narrow_profiles
-from fst_neo4j.store.migrations.time_reaches import set_reaches
+from fst_neo4j.store.migrations.statement_properties import complete_statements
 
 
 @dataclass(frozen=True)
@@ -30,5 +30,5 @@ MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, _relabel_markers),
     Migration(2, recompute_literals),
     Migration(2, narrow_profiles),
-    Migration(2, set_reaches),
+    Migration(2, complete_statements),
 )

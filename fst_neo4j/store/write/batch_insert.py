@@ -91,14 +91,17 @@ class Vertices:
                 self.ids[positions[index]] = element
             self.caps.update((positions[index], mu) for index, mu in stated)
 
+    def create(self, run: Run, new: Sequence[int]) -> None:
+        records, mus = [self.records[i] for i in new], [self.batch.mentions[i] for i in new]
+        [(created,)] = run("load/create_vertices", batch={"records": records, "mus": mus})
+        for position, element in zip(new, created, strict=True):
+            self.ids[position] = element
+
     def complete(self, run: Run) -> None:
         """Create those that have no id, and store what the batch states."""
         batch, ids = self.batch, self.ids
         if new := [position for position, found in enumerate(ids) if not found]:
-            records, mus = [self.records[i] for i in new], [batch.mentions[i] for i in new]
-            [(created,)] = run("load/create_vertices", batch={"records": records, "mus": mus})
-            for position, element in zip(new, created, strict=True):
-                ids[position] = element
+            self.create(run, new)
         if batch.stated_degrees or batch.stated_places:
             degrees = [[ids[i], degree] for i, degree in batch.stated_degrees.items()]
             places = [[ids[i], place_record(place)] for i, place in batch.stated_places.items()]

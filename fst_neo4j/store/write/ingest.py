@@ -3,6 +3,7 @@
 What fits one transaction is written in place. A graph that gets more is built as a staged graph.
 """
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import groupby, islice
@@ -16,6 +17,7 @@ from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.write.batch_insert import write_in_place
 from fst_neo4j.store.write.batches import Batch
+from fst_neo4j.store.write.thread_turns import short_turns
 from fst_neo4j.store.write.transaction import Write
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ def add_all(
 ) -> None:
     """The graphs in `replacing` lose what they held, and keep their CRS."""
     stream = iter(additions)
-    with rare_collections(), ThreadPoolExecutor(max_workers=1) as background:
+    with rare_collections(), short_turns(), ThreadPoolExecutor(max_workers=2) as background:
         load = _Load(write, replacing, background)
         while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
             load.take(chunk)
@@ -42,7 +44,7 @@ def add_all(
 
 
 class _Load:
-    """Python reads and prepares the next batch while Neo4j writes the last."""
+    """Python prepares a batch, and Neo4j creates its new vertices, while the last is written."""
 
     def __init__(self, write: Write, replacing: Sequence[IRI | None], background: Executor) -> None:
         self._write, self._background = write, background
@@ -52,7 +54,7 @@ class _Load:
         self._writers: dict[IRI | None, BulkInsert] = {}
         self._stored: dict[IRI | None, bool] = {}
         self._memory: LoadCache | None = None
-        self._pending: Future[None] | None = None
+        self._pending: deque[Future[None]] = deque()
 
     def take(self, additions: list[Addition]) -> None:
         for name, items in groupby(additions, itemgetter(0)):
@@ -99,12 +101,23 @@ class _Load:
 
     def _send(self, name: IRI | None) -> None:
         writer = self._writers.get(name) or self._start_staging(name)
-        send = writer.prepare(self._batches.pop(name))
-        self._wait()
+        sending = writer.prepare(self._batches.pop(name))
         if writer.staged.within:
-            send()  # A transaction belongs to one thread.
-        else:
-            self._pending = self._background.submit(send)
+            self._wait()
+            # A transaction belongs to one thread.
+            sending.new_vertices()
+            sending.rest()
+            return
+        self._wait(leaving=1)
+        earlier = list(self._pending)
+
+        def send() -> None:
+            sending.new_vertices()
+            for it in earlier:
+                it.result()
+            sending.rest()
+
+        self._pending.append(self._background.submit(send))
 
     def _start_staging(self, name: IRI | None) -> "BulkInsert":
         # It imports NumPy, which a small write should not wait for.
@@ -117,9 +130,9 @@ class _Load:
         writer = self._writers[name] = BulkInsert(self._write, staged, self._memory, source)
         return writer
 
-    def _wait(self) -> None:
-        if self._pending:
-            self._pending.result()
+    def _wait(self, leaving: int = 0) -> None:
+        while len(self._pending) > leaving:
+            self._pending.popleft().result()
 
 
 def _check_name(name: IRI | None) -> None:

@@ -54,16 +54,25 @@ class StagedGraph:
             return run(statement, **parameters)
 
     @contextmanager
-    def one_transaction(self) -> Iterator[Callable[..., list[Row]]]:
-        """Gives a `run` whose statements are committed together."""
+    def one_transaction(self, *, only_new: bool = False) -> Iterator[Callable[..., list[Row]]]:
+        """Gives a `run` whose statements are committed together.
+
+        One that touches `only_new` vertices runs beside the others, and takes its turn to commit.
+        """
         if self.within:
             yield self.run
             return
         with closing(self.connection.begin(write=True, deadline=self.deadline)) as transaction:
-            # Holding the marker keeps garbage collection from passing this batch by.
-            if not transaction.run(fixed("staging/hold"), {"graph": self.entry.id}):
-                raise ServerError(
-                    "the write lost its lock, and nothing was changed", hint="Run it again."
-                )
+            if not only_new:
+                self._hold(transaction)
             yield replace(self, within=transaction).run
+            if only_new:
+                self._hold(transaction)
             transaction.commit()
+
+    def _hold(self, transaction: Transaction) -> None:
+        """Holding the marker keeps garbage collection from passing this batch by."""
+        if not transaction.run(fixed("staging/hold"), {"graph": self.entry.id}):
+            raise ServerError(
+                "the write lost its lock, and nothing was changed", hint="Run it again."
+            )

@@ -1,8 +1,7 @@
-"""Gives each stored time that is not an instant its reach, and lists those in the profiles."""
+"""Gives each statement its graph's id and its time's reach, and lists those in the profiles."""
 
 import json
 
-from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.reaches import REACHES
@@ -15,12 +14,12 @@ STATEMENTS_PER_BATCH = 50_000
 _GRAPHS_PER_BATCH = 100
 
 
-def set_reaches(runner: Runner, dataset: str, cursor: str | None) -> str | None:
+def complete_statements(runner: Runner, dataset: str, cursor: str | None) -> str | None:
     """About a page of vertices. The cursor is a graph's id, and the last key that is done in it."""
     [(node, graphs)] = runner.run(fixed("catalog/read"), {"dataset": dataset})
     catalog = decode_catalog(node, graphs)
     first, done = json.loads(cursor) if cursor else ("", "")
-    waiting = [it for it in catalog.graphs.values() if it.id >= first and _has_times(it)]
+    waiting = [it for it in catalog.graphs.values() if it.id >= first]
     vertices, statements = pages.VERTICES_PER_PAGE, STATEMENTS_PER_BATCH
     for number, entry in enumerate(sorted(waiting, key=lambda it: it.id)):
         after = done if entry.id == first else ""
@@ -30,7 +29,7 @@ def set_reaches(runner: Runner, dataset: str, cursor: str | None) -> str | None:
         if not page:
             continue
         parameters = {"graph": entry.id, "count": statements, "reaches": REACHES, **page}
-        rows = runner.run(fixed("migrations/set_reaches"), parameters)
+        rows = runner.run(fixed("migrations/complete_statements"), parameters)
         found = {
             catalog.predicates[name]: PredicateProfile(reaches=frozenset(reaches))
             for name, reaches, _ in rows
@@ -43,7 +42,3 @@ def set_reaches(runner: Runner, dataset: str, cursor: str | None) -> str | None:
         if not (vertices and statements):
             return json.dumps([entry.id, page["last"] if statements else after])
     return None
-
-
-def _has_times(entry: GraphEntry) -> bool:
-    return any(profile.timed for profile in entry.predicates.values())
