@@ -54,18 +54,14 @@ class Fetch:
         """
         rows, first, dataset, version = map(Name, ("rows", "first", "dataset", "version"))
         named = ((storage.NAME, Parameter("dataset", DatasetName())),)
-        stored = (
-            tree.Match((tree.Node(dataset, storage.DATASET_LABEL, named),)),
-            tree.Return(((prop(dataset, storage.VERSION), Name("it")),)),
-        )
         collected = call("collect", list_of(*(value for value, _ in self.columns)))
         chunk = tree.Item(rows, first, plus(first, ROWS_PER_CHUNK))
         clauses = (
             *(self.tuned or self.clauses),
             tree.With(((collected, rows),), keep_all=False),
-            tree.With(((call("head", tree.Subquery("COLLECT", stored)), version),)),
+            tree.Match((tree.Node(dataset, storage.DATASET_LABEL, named),), optional=True),
             tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),
-            tree.Return(((version, version), (chunk, Name("chunk")))),
+            tree.Return(((prop(dataset, storage.VERSION), version), (chunk, Name("chunk")))),
         )
         return print_statement(clauses, mention=_from_the_map)
 

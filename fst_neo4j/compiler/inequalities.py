@@ -46,12 +46,16 @@ class Inequality(NamedTuple):
     summands: tuple[Summand, ...]
     by_starts: bool = False
     """That holds even for the starts of the times that are subtracted."""
+    is_loose: bool = False
+    """It may be a microsecond or a tick more, since a time meets one that starts just after it."""
 
 
 def inequalities(condition: Expression) -> list[Inequality]:
     """Those that the condition implies."""
     found = _overlaps(condition)
     match condition:
+        case Call("BOUND", (value,)):
+            return _overlaps(value)
         case Call(function, (a, b)) if function in _SIGNS:
             a, b = _undivided(a, b)
             b, a = _undivided(b, a)
@@ -59,21 +63,25 @@ def inequalities(condition: Expression) -> list[Inequality]:
                 _ORDERS[_SIGNS[function]], ((a, b), (b, a)), strict=True
             ):
                 found += _at_most(less, more, by_starts=order == "start") if order else []
+            if ALLEN.get(function) in ("Meets", "MetBy"):
+                return [it._replace(is_loose=True) for it in found]
     return found
 
 
 def window(found: list[Inequality], time: Variable) -> Window:
     """What they say of one time. It is one of the summands, alone or by one of its ends."""
     earliest, latest = [], []
-    for summands, by_starts in found:
+    for summands, by_starts, is_loose in found:
         match [it for it in summands if time in mentioned(it.expression)]:
             case [Summand(sign, expression) as own] if whole_time(expression) == time:
                 others = [it for it in summands if it is not own]
                 if sign > 0:
-                    latest.append(Bound(tuple(Summand(-it.sign, it.expression) for it in others)))
+                    moved = tuple(Summand(-it.sign, it.expression) for it in others)
+                    latest.append(Bound(moved, is_loose=is_loose))
                 else:
                     end = expression.function if isinstance(expression, Call) else None
-                    earliest.append(Bound(tuple(others), end == "START" if end else by_starts))
+                    on_start = end == "START" if end else by_starts
+                    earliest.append(Bound(tuple(others), on_start, is_loose))
     return Window(tuple(earliest), tuple(latest))
 
 
@@ -125,6 +133,6 @@ def _overlaps(condition: Expression) -> list[Inequality]:
     match condition:
         case Call("OVERLAP", (a, b)):
             return inequalities(Call("TIME AT", (a, b)))
-        case Call(function, arguments) if function in (*_SIGNS, "BOUND", "DURATION", "/"):
+        case Call(function, arguments) if function in (*_SIGNS, "DURATION", "/"):
             return [it for argument in arguments for it in _overlaps(argument)]
     return []

@@ -12,7 +12,7 @@ from fst_neo4j.store.fixed_cypher import fixed
 # Below this many statements of a predicate, a scan is as quick as an index.
 INDEXED_FROM = 100
 
-_SHARED = ("dataset_name", "graph_name", "vertex_key", "vertex_point")
+_SHARED = ("dataset_name", "graph_name", "vertex_key", "vertex_point", "vertex_start")
 _PATIENCE_SECONDS = 20
 _RESAMPLED_FROM = 1000
 

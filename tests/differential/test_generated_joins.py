@@ -64,6 +64,7 @@ SHAPES = [
     "{left} {{ SELECT * {{ {right} }} ORDER BY ?b ?k ?u ?m LIMIT 999 }} FILTER ({test})",
     "{left} OPTIONAL {{ {{ SELECT DISTINCT * {{ {right} }} }} FILTER ({test}) }}",
     "{left} {{ {right} }} UNION {{ {right} }} FILTER ({test})",
+    'VALUES (?t ?n) {{ ({moment} 1) (UNDEF 2) ({other} 3) ("soon" 4) }} {right} FILTER ({test})',
     "{left} {right} OPTIONAL {{ ?b ex:kind ?kind }} FILTER ({test})",
 ]
 
@@ -149,7 +150,8 @@ def generated(seed):
     names = chance.choice(
         [("?b", "?k", "?m", "?u")] * 6 + [("?a", "?k", "?m", "?u"), ("?b", "?k", "?m", "?t")]
     )
-    pattern = chance.choice(SHAPES).format(left=left, right=_side(chance, axis, *names), test=test)
+    right, other = _side(chance, axis, *names), chance.choice(MOMENTS[axis])
+    pattern = chance.choice(SHAPES).format(left=left, right=right, test=test, other=other, **words)
     ending = chance.choice(["", "", " WITH 0.5", f" AS OF {MOMENTS[axis][chance.randrange(3)]}"])
     return f"SELECT ?a ?n ?t ?b ?k ?u FROM {axis} {{ {pattern} }}{ending}"
 
@@ -162,10 +164,11 @@ def nearest(seed):
     limit = chance.choice(["LIMIT 1", "LIMIT 2", "LIMIT 1 OFFSET 1", "LIMIT 200"])
     centre = chance.choice(["?l", "?l", '"10, 179"', '"-50, 90"'])
     ranking = (
-        f"{{ {side} BIND (DISTANCE({centre}, {sought}) AS ?d) {test} }} ORDER BY ?d ?b {limit}"
+        f"{{ {side} BIND (DISTANCE({centre}, {sought}) AS ?d) {test} }} ORDER BY ?d ?b ?k {limit}"
     )
     if centre != "?l":
-        return f"SELECT ?b ?d FROM dates {ranking} WITH 0.5"
+        form = chance.choice(["?b ?d", "DISTINCT ?b ?d", "DISTINCT ?k", "?k"])
+        return f"SELECT {form} FROM dates {ranking}{chance.choice(['', ' WITH 0.5'])}"
     left = _side(chance, "dates", "?a", "?n", "?l", "?t")
     return f"SELECT ?a ?b ?d FROM dates {{ {left} LATERAL {{ SELECT ?l ?b ?d {ranking} }} }}"
 

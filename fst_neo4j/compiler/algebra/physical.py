@@ -75,6 +75,8 @@ class Bound:
     summands: tuple[Summand, ...]
     on_start: bool = False
     """As a lower bound, it holds for a time's start, and not only for its end."""
+    is_loose: bool = False
+    """The time may miss it by a microsecond, or a tick."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -184,6 +186,8 @@ class Widening(Unary):
     radii: tuple[float, ...]
     wanted: int
     guard: Expression
+    distinct: tuple[Variable, ...] | None
+    """Under DISTINCT, the variables by which solutions count as different."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,8 @@
 """Keeps Neo4j's planner from starting a pattern with a scan of all vertices.
 
 It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every vertex is one. A scan
-of the predicate's statements reads far less. So where no index could find a vertex, its label and
-graph are tested inside `coalesce`, which the planner does not look into. That also leaves it fewer
+of the predicate's statements reads far less. So where no index could find a vertex, only its
+graph is tested, inside `coalesce`, which the planner does not look into. That also leaves it fewer
 plans to weigh, and puts the test after the query's own conditions, which reject more.
 
 A statement names its graph too, and reading that costs a third of reading both its ends. They are
@@ -14,7 +14,7 @@ from itertools import takewhile
 
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import FALSE, all_of, call, infix, is_not_null, prop
+from fst_neo4j.compiler.cypher.build import all_of, call, infix, is_not_null, prop
 from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog
@@ -31,8 +31,7 @@ def graph_test(node: tree.Node) -> Expression | None:
     """What the pattern asks of a vertex, if that is only to be in one graph."""
     match node:
         case tree.Node(Name() as name, storage.VERTEX_LABEL, ((storage.GRAPH, graph),)):
-            is_ours = tree.Postfix(name, f":{storage.VERTEX_LABEL}")
-            return all_of(infix(prop(name, storage.GRAPH), "=", graph), is_ours)
+            return infix(prop(name, storage.GRAPH), "=", graph)
     return None
 
 
@@ -128,7 +127,7 @@ def _unlabelled(clause: Clause, sought: set[Name]) -> Clause:
                 by_ends = all_of(*(it for it in parts if it == has_degree), *free.values())
                 [(_, graph)] = next(iter(free)).properties
                 by_itself = infix(prop(link.name, storage.GRAPH), "=", graph)
-                is_ours = call("coalesce", by_itself, by_ends, FALSE)
+                is_ours = call("coalesce", by_itself, by_ends)
                 where = all_of(*(it for it in parts if it != has_degree), is_ours)
                 return replace(clause, pattern=(first, link, last), where=where)
     return clause

@@ -50,12 +50,14 @@ async function explain() {
     algebra = "",
     cypher = "",
     steps = [],
+    warnings = [],
     error,
   } = await ask("explain", text).catch((error) => ({ error }));
   if (text !== editor.text) return null;
   const comments = steps.map(
     (step, i) => `// $step${i + 1} comes from Python: ${step.replace(/\s+/g, " ")}\n`,
   );
+  comments.unshift(...warnings.map((warning) => `// ${warning.replace(/\s+/g, " ")}\n`));
   byId("algebra").replaceChildren(highlighted(algebra, ALGEBRA));
   byId("cypher").replaceChildren(highlighted(comments.join("") + cypher, CYPHER));
   copiedCypher = cypher;

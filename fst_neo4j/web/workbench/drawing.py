@@ -60,6 +60,7 @@ def explain(service: Service, text: str) -> dict[str, Any]:
         "algebra": explanation.algebra,
         "cypher": ";\n\n".join(explanation.cypher),
         "steps": explanation.client_steps,
+        "warnings": explanation.warnings,
     }
 
 

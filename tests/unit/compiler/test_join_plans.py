@@ -36,6 +36,7 @@ def methods(plan):
         ("?e ex:size ?m ; ex:seenBy ?w ; ex:kind ex:rare", "kind size seenBy"),
         ("?e ex:kind ex:common ; ex:size ?m FILTER (?m > 999)", "size kind"),
         ('?e ex:kind ex:common ; ex:seenBy ?w . ?w ex:name "Ann"', "name seenBy kind"),
+        ("?w ex:name ?n . ?e ex:seenBy ?w FILTER (?e IN (ex:a, ex:b))", "seenBy name"),
         ("?w ex:name ?n . ?e ex:kind ex:rare { ?e ex:seenBy ?w }", "kind seenBy name"),
         ("{ ?e ex:size ?m } UNION { ?e ex:on ?m } ?e ex:kind ex:rare", "kind size on"),
     ],
@@ -86,6 +87,24 @@ def test_the_method_of_a_join(pattern, expected):
 @pytest.mark.parametrize(("predicate", "expected"), [("leases", "time"), ("notes", "")])
 def test_as_of_seeks_unless_a_statement_without_a_time_would_be_lost(predicate, expected):
     assert methods(plan_of(f'SELECT * {{ ?a ex:{predicate} ?o }} AS OF "1971-05-05"')) == expected
+
+
+@pytest.mark.parametrize(("selected", "expected"), [("?a ?l", "circles place"), ("?a", "")])
+def test_a_graded_query_seeks_the_nearest_if_equal_rows_are_equally_far(selected, expected):
+    text = f'SELECT {selected} {{ {LEFT} }} ORDER BY DISTANCE(?l, "POINT(5 5)") LIMIT 3 WITH 0.5'
+    assert methods(plan_of(text)) == expected
+
+
+@pytest.mark.parametrize(("test", "expected"), [("BOUND(?o)", "time"), ("BOUND(?o) = false", "")])
+def test_an_overlap_narrows_a_join_only_if_it_must_exist(test, expected):
+    plan = plan_of(f"SELECT * {{ {PAIRS} BIND (OVERLAP(?t, ?u) AS ?o) FILTER ({test}) }}")
+    assert methods(plan) == expected
+
+
+def test_a_vague_condition_is_not_copied_below_what_reads_the_degree():
+    text = f"""DEFINEASC big AS (900, 990)
+        SELECT * {{ {PAIRS} BIND (DEGREE() AS ?before) FILTER (?m IS big) }}"""
+    assert shown(plan_of(text)).count(" big") == 1
 
 
 def test_the_filtered_side_seeks_the_other():

@@ -13,6 +13,7 @@ from fst_neo4j.compiler.cypher.build import (
     all_of,
     call,
     case,
+    infix,
     is_not_null,
     is_null,
     item,
@@ -85,7 +86,13 @@ def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Sc
     if in_order:
         in_order.split(inner, rights)
     own, matching = _with_unbound(inner, key, rest, lefts, rights) if doubtful else (lefts, None)
+    # The keys say all that there is to say about a plain MINUS.
+    is_decided = isinstance(operator, ops.Minus) and sure and not (doubtful or context.substituted)
+    if is_decided:
+        inner.where(infix(call("size", rights), "=", 0))
     each_left, _ = unwound(inner, own, left.solutions)
+    if is_decided:
+        return called(block, [(inner, each_left)], {})
 
     def right_rows(block: Block) -> Solutions:
         rows = in_order.fitting(Site(context, block, each_left)) if in_order else rights

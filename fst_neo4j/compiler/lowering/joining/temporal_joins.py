@@ -23,7 +23,7 @@ from fst_neo4j.compiler.lowering.joining.seeks import Search, seek
 from fst_neo4j.compiler.lowering.joining.windows import ENDLESS, Scale, limit_of
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema.reaches import OPEN_REACH
-from fst_neo4j.schema.storage import END, REACH, START
+from fst_neo4j.schema.storage import END, GRAPH, REACH, START
 
 
 def lower_temporal_join(
@@ -46,7 +46,7 @@ def lower_temporal_join(
             is_usual = infix(coalesce(prop(held, REACH), 0), "<=", Parameter("reach", source.reach))
             return all_of(_starts_in(held, earliest, latest), is_usual if has_outliers else TRUE)
 
-        return Search(test, (START,))
+        return Search(test, (START,) if source.triple else (GRAPH, START))
 
     def long(block: Block) -> Search:
         reach = Name("reach")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fst_neo4j.compiler.algebra.physical import Widening
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import call, infix, is_null
+from fst_neo4j.compiler.cypher.build import call, infix, is_null, list_of
 from fst_neo4j.compiler.cypher.tree import Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.client_steps import NeedsClient
@@ -30,9 +30,13 @@ def lower_widening(
         near = inside.lower(widening.near, circle, bindings)
     except NeedsClient:
         return context.lower(widening.operand, block, bindings)
-    gathered = tree.Return(((call("collect", packed(near)), found),))
+    count, counted = Name("count"), call("count")
+    if widening.distinct is not None:
+        keys = list_of(*(near[it].distinct_key for it in widening.distinct))
+        counted = call("count", keys, distinct=True)
+    gathered = tree.Return(((call("collect", packed(near)), found), (counted, count)))
     circles.add(tree.CallSubquery(((*circle.clauses, gathered),)))
-    circles.where(infix(call("size", found), ">=", Parameter("wanted", widening.wanted)))
+    circles.where(infix(count, ">=", Parameter("wanted", widening.wanted)))
     circles.add(tree.With(limit=tree.Constant(1)))
 
     # The list lives in a subquery of its own, or the sort would count it for each row.

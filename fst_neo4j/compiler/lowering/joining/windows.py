@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -10,11 +9,15 @@ from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra.physical import Bound, Window
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
+    FALSE,
     NULL,
+    TRUE,
+    all_of,
     call,
     case,
     extreme,
     infix,
+    item,
     let,
     map_of,
     plus,
@@ -22,13 +25,14 @@ from fst_neo4j.compiler.cypher.build import (
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.core.solutions import shared
 from fst_neo4j.compiler.lowering.late_binding import bound_late
-from fst_neo4j.compiler.lowering.time_arguments import time_argument
+from fst_neo4j.compiler.lowering.time_arguments import is_tick, time_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.compiler.lowering.values.time_values import open_end
+from fst_neo4j.compiler.lowering.values.time_values import open_end, span
 from fst_neo4j.errors import FstError
-from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, RESOURCES, Kind
+from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, Kind
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.times import TICKS
 from fst_neo4j.schema import storage
@@ -81,25 +85,44 @@ def _instant(
     """
     # The notes on an answer are about the query's own expressions.
     known = len(site.context.builder.evaluated)
-    summands = [(it.sign, _value(site, it.expression, scale.axis)) for it in bound.summands]
+    summands = [(it.sign, _value(site, it.expression, scale)) for it in bound.summands]
     del site.context.builder.evaluated[known:]
     if not all(value.kinds for _, value in summands):
         return NULL
+    if len(summands) == 1 and reach == 0 and not bound.is_loose:
+        [(sign, time)] = summands
+        if sign == 1 and time.kinds <= DATED and time.profile.axes == {scale.axis}:
+            return time.facet(facet)
     add = _on_ticks if scale.axis == TICKS else _on_dates
     return add(summands, facet, reach, scale) or _widest(facet, scale)
 
 
-def _value(site: Site, summand: algebra.Expression, axis: str) -> Value:
+def _value(site: Site, summand: algebra.Expression, scale: Scale) -> Value:
     value = site.argument(summand)
-    if isinstance(value, Constant) and not value.kinds & {*DATED, *_LENGTHS, *RESOURCES}:
-        if value.profile.remembers:
-            return site.with_unit(value)
-        # A text or a year. Where the comparison does not read it as a time, it never holds.
-        if axis != TICKS or not value.kinds & NUMBERS:
-            with suppress(FstError):
-                found = time_argument(site, value.term)
-                return found.each if found.listed is None else value
-    return value
+    if not scale.kinds <= DATED or (scale.axis == TICKS and value.kinds <= NUMBERS):
+        return value
+    if value.profile.remembers:
+        return site.with_unit(value)
+    if value.kinds <= DATED or value.kinds & _LENGTHS:
+        return value
+    # A text, a year or a resource. Where the comparison does not read it as a time, it never holds.
+    try:
+        found = time_argument(site, summand)
+    except FstError:
+        return value
+    if found.listed is None:
+        return found.each
+    if (scale.axis == TICKS and value.kinds & NUMBERS) or found.each.profile.remote:
+        return value
+    count, only = call("size", found.listed), found.each.over(item(found.listed, 0))
+    is_on_axis = infix(
+        is_tick(only.facet(START), found.axes), "=", TRUE if scale.axis == TICKS else FALSE
+    )
+    is_one = all_of(infix(count, "=", 1), is_on_axis)
+    start, end = (
+        case((is_one, only.facet(it)), default=open_end(it, scale.axis)) for it in (START, END)
+    )
+    return shared(site.block, span(scale.axis, start, end, only_if=infix(count, ">", 0)))
 
 
 def _on_ticks(
@@ -122,8 +145,9 @@ def _on_ticks(
 def _on_dates(
     summands: Sequence[tuple[int, Value]], facet: str, reach: Expression | float, scale: Scale
 ) -> Expression | None:
-    lengths = [(sign, it) for sign, it in summands if it.kinds <= _LENGTHS]
-    match [(sign, it) for sign, it in summands if not it.kinds <= _LENGTHS]:
+    # A plain number that is added to a date gives no value, so any bound will do for it.
+    lengths = [(sign, it) for sign, it in summands if it.kinds <= _LENGTHS | NUMBERS]
+    match [(sign, it) for sign, it in summands if not it.kinds <= _LENGTHS | NUMBERS]:
         case [(1, time)] if time.kinds <= DATED and time.profile.axes == {scale.axis}:
             if time.profile.remote:
                 return None

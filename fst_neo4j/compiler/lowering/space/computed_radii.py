@@ -26,8 +26,8 @@ _PLACES = 10
 
 class _Amount(NamedTuple):
     number: tree.Expression
-    power: int
-    """That of the kilometres in its unit."""
+    is_length: bool
+    """Then it counts kilometres."""
 
 
 def radius_value(site: Site, radius: Expression) -> Value:
@@ -35,25 +35,26 @@ def radius_value(site: Site, radius: Expression) -> Value:
     if isinstance(radius, Call) and radius.function in ("+", "-", "*", "/") and mentioned(radius):
         scratch = replace(site.context, builder=PlanBuilder(), allows_steps=True)
         tried = _amount(Site(scratch, site.block.nested(), site.solutions), radius)
-        if tried and tried.power == 1 and (found := _amount(site, radius)):
+        if tried and tried.is_length and (found := _amount(site, radius)):
             return measure(call("round", found.number, _PLACES), "km")
     return site.argument(radius)
 
 
 def _amount(site: Site, expression: Expression) -> _Amount | None:
-    """None unless it is sure to be a plain number or a power of a length."""
+    """None unless it is sure to be a plain number or a length."""
     match expression:
         case Call("+" | "-" | "*" as sign, (first, second)):
             a, b = _amount(site, first), _amount(site, second)
-            if not (a and b) or (sign != "*" and a.power != b.power):
+            lengths = sum(it.is_length for it in (a, b) if it)
+            if not (a and b) or lengths == (2 if sign == "*" else 1):
                 return None
-            return _Amount(infix(a.number, sign, b.number), a.power + b.power * (sign == "*"))
+            return _Amount(infix(a.number, sign, b.number), bool(lengths))
         case Call("/", (first, second)):
-            divisor = site.value(second)
-            if not (isinstance(divisor, Constant) and divisor.record.get(storage.VALUE)):
+            a, divisor = _amount(site, first), site.value(second)
+            is_sure = isinstance(divisor, Constant) and divisor.record.get(storage.VALUE)
+            if not (a and is_sure and (b := _of_value(divisor))) or b.is_length:
                 return None
-            a, b = _amount(site, first), _of_value(divisor)
-            return _Amount(infix(a.number, "/", b.number), a.power - b.power) if a and b else None
+            return _Amount(infix(a.number, "/", b.number), a.is_length)
     return _of_value(site.argument(expression))
 
 
@@ -61,9 +62,9 @@ def _of_value(value: Value) -> _Amount | None:
     if not value.kinds or value.profile.remembers:
         return None
     if value.kinds <= NUMBERS:
-        return _Amount(call("toFloat", value.facet(storage.VALUE)), 0)
+        return _Amount(call("toFloat", value.facet(storage.VALUE)), False)
     is_length = value.kinds == {Kind.QUANTITY} and value.profile.dimensions == frozenset({"m"})
-    return _Amount(infix(value.facet(storage.VALUE), "/", 1000.0), 1) if is_length else None
+    return _Amount(infix(value.facet(storage.VALUE), "/", 1000.0), True) if is_length else None
 
 
 def _compare(sign: str, site: Site, *operands: Expression) -> Value:

@@ -8,7 +8,8 @@ from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 
 ROW = 0.5
 """Handing a row on, and testing it."""
-EXPANSION = 1.0
+EXPANSION = 2.0
+"""Neo4j goes through all of a vertex's relationships for those of one type, up to fifty."""
 SUBQUERY = 3.0
 RANGE_SEEK, POINT_SEEK = 5.0, 12.0
 PATH_STEP = 4.0

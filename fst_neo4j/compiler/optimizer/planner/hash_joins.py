@@ -17,11 +17,9 @@ from fst_neo4j.compiler.optimizer.planner.costs import Planner
 from fst_neo4j.compiler.optimizer.planner.estimates import Estimate
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, is_settled
-from fst_neo4j.compiler.optimizer.planner.selectivities import Columns, selectivity, share_near
+from fst_neo4j.compiler.optimizer.planner.selectivities import Columns, share_near, share_within
 
 _SUB_SELECTS = (Group, Distinct, Slice)
-_SHARE_OF_A_BAND = 0.1
-"""At most. Of a computed value the spread is seldom known."""
 
 
 class Hashed(NamedTuple):
@@ -104,5 +102,7 @@ class Sides:
             ]
             found = window([each for it in bounding for each in it.inequalities], sought)
             if found.earliest and found.latest:
-                share = selectivity([it.expression for it in bounding], columns, inflow.info)
-                yield Band(sought, found), min(share, _SHARE_OF_A_BAND)
+                share = share_within(
+                    found, [it.expression for it in bounding], columns, inflow.info
+                )
+                yield Band(sought, found), share

@@ -35,7 +35,7 @@ from fst_neo4j.compiler.optimizer.planner.join_parts import (
     components,
     together,
 )
-from fst_neo4j.compiler.optimizer.planner.selectivities import selectivity, share_near
+from fst_neo4j.compiler.optimizer.planner.selectivities import share_near, share_within
 from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_of
 from fst_neo4j.model.terms import Literal
 
@@ -125,7 +125,7 @@ class Seeker:
         found = window([each for it in bounding for each in it.inequalities], time)
         if not (found.earliest or found.latest) or inflow.info.axes - {source.axis}:
             return None
-        share = selectivity([it.expression for it in bounding], columns, inflow.info)
+        share = share_within(found, [it.expression for it in bounding], columns, inflow.info)
         right = _with_sought(self.part.operator, source)
         return TemporalJoin(ops.UNIT, right, self.outer, share, found, source)
 

@@ -1,7 +1,7 @@
 """Orders the parts of a join: from each of the best starts, it goes on by the cheapest step."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -30,7 +30,7 @@ from fst_neo4j.compiler.optimizer.planner.join_parts import (
     tested,
     together,
 )
-from fst_neo4j.compiler.optimizer.planner.selectivities import share_near
+from fst_neo4j.compiler.optimizer.planner.selectivities import selectivity, share_near
 from fst_neo4j.model.terms import Literal
 
 _STEPS_TRIED = 200
@@ -51,7 +51,7 @@ class _Partial:
     @property
     def outlook(self) -> float:
         """Each row will cost at least an expansion more."""
-        return self.cost + 2 * costs.EXPANSION * self.rows.rows
+        return self.cost + costs.EXPANSION * self.rows.rows
 
 
 def ordered(
@@ -85,9 +85,7 @@ def _with_own_conditions(
             if condition.variables & part.scope
             and condition.is_decided(part.sure, (it for it in parts if it is not part))
         )
-        may_move = condition.is_own or (
-            makes_pairs and condition.variables.isdisjoint(condition.outer)
-        )
+        may_move = condition.is_own or (makes_pairs and condition.may_be_copied)
         part = next(deciding, None) if may_move else None
         (own[part] if part else rest).append(condition)
     return [part.under(its) for part, its in own.items()], rest
@@ -136,7 +134,7 @@ class _Search:
         """Stale statistics can make any product look cheap, so what is linked comes first."""
         known = partial.done.scope | self.inflow.known
         linked = [it for it in partial.waiting if it.scope & known or _is_one_row(it.operator)]
-        if (linked and partial.rows.rows > 1) or not linked:
+        if partial.rows.rows > 1 or not linked:
             compared = frozenset().union(
                 *(it.variables for it in partial.pending if it.variables & known)
             )
@@ -159,7 +157,7 @@ class _Search:
         right = self.plan(part.operator, inflow)
         each, joined, compared = right.cost, _after(before.operator, right.operator), None
         if len(self.parts) == 1 and isinstance(part.operator, ops.Basic):
-            each *= self._share_in_box(part, inflow)
+            each *= self._share_sought(part, inflow)
 
         def is_known(variables: list[Variable]) -> bool:
             return is_settled(variables, before.sure | inflow.substituted, partial.waiting)
@@ -178,18 +176,22 @@ class _Search:
         cost = rows * each
         if before is not _NOTHING and (found := self._hashed(partial, part, cost)):
             (joined, cost), compared = found, None
-        return self._advanced(partial, [part], Planned(joined, cost), compared)
+        return self._advanced(partial, part, Planned(joined, cost), compared)
 
-    def _share_in_box(self, part: Part, inflow: Inflow) -> float:
-        """Neo4j seeks the point index by itself for a box around a constant."""
-        nears = (it.near for it in self.conditions if it.near)
-        fixed = [it for it in nears if Literal in (type(it.first), type(it.second))]
-        if not fixed or inflow.known & part.scope:
+    def _share_sought(self, part: Part, inflow: Inflow) -> float:
+        """Neo4j seeks by itself a box around a constant, and a vertex that a filter names."""
+        if inflow.known & part.scope:
             return 1.0
-        return min(share_near(it, self._rows_of(part).columns, inflow.info) for it in fixed)
+        columns, shares = self._rows_of(part).columns, [1.0]
+        for it in self.conditions:
+            if it.near and Literal in (type(it.near.first), type(it.near.second)):
+                shares.append(share_near(it.near, columns, inflow.info))
+            elif it.names_vertices:
+                shares.append(selectivity([it.expression], columns, inflow.info))
+        return min(shares)
 
     def _hashed(self, partial: _Partial, part: Part, to_beat: float) -> Planned | None:
-        decided = [it for it in self._decided(partial, [part]) if it.variables.isdisjoint(it.outer)]
+        decided = [it for it in self._decided(partial, part) if it.variables.isdisjoint(it.outer)]
         sides = Sides(partial.done, partial.rows, part, decided)
         found = sides.hashed(self.inflow, self.plan, to_beat=to_beat, share_read=self._share_read)
         if not found:
@@ -206,18 +208,17 @@ class _Search:
         waiting = (*(it for it in partial.waiting if it not in group), whole)
         partial = replace(partial, waiting=waiting)
         if found := self._hashed(partial, whole, math.inf):
-            yield self._advanced(partial, [whole], found, None)
+            yield self._advanced(partial, whole, found, None)
 
-    def _decided(self, partial: _Partial, parts: Sequence[Part]) -> list[Condition]:
-        sure = partial.done.sure.union(*(it.sure for it in parts))
-        waiting = [it for it in partial.waiting if it not in parts]
+    def _decided(self, partial: _Partial, part: Part) -> list[Condition]:
+        sure = partial.done.sure | part.sure
+        waiting = [it for it in partial.waiting if it is not part]
         return [it for it in partial.pending if it.is_decided(sure, waiting)]
 
     def _advanced(
-        self, partial: _Partial, parts: list[Part], step: Planned, compared: Condition | None
+        self, partial: _Partial, part: Part, step: Planned, compared: Condition | None
     ) -> _Partial:
-        [part] = parts
-        decided, operator = self._decided(partial, parts), step.operator
+        decided, operator = self._decided(partial, part), step.operator
         for it in decided:
             # A relation is prefiltered where it is lowered, but there a BIND may hide a distance.
             if it.near and isinstance(it.near.km, float) and it is not compared and not it.is_late:

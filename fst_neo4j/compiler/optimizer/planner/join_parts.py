@@ -15,6 +15,7 @@ from fst_neo4j.compiler.algebra.analysis import (
 )
 from fst_neo4j.compiler.algebra.expressions import (
     DEGREE,
+    Call,
     Expression,
     LateBound,
     Membership,
@@ -85,6 +86,18 @@ class Condition:
     @property
     def is_late(self) -> bool:
         return isinstance(self.expression, LateBound)
+
+    @property
+    def may_be_copied(self) -> bool:
+        """A vague condition would lower a degree that DEGREE() may read on the way up."""
+        return self.variables.isdisjoint(self.outer) and not contains(self.expression, Membership)
+
+    @property
+    def names_vertices(self) -> bool:
+        match self.expression:
+            case Call("=" | "SAMETERM" | "IN", arguments):
+                return [type(it) for it in arguments if not isinstance(it, IRI)] == [Variable]
+        return False
 
     def is_decided(self, sure: Variables, others: Iterable[Part]) -> bool:
         """Whether no other part can change the value of any of its variables."""

@@ -202,7 +202,7 @@ def _outer_join(
         both = ops.Join((join.left, join.right))
         join = replace(join, condition=_in_exists(join.condition, both, inflow))
     each = _plan(join.right, after, conditions, seen)
-    cost = rows.rows * each.cost
+    cost = rows.rows * (each.cost + costs.SUBQUERY * isinstance(join, ops.Minus))
     found = Sides(left, rows, right, conditions).hashed(
         replace(inflow, bindings=frozenset()),
         _plan,

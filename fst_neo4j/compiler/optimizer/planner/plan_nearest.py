@@ -7,7 +7,7 @@ there is sure to be none: by the profiles, by a filter, or for a LATERAL by one 
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import in_scope, is_stable, mentioned, walk
@@ -32,7 +32,9 @@ from fst_neo4j.functions.space.relations import DISTANCES
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import IRI, TRUE
 
-_GROWTH, _CIRCLES = 2.5, 14
+_GROWTH, _CIRCLES = 3.0, 14
+_CLUSTERED = 9
+"""Places gather in clusters, so the first circle is this much narrower than even ones need."""
 _NARROWEST_KM = 0.001
 _WORTH_IT_FROM, _WORTH_IT_IN_A_MERGE = 50, 400
 """How many times more solutions than it keeps the sort must have. A merge looks up each vertex."""
@@ -64,16 +66,11 @@ def _after_a_look(join: ops.Lateral, inflow: Inflow, number: int) -> Operator | 
         around.append(right)
         inflow, right = inflow.inside(right), right.operand
     all_placed = Variable(f".placed{number}")
-    found = isinstance(right, ops.Slice) and _widened(right, inflow, number, all_placed)
-    if (
-        not found
-        or not found[1]
-        or not isinstance(right, ops.Slice)
-        or not isinstance(right.operand, ops.Project)
-    ):
+    ranking, found = _Ranking.of(right), _widened(right, inflow, number, all_placed)
+    if not (ranking and found and found[1]):
         return None
-    (widened, doubtful), selected = found, right.operand.variables
-    candidates = _below_extensions(right.operand.operand)
+    (widened, doubtful), selected = found, ranking.selected
+    candidates = _below_extensions(ranking.operand)
     if set(in_scope(join.left)).intersection(selected, mentioned(candidates)):
         return None
     placed = conjunction([Call("BOUND", (Call("PLACE", (it,)),)) for it in doubtful])
@@ -89,24 +86,64 @@ def _after_a_look(join: ops.Lateral, inflow: Inflow, number: int) -> Operator | 
 
 def _below_extensions(pattern: Operator) -> Operator:
     """A pattern whose solutions include these, but for what BIND adds."""
-    while isinstance(pattern, ops.OrderBy | ops.Extend) or (
+    while isinstance(pattern, ops.Extend) or (
         isinstance(pattern, ops.Filter) and isinstance(pattern.operand, ops.Extend)
     ):
         pattern = pattern.operand
     return pattern
 
 
+class _Ranking(NamedTuple):
+    """What stands under a LIMIT: a sort and a projection, perhaps with DISTINCT."""
+
+    above: list[ops.Unary]
+    """From the slice downwards."""
+    key: ops.SortKey
+    selected: tuple[Variable, ...]
+    is_distinct: bool
+
+    @staticmethod
+    def of(limits: Operator) -> "_Ranking | None":
+        match limits:
+            case ops.Slice(ops.Project(ops.OrderBy() as order) as project):
+                between: list[ops.Unary] = [project, order]
+            case ops.Slice(ops.Distinct(ops.Project(ops.OrderBy() as order) as project) as merge):
+                between = [merge, project, order]
+            case ops.Slice(ops.OrderBy(ops.Distinct(ops.Project() as project) as merge) as order):
+                between = [order, merge, project]
+            case _:
+                return None
+        return _Ranking([limits, *between], order.keys[0], project.variables, len(between) > 2)
+
+    @property
+    def operand(self) -> Operator:
+        return self.above[-1].operand
+
+    def over(self, operand: Operator, also_selected: list[Variable]) -> Operator:
+        for it in reversed(self.above):
+            if isinstance(it, ops.Project):
+                it = replace(it, variables=(*it.variables, *also_selected))
+            operand = replace(it, operand=operand)
+        return operand
+
+
 def _widened(
-    limits: ops.Slice, inflow: Inflow, number: int, all_placed: Variable | None = None
+    limits: Operator, inflow: Inflow, number: int, all_placed: Variable | None = None
 ) -> tuple[Operator, list[Expression]] | None:
     """The slice with its circles, and the arguments of the distance that may have no place."""
-    match limits:
-        case ops.Slice(
-            ops.Project(ops.OrderBy(operand, (key, *_)) as order) as project, offset, int(limit)
-        ):
-            distance, radius = _defined(key.expression, operand), Variable(f".radius{number}")
-        case _:
-            return None
+    ranking = _Ranking.of(limits)
+    if not (ranking and isinstance(limits, ops.Slice) and limits.limit is not None):
+        return None
+    operand, key, wanted = ranking.operand, ranking.key, limits.offset + limits.limit
+    scope = set(in_scope(operand))
+    # Equal rows take the highest of their degrees, so none of them may lie outside the circle.
+    if (
+        inflow.info.graded
+        and ranking.is_distinct
+        and (scope & {*mentioned(key)}) - {*ranking.selected}
+    ):
+        return None
+    distance, radius = _defined(key.expression, operand), Variable(f".radius{number}")
     is_distance = isinstance(distance, Call) and distance.function in DISTANCES
     if key.descending or not is_distance or isinstance(operand, Widening):
         return None
@@ -115,15 +152,14 @@ def _widened(
     if not near or not isinstance(near.km, Radius) or not _is_repeatable(operand):
         return None
     worth_it = _WORTH_IT_IN_A_MERGE if inflow.graph.is_merge else _WORTH_IT_FROM
-    if estimate(operand, inflow).rows < worth_it * max(offset + limit, 2):
+    if estimate(operand, inflow).rows < worth_it * max(wanted, 2):
         return None
     tests = list(_tests_of(distance, operand))
-    scope = set(in_scope(operand))
     varying = [] if tests else [it for it in (near.first, near.second) if scope & {*mentioned(it)}]
     doubtful = [it for it in varying if not _has_point(it, operand, inflow)]
     if not set(in_scope(_below_extensions(operand))).issuperset(doubtful):
         return None
-    radii = _radii(near, operand, offset + limit, tests, inflow)
+    radii = _radii(near, operand, wanted, tests, inflow)
     if not radii:
         return None
     guard = all_placed if doubtful and all_placed else TRUE
@@ -132,11 +168,11 @@ def _widened(
         ops.Filter(operand, within),
         radius,
         tuple(it / near.km.km for it in radii),
-        offset + limit,
+        wanted,
         guard,
+        ranking.selected if ranking.is_distinct else None,
     )
-    selected = (*project.variables, *mentioned(guard))
-    return replace(limits, operand=ops.Project(replace(order, operand=circles), selected)), doubtful
+    return ranking.over(circles, mentioned(guard)), doubtful
 
 
 def _is_repeatable(pattern: Operator) -> bool:
@@ -186,7 +222,8 @@ def _radii(
         km = _NARROWEST_KM
         while (
             km < 1e6
-            and rows.rows * share_near(Nearness(spread, spread, km * _GROWTH), rows.columns, info)
+            and rows.rows
+            * share_near(Nearness(spread, spread, km * _CLUSTERED), rows.columns, info)
             < wanted
         ):
             km *= _GROWTH

@@ -15,13 +15,14 @@ from fst_neo4j.compiler.algebra.expressions import (
     Variable,
     conjuncts,
 )
-from fst_neo4j.compiler.algebra.physical import Nearness, Radius, Summand
+from fst_neo4j.compiler.algebra.physical import Nearness, Radius, Summand, Window
 from fst_neo4j.compiler.implications import folded, implied_ranges, nearness
 from fst_neo4j.compiler.inequalities import inequalities, whole_time
 from fst_neo4j.compiler.optimizer.planner.estimates import FEWEST, Column
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.errors import FstError
 from fst_neo4j.functions import Undefined
+from fst_neo4j.functions.amounts import as_quantity
 from fst_neo4j.functions.time.time_functions import times_in
 from fst_neo4j.geometry.allen import ends
 from fst_neo4j.geometry.sphere import Box, box_around
@@ -66,6 +67,16 @@ def selectivity(conditions: Iterable[Expression], columns: Columns, info: QueryI
     for difference, (low, high) in ranges.items():
         share *= _share_between(difference, low, high, columns)
     return max(share, FEWEST**2)
+
+
+def share_within(
+    window: Window, conditions: list[Expression], columns: Columns, info: QueryInfo
+) -> float:
+    """For the conditions that make the window. One that has two sides is seldom wide."""
+    share = selectivity(conditions, columns, info)
+    is_vague = any(not columns.get(it, _UNKNOWN).values for it in mentioned((window, *conditions)))
+    is_vague |= any(len(mentioned(it)) > 1 for it in (*window.earliest, *window.latest))
+    return min(share, _NEAR) if is_vague and window.earliest and window.latest else share
 
 
 def _readable(condition: Expression, columns: Columns, info: QueryInfo) -> list[Expression]:
@@ -120,9 +131,9 @@ def _bounds(
 ) -> list[tuple[_Difference, float, float]]:
     """The lowest and highest value that the condition allows to a difference."""
     bounds = []
-    for summands, _ in inequalities(condition):
+    for it in inequalities(condition):
         with suppress(FstError, Undefined, OverflowError, ValueError):
-            bounds.append(_solved(summands, columns, info))
+            bounds.append(_solved(it.summands, columns, info))
     return bounds
 
 
@@ -153,7 +164,7 @@ def _solved(
 def _extent(constant: Term, info: QueryInfo, *, is_time: bool) -> tuple[float, float]:
     """On the scale of the histograms."""
     environment = info.environment
-    kind, value = environment.meaning(constant)
+    kind, value = environment.meaning(as_quantity(environment, constant) if is_time else constant)
     if kind is Kind.QUANTITY:
         number = float(value.amount)
     elif kind in DURATIONS:
