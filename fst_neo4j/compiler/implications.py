@@ -36,7 +36,7 @@ def nearness(environment: Environment, condition: Expression) -> Nearness | None
         return None
     try:
         return _of_relation(condition) or _of_comparison(environment, condition)
-    except (FstError, Undefined):
+    except (FstError, Undefined, ArithmeticError):
         return None
 
 
@@ -55,6 +55,8 @@ def _of_relation(condition: Call) -> Nearness | None:
 
 def _of_comparison(environment: Environment, condition: Call) -> Nearness | None:
     match condition:
+        case Call("<" | "<=" | "=" as sign, (Call("*" | "/" | "CONVERT") as scaled, limit)):
+            return _of_scaled(environment, sign, scaled, limit)
         case Call("<" | "<=" | "=", (Call(function, (a, b, *rest)), limit)) if (
             function in DISTANCES
         ):
@@ -80,6 +82,27 @@ def _of_comparison(environment: Environment, condition: Call) -> Nearness | None
     else:
         return None
     return Nearness(a, b, km)
+
+
+def _of_scaled(
+    environment: Environment, sign: str, scaled: Call, limit: Expression
+) -> Nearness | None:
+    """`DISTANCE(…) * 1000 < 500` limits the distance as `DISTANCE(…) < 0.5` does."""
+    distance, setting = scaled.arguments
+    bound = folded(environment, limit)
+    kind, value = environment.meaning(as_quantity(environment, bound))
+    if scaled.function == "CONVERT":
+        is_same = (
+            kind is Kind.QUANTITY and isinstance(distance, Call) and distance.function == "DISTANCE"
+        )
+        return _of_comparison(environment, Call(sign, (distance, bound))) if is_same else None
+    of_factor, factor = environment.meaning(as_quantity(environment, folded(environment, setting)))
+    if not (kind in NUMBERS and of_factor in NUMBERS and factor > 0):
+        return None
+    unscaled = (
+        float(value) / float(factor) if scaled.function == "*" else float(value) * float(factor)
+    )
+    return _of_comparison(environment, Call(sign, (distance, from_python(unscaled))))
 
 
 def folded(environment: Environment, expression: Expression) -> Term:

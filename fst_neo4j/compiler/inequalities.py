@@ -12,6 +12,7 @@ from fst_neo4j.compiler.algebra.physical import Bound, Summand, Window
 from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.literals.meanings import Kind, meaning
 from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.vocabulary import DECIMAL, DOUBLE, INTEGER
 
 _ENDS = ("START", "END")
 # For `a sign b`: whether b ends no earlier than a starts ("end") or even starts no earlier
@@ -123,7 +124,11 @@ def _undivided(a: Expression, b: Expression) -> tuple[Expression, Expression]:
             is_positive = (
                 kind is Kind.QUANTITY and value.dimension == "s" and value.amount > 0
             ) or (kind is Kind.DAY_TIME and value.nanoseconds > 0)
-            if is_positive and isinstance(b, Literal | Parameter):
+            if (
+                is_positive
+                and isinstance(b, Literal | Parameter)
+                and b.datatype in (INTEGER, DECIMAL, DOUBLE)
+            ):
                 return length, Call("*", (b, unit))
     return a, b
 

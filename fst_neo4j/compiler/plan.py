@@ -101,6 +101,8 @@ class Plan:
     """In a generic plan, what the parameters are bound to."""
     rebound: Mapping[tree.Parameter, tree.Parameter] = field(default_factory=dict)
     """What the arguments make of the Cypher parameters of the late-bound conditions."""
+    unkeyed: tuple[Operator, ...] = ()
+    """The hash joins for whose values Cypher has no key, and which so pair all their rows."""
     probes: tuple[Probe, ...] = ()
     """Only a plan that is to be analyzed has them."""
 

@@ -41,7 +41,7 @@ class OperatorAnalysis:
 
 @dataclass(frozen=True)
 class Analysis:
-    operators: list[OperatorAnalysis]
+    operators: tuple[OperatorAnalysis, ...]
     table: str
     step_seconds: list[float]
 
@@ -96,7 +96,7 @@ def _analyze(plan: Plan, attempt: Attempt, runner: Runner) -> Analysis:
         operators.append(OperatorAnalysis(label, depth, estimated, rows, seconds))
         actual = "" if rows is None else f"{'≥ ' * (rows == most)}{rows:,}"
         cells.append((f"{estimated:,}", actual, milliseconds(seconds), lead + label))
-    return Analysis(operators, _table(cells), step_seconds)
+    return Analysis(tuple(operators), _table(cells), step_seconds)
 
 
 def milliseconds(seconds: float | None) -> str:

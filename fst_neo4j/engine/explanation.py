@@ -43,11 +43,11 @@ class Explanation:
     """What runs in Python, and why."""
     standard_sparql: str | None = None
     """For FSA-SPARQL, the same query for any engine that holds the paper's encoding."""
-    plan: str = ""
+    plan: str = field(default="", compare=False)
     """The operators as they will run. After an analysis, it has their rows and times."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
     """Where the plan has to look at every pair."""
-    operators: list[OperatorAnalysis] = field(default_factory=list)
+    operators: tuple[OperatorAnalysis, ...] = field(default=(), compare=False)
     """After an analysis, the lines of `plan` as figures."""
 
     def __str__(self) -> str:
@@ -91,15 +91,17 @@ def explain(
         [it for part in parts for it in part.cypher],
         [it for part in parts for it in part.client_steps],
         plan="\n".join(part.plan for part in parts if part.plan),
-        warnings=[it for part in parts for it in part.warnings],
-        operators=[it for part in parts for it in part.operators],
+        warnings=tuple(it for part in parts for it in part.warnings),
+        operators=tuple(it for part in parts for it in part.operators),
     )
 
 
 def _of_plan(plan: Plan, inline: bool, attempt: Attempt | None) -> Explanation:
     steps = [step.description for step in plan.steps]
     shown = Notation(plan.catalog.prefixes, is_plan=True).pattern(plan.pattern)
-    found = Explanation("", _statements(plan, inline), steps, plan=shown, warnings=all_pairs(plan))
+    found = Explanation(
+        "", _statements(plan, inline), steps, plan=shown, warnings=tuple(all_pairs(plan))
+    )
     if not attempt:
         return found
     analysis = analyze(plan, attempt)

@@ -10,7 +10,7 @@ from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import axis_parameters, interval
 from fst_neo4j.schema.profiles import PredicateProfile
-from fst_neo4j.schema.reaches import reach_of
+from fst_neo4j.schema.reaches import OPEN_REACH, reach_of
 from fst_neo4j.schema.storage import Record, place_of, place_record
 from fst_neo4j.store.pages import pages
 from fst_neo4j.store.write.staging import StagedGraph
@@ -22,6 +22,9 @@ def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     if staged.entry.axis:
         _merge_times(staged)
         name_times(write, staged)
+        # Two open times can merge into one that has no ends, which is no time.
+        opened = [name for name, it in staged.entry.predicates.items() if OPEN_REACH in it.reaches]
+        staged.entry = staged.entry.observing(dict.fromkeys(opened, PredicateProfile(untimed=True)))
     return staged
 
 
@@ -70,12 +73,8 @@ def name_times(write: Write, staged: StagedGraph) -> None:
                 for label, time in times.items()
                 if time.start is not None or time.end is not None
             }
-            # A time that has grown to have no ends is no time.
-            untimed = len(named) < len(times)
             found = {
-                write.catalog.predicates[name]: PredicateProfile(
-                    reaches=frozenset(reaches), untimed=untimed
-                )
+                write.catalog.predicates[name]: PredicateProfile(reaches=frozenset(reaches))
                 for name, reaches in staged.run("operations/name_times", named=named, **page)
             }
             staged.entry = staged.entry.observing(found)

@@ -46,7 +46,7 @@ class Histogram:
             return min(bucket, 1)
         low, high = self.bounds[bucket - 1 : bucket + 1]
         first, last = SHARES[bucket - 1 : bucket + 1]
-        return first + (last - first) * (number - low) / (high - low)
+        return first + (last - first) * (number - low) / ((high - low) or 1)
 
 
 @dataclass(frozen=True, slots=True)

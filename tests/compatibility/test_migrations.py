@@ -41,6 +41,10 @@ def node(db, cypher):
     return lambda **changes: cypher(text, {"name": db._dataset.name, "changes": changes})[0]["it"]
 
 
+def is_derived(element, name):
+    return name in DERIVED or (name == "graph" and "labels" not in element)
+
+
 @pytest.fixture
 def contents(db, cypher):
     """All that is stored for the dataset, but for its own node and what migrating derives."""
@@ -50,9 +54,15 @@ def contents(db, cypher):
 
     return lambda: sorted(
         re.sub(
-            r', "(dimensions|reaches)": \[.*?\]',
+            r', "((dimensions|reaches)": \[.*?\]|all_(placed|timed)": true)',
             "",
-            str({name: value for name, value in it["properties"].items() if name not in DERIVED}),
+            str(
+                {
+                    name: value
+                    for name, value in it["properties"].items()
+                    if not is_derived(it, name)
+                }
+            ),
         )
         for it in dump(rows, db._dataset.name)
         if it.get("labels") != ["FstDataset"]

@@ -48,6 +48,8 @@ ON_PLACES = [
     *("DISTANCE(?l, ?m) < 300 km", "DISTANCE(?m, ?l) <= ?n * 40", "?n * 1 mi > DISTANCE(?l, ?m)"),
     *("geof:distance(?l, ?m, uom:metre) < ?k * 50000", "geof:sfEquals(?l, ?m)", "?l = ?m"),
     'DISTANCE(?m, "10, 179") < ?n * 100',
+    *("DISTANCE(?l, ?m) * 1000 < 250000", 'CONVERT(DISTANCE(?l, ?m), "m") < 100 mi'),
+    *("WITHIN(?l, ?m)", "geof:sfIntersects(?l, ?m)"),
 ]
 OTHERS = ["?n < 3", "?k = ?n", "?k > ?n", "?a != ?b", "?k + 1 = ?n", "ABS(?k - ?n) < 1.5"]
 SHAPES = [
@@ -91,6 +93,8 @@ def _table(axis):
     for predicate in ("point", "span", "mixed"):
         for number in range(COUNT):
             place = "" if predicate == "mixed" and number % 9 == 0 else _point(chance)
+            if predicate == "span" and axis == "ticks" and number % 8 == 0:
+                place = f"MBR((0, {number % 40})(0, {number}))"
             time, degree = _time(chance, axis, predicate, number), chance.choice([0.5, 1, 1])
             table.writerow(
                 [f"e{number % 80}", f"join_{predicate}", number % 7, degree, place, time]
@@ -173,6 +177,25 @@ def nearest(seed):
     return f"SELECT ?a ?b ?d FROM dates {{ {left} LATERAL {{ SELECT ?l ?b ?d {ranking} }} }}"
 
 
+def next_in_time(seed):
+    chance = random.Random(seed)
+    axis = chance.choice(["dates", "dates", "ticks"])
+    left, right = (
+        _side(chance, axis, "?a", "?n", "?l", "?t"),
+        _side(chance, axis, "?b", "?k", "?m", "?u"),
+    )
+    test, key = chance.choice(
+        [
+            *(("?u > ?t", "?u"), ("?u >= ?t && ?k > 1", "START(?u)"), ("?t <= ?u", "?u")),
+            *(("?u < ?t", "DESC(?u)"), ("?u <= ?t", "DESC(START(?u))"), ("?u < ?t", "?u")),
+        ]
+    )
+    first = (
+        f"SELECT ?t ?b ?k {{ {right} FILTER ({test}) }} ORDER BY {key} ?b ?k LIMIT {seed % 2 + 1}"
+    )
+    return f"SELECT ?a ?b ?k FROM {axis} {{ {left} LATERAL {{ {first} }} }}"
+
+
 def check(events, text):
     def rows(way):
         return Counter((*it.terms.values(), it.degree) for it in ask(events, text, way))
@@ -190,3 +213,8 @@ def test_a_join_gives_what_testing_every_pair_gives(events, seed):
 @pytest.mark.parametrize("seed", seeds(15))
 def test_the_nearest_are_those_of_sorting_all(events, seed):
     check(events, nearest(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_the_next_in_time_are_those_of_sorting_all(events, seed):
+    check(events, next_in_time(seed))

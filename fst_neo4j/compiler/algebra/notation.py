@@ -142,6 +142,8 @@ class Notation:
                 return f"the first {radius} with {wanted} rows, or else all", (near, operand)
             case physical.Located(owner, holder):
                 return f"({show(owner)} has the place of {holder})", ()
+            case physical.SemiJoin(left, right, _, condition, is_negated):
+                return f"σ {'¬' * is_negated}∃ {show(condition, nested=True)}", (left, right)
             case ops.Minus(left, right):
                 return "−", (left, right)
             case ops.Quantify(operand, keys, members, condition, quantifier, _, reading):

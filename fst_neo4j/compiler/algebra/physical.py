@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Join, Lateral, Operator, Slot, Triple, Unary
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.compiler.algebra.operators import Join, Lateral, Minus, Operator, Slot, Triple, Unary
+from fst_neo4j.model.terms import IRI, TRUE
 from fst_neo4j.schema.profiles import TermProfile
 
 
@@ -109,6 +109,14 @@ class HashJoin(Unary):
 
 
 @dataclass(frozen=True, slots=True)
+class SemiJoin(Minus):
+    """An EXISTS or NOT EXISTS in whose pattern only the condition looks at the left solution."""
+
+    condition: Expression = TRUE
+    is_negated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Source:
     """Where every value of an argument is stored: on a vertex, or on `triple`'s statement."""
 
@@ -175,7 +183,7 @@ class Sought(Unary):
 
 @dataclass(frozen=True, slots=True)
 class Widening(Unary):
-    """Under a sort by distance and a LIMIT, the solutions in the first circle that holds enough.
+    """Under a sort and a LIMIT, the solutions in the first circle that holds enough of them.
 
     If none does, or `guard` is false, it gives all the operand's solutions.
     """
@@ -188,6 +196,8 @@ class Widening(Unary):
     guard: Expression
     distinct: tuple[Variable, ...] | None
     """Under DISTINCT, the variables by which solutions count as different."""
+    unit: str | None = None
+    """That of the radii, unless they are plain numbers."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,7 +32,7 @@ from fst_neo4j.compiler.lowering.operators import (
     quantifiers,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
-from fst_neo4j.compiler.lowering.space import computed_radii, located, prefilters
+from fst_neo4j.compiler.lowering.space import computed_lengths, located, prefilters
 from fst_neo4j.compiler.plan import Plan, Probe
 from fst_neo4j.compiler.query_info import QueryInfo
 
@@ -50,6 +50,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Join: joins.lower_join,
     physical.OrderedJoin: joins.lower_join,
     physical.HashJoin: partitions.lower_hash_join,
+    physical.SemiJoin: partitions.lower_semi_join,
     partitions.Partition: partitions.lower_partition,
     ops.Union: joins.lower_union,
     ops.LeftJoin: joins.lower_left_join,
@@ -71,7 +72,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
 _LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
 """These can leave a variable unbound although the outer solution binds it."""
 
-_RULES = rule_table.RULES | computed_radii.RULES | late_binding.RULES
+_RULES = rule_table.RULES | computed_lengths.RULES | late_binding.RULES
 
 
 def lower_query(
@@ -106,6 +107,7 @@ def lower_query(
         is_reusable=not calls(pattern, {"NOW"}),
         evaluated=tuple(builder.evaluated),
         late_conditions=tuple(builder.late_conditions),
+        unkeyed=tuple(builder.unkeyed),
         probes=tuple(builder.probes),
     )
 

@@ -66,7 +66,7 @@ def lower_late_bound(site: Site, late: LateBound) -> Value:
 
 def _prefilter(site: Site, condition: Expression) -> tree.Expression:
     near = nearness(site.context.environment, condition)
-    return prefilter(site, near) if near and near.km is not None else TRUE
+    return prefilter(site, near) if near and isinstance(near.km, float) else TRUE
 
 
 RULES = Rules(forms={LATE_BOUND: lower_late_bound})

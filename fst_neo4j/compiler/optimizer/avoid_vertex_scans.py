@@ -1,8 +1,8 @@
 """Keeps Neo4j's planner from starting a pattern with a scan of all vertices.
 
 It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every vertex is one. A scan
-of the predicate's statements reads far less. So where no index could find a vertex, only its
-graph is tested, inside `coalesce`, which the planner does not look into. That also leaves it fewer
+of the predicate's statements reads far less. So where no index could find a vertex, its label and
+graph are tested inside `coalesce`, which the planner does not look into. That also leaves it fewer
 plans to weigh, and puts the test after the query's own conditions, which reject more.
 
 A statement names its graph too, and reading that costs a third of reading both its ends. They are
@@ -31,7 +31,8 @@ def graph_test(node: tree.Node) -> Expression | None:
     """What the pattern asks of a vertex, if that is only to be in one graph."""
     match node:
         case tree.Node(Name() as name, storage.VERTEX_LABEL, ((storage.GRAPH, graph),)):
-            return infix(prop(name, storage.GRAPH), "=", graph)
+            is_ours = tree.Postfix(name, f":{storage.VERTEX_LABEL}")
+            return all_of(infix(prop(name, storage.GRAPH), "=", graph), is_ours)
     return None
 
 

@@ -4,14 +4,17 @@ intervals, and whether every statement has a place and a time.
 
 from dataclasses import replace
 
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.profiling import profile_graph
 
+_GRAPHS_PER_BATCH = 100
+
 
 def narrow_profiles(runner: Runner, dataset: str, cursor: str | None) -> str | None:
-    """One graph that needs it. The cursor is the id of the last that is done."""
+    """Some graphs that need it. The cursor is the id of the last that is done."""
     [(node, graphs)] = runner.run(fixed("catalog/read"), {"dataset": dataset})
     catalog = decode_catalog(node, graphs)
     waiting = [
@@ -23,9 +26,14 @@ def narrow_profiles(runner: Runner, dataset: str, cursor: str | None) -> str | N
             for it in entry.predicates.values()
         )
     ]
-    if not waiting:
-        return None
-    entry = min(waiting, key=lambda it: it.id)
+    batch = sorted(waiting, key=lambda it: it.id)[:_GRAPHS_PER_BATCH]
+    if changed := [encode_graph(_narrowed(runner, catalog, it)) for it in batch]:
+        parameters = {"dataset": dataset, "properties": {}, "changed": changed, "removed": []}
+        runner.run(fixed("catalog/save"), parameters)
+    return batch[-1].id if len(waiting) > len(batch) else None
+
+
+def _narrowed(runner: Runner, catalog: Catalog, entry: GraphEntry) -> GraphEntry:
     found, predicates = profile_graph(runner, entry.id), dict(entry.predicates)
     for predicate, listed in entry.predicates.items():
         if actual := found.get(catalog.types[predicate]):
@@ -35,7 +43,4 @@ def narrow_profiles(runner: Runner, dataset: str, cursor: str | None) -> str | N
             predicates[predicate] = replace(
                 listed, objects=objects, unplaced=actual.unplaced, untimed=actual.untimed
             )
-    changed = [encode_graph(replace(entry, predicates=predicates))]
-    parameters = {"dataset": dataset, "properties": {}, "changed": changed, "removed": []}
-    runner.run(fixed("catalog/save"), parameters)
-    return entry.id if waiting[1:] else None
+    return replace(entry, predicates=predicates)

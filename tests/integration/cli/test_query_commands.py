@@ -19,7 +19,9 @@ def test_the_demo_shows_the_papers_query_and_can_be_run_again(cli, db):
     explained = json.loads(
         cli("explain", "-", "--format", "json", input=EXAMPLE_9.read_text()).stdout
     )
-    assert list(explained) == ["algebra", "cypher", "client_steps"]
+    assert list(explained) == ["algebra", "cypher", "client_steps", "plan", "warnings", "operators"]
+    analyzed = cli("explain", "-", "--analyze", "--format", "json", input=EXAMPLE_9.read_text())
+    assert json.loads(analyzed.stdout)["operators"][0]["rows"] == 2
 
 
 def test_the_cypher_to_paste_needs_no_parameters(cli, db, cypher, people_csv):

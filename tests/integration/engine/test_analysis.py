@@ -43,7 +43,7 @@ def test_each_operator_has_its_rows_and_an_estimate_near_them(events):
 
 def test_without_analyze_the_plan_is_shown_and_not_run(events):
     explanation = events.explain(EVERY_PAIR, timeout=20)
-    assert explanation.operators == []
+    assert explanation.operators == ()
     assert "⋈" in explanation.plan
     assert "every pair" in explanation.warnings[0]
     assert "every pair" in str(explanation)

@@ -111,7 +111,7 @@ def test_any_predicate_starts_from_the_graphs_own_vertices(profile):
 
 def test_counting_does_not_look_for_each_triples_best_statement(profile):
     plan = profile("SELECT ?o (COUNT(?s) AS ?n) { ?s ex:plan_p ?o } GROUP BY ?o WITH <0.5>")
-    assert not [name for name, _, _ in plan if "Apply" in name]
+    assert not [name for name, _, _ in plan if "SemiApply" in name]
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import uuid
 from datetime import UTC, datetime
 from itertools import product
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 from fst_neo4j import QueryError
 from fst_neo4j.geometry import allen
 from fst_neo4j.literals.time_text import parse_time
+from tests.support.sparql import load, table
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PREFIXES = """
@@ -224,3 +226,33 @@ def test_the_receiver(world, query, expected):
 )
 def test_the_queries_of_paper_3(world, query, expected):
     assert answers(world, "programs", query) == expected
+
+
+@pytest.mark.parametrize(
+    "ending",
+    [
+        'FILTER (?t AT "1999") }',
+        'FILTER ("1999" DURING ?t) }',
+        'FILTER (?t < "2006") }',
+        'FILTER ("2006" >= ?t) }',
+        'FILTER (?t AT "1999" || ?t AT "1998") }',
+        'FILTER time:intervalContains(?t, "1999") }',
+        '} AS OF "1999"',
+    ],
+)
+def test_the_index_loses_no_open_start(open_start, ending):
+    database, predicate = open_start
+    found = database.query(f"SELECT ?s {{ ?s ex:{predicate} ?o [] ?t {ending}")
+    assert table(found) == [("open",)]
+
+
+@pytest.fixture(scope="module")
+def open_start(open_dataset):
+    """The predicate is new, since only an index that was filled at once skipped the row."""
+    predicate = f"born_{uuid.uuid4().hex[:8]}"
+    rows = [f"b{it},{predicate},y{it},{2010 + it % 10}" for it in range(500)]
+    with open_dataset() as database:
+        text = "\n".join(["subject,predicate,object,time", f"open,{predicate},x,../2005", *rows])
+        load(database, text, "csv")
+        yield database, predicate
+        database.clear()

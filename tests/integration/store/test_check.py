@@ -29,6 +29,8 @@ ENTRY = "MATCH (entry:FstGraph {id: $g}) "
         (LIVES + "SET r.end = r.start - duration('P1D')", "agree with its end"),
         (LIVES + "SET r.start = toString(r.start)", "agree with its start"),
         (LIVES + "REMOVE r.reach", "agree with its reach"),
+        (LIVES + "SET r.graph = 'elsewhere'", "`graph` is not that of its ends"),
+        (LIVES + "REMOVE r.time, r.start, r.end, r.reach", "too narrow: untimed"),
         (LIVES + "SET r.reach = 'far'", "agree with its reach"),
         (LIVES + "SET r.reach = 4", "too narrow: reaches"),
         (LIVES + "REMOVE r.time", "time cannot be read"),

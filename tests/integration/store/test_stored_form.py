@@ -35,9 +35,10 @@ def test_a_statement_is_a_relationship_with_native_values(graph, ask):
     ]
 
 
-def test_a_bare_statement_has_only_its_degree(graph, ask):
+def test_a_bare_statement_has_only_its_graph_and_degree(graph, ask):
     graph.add("a", "p", 42)
-    assert ask("keys(r)", "o.value", "o.name", "o:FstLiteral") == [["rho"], 42, "42", True]
+    assert sorted(*ask("keys(r)")) == ["graph", "rho"]
+    assert ask("r.graph = o.graph", "o.value", "o.name", "o:FstLiteral") == [True, 42, "42", True]
 
 
 @pytest.mark.parametrize(

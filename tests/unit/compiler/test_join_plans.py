@@ -71,9 +71,17 @@ def test_a_join_starts_from_its_narrowest_part_and_follows_its_variables(pattern
         (f"?e ex:seenBy ?w MINUS {{ {COUNTS % 'x'} FILTER (?x > 9) }}", "hash"),
         (f'?w ex:name "Ann" {COUNTS % "x"}', ""),
         ("?a ex:name ?x . ?b ex:name ?y FILTER (?x = ?y)", "hash"),
+        ("?a ex:name ?x FILTER NOT EXISTS { ?b ex:name ?y FILTER (?x = ?y && ?a != ?b) }", "hash"),
+        (f"{PAIRS} FILTER (?l = ?k)", "hash"),
+        (f"{PAIRS} FILTER (DISTANCE(?l, ?k) * 1000 < 500)", "place"),
+        (f"{PAIRS} FILTER (GAP(?t, ?u) < ?m * 1 s)", "time"),
         ("?a ex:size ?m [] ?t . ?b ex:notes ?n [] ?t", "hash"),
         (f'SELECT ?a {{ {LEFT} }} ORDER BY DISTANCE(?l, "POINT(5 5)") LIMIT 3', "circles place"),
         (f'SELECT ?a {{ {LEFT} }} ORDER BY DESC(DISTANCE(?l, "POINT(5 5)")) LIMIT 3', ""),
+        (
+            f"{LEFT} LATERAL {{ SELECT ?t ?b {{ {RIGHT} FILTER (?u > ?t) }} ORDER BY ?u LIMIT 1 }}",
+            "circles time time",
+        ),
         # Statements without a place would come first.
         ('SELECT ?a { ?a ex:notes ?m ?l } ORDER BY DISTANCE(?l, "POINT(5 5)") LIMIT 3', ""),
     ],
@@ -120,6 +128,7 @@ def test_a_limit_keeps_a_product_streaming():
     "pattern",
     [
         PAIRS,
+        f"{PAIRS} FILTER (?m / 3 = ?n / 7)",
         f"{PAIRS} FILTER (DISTANCE(?l, ?k) > 5 km)",
         f"{PAIRS} FILTER (?t AT ?u || ?m < ?n)",
         f"{LEFT} OPTIONAL {{ {RIGHT} FILTER (?m < ?n) }}",

@@ -20,7 +20,7 @@ def properties_of(label):
 
 
 def test_the_frozen_sample_has_only_declared_properties():
-    assert set().union(*properties_of("statement"), [storage.REACH]) == set(
+    assert set().union(*properties_of("statement"), [storage.GRAPH, storage.REACH]) == set(
         storage.STATEMENT_PROPERTIES
     )
     assert set().union(*properties_of(storage.VERTEX_LABEL)) <= set(storage.VERTEX_PROPERTIES)

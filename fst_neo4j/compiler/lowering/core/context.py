@@ -66,6 +66,7 @@ class PlanBuilder:
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
+        self.unkeyed: list[Operator] = []
         self.probes: list[Probe] = []
         self.evaluated: list[Evaluated] = []
         self.late_conditions: list[LateCondition] = []

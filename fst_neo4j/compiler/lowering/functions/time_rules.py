@@ -21,11 +21,13 @@ from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.time_arguments import Times, is_tick, mixed, time_argument
-from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean
-from fst_neo4j.compiler.lowering.values.time_values import MICROSECOND
+from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
+from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Record, Value, boolean
+from fst_neo4j.compiler.lowering.values.time_values import MICROSECOND, with_open_starts
 from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
+from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 
@@ -63,12 +65,19 @@ def compare_times(sign: str, a: Value, b: Value) -> tree.Expression:
 
 
 def _passes(tests: str, a: Value, b: Value, axes: frozenset[str]) -> tree.Expression:
-    return all_of(
+    parts = [it.split() for it in tests.split(", ")]
+    holds = all_of(
         *(
             infix(_next(a, axes) if mine == "next" else a.facet(mine), sign, b.facet(its))
-            for mine, sign, its in map(str.split, tests.split(", "))
+            for mine, sign, its in parts
         )
     )
+    signs_of_a = {sign[0] for mine, sign, _ in parts if mine == storage.START}
+    signs_of_b = {sign[0] for _, sign, its in parts if its == storage.START}
+    for time, is_bounded_above in ((a, signs_of_a == {"<"}), (b, signs_of_b == {">"})):
+        if is_bounded_above and Kind.TIME in time.kinds and type(time) in (TimeOf, Record):
+            holds = with_open_starts(holds, time.facet(storage.START), time.profile.axes)
+    return holds
 
 
 def _next(time: Value, axes: frozenset[str]) -> tree.Expression:

@@ -4,9 +4,10 @@ Each right row has an extent on one line. A left row finds the run by two binary
 their starts. The few extents that are far longer than the others are paired with every left row.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.physical import Band, Nearness, Radius, Window
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -27,17 +28,20 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.cypher.tree import Column, Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.joining.spatial_joins import kilometres_of
 from fst_neo4j.compiler.lowering.joining.windows import BANDED_NUMBERS, Scale, limit_of
-from fst_neo4j.compiler.lowering.space import boxes
-from fst_neo4j.compiler.lowering.space.place_arguments import is_one_point, place_argument
+from fst_neo4j.compiler.lowering.space import boxes, grids
+from fst_neo4j.compiler.lowering.space.computed_lengths import kilometres_of
+from fst_neo4j.compiler.lowering.space.place_arguments import detached, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.literals.meanings import DATED
+from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.query_dataset import UNREAD
+from fst_neo4j.geometry.sphere import SLACK
+from fst_neo4j.literals.meanings import DATED, Kind
 from fst_neo4j.model.times import TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import END, START
 
-_USUAL_SHARE, _SLACK = 0.9, 16
+_USUAL_SHARE, _FAR_LONGER = 0.9, 16
 
 
 class Line(NamedTuple):
@@ -46,6 +50,8 @@ class Line(NamedTuple):
     """These two are those of a right row."""
     limits: Callable[[Site, Expression], tuple[Expression, Expression]]
     """For a left row and the longest length, the first and the last start that may fit."""
+    places: tuple[Mapping[Variable, Value], Mapping[Variable, Value]] = ({}, {})
+    """For each side, what its variables stand for as places, so that no pair looks that up."""
 
 
 def line_of(band: Band, left: Site, right: Site) -> Line | None:
@@ -80,16 +86,26 @@ def _of_window(band: Band, window: Window, right: Site) -> Line | None:
 
 def _of_latitudes(near: Nearness, left: Site, right: Site) -> Line | None:
     places = place_argument(left, near.first), place_argument(right, near.second)
-    if not all(is_one_point(it) and not isinstance(it, Constant) for it in places):
+    if any(
+        isinstance(it, Constant) or Kind.PLACE not in it.kinds or it.kinds & UNREAD for it in places
+    ):
+        return None
+    if any(it.profile.shapes for it in places) and grids.may_bend(left, *places):
         return None
 
-    def limits(site: Site, _: Expression) -> tuple[Expression, Expression]:
+    def limits(site: Site, longest: Expression) -> tuple[Expression, Expression]:
         km = kilometres_of(site, near.km) if isinstance(near.km, Radius) else near.km
         place = place_argument(site, near.first)
         _, south, _, north = boxes.around(site.block, place, km, site.context.environment.crs).sides
-        return south, north
+        return infix(south, "-", longest), north
 
-    return Line(prop(places[1].facet(storage.POINT), "y"), expression(0), limits)
+    _, south, _, north = boxes.sides(places[1])
+    height = plus(infix(north, "-", south), SLACK) if places[1].profile.shapes else expression(0)
+    mine, its = (
+        {end: detached(it)} if isinstance(end, Variable) and it is not site.solutions[end] else {}
+        for site, end, it in zip((left, right), (near.first, near.second), places, strict=True)
+    )
+    return Line(south, height, limits, (mine, its))
 
 
 class SortedRows:
@@ -114,7 +130,7 @@ class SortedRows:
     def split(self, block: Block, items: Name) -> None:
         """After the grouping."""
         each, short, most = map(Name, ("each", "short", "most"))
-        is_short = infix(item(each, 1), "<=", times(call("toFloat", self._usual), _SLACK))
+        is_short = infix(item(each, 1), "<=", times(call("toFloat", self._usual), _FAR_LONGER))
         block.add(
             tree.With(
                 (

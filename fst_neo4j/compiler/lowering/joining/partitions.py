@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.expressions import Call
-from fst_neo4j.compiler.algebra.physical import HashJoin
+from fst_neo4j.compiler.algebra.expressions import Call, Exists
+from fst_neo4j.compiler.algebra.physical import HashJoin, SemiJoin
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     NULL,
@@ -28,14 +28,15 @@ from fst_neo4j.compiler.lowering.core.row_lists import packed, unwound
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, term_keys
 from fst_neo4j.compiler.lowering.joining.bands import SortedRows, line_of
+from fst_neo4j.compiler.lowering.space.place_arguments import keep_place
 from fst_neo4j.compiler.lowering.values.facets import Native, Record, Value
-from fst_neo4j.literals.meanings import DATED, EXACT_NUMBERS, RESOURCES, Kind
+from fst_neo4j.literals.meanings import DATED, NUMBERS, RESOURCES, Kind
 from fst_neo4j.schema import storage
 
 Key = tuple[Expression, Expression]
 """As the left side has it, and as the right side has it."""
 
-_EQUAL_ONLY_IF_SAME = RESOURCES | {Kind.STRING}
+_EQUAL_ONLY_IF_SAME = RESOURCES | {Kind.STRING, Kind.LANG_STRING, Kind.PLACE}
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,12 @@ class Partition(ops.Unary):
 
 def lower_partition(_: Context, partition: Partition, block: Block, __: Scope) -> Solutions:
     return partition.rows(block)
+
+
+def lower_semi_join(context: Context, join: SemiJoin, block: Block, bindings: Scope) -> Solutions:
+    exists = Exists(ops.Filter(join.right, join.condition))
+    test = Call("!", (exists,)) if join.is_negated else exists
+    return context.lower(ops.Filter(join.left, test), block, bindings)
 
 
 def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Scope) -> Solutions:
@@ -65,13 +72,22 @@ def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Sc
     sure, doubtful, all_bound = _keys(left, right, join.equal)
     line = line_of(join.band, left, right) if join.band and not doubtful else None
     in_order = SortedRows(line) if line else None
+    places = line.places if line else ({}, {})
+    if not (sure or doubtful or line):
+        context.builder.unkeyed.append(join)
+
+    def rows_of(side: int, listed: Expression, block: Block) -> Solutions:
+        solutions, row = unwound(block, listed, (left, right)[side].solutions)
+        for variable, place in places[side].items():
+            keep_place(block, context.graph, solutions[variable], place.over(item(row, -1)))
+        return solutions
 
     key, rest, mine, its, lefts, rights = map(
         Name, ("key", "rest", "left", "right", "lefts", "rights")
     )
     branches = []
     for index, side in enumerate((left, right)):
-        row = packed(side.solutions)
+        row = packed(side.solutions, [it.carrier for it in places[index].values()])
         columns = [(_whole(it[index] for it in sure), key)]
         if doubtful:
             columns.append((when(all_bound[index], _whole(it[index] for it in doubtful)), rest))
@@ -87,10 +103,10 @@ def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Sc
         in_order.split(inner, rights)
     own, matching = _with_unbound(inner, key, rest, lefts, rights) if doubtful else (lefts, None)
     # The keys say all that there is to say about a plain MINUS.
-    is_decided = isinstance(operator, ops.Minus) and sure and not (doubtful or context.substituted)
+    is_decided = type(operator) is ops.Minus and sure and not (doubtful or context.substituted)
     if is_decided:
         inner.where(infix(call("size", rights), "=", 0))
-    each_left, _ = unwound(inner, own, left.solutions)
+    each_left = rows_of(0, own, inner)
     if is_decided:
         return called(block, [(inner, each_left)], {})
 
@@ -98,7 +114,7 @@ def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Sc
         rows = in_order.fitting(Site(context, block, each_left)) if in_order else rights
         if matching is not None:
             block.add(tree.Unwind(matching, rows := Name("rights")))
-        return unwound(block, rows, right.solutions)[0]
+        return rows_of(1, rows, block)
 
     sides = Partition(first, lambda _: each_left), Partition(second, right_rows)
     paired = (
@@ -173,6 +189,8 @@ def _value_keys(function: str, a: Value, b: Value) -> Key | None:
     ):
         return term_keys(a, b)
     is_stored = all(isinstance(it, Record | Native) and not it.profile.remembers for it in (a, b))
-    if function == "=" and is_stored and kinds <= EXACT_NUMBERS:
-        return a.facet(storage.VALUE), b.facet(storage.VALUE)
+    if function == "=" and is_stored and kinds <= NUMBERS - {Kind.FLOAT}:
+        # Adding zero makes -0.0 the same key as 0.0.
+        mine, its = (plus(call("toFloat", it.facet(storage.VALUE)), 0.0) for it in (a, b))
+        return mine, its
     return None

@@ -6,14 +6,11 @@ from fst_neo4j.compiler.cypher.build import (
     FALSE,
     TRUE,
     all_of,
-    case,
     infix,
     item,
     list_of,
     plus,
-    times,
 )
-from fst_neo4j.compiler.cypher.tree import Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import only
@@ -21,7 +18,7 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
 from fst_neo4j.compiler.lowering.joining.seeks import Search, seek
 from fst_neo4j.compiler.lowering.space import boxes, grids
-from fst_neo4j.compiler.lowering.space.computed_radii import radius_value
+from fst_neo4j.compiler.lowering.space.computed_lengths import kilometres_of
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import place_of
@@ -29,7 +26,7 @@ from fst_neo4j.compiler.lowering.values.facets import UNBOUND
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions.space.relations import PLACE_IN
 from fst_neo4j.geometry.sphere import SLACK
-from fst_neo4j.literals.meanings import NUMBERS, Kind
+from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema import storage
 
 
@@ -69,16 +66,3 @@ def lower_spatial_join(
     search = Search(test, (storage.POINT,))
     found = seek(context, join.right, join.source, [lambda _: search], block, bindings)
     return merged(block, solutions, found)
-
-
-def kilometres_of(site: Site, radius: Radius) -> tree.Expression:
-    """At least the radius. It is null where that is no length, and so no distance is within it."""
-    if radius.takes_quantities:
-        value = site.with_unit(radius_value(site, radius.length))
-        quantity = infix(value.facet(storage.VALUE), "/", 1000.0)
-    else:
-        value = site.argument(radius.length)
-        quantity = times(value.facet(storage.MAGNITUDE), Parameter("unit", radius.km))
-    number = times(value.facet(storage.VALUE), Parameter("unit", radius.km))
-    km = case((value.is_kind(Kind.QUANTITY), quantity), (value.is_kind(*NUMBERS), number))
-    return site.block.column(km, "radius")

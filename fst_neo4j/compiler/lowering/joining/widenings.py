@@ -13,6 +13,7 @@ from fst_neo4j.compiler.lowering.core.row_lists import packed, unwound
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called
 from fst_neo4j.compiler.lowering.values.facets import native
+from fst_neo4j.compiler.lowering.values.number_values import measure
 from fst_neo4j.literals.meanings import Kind
 
 
@@ -22,7 +23,8 @@ def lower_widening(
     circles, radius, found, nearest = block.nested(), *map(Name, ("radius", "found", "nearest"))
     circles.where(Site(context, circles, Solutions()).truth(widening.guard))
     circles.add(tree.Unwind(Parameter("radii", list(widening.radii)), radius))
-    outer = {**context.substituted, widening.radius: native(Kind.DOUBLE, radius, optional=False)}
+    length = measure(radius, widening.unit) if widening.unit else native(Kind.DOUBLE, radius)
+    outer = {**context.substituted, widening.radius: replace(length, optional=False)}
     circle = circles.nested()
     try:
         # A client step would have to compute on every circle, up to the widest.

@@ -27,9 +27,11 @@ from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import shared
 from fst_neo4j.compiler.lowering.late_binding import bound_late
+from fst_neo4j.compiler.lowering.space.computed_lengths import in_floats
 from fst_neo4j.compiler.lowering.time_arguments import is_tick, time_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.lowering.values.number_values import measure
 from fst_neo4j.compiler.lowering.values.time_values import open_end, span
 from fst_neo4j.errors import FstError
 from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, Kind
@@ -67,7 +69,11 @@ def limit_of(
         lower = partial(_instant, scale, facet, 0 if bound.on_start else reach)
         found.append(site.block.column(bound_late(site, bound, lower), facet))
     tightest = extreme(">" if facet == START else "<", found or [_widest(facet, scale)])
-    return site.block.column(tightest, facet)
+    if NULL not in found:
+        return site.block.column(tightest, facet)
+    # A comparison with a plain null would be folded away, and leave the index nothing to seek.
+    site.block.add(tree.With(((NULL, nothing := tree.Name(facet)),)))
+    return nothing
 
 
 def _widest(facet: str, scale: Scale) -> Expression:
@@ -98,6 +104,8 @@ def _instant(
 
 
 def _value(site: Site, summand: algebra.Expression, scale: Scale) -> Value:
+    if scale.axis != TICKS and (seconds := in_floats(site, summand, "s")) is not None:
+        return measure(seconds, "s")
     value = site.argument(summand)
     if not scale.kinds <= DATED or (scale.axis == TICKS and value.kinds <= NUMBERS):
         return value

@@ -79,7 +79,9 @@ def lies_in(inner: Value, outer: Value, crs: str) -> Expression:
     return _unless_unread(all_of(*tests), inner, outer)
 
 
-def comes_near(block: Block, a: Value, b: Value, km: float | None, crs: str) -> Expression:
+def comes_near(
+    block: Block, a: Value, b: Value, km: float | Expression | None, crs: str
+) -> Expression:
     """Whether their boxes may be within `km` of each other, or with None, may meet."""
     if isinstance(a, Constant) or (
         a.profile.shapes and not (b.profile.shapes or isinstance(b, Constant))
@@ -87,7 +89,7 @@ def comes_near(block: Block, a: Value, b: Value, km: float | None, crs: str) -> 
         a, b = b, a
     if a.profile.shapes:
         test = around(block, b, km, crs).meets(a)
-    elif isinstance(b, Constant):
+    elif isinstance(b, Constant) and isinstance(km, int | float | None):
         box = _bounds(b) if km is None else box_around(_bounds(b), km, crs)
         test = holds_point(corners(box, crs), a)
     else:

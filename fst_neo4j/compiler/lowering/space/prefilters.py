@@ -12,6 +12,7 @@ from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.space import boxes, grids
+from fst_neo4j.compiler.lowering.space.computed_lengths import kilometres_of
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, is_one_point, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
@@ -30,8 +31,6 @@ def lower_prefilter(
 
 def prefilter(site: Site, near: Nearness) -> tree.Expression:
     """A test of their boxes, unless finding those needs a client step."""
-    if isinstance(near.km, Radius):
-        return TRUE
     trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
     try:
         _places(trial, near)
@@ -49,6 +48,10 @@ def prefilter(site: Site, near: Nearness) -> tree.Expression:
     ):
         return TRUE
     crs = site.context.environment.crs
+    if isinstance(near.km, Radius):
+        if any(isinstance(it, Constant) for it in written) or grids.may_bend(site, *written):
+            return TRUE
+        return boxes.comes_near(site.block, first, second, kilometres_of(site, near.km), crs)
     if near.inside:
         test = boxes.lies_in(first, second, crs)
     else:

@@ -12,6 +12,8 @@ EXPANSION = 2.0
 """Neo4j goes through all of a vertex's relationships for those of one type, up to fifty."""
 SUBQUERY = 3.0
 RANGE_SEEK, POINT_SEEK = 5.0, 12.0
+MERGED_PLACE = 30.0
+"""In a merge of graphs, finding the vertex that has a term's place."""
 PATH_STEP = 4.0
 HASHED_ROW, SORTED_ROW, LISTED_PAIR = 3.0, 10.0, 1.0
 CIRCLES = 2

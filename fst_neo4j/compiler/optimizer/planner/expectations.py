@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import physical
-from fst_neo4j.compiler.algebra.analysis import in_scope, mentioned, patterns_tested
+from fst_neo4j.compiler.algebra.analysis import mentioned, patterns_tested
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, for_each_row
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 from fst_neo4j.compiler.query_info import QueryInfo
 
-_SEVERAL = 1.5
+SEVERAL = 1.5
 _STARTING_ANEW = (ops.Values, ops.Slice, physical.Materialize)
 
 
@@ -25,6 +25,8 @@ class Expectation(NamedTuple):
     """If each incoming row meets all of its solutions, the number of those rows."""
     is_cut_short: bool = False
     """A LIMIT or an EXISTS reads only its first rows."""
+    hashed_with: tuple[Operator, float] | None = None
+    """For the right side of a hash join, that join and the rows of its left side."""
 
 
 def expectations(pattern: Operator, info: QueryInfo) -> list[Expectation]:
@@ -50,13 +52,10 @@ def _followed(
             ops.Join((left, right)) | ops.LeftJoin(left, right) | ops.Minus(left, right)
         ):
             below = part(left, inflow, before)
-            has_key = (
-                operator.equal or operator.band or set(in_scope(left)).intersection(in_scope(right))
-            )
-            paired = 0 if has_key else below[-1].rows
+            left_rows = below[-1].rows
             *inner, whole = part(right, replace(inflow, bindings=frozenset()), before)
-            below += [*inner, _pairing(whole, paired, whole.rows / before)]
-            tested = operator.operand, paired or below[-1].rows
+            below += [*inner, whole._replace(hashed_with=(operator, left_rows))]
+            tested = operator.operand, left_rows
         case ops.Join(operands):
             rows, inside = before, inflow
             for operand in operands:
@@ -114,11 +113,8 @@ def _followed(
     if tested:
         yield from _in_exists(*tested, inflow)
     own = Expectation(operator, rows, is_cut_short=inflow.wanted < float("inf"))
-    yield _pairing(own, paired_with, rows / before if before else 0)
-
-
-def _pairing(expected: Expectation, rows: float, solutions: float) -> Expectation:
-    return expected._replace(paired_with=rows) if min(rows, solutions) > _SEVERAL else expected
+    is_several = before and min(paired_with, rows / before) > SEVERAL
+    yield own._replace(paired_with=paired_with) if is_several else own
 
 
 def _ends(leaf: Operator) -> list[Variable]:

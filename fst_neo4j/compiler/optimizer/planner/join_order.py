@@ -11,7 +11,7 @@ from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import OrderedJoin, Prefilter, Sought
 from fst_neo4j.compiler.optimizer.planner import costs
-from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, filtered
+from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, filtered, for_each_row
 from fst_neo4j.compiler.optimizer.planner.costs import Planned, Planner
 from fst_neo4j.compiler.optimizer.planner.estimates import Estimate
 from fst_neo4j.compiler.optimizer.planner.hash_joins import Sides
@@ -74,7 +74,7 @@ def _with_own_conditions(
     parts: list[Part], conditions: list[Condition]
 ) -> tuple[list[Part], list[Condition]]:
     """Gives each part the conditions that it alone decides."""
-    # Testing a condition twice pays only before rows are paired.
+    # Testing a condition twice pays only before rows are paired, or for a seek.
     makes_pairs = len(components(parts)) > 1
     own: dict[Part, list[Condition]] = {it: [] for it in parts}
     rest: list[Condition] = []
@@ -85,7 +85,9 @@ def _with_own_conditions(
             if condition.variables & part.scope
             and condition.is_decided(part.sure, (it for it in parts if it is not part))
         )
-        may_move = condition.is_own or (makes_pairs and condition.may_be_copied)
+        # The part may hold the other side of a window.
+        is_bound = not condition.near and condition.variables & condition.inflow.substituted
+        may_move = condition.is_own or ((makes_pairs or is_bound) and condition.may_be_copied)
         part = next(deciding, None) if may_move else None
         (own[part] if part else rest).append(condition)
     return [part.under(its) for part, its in own.items()], rest
@@ -159,6 +161,9 @@ class _Search:
         if len(self.parts) == 1 and isinstance(part.operator, ops.Basic):
             each *= self._share_sought(part, inflow)
 
+        if inflow.graph.is_merge and any(it.near for it in self._decided(partial, part)):
+            each += costs.MERGED_PLACE * for_each_row(part.operator, inflow).rows
+
         def is_known(variables: list[Variable]) -> bool:
             return is_settled(variables, before.sure | inflow.substituted, partial.waiting)
 
@@ -221,7 +226,7 @@ class _Search:
         decided, operator = self._decided(partial, part), step.operator
         for it in decided:
             # A relation is prefiltered where it is lowered, but there a BIND may hide a distance.
-            if it.near and isinstance(it.near.km, float) and it is not compared and not it.is_late:
+            if it.near and it.near.km is not None and it is not compared and not it.is_late:
                 operator = Prefilter(operator, it.near, it.outer)
         rows = partial.rows
         if not contains(part.operator, Sought):

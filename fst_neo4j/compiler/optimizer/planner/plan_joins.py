@@ -30,6 +30,7 @@ from fst_neo4j.compiler.optimizer.planner.index_joins import planned_right
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
 from fst_neo4j.compiler.optimizer.planner.join_order import ordered
 from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, movable, taken_apart
+from fst_neo4j.compiler.optimizer.planner.semi_joins import semi_join
 from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_read
 from fst_neo4j.compiler.query_info import QueryInfo
 
@@ -75,6 +76,11 @@ def _by_kind(
             else:
                 own_conditions = [Condition(it, inflow) for it in moving]
                 below = _join(operand, inflow, [*own_conditions, *above], outer)
+            left = ops.Filter(operand, conjunction(moving)) if moving else operand
+            for it in list(staying):
+                if found := semi_join(below, left, it, inflow, _plan):
+                    below = found
+                    staying.remove(it)
             if not staying:
                 return below
             tests = _in_exists(conjunction(staying), operand, inflow)
@@ -167,9 +173,13 @@ def _widening(widening: physical.Widening, inflow: Inflow) -> Planned:
         _plan(widening.operand, inflow),
         _plan(widening.near, inflow.for_circles(widening)),
     )
-    radii = (it.km for it in walk(near.operator) if isinstance(it, physical.SpatialJoin))
+    reaches = tuple(
+        it.km if isinstance(it, physical.SpatialJoin) else it.window
+        for it in walk(near.operator)
+        if isinstance(it, physical.SpatialJoin | physical.TemporalJoin)
+    )
     cost = costs.CIRCLES * (near.cost + costs.SUBQUERY)
-    if widening.radius not in mentioned(tuple(radii)) or cost >= plain.cost:
+    if widening.radius not in mentioned(reaches) or cost >= plain.cost:
         return plain
     return Planned(replace(widening, operand=plain.operator, near=near.operator), cost)
 

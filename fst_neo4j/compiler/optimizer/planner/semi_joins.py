@@ -1,0 +1,52 @@
+"""Evaluates the pattern of an EXISTS once, where only its filters look at the outer solution."""
+
+from dataclasses import replace
+
+from fst_neo4j.compiler.algebra.analysis import (
+    VOLATILE_FUNCTIONS,
+    calls,
+    contains,
+    in_scope,
+    mentioned,
+)
+from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Exists, Expression, conjunction
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.algebra.physical import Materialize, SemiJoin
+from fst_neo4j.compiler.optimizer.planner.cardinalities import for_each_row
+from fst_neo4j.compiler.optimizer.planner.costs import Planned, Planner
+from fst_neo4j.compiler.optimizer.planner.hash_joins import Sides
+from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
+from fst_neo4j.compiler.optimizer.planner.join_parts import Part, taken_apart, together
+
+
+def semi_join(
+    planned: Planned, left: Operator, test: Expression, inflow: Inflow, plan: Planner
+) -> Planned | None:
+    """`left` as it was `planned`, under the test. None if a look for each row is no worse."""
+    match test:
+        case Exists(pattern) | Call("!", (Exists(pattern),)):
+            if calls(pattern, {*VOLATILE_FUNCTIONS, DEGREE.function}) or contains(
+                pattern, Materialize
+            ):
+                return None
+        case _:
+            return None
+    outer = frozenset(in_scope(left))
+    parts, conditions = taken_apart(pattern, inflow)
+    linking = [it for it in conditions if it.variables & outer]
+    if not linking or any(outer.intersection(mentioned(it.operator)) for it in parts):
+        return None
+    right = together(parts).under([it for it in conditions if it not in linking])
+    rows = for_each_row(left, inflow)
+    found = Sides(Part.of(left, inflow), rows, right, linking).hashed(
+        replace(inflow, bindings=frozenset()),
+        plan,
+        to_beat=rows.rows * plan(pattern, replace(inflow.after(left, rows), wanted=1)).cost,
+        share_read=min(1.0, max(inflow.wanted, 1) / rows.rows),
+    )
+    # With nothing to narrow the pairs, the first match ends a look as soon as it would a list.
+    if not found or not (found.equal or found.band):
+        return None
+    condition = conjunction([it.expression for it in linking])
+    join = SemiJoin(planned.operator, found.right, (), condition, isinstance(test, Call))
+    return Planned(found.join(join), planned.cost + found.cost)
