@@ -36,7 +36,7 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import place_of, time_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.number_values import degree
-from fst_neo4j.compiler.lowering.values.time_values import with_open_starts
+from fst_neo4j.compiler.lowering.values.time_values import kept_from_the_index
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_time
@@ -74,7 +74,7 @@ class Link:
                 infix(prop(statement, storage.START), "<=", when.facet(storage.END)),
                 infix(prop(statement, storage.END), ">=", when.facet(storage.START)),
             )
-            meets = with_open_starts(meets, prop(statement, storage.START), context.graph.axes)
+            meets = kept_from_the_index(meets)
             condition = all_of(condition, any_of(is_null(prop(statement, storage.START)), meets))
         return condition
 

@@ -73,6 +73,17 @@ def test_a_selective_condition_seeks_an_index(profile, condition, index):
     assert any("IndexSeek" in name and f"{index} INDEX" in details for name, details, _ in plan)
 
 
+@pytest.mark.parametrize("condition", [f"{BOX} && {DECADE}", f'{NEAR} && ?t < "2018"'])
+def test_a_small_box_is_not_given_up_for_a_wide_time(profile, condition):
+    plan = profile(f"SELECT ?s ?o {{ ?s ex:plan_p ?o ?l ?t FILTER ({condition}) }} WITH <0.3>")
+    assert most_rows(plan) < STATEMENTS / 50
+
+
+@pytest.mark.parametrize("ending", ['FILTER (?t AT "2018-05-05") }', '} AS OF "2018-05-05"'])
+def test_a_moment_reads_only_what_may_overlap_it(profile, ending):
+    assert most_rows(profile(f"SELECT ?s {{ ?s ex:plan_p ?o ?l ?t {ending} WITH 0")) < 30
+
+
 @pytest.mark.parametrize(
     "pattern",
     [

@@ -23,7 +23,7 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.time_arguments import Times, is_tick, mixed, time_argument
 from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Record, Value, boolean
-from fst_neo4j.compiler.lowering.values.time_values import MICROSECOND, with_open_starts
+from fst_neo4j.compiler.lowering.values.time_values import MICROSECOND, kept_from_the_index
 from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.geometry.allen import CONVERSES, mixed_axes
@@ -76,7 +76,7 @@ def _passes(tests: str, a: Value, b: Value, axes: frozenset[str]) -> tree.Expres
     signs_of_b = {sign[0] for _, sign, its in parts if its == storage.START}
     for time, is_bounded_above in ((a, signs_of_a == {"<"}), (b, signs_of_b == {">"})):
         if is_bounded_above and Kind.TIME in time.kinds and type(time) in (TimeOf, Record):
-            holds = with_open_starts(holds, time.facet(storage.START), time.profile.axes)
+            return kept_from_the_index(holds)
     return holds
 
 

@@ -216,16 +216,12 @@ def is_closed(time: Value, facet: str, axis: str) -> Expression:
     return infix(time.facet(facet), "<>", open_end(facet, axis))
 
 
-def with_open_starts(test: Expression, start: Expression, axes: frozenset[str]) -> Expression:
+def kept_from_the_index(test: Expression) -> Expression:
     """For a test that bounds a stored start from above alone.
 
     Sought with no lower bound, Neo4j's index skips the earliest date-time, which is the open start.
     """
-    if DATES not in axes:
-        return test
-    if len(axes) > 1:
-        return call("coalesce", test, NULL)
-    return all_of(test, infix(start, ">=", open_end(storage.START, DATES)))
+    return test if isinstance(test, tree.Constant) else call("coalesce", test, NULL)
 
 
 def open_end(facet: str, axis: str) -> Expression:

@@ -140,8 +140,7 @@ def is_for_neo4j(join: IndexJoin) -> bool:
     """Whether Neo4j makes the same seek of the conditions themselves."""
     if not isinstance(join, TemporalJoin) or not join.source.triple or mentioned(join.window):
         return False
-    earliest = join.window.earliest
-    return not earliest or any(it.on_start for it in earliest)
+    return any(it.on_start for it in join.window.earliest)
 
 
 def planned_right(join: IndexJoin, inflow: Inflow, plan: Planner) -> Planned:

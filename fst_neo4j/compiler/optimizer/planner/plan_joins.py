@@ -66,25 +66,8 @@ def _by_kind(
     pattern: Operator, inflow: Inflow, above: Sequence[Condition], outer: Outer
 ) -> Planned:
     match pattern:
-        case ops.Filter(operand, condition):
-            moving, staying = movable(condition)
-            if isinstance(operand, _CARRYING):
-                staying = conjuncts(condition)
-                own = (it for it in moving if set(outer).isdisjoint(mentioned(it)))
-                carried = [*above, *(Condition(it, inflow, is_own=False) for it in own)]
-                below = _plan(operand, inflow, carried, outer)
-            else:
-                own_conditions = [Condition(it, inflow) for it in moving]
-                below = _join(operand, inflow, [*own_conditions, *above], outer)
-            left = ops.Filter(operand, conjunction(moving)) if moving else operand
-            for it in list(staying):
-                if found := semi_join(below, left, it, inflow, _plan):
-                    below = found
-                    staying.remove(it)
-            if not staying:
-                return below
-            tests = _in_exists(conjunction(staying), operand, inflow)
-            return Planned(ops.Filter(below.operator, tests), below.cost)
+        case ops.Filter():
+            return _selection(pattern, inflow, above, outer)
         case ops.Extend(operand, variable, expression):
             below = _plan(operand, inflow, _inlined(pattern, above, inflow), outer)
             expression = _in_exists(expression, operand, inflow)
@@ -92,6 +75,29 @@ def _by_kind(
         case ops.LeftJoin() | ops.Minus():
             return _outer_join(pattern, inflow, above, outer)
     return _join(pattern, inflow, list(above), outer)
+
+
+def _selection(
+    selection: ops.Filter, inflow: Inflow, above: Sequence[Condition], outer: Outer
+) -> Planned:
+    operand = selection.operand
+    moving, staying = movable(selection.condition)
+    if isinstance(operand, _CARRYING):
+        staying = conjuncts(selection.condition)
+        own = (it for it in moving if set(outer).isdisjoint(mentioned(it)))
+        carried = [*above, *(Condition(it, inflow, is_own=False) for it in own)]
+        below = _plan(operand, inflow, carried, outer)
+    else:
+        below = _join(operand, inflow, [*(Condition(it, inflow) for it in moving), *above], outer)
+    left = ops.Filter(operand, conjunction(moving)) if moving else operand
+    for it in list(staying):
+        if found := semi_join(below, left, it, inflow, _plan):
+            below = found
+            staying.remove(it)
+    if not staying:
+        return below
+    tests = _in_exists(conjunction(staying), operand, inflow)
+    return Planned(ops.Filter(below.operator, tests), below.cost)
 
 
 def _join(pattern: Operator, inflow: Inflow, conditions: list[Condition], outer: Outer) -> Planned:
@@ -148,31 +154,28 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
             return Planned(joined, first.cost + rows.rows * each.cost)
         case physical.Widening():
             return _widening(pattern, inflow)
-        case ops.Unary(operand) if not isinstance(pattern, _CARRYING):
-            inside = inflow.inside(pattern)
-            below = _plan(operand, inside)
-            changed: Operator
-            if isinstance(pattern, ops.Quantify):
-                changed = replace(
-                    pattern, operand=below.operator, condition=_fitting(pattern, inside)
-                )
-            else:
-                changed = map_children(
-                    pattern,
-                    lambda it: below.operator if it is operand else _in_exists(it, operand, inside),
-                )
-            if not isinstance(pattern, _GATHERING):
-                return Planned(changed, below.cost)
-            gathering = costs.SUBQUERY + costs.ROW * for_each_row(operand, inside).rows
-            return Planned(changed, below.cost + gathering)
+        case ops.Unary() if not isinstance(pattern, _CARRYING):
+            return _unary(pattern, inflow.inside(pattern))
     return _plan(pattern, inflow)
 
 
+def _unary(operator: ops.Unary, inside: Inflow) -> Planned:
+    operand = operator.operand
+    below, cost = _plan(operand, inside)
+    if isinstance(operator, _GATHERING):
+        cost += costs.SUBQUERY + costs.ROW * for_each_row(operand, inside).rows
+    if isinstance(operator, ops.Quantify):
+        return Planned(replace(operator, operand=below, condition=_fitting(operator, inside)), cost)
+
+    def planned(part: Any) -> Any:
+        return below if part is operand else _in_exists(part, operand, inside)
+
+    return Planned(map_children(operator, planned), cost)
+
+
 def _widening(widening: physical.Widening, inflow: Inflow) -> Planned:
-    plain, near = (
-        _plan(widening.operand, inflow),
-        _plan(widening.near, inflow.for_circles(widening)),
-    )
+    plain = _plan(widening.operand, inflow)
+    near = _plan(widening.near, inflow.for_circles(widening))
     reaches = tuple(
         it.km if isinstance(it, physical.SpatialJoin) else it.window
         for it in walk(near.operator)

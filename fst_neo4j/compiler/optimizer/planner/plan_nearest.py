@@ -130,11 +130,8 @@ def _widened(
     operand, key, wanted = ranking.operand, ranking.key, limits.offset + limits.limit
     scope = set(in_scope(operand))
     # Equal rows take the highest of their degrees, so none of them may lie outside the circle.
-    if (
-        inflow.info.graded
-        and ranking.is_distinct
-        and (scope & {*mentioned(key)}) - {*ranking.selected}
-    ):
+    hidden = scope.intersection(mentioned(key)).difference(ranking.selected)
+    if inflow.info.graded and ranking.is_distinct and hidden:
         return None
     if isinstance(operand, Widening) or not _is_repeatable(operand):
         return None
@@ -143,15 +140,13 @@ def _widened(
         return None
     radius = Variable(f".radius{number}")
     found = circles_for(key, operand, radius, wanted, inflow)
-    if not (
-        found and found.radii and {*in_scope(_below_extensions(operand))}.issuperset(found.doubtful)
-    ):
+    if not (found and found.radii):
+        return None
+    if not set(in_scope(_below_extensions(operand))).issuperset(found.doubtful):
         return None
     guard = all_placed if found.doubtful and all_placed else TRUE
-    near, distinct = (
-        ops.Filter(operand, found.within),
-        ranking.selected if ranking.is_distinct else None,
-    )
+    near = ops.Filter(operand, found.within)
+    distinct = ranking.selected if ranking.is_distinct else None
     circles = Widening(
         operand, near, radius, tuple(found.radii), wanted, guard, distinct, found.unit
     )
