@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from benchmarks.data import BASE
-from benchmarks.measuring import Disagreement
+from benchmarks.measuring import Disagreement, agreed_rows
 from benchmarks.peers import Answer
 
 Way = Callable[[], Answer]
@@ -58,20 +58,13 @@ def agreed_size(name: str, answers: Mapping[str, Answer]) -> int:
     """The number of rows, if all stores give the same ones."""
     if not answers:
         return 0
-    (reference, expected), *others = (
-        (store, Counter(tuple(map(_comparable, row)) for row in answer))
+    counted = {
+        store: Counter(tuple(map(_comparable, row)) for row in answer)
         for store, answer in answers.items()
-    )
-    for store, found in others:
-        if found != expected:
-            raise Disagreement(
-                f"{store} and {reference} disagree on {name}\n"
-                f"only {store}: {list(found - expected)[:5]}\n"
-                f"only {reference}: {list(expected - found)[:5]}"
-            )
-    if not expected:
+    }
+    if not (rows := agreed_rows(name, counted)):
         raise Disagreement(f"{name} has no answers, so it checks nothing")
-    return expected.total()
+    return rows
 
 
 def _timed(way: Way) -> float:

@@ -4,7 +4,7 @@ import random
 import statistics
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -125,14 +125,22 @@ def _warm_up(store: Store, question: Question, firsts: list[float], seconds: flo
 def _check(question: Question, answers: dict[str, Answer]) -> int:
     """Gives the number of rows that all agree on."""
     width = None if question.peers_give_degrees else 1
-    (reference, expected), *others = (
-        (name, Counter(tuple(map(_comparable, row))[:width] for row in answer))
-        for name, answer in answers.items()
+    return agreed_rows(
+        question.ours,
+        {
+            name: Counter(tuple(map(_comparable, row))[:width] for row in answer)
+            for name, answer in answers.items()
+        },
     )
+
+
+def agreed_rows(asked: str, answers: Mapping[str, Counter[Any]]) -> int:
+    """The number of rows. Raises Disagreement unless all give the same ones."""
+    (reference, expected), *others = answers.items()
     for name, found in others:
         if found != expected:
             raise Disagreement(
-                f"{name} and {reference} disagree on {question.ours}\n"
+                f"{name} and {reference} disagree on {asked}\n"
                 f"only {name}: {list(found - expected)[:5]}\n"
                 f"only {reference}: {list(expected - found)[:5]}"
             )

@@ -27,3 +27,8 @@ def fixed(name: str, *, batched: bool = True, **slots: str) -> str:
 
 def is_batched(name: str) -> bool:
     return fixed(name) != fixed(name, batched=False)
+
+
+def is_plain_type(name: str) -> bool:
+    """Whether a relationship type has only word characters, and so can stand in a statement."""
+    return name.replace("_", "a").isalnum()

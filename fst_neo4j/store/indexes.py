@@ -7,7 +7,7 @@ from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.reaches import outliers
 from fst_neo4j.store.connection import Connection
-from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.fixed_cypher import fixed, is_plain_type
 
 # Below this many statements of a predicate, a scan is as quick as an index.
 INDEXED_FROM = 100
@@ -85,6 +85,6 @@ class Indexes:
 
 def _for_type(name: str, type_name: str) -> str:
     """A schema command takes no parameter for a type. Ours hold only word characters."""
-    if not type_name.replace("_", "a").isalnum():
+    if not is_plain_type(type_name):
         raise ServerError(f"the catalog holds the damaged type name {type_name!r}")
     return fixed(name, type=type_name)

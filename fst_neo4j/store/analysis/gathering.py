@@ -11,7 +11,7 @@ from fst_neo4j.schema.storage import REMOTE_YEAR
 from fst_neo4j.store.analysis.sample_statistics import estimate
 from fst_neo4j.store.backlog import Due
 from fst_neo4j.store.connection import Runner
-from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.fixed_cypher import fixed, is_plain_type
 
 Gathered = dict[str, dict[str, PredicateStatistics]]
 """By graph id and relationship type."""
@@ -108,7 +108,7 @@ def _by_types(runner: Runner, job: _Job, most: int) -> _Job | None:
 
 def _union(types: frozenset[str]) -> str:
     """Empty unless they can be written into a statement."""
-    is_safe = all(name.replace("_", "a").isalnum() for name in types)
+    is_safe = all(map(is_plain_type, types))
     return "`|`".join(sorted(types)) if is_safe and len(types) <= _MOST_TYPES else ""
 
 

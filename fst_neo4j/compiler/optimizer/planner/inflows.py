@@ -61,6 +61,10 @@ class Inflow:
         """One incoming row, as far as it narrows the operator's solutions."""
         return Estimate(1, {it: self.columns[it] for it in self.bindings if it in self.columns})
 
+    def share_read(self, rows: Estimate) -> float:
+        """How much of these solutions a LIMIT or an EXISTS leaves to find."""
+        return min(1.0, max(self.wanted, 1) / rows.rows)
+
     def also_binding(self, variables: Iterable[Variable], rows: Estimate) -> "Inflow":
         bindings = self.bindings.union(variables)
         return replace(self, bindings=bindings, columns={**self.columns, **rows.columns})

@@ -127,7 +127,7 @@ class _Search:
         for part in self.parts:
             rows = rows.joined(self._rows_of(part))
         rows = filtered(rows, [it.expression for it in self.conditions], self.inflow)
-        return min(1.0, max(self.inflow.wanted, 1) / rows.rows)
+        return self.inflow.share_read(rows)
 
     def _rows_of(self, part: Part) -> Estimate:
         return estimate(part.operator, self.inflow)

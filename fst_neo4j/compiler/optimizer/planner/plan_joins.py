@@ -220,7 +220,7 @@ def _outer_join(
         replace(inflow, bindings=frozenset()),
         _plan,
         to_beat=cost,
-        share_read=min(1.0, max(inflow.wanted, 1) / rows.rows),
+        share_read=inflow.share_read(rows),
     )
     if not found:
         return Planned(replace(join, left=first.operator, right=each.operator), first.cost + cost)

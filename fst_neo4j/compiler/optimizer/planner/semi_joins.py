@@ -42,7 +42,7 @@ def semi_join(
         replace(inflow, bindings=frozenset()),
         plan,
         to_beat=rows.rows * plan(pattern, replace(inflow.after(left, rows), wanted=1)).cost,
-        share_read=min(1.0, max(inflow.wanted, 1) / rows.rows),
+        share_read=inflow.share_read(rows),
     )
     # With nothing to narrow the pairs, the first match ends a look as soon as it would a list.
     if not found or not (found.equal or found.band):
