@@ -1,5 +1,6 @@
 """Finds the simpler conditions that a condition implies, which an index can serve."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 from fst_neo4j.compiler.algebra.analysis import is_stable, mentioned
@@ -26,6 +27,7 @@ from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.model.units import known_unit
 
 _FARTHEST_KM = 1e18
+_ONE_KM = Quantity(Decimal(1), "km").literal()
 # A range made from a threshold is widened by more than degrees or `xsd:float`s are rounded.
 _MARGIN = Fraction(1, 10**6)
 
@@ -57,6 +59,8 @@ def _of_comparison(environment: Environment, condition: Call) -> Nearness | None
     match condition:
         case Call("<" | "<=" | "=" as sign, (Call("*" | "/" | "CONVERT") as scaled, limit)):
             return _of_scaled(environment, sign, scaled, limit)
+        case Call(">" | ">=" | "=", (limit, Call("*" | "/" | "CONVERT") as scaled)):
+            return _of_scaled(environment, "<=", scaled, limit)
         case Call("<" | "<=" | "=", (Call(function, (a, b, *rest)), limit)) if (
             function in DISTANCES
         ):
@@ -91,12 +95,17 @@ def _of_scaled(
     distance, setting = scaled.arguments
     bound = folded(environment, limit)
     kind, value = environment.meaning(as_quantity(environment, bound))
+    has_unit = isinstance(distance, Call) and distance.function == "DISTANCE"
     if scaled.function == "CONVERT":
-        is_same = (
-            kind is Kind.QUANTITY and isinstance(distance, Call) and distance.function == "DISTANCE"
-        )
-        return _of_comparison(environment, Call(sign, (distance, bound))) if is_same else None
+        if kind in NUMBERS:
+            one = folded(environment, Call("CONVERT", (_ONE_KM, setting)))
+            bound = from_python(float(value) / float(environment.meaning(one).value))
+        return _of_comparison(environment, Call(sign, (distance, bound))) if has_unit else None
     of_factor, factor = environment.meaning(as_quantity(environment, folded(environment, setting)))
+    if has_unit and scaled.function == "/" and of_factor is Kind.QUANTITY:
+        if factor.dimension != "m":
+            return None
+        of_factor, factor = Kind.DOUBLE, factor.magnitude_in("km")
     if not (kind in NUMBERS and of_factor in NUMBERS and factor > 0):
         return None
     unscaled = (

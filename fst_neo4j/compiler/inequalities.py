@@ -118,16 +118,16 @@ def _at_most(less: Expression, more: Expression, *, by_starts: bool) -> list[Ine
 
 def _undivided(a: Expression, b: Expression) -> tuple[Expression, Expression]:
     """`length / 1 h < 3` counts hours, and so compares the length with `3 * 1 h`."""
+    if not (isinstance(b, Literal | Parameter) and b.datatype in (INTEGER, DECIMAL, DOUBLE)):
+        return a, b
     match a:
+        case Call("ABS", (inside,)):
+            length, limit = _undivided(inside, b)
+            return Call("ABS", (length,)), limit
         case Call("/", (length, Literal() as unit)):
             kind, value = meaning(unit)
-            is_positive = (
-                kind is Kind.QUANTITY and value.dimension == "s" and value.amount > 0
-            ) or (kind is Kind.DAY_TIME and value.nanoseconds > 0)
-            if (
-                is_positive
-                and isinstance(b, Literal | Parameter)
-                and b.datatype in (INTEGER, DECIMAL, DOUBLE)
+            if (kind is Kind.QUANTITY and value.dimension == "s" and value.amount > 0) or (
+                kind is Kind.DAY_TIME and value.nanoseconds > 0
             ):
                 return length, Call("*", (b, unit))
     return a, b

@@ -53,6 +53,11 @@ class GraphSet:
         profile = reduce(or_, per_graph)
         return replace(profile, repeats=True) if self.is_merge and per_graph[1:] else profile
 
+    def shares_any(self, predicates: Iterable[str]) -> bool:
+        """Whether several graphs of a merge may hold the same statement of one of these."""
+        holders = (sum(it in entry.predicates for entry in self.entries) for it in predicates)
+        return self.is_merge and any(count > 1 for count in holders)
+
     @cached_property
     def terms(self) -> TermProfile:
         """Those of every vertex that is in a statement."""

@@ -14,6 +14,8 @@ from fst_neo4j.model.terms import Literal, Term
 
 _PLAIN = of_kind(Kind.STRING)
 _NUMBER = of_kind(*NUMBERS)
+_REPLACEMENT = re.compile(r"(?:[^\\$]|\\[\\$]|\$\d)*")
+_REFERENCE = re.compile(r"\\([\\$])|\$(\d+)")
 # Where case is ignored, XPath still matches one character for one: ß is not ss.
 _ONE_FOR_ONE = "(?-f)"
 _LARGEST_PATTERN = 100_000
@@ -124,10 +126,8 @@ def replace(
     environment: Environment, text: Literal, pattern: str, replacement: str, flags: str = ""
 ) -> Literal:
     compiled = _compiled(pattern, flags)
-    is_plain = "q" in flags
-    if compiled.search("") or not (
-        is_plain or re.fullmatch(r"(?:[^\\$]|\\[\\$]|\$\d)*", replacement)
-    ):
+    is_plain = "q" in flags or not ("$" in replacement or "\\" in replacement)
+    if compiled.search("") or not (is_plain or _REPLACEMENT.fullmatch(replacement)):
         raise Undefined
 
     def filled(found: Any) -> str:
@@ -140,9 +140,10 @@ def replace(
             captured = found[int(digits)] if int(digits) <= compiled.groups else ""
             return (captured or "") + reference[2][len(digits) :]
 
-        return replacement if is_plain else re.sub(r"\\([\\$])|\$(\d+)", group, replacement)
+        return _REFERENCE.sub(group, replacement)
 
-    return _like(text, _within_time(environment, compiled.sub, filled, text.lexical))
+    template = replacement.replace("\\", "\\\\") if is_plain else filled
+    return _like(text, _within_time(environment, compiled.sub, template, text.lexical))
 
 
 def _within_time(environment: Environment, search: Any, *arguments: Any) -> Any:

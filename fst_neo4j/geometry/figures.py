@@ -126,7 +126,7 @@ class Figure:
 def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     """Any form of a place, or an empty geometry. `crs` holds where the text names none."""
     if (found := POINT.fullmatch(text)) and not (found[1] or found[4]):
-        return replace(figure_of(point(float(found[2]), float(found[3]), crs)), datatype=datatype)
+        return figure_of(point(float(found[2]), float(found[3]), crs), datatype)
     with reading(text):
         written = as_written(text)
         if not is_wkt(written):
@@ -143,9 +143,13 @@ def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     return figure
 
 
-def figure_of(place: Place) -> Figure:
-    shape = shapely.Point(place.x, place.y) if not place.box and not place.altitude else None
-    return Figure(shape or place.geometry, DEFAULT_SYSTEMS[place.crs])
+def figure_of(place: Place, datatype: str = WKT) -> Figure:
+    if place.box or place.altitude:
+        return Figure(place.geometry, DEFAULT_SYSTEMS[place.crs], datatype)
+    figure = Figure(shapely.Point(place.x, place.y), DEFAULT_SYSTEMS[place.crs], datatype)
+    # Asking Shapely for these would take longer than the relation that they are needed for.
+    vars(figure).update(world=figure.shape, position=(place.x, place.y))
+    return figure
 
 
 def matrix(a: Figure, b: Figure) -> str:

@@ -6,6 +6,7 @@ Without the passes, Neo4j tests every pair. Other tests check those conditions a
 import csv
 import io
 import random
+import re
 from collections import Counter
 from datetime import UTC, datetime, timedelta
 
@@ -41,6 +42,7 @@ ON_TIMES = [
     *("GAP(?u, ?t) <= {d}", "START(?u) >= END(?t) && START(?u) <= END(?t) + {d}"),
     *("END(?u) > START(?t) && END(?u) - START(?t) < {d}", "START(?u) = START(?t)"),
     *("DURATION(OVERLAP(?t, ?u)) >= {d}", "?u >= ?t && (?u - ?t) / 1 h < 3"),
+    *("ABS((?u - ?t) / 1 h) <= 2", "xsd:date(START(?t)) = xsd:date(START(?u))"),
     *("time:interval{allen}(?t, ?u)", "time:interval{allen}(?u, ?t)", "sameTerm(?t, ?u)"),
     *("TIME(?u AT {moment})", "TIME(?u AT {moment}) && ?t AT ?u", "TIME({moment} <= ?u)"),
 ]
@@ -49,6 +51,8 @@ ON_PLACES = [
     *("geof:distance(?l, ?m, uom:metre) < ?k * 50000", "geof:sfEquals(?l, ?m)", "?l = ?m"),
     'DISTANCE(?m, "10, 179") < ?n * 100',
     *("DISTANCE(?l, ?m) * 1000 < 250000", 'CONVERT(DISTANCE(?l, ?m), "m") < 100 mi'),
+    *('CONVERT(DISTANCE(?l, ?m), "mi") < 150', "3 >= DISTANCE(?l, ?m) / 100 km"),
+    *("DISTANCE(?l, ?m) < ?k * 60 km", "DISTANCE(?l, ?m) <= POW(?n, 5) * 2 km"),
     *("WITHIN(?l, ?m)", "geof:sfIntersects(?l, ?m)"),
 ]
 OTHERS = ["?n < 3", "?k = ?n", "?k > ?n", "?a != ?b", "?k + 1 = ?n", "ABS(?k - ?n) < 1.5"]
@@ -128,6 +132,9 @@ def events(open_dataset):
         for axis in ("dates", "ticks"):
             load(db.graph(axis), _table(axis), "csv")
         load(db.graph("dates"), _literals(), "turtle")
+        # Merged with `dates`, it repeats the statements of one predicate and lacks the others.
+        lines = _table("dates").splitlines()
+        load(db.graph("more"), "\n".join(lines[: COUNT // 2]), "csv")
         yield db
         db.clear()
 
@@ -158,6 +165,21 @@ def generated(seed):
     pattern = chance.choice(SHAPES).format(left=left, right=right, test=test, other=other, **words)
     ending = chance.choice(["", "", " WITH 0.5", f" AS OF {MOMENTS[axis][chance.randrange(3)]}"])
     return f"SELECT ?a ?n ?t ?b ?k ?u FROM {axis} {{ {pattern} }}{ending}"
+
+
+def with_itself(seed):
+    """Both sides are one pattern, so that a single evaluation may serve them."""
+    chance = random.Random(seed)
+    left = _side(chance, "dates", "?a", "?n", "?l", "?t")
+    left = f"{{ {left} FILTER (?n > {chance.choice([-1, 2])}) }}"
+    twins = {"?a": "?b", "?n": "?k", "?l": "?m", "?t": "?u"}
+    shared = chance.choice(["", "", "?n", "?t"])
+    right = re.sub(r"\?\w", lambda it: it[0] if it[0] == shared else twins[it[0]], left)
+    test = chance.choice(["?t AT ?u", "?u DURING ?t", "?k = ?n", "GAP(?t, ?u) < 2 h", "?l = ?m"])
+    test += chance.choice(["", " && DISTANCE(?l, ?m) < 300 km", " && ?a != ?b"])
+    test = test.replace(twins[shared], shared) if shared else test
+    ending = chance.choice(["", " WITH 0.5"])
+    return f"SELECT ?a ?n ?t ?b ?k FROM dates {{ {left} {right} FILTER ({test}) }}{ending}"
 
 
 def nearest(seed):
@@ -196,18 +218,31 @@ def next_in_time(seed):
     return f"SELECT ?a ?b ?k FROM {axis} {{ {left} LATERAL {{ {first} }} }}"
 
 
-def check(events, text):
-    def rows(way):
-        return Counter((*it.terms.values(), it.degree) for it in ask(events, text, way))
+def rows_of(events, text, way):
+    return Counter((*it.terms.values(), it.degree) for it in ask(events, text, way))
 
-    expected = rows("without passes")
+
+def check(events, text):
+    expected = rows_of(events, text, "without passes")
     for way in ("optimised", MISLED):
-        assert rows(way) == expected, f"{way}: {text}"
+        assert rows_of(events, text, way) == expected, f"{way}: {text}"
 
 
 @pytest.mark.parametrize("seed", seeds(50))
 def test_a_join_gives_what_testing_every_pair_gives(events, seed):
     check(events, generated(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_a_pattern_joined_with_itself_gives_what_two_evaluations_give(events, seed):
+    check(events, with_itself(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_a_merge_with_a_part_of_a_graph_gives_what_that_graph_gives(events, seed):
+    text = generated(seed + 1000) if seed % 4 else nearest(seed)
+    merged = text.replace("FROM dates", "FROM dates FROM more")
+    assert rows_of(events, merged, "optimised") == rows_of(events, text, "without passes"), merged
 
 
 @pytest.mark.parametrize("seed", seeds(15))

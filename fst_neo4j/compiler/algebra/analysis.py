@@ -135,6 +135,14 @@ def is_stable(expression: Expression) -> bool:
     return not (calls(expression, unstable) or contains(expression, Exists))
 
 
+def is_repeatable(pattern: Operator) -> bool:
+    """Whether two evaluations give the same solutions."""
+    unsteady = (
+        it for it in walk(pattern) if isinstance(it, Call | ops.Slice | physical.Materialize)
+    )
+    return all(isinstance(it, Call) and is_stable(Call(it.function)) for it in unsteady)
+
+
 def in_scope(operator: Operator) -> list[Variable]:
     """The variables that its solutions may bind, in the order of their first appearance."""
     match operator:

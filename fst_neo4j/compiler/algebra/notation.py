@@ -116,11 +116,11 @@ class Notation:
                 return f"table {_listed(variables)}, {len(rows)} row{'s' * (len(rows) != 1)}", ()
             case ops.Join(operands):
                 return "⋈" + " in this order" * isinstance(operator, physical.OrderedJoin), operands
-            case physical.HashJoin(operand, equal, band):
+            case physical.HashJoin(operand, equal, band, twins):
                 label, operands = self._node(operand)
                 keys = [f", by {show(it)}" for it in equal]
                 keys += [f", with {show(band.sought)} {self._within(band.within)}"] if band else []
-                return f"{label} hashed{''.join(keys)}", operands
+                return f"{label} hashed{' with itself' * bool(twins)}{''.join(keys)}", operands
             case physical.TemporalJoin(left, right, window=window, source=source):
                 return f"⋈ seek {source.variable} {self._within(window)}", (left, right)
             case ops.Union(operands):

@@ -106,6 +106,11 @@ class HashJoin(Unary):
     equal: tuple[Call, ...] = ()
     """Each compares a value of the left side with one of the right, and is tested later."""
     band: Band | None = None
+    twins: tuple[tuple[Variable, Variable], ...] = ()
+    """If the right side is the left with other variables, each of the left's with its twin.
+
+    One evaluation then serves both, and gives each row the same keys on either side.
+    """
 
 
 @dataclass(frozen=True, slots=True)

@@ -97,6 +97,12 @@ def _connect(
     return tree.Infix(operator, tuple(kept)) if len(kept) > 1 else kept[0] if kept else neutral
 
 
+def parts_of(condition: Expression | None) -> tuple[Expression, ...]:
+    if isinstance(condition, tree.Infix) and condition.operator == "AND":
+        return condition.operands
+    return (condition,) if condition else ()
+
+
 def negation(condition: Expression) -> Expression:
     match condition:
         case Constant(value):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fst_neo4j.compiler.algebra.analysis import contains
+from fst_neo4j.compiler.algebra.analysis import contains, mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Membership, conjuncts
 from fst_neo4j.compiler.algebra.operators import Filter
 from fst_neo4j.compiler.cypher.build import infix
@@ -26,9 +26,12 @@ def restrict(site: Site, condition: Expression) -> Solutions:
     gradual = [part for part in parts if fuzzy.is_gradual(part)]
     implied = [it for part in gradual for it in implied_ranges(part, site.context.threshold)]
     crisp = [part for part in parts if part not in gradual]
-    later = [part for part in crisp if not _applied_at_once(site, part)]
-    for part in implied:
-        _applied_at_once(site, part)
+    served = [it for it in crisp if not site.context.builder.narrowed.isdisjoint(mentioned(it))]
+    later = _applied(site, [it for it in crisp if it not in served] + implied)
+    later = [it for it in later if it in crisp]
+    if served and len(served) + len(later) < len(crisp):
+        site.block.fence()
+    later += _applied(site, served)
     for part in sorted(later, key=lambda it: not contains(it, Exists)):
         site.block.where(site.truth(part))
 
@@ -39,18 +42,26 @@ def restrict(site: Site, condition: Expression) -> Solutions:
     return replace(site.solutions, degrees=degrees)
 
 
-def _applied_at_once(site: Site, condition: Expression) -> bool:
-    """Apply the condition if it needs no clause of its own, and else whatever narrows it."""
-    if contains(condition, Exists) or contains(condition, Membership):
-        return False
-    trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
-    try:
-        truth = trial.truth(condition)
-    except NeedsClient:
-        prefilters = site.context.compilation.rules.prefilters
-        if isinstance(condition, Call) and condition.function in prefilters:
-            site.block.where(prefilters[condition.function](site, *condition.arguments))
-        return False
-    if not trial.block.clauses:
-        site.block.where(truth)
-    return not trial.block.clauses
+def _applied(site: Site, conditions: list[Expression]) -> list[Expression]:
+    """Applies those that Cypher decides by itself, and gives the others, which it narrows."""
+    with_columns, others = [], []
+    for condition in conditions:
+        if contains(condition, Exists) or contains(condition, Membership):
+            others.append(condition)
+            continue
+        trial = Site(replace(site.context, allows_steps=False), site.block.nested(), site.solutions)
+        try:
+            truth = trial.truth(condition)
+        except NeedsClient:
+            prefilters = site.context.compilation.rules.prefilters
+            if isinstance(condition, Call) and condition.function in prefilters:
+                site.block.where(prefilters[condition.function](site, *condition.arguments))
+            others.append(condition)
+            continue
+        if trial.block.clauses:
+            with_columns.append(condition)
+        else:
+            site.block.where(truth)
+    for condition in with_columns:
+        site.block.where(site.truth(condition))
+    return others

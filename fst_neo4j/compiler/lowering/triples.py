@@ -1,5 +1,6 @@
 """Triple patterns. Each is a MATCH of its own, since one MATCH never uses a relationship twice."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fst_neo4j.compiler.algebra import expressions as algebra
@@ -54,6 +55,7 @@ class Link:
     """Empty for all types."""
     profile: PredicateProfile
     threshold: float
+    predicates: Sequence[str] = ()
 
     def admits(self, context: Context, statement: Expression) -> Expression:
         """Whether a statement reaches the threshold, and holds at the time of AS OF.
@@ -99,7 +101,7 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
                 if it in entry.predicates and entry.predicates[it].weakest < 1:
                     context.builder.passed_over[it].add(entry.id)
     types = () if is_every else tuple(info.dataset.catalog.types[it] for it in predicates)
-    return Link(types, profile, SMALLEST if crisp else context.threshold)
+    return Link(types, profile, SMALLEST if crisp else context.threshold, predicates)
 
 
 def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
@@ -167,13 +169,14 @@ def _match(
         anchor(context, triple.subject, bindings),
         anchor(context, triple.object, bindings),
     )
-    left, left_test, subject = end_node(context, triple.subject, start, profile.subjects)
-    right, right_test, object_ = end_node(context, triple.object, finish, profile.objects)
+    own = _where_it_lies(context, link)
+    left, left_test, subject = end_node(own, triple.subject, start, profile.subjects)
+    right, right_test, object_ = end_node(own, triple.object, finish, profile.objects)
     if not (start or finish or link.types):
         assert left.name
-        left, left_test = context.graph.every_vertex(left.name)
+        left, left_test = own.graph.every_vertex(left.name)
     block.add(tree.Match((left, tree.Relationship(statement, link.types), right)))
-    inside = context.graph.keeps_inside(left, right)
+    inside = own.graph.keeps_inside(left, right)
     block.where(all_of(left_test, right_test, inside, link.admits(context, statement)))
 
     rho = prop(statement, storage.RHO)
@@ -201,15 +204,24 @@ def _match(
         parts += _place_and_time(context, triple, profile, block, statement)
 
     counts_degrees = context.info.graded and not triple.crisp and profile.weakest < 1
-    has_twins = context.graph.is_merge if triple.per_statement else True
+    has_twins = own.graph.shares_any(link.predicates) if triple.per_statement else True
     if profile.repeats and has_twins and not triple.may_repeat:
-        block.where(_is_best(context, triple, link, statement, subject, object_))
+        block.where(_is_best(own, triple, link, statement, subject, object_))
 
     scope: dict[Variable, Value] = {}
     for slot, value in parts:
         if isinstance(slot, Variable):
             scope[slot] = unified(block, scope[slot], value) if slot in scope else value
     return Solutions(scope, (rho,) if counts_degrees else ())
+
+
+def _where_it_lies(context: Context, link: Link) -> Context:
+    """Of a merge, only the graphs that have the predicate. One alone needs no join by keys."""
+    if not context.graph.is_merge:
+        return context
+    entries = context.graph.entries
+    holding = (it for it in entries if not it.predicates.keys().isdisjoint(link.predicates))
+    return context.inside(context.builder.active(tuple(holding)))
 
 
 def _predicate(context: Context, block: Block, statement: Name, binding: Value | None) -> Value:
@@ -231,7 +243,8 @@ def _place_and_time(
         place = place_of(statement, context.graph.crs, shapes=profile.shapes)
         place = replace(place, optional=profile.unplaced)
     if profile.timed:
-        time = replace(time_of(statement, context.graph.axes), optional=profile.untimed)
+        time = time_of(statement, context.graph.axes, max(profile.reaches, default=0))
+        time = replace(time, optional=profile.untimed)
     if triple.place is not None and not isinstance(triple.place, Variable):
         wanted = as_place(triple.place, context.graph.crs)
         assert wanted

@@ -14,13 +14,12 @@ from itertools import takewhile
 
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import all_of, call, infix, is_not_null, prop
+from fst_neo4j.compiler.cypher.build import all_of, call, infix, is_not_null, parts_of, prop
 from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog
 
 _INDEXED = (storage.KEY, storage.POINT, storage.START, storage.REACH)
-_ARITHMETIC = ("+", "-", "*", "/", "%", "^")
 
 
 def avoid_vertex_scans(clauses: tuple[Clause, ...], _: Catalog) -> tuple[Clause, ...]:
@@ -36,12 +35,6 @@ def graph_test(node: tree.Node) -> Expression | None:
     return None
 
 
-def parts_of(condition: Expression | None) -> tuple[Expression, ...]:
-    if isinstance(condition, tree.Infix) and condition.operator == "AND":
-        return condition.operands
-    return (condition,) if condition else ()
-
-
 def indexed(conditions: object) -> set[Name]:
     """The vertices and statements that an index may find by these conditions."""
     return {
@@ -51,36 +44,19 @@ def indexed(conditions: object) -> set[Name]:
     }
 
 
-def may_fail(condition: Expression) -> bool:
-    """Whether it could throw on a vertex of another graph, whose kinds no profile has ruled out."""
-    return any(
-        (isinstance(it, tree.Call) and it.function != "coalesce")
-        or (isinstance(it, tree.Infix) and it.operator in _ARITHMETIC)
-        or (isinstance(it, tree.Property | tree.Item) and not _is_plain(it.subject))
-        for it in walk(condition)
-    )
+def _sought(clauses: tuple[Clause, ...], index: int) -> set[Name]:
+    """What an index may find, by the conditions that Neo4j plans together with that clause."""
+    later = takewhile(_is_planned_along, clauses[index:])
+    return indexed(tuple(it.where for it in later if isinstance(it, tree.Match | tree.With)))
 
 
-def _is_plain(subject: Expression) -> bool:
-    return isinstance(subject, Name | tree.Parameter)
-
-
-def _left_alone(clauses: tuple[Clause, ...]) -> set[Name]:
-    """What an index may find, and the vertices whose graph has to be tested first."""
-    if not any(isinstance(it, tree.Match) for it in clauses):
-        return set()
-    filters = (it for it in clauses if isinstance(it, tree.Match | tree.With))
-    conditions = tuple(part for it in filters for part in parts_of(it.where))
-    return indexed(conditions) | {
-        it.subject
-        for it in walk(tuple(filter(may_fail, conditions)))
-        if isinstance(it, tree.Property) and isinstance(it.subject, Name) and it.key != storage.RHO
-    }
+def _is_planned_along(clause: Clause) -> bool:
+    return isinstance(clause, tree.Match) or (isinstance(clause, tree.With) and not clause.skip)
 
 
 def _changed(clauses: tuple[Clause, ...]) -> tuple[Clause, ...]:
-    sought = _left_alone(clauses)
-    changed = [_unlabelled(_inside(it), sought) for it in clauses]
+    changed = [_unlabelled(_inside(it), _sought(clauses, i)) for i, it in enumerate(clauses)]
+    sought = _sought(clauses, 0)
     match tuple(takewhile(lambda it: isinstance(it, tree.Match) and not it.optional, clauses)):
         case [tree.Match((tree.Node() as a, tree.Relationship() as link, tree.Node() as b))]:
             is_free = all(graph_test(it) and it.name not in sought for it in (a, b))

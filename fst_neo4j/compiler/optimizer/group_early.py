@@ -11,9 +11,18 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.compiler.algebra.analysis import map_children, walk
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import FALSE, all_of, call, is_not_null, prop, times, when
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    all_of,
+    call,
+    is_not_null,
+    parts_of,
+    prop,
+    times,
+    when,
+)
 from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name
-from fst_neo4j.compiler.optimizer.avoid_vertex_scans import graph_test, indexed, may_fail, parts_of
+from fst_neo4j.compiler.optimizer.avoid_vertex_scans import graph_test, indexed
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.statistics import PredicateStatistics
@@ -73,8 +82,6 @@ def _grouped(
     if between:
         # Or Neo4j could try their conditions on a vertex before it has tested that.
         between = (tree.With(skip=tree.Constant(0)), *between)
-    if any(map(may_fail, scan.own)):
-        return None
     if not scan.link.types:
         has_joins = any(isinstance(it, tree.Match) for it in joined)
         return None if counts or has_joins else (_each_vertex(scan), *between, grouping)

@@ -1,5 +1,5 @@
 import uuid
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from itertools import product
 from pathlib import Path
 
@@ -8,7 +8,7 @@ import pytest
 from fst_neo4j import QueryError
 from fst_neo4j.geometry import allen
 from fst_neo4j.literals.time_text import parse_time
-from tests.support.sparql import load, table
+from tests.support.sparql import WAYS, ask, load, table
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PREFIXES = """
@@ -256,3 +256,24 @@ def open_start(open_dataset):
         load(database, text, "csv")
         yield database, predicate
         database.clear()
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "?t + 1 h AT ?u",
+        "YEAR(?t) = YEAR(?u)",
+        "?u - ?t < 1 d",
+        "xsd:double(?x) = xsd:double(?y)",
+        "MONTH(?t) = 3",
+    ],
+)
+def test_a_condition_never_meets_what_another_graph_has_under_the_predicate(db, test):
+    for number in range(40):
+        db.graph("ticks").add(f"s{number}", "foreign", date(2020, 1, 1), time=f"{number}t/99t")
+    db.graph("open").add("s", "foreign", "text", time="2020/..")
+    db.graph("dates").add("s", "foreign", 1, time="2020-03-01")
+    text = f"""SELECT ?x FROM dates {{
+        ?a ex:foreign ?x [] ?t . ?b ex:foreign ?y [] ?u FILTER ({test}) }}"""
+    for way in WAYS:
+        assert [row["x"] for row in ask(db, text, way)] == [1], way

@@ -50,7 +50,12 @@ def test_a_join_starts_from_its_narrowest_part_and_follows_its_variables(pattern
     [
         (f"{PAIRS} FILTER (DISTANCE(?l, ?k) < 1 km)", "place"),
         (f"{PAIRS} FILTER (DISTANCE(?l, ?k) < ?m * 1 m)", "place"),
-        (f"{PAIRS} FILTER (?t AT ?u)", "time"),
+        (f"{PAIRS} FILTER (?t AT ?u)", "hash"),
+        (f"{LEFT} ?b ex:leases ?n [] ?u FILTER (?t AT ?u)", "time"),
+        (f"{PAIRS} FILTER (ABS((?u - ?t) / 1 s) < 20)", "time"),
+        (f"{PAIRS} FILTER (0.5 > DISTANCE(?l, ?k) / 1 km)", "place"),
+        (f'{PAIRS} FILTER (CONVERT(DISTANCE(?l, ?k), "m") < 500)', "place"),
+        (f"{PAIRS} FILTER (xsd:date(START(?t)) = xsd:date(START(?u)))", "hash"),
         (f"{PAIRS} FILTER (?u > ?t && ?u - ?t < 20 s)", "time"),
         (f"{PAIRS} FILTER (GAP(?t, ?u) <= 1 min)", "time"),
         (f"{PAIRS} BIND (ABS(?u - ?t) AS ?apart) FILTER (?apart / 1 s < 9)", "time"),
@@ -113,6 +118,39 @@ def test_a_vague_condition_is_not_copied_below_what_reads_the_degree():
     text = f"""DEFINEASC big AS (900, 990)
         SELECT * {{ {PAIRS} BIND (DEGREE() AS ?before) FILTER (?m IS big) }}"""
     assert shown(plan_of(text)).count(" big") == 1
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        (f"{PAIRS} FILTER (?t AT ?u)", True),
+        (f"{LEFT} ?b ex:size ?n ?k ?t", True),
+        (f"{PAIRS} FILTER (?t = ?u && ?m > 5 && ?n > 5)", True),
+        (f"{PAIRS} FILTER (?t = ?u && ?m > 5 && ?n > 6)", False),
+        (f"{PAIRS} FILTER (?t + 1 h = ?u)", False),
+        ("?a ex:seenBy ?b . ?b ex:seenBy ?a", False),
+        (f"{LEFT} OPTIONAL {{ {RIGHT} FILTER (?t = ?u) }}", False),
+    ],
+)
+def test_one_evaluation_serves_two_sides_that_differ_only_in_their_variables(pattern, expected):
+    assert ("hashed with itself" in shown(plan_of(f"SELECT * {{ {pattern} }}"))) == expected
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "DISTANCE(?l, ?k) < ?r && ?u - ?t < ?w && ?u > ?t",
+        "xsd:float(?m) / ?n > SECONDS(?t) && xsd:date(START(?t)) = xsd:date(START(?u))",
+    ],
+)
+def test_computed_limits_and_casts_need_no_client_step(test):
+    limits = "BIND (POW(10, ?m / 500) * 1 km AS ?r) BIND (SQRT(?m) * 1 d AS ?w)"
+    assert not plan_of(f"SELECT ?a ?b {{ {LEFT} {limits} {RIGHT} FILTER ({test}) }}").steps
+
+
+def test_a_call_that_comes_again_is_one_client_step():
+    plan = plan_of("SELECT (MD5(?n) AS ?hash) { ?a ex:name ?n } ORDER BY MD5(?n)")
+    assert len(plan.steps) == 1
 
 
 def test_the_filtered_side_seeks_the_other():

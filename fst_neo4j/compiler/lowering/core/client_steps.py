@@ -6,6 +6,7 @@ the result is a table that the rest looks values up in. So a step works at any d
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from fst_neo4j.compiler.cypher import tree
@@ -39,6 +40,13 @@ _SENT_PLAIN = ({Kind.BOOLEAN}, {Kind.STRING})
 
 class NeedsClient(Exception):
     """Raised where a context allows no steps."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class _Result(Name):
+    """Each step repeats the clauses before it, so a call that comes again takes this column."""
+
+    of: tuple[object, ...]
 
 
 def add_step(
@@ -85,7 +93,18 @@ def look_up(
     description: str,
 ) -> Expression:
     """The result of `compute(inputs)` in each row. The text `handle` determines the inputs."""
+    found = _looked_up(context, block, handle, inputs, compute, description)
+    return block.column(found, "computed")
 
+
+def _looked_up(
+    context: Context,
+    block: Block,
+    handle: Expression,
+    inputs: Sequence[Expression],
+    compute: Callable[[Sequence[Any], Environment], Any],
+    description: str,
+) -> Expression:
     def table(rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, list[Any]]:
         results = {}
         for key, *values in rows:
@@ -96,11 +115,8 @@ def look_up(
     if isinstance(handle, tree.Constant):
         # Neo4j would take a constant for a property key, and evaluate `force_retry` while planning.
         handle = block.column(call("toString", 1), "only")
-    return _result(block, add_step(context, block, [handle, *inputs], table, description), handle)
-
-
-def _result(block: Block, results: Expression, handle: Expression) -> Expression:
-    return block.column(item(entry(results, handle), 0), "computed")
+    results = add_step(context, block, [handle, *inputs], table, description)
+    return item(entry(results, handle), 0)
 
 
 def entry(table: Expression, handle: Expression) -> Expression:
@@ -139,6 +155,16 @@ def computed(
     profile = call_profile(function, arguments, context.environment)
     if not profile.kinds:
         return UNBOUND
+    called = (
+        function.name,
+        *(
+            (it.term, it.record) if isinstance(it, Constant) else (it.form, it.carrier, it.profile)
+            for it in arguments
+        ),
+    )
+    for name in block.columns():
+        if isinstance(name, _Result) and name.of == called:
+            return received(name, profile)
 
     def apply(terms: list[Term | None], environment: Environment) -> Any:
         return sent_form(function.evaluate(terms, environment), profile, context)
@@ -148,7 +174,7 @@ def computed(
     else:
         inputs, terms = argument_reader(arguments)
         handle = handle_of(arguments)
-        result = look_up(
+        result = _looked_up(
             context,
             block,
             handle,
@@ -156,7 +182,9 @@ def computed(
             lambda raw, it: apply(terms(raw), it),
             describe(function),
         )
-    return received(result, profile)
+    column = _Result("computed", called)
+    block.add(tree.With(((result, column),)))
+    return received(column, profile)
 
 
 def _short_name(value: Value) -> Expression | None:
@@ -200,8 +228,8 @@ def _look_up_by_name(
             each, holders = value.over(Name("holder")), Name("holders")
             assert isinstance(each.carrier, Name)
             gathered.append((call("collect", column, distinct=True), holders))
-            entry = list_of(index, _short_name(each), each.exported()[0])
-            texts.append(tree.Comprehension(each.carrier, holders, result=entry))
+            written = list_of(index, _short_name(each), each.exported()[0])
+            texts.append(tree.Comprehension(each.carrier, holders, result=written))
     listed, row = Name("calls"), Name("row")
     clauses = (
         *calls.clauses,
@@ -226,7 +254,7 @@ def _look_up_by_name(
         return results
 
     step = Step(description, Fetch(clauses, ((row, row),)), table)
-    return _result(block, _add(context, step), handle)
+    return item(entry(_add(context, step), handle), 0)
 
 
 def argument_reader(

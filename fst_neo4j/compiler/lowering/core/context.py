@@ -67,6 +67,8 @@ class PlanBuilder:
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self.unkeyed: list[Operator] = []
+        self.narrowed: set[algebra.Variable] = set()
+        """A join has narrowed these, so most of its pairs pass the conditions on them."""
         self.probes: list[Probe] = []
         self.evaluated: list[Evaluated] = []
         self.late_conditions: list[LateCondition] = []

@@ -126,6 +126,8 @@ def in_one_form(values: Sequence[Value]) -> tuple[list[Expression], Value]:
         getattr(it, "home", None) is not model.home for it in present
     ):
         model = replace(model, home=None)
+    if isinstance(model, TimeOf):
+        model = replace(model, reach=max(it.reach for it in present if isinstance(it, TimeOf)))
     return [it.carrier if it.kinds else NULL for it in formed], model
 
 

@@ -1,6 +1,7 @@
 """Arithmetic: doubles as they are, and integers and decimals as ratios of 64-bit integers."""
 
 import math
+import sys
 from dataclasses import replace
 from functools import partial
 
@@ -22,12 +23,16 @@ from fst_neo4j.compiler.lowering.core.signatures import call_profile, valued_pai
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import shared
 from fst_neo4j.compiler.lowering.functions.time_arithmetic_rules import with_times
+from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Ratio, Value, native
-from fst_neo4j.compiler.lowering.values.number_values import as_float, exact
+from fst_neo4j.compiler.lowering.values.float_values import INEXACT, Total, inexact, to_single
+from fst_neo4j.compiler.lowering.values.number_values import Remembering, as_float, exact, measure
 from fst_neo4j.compiler.lowering.values.time_values import NO_TIME, Elapsed
 from fst_neo4j.functions import FUNCTIONS
+from fst_neo4j.functions.amounts import AS_QUANTITY
 from fst_neo4j.functions.time.time_arithmetic import POINTS
-from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, NUMBERS, Kind
+from fst_neo4j.literals.meanings import DURATIONS, EXACT_NUMBERS, NUMBERS, Kind, meaning
+from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
 
 _LARGEST_UNIT = 10**17
@@ -40,6 +45,17 @@ def _amount_kinds(site: Site, value: Value) -> frozenset[Kind]:
 
 def nearest_float(site: Site, value: Value) -> Expression:
     return when(value.is_kind(*_amount_kinds(site, value)), as_float(value))
+
+
+def nearest_single(site: Site, value: Value) -> Expression:
+    number = nearest_float(site, value)
+    return number if _amount_kinds(site, value) == {Kind.FLOAT} else to_single(number)
+
+
+def _of_one_kind(site: Site, value: Value) -> Value:
+    if isinstance(value, Total) and not site.context.compilation.safe_mode:
+        return value.unless_empty()
+    return value
 
 
 def exact_ratio(site: Site, value: Value) -> Ratio | None:
@@ -59,6 +75,12 @@ def _binary(sign: str, site: Site, left: Value, right: Value) -> Value | None:
         return None
     if {Kind.DOUBLE} in kinds:
         return _with_double(sign, site, left, right)
+    if (known := (_of_one_kind(site, left), _of_one_kind(site, right))) != (left, right):
+        return _binary(sign, site, *known)
+    if {Kind.FLOAT} in kinds and (kinds[0] | kinds[1]) <= EXACT_NUMBERS | {Kind.FLOAT}:
+        number = infix(nearest_single(site, left), sign, nearest_single(site, right))
+        is_safe = site.context.compilation.safe_mode
+        return None if is_safe else inexact(Kind.FLOAT, to_single(number))
     mine, its = exact_ratio(site, left), exact_ratio(site, right)
     if not (mine and its):
         return None
@@ -89,7 +111,19 @@ def _with_double(sign: str, site: Site, left: Value, right: Value) -> Value | No
         case((infix(call("size", parts), ">", 1), item(parts, -1)), default="1"),
     )
     profile = call_profile(FUNCTIONS[sign], [left, right], site.context.environment)
-    return replace(shared(site.block, number).with_entries(unit=unit), profile=profile)
+    record = shared(site.block, number).with_entries(unit=unit)
+    if isinstance(measured, Constant):
+        known = meaning(measured.term).value.unit
+        return Remembering(record.carrier, profile, record.optional, unit=known)
+    return replace(record, profile=profile)
+
+
+def _as_quantity(_: Site, number: Value) -> Value | None:
+    if not isinstance(number, Remembering) or known_unit(number.unit).offset:
+        return None
+    magnitude = number.facet(storage.VALUE)
+    is_finite = infix(call("abs", magnitude), "<=", sys.float_info.max)
+    return measure(when(is_finite, magnitude), number.unit)
 
 
 def _floor(numerator: Expression, denominator: int | Expression) -> Expression:
@@ -103,6 +137,7 @@ def _negative(number: Expression) -> Expression:
 
 
 def _unary(name: str, site: Site, value: Value) -> Value | None:
+    value = _of_one_kind(site, value)
     kinds = _amount_kinds(site, value)
     if isinstance(value, Elapsed) and name in ("unary -", "ABS"):
         opposite = infix(NO_TIME, "-", value.carrier)
@@ -112,12 +147,13 @@ def _unary(name: str, site: Site, value: Value) -> Value | None:
         return None
     if not kinds:
         return UNBOUND
-    if kinds == {Kind.DOUBLE}:
+    if kinds == {Kind.DOUBLE} or (kinds < INEXACT and not site.context.compilation.safe_mode):
         x = nearest_float(site, value)
         below = call("floor", x)
         nearest = case((infix(infix(x, "-", below), ">=", 0.5), call("ceil", x)), default=below)
         results = {"unary +": x, "unary -": _negative(x), "ABS": call("abs", x), "ROUND": nearest}
-        return native(Kind.DOUBLE, (results | {"FLOOR": below, "CEIL": call("ceil", x)})[name])
+        result = (results | {"FLOOR": below, "CEIL": call("ceil", x)})[name]
+        return inexact(min(kinds), to_single(result) if Kind.FLOAT in kinds else result)
     if not (ratio := exact_ratio(site, value)):
         return None
     a, b = ratio
@@ -135,6 +171,7 @@ def _unary(name: str, site: Site, value: Value) -> Value | None:
 
 RULES = Rules(
     native={
+        AS_QUANTITY: _as_quantity,
         **{sign: partial(_binary, sign) for sign in "+-*/"},
         **{
             it: partial(_unary, it)

@@ -18,8 +18,17 @@ from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.functions.arithmetic_rules import exact_ratio, nearest_float
 from fst_neo4j.compiler.lowering.values.facets import FLOAT_DIGITS, Value, native, string
-from fst_neo4j.compiler.lowering.values.number_values import exact
-from fst_neo4j.literals.meanings import DOUBLE_TEXT, DURATIONS, INTEGER_TEXT, NUMBERS, STRINGS, Kind
+from fst_neo4j.compiler.lowering.values.float_values import inexact, to_single
+from fst_neo4j.compiler.lowering.values.number_values import decimal_text, exact
+from fst_neo4j.literals.meanings import (
+    DOUBLE_TEXT,
+    DURATIONS,
+    EXACT_NUMBERS,
+    INTEGER_TEXT,
+    NUMBERS,
+    STRINGS,
+    Kind,
+)
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.schema import storage
 
@@ -50,6 +59,11 @@ def to_double(site: Site, value: Value) -> Value | None:
         default=nearest_float(site, value),
     )
     return native(Kind.DOUBLE, number)
+
+
+def to_float(site: Site, value: Value) -> Value | None:
+    double = None if site.context.compilation.safe_mode else to_double(site, value)
+    return double and inexact(Kind.FLOAT, to_single(double.carrier))
 
 
 def _truncated(value: Value) -> Expression:
@@ -86,15 +100,22 @@ def to_decimal(site: Site, value: Value) -> Value | None:
     return ratio and exact(ratio, FALSE)
 
 
-def to_string(_: Site, value: Value) -> Value | None:
+def to_string(site: Site, value: Value) -> Value | None:
     if value.kinds == {Kind.INTEGER} and not value.profile.wide:
         return string(call("toString", value.facet(storage.VALUE)))
+    if value.kinds <= EXACT_NUMBERS and (ratio := exact_ratio(site, value)):
+        numerator, unit = site.block.column(ratio[0], "numerator"), ratio[1]
+        if isinstance(unit, int):
+            whole = call("toString", infix(numerator, "/", unit))
+            is_whole = infix(infix(numerator, "%", unit), "=", 0)
+            return string(case((is_whole, whole), default=decimal_text(numerator, unit)))
     return None if value.kinds & (NUMBERS | DURATIONS | {Kind.BOOLEAN}) else string(value.text)
 
 
 RULES = Rules(
     native={
         voc.DOUBLE: to_double,
+        voc.FLOAT: to_float,
         voc.INTEGER: to_integer,
         voc.DECIMAL: to_decimal,
         voc.STRING: to_string,

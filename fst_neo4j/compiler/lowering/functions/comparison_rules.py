@@ -28,8 +28,13 @@ from fst_neo4j.compiler.lowering.functions.time_arithmetic_rules import nanoseco
 from fst_neo4j.compiler.lowering.functions.time_rules import compare_times
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import SINGLE_DIGITS, Value, boolean
+from fst_neo4j.compiler.lowering.values.float_values import INEXACT, to_single
 from fst_neo4j.compiler.lowering.values.number_values import Measure, Rational
-from fst_neo4j.compiler.lowering.values.time_values import Elapsed, exact_length
+from fst_neo4j.compiler.lowering.values.time_values import (
+    Elapsed,
+    exact_length,
+    kept_from_the_index,
+)
 from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
 from fst_neo4j.literals.meanings import (
     DURATIONS,
@@ -46,7 +51,6 @@ from fst_neo4j.schema.records import NO_EXCESS
 
 MIRRORED = {"=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 _MEASURED = DURATIONS | {Kind.QUANTITY}
-_INEXACT = frozenset({Kind.FLOAT, Kind.DOUBLE})
 
 
 def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
@@ -58,10 +62,12 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
     has_quantities = not site.context.environment.strict
     if isinstance(right, Constant) and not left.kinds & NUMBERS and left.kinds & _MEASURED:
         right = site.with_unit(right)
+    if has_quantities:
+        left, right = _measured_beside(site, left, right), _measured_beside(site, right, left)
     if _needs_units(left, right) or _needs_units(right, left) or _needs_calendar(left, right):
         return None
     if has_quantities and (limit := limit_of_measure(left, right)):
-        return boolean(infix(left.carrier, sign, limit))
+        return boolean(_with_limit(left, sign, limit))
 
     def both(mine: frozenset[Kind] | set[Kind], its: frozenset[Kind] | set[Kind]) -> Expression:
         return all_of(left.is_kind(*mine), right.is_kind(*its))
@@ -76,7 +82,7 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
         branches.append((both(NUMBERS, NUMBERS), numbers))
     if has_quantities:
         quantity = {Kind.QUANTITY}
-        is_alike = infix(left.facet(storage.DIMENSION), "=", right.facet(storage.DIMENSION))
+        is_alike = _of_one_dimension(left, right)
         branches += [
             (both(quantity, _MEASURED), when(is_alike, by(storage.VALUE))),
             (both(DURATIONS, quantity), when(is_alike, _by_length(sign, site, left, right))),
@@ -97,6 +103,21 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
     return boolean(
         case(*branches, default=_equal_terms(left, right, unknown) if sign == "=" else NULL)
     )
+
+
+def _of_one_dimension(left: Value, right: Value) -> Expression:
+    dimensions = left.profile.dimensions
+    if dimensions and len(dimensions) == 1 and dimensions == right.profile.dimensions:
+        return TRUE
+    return infix(left.facet(storage.DIMENSION), "=", right.facet(storage.DIMENSION))
+
+
+def _measured_beside(site: Site, number: Value, other: Value) -> Value:
+    """Where a side is a float anyway, Python converts each number and Cypher tests the pairs."""
+    is_inexact = isinstance(other, Measure) or (
+        isinstance(other, Elapsed) and number.kinds == {Kind.DOUBLE}
+    )
+    return site.with_unit(number) if is_inexact else number
 
 
 def _needs_units(number: Value, other: Value) -> bool:
@@ -131,10 +152,27 @@ def _by_length(sign: str, site: Site, duration: Value, other: Value) -> Expressi
     return infix(exact_length(duration), sign, list_of(seconds, nanoseconds))
 
 
+def _with_limit(measured: Value, sign: str, limit: Expression) -> Expression:
+    """`limit` is on the scale of the carrier. A distance is measured once for an upper limit."""
+    match measured.carrier:
+        case tree.Case(((tree.Call("isNaN") as is_nan, tree.Constant(float(most))),), number) if (
+            sign in ("<", "<=")
+        ):
+            is_short = isinstance(limit, Parameter) and limit.value < most
+            at_the_antipode = FALSE if is_short else all_of(infix(most, sign, limit), is_nan)
+            return kept_from_the_index(any_of(infix(number, sign, limit), at_the_antipode))
+    return infix(measured.carrier, sign, limit)
+
+
 def limit_of_measure(measured: Value, limit: Value) -> Expression | None:
-    """A constant on the scale of Neo4j's own measurement, so that an index can serve the test."""
-    if not (isinstance(measured, Measure) and isinstance(limit, Constant)):
+    """The limit on the scale of Neo4j's own measurement, so that an index can serve the test."""
+    if not isinstance(measured, Measure):
         return None
+    if not isinstance(limit, Constant):
+        # Dividing another measurement could move a limit that this one exactly meets.
+        is_computed = isinstance(limit, Measure) and limit.form == (Measure, measured.unit, 1)
+        is_scaled = is_computed and measured.factor != 1
+        return infix(limit.carrier, "/", measured.factor) if is_scaled else None
     kind, value = meaning(limit.term)
     if kind is Kind.QUANTITY and tree.Constant(value.dimension) == measured.facet(
         storage.DIMENSION
@@ -149,7 +187,7 @@ def limit_of_measure(measured: Value, limit: Value) -> Expression | None:
 
 def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expression | None:
     a, b = left.facet(storage.VALUE), right.facet(storage.VALUE)
-    if not (left.kinds | right.kinds) & _INEXACT:
+    if not (left.kinds | right.kinds) & INEXACT:
         if isinstance(left, Rational) or isinstance(right, Rational):
             mine, its = left.ratio(), right.ratio()
             if not (mine and its) or site.context.compilation.safe_mode:
@@ -168,7 +206,7 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
         a, b = unsigned_zero(left), unsigned_zero(right)
     # Beside a float or double, an exact number is first rounded to that type.
     for exact, other in ((left, right), (right, left)):
-        if exact.kinds & EXACT_NUMBERS and other.kinds & _INEXACT:
+        if exact.kinds & EXACT_NUMBERS and other.kinds & INEXACT:
             is_wide = any(it.profile.wide or it.profile.digits > 15 for it in (left, right))
             if is_wide and other.kinds & EXACT_NUMBERS:
                 return None
@@ -176,7 +214,13 @@ def _compare_numbers(sign: str, site: Site, left: Value, right: Value) -> Expres
                 exact.profile.scale or exact.profile.digits > SINGLE_DIGITS
             )
             if is_rounded and not isinstance(exact, Constant):
-                return None
+                is_plain = other.kinds & NUMBERS == {Kind.FLOAT} and not exact.kinds & INEXACT
+                if not is_plain or site.context.compilation.safe_mode:
+                    return None
+                rounded = to_single(
+                    call("toFloat", when(exact.is_kind(*NUMBERS), a if exact is left else b))
+                )
+                return infix(rounded, sign, b) if exact is left else infix(a, sign, rounded)
             if is_rounded and isinstance(exact, Constant):
                 single = Parameter("single", single_precision(exact.record[storage.VALUE]))
                 b = case((left.is_kind(Kind.FLOAT), single), default=b)
@@ -189,7 +233,7 @@ def unsigned_zero(number: Value) -> Expression:
     """Its value. Cypher holds -0.0 to be less than 0.0."""
     return (
         plus(number.facet(storage.VALUE), 0)
-        if number.kinds & _INEXACT
+        if number.kinds & INEXACT
         else number.facet(storage.VALUE)
     )
 

@@ -4,10 +4,12 @@ from functools import partial
 
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
+    FALSE,
     NULL,
     all_of,
     call,
     case,
+    force_retry,
     infix,
     item,
     list_of,
@@ -15,17 +17,27 @@ from fst_neo4j.compiler.cypher.build import (
     negation,
     plus,
     prop,
+    times,
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.time_arguments import is_in_reach, is_tick
-from fst_neo4j.compiler.lowering.values.facets import Native, Value, native, string
-from fst_neo4j.compiler.lowering.values.time_values import Zoned, is_closed
+from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
+from fst_neo4j.compiler.lowering.values.facets import Native, Record, Value, native, string
+from fst_neo4j.compiler.lowering.values.number_values import exact
+from fst_neo4j.compiler.lowering.values.time_values import (
+    Zoned,
+    in_zone,
+    is_closed,
+    midnight,
+    zoned,
+)
 from fst_neo4j.functions.time.dates import FIELDS, has_field
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.durations import NANOS_PER_SECOND
 from fst_neo4j.model.times import DATES
 from fst_neo4j.schema import storage
 
@@ -55,8 +67,8 @@ def _local(site: Site, value: Value) -> Expression:
     if isinstance(value, Native):
         return instant
     zone = site.block.column(when(value.bound, zone_of(value)), "zone")
-    in_zone = call("datetime", map_of(datetime=instant, timezone=zone))
-    return case((infix(zone, "IN", list_of("", "Z")), instant), (infix(zone, "<>", ""), in_zone))
+    local = call("datetime", map_of(datetime=instant, timezone=zone))
+    return case((infix(zone, "IN", list_of("", "Z")), instant), (infix(zone, "<>", ""), local))
 
 
 def _start(name: str, time: Value) -> Expression:
@@ -85,6 +97,26 @@ def _field(name: str, site: Site, value: Value) -> Value | None:
     return native(Kind.INTEGER, prop(local, name))
 
 
+def seconds(site: Site, value: Value) -> Value | None:
+    is_plain = value.kinds == {Kind.DATE_TIME} or isinstance(value, TimeOf)
+    if site.context.compilation.safe_mode or not (is_plain and is_in_reach(site, value)):
+        return None
+    instant = _start("second", value) if isinstance(value, TimeOf) else value.facet(storage.VALUE)
+    instant = site.block.column(instant, "instant")
+    count = plus(times(prop(instant, "second"), NANOS_PER_SECOND), prop(instant, "nanosecond"))
+    if isinstance(value, Record):
+        is_finer = infix(value.text, "=~", tree.Constant(r".*\.\d{10}.*"))
+        count = case((is_finer, force_retry(instant)), default=count)
+    return exact((count, NANOS_PER_SECOND), FALSE)
+
+
+def to_date(site: Site, value: Value) -> Value | None:
+    if value.kinds != {Kind.DATE_TIME} or not is_in_reach(site, value):
+        return None
+    instant, zone = value.facet(storage.VALUE), site.block.column(zone_of(value), "zone")
+    return zoned(Kind.DATE, when(value.bound, midnight(in_zone(instant, zone))), zone)
+
+
 def zone_text(_: Site, value: Value) -> Value | None:
     if value.kinds & {Kind.TIME, Kind.TIME_OF_DAY, Kind.RECURRING}:
         return None
@@ -94,6 +126,8 @@ def zone_text(_: Site, value: Value) -> Value | None:
 RULES = Rules(
     native={
         "TZ": zone_text,
+        "SECONDS": seconds,
+        voc.DATE: to_date,
         **{function: partial(_field, name) for function, name in FIELDS.items()},
     }
 )

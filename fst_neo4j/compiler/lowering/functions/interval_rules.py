@@ -37,6 +37,7 @@ from fst_neo4j.compiler.lowering.time_arguments import (
     time_argument,
 )
 from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.extent_values import is_instant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.time_values import (
     MICROSECOND,
@@ -71,7 +72,8 @@ def _instant(facet: str, site: Site, argument: Expression) -> Value:
         clauses = (tree.Unwind(times.mapped(instant), each), tree.Return(((picked, Name("it")),)))
         instant = site.block.column(item(tree.Subquery("COLLECT", clauses), 0), facet)
     tick = when(infix(call("abs", instant), "<", OPEN_TICK), instant)
-    date = when(infix(instant, "<>", open_end(facet, DATES)), instant)
+    is_known = times.listed is None and is_closed(times.each, facet, DATES) == TRUE
+    date = instant if is_known else when(infix(instant, "<>", open_end(facet, DATES)), instant)
     return chosen(
         [
             (is_tick(instant, times.axes), native(Kind.INTEGER, tick)),
@@ -153,7 +155,7 @@ def _written(times: Times) -> tree.Expression:
 def _stop(time: Value, axis: str) -> tree.Expression:
     """Its end, where the last microsecond of a day or a year counts as the whole of it."""
     end = time.facet(END)
-    if axis == TICKS or time.kinds & DATED == {Kind.DATE_TIME}:
+    if axis == TICKS or time.kinds & DATED == {Kind.DATE_TIME} or is_instant(time):
         return end
     runs_on = all_of(
         infix(prop(end, "microsecond"), "=", 999_999), infix(time.facet(START), "<", end)

@@ -30,9 +30,11 @@ from fst_neo4j.compiler.lowering.values.time_values import (
     Elapsed,
     apart,
     elapsed_value,
+    in_utc,
     in_zone,
     is_closed,
     length_on,
+    midnight,
     span,
     truncated,
     zoned,
@@ -160,10 +162,9 @@ def _shifted_moment(
     if kind is Kind.DATE_TIME and not (constant and constant.months):
         return zoned(kind, _moved(instant, sign, by, length), zone)
     local = _moved(in_zone(instant, zone), sign, by, length)
-    local = call("datetime.truncate", "day", local) if kind is Kind.DATE else local
-    in_utc = call("datetime", map_of(datetime=local, timezone="Z"))
+    moved = midnight(local) if kind is Kind.DATE else in_utc(local)
     is_known = all_of(is_not_null(instant), is_not_null(by) if constant is None else TRUE)
-    return zoned(kind, when(is_known, in_utc), zone)
+    return zoned(kind, when(is_known, moved), zone)
 
 
 def _shifted_interval(

@@ -66,12 +66,12 @@ def compare_times(sign: str, a: Value, b: Value) -> tree.Expression:
 
 def _passes(tests: str, a: Value, b: Value, axes: frozenset[str]) -> tree.Expression:
     parts = [it.split() for it in tests.split(", ")]
-    holds = all_of(
-        *(
-            infix(_next(a, axes) if mine == "next" else a.facet(mine), sign, b.facet(its))
-            for mine, sign, its in parts
-        )
-    )
+    compared = [
+        (_next(a, axes) if mine == "next" else a.facet(mine), sign, b.facet(its))
+        for mine, sign, its in parts
+    ]
+    # For instants, some of them are the same.
+    holds = all_of(*(infix(*it) for it in dict.fromkeys(compared)))
     signs_of_a = {sign[0] for mine, sign, _ in parts if mine == storage.START}
     signs_of_b = {sign[0] for _, sign, its in parts if its == storage.START}
     for time, is_bounded_above in ((a, signs_of_a == {"<"}), (b, signs_of_b == {">"})):

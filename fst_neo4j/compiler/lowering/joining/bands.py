@@ -5,12 +5,15 @@ their starts. The few extents that are far longer than the others are paired wit
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.physical import Band, Nearness, Radius, Window
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
+    NULL,
+    TRUE,
     all_of,
     call,
     case,
@@ -19,6 +22,7 @@ from fst_neo4j.compiler.cypher.build import (
     is_not_null,
     item,
     list_of,
+    map_of,
     negation,
     plus,
     prop,
@@ -33,6 +37,7 @@ from fst_neo4j.compiler.lowering.space import boxes, grids
 from fst_neo4j.compiler.lowering.space.computed_lengths import kilometres_of
 from fst_neo4j.compiler.lowering.space.place_arguments import detached, place_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
+from fst_neo4j.compiler.lowering.values.extent_values import is_instant, place_of
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.geometry.sphere import SLACK
@@ -44,12 +49,22 @@ from fst_neo4j.schema.storage import END, START
 _USUAL_SHARE, _FAR_LONGER = 0.9, 16
 
 
+class Limits(NamedTuple):
+    first: Expression
+    last: Expression
+    """These are the starts that may fit."""
+    meets: Callable[[Expression], Expression] = lambda _: TRUE
+    """Tests the `box` of a right row."""
+
+
 class Line(NamedTuple):
     start: Expression
     length: Expression
     """These two are those of a right row."""
-    limits: Callable[[Site, Expression], tuple[Expression, Expression]]
-    """For a left row and the longest length, the first and the last start that may fit."""
+    limits: Callable[[Site, Expression], "Limits"]
+    """For a left row and the longest length."""
+    box: Expression = NULL
+    """That of a right row's place, as a map."""
     places: tuple[Mapping[Variable, Value], Mapping[Variable, Value]] = ({}, {})
     """For each side, what its variables stand for as places, so that no pair looks that up."""
 
@@ -69,7 +84,9 @@ def _of_window(band: Band, window: Window, right: Site) -> Line | None:
         start, length = when(negation(call("isNaN", number)), number), expression(0)
     elif value.kinds <= DATED and len(profile.axes) == 1 and not profile.remote:
         [axis] = profile.axes
-        if axis == TICKS:
+        if is_instant(value):
+            length = expression(0)
+        elif axis == TICKS:
             length = times(infix(call("toFloat", end), "-", start), 1 + 1e-9)
         else:
             seconds = prop(call("duration.inSeconds", start, end), "seconds")
@@ -78,8 +95,9 @@ def _of_window(band: Band, window: Window, right: Site) -> Line | None:
         return None
     scale = Scale(axis, value.kinds)
 
-    def limits(site: Site, longest: Expression) -> tuple[Expression, Expression]:
-        return limit_of(site, window, scale, START, longest), limit_of(site, window, scale, END)
+    def limits(site: Site, longest: Expression) -> Limits:
+        first = limit_of(site, window, scale, START, longest)
+        return Limits(first, limit_of(site, window, scale, END))
 
     return Line(start, length, limits)
 
@@ -93,23 +111,32 @@ def _of_latitudes(near: Nearness, left: Site, right: Site) -> Line | None:
     if any(it.profile.shapes for it in places) and grids.may_bend(left, *places):
         return None
 
-    def limits(site: Site, longest: Expression) -> tuple[Expression, Expression]:
+    def limits(site: Site, longest: Expression) -> Limits:
         km = kilometres_of(site, near.km) if isinstance(near.km, Radius) else near.km
         place = place_argument(site, near.first)
-        _, south, _, north = boxes.around(site.block, place, km, site.context.environment.crs).sides
-        return infix(south, "-", longest), north
+        crs = site.context.environment.crs
+        around = boxes.around(site.block, place, km, crs)
+        sides = [site.block.column(infix(it, "+", 0), "side") for it in around.sides]
+        around = replace(around, sides=sides)
+        return Limits(
+            infix(sides[1], "-", longest),
+            sides[3],
+            lambda box: around.meets(place_of(box, crs, shapes=True)),
+        )
 
-    _, south, _, north = boxes.sides(places[1])
+    west, south, east, north = boxes.sides(places[1])
     height = plus(infix(north, "-", south), SLACK) if places[1].profile.shapes else expression(0)
     mine, its = (
         {end: detached(it)} if isinstance(end, Variable) and it is not site.solutions[end] else {}
         for site, end, it in zip((left, right), (near.first, near.second), places, strict=True)
     )
-    return Line(south, height, limits, (mine, its))
+    return Line(
+        south, height, limits, map_of(west=west, south=south, east=east, north=north), (mine, its)
+    )
 
 
 class SortedRows:
-    """The right rows of each group, as items [start, length, row] in the order of their starts."""
+    """The right rows of each group, as items [start, length, row, box] sorted by start."""
 
     def __init__(self, line: Line) -> None:
         self._line = line
@@ -118,9 +145,8 @@ class SortedRows:
         )
 
     def item(self, row: Expression) -> Expression:
-        return when(
-            is_not_null(self._line.start), list_of(self._line.start, self._line.length, row)
-        )
+        line = self._line
+        return when(is_not_null(line.start), list_of(line.start, line.length, row, line.box))
 
     def sort(self, block: Block, items: Name) -> Column:
         """Before the grouping. Gives an aggregate for that."""
@@ -129,16 +155,13 @@ class SortedRows:
 
     def split(self, block: Block, items: Name) -> None:
         """After the grouping."""
-        each, short, most = map(Name, ("each", "short", "most"))
+        each, short, most = Name("each"), self._rows, Name("most")
         is_short = infix(item(each, 1), "<=", times(call("toFloat", self._usual), _FAR_LONGER))
         block.add(
             tree.With(
                 (
                     (tree.Comprehension(each, items, is_short), short),
-                    (
-                        tree.Comprehension(each, items, negation(is_short), item(each, 2)),
-                        self._long,
-                    ),
+                    (tree.Comprehension(each, items, negation(is_short)), self._long),
                 )
             )
         )
@@ -151,7 +174,6 @@ class SortedRows:
             tree.With(
                 (
                     (tree.Comprehension(each, short, result=item(each, 0)), self._starts),
-                    (tree.Comprehension(each, short, result=item(each, 2)), self._rows),
                     (tree.Reduce(most, expression(0), each, short, longer), self._longest),
                     (powers, self._steps),
                 )
@@ -160,12 +182,13 @@ class SortedRows:
 
     def fitting(self, left: Site) -> Expression:
         """The list of those that a left row may join with."""
-        low, high = (
-            left.block.column(it, "limit") for it in self._line.limits(left, self._longest)
-        )
+        limits, each = self._line.limits(left, self._longest), Name("each")
+        low, high = (left.block.column(it, "limit") for it in (limits.first, limits.last))
         first = self._count(lambda start: infix(start, "<", low))
         last = self._count(lambda start: negation(infix(start, ">", high)))
         run = plus(tree.Item(self._rows, first, last), self._long)
+        meets = limits.meets(item(each, 3))
+        run = tree.Comprehension(each, run, None if meets == TRUE else meets, item(each, 2))
         return left.block.column(when(all_of(is_not_null(low), is_not_null(high)), run), "fitting")
 
     def _count(self, holds: Callable[[Expression], Expression]) -> Expression:

@@ -16,6 +16,7 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import term_keys
+from fst_neo4j.compiler.lowering.values.extent_values import is_instant
 from fst_neo4j.compiler.lowering.values.facets import Native, Record, Value
 from fst_neo4j.literals.meanings import DATED, NUMBERS, RESOURCES, Kind
 from fst_neo4j.schema import storage
@@ -64,6 +65,8 @@ def _value_keys(function: str, a: Value, b: Value) -> Key | None:
     """Keys that are equal wherever the comparison holds, if Cypher has any for such values."""
     kinds = a.kinds | b.kinds
     if not (a.kinds and b.kinds):
+        return None
+    if function == "TIME AT" and not (is_instant(a) and is_instant(b)):
         return None
     if function != "SAMETERM" and kinds <= DATED:
         is_one_axis = len(a.profile.axes | b.profile.axes) == 1

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Exists
 from fst_neo4j.compiler.algebra.physical import HashJoin, SemiJoin
 from fst_neo4j.compiler.cypher import tree
@@ -56,13 +57,20 @@ def lower_hash_join(context: Context, join: HashJoin, block: Block, bindings: Sc
 
     # The lists live in a subquery of their own, or a later sort would count them for each row.
     inner = block.nested()
-    blocks = inner.nested(), inner.nested()
-    left = Site(context, blocks[0], context.lower(first, blocks[0], bindings))
-    right = Site(context, blocks[1], context.lower(second, blocks[1], bindings if is_inner else {}))
+    blocks = [inner] if join.twins else [inner.nested(), inner.nested()]
+    left = Site(context, blocks[0], context.lower(first, blocks[0], {} if join.twins else bindings))
+    if join.twins:
+        twin = dict(join.twins)
+        found = replace(left.solutions, scope={twin[k]: v for k, v in left.solutions.scope.items()})
+    else:
+        found = context.lower(second, blocks[1], bindings if is_inner else {})
+    right = Site(context, blocks[-1], found)
     keys = keys_of(left, right, join.equal)
     line = line_of(join.band, left, right) if join.band and not keys.doubtful else None
     in_order = SortedRows(line) if line else None
     places = line.places if line else ({}, {})
+    narrowed = (join.equal, join.band.sought if join.band and line else None)
+    context.builder.narrowed.update(mentioned(narrowed))
     if not (keys.sure or keys.doubtful or line):
         context.builder.unkeyed.append(join)
 
@@ -107,21 +115,29 @@ def _grouped(
 ) -> tuple[Expression, Expression]:
     """Adds a row for each key, and gives the lists of its left and right rows.
 
-    With doubtful keys, the second is a list of such lists.
+    With doubtful keys, the second is a list of such lists. One side alone is the block itself, and
+    has the rows of both.
     """
     key, rest, mine, its = map(Name, ("key", "rest", "left", "right"))
     names = (key, rest) if keys.doubtful else (key,)
-    tagged = (rows[0], NULL), (NULL, in_order.item(rows[1]) if in_order else rows[1])
-    branches = []
-    for index, side in enumerate(sides):
-        values = (*keys.of_side(index), *tagged[index])
-        columns = tuple(zip(values, (*names, mine, its), strict=True))
-        branches.append((*side.clauses, tree.Return(columns)))
-    block.add(tree.CallSubquery(tuple(branches)))
+    left_row, right_row = rows[0], in_order.item(rows[1]) if in_order else rows[1]
+
+    def columns(side: int, *tagged: Expression) -> tuple[Column, ...]:
+        return tuple(zip((*keys.of_side(side), *tagged), (*names, mine, its), strict=False))
 
     lefts, rights = Name("lefts"), Name("rights")
-    grouped: list[Column] = [(it, it) for it in names]
-    grouped += [(call("collect", mine), lefts), (call("collect", its), rights)]
+    if sides[1:]:
+        returned = columns(0, left_row, NULL), columns(1, NULL, right_row)
+        branches = zip(sides, map(tree.Return, returned), strict=True)
+        block.add(tree.CallSubquery(tuple((*side.clauses, it) for side, it in branches)))
+    elif left_row == right_row:
+        block.add(tree.With(columns(0, left_row)))
+        rights = lefts
+    else:
+        block.add(tree.With(columns(0, left_row, right_row)))
+
+    grouped: list[Column] = [*((it, it) for it in names), (call("collect", mine), lefts)]
+    grouped += [] if rights is lefts else [(call("collect", its), rights)]
     grouped += [in_order.sort(block, its)] if in_order else []
     block.add(tree.With(tuple(grouped), keep_all=False))
     if in_order:

@@ -3,6 +3,7 @@
 Neo4j uses a range index for each row only if the bounds are variables that a subquery imports.
 """
 
+from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.physical import TemporalJoin
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -36,6 +37,7 @@ def lower_temporal_join(
     def limit(block: Block, facet: str, reach: Expression | float = 0) -> Expression:
         return limit_of(Site(context, block, seen), join.window, scale, facet, reach)
 
+    context.builder.narrowed.update([source.variable] if mentioned(join.window) else [])
     latest = limit(block, END)
     has_outliers = source.outliers and not all(it.on_start for it in join.window.earliest)
 

@@ -49,7 +49,7 @@ def lower_widening(
     listed, plain = inner.nested(), inner.nested()
     plain.where(is_null(nearest))
     # Neo4j would otherwise be free to match first, and test that afterwards.
-    plain.add(tree.With(skip=tree.Constant(0)))
+    plain.fence()
     branches = [
         (listed, unwound(listed, nearest, near)[0]),
         (plain, context.lower(widening.operand, plain, bindings)),

@@ -20,6 +20,7 @@ from fst_neo4j.compiler.cypher.build import (
     item,
     let,
     map_of,
+    negation,
     plus,
     times,
 )
@@ -32,7 +33,7 @@ from fst_neo4j.compiler.lowering.time_arguments import is_tick, time_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import measure
-from fst_neo4j.compiler.lowering.values.time_values import open_end, span
+from fst_neo4j.compiler.lowering.values.time_values import is_closed, open_end, span
 from fst_neo4j.errors import FstError
 from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, Kind
 from fst_neo4j.model.durations import MONTHS
@@ -180,9 +181,8 @@ def _on_dates(
     instant, widest = time.facet(facet), open_end(facet, scale.axis)
 
     def moved(by: Expression) -> Expression:
-        return case(
-            (infix(instant, "=", widest), widest), default=plus(instant, call("duration", by))
-        )
+        is_open = negation(is_closed(time, facet, scale.axis))
+        return case((is_open, widest), default=plus(instant, call("duration", by)))
 
     if not varying:
         return moved(

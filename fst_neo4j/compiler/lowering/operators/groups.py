@@ -7,9 +7,9 @@ from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Aggregate
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
+    FALSE,
     NULL,
     TRUE,
-    all_of,
     call,
     case,
     coalesce,
@@ -27,18 +27,19 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, chosen, in_one_form, shared
+from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, in_one_form, shared
 from fst_neo4j.compiler.lowering.operators.client_aggregates import ClientAggregates, Finish
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
+from fst_neo4j.compiler.lowering.values.float_values import INEXACT, inexact, to_single, total
 from fst_neo4j.compiler.lowering.values.number_values import exact
-from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind, from_python
+from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind
 from fst_neo4j.schema import storage
 
 
 def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scope) -> Solutions:
     def build(block: Block) -> Solutions:
         solutions = context.lower(group.operand, block, only(bindings, group.keys))
-        aggregator = Aggregator(Site(context, block, solutions))
+        aggregator = Aggregator(Site(context, block, solutions), may_be_empty=not group.keys)
         finishers = [
             (variable, aggregator.add(aggregate)) for variable, aggregate in group.aggregates
         ]
@@ -70,9 +71,9 @@ def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scop
 class Aggregator:
     """Gathers the Cypher aggregates that one grouping needs."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, *, may_be_empty: bool) -> None:
         self.columns: list[Column] = []
-        self._site = site
+        self._site, self._may_be_empty = site, may_be_empty
         self._in_python = ClientAggregates(site, self.column)
 
     def column(self, aggregate: Expression, hint: str) -> Expression:
@@ -164,64 +165,61 @@ class Aggregator:
         return lambda _: native(Kind.STRING, when(complete, joined))
 
     def _add_up(self, aggregate: Aggregate, value: Value) -> Finish | None:
-        context = self._site.context
-        numbers = value.kinds & NUMBERS
-        is_double = numbers == {Kind.DOUBLE}
+        context, numbers = self._site.context, value.kinds & NUMBERS
         has_quantities = Kind.QUANTITY in value.kinds and not context.environment.strict
-        if has_quantities or value.profile.remembers or value.kinds & {Kind.FLOAT, *DURATIONS}:
+        if has_quantities or value.profile.remembers or value.kinds & DURATIONS:
             return None
-        ratio = (
-            (when(value.is_kind(Kind.DOUBLE), value.facet(storage.VALUE)), 1)
-            if is_double
-            else value.ratio()
-        )
-        if not numbers:
-            ratio = (NULL, 1)
-        if (
-            ratio is None
-            or not isinstance(ratio[1], int)
-            or (Kind.DOUBLE in numbers and not is_double)
-        ):
+        if context.compilation.safe_mode and numbers != {Kind.DOUBLE}:
             return None
-        if context.compilation.safe_mode and not is_double:
+        if numbers & INEXACT:
+            return None if len(numbers) > 1 else self._add_floats(aggregate, value, min(numbers))
+        ratio = value.ratio() if numbers else (NULL, 1)
+        if ratio is None or not isinstance(unit := ratio[1], int):
             return None
-        member, unit = self._site.block.column(ratio[0], "member"), ratio[1]
-        if aggregate.distinct:
-            members, so_far, each = (
-                self._members(aggregate, value, member),
-                Name("total"),
-                Name("each"),
-            )
-            total: Expression = tree.Reduce(
-                so_far, expression(0), each, members, plus(so_far, each)
-            )
-            count = call("size", members)
-        else:
-            total, count = (
-                self.column(call("sum", member), "total"),
-                self.column(call("count", member), "count"),
-            )
-            if not is_double:
-                # Where Cypher's sum outgrows 64 bits, it goes on in floats without a word.
-                total = case(
-                    (tree.Postfix(total, "IS :: INTEGER"), total), default=force_retry(total)
-                )
-        is_sure = not value.optional and value.kinds <= NUMBERS
-        complete = TRUE if is_sure else self._is_complete(value, member)
-        is_empty = infix(count, "=", 0)
-
-        if is_double:
-            result = total if aggregate.function == "SUM" else infix(total, "/", count)
-            zero = context.constant(from_python(0))
-            branches = [(all_of(complete, is_empty), zero), (complete, native(Kind.DOUBLE, result))]
-            return lambda _: chosen(branches)
+        member = self._site.block.column(ratio[0], "member")
+        summed, count, complete = self._sum(aggregate, value, member, Kind.INTEGER)
         if aggregate.function == "AVG":
+            is_empty = infix(count, "=", 0) if self._may_be_empty else FALSE
+            # Where no member is a number, the mean is null whatever it is divided by.
             denominator = case((is_empty, 1), default=times(count, unit))
-            return lambda _: exact((when(complete, total), denominator), is_empty)
+            return lambda _: exact((when(complete, summed), denominator), is_empty)
         is_integer: Expression = TRUE
         if Kind.DECIMAL in numbers:
             decimals = self.column(
                 call("count", when(value.is_kind(Kind.DECIMAL), member)), "decimals"
             )
             is_integer = infix(decimals, "=", 0)
-        return lambda _: exact((when(complete, total), unit), is_integer)
+        return lambda _: exact((when(complete, summed), unit), is_integer)
+
+    def _add_floats(self, aggregate: Aggregate, value: Value, kind: Kind) -> Finish:
+        number = when(value.is_kind(kind), value.facet(storage.VALUE))
+        member = self._site.block.column(number, "member")
+        result, count, complete = self._sum(aggregate, value, member, kind)
+        if aggregate.function == "AVG":
+            result = infix(result, "/", count)
+            result = to_single(result) if kind is Kind.FLOAT else result
+        if not self._may_be_empty:
+            return lambda _: inexact(kind, when(complete, result))
+        or_zero = case((infix(count, "=", 0), 0), default=result)
+        return lambda _: total(kind, when(complete, or_zero))
+
+    def _sum(
+        self, aggregate: Aggregate, value: Value, member: Expression, kind: Kind
+    ) -> tuple[Expression, Expression, Expression]:
+        """The sum of the members, their number, and whether none is an error."""
+        summed: Expression
+        if aggregate.distinct or kind is Kind.FLOAT:
+            members = self._members(aggregate, value, member)
+            so_far, each = Name("total"), Name("each")
+            step = to_single(plus(so_far, each)) if kind is Kind.FLOAT else plus(so_far, each)
+            summed = tree.Reduce(so_far, expression(0), each, members, step)
+            count = call("size", members)
+        else:
+            summed = self.column(call("sum", member), "total")
+            count = self.column(call("count", member), "count")
+            if kind is Kind.INTEGER:
+                # Where Cypher's sum outgrows 64 bits, it goes on in floats without a word.
+                is_exact = tree.Postfix(summed, "IS :: INTEGER")
+                summed = case((is_exact, summed), default=force_retry(summed))
+        is_sure = not value.optional and value.kinds <= NUMBERS
+        return summed, count, TRUE if is_sure else self._is_complete(value, member)

@@ -1,6 +1,5 @@
 """What a place argument stands for: a vertex for its place, a text for what it spells."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fst_neo4j.compiler.algebra.expressions import Expression
@@ -27,7 +26,7 @@ from fst_neo4j.schema import storage
 
 def place_argument(site: Site, expression: Expression) -> Value:
     value = site.argument(expression)
-    for name in _columns(site.block):
+    for name in site.block.columns():
         if isinstance(name, _Kept) and name.of is value and name.graph is site.context.graph:
             return name.place.over(name)
     if not value.kinds & RESOURCES:
@@ -79,27 +78,12 @@ class _Found(Name):
 def _found(block: Block, graph: ActiveGraph, vertex: Value) -> Name:
     """A column for the vertex's node. Each search costs planning time, so a column is reused."""
     sought = graph, vertex.term if isinstance(vertex, Constant) else vertex.carrier
-    for name in _columns(block):
+    for name in block.columns():
         if isinstance(name, _Found) and name.sought == sought:
             return name
     name = _Found("placed", sought)
     block.add(tree.With(((graph.find(vertex), name),)))
     return name
-
-
-def _columns(block: Block) -> Iterator[Name]:
-    """Those that a WITH has added and that are still in the rows, the latest first."""
-    for clause in _backwards(block):
-        if isinstance(clause, tree.With):
-            if not clause.keep_all:
-                return
-            yield from (name for _, name in clause.columns)
-
-
-def _backwards(block: Block | None) -> Iterator[tree.Clause]:
-    while block:
-        yield from reversed(block.clauses)
-        block = block.parent
 
 
 def constant_place(site: Site, value: Value) -> Place | None:

@@ -51,6 +51,9 @@ class PlaceOf(Value):
 
 @dataclass(frozen=True, eq=False)
 class TimeOf(Value):
+    reach: int = field(kw_only=True)
+    """None of the times is longer. With 0, all are instants."""
+
     @property
     def witness(self) -> Expression:
         return prop(self.carrier, storage.TIME)
@@ -66,6 +69,8 @@ class TimeOf(Value):
     def facet(self, name: str) -> Expression:
         if name == storage.DATATYPE:
             return tree.Constant(voc.INTERVAL)
+        # Reading a date-time is slow, and Neo4j reads the same property only once.
+        name = storage.START if name == storage.END and not self.reach else name
         return prop(self.carrier, name) if name in storage.INSTANT_PROPERTIES else NULL
 
     def exported(self) -> tuple[Expression, Decoder]:
@@ -76,5 +81,11 @@ def place_of(holder: Expression, crs: str, *, shapes: bool) -> Value:
     return PlaceOf(holder, TermProfile(frozenset({Kind.PLACE}), shapes=shapes), True, crs=crs)
 
 
-def time_of(statement: Expression, axes: frozenset[str]) -> Value:
-    return TimeOf(statement, TermProfile(frozenset({Kind.TIME}), dimensions=axes), True)
+def time_of(statement: Expression, axes: frozenset[str], reach: int) -> Value:
+    profile = TermProfile(frozenset({Kind.TIME}), dimensions=axes)
+    return TimeOf(statement, profile, True, reach=reach)
+
+
+def is_instant(time: Value) -> bool:
+    """Whether it is sure to end when it starts."""
+    return not time.reach if isinstance(time, TimeOf) else time.kinds == {Kind.DATE_TIME}

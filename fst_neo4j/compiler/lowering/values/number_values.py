@@ -21,7 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name
-from fst_neo4j.compiler.lowering.values.facets import Ratio, Value, native, scaled
+from fst_neo4j.compiler.lowering.values.facets import Ratio, Record, Value, native, scaled
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.functions.numbers import QUOTIENT_PLACES, as_decimal
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, NUMBERS, Kind, double_text, from_python
@@ -199,6 +199,20 @@ def measure(number: Expression, unit: str, factor: float = 1.0) -> Value:
     dimensions = frozenset({known_unit(unit).dimension})
     profile = TermProfile(frozenset({Kind.QUANTITY}), dimensions=dimensions)
     return Measure(number, profile, True, unit=unit, factor=factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Remembering(Record):
+    """A double that remembers the same unit in every row."""
+
+    unit: str = field(kw_only=True)
+
+    @property
+    def form(self) -> object:
+        return Remembering, self.unit
+
+    def as_record(self) -> Record:
+        return Record(self.carrier, self.profile, self.optional)
 
 
 def as_float(value: Value) -> Expression:

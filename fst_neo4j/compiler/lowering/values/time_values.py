@@ -21,6 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression
+from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
 from fst_neo4j.compiler.lowering.values.facets import Value, native
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.functions.time.time_arithmetic import MOMENT_TYPES, elapsed
@@ -32,6 +33,7 @@ from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.instants import interval
 from fst_neo4j.schema.profiles import TermProfile
+from fst_neo4j.schema.reaches import OPEN_REACH
 from fst_neo4j.schema.storage import OPEN_END, OPEN_START, OPEN_TICK
 
 NO_TIME = call("duration", map_of(seconds=0))
@@ -160,6 +162,15 @@ def in_zone(instant: Expression, zone: Expression) -> Expression:
     return call("datetime", map_of(datetime=instant, timezone=name))
 
 
+def in_utc(local: Expression) -> Expression:
+    return call("datetime", map_of(datetime=local, timezone="Z"))
+
+
+def midnight(local: Expression) -> Expression:
+    """The first instant of its day, in UTC."""
+    return in_utc(call("datetime.truncate", "day", local))
+
+
 def truncated(unit: str, instant: Expression) -> Expression:
     def cut(it: Expression) -> Expression:
         return when(is_not_null(it), call("datetime.truncate", tree.Constant(unit), it))
@@ -211,7 +222,7 @@ def _interval_term(ends: list[Any]) -> Term:
 
 def is_closed(time: Value, facet: str, axis: str) -> Expression:
     """Whether the time has that end. Null or true where it is unbound."""
-    if Kind.TIME not in time.kinds:
+    if Kind.TIME not in time.kinds or (isinstance(time, TimeOf) and time.reach < OPEN_REACH):
         return TRUE
     return infix(time.facet(facet), "<>", open_end(facet, axis))
 

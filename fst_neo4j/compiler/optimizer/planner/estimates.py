@@ -50,7 +50,8 @@ class Estimate:
     def joined(self, other: "Estimate") -> "Estimate":
         """It takes the smaller set of a variable's values to lie in the larger.
 
-        Shared variables seldom are independent, so each further one counts half as much.
+        Shared variables seldom are independent, so each further one counts half as much. Beside
+        one that tells the rows of both sides apart, as a statement's time does, none counts.
         """
         columns, sizes = {**other.columns, **self.columns}, []
         for variable in self.columns.keys() & other.columns.keys():
@@ -64,4 +65,6 @@ class Estimate:
         factor = other.rows
         for rank, size in enumerate(sorted(sizes, reverse=True)):
             factor /= size ** (0.5**rank)
+            if size >= max(self.rows, other.rows) and min(self.rows, other.rows) > 1:
+                break
         return Estimate(self.rows, columns).times(factor)

@@ -197,7 +197,7 @@ class _Search:
 
     def _hashed(self, partial: _Partial, part: Part, to_beat: float) -> Planned | None:
         decided = [it for it in self._decided(partial, part) if it.variables.isdisjoint(it.outer)]
-        sides = Sides(partial.done, partial.rows, part, decided)
+        sides = Sides(partial.done, partial.rows, part, decided, is_inner=True)
         found = sides.hashed(self.inflow, self.plan, to_beat=to_beat, share_read=self._share_read)
         if not found:
             return None

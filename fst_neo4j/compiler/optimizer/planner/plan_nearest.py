@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import in_scope, is_stable, mentioned, walk
+from fst_neo4j.compiler.algebra.analysis import in_scope, is_repeatable, mentioned, walk
 from fst_neo4j.compiler.algebra.expressions import (
     Call,
     Exists,
@@ -133,7 +133,7 @@ def _widened(
     hidden = scope.intersection(mentioned(key)).difference(ranking.selected)
     if inflow.info.graded and ranking.is_distinct and hidden:
         return None
-    if isinstance(operand, Widening) or not _is_repeatable(operand):
+    if isinstance(operand, Widening) or not is_repeatable(operand):
         return None
     worth_it = _WORTH_IT_IN_A_MERGE if inflow.graph.is_merge else _WORTH_IT_FROM
     if estimate(operand, inflow).rows < worth_it * max(wanted, 2):
@@ -151,8 +151,3 @@ def _widened(
         operand, near, radius, tuple(found.radii), wanted, guard, distinct, found.unit
     )
     return ranking.over(circles, mentioned(guard)), found.doubtful
-
-
-def _is_repeatable(pattern: Operator) -> bool:
-    unsteady = (it for it in walk(pattern) if isinstance(it, Call | ops.Slice | Materialize))
-    return all(isinstance(it, Call) and is_stable(Call(it.function)) for it in unsteady)

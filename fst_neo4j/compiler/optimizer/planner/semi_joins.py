@@ -45,7 +45,8 @@ def semi_join(
         share_read=inflow.share_read(rows),
     )
     # With nothing to narrow the pairs, the first match ends a look as soon as it would a list.
-    if not found or not (found.equal or found.band):
+    is_shorter = len(linking) < len(conditions) or len(parts) > 1
+    if not found or not (found.equal or found.band or is_shorter):
         return None
     condition = conjunction([it.expression for it in linking])
     join = SemiJoin(planned.operator, found.right, (), condition, isinstance(test, Call))
