@@ -9,7 +9,7 @@ CALL (subject) {
   ELSE [
     CASE WHEN NOT coalesce(0 <= it.rho <= 1, false) THEN 'degree' END,
     CASE WHEN it.rho > subject.mu OR it.rho > object.mu THEN 'above' END,
-    CASE WHEN it.graph <> $graph THEN 'misfiled' END,
+    CASE WHEN it.rho IS NOT NULL AND coalesce(it.graph, '') <> $graph THEN 'misfiled' END,
     CASE WHEN subject:FstLiteral THEN 'literal' END,
     CASE WHEN object.key IS NULL THEN 'keyless' END
   ] END AS rule

@@ -1,12 +1,13 @@
 """A Cypher statement whose rows go to Python, in the forms that it is shown and run in."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import call, list_of, plus, prop
 from fst_neo4j.compiler.cypher.printer import Mention, Printed, print_statement
-from fst_neo4j.compiler.cypher.tree import Clause, Column, Name, Parameter
+from fst_neo4j.compiler.cypher.tree import Clause, Column, Expression, Name, Parameter
 from fst_neo4j.schema import storage
 
 ROWS_PER_CHUNK = 5_000
@@ -35,6 +36,7 @@ class Fetch:
     columns: tuple[Column, ...]
     tuned: tuple[Clause, ...] | None = None
     """The same clauses, once the optimizer has fitted them to Neo4j's planner."""
+    most_rows: float = math.inf
 
     def readable(self, mention: Mention) -> Printed:
         """A record for each row, as a person would write it."""
@@ -55,12 +57,17 @@ class Fetch:
         rows, first, dataset, version = map(Name, ("rows", "first", "dataset", "version"))
         named = ((storage.NAME, Parameter("dataset", DatasetName())),)
         collected = call("collect", list_of(*(value for value, _ in self.columns)))
-        chunk = tree.Item(rows, first, plus(first, ROWS_PER_CHUNK))
+        chunk: Expression = rows
+        chunking: tuple[Clause, ...] = ()
+        # Each clause takes Neo4j some milliseconds to plan.
+        if self.most_rows >= ROWS_PER_CHUNK:
+            chunk = tree.Item(rows, first, plus(first, ROWS_PER_CHUNK))
+            chunking = (tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),)
         clauses = (
             *(self.tuned or self.clauses),
             tree.With(((collected, rows),), keep_all=False),
             tree.Match((tree.Node(dataset, storage.DATASET_LABEL, named),), optional=True),
-            tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),
+            *chunking,
             tree.Return(((prop(dataset, storage.VERSION), version), (chunk, Name("chunk")))),
         )
         return print_statement(clauses, mention=_from_the_map)

@@ -1,5 +1,6 @@
 """Walks over the algebra, and what can be known about variables without running it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import is_dataclass, replace
 from operator import is_
@@ -201,6 +202,18 @@ def certain(operator: Operator) -> set[Variable]:
             return certain(operand) & set(kept)
     assert isinstance(operator, ops.Unary)
     return certain(operator.operand)
+
+
+def most_solutions(operator: Operator) -> float:
+    """Whatever the data is."""
+    match operator:
+        case ops.Group(_, ()):
+            return 1
+        case ops.Slice(operand, _, int(limit)):
+            return min(limit, most_solutions(operand))
+        case ops.Project() | ops.Extend() | ops.Filter() | ops.OrderBy() | ops.Distinct():
+            return most_solutions(operator.operand)
+    return math.inf
 
 
 def _unique(variables: Iterable[Variable]) -> list[Variable]:

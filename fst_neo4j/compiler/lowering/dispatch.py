@@ -5,7 +5,7 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import physical
-from fst_neo4j.compiler.algebra.analysis import calls
+from fst_neo4j.compiler.algebra.analysis import calls, most_solutions
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
@@ -97,11 +97,12 @@ def lower_query(
     columns = [(value, name) for value, _, name in exports]
     if info.graded:
         columns.append((solutions.degree, Name("degree")))
+    returned = tuple(columns) or ((TRUE, Name("found")),)
     return Plan(
         info,
         pattern,
         tuple(builder.steps),
-        Fetch(tuple(block.clauses), tuple(columns) or ((TRUE, Name("found")),)),
+        Fetch(tuple(block.clauses), returned, most_rows=most_solutions(pattern)),
         tuple(decoder for _, decoder, _ in exports),
         builder.lookups(dataset.missing(query.pattern)),
         is_reusable=not calls(pattern, {"NOW"}),

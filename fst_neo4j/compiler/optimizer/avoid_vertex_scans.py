@@ -1,12 +1,9 @@
 """Keeps Neo4j's planner from starting a pattern with a scan of all vertices.
 
 It takes `(:FstVertex {graph: $graph})` for a rare thing, although often every vertex is one. A scan
-of the predicate's statements reads far less. So where no index could find a vertex, its label and
-graph are tested inside `coalesce`, which the planner does not look into. That also leaves it fewer
-plans to weigh, and puts the test after the query's own conditions, which reject more.
-
-A statement names its graph too, and reading that costs a third of reading both its ends. They are
-read only for a relationship that does not name one, which someone else may have written.
+of the predicate's statements reads far less. So where no index could find a vertex, the statement
+is asked for its graph instead. That reads one property in the place of three, and leaves the
+planner far less to weigh.
 """
 
 from dataclasses import replace
@@ -92,19 +89,16 @@ def _unlabelled(clause: Clause, sought: set[Name]) -> Clause:
         case tree.Match(
             (tree.Node() as a, tree.Relationship(Name(), quantifier="") as link, tree.Node() as b)
         ):
-            free = {it: test for it in (a, b) if it.name not in sought and (test := graph_test(it))}
+            free = [it for it in (a, b) if it.name not in sought and graph_test(it)]
             # With no type to scan, a vertex has to stay the start.
             if free and (link.types or len(free) == 1):
                 first, last = (tree.Node(it.name) if it in free else it for it in (a, b))
                 assert link.name
-                parts, has_degree = (
-                    parts_of(clause.where),
-                    is_not_null(prop(link.name, storage.RHO)),
-                )
-                by_ends = all_of(*(it for it in parts if it == has_degree), *free.values())
-                [(_, graph)] = next(iter(free)).properties
-                by_itself = infix(prop(link.name, storage.GRAPH), "=", graph)
-                is_ours = call("coalesce", by_itself, by_ends)
-                where = all_of(*(it for it in parts if it != has_degree), is_ours)
+                has_degree = is_not_null(prop(link.name, storage.RHO))
+                others = [it for it in parts_of(clause.where) if it != has_degree]
+                [(_, graph)] = free[0].properties
+                is_ours = infix(prop(link.name, storage.GRAPH), "=", graph)
+                # Inside `coalesce`, it is tested after the query's conditions, which reject more.
+                where = all_of(*others, call("coalesce", is_ours, False)) if others else is_ours
                 return replace(clause, pattern=(first, link, last), where=where)
     return clause

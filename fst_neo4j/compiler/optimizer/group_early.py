@@ -79,7 +79,7 @@ def _grouped(
     counts = weighted != grouping
     # Neo4j would plan these together with the scan, and might start from one of them.
     joined = list(takewhile(_is_planned_along, between))
-    if between:
+    if between and not (isinstance(between[0], tree.With) and between[0].skip):
         # Or Neo4j could try their conditions on a vertex before it has tested that.
         between = (tree.With(skip=tree.Constant(0)), *between)
     if not scan.link.types:

@@ -26,7 +26,7 @@ _STATEMENT_RULES = {
     "above": "the degree is above that of an end",
     "literal": "the subject is a literal",
     "keyless": "the object has no key",
-    "misfiled": "its property `graph` is not that of its ends",
+    "misfiled": "its property `graph` is missing, or is not that of its ends",
     "crossing": "the object is a vertex of another graph",
     "duplicate": "it is stored more than once",
 }

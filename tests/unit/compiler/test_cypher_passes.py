@@ -49,7 +49,7 @@ def test_nothing_is_counted_first_where_rows_differ_or_a_start_is_better(text):
 
 def test_a_distinct_object_needs_only_one_statement():
     text = cypher("SELECT (MIN(?a) AS ?n) { ?x ex:age ?a }")
-    assert text.index("WITH DISTINCT a") < text.index("EXISTS") < text.index("rho")
+    assert text.index("WITH DISTINCT a") < text.index("EXISTS") < text.index("r.graph")
 
 
 def test_each_side_of_a_union_scans_its_predicate():
@@ -57,6 +57,14 @@ def test_each_side_of_a_union_scans_its_predicate():
     assert text.count("USING SCAN") == 2
 
 
-def test_a_vertex_keeps_its_label_if_a_condition_could_fail_in_another_graph():
-    assert "(a:FstVertex" in cypher("SELECT ?x { ?x ex:age ?a FILTER (?a * 2 > 1) }")
-    assert "(a:FstVertex" not in cypher("SELECT ?x { ?x ex:age ?a FILTER (?a > 1) }")
+def test_only_a_condition_that_could_fail_in_another_graph_waits_for_its_pattern():
+    text = cypher("SELECT ?x { ?x ex:age ?a FILTER (?a * 2 > 1 && ?a < 9) }")
+    assert text.index("a.value <") < text.index("SKIP 0") < text.index("a.value *")
+
+
+@pytest.mark.parametrize(
+    ("ending", "is_cut"),
+    [("LIMIT 10", False), ("LIMIT 5000", True), ("OFFSET 10", True), ("", True)],
+)
+def test_only_an_answer_that_may_be_long_is_cut_into_chunks(ending, is_cut):
+    assert ("UNWIND" in cypher(f"SELECT ?x {{ ?x ex:age ?a }} {ending}")) == is_cut
