@@ -60,7 +60,7 @@ class Fetch:
         chunk: Expression = rows
         chunking: tuple[Clause, ...] = ()
         # Each clause takes Neo4j some milliseconds to plan.
-        if self.most_rows >= ROWS_PER_CHUNK:
+        if self.most_rows > ROWS_PER_CHUNK:
             chunk = tree.Item(rows, first, plus(first, ROWS_PER_CHUNK))
             chunking = (tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),)
         clauses = (

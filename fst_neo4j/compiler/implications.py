@@ -106,6 +106,9 @@ def _of_scaled(
         if factor.dimension != "m":
             return None
         of_factor, factor = Kind.DOUBLE, factor.magnitude_in("km")
+    elif has_unit and kind is Kind.QUANTITY and value.dimension == "m":
+        # The product remembers km.
+        kind, value = Kind.DOUBLE, value.magnitude_in("km")
     if not (kind in NUMBERS and of_factor in NUMBERS and factor > 0):
         return None
     unscaled = (

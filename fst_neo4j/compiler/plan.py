@@ -60,6 +60,8 @@ class Probe(NamedTuple):
 
     operator: Operator
     clauses: tuple[tree.Clause, ...]
+    steps: int
+    """How many client steps come before that point."""
 
     def counting(self, most: int | None) -> Fetch:
         rows = tree.Name("rows")

@@ -36,7 +36,7 @@ class OperatorAnalysis:
     rows: int | None
     """None for an operator that Neo4j does not run on its own."""
     seconds: float | None
-    """Neo4j's time for it and all that runs before it. Client steps are not included."""
+    """The time for it and all that runs before it, client steps included."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def _analyze(plan: Plan, attempt: Attempt, runner: Runner) -> Analysis:
     results: list[Any] = []
     step_seconds = []
     for step in plan.steps:
-        result, taken = _timed(partial(run_step, plan, step, results, attempt, runner))
+        result, taken = _timed_warm(partial(run_step, plan, step, results, attempt, runner))
         results.append(result)
         step_seconds.append(taken)
 
@@ -89,7 +89,8 @@ def _analyze(plan: Plan, attempt: Attempt, runner: Runner) -> Analysis:
                 attempt,
                 runner,
             )
-            measured = _counted(count)
+            counted, taken = _timed_warm(count)
+            measured = next(counted)[0], taken + sum(step_seconds[: probe_of_it.steps])
         rows, seconds = measured or (None, None)
         filtered = operator.operand if isinstance(operator, ops.Filter | Prefilter) else None
         estimated = round(expectation.rows)
@@ -103,12 +104,10 @@ def milliseconds(seconds: float | None) -> str:
     return "" if seconds is None else f"{seconds * 1000:,.1f} ms"
 
 
-def _counted(count: Callable[[], Any]) -> tuple[int, float]:
+def _timed_warm(work: Callable[[], Any]) -> tuple[Any, float]:
     """A first run also holds Neo4j's planning, which is most of a short one."""
-    [(rows,)], seconds = _timed(lambda: list(count()))
-    if seconds < _REPEATED_UP_TO_SECONDS:
-        _, seconds = _timed(lambda: list(count()))
-    return rows, seconds
+    result, seconds = _timed(work)
+    return _timed(work) if seconds < _REPEATED_UP_TO_SECONDS else (result, seconds)
 
 
 def _timed(work: Callable[[], Any]) -> tuple[Any, float]:

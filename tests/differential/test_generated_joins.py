@@ -52,7 +52,11 @@ ON_PLACES = [
     'DISTANCE(?m, "10, 179") < ?n * 100',
     *("DISTANCE(?l, ?m) * 1000 < 250000", 'CONVERT(DISTANCE(?l, ?m), "m") < 100 mi'),
     *('CONVERT(DISTANCE(?l, ?m), "mi") < 150', "3 >= DISTANCE(?l, ?m) / 100 km"),
-    *("DISTANCE(?l, ?m) < ?k * 60 km", "DISTANCE(?l, ?m) <= POW(?n, 5) * 2 km"),
+    *(
+        "DISTANCE(?l, ?m) / 2 < 90 mi",
+        "DISTANCE(?l, ?m) < ?k * 60 km",
+        "DISTANCE(?l, ?m) <= POW(?n, 5) * 2 km",
+    ),
     *("WITHIN(?l, ?m)", "geof:sfIntersects(?l, ?m)"),
 ]
 OTHERS = ["?n < 3", "?k = ?n", "?k > ?n", "?a != ?b", "?k + 1 = ?n", "ABS(?k - ?n) < 1.5"]

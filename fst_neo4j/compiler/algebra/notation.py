@@ -116,7 +116,7 @@ class Notation:
                 return f"table {_listed(variables)}, {len(rows)} row{'s' * (len(rows) != 1)}", ()
             case ops.Join(operands):
                 return "⋈" + " in this order" * isinstance(operator, physical.OrderedJoin), operands
-            case physical.HashJoin(operand, equal, band, twins):
+            case physical.HashJoin(operand, equal, band, twins=twins):
                 label, operands = self._node(operand)
                 keys = [f", by {show(it)}" for it in equal]
                 keys += [f", with {show(band.sought)} {self._within(band.within)}"] if band else []

@@ -106,6 +106,8 @@ class HashJoin(Unary):
     equal: tuple[Call, ...] = ()
     """Each compares a value of the left side with one of the right, and is tested later."""
     band: Band | None = None
+    share: float = field(default=1.0, compare=False)
+    """How many of the pairs that agree in their variables these two are expected to leave."""
     twins: tuple[tuple[Variable, Variable], ...] = ()
     """If the right side is the left with other variables, each of the left's with its twin.
 

@@ -120,5 +120,5 @@ def _lower(context: Context, operator: ops.Operator, block: Block, bindings: Sco
     if context.is_probed:
         probe, row = Block(block.parent), Name("row")
         probe.clauses = [*block.clauses, tree.With(((TRUE, row),), keep_all=False)]
-        context.builder.probes.append(Probe(operator, probe.whole(row)))
+        context.builder.probes.append(Probe(operator, probe.whole(row), len(context.builder.steps)))
     return solutions

@@ -67,6 +67,8 @@ def test_client_steps_and_inner_patterns_are_measured(events):
         FILTER EXISTS { ?a ex:measured ?any } }"""
     explanation = events.explain(text, analyze=True)
     assert explanation.client_steps[0].endswith(" ms)")
+    step = float(explanation.client_steps[0].split("(")[-1].removesuffix(" ms)").replace(",", ""))
+    assert explanation.operators[0].seconds * 1000 >= step - 0.1
     assert figures(explanation, "(?a ex:measured ?any").rows == COUNT // 100
 
 

@@ -277,3 +277,21 @@ def test_a_condition_never_meets_what_another_graph_has_under_the_predicate(db, 
         ?a ex:foreign ?x [] ?t . ?b ex:foreign ?y [] ?u FILTER ({test}) }}"""
     for way in WAYS:
         assert [row["x"] for row in ask(db, text, way)] == [1], way
+
+
+@pytest.mark.parametrize(
+    ("time", "day", "seconds"),
+    [
+        ("2020-03-01T23:59:07.25-02:00", "2020-03-02Z", "7.25"),
+        ("2019-04/2020", "2019-04-01Z", "0.0"),
+        ("-0044-03-15/..", "-0044-03-15Z", "0.0"),
+        ("../2020", None, None),
+        ("5t", None, None),
+    ],
+)
+def test_the_date_and_the_seconds_of_a_statement_are_those_of_its_start(db, time, day, seconds):
+    db.graph().add("s", "p", "o", time=time)
+    text = "SELECT (xsd:date(?t) AS ?day) (SECONDS(?t) AS ?seconds) { ?s ex:p ?o [] ?t }"
+    [row] = db.query(text)
+    assert [it and it.lexical for it in row.terms.values()] == [day, seconds]
+    assert not db.explain(text).client_steps

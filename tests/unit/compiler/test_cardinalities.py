@@ -47,6 +47,16 @@ def test_the_estimate_is_near_the_count(pattern, rows):
     assert expectations(plan.pattern, plan.info)[-1].rows == pytest.approx(rows, rel=0.1)
 
 
+def test_a_hash_join_is_expected_to_give_only_the_pairs_with_equal_keys():
+    plan = plan_of(f"SELECT * {{ {PAIRS} FILTER (?t AT ?u) }}")
+    assert max(it.rows for it in expectations(plan.pattern, plan.info)) == pytest.approx(100_000)
+
+
+def test_a_seek_counts_as_of_once():
+    plan = plan_of('SELECT * { ?e ex:size ?m ?l ?t } AS OF "1970-02-01/1970-02-10"')
+    assert expectations(plan.pattern, plan.info)[-1].rows == pytest.approx(1000, rel=0.1)
+
+
 def test_a_predicate_that_no_graph_has_is_expected_to_match_nothing():
     plan = plan_of("SELECT * { ?e ex:missing ?o }")
     assert estimate(plan.pattern, Inflow.of(plan.info)).rows < 0.5

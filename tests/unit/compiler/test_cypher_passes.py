@@ -64,7 +64,7 @@ def test_only_a_condition_that_could_fail_in_another_graph_waits_for_its_pattern
 
 @pytest.mark.parametrize(
     ("ending", "is_cut"),
-    [("LIMIT 10", False), ("LIMIT 5000", True), ("OFFSET 10", True), ("", True)],
+    [("LIMIT 10", False), ("LIMIT 5001", True), ("OFFSET 10", True), ("", True)],
 )
 def test_only_an_answer_that_may_be_long_is_cut_into_chunks(ending, is_cut):
     assert ("UNWIND" in cypher(f"SELECT ?x {{ ?x ex:age ?a }} {ending}")) == is_cut

@@ -53,6 +53,7 @@ def test_a_join_starts_from_its_narrowest_part_and_follows_its_variables(pattern
         (f"{PAIRS} FILTER (?t AT ?u)", "hash"),
         (f"{LEFT} ?b ex:leases ?n [] ?u FILTER (?t AT ?u)", "time"),
         (f"{PAIRS} FILTER (ABS((?u - ?t) / 1 s) < 20)", "time"),
+        (f"{PAIRS} FILTER (DISTANCE(?l, ?k) / 2 < 500 m)", "place"),
         (f"{PAIRS} FILTER (0.5 > DISTANCE(?l, ?k) / 1 km)", "place"),
         (f'{PAIRS} FILTER (CONVERT(DISTANCE(?l, ?k), "m") < 500)', "place"),
         (f"{PAIRS} FILTER (xsd:date(START(?t)) = xsd:date(START(?u)))", "hash"),
@@ -176,6 +177,15 @@ def test_a_limit_keeps_a_product_streaming():
 )
 def test_a_plan_that_looks_at_every_pair_says_so(pattern):
     assert "every pair of about 100,000 rows" in all_pairs(plan_of(f"SELECT * {{ {pattern} }}"))[0]
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [f"{PAIRS} FILTER (?u > ?t)", "?a ex:leases ?x . ?b ex:leases ?x . ?b ex:seenBy ?w , ?v"],
+)
+def test_a_plan_that_hardly_narrows_the_pairs_says_so(pattern):
+    assert "narrows a join so little" in all_pairs(plan_of(f"SELECT * {{ {pattern} }}"))[0]
+    assert not all_pairs(plan_of(f"SELECT * {{ {pattern} }} LIMIT 5"))
 
 
 @pytest.mark.parametrize(

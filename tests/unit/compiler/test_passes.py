@@ -154,6 +154,6 @@ def test_a_scan_starts_from_the_predicate_unless_an_index_can_find_a_vertex(monk
 
     scan = "SELECT ?x { ?x ex:age ?a }"
     assert opening(scan) == "MATCH (x)-[r:ex__age]->(a) USING SCAN r:ex__age"
-    assert "(x)-[r:ex__age]->(a:FstVertex" in opening(f"{scan[:-1]} FILTER (?a + 1 > 2) }}")
+    assert "(x:FstVertex" in opening(f"{scan[:-1]} FILTER (?x = ex:ann) }}")
     monkeypatch.setattr(passes, "CYPHER_PASSES", ())
     assert opening(scan).count(":FstVertex") == 2

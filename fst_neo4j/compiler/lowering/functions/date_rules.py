@@ -11,6 +11,7 @@ from fst_neo4j.compiler.cypher.build import (
     case,
     force_retry,
     infix,
+    is_not_null,
     item,
     list_of,
     map_of,
@@ -111,6 +112,9 @@ def seconds(site: Site, value: Value) -> Value | None:
 
 
 def to_date(site: Site, value: Value) -> Value | None:
+    if isinstance(value, TimeOf):
+        start = site.block.column(_start("day", value), "start")
+        return zoned(Kind.DATE, when(is_not_null(start), midnight(start)), tree.Constant("Z"))
     if value.kinds != {Kind.DATE_TIME} or not is_in_reach(site, value):
         return None
     instant, zone = value.facet(storage.VALUE), site.block.column(zone_of(value), "zone")

@@ -11,6 +11,7 @@ from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.optimizer.planner.cardinalities import estimate, for_each_row
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
+from fst_neo4j.compiler.optimizer.planner.triple_estimates import share_as_of
 from fst_neo4j.compiler.query_info import QueryInfo
 
 SEVERAL = 1.5
@@ -56,6 +57,7 @@ def _followed(
             *inner, whole = part(right, replace(inflow, bindings=frozenset()), before)
             below += [*inner, whole._replace(hashed_with=(operator, left_rows))]
             tested = operator.operand, left_rows
+            rows *= operator.share if isinstance(operator.operand, ops.Join) else 1
         case ops.Join(operands):
             rows, inside = before, inflow
             for operand in operands:
@@ -68,7 +70,11 @@ def _followed(
             below = part(left, inflow, before)
             source = operator.source
             found = sought.union(mentioned(source.triple or source.variable))
-            below += part(right, inflow, below[-1].rows * operator.share, found)
+            share = operator.share
+            if isinstance(operator, physical.TemporalJoin) and source.triple:
+                # Both the seek's share and the triple's estimate have AS OF in them.
+                share = min(1.0, share / share_as_of(source.triple, inflow))
+            below += part(right, inflow, below[-1].rows * share, found)
             rows = below[-1].rows
         case ops.Union(operands):
             branches = [part(it, inflow, before) for it in operands]

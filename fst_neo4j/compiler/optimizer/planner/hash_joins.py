@@ -28,11 +28,12 @@ class Hashed(NamedTuple):
     right: Operator
     equal: tuple[Call, ...]
     band: Band | None
+    share: float
     twins: _Twins
     cost: float
 
     def join(self, operator: Operator) -> HashJoin:
-        return HashJoin(operator, self.equal, self.band, self.twins)
+        return HashJoin(operator, self.equal, self.band, self.share, self.twins)
 
 
 @dataclass(frozen=True)
@@ -63,15 +64,16 @@ class Sides:
         twins = self._twins(alone.operator, equal, inflow)
         size /= 2 if twins else 1
         grouping = costs.SETUP + costs.HASHED_ROW * size + (0 if twins else alone.cost)
-        pairs = filtered(
-            self.left_rows.joined(rows), [replace(it, function="=") for it in equal], inflow
-        )
-        pairing, band = costs.LISTED_PAIR * pairs.rows, None
+        agreeing = self.left_rows.joined(rows)
+        pairs = filtered(agreeing, [replace(it, function="=") for it in equal], inflow)
+        pairing, band, kept = costs.LISTED_PAIR * pairs.rows, None, 1.0
         for found, share in self._bands({**inflow.columns, **pairs.columns}, inflow):
             cost = costs.SETUP + costs.SORTED_ROW * size + costs.LISTED_PAIR * pairs.rows * share
-            pairing, band = min((pairing, band), (cost, found), key=lambda it: it[0])
+            if cost < pairing:
+                pairing, band, kept = cost, found, share
         cost = grouping / share_read + pairing
-        return Hashed(alone.operator, equal, band, twins, cost) if cost < to_beat else None
+        kept *= pairs.rows / agreeing.rows
+        return Hashed(alone.operator, equal, band, kept, twins, cost) if cost < to_beat else None
 
     def _twins(self, right: Operator, equal: tuple[Call, ...], inflow: Inflow) -> _Twins:
         left = self.left.operator

@@ -38,6 +38,7 @@ Columns = Mapping[Variable, Column]
 _SOME, _NEARLY_ALL = 1 / 3, 0.9
 _NEAR = 0.01
 """The share of pairs that are near each other, where nothing is known of their places."""
+_VALUES_OF_A_TAIL = 1000
 _UNKNOWN = Column(100)
 
 
@@ -186,7 +187,9 @@ def _share_between(difference: _Difference, low: float, high: float, columns: Co
         share = earlier.values.share_of_pairs(later.values, low, high)
     else:
         share = later.values.share_between(low, high)
-    return max(share, 1 / max(later.distinct, 1)) if share <= 1 else 1.0
+    # A narrow range holds at least one value, but the values of a tail are rarer than most.
+    least = 1 / max(later.distinct, 1 if math.isfinite(high - low) else _VALUES_OF_A_TAIL)
+    return max(share, least) if share <= 1 else 1.0
 
 
 def share_near(near: Nearness, columns: Columns, info: QueryInfo) -> float:

@@ -75,9 +75,7 @@ def estimate_triple(triple: Triple, inflow: Inflow) -> Estimate:
     estimate = Estimate().times(held.total)
     if held.degrees.values and not triple.crisp:
         estimate = estimate.times(held.degrees.values.share_between(inflow.threshold, 1))
-    if held.times.values and (moment := inflow.info.query.as_of):
-        holds = Call("TIME AT", (_TIME, moment.literal()))
-        estimate = estimate.times(selectivity([holds], {_TIME: held.times}, inflow.info))
+    estimate = estimate.times(share_as_of(triple, inflow))
     slots = (
         (triple.subject, held.subjects),
         (triple.predicate if isinstance(triple.predicate, Variable) else None, held.predicates),
@@ -93,6 +91,14 @@ def estimate_triple(triple: Triple, inflow: Inflow) -> Estimate:
         elif slot is not None:
             estimate, is_narrowed = estimate.times(share_of(slot, column, inflow)), True
     return estimate.capped() if is_narrowed else estimate
+
+
+def share_as_of(triple: Triple, inflow: Inflow) -> float:
+    """That of its predicate's statements which hold at the time of AS OF."""
+    times = statements_of(triple.predicate, inflow).times
+    if not (times.values and (moment := inflow.info.query.as_of)):
+        return 1.0
+    return selectivity([Call("TIME AT", (_TIME, moment.literal()))], {_TIME: times}, inflow.info)
 
 
 def statements_read(triple: Triple, inflow: Inflow) -> float:
