@@ -174,7 +174,7 @@ def _match(
     right, right_test, object_ = end_node(own, triple.object, finish, profile.objects)
     if not (start or finish or link.types):
         assert left.name
-        left, left_test = own.graph.every_vertex(left.name)
+        left, left_test = own.graph.every_subject(left.name)
     block.add(tree.Match((left, tree.Relationship(statement, link.types), right)))
     inside = own.graph.keeps_inside(left, right)
     block.where(all_of(left_test, right_test, inside, link.admits(context, statement)))

@@ -21,6 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
     times,
     when,
 )
+from fst_neo4j.compiler.cypher.key_ranges import is_any, is_resource
 from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name
 from fst_neo4j.compiler.optimizer.avoid_vertex_scans import graph_test, indexed
 from fst_neo4j.schema import storage
@@ -121,7 +122,7 @@ def _scan(match: tree.Match, used: set[Name]) -> _Scan | None:
             if len(kept) != 1 or link.name in used or not (graph_test(a) and graph_test(b)):
                 return None
             assert a.name and kept[0].name
-            listing = None if link.types else is_not_null(prop(a.name, storage.KEY))
+            listing = None if link.types else is_resource(a.name)
             parts = [it for it in parts_of(match.where) if it != listing]
             own = [
                 it for it in parts if not {a.name, link.name, b.name} - {kept[0].name} & _names(it)
@@ -161,7 +162,8 @@ def _distinct_ends(scan: _Scan) -> tuple[Clause, ...]:
 
 
 def _each_vertex(scan: _Scan) -> Clause:
-    listed = is_not_null(prop(scan.name, storage.KEY))
+    is_subject = scan.kept is scan.match.pattern[0]
+    listed = is_resource(scan.name) if is_subject else is_any(scan.name)
     return tree.Match((scan.kept,), all_of(listed, *scan.own, _has_statement(scan)))
 
 

@@ -255,3 +255,14 @@ def test_a_wrong_argument_is_refused(data, expression, message):
 def test_an_exact_product_has_a_limit(data):
     with pytest.raises(LimitError, match="PRODUCT"):
         data.query(f"SELECT (PRODUCT({'7' * 60_000}) AS ?r) {{ ?s ex:score ?x }}")
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [["12", " -0.5", ".000001", "999999999.999999", "7."], ["0.1234567", "12345678901.5", "1"]],
+    ids=["in Cypher", "too long for it"],
+)
+def test_texts_are_cast_to_exact_decimals(db, texts):
+    listed = " ".join(f'"{it}"' for it in texts)
+    [row] = db.query(f"SELECT (SUM(xsd:decimal(?text)) AS ?sum) {{ VALUES ?text {{ {listed} }} }}")
+    assert row["sum"] == sum(map(Decimal, texts))

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import TRUE, all_of, call, infix, is_not_null, prop
+from fst_neo4j.compiler.cypher.build import TRUE, all_of, call, infix, prop
+from fst_neo4j.compiler.cypher.key_ranges import is_any, is_resource
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.values.constants import Argument, Constant
 from fst_neo4j.compiler.lowering.values.facets import Record, Value
@@ -60,7 +61,12 @@ class ActiveGraph(GraphSet):
     def every_vertex(self, name: Name) -> tuple[tree.Node, Expression]:
         """Like `node`, for a pattern with nothing else to start from. It can use the index."""
         node, condition = self.node(name)
-        return node, all_of(condition, is_not_null(prop(name, storage.KEY)))
+        return node, all_of(condition, is_any(name))
+
+    def every_subject(self, name: Name) -> tuple[tree.Node, Expression]:
+        """Like `every_vertex`, but the index skips the literals, which are often most."""
+        node, condition = self.node(name)
+        return node, all_of(condition, is_resource(name))
 
     def keeps_inside(self, start: tree.Node, end: tree.Node) -> Expression:
         """For two of its nodes. What leads from one graph of a merge to another is not ours."""

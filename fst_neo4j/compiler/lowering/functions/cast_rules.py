@@ -10,6 +10,7 @@ from fst_neo4j.compiler.cypher.build import (
     case,
     force_retry,
     infix,
+    is_not_null,
     negation,
     when,
 )
@@ -17,10 +18,11 @@ from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.functions.arithmetic_rules import exact_ratio, nearest_float
-from fst_neo4j.compiler.lowering.values.facets import FLOAT_DIGITS, Value, native, string
+from fst_neo4j.compiler.lowering.values.facets import FLOAT_DIGITS, Value, native, scaled, string
 from fst_neo4j.compiler.lowering.values.float_values import inexact, to_single
 from fst_neo4j.compiler.lowering.values.number_values import decimal_text, exact
 from fst_neo4j.literals.meanings import (
+    DECIMAL_TEXT,
     DOUBLE_TEXT,
     DURATIONS,
     EXACT_NUMBERS,
@@ -33,6 +35,8 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.schema import storage
 
 _SAFE_LENGTH = 18
+_PLACES = 6
+_SHORT_DECIMAL = rf"[+-]?[0-9]{{0,{FLOAT_DIGITS - _PLACES}}}(?:\.[0-9]{{0,{_PLACES}}})?"
 
 
 def _numeral(site: Site, value: Value, pattern: str) -> Expression:
@@ -96,6 +100,12 @@ def to_integer(site: Site, value: Value) -> Value | None:
 
 
 def to_decimal(site: Site, value: Value) -> Value | None:
+    if value.kinds == {Kind.STRING} and not site.context.compilation.safe_mode:
+        numeral = _numeral(site, value, DECIMAL_TEXT.pattern)
+        count, unit = scaled(call("toFloat", numeral), _PLACES)
+        is_short = infix(numeral, "=~", tree.Constant(_SHORT_DECIMAL))
+        number = case((is_short, count), (is_not_null(numeral), force_retry(numeral)))
+        return exact((site.block.column(number, "count"), unit), FALSE)
     ratio = None if value.kinds & {Kind.STRING, Kind.BOOLEAN} else exact_ratio(site, value)
     return ratio and exact(ratio, FALSE)
 
