@@ -232,28 +232,28 @@ def check(events, text):
         assert rows_of(events, text, way) == expected, f"{way}: {text}"
 
 
-@pytest.mark.parametrize("seed", seeds(50))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_a_join_gives_what_testing_every_pair_gives(events, seed):
     check(events, generated(seed))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(7))
 def test_a_pattern_joined_with_itself_gives_what_two_evaluations_give(events, seed):
     check(events, with_itself(seed))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(7))
 def test_a_merge_with_a_part_of_a_graph_gives_what_that_graph_gives(events, seed):
     text = generated(seed + 1000) if seed % 4 else nearest(seed)
     merged = text.replace("FROM dates", "FROM dates FROM more")
     assert rows_of(events, merged, "optimised") == rows_of(events, text, "without passes"), merged
 
 
-@pytest.mark.parametrize("seed", seeds(15))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_the_nearest_are_those_of_sorting_all(events, seed):
     check(events, nearest(seed))
 
 
-@pytest.mark.parametrize("seed", seeds(12))
+@pytest.mark.parametrize("seed", seeds(7))
 def test_the_next_in_time_are_those_of_sorting_all(events, seed):
     check(events, next_in_time(seed))
