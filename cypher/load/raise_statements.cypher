@@ -3,13 +3,14 @@ CYPHER 5
 // Each triple is [subject's key, type, object's id, {time|place: position in the columns}].
 // Gives the positions found, the types in which a triple now has several statements, and
 // [position, element id] for the statements that changed.
+// One that has inherited something is passed by. They are merged when labels are followed.
 // Without the hint, a plan made on an empty database scans all relationships for each triple.
 UNWIND $batch.triples AS triple
 MATCH (object) WHERE elementId(object) = triple[2]
 CALL (object, triple) {
   MATCH (subject:FstVertex {graph: $graph, key: triple[0]})-[statement]->(object)
   USING INDEX SEEK subject:FstVertex(graph, key)
-  WHERE type(statement) = triple[1] AND statement.rho IS NOT NULL
+  WHERE type(statement) = triple[1] AND statement.rho IS NOT NULL AND statement.inherited IS NULL
   RETURN statement,
          triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')] AS i
 }

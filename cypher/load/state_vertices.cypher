@@ -11,5 +11,5 @@ WITH vertex, stated[1] AS place
 SET vertex += place {
   .place, .west, .south, .east, .north, .low, .high,
   point: point({x: place.point[0], y: place.point[1], srid: place.point[2]}),
-  place_stated: true
+  place_stated: true, inherited: null
 }

@@ -1,12 +1,12 @@
 CYPHER 5
 // Applies every rule once to a page of a staged graph, and counts the statements that it added or
-// raised. `$is` has the relationship types of the vocabulary, `$types` those of superproperties by
+// raised. `$is` has the relationship types of the vocabulary, `$types` those of predicates by
 // key, and `$described` the position in `$properties` of each type whose predicate has a schema.
 // What holds in several places at once lists them as `places`, to be intersected afterwards.
 WITH [key IN $properties | COLLECT {
   MATCH (property:FstVertex {graph: $graph, key: key})-[it]->(target)
   USING INDEX SEEK property:FstVertex(graph, key)
-  WHERE type(it) IN [$is.subproperty, $is.domain, $is.range]
+  WHERE type(it) IN [$is.subproperty, $is.domain, $is.range, $is.inverse]
   RETURN {rule: type(it), target: target, premises: [it]} AS schema
   UNION
   // A blank superproperty is no statement's predicate, but passes on its domain and range.
@@ -28,16 +28,22 @@ CALL (subject, schemas) {
     // A superproperty holds too, and the subject belongs to the domain.
     MATCH (subject)-[it]->(end)
     UNWIND schemas[$described[type(it)]] AS schema
-    WITH it, end, schema, schema.target AS target WHERE schema.rule <> $is.range
+    WITH it, end, schema, schema.target AS target WHERE schema.rule IN [$is.subproperty, $is.domain]
     RETURN CASE schema.rule WHEN $is.domain THEN $is.type ELSE $types[target.key] END AS type,
            CASE schema.rule WHEN $is.domain THEN target ELSE end END AS object,
            [it] + schema.premises AS premises, 1.0 AS truth
     UNION ALL
-    // The object belongs to the range.
-    MATCH (subject)<-[it]-()
+    // The object belongs to the range, and an inverse leads back.
+    MATCH (subject)<-[it]-(start)
     UNWIND schemas[$described[type(it)]] AS schema
-    WITH it, schema WHERE schema.rule = $is.range
-    RETURN $is.type AS type, schema.target AS object, [it] + schema.premises AS premises, 1.0 AS truth
+    WITH it, start, schema, schema.target AS target WHERE schema.rule IN [$is.range, $is.inverse]
+    RETURN CASE schema.rule WHEN $is.range THEN $is.type ELSE $types[target.key] END AS type,
+           CASE schema.rule WHEN $is.range THEN target ELSE start END AS object,
+           [it] + schema.premises AS premises, 1.0 AS truth
+    UNION ALL
+    // Equivalents are below each other, and inverses are each other's.
+    MATCH (subject)-[it]-(other) WHERE $mutual <> {} AND $mutual[type(it)] IS NOT NULL
+    RETURN $mutual[type(it)] AS type, other AS object, [it] AS premises, 1.0 AS truth
     UNION ALL
     // FSA-SPARQL's helper node stands for a statement whose degree is its f:truth.
     MATCH (subject)-[link]->(helper) WHERE $is.truth <> '' AND NOT helper:FstLiteral

@@ -9,5 +9,5 @@ UNWIND range(0, size(statements) - 1, 5000) AS first
 RETURN COLLECT {
   UNWIND statements[first..first + 5000] AS statement
   WITH statement, startNode(statement) AS subject, endNode(statement) AS object
-  RETURN %{statement_row}
+  RETURN %{statement_row} + [statement.inherited]
 }

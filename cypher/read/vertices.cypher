@@ -5,5 +5,6 @@ USING INDEX SEEK vertex:FstVertex(graph, key)
 RETURN collect([
   coalesce('"' + vertex.name + '"@' + vertex.language, vertex.term, vertex.key),
   vertex.mu, vertex.place, vertex.mu_stated IS NOT NULL, vertex.place_stated IS NOT NULL,
+  vertex.inherited IS NOT NULL,
   EXISTS { (vertex)-[statement]-(:FstVertex {graph: $graph}) WHERE statement.rho IS NOT NULL }
 ])

@@ -234,9 +234,12 @@ class Graph:
         """Every vertex and statement, as it is."""
         return self._build(by_label.copy, [], into, replace)
 
-    def closure(self, into: Self | str | None, *, replace: bool = False) -> Self:
-        """The graph with all that its subclasses, subproperties, domains and ranges derive."""
-        return self._build(closure, [], into, replace)
+    def closure(self, into: Self | str | None, *, replace: bool = False, owl: bool = False) -> Self:
+        """The graph with all that its subclasses, subproperties, domains and ranges derive.
+
+        `owl` adds `owl:equivalentClass`, `owl:equivalentProperty` and `owl:inverseOf`.
+        """
+        return self._build(bind(closure, owl=owl), [], into, replace)
 
     def is_subgraph(self, other: Self | str, partial: bool = False) -> bool:
         """Whether this graph lies in `other`. With `partial`, its degrees may be lower."""
@@ -248,14 +251,17 @@ class Graph:
         names = [self._name, self._name_of(other)]
         return whole_graphs.compare(self._dataset, containment.is_isomorphic, names)
 
-    def entails(self, other: Self | str) -> bool:
+    def entails(self, other: Self | str, *, owl: bool = False) -> bool:
         """Whether the closure holds each statement of `other`, as strongly, widely and long."""
-        return whole_graphs.entails(self._dataset, self._name, self._name_of(other))
+        return whole_graphs.entails(self._dataset, self._name, self._name_of(other), owl=owl)
 
     # Construction
 
     def insert_vertex(self, term: object, degree: float = 1.0, place: object = None) -> Changes:
-        """State a vertex's degree, which caps its statements, and its place if one is given."""
+        """State a vertex's degree, which caps its statements, and its place if one is given.
+
+        A term such as `coordinate(23.1, 84)` is a name that gives its own place.
+        """
         return edits.insert_vertex(self._dataset, self._name, term, degree, place)
 
     def insert_edge(
@@ -274,7 +280,10 @@ class Graph:
     def delete_vertices(
         self, terms: Iterable[object] | None = None, within: object = None
     ) -> Changes:
-        """Remove the vertices in `terms`, or those `within` a place, with their statements."""
+        """Remove the vertices in `terms`, or those `within` a place, with their statements.
+
+        A term such as `coordinate(22.5, 83.4)` stands for every vertex with just that place.
+        """
         return edits.delete_vertices(self._dataset, self._name, terms, within)
 
     def delete_edges(

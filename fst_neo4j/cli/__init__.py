@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -18,6 +19,7 @@ from fst_neo4j.cli import (
     serve_command,
     server_commands,
 )
+from fst_neo4j.cli.options import tell_notes
 from fst_neo4j.errors import FstError, ServerError
 
 BAD_INPUT = 1
@@ -69,6 +71,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: tell_notes([message])
     try:
         app(prog_name="fst-neo4j")
     except FstError as error:

@@ -29,6 +29,9 @@ Comparing = Annotated[
         "--by", help="Compare statements as wholes, or equal triples by where and when they hold."
     ),
 ]
+Owl = Annotated[
+    bool, typer.Option("--owl", help="Honour equivalentClass, equivalentProperty and inverseOf.")
+]
 Degree = Annotated[float, typer.Option("--degree", help="From 0 to 1.")]
 PlaceText = Annotated[str | None, typer.Option("--place", help="Such as 'coordinate(23, 84)'.")]
 
@@ -100,11 +103,12 @@ def closure(
     source: Left,
     into: Into,
     replace: Replace = False,
+    owl: Owl = False,
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
     """Write A with all that its RDFS schema derives."""
-    _build(Graph.closure, [source], into, uri, dataset, replace=replace)
+    _build(Graph.closure, [source], into, uri, dataset, replace=replace, owl=owl)
 
 
 @commands.command()
@@ -128,9 +132,11 @@ def is_isomorphic(
 
 
 @commands.command()
-def entails(left: Left, right: Right, uri: Uri = None, dataset: DatasetName = "default") -> None:
+def entails(
+    left: Left, right: Right, owl: Owl = False, uri: Uri = None, dataset: DatasetName = "default"
+) -> None:
     """Print whether B follows from A."""
-    _compare(Graph.entails, left, right, uri, dataset)
+    _compare(Graph.entails, left, right, uri, dataset, owl=owl)
 
 
 @commands.command()

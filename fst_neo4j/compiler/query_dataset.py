@@ -21,7 +21,7 @@ from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 
 UNREAD = frozenset({Kind.STRING, Kind.OTHER})
 """Terms of these kinds may spell a place or an empty geometry, but hold no `point`."""
-_GIVING_TIMES = ("TimeSlice", "SpatiotemporalGeo")
+_GIVING_TIMES = ("TimeSlice", "SpatiotemporalGeo", "hasTrajectory")
 
 
 @dataclass(frozen=True, eq=False)

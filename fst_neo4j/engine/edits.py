@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from fst_neo4j.errors import QueryError
+from fst_neo4j.errors import QueryError, warn_caller
 from fst_neo4j.graph_ops import construction
 from fst_neo4j.graph_ops.construction import Changes
 from fst_neo4j.literals.cells import CellReader, split_degree
-from fst_neo4j.literals.place_text import as_place
-from fst_neo4j.literals.time_text import as_instant, as_time
+from fst_neo4j.literals.place_text import as_place, named_place
+from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.ingest import add_all
 
@@ -34,17 +34,15 @@ def add(
 ) -> None:
     (mu_s, subject), (mu_p, predicate), (mu_o, object) = map(_split_cell, triple)
     with dataset.writing() as write:
-        cells = cell_reader(dataset)
         statement = Statement(
-            cells.subject(subject),
-            cells.predicate(predicate),
-            cells.object(object),
+            *_terms(dataset, (subject, predicate, object)),
             min(1.0 if degree is None else as_degree(degree), mu_p),
             as_place(place, write.graph(graph).effective_crs),
             as_time(time),
-            as_instant(reference),
+            as_instant(reference) or reference_in(time),
         )
-        add_all(write, [(graph, Assertion(statement, mu_s, mu_o))])
+        warnings = add_all(write, [(graph, Assertion(statement, mu_s, mu_o))])
+    warn_caller(*warnings)
 
 
 def insert_vertex(
@@ -52,7 +50,8 @@ def insert_vertex(
 ) -> Changes:
     prefix, term = _split_cell(term)
     with dataset.writing() as write:
-        stated = as_place(place, write.graph(graph).effective_crs)
+        crs = write.graph(graph).effective_crs
+        stated = as_place(place, crs) or named_place(term, crs)
         mu = min(as_degree(degree), prefix)
         vertex = Vertex(cell_reader(dataset).object(term), mu, stated, True, stated is not None)
         return construction.insert_vertex(write, graph, vertex)
@@ -63,26 +62,27 @@ def insert_edge(
 ) -> Changes:
     prefixes, terms = zip(*map(_split_cell, triple), strict=True)
     with dataset.writing() as write:
-        cells = cell_reader(dataset)
         statement = Statement(
-            cells.subject(terms[0]),
-            cells.predicate(terms[1]),
-            cells.object(terms[2]),
+            *_terms(dataset, terms),
             min(as_degree(degree), *prefixes),
             as_place(place, write.graph(graph).effective_crs),
             as_time(time),
+            reference_in(time),
         )
         return construction.insert_edge(write, graph, statement)
 
 
 def delete_vertices(dataset: Dataset, graph: IRI | None, terms: object, within: object) -> Changes:
     with dataset.writing() as write:
-        region = as_place(within, write.graph(graph).effective_crs)
+        crs = write.graph(graph).effective_crs
+        region = as_place(within, crs)
         _exactly_one(terms=terms, within=region)
         if region:
             return construction.delete_within(write, graph, region)
+        cells = _each(terms)
+        places = filter(None, (named_place(it, crs) for it in cells))
         return construction.delete_terms(
-            write, graph, map(cell_reader(dataset).object, _each(terms))
+            write, graph, map(cell_reader(dataset).object, cells), places
         )
 
 
@@ -96,6 +96,12 @@ def delete_edges(
             return construction.delete_during(write, graph, time)
         iris = map(cell_reader(dataset).predicate, _each(predicates))
         return construction.delete_predicates(write, graph, iris)
+
+
+def _terms(dataset: Dataset, triple: Cells) -> tuple[IRI | BlankNode, IRI, Term]:
+    cells = cell_reader(dataset)
+    subject, predicate = cells.subject(triple[0]), cells.predicate(triple[1])
+    return subject, predicate, cells.label(predicate, triple[2]) or cells.object(triple[2])
 
 
 def _split_cell(cell: object) -> tuple[float, object]:

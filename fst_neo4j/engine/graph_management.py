@@ -1,6 +1,7 @@
 """Creates, empties, drops, copies and moves graphs."""
 
 from dataclasses import replace
+from functools import partial
 
 from fst_neo4j.compiler.algebra.forms import Clear, Create, Transfer
 from fst_neo4j.errors import DataError, QueryError
@@ -75,12 +76,8 @@ def transfer(write: Write, operation: Transfer) -> None:
     elif operation.verb == "COPY":
         write.publish(write.copy(source, target))
     else:
-        build_into(
-            write,
-            target,
-            lambda: by_label.union(write, write.graph(target), source),
-            replacing=True,
-        )
+        operands = write.graph(target), source
+        build_into(write, target, partial(by_label.union, write), operands, replacing=True)
 
 
 def _existing(write: Write, name: IRI | None) -> GraphEntry:

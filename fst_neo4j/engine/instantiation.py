@@ -11,7 +11,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, meaning, period
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.reference_systems import NeedsPyproj
-from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.literals.time_text import as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement
@@ -67,6 +67,7 @@ class Template:
                 degree_in(triple.degree, degree),
                 self._place(triple.place, term(triple.place), graph),
                 _time(term(triple.time)),
+                reference_in(term(triple.time)),
             )
             ends = degree_in(triple.subject_degree, 1.0), degree_in(triple.object_degree, 1.0)
             yield quad, graph, Assertion(statement, *ends)

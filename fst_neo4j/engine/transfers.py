@@ -19,7 +19,9 @@ from fst_neo4j.model.times import TICKS
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, check_crs
 from fst_neo4j.store import reading
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.stored_labels import StoredLabels
 from fst_neo4j.store.write.ingest import add_all
+from fst_neo4j.store.write.label_changes import follow_namespaces
 
 if TYPE_CHECKING:
     from fst_neo4j.formats.content import Content
@@ -63,10 +65,15 @@ def load(
             rejects=kept,
         )
         additions = resources.enter_context(closing(read_all(sources, format, context, resources)))
-        write.catalog, clashes = _with_prefixes(write.catalog, context.declared)
+        before = write.catalog
+        catalog, clashes = _with_prefixes(before, context.declared)
+        write.catalog = catalog.with_strdfs(context.strdfs)
         context.report.warnings += clashes
         own = [graph] if graph or context.fills_own_graph else []
-        add_all(write, additions, list({*own, *context.named_graphs}) if replace else [])
+        emptied = list({*own, *context.named_graphs}) if replace else []
+        for warning in add_all(write, additions, emptied):
+            context.warn(warning)
+        follow_namespaces(write, before)
     return context.report
 
 
@@ -117,16 +124,18 @@ def export(
     catalog, report = dataset.catalog(), ExportReport()
     if graph and graph not in catalog.graphs:
         report.warnings.append(f"There is no graph {graph_label(graph)}.")
-    contents = [_content(dataset, catalog.graph(graph), report)._replace(name=None)]
+    contents = [_content(dataset, catalog, catalog.graph(graph), report)._replace(name=None)]
     for name in sorted(filter(None, catalog.graphs)) if with_named else ():
         if next(reading.vertices(dataset, name), None):
-            contents.append(_content(dataset, catalog.graphs[name], report))
+            contents.append(_content(dataset, catalog, catalog.graphs[name], report))
     with opened(path) as out:
         write(contents, kind, out, catalog.prefixes, report.warnings.append)
     return report
 
 
-def _content(dataset: Dataset, entry: GraphEntry, report: ExportReport) -> "Content":
+def _content(
+    dataset: Dataset, catalog: Catalog, entry: GraphEntry, report: ExportReport
+) -> "Content":
     from fst_neo4j.formats.content import Content
     from fst_neo4j.formats.io.progress import with_progress
 
@@ -139,8 +148,9 @@ def _content(dataset: Dataset, entry: GraphEntry, report: ExportReport) -> "Cont
             report.statements += 1
             yield assertion
 
-    vertices = partial(reading.vertices, dataset, name)
-    return Content(name, vertices, assertions, entry.effective_crs, entry.axis == TICKS)
+    vertices = partial(reading.vertices, dataset, name, labels_state=False)
+    inherits = bool(StoredLabels(dataset.reader(), catalog, entry).extents(entry.predicates))
+    return Content(name, vertices, assertions, entry.effective_crs, entry.axis == TICKS, inherits)
 
 
 def _with_prefixes(catalog: Catalog, declared: Mapping[str, str]) -> tuple[Catalog, list[str]]:

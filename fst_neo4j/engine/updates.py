@@ -27,6 +27,7 @@ from fst_neo4j.engine.notes import notes_on_update
 from fst_neo4j.engine.remote_sources import load_iri
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import counted
+from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.statements import Addition, Assertion
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import FST
@@ -34,6 +35,7 @@ from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.deletion import Deletion
 from fst_neo4j.store.write.ingest import add_all
+from fst_neo4j.store.write.label_changes import follow_namespaces
 from fst_neo4j.store.write.transaction import Tally, Write
 
 _STATING = (FST + "degree", FST + "place")
@@ -63,6 +65,7 @@ def run_update(
     dataset: Dataset, request: Request, update: Update, deadline: Deadline
 ) -> UpdateReport:
     with dataset.writing(deadline) as write:
+        _learn_strdfs(write, update)
         run = _Run(dataset, write, request, deadline)
         for operation in update.operations:
             changes = write.changes
@@ -78,6 +81,15 @@ def run_update(
                 ):
                     raise
     return run.report
+
+
+def _learn_strdfs(write: Write, update: Update) -> None:
+    """An update that inserts labels under its own `strdfs:` makes that namespace known."""
+    quads = (quad for it in update.operations if isinstance(it, Modify) for quad in it.insert)
+    namespaces = (label_namespace(str(quad.triple.predicate)) for quad in quads)
+    if update.strdfs and update.strdfs in namespaces:
+        before, write.catalog = write.catalog, write.catalog.with_strdfs([update.strdfs])
+        follow_namespaces(write, before)
 
 
 @dataclass
@@ -132,7 +144,8 @@ class _Run:
                 yield graph, assertion
 
         with self.write.counting() as tally:
-            add_all(self.write, additions())
+            deleted_labels = {graph: it.label_changes for graph, it in deletions.items()}
+            self.report.notes += add_all(self.write, additions(), after=deleted_labels)
         restored = sum(deletion.count_restored() for deletion in deletions.values())
         tally.statements -= restored
         self._report(tally)

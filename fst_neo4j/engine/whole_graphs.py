@@ -40,8 +40,8 @@ def build(
 ) -> None:
     with dataset.writing() as write:
         _warn_of_missing([it for it in operands if it != into], write.catalog)
-        staged = partial(operation, write, *map(write.graph, operands))
-        build_into(write, into, staged, replacing=replace)
+        entries = list(map(write.graph, operands))
+        build_into(write, into, partial(operation, write), entries, replacing=replace)
 
 
 def compare(dataset: Dataset, comparison: Callable[..., bool], names: list[IRI | None]) -> bool:
@@ -52,11 +52,11 @@ def compare(dataset: Dataset, comparison: Callable[..., bool], names: list[IRI |
     )
 
 
-def entails(dataset: Dataset, premises: IRI | None, claims: IRI | None) -> bool:
+def entails(dataset: Dataset, premises: IRI | None, claims: IRI | None, *, owl: bool) -> bool:
     """It is a write, because the closure is staged for as long as it is needed."""
     with dataset.writing() as write:
         _warn_of_missing([premises, claims], write.catalog)
-        return entailment.entails(write, write.graph(premises), write.graph(claims))
+        return entailment.entails(write, write.graph(premises), write.graph(claims), owl=owl)
 
 
 def _warn_of_missing(names: list[IRI | None], catalog: Catalog) -> None:

@@ -20,6 +20,8 @@ class Content(NamedTuple):
     """Those of one subject come together, in the order of `vertices`."""
     crs: str = WGS84
     ticks: bool = False
+    inherits: bool = False
+    """Some predicate has stRDFS labels, from which its statements take places or times."""
 
 
 def written_ends(time: Interval) -> list[str | int | None]:

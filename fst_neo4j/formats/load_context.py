@@ -32,6 +32,8 @@ class LoadContext:
     report: LoadReport = field(default_factory=LoadReport)
     declared: dict[str, str] = field(default_factory=dict)
     """The prefixes that the files declare."""
+    strdfs: set[str] = field(default_factory=set)
+    """The namespaces that they bind to `strdfs:`."""
     named_graphs: set[IRI] = field(default_factory=set)
     """Those that the files name, known before their first statement is read."""
     fills_own_graph: bool = False

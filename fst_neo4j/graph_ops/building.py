@@ -1,6 +1,6 @@
 """What the operations that build a graph share: its operands, its name and the last touches."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fst_neo4j.errors import DataError
@@ -9,21 +9,30 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.pages import key_lists
 from fst_neo4j.store.profiling import profile_graph
+from fst_neo4j.store.stored_labels import label_predicates
+from fst_neo4j.store.write.label_changes import detach_unexplained
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
 
 def build_into(
-    write: Write, name: IRI | None, build: Callable[[], StagedGraph], *, replacing: bool
+    write: Write,
+    name: IRI | None,
+    build: Callable[..., StagedGraph],
+    operands: Sequence[GraphEntry],
+    *,
+    replacing: bool,
 ) -> None:
-    """Publish what `build` makes under a name, which may be that of one of its operands."""
+    """Publish what `build` makes of the operands under a name, which may be one of theirs."""
     target = write.graph(name)
     if not replacing and write.read("read/any", graph=target.id):
         raise DataError(
             f"{graph_label(name)} already holds data",
             hint="Choose another graph, or pass replace=True (--replace) to overwrite it.",
         )
-    staged = build()
+    staged = build(*operands)
+    if any(map(label_predicates, operands)):
+        detach_unexplained(write, staged)
     staged.entry = replace(staged.entry, name=name)
     if not replacing:
         target.holding(crs=staged.entry.crs)

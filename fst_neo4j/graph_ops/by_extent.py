@@ -18,8 +18,10 @@ from fst_neo4j.store.write.transaction import Write
 
 
 def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
+    """A triple of both graphs has the earliest of its reference times throughout (Definition 5)."""
     staged = by_label.union(write, left, right)
     if staged.entry.axis:
+        staged.over(staged.entry.id, "operations/share_attributes", left=left.id, right=right.id)
         _merge_times(staged)
         name_times(write, staged)
         # Two open times can merge into one that has no ends, which is no time.

@@ -5,11 +5,13 @@ from dataclasses import replace
 from fst_neo4j.graph_ops.building import derive_places
 from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.store.write.label_changes import LabelChanges, follow_labels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
 # Whether a statement is in the left graph, and in the right.
 _BOTH, _LEFT_ONLY, _RIGHT_ONLY = [True, True], [True, False], [False, True]
+_ALL = [_BOTH, _LEFT_ONLY, _RIGHT_ONLY]
 
 
 def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
@@ -20,8 +22,10 @@ def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     staged = write.stage(entry.observing(dict.fromkeys(repeating, PredicateProfile(repeats=True))))
     _combine_vertices(staged, left, right, shared=[True, False], higher=True)
     _combine_vertices(staged, right, left, shared=[False], higher=True)
-    _combine_statements(staged, left, right, kept=[_BOTH, _LEFT_ONLY, _RIGHT_ONLY], higher=True)
+    _combine_statements(staged, left, right, kept=_ALL, higher=True)
     derive_places(staged, left, right)
+    # Each side's labels now hold for the other's statements too.
+    follow_labels(write, staged, LabelChanges(everywhere=True))
     return staged
 
 
@@ -106,5 +110,6 @@ def _combine_statements(
         left=left.id,
         right=right.id,
         kept=kept,
+        apart=kept == _ALL,
         higher=higher,
     )

@@ -4,16 +4,23 @@ Cypher applies the rules until they add nothing. That ends, because a derived st
 degree, its ends and its list of places from finitely many that were given.
 """
 
-from collections.abc import Iterable
 from typing import Any
 
 from fst_neo4j.graph_ops.building import derive_places, record_profiles
 from fst_neo4j.graph_ops.by_extent import name_times, settle_places
-from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import FUZZY, RDF, RDFS, STRDFS
+from fst_neo4j.graph_ops.strdfs_classes import (
+    Class,
+    add_hierarchy,
+    add_members,
+    classes_named,
+    hierarchy,
+)
+from fst_neo4j.literals.labels import label_namespace
+from fst_neo4j.model.vocabulary import FUZZY, OWL, RDF, RDFS
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.keys import key_of
-from fst_neo4j.schema.records import term_record
+from fst_neo4j.store.stored_labels import label_predicates
+from fst_neo4j.store.write.label_changes import LabelChanges, detach_unexplained, follow_labels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -29,32 +36,43 @@ _VOCABULARY = {
 _DERIVED = ("type", "subclass", "subproperty")
 # What leads to an FSA-SPARQL helper node, in place of each of those.
 _FUZZY_FORMS = (FUZZY + "type", FUZZY + "subClassOf", FUZZY + "subPropertyOf")
-_STRDFS_SUPERCLASSES = {
-    "SpatialGeometry": ("SpatialObject", "SpatiotemporalGeo"),
-    "SpatialFeature": ("SpatialObject",),
-    "TimeSlice": ("TemporalObject", "SpatiotemporalGeo"),
-    "TemporalFeature": ("TemporalObject",),
-    "SpatialObject": ("SpatiotemporalObject",),
-    "TemporalObject": ("SpatiotemporalObject",),
-    "SpatiotemporalObject": (),
-    "SpatiotemporalGeo": (),
-    "SemiLinearPointSet": (),
+_OWL = {
+    "equivalent_class": OWL + "equivalentClass",
+    "equivalent_property": OWL + "equivalentProperty",
+    "inverse": OWL + "inverseOf",
+}
+# What each of those says of its two ends, in both directions.
+_MUTUAL = {
+    "equivalent_class": "subclass",
+    "equivalent_property": "subproperty",
+    "inverse": "inverse",
 }
 
 
-def closure(write: Write, source: GraphEntry, *asking: GraphEntry) -> StagedGraph:
+def closure(write: Write, source: GraphEntry, *, owl: bool = False) -> StagedGraph:
+    """A derived statement is under the labels of its predicate, like any other."""
+    staged = consequences(write, source, owl=owl)
+    if label_predicates(staged.entry):
+        detach_unexplained(write, staged)
+        follow_labels(write, staged, LabelChanges(everywhere=True))
+    return staged
+
+
+def consequences(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) -> StagedGraph:
     """The stRDFS classes named in `source`, or in a graph `asking` about it, gain their parents."""
     staged = write.copy(source, source.name)
-    if hierarchy := _hierarchy(write, [source, *asking]):
-        _add_hierarchy(write, staged, hierarchy)
-    elif not _has_schema(source):
+    named = classes_named(write, [source, *asking])
+    if not _may_derive(source, named, owl):
         return staged
+    if hierarchy(named):
+        add_hierarchy(write, staged, named)
+        staged.over(staged.entry.id, "operations/merge_equal")
     predicates = {*source.predicates, *(_VOCABULARY[name] for name in _DERIVED)}
-    while True:
-        rules = _rules(write, staged, predicates)
-        rows = staged.over(staged.entry.id, "operations/closure_step", **rules)
-        if not any(count for (count,) in rows):
-            break
+    _saturate(write, staged, predicates, owl)
+    if any(map(label_namespace, predicates)):
+        record_profiles(write, staged)  # Labels, and the use of a predicate, may have been derived.
+        if add_members(write, staged):
+            _saturate(write, staged, predicates, owl)
     if staged.entry.crs:
         settle_places(staged)
         staged.over(staged.entry.id, "operations/merge_equal")
@@ -64,23 +82,33 @@ def closure(write: Write, source: GraphEntry, *asking: GraphEntry) -> StagedGrap
     return staged
 
 
-def may_derive(write: Write, source: GraphEntry, *asking: GraphEntry) -> bool:
+def may_derive(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) -> bool:
     """False if the closure is sure to be the graph itself."""
-    return _has_schema(source) or bool(_hierarchy(write, [source, *asking]))
+    return _may_derive(source, classes_named(write, [source, *asking]), owl)
 
 
-def _has_schema(entry: GraphEntry) -> bool:
-    names = ("subclass", "subproperty", "domain", "range", "truth")
-    return any(_VOCABULARY[name] in entry.predicates for name in names)
+def _may_derive(entry: GraphEntry, classes: set[Class], owl: bool) -> bool:
+    schema = [_VOCABULARY[it] for it in ("subclass", "subproperty", "domain", "range", "truth")]
+    has_schema = any(it in entry.predicates for it in (*schema, *(_OWL.values() if owl else ())))
+    return has_schema or bool(hierarchy(classes) or label_predicates(entry))
 
 
-def _rules(write: Write, staged: StagedGraph, predicates: set[str]) -> dict[str, Any]:
-    """The parameters of one step. `predicates` gains the superproperties that it may derive."""
+def _saturate(write: Write, staged: StagedGraph, predicates: set[str], owl: bool) -> None:
+    while True:
+        rules = _rules(write, staged, predicates, owl)
+        rows = staged.over(staged.entry.id, "operations/closure_step", **rules)
+        if not any(count for (count,) in rows):
+            return
+
+
+def _rules(write: Write, staged: StagedGraph, predicates: set[str], owl: bool) -> dict[str, Any]:
+    """The parameters of one step. `predicates` gains those that it may derive."""
     write.catalog = write.catalog.with_types(sorted(predicates))
     described: dict[str, str] = {}
     unseen = set(predicates)
     while True:
         is_ = {name: write.catalog.types.get(iri, "") for name, iri in _VOCABULARY.items()}
+        is_ |= {name: write.catalog.types.get(iri, "") if owl else "" for name, iri in _OWL.items()}
         by_key = {key_of(predicate): predicate for predicate in unseen}
         [(found,)] = staged.read("operations/closure_schema", keys=list(by_key), **{"is": is_})
         described |= {by_key[key]: key for key, _ in found}
@@ -93,6 +121,7 @@ def _rules(write: Write, staged: StagedGraph, predicates: set[str]) -> dict[str,
     return {
         "is": is_,
         "chains": {type_: subclass, subclass: subclass, subproperty: subproperty},
+        "mutual": {is_[name]: is_[derived] for name, derived in _MUTUAL.items() if is_[name]},
         "encoded": {
             types[form]: plain
             for form, plain in zip(_FUZZY_FORMS, derived, strict=True)
@@ -102,32 +131,3 @@ def _rules(write: Write, staged: StagedGraph, predicates: set[str]) -> dict[str,
         "properties": list(described.values()),
         "described": {types[predicate]: position for position, predicate in enumerate(described)},
     }
-
-
-def _hierarchy(write: Write, entries: Iterable[GraphEntry]) -> set[tuple[str, str]]:
-    """Each stRDFS class at or above those that the graphs name, with a direct superclass."""
-    namespaces = {STRDFS, write.catalog.file_prefixes.get("strdfs", STRDFS)}
-    classes = {space + name: (space, name) for space in namespaces for name in _STRDFS_SUPERCLASSES}
-    pending = [
-        classes[iri]
-        for entry in entries
-        for iri in write.read("operations/present", graph=entry.id, keys=list(classes))[0][0]
-    ]
-    pairs = set()
-    while pending:
-        space, name = pending.pop()
-        for parent in _STRDFS_SUPERCLASSES[name]:
-            pairs.add((space + name, space + parent))
-            pending.append((space, parent))
-    return pairs
-
-
-def _add_hierarchy(write: Write, staged: StagedGraph, pairs: set[tuple[str, str]]) -> None:
-    subclass, crs = _VOCABULARY["subclass"], staged.entry.effective_crs
-    write.catalog = write.catalog.with_types([subclass])
-    staged.run(
-        "operations/closure_hierarchy",
-        pairs=[[term_record(IRI(iri), crs) for iri in pair] for pair in sorted(pairs)],
-        subclass=write.catalog.types[subclass],
-    )
-    staged.over(staged.entry.id, "operations/merge_equal")

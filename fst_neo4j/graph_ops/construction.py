@@ -1,10 +1,12 @@
 """The four operations that change a graph in place (paper 1, Definitions 14 to 17)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
-from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.errors import DataError, quoted, warn_caller
+from fst_neo4j.literals.inheritance import inherit
+from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
@@ -16,7 +18,14 @@ from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_of, time_columns
 from fst_neo4j.store.connection import Row
 from fst_neo4j.store.pages import chunks, read_pages
+from fst_neo4j.store.stored_labels import StoredLabels, label_types
 from fst_neo4j.store.write.ingest import add_all
+from fst_neo4j.store.write.label_changes import (
+    LabelChanges,
+    detach_triples,
+    detach_unexplained,
+    follow_labels,
+)
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -25,7 +34,8 @@ from fst_neo4j.store.write.transaction import Write
 class Changes:
     """What an operation did to a graph. It is false if that was nothing.
 
-    A statement changes with its degree, and a vertex with its degree or place.
+    A statement changes with its degree or with what it inherits, and a vertex with its degree or
+    place.
     """
 
     vertices_added: int = 0
@@ -69,47 +79,83 @@ def insert_edge(write: Write, name: IRI | None, statement: Statement) -> Changes
     subject, predicate, object_, degree, place, time, _ = statement
     entry = write.graph(name).holding(crs=place.crs if place else None, axis=_axis(time))
     start, end = _end(write, entry, subject), _end(write, entry, object_)
-    rho = min(degree, start.degree, end.degree)
-    if predicate in entry.predicates:
-        stored = write.change(
+    statement = statement._replace(degree=min(degree, start.degree, end.degree))
+    extents = StoredLabels(write.transaction, write.catalog, entry).extents([predicate])
+    is_there = bool(former := _set_degrees(write, entry, [statement]))
+    meant = [statement]
+    if extents and not is_there:
+        meant = [it.statement for it in inherit(meant, extents[predicate])]
+        former = _set_degrees(write, entry, meant)
+    if extents and former:
+        triple = key(subject), write.catalog.types[predicate], key(object_)
+        detach_triples(write, name, [triple], extents)
+    # A label is added again, since it counts only while its degree is above 0.
+    if not is_there or label_namespace(predicate):
+        warn_caller(*add_all(write, [(name, Assertion(statement, start.degree, end.degree))]))
+    may_move = any(it.place for it in meant) or label_namespace(predicate)
+    ends = {subject: start, object_: end}.items() if may_move else ()
+    return Changes(
+        statements_added=len(meant) - len(former),
+        statements_changed=sum(it != statement.degree for it in former),
+        vertices_changed=sum(_end(write, entry, it).place != was.place for it, was in ends),
+    )
+
+
+def _set_degrees(write: Write, entry: GraphEntry, statements: list[Statement]) -> list[float]:
+    """They are of one triple and degree. Gives the former degrees of those that are stored."""
+    subject, predicate, object_, rho, *_ = statements[0]
+    if predicate not in entry.predicates:
+        return []
+    type_name = write.catalog.types[predicate]
+    triple = {"subject": key(subject), "type": type_name, "object": key(object_), "rho": rho}
+    former = [
+        degree
+        for it in statements
+        for (degree,) in write.change(
             entry,
             "operations/set_degree",
-            subject=key(subject),
-            type=write.catalog.types[predicate],
-            object=key(object_),
-            place=place.wkt if place else "",
-            time=str(time or ""),
-            rho=rho,
+            place=str(it.place or ""),
+            time=str(it.time or ""),
+            **triple,
         )
-        if stored:
-            write.record(entry.observing({predicate: PredicateProfile.with_degrees([rho])}))
-            write.outdate(entry, [write.catalog.types[predicate]] * (stored[0][0] != rho))
-            return Changes(statements_changed=int(stored[0][0] != rho))
-    add_all(write, [(name, Assertion(statement._replace(degree=rho), start.degree, end.degree))])
-    moved = place is not None and _end(write, write.graph(name), object_).place != end.place
-    return Changes(statements_added=1, vertices_changed=int(moved))
+    ]
+    if former:
+        write.record(entry.observing({predicate: PredicateProfile.with_degrees([rho])}))
+        write.outdate(entry, [type_name for it in former if it != rho])
+    return former
 
 
-def delete_terms(write: Write, name: IRI | None, terms: Iterable[Term]) -> Changes:
-    return _delete_vertices(write, write.graph(name), sorted({key(term) for term in terms}))
+def delete_terms(
+    write: Write, name: IRI | None, terms: Iterable[Term], places: Iterable[Place]
+) -> Changes:
+    """Those terms, and the vertices that have just one of those places."""
+    entry = write.graph(name)
+    keys = {key(term) for term in terms}
+    for place in places:
+        keys.update(*(keys for it, keys in _in_box(write, entry, place) if it == place.wkt))
+    return _delete_vertices(write, entry, sorted(keys))
 
 
 def delete_within(write: Write, name: IRI | None, region: Place) -> Changes:
     from fst_neo4j.geometry.overlay import covers
 
     entry = write.graph(name)
-    entry.holding(crs=region.crs)
-    rows = read_pages(
-        write.reader, entry.id, "operations/vertices_in_box", graph=entry.id, box=region.bounds
-    )
     keys = [
         key
-        for (candidates,) in rows
-        for text, keys in candidates
+        for text, keys in _in_box(write, entry, region)
         if covers(region, place_of(text, entry.effective_crs))
         for key in keys
     ]
     return _delete_vertices(write, entry, keys)
+
+
+def _in_box(write: Write, entry: GraphEntry, region: Place) -> Iterator[tuple[str, list[str]]]:
+    """Each place in the region's box, with the keys of its vertices."""
+    entry.holding(crs=region.crs)
+    rows = read_pages(
+        write.reader, entry.id, "operations/vertices_in_box", graph=entry.id, box=region.bounds
+    )
+    return (candidate for (candidates,) in rows for candidate in candidates)
 
 
 def delete_predicates(write: Write, name: IRI | None, predicates: Iterable[IRI]) -> Changes:
@@ -117,9 +163,13 @@ def delete_predicates(write: Write, name: IRI | None, predicates: Iterable[IRI])
     doomed = entry.predicates.keys() & set(predicates)
     if not doomed:
         return Changes()
-    kept = {it: profile for it, profile in entry.predicates.items() if it not in doomed}
     types = [write.catalog.types[predicate] for predicate in doomed]
-    return _delete_statements(write, replace(entry, predicates=kept), types=types, ends=None)
+    if changes := _delete_statements(write, entry, types=types, ends=None):
+        entry = write.graph(name)
+        kept = {it: profile for it, profile in entry.predicates.items() if it not in doomed}
+        statistics = {it: known for it, known in entry.statistics.items() if it in kept}
+        write.record(replace(entry, predicates=kept, statistics=statistics))
+    return changes
 
 
 def delete_during(write: Write, name: IRI | None, time: Interval) -> Changes:
@@ -137,9 +187,9 @@ def _delete_vertices(write: Write, entry: GraphEntry, keys: list[str]) -> Change
         return Changes()
     staged = write.editable(entry, size)
     deleted: list[Row] = []
-    vertices = 0
+    vertices, labels = 0, label_types(write.catalog, entry)
     for chunk in chunks(keys):
-        deleted += staged.run("operations/delete_attached", keys=chunk)
+        deleted += staged.run("operations/delete_attached", keys=chunk, labels=labels)
         vertices += staged.run("operations/delete_vertices", keys=chunk)[0][0]
     return replace(_finish(write, staged, deleted), vertices_removed=vertices)
 
@@ -151,18 +201,31 @@ def _delete_statements(write: Write, entry: GraphEntry, **selector: Any) -> Chan
     if not (size := sum(count for (count,) in counts)):
         return Changes()
     staged = write.editable(entry, size)
-    deleted = staged.over(staged.entry.id, "operations/delete_selected", **selector)
+    labels = label_types(write.catalog, entry)
+    deleted = staged.over(staged.entry.id, "operations/delete_selected", labels=labels, **selector)
+    if labels and selector["ends"]:
+        # A label may give several times, of which only some were deleted.
+        detach_unexplained(write, staged)
     return _finish(write, staged, deleted)
 
 
 def _finish(write: Write, staged: StagedGraph, deleted: list[Row]) -> Changes:
-    """Each row has a type, how many of it were deleted, and the ends of the placed ones."""
-    ends = sorted({key for _, _, keys in deleted for key in keys})
+    """A row has a type, how many were deleted, the placed ones' ends and the labels' subjects."""
+    ends = sorted({key for _, _, keys, _ in deleted for key in keys})
     moved = sum(staged.run("load/derive_places", keys=chunk)[0][0] for chunk in chunks(ends))
+    changes = LabelChanges(
+        subjects={key for *_, keys in deleted for key in keys},
+        thinned={write.catalog.predicates[type_name] for type_name, *_ in deleted},
+    )
+    relabelled = follow_labels(write, staged, changes)
     write.publish(staged)
-    for type_name, count, _ in deleted:
+    for type_name, count, *_ in deleted:
         write.outdate(staged.entry, {type_name: count})
-    return Changes(statements_removed=sum(count for _, count, _ in deleted), vertices_changed=moved)
+    return Changes(
+        statements_removed=sum(count for _, count, *_ in deleted),
+        statements_changed=relabelled.statements_changed,
+        vertices_changed=moved + relabelled.vertices_changed,
+    )
 
 
 def _find(write: Write, entry: GraphEntry, term: Term, cap: float = 1.0) -> _Found | None:

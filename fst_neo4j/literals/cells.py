@@ -7,11 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.literals import labels
 from fst_neo4j.literals.meanings import Kind, from_python, meaning
 from fst_neo4j.literals.quantity_text import parse_quantity
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import name_iri, resolve
+from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.terms import (
     ABSOLUTE_IRI,
     BLANK_LABEL,
@@ -31,6 +33,7 @@ _LITERAL = re.compile(
     rf'"((?:[^"\\]|\\.)*)"(?:@({LANGUAGE_TAG.pattern})|\^\^([^ \t\r\n]+))?', re.DOTALL
 )
 _BLANK = re.compile(f"_:({BLANK_LABEL.pattern})")
+_COMPARISON = re.compile("[<>=≤≥]")
 _NUMBER = re.compile(r"[+-]?(?:(?:0|[1-9][0-9]*)(\.[0-9]+)?|(\.[0-9]+))([eE][+-]?[0-9]+)?")
 _DATE = re.compile(r"(-?[0-9]{4,}-[0-9]{2}-[0-9]{2})(?:[T ]([0-9]{2}:[0-9]{2})(:[0-9.]+)?(\S*))?")
 
@@ -53,6 +56,19 @@ class CellReader:
             return from_python(cell)
         text = _trimmed(cell)
         return self.written_term(text) or plain_value(text) or self.name(text)
+
+    def label(self, predicate: str, cell: builtins.object) -> Literal | None:
+        """After an stRDFS label's predicate, what spells a place or time is text, and no name."""
+        namespaces = voc.STRDFS, self.prefixes.get("strdfs", voc.STRDFS)
+        if type(cell) is not str or labels.label_namespace(predicate) not in namespaces:
+            return None
+        if self.written_term(text := _trimmed(cell)) or plain_value(text):
+            return None
+        # Any coordinates are on the plane. A faulty point set is reported when it is stored.
+        spelled = _COMPARISON.search(text) or labels.meaning_of_label(
+            predicate, Literal(text), PLANAR
+        )
+        return Literal(text) if spelled else None
 
     def subject(self, cell: builtins.object) -> IRI | BlankNode:
         """An RDF term, else a name."""
@@ -106,8 +122,9 @@ class CellReader:
         if _URL.fullmatch(text):
             return IRI(re.sub(r'[<>"{}|^`\\\x00-\x1f]', lambda c: f"%{ord(c[0]):02X}", text))
         prefix, _, local = text.partition(":")
-        if prefix in self.prefixes and " " not in local:
-            iri = self.prefixes[prefix] + local
+        namespace = self.prefixes.get(prefix) or voc.IMPLIED_PREFIXES.get(prefix)
+        if namespace and " " not in local:
+            iri = namespace + local
             return IRI(iri) if ABSOLUTE_IRI.fullmatch(iri) else None
         return None
 

@@ -36,6 +36,9 @@ _RANGE = r"[(\[]([^,()\[\]]+),([^,()\[\]]+)[)\]]"
 _BOX = re.compile(rf"(?:MBR ?)?\( ?{_RANGE} ?,? ?{_RANGE} ?(?:,([^()]+))?\)", _FLAGS)
 _TUPLE = re.compile(r"(?:coordinate ?)?\(([^()]+)\)", _FLAGS)
 _DECIMAL_COMMA = re.compile(r"\(-?\d+,\d+, ?-?\d+,\d+\)|\(-?\d+,\d+, |, -?\d+,\d+\)")
+_PLACE_NAME = re.compile(
+    rf"(?:(?P<papers>coordinate|MBR)|{_WKT.pattern}[A-Z ]*) ?\([ (]*[-+.\d]", _FLAGS
+)
 _LONGEST_SHORTHAND = 400
 
 
@@ -64,6 +67,18 @@ def as_place(value: object, crs: str = WGS84, warn: Warn = None) -> Place | None
     if isinstance(mapping := getattr(value, "__geo_interface__", None), Mapping):
         return as_place(mapping, crs, warn)
     raise DataError(f"{quoted(value)} is not a place", hint=_FORMS)
+
+
+def named_place(name: object, crs: str) -> Place | None:
+    """The place that a vertex's name spells, as in paper 1's Definitions 14 and 16."""
+    if type(name) is not str or not (found := _PLACE_NAME.match(name)):
+        return None
+    try:
+        return as_place(name, crs)
+    except DataError:
+        if found["papers"]:
+            raise
+        return None  # Such as `Point (1999 film)`.
 
 
 def parse_place(text: str, crs: str = WGS84, warn: Warn = None) -> Place:

@@ -6,7 +6,8 @@ time k. Strict bounds are kept as closed.
 
 import re
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import latitude, longitude
 from fst_neo4j.literals.geometry_text import check_nesting
-from fst_neo4j.literals.time_text import as_instant, between, parse_time
+from fst_neo4j.literals.time_text import as_instant, between, parse_time, reference_in
 from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.places import PLANAR, WGS84, Place, Warn
 from fst_neo4j.model.rectangles import box
@@ -35,6 +36,11 @@ _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?:\.\d+)? ?(?:m|ft)\b)")
 _OPERATOR = re.compile(r"(<=?|>=?|==?)")
 _SPELLINGS = str.maketrans({"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">="})
 _WORDS = {",": "and", "&&": "and", "∧": "and", "||": "or", "∨": "or"}
+# 8t, [8t, 13t], (1t, 0t) and ([8t, 13t], 0t), alone or listed in braces.
+_LISTED_TIME = r"\((?:\[[^][]*\]|[^][(),]*),[^][()]*\)|\[[^][]*\]|[+-]?\d+ ?t"
+_TIME_LIST = re.compile(
+    rf"(?:{_LISTED_TIME})|\{{ ?(?:{_LISTED_TIME})(?: ?, ?(?:{_LISTED_TIME}))* ?\}}"
+)
 _MIRRORED = {"<": ">", ">": "<", "=": "="}
 _VARIABLES = ("l", "d", "h", "t", "k")
 
@@ -65,16 +71,39 @@ def is_point_set(term: object) -> bool:
 
 
 def parse_point_set(text: str, crs: str = WGS84, warn: Warn = None) -> PointSet:
-    tidy = " ".join(text.translate(_SPELLINGS).split()).removesuffix(".")
-    pieces = (piece.strip() for piece in _JOINTS.split(_THOUSANDS.sub("", tidy)))
-    tokens = deque(_WORDS.get(piece, piece) for piece in pieces if piece)
+    with _reading(text):
+        return _merged(_parts(text, crs), warn)
+
+
+def parse_trajectory(text: str, crs: str = WGS84, warn: Warn = None) -> list[PointSet]:
+    """A point set whose places may hold at different times."""
+    with _reading(text):
+        parts = _parts(text, crs)
+        return parts if _moves(parts) else [_merged(parts, warn)]
+
+
+@contextmanager
+def _reading(text: str) -> Iterator[None]:
     try:
-        alternatives = _alternatives(tokens, 0)
-        if tokens:
-            raise ValueError(f"{quoted(tokens[0])} is out of place")
-        return _merged([_point_set(comparisons, crs) for comparisons in alternatives], warn)
+        yield
     except ValueError as error:
         raise DataError(f"{quoted(text)} is not a point set: {error}", hint=_FORMS) from None
+
+
+def _parts(text: str, crs: str) -> list[PointSet]:
+    """One for each of its alternatives."""
+    tidy = " ".join(text.translate(_SPELLINGS).split()).removesuffix(".")
+    if not _OPERATOR.search(tidy) and _TIME_LIST.fullmatch(tidy):
+        return [
+            PointSet(None, tuple(filter(None, [parse_time(it)])), reference_in(it))
+            for it in re.findall(_LISTED_TIME, tidy)
+        ]
+    pieces = (piece.strip() for piece in _JOINTS.split(_THOUSANDS.sub("", tidy)))
+    tokens = deque(_WORDS.get(piece, piece) for piece in pieces if piece)
+    alternatives = _alternatives(tokens, 0)
+    if tokens:
+        raise ValueError(f"{quoted(tokens[0])} is out of place")
+    return [_point_set(comparisons, crs) for comparisons in alternatives]
 
 
 def _alternatives(tokens: deque[str], depth: int) -> _Alternatives:
@@ -186,13 +215,17 @@ def _check_axis(times: list[Interval]) -> None:
         raise ValueError("it mixes ticks with dates; with dates, leave out k = 0t")
 
 
-def _merged(parts: list[PointSet], warn: Warn) -> PointSet:
-    """An alternative that names no time, or no place, shares those of the others."""
+def _moves(parts: list[PointSet]) -> bool:
     times_at: dict[Place, set[Interval]] = {}
     for part in parts:
         if part.place and part.times:
             times_at.setdefault(part.place, set()).update(part.times)
-    if len(set(map(frozenset, times_at.values()))) > 1:
+    return len(set(map(frozenset, times_at.values()))) > 1
+
+
+def _merged(parts: list[PointSet], warn: Warn) -> PointSet:
+    """An alternative that names no time, or no place, shares those of the others."""
+    if _moves(parts):
         raise ValueError("its places hold at different times; write one literal for each")
     references = {part.reference for part in parts if part.reference}
     if len(references) > 1:

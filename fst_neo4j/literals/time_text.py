@@ -11,7 +11,7 @@ from fst_neo4j.model.times import MAX_TICK, Interval
 
 _FORMS = (
     "Write a time as 2019, 2019-04, 2019-04-25, 2019-04-25T06:00, 25 April 2019, 25.04.2019, "
-    "1950-##-## or 8t, or as start/end with .. for an open end."
+    "1950-##-## or 8t, or as start/end or [start, end], with .. for an open end."
 )
 _LONGEST = 200
 _CLOCK = (
@@ -47,6 +47,10 @@ _MONTH = re.compile(
 )
 _TICK = re.compile(r"([+-]?\d{1,19}) ?t", _FLAGS)
 _BETWEEN = re.compile(r" ?/ ?| to | - | ?[–—] ?|, |(?<=^\d{4})-(?=\d{4}$)")
+# Paper 2 writes a period as [8t, 13t], and a time with its reference time as (1t, 0t). Two dates
+# in round brackets would be taken for a period, so there the first needs square ones.
+_BRACKETED = re.compile(r"\[ ?([^][,]+(?:, ?\d{4}(?= ?,))?) ?, ?([^][]+?) ?\]")
+_REFERENCED = re.compile(r"\s*\(\s*(\[[^][]*\]|[+-]?\d+ ?t)\s*,\s*([^][()\s][^][()]*)\)\s*", _FLAGS)
 _OPEN = Interval(None, None)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _NAIVE_EPOCH = datetime(1970, 1, 1)
@@ -85,6 +89,13 @@ def as_instant(value: object, order: str | None = None) -> Interval | None:
     return time and Interval(time.start, time.start, time.ticks)
 
 
+def reference_in(value: object, order: str | None = None) -> Interval | None:
+    """The reference time of a text such as `(1t, 0t)`, which `as_time` passes over."""
+    text = value.lexical if isinstance(value, Literal) else value
+    found = _REFERENCED.fullmatch(text) if isinstance(text, str) else None
+    return as_instant(found[2], order) if found else None
+
+
 def between(first: Interval | None, last: Interval | None) -> Interval | None:
     """From the start of one period to the end of another. Two open ends are no time."""
     if first and last and first.ticks != last.ticks:
@@ -106,6 +117,13 @@ def parse_time(text: str, order: str | None = None) -> Interval | None:
     tidy = " ".join(text.split())
     try:
         if len(tidy) <= _LONGEST:
+            if found := _REFERENCED.fullmatch(tidy):
+                time, reference = parse_time(found[1], order), as_instant(found[2], order)
+                if time and reference and time.ticks != reference.ticks:
+                    raise ValueError("it mixes ticks with dates")
+                return time
+            if found := _BRACKETED.fullmatch(tidy):
+                tidy = f"{found[1].strip()} to {found[2]}"
             if period := _period(tidy, order):
                 return None if period == _OPEN else period
             for cut in _BETWEEN.finditer(tidy):

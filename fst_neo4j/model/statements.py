@@ -38,5 +38,20 @@ class Assertion(NamedTuple):
     object_degree: float = 1.0
 
 
+class Inheriting(Assertion):
+    """One whose place, time or reference comes from the stRDFS labels of its predicate."""
+
+    inherited: str
+    """Which of them do, as `literals.inheritance` writes it."""
+
+    @staticmethod
+    def of(assertion: Assertion, inherited: str | None) -> Assertion:
+        if not inherited:
+            return assertion
+        marked = Inheriting(*assertion)
+        marked.inherited = inherited
+        return marked
+
+
 Addition = tuple[IRI | None, Assertion | Vertex]
 """The name of a graph, and something to add to it."""

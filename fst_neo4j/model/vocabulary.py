@@ -3,6 +3,7 @@
 BASE = "http://example.org/"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 GEO = "http://www.opengis.net/ont/geosparql#"
 GEOF = "http://www.opengis.net/def/function/geosparql/"
@@ -31,6 +32,9 @@ COMMON_PREFIXES = {
     "ex": BASE,
     "": BASE,
 }
+
+IMPLIED_PREFIXES = {"owl": OWL}
+"""Read where nothing else binds them. Writing them too would rename relationship types."""
 
 GRAPH_NAMESPACE = FST + "graph:"
 

@@ -10,7 +10,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import COMMON_PREFIXES
+from fst_neo4j.model.vocabulary import COMMON_PREFIXES, STRDFS
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.statistics import PredicateStatistics
 
@@ -89,6 +89,8 @@ class Catalog:
     file_prefixes: Mapping[str, str] = field(default_factory=dict)
     types: Mapping[str, str] = field(default_factory=dict)
     """The relationship type of each predicate."""
+    other_strdfs: frozenset[str] = frozenset()
+    """Namespaces that were bound to `strdfs:` after it had its meaning here."""
 
     @cached_property
     def prefixes(self) -> dict[str, str]:
@@ -99,6 +101,15 @@ class Catalog:
     def predicates(self) -> dict[str, str]:
         """The predicate of each relationship type."""
         return {type_name: predicate for predicate, type_name in self.types.items()}
+
+    @cached_property
+    def strdfs_namespaces(self) -> frozenset[str]:
+        """The papers give stRDFS no IRI, so each that was ever bound to `strdfs:` counts."""
+        return self.other_strdfs | {STRDFS, self.prefixes["strdfs"]}
+
+    def with_strdfs(self, namespaces: Iterable[str]) -> "Catalog":
+        new = frozenset(namespaces) - self.strdfs_namespaces
+        return replace(self, other_strdfs=self.other_strdfs | new) if new else self
 
     def graph(self, name: IRI | None) -> GraphEntry:
         """The graph's entry, or for one that does not exist, that of a new and empty graph."""

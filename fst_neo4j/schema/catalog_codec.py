@@ -18,15 +18,17 @@ def decode_catalog(dataset: DatasetNode, graphs: Iterable[GraphNode]) -> Catalog
         {entry.name: entry for entry in map(_entry, graphs)},
         json.loads(dataset.get("prefixes", "{}")),
         json.loads(dataset.get("types", "{}")),
+        frozenset(dataset.get("strdfs", ())),
     )
 
 
-def encode_dataset(catalog: Catalog) -> dict[str, str | None]:
+def encode_dataset(catalog: Catalog) -> dict[str, object]:
     """The part of a `DatasetNode` that a write changes."""
     return {
         "version": catalog.version,
         "prefixes": json.dumps(catalog.file_prefixes),
         "types": json.dumps(catalog.types),
+        "strdfs": sorted(catalog.other_strdfs) or None,
     }
 
 

@@ -13,7 +13,7 @@ from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.places import PLANAR, WGS84, Place
-from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.statements import Assertion, Inheriting, Statement
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.keys import decode
@@ -38,6 +38,8 @@ class DatasetNode(TypedDict):
     prefixes: NotRequired[str]
     types: NotRequired[str]
     """JSON, as `prefixes` is."""
+    strdfs: NotRequired[list[str]]
+    """The other namespaces that a file or an update has bound to `strdfs:`."""
     backlog: NotRequired[str]
     """JSON: by graph id and relationship type, the changes since statistics were gathered."""
 
@@ -103,6 +105,8 @@ PLACE, POINT, LOW, HIGH = "place", "point", "low", "high"
 WEST, SOUTH, EAST, NORTH = BOX_PROPERTIES = ("west", "south", "east", "north")
 RHO, TIME, START, END, REFERENCE = "rho", "time", "start", "end", "reference"
 REACH = "reach"
+INHERITED = "inherited"
+"""What a statement or a vertex has from stRDFS labels, as `literals.inheritance` writes it."""
 
 PLACE_PROPERTIES = (PLACE, POINT, *BOX_PROPERTIES, LOW, HIGH)
 TIME_PROPERTIES = (TIME, START, END, REACH)
@@ -110,10 +114,13 @@ TERM_PROPERTIES = (
     *(KEY, TERM, KIND, NAME, DATATYPE, LANGUAGE),
     *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END, SECONDS, NANOSECONDS, REMOTE),
 )
-VERTEX_PROPERTIES = (GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES, MU, MU_STATED, PLACE_STATED)
+VERTEX_PROPERTIES = (
+    *(GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES),
+    *(MU, MU_STATED, PLACE_STATED, INHERITED),
+)
 ATTRIBUTES = (REFERENCE,)
 """What a statement holds beside its identity and its degree. Equal statements merge these."""
-STATEMENT_PROPERTIES = (GRAPH, RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES, *ATTRIBUTES)
+STATEMENT_PROPERTIES = (GRAPH, RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES, *ATTRIBUTES, INHERITED)
 INSTANT_PROPERTIES = (START, END, REFERENCE)
 """Each is a date-time in UTC, or on the axis of ticks an integer."""
 
@@ -151,7 +158,8 @@ start: CASE WHEN $batch.start_nanos[i] IS NULL THEN $batch.starts[i]
             ELSE datetime.fromepoch($batch.starts[i], $batch.start_nanos[i]) END,
 end: CASE WHEN $batch.end_nanos[i] IS NULL THEN $batch.ends[i]
           ELSE datetime.fromepoch($batch.ends[i], $batch.end_nanos[i]) END,
-reach: $batch.reaches[i]""",
+reach: $batch.reaches[i],
+inherited: $batch.marks[i]""",
         "given_attributes": """\
 reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
                 ELSE datetime.fromepoch($batch.references[i], $batch.reference_nanos[i]) END""",
@@ -207,8 +215,8 @@ def encode_statements(
 
 
 def decode_statement(row: Sequence[Any], predicate: str, crs: str) -> Assertion:
-    """`predicate` is that of the relationship type which the row starts with."""
-    _, subject, mu_s, object_, mu_o, rho, place, time, reference = row
+    """`predicate` is that of the relationship type which the row starts with. A mark may end it."""
+    _, subject, mu_s, object_, mu_o, rho, place, time, reference, *mark = row
     statement = Statement(
         decode(subject),  # type: ignore[arg-type]
         IRI(predicate),
@@ -218,7 +226,7 @@ def decode_statement(row: Sequence[Any], predicate: str, crs: str) -> Assertion:
         parse_time(time) if time else None,
         parse_time(reference) if reference else None,
     )
-    return Assertion(statement, mu_s, mu_o)
+    return Inheriting.of(Assertion(statement, mu_s, mu_o), mark[0] if mark else None)
 
 
 def place_record(place: Place) -> Record:

@@ -56,10 +56,18 @@ def assertions(dataset: Dataset, name: IRI | None) -> Iterator[Assertion]:
             yield decode_statement(row, predicate, crs)
 
 
-def vertices(dataset: Dataset, name: IRI | None) -> Iterator[tuple[Vertex, bool]]:
-    """Every vertex, and whether it is in a statement."""
+def vertices(
+    dataset: Dataset, name: IRI | None, *, labels_state: bool = True
+) -> Iterator[tuple[Vertex, bool]]:
+    """Every vertex, and whether it is in a statement.
+
+    With `labels_state`, a place that an stRDFS label gives counts as stated.
+    """
     for crs, row in _paged(dataset, name, "read/vertices"):
-        yield _vertex(row, crs), row[-1]
+        vertex, (*_, is_inherited, is_connected) = _vertex(row, crs), row
+        if is_inherited and not labels_state:
+            vertex = vertex._replace(place_stated=False)
+        yield vertex, is_connected
 
 
 def vertices_of(runner: Runner, entry: GraphEntry, terms: Iterable[Term]) -> Iterator[Vertex]:
@@ -81,7 +89,7 @@ def assertions_by_id(
 
 
 def _vertex(row: list[Any], crs: str) -> Vertex:
-    encoded, mu, place, mu_stated, place_stated, _ = row
+    encoded, mu, place, mu_stated, place_stated, *_ = row
     term = decode(encoded)
     # A geometry literal's `place` property is its value, and not a place of the vertex.
     own = place if place_stated or not isinstance(term, Literal) else None

@@ -125,6 +125,21 @@ def test_times_that_touch_are_merged_and_keep_the_earlier_reference(by_extent):
     assert by_extent("union", [{"time": "../2018"}], [{"time": "2019/.."}]) == {(1,)}
 
 
+def test_a_triple_of_both_graphs_has_its_earliest_reference_throughout(db, by_extent):
+    """Paper 3, Definition 5."""
+    early, late = {"time": "1t/5t", "reference": "0t"}, {"time": "8t/9t", "reference": "3t"}
+    assert by_extent("union", [early], [late]) == {(1, "1t/5t", "0t"), (1, "8t/9t", "0t")}
+    weak = late | {"time": "4t/9t", "degree": 0.5}
+    assert by_extent("union", [weak], [early]) == {(1, "1t/5t", "0t"), (0.5, "6t/9t", "0t")}
+    for options in (early, late):
+        db.graph("one side").add("x", "q", "y", **options)
+    union = db.graph("one side").union("b", into="c", by="extent", replace=True)
+    assert {str(it.reference) for it in union.statements() if it.predicate[-1] == "q"} == {
+        "0t",
+        "3t",
+    }
+
+
 def test_no_time_is_always_and_no_place_everywhere(by_extent):
     assert by_extent("difference", [{}], [{"time": "-0044"}]) == {(1, "../-0045"), (1, "-0043/..")}
     assert by_extent("difference", [{}], [{"place": "MBR((-90, 90)(-180, 180))"}]) == {(1,)}

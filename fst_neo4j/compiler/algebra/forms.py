@@ -85,3 +85,5 @@ Operation: TypeAlias = Modify | Load | Clear | Create | Transfer
 @dataclass(frozen=True, slots=True)
 class Update:
     operations: tuple[Operation, ...]
+    strdfs: str | None = None
+    """The namespace that it knows as `strdfs:`."""

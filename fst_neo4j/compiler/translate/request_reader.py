@@ -24,4 +24,4 @@ def translate(state: Translation) -> Query | Update:
             return state.unless_refused(translate_query(state, part))
         else:
             operations.append(translate_operation(state, part))
-    return state.unless_refused(Update(tuple(operations)))
+    return state.unless_refused(Update(tuple(operations), state.prefixes.get("strdfs")))

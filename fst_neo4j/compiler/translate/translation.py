@@ -44,7 +44,7 @@ class Translation:
         self.arguments: dict[int, Term] = {}
         """The constant that each parameter has taken the place of."""
         self.tree = tree
-        self.prefixes = {} if strict else {"math": voc.MATH, **prefixes}
+        self.prefixes = {} if strict else {"math": voc.MATH, **voc.IMPLIED_PREFIXES, **prefixes}
         self.params = {name: self._unless_lifted(name, it) for name, it in params.items()}
         self.base = base
         self.strict = strict

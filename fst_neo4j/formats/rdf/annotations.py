@@ -17,13 +17,14 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, gives_extent
-from fst_neo4j.formats.rdf.strdfs import Extents
+from fst_neo4j.formats.rdf.strdfs import FileLabels
+from fst_neo4j.literals.inheritance import checked_mark
 from fst_neo4j.literals.place_text import as_place
-from fst_neo4j.literals.time_text import as_instant, as_time
+from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
+from fst_neo4j.model.statements import Addition, Assertion, Inheriting, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 from fst_neo4j.model.times import Interval
 
@@ -66,7 +67,7 @@ class _Notes:
         self._geometries: list[tuple[IRI | None, Triple]] = []
         self._annotated: set[tuple[IRI | None, Triple]] = set()
         self._values = Memo(self._value)
-        self._extents = Extents(load)
+        self._labels = FileLabels(load, document.predicates)
         self.faults = Faults(load, document.name, "annotation")
 
     def sift(self, quads: Iterable[Quad]) -> Iterator[Quad]:
@@ -89,10 +90,9 @@ class _Notes:
         for graph, triple in self._geometries:
             if (graph, triple) not in self._annotated:
                 try:
-                    self._extents.add(graph, *triple)
+                    self._labels.add(graph, *triple)
                 except DataError as error:
                     self._fault(error, triple.object)
-        yield from self._extents.vertices(self._document.predicates)
         for (graph, reifier), triples in self._reified.items():
             said = self._said.pop((graph, reifier), [])
             if not said:
@@ -109,17 +109,20 @@ class _Notes:
                 if triples := self._reified.get((graph, end)):
                     raise self._unstorable(triples[0], f"is used with <{predicate}>", predicate)
             if (graph, (subject, predicate, object_)) not in self._annotated:
-                for statement in self._extents.apply(Statement(subject, predicate, object_)):
-                    yield graph, Assertion(statement)
+                bare = Assertion(Statement(subject, predicate, object_))
+                yield from ((graph, it) for it in self._labels.apply(graph, bare))
 
     def _statements(
         self, graph: IRI | None, triple: Triple, values: dict[str, Any]
     ) -> Iterator[Addition]:
         get = values.get
         own = Statement(*triple, get("degree", 1.0), get("place"), get("time"), get("reference"))
-        mu_s, mu_o = get("subjectDegree", 1.0), get("objectDegree", 1.0)
-        for statement in self._extents.apply(own):
-            yield graph, Assertion(statement, mu_s, mu_o)
+        mu_o = get("objectDegree", 1.0)
+        assertion = Assertion(own, get("subjectDegree", 1.0), mu_o)
+        if inherited := get("inherited"):
+            yield graph, Inheriting.of(assertion, inherited)
+        else:
+            yield from ((graph, it) for it in self._labels.apply(graph, assertion))
         if place := get("objectPlace"):
             yield graph, Vertex(triple.object, mu_o, place, place_stated=True)
 
@@ -143,6 +146,7 @@ class _Notes:
         self, graph: IRI | None, said: list[tuple[IRI, Term]], about: object
     ) -> dict[str, Any] | None:
         values: dict[str, Any] = {}
+        paired: dict[str, Any] = {}
         for predicate, written in said:
             name = PROPERTIES[predicate]
             try:
@@ -151,6 +155,8 @@ class _Notes:
                     self._load.admit(graph, value)
                 elif isinstance(value, Interval):
                     self._load.admit(graph, None, value)
+                    if name == "time" and (reference := reference_in(written)):
+                        paired["reference"] = reference
                 if values.setdefault(name, value) != value:
                     raise DataError(
                         f"{quoted(written)} is its second value",
@@ -160,7 +166,7 @@ class _Notes:
                 error.message = f"fst:{name} of {quoted(about, 200)}: {error.message}"
                 self._fault(error, written, name)
                 return None
-        return values
+        return paired | values
 
     def _value(self, key: tuple[str, Term, str]) -> Any:
         name, written, crs = key
@@ -170,7 +176,7 @@ class _Notes:
             return as_place(written, crs, self._load.warn)
         if name in ("time", "reference"):
             return as_time(written) if name == "time" else as_instant(written)
-        return as_degree(written.lexical)
+        return (checked_mark if name == "inherited" else as_degree)(written.lexical)
 
     def _fault(self, error: DataError, written: Term, name: str = "") -> None:
         is_listed = self.faults.count < LISTED_FAULTS

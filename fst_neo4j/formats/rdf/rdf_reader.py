@@ -17,6 +17,7 @@ from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.special_predicates import REIFIES, is_interpreted
 from fst_neo4j.model.statements import Addition, Assertion, Statement
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal
+from fst_neo4j.model.vocabulary import STRDFS
 
 _SIMPLE_LABEL = re.compile(r"[A-Za-z0-9_]+")
 
@@ -28,6 +29,7 @@ def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Additi
     load.fills_own_graph |= document.has_default_graph or not document.graphs
     for prefix, namespace in document.prefixes.items():
         load.declared.setdefault(prefix, namespace)
+    load.strdfs.add(document.prefixes.get("strdfs", STRDFS))
     quads = _quads(document, load)
     if any(is_interpreted(predicate, document.prefixes) for predicate in document.predicates):
         return interpreted(quads, document, load)

@@ -12,7 +12,7 @@ from fst_neo4j.formats.rdf.syntaxes import Annotated, Annotation, spelled
 from fst_neo4j.formats.report import counted
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Assertion
+from fst_neo4j.model.statements import Assertion, Inheriting
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES, FST
 
@@ -74,7 +74,7 @@ def _triples(
         found = _annotation(assertion)
         if literal_places and (place := literal_places.get(assertion.statement.object)):
             found.append((_PROPERTY["objectPlace"], place.literal()))
-        # An annotated triple is only ever a statement.
+        # An annotated triple states no vertex, and is not refused as a bad label.
         return found or (_CERTAIN if would_be_interpreted(assertion.statement.predicate) else [])
 
     yield from _disambiguated(((it, annotation(it)) for it in graph.assertions()), grouped=True)
@@ -88,6 +88,8 @@ def _annotation(assertion: Assertion) -> Annotation:
     for name, value in zip(("place", "time", "reference"), statement[4:], strict=True):
         if value:
             found.append((_PROPERTY[name], value.literal()))
+    if isinstance(assertion, Inheriting):
+        found.append((_PROPERTY["inherited"], Literal(assertion.inherited)))
     for name, degree in (("subjectDegree", mu_s), ("objectDegree", mu_o)):
         if degree < 1:
             found.append((_PROPERTY[name], degree_literal(degree)))

@@ -2,20 +2,24 @@
 
 from collections.abc import Mapping
 
+from fst_neo4j.literals.labels import TRAJECTORY, label_namespace
 from fst_neo4j.model.vocabulary import FST, RDF, STRDFS
 
 REIFIES = RDF + "reifies"
-_NAMES = ("degree", "place", "time", "reference", "subjectDegree", "objectDegree", "objectPlace")
+_NAMES = (
+    *("degree", "place", "time", "reference", "inherited"),
+    *("subjectDegree", "objectDegree", "objectPlace"),
+)
 PROPERTIES = {FST + name: name for name in _NAMES}
-_GEOMETRIC = ("SpatialGeometry", "hasGeometry", "TimeSlice", "SpatiotemporalGeo")
 
 
 def gives_extent(predicate: str, prefixes: Mapping[str, str]) -> bool:
-    """The papers give `strdfs:` no IRI, so whichever is bound to that prefix counts too."""
-    return predicate.endswith(_GEOMETRIC) and any(
-        predicate.startswith(namespace) and predicate[len(namespace) :] in _GEOMETRIC
-        for namespace in (STRDFS, prefixes.get("strdfs", STRDFS))
-    )
+    """Whether the reader refuses a bad label of this predicate, unless it has an annotation.
+
+    Trajectories are left to the store, which only warns: stRDF has some in other notations.
+    """
+    namespaces = STRDFS, prefixes.get("strdfs", STRDFS)
+    return label_namespace(predicate) in namespaces and not predicate.endswith(TRAJECTORY)
 
 
 def is_interpreted(predicate: str, prefixes: Mapping[str, str]) -> bool:

@@ -40,7 +40,7 @@ def map_columns(rule: Rule, body: Body, options: Options) -> ColumnMapping:
         # Such a range is in the numbers that the user sees.
         body.table.as_shown.update(mapped["degree"].positions)
     _doubt_constants(mapped, body)
-    return {field: mapped[field] for field in FIELDS if field in mapped}
+    return {field: mapped[field] for field in (*FIELDS, "inherited") if field in mapped}
 
 
 def _by_header(rule: Rule, mapped: ColumnMapping, columns: Sequence[str]) -> ColumnMapping:

@@ -17,9 +17,10 @@ from fst_neo4j.formats.tables.headers import Body, unit_of
 from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.cells import split_degree
+from fst_neo4j.literals.inheritance import checked_mark
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
-from fst_neo4j.literals.time_text import as_instant, between, everyday_time
+from fst_neo4j.literals.time_text import as_instant, between, everyday_time, reference_in
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.altitudes import with_altitude
@@ -78,13 +79,15 @@ class Fields:
         self.subject = self._field("subject", self._graded("subject", terms.subject))
         self.predicate = self._field("predicate", self._graded("predicate", terms.predicate))
         self.object = self._field("object", self._object_reader())
+        self.object_text = self._field("object", str, "text")
         self.degree = self._field("degree", self._degree_reader())
         self.time = self._time_field()
-        self.reference = self._field("reference", self._time_reader("reference", as_instant))
+        self.reference = self._reference_field()
         self.place_by_crs = Memo(self._place_field)
         self.graph = self._field("graph", graph_iri)
+        self.inherited = self._field("inherited", checked_mark)
 
-    def _field(self, name: str, read: Callable[[str], Any], crs: str = "") -> Field:
+    def _field(self, name: str, read: Callable[[str], Any], variant: str = "") -> Field:
         template = self.mapped.get(name)
         if template is None:
             return lambda _: None
@@ -115,7 +118,7 @@ class Fields:
 
         memo, key = Memo(compute), template.key
         settings = {"object": self.rule.object_type, "degree": self.rule.degree_range}
-        identity = name, template, crs, settings.get(name), self.rule.time_format
+        identity = name, template, variant, settings.get(name), self.rule.time_format
         return self._shared.setdefault(identity, lambda cells: memo[key(cells)])
 
     def _fitting(self, name: str, pattern: str) -> Callable[[str], str]:
@@ -246,6 +249,19 @@ class Fields:
             return span or own
 
         return time
+
+    def _reference_field(self) -> Field:
+        """Without one of its own, a row has that of a time such as `(1t, 0t)`."""
+        own = self._field("reference", self._time_reader("reference", as_instant))
+        time = self.mapped.get("time")
+        if time is None:
+            return own
+        order = self.rule.time_format
+        paired = self._field("time", lambda it: reference_in(value_cells.unwrapped(it), order), "k")
+        if time.pattern != "{}":
+            return (lambda cells: own(cells) or paired(cells)) if "(" in time.pattern else own
+        [column] = time.positions
+        return lambda cells: own(cells) or (paired(cells) if "(" in cells[column] else None)
 
     def _place_field(self, crs: str) -> Field:
         longitude_first = _LONGITUDE_FIRST.fullmatch(self._unit("place"))

@@ -28,6 +28,7 @@ _SYNONYMS = {
     "endyear to",
     "reference": "reference referencetime referencedate reftime",
     "graph": "graph namedgraph",
+    "inherited": "fstinherited",
 }
 _NAMES = {field: names.split() for field, names in _SYNONYMS.items()}
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$|[ _](m|km|ft|%)$", re.IGNORECASE)

@@ -7,8 +7,9 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fields, LeftOut
 from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.literals.labels import NAMES as LABEL_NAMES
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
+from fst_neo4j.model.statements import Addition, Assertion, Inheriting, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 
 Mapper = Callable[[Cells], Addition | LeftOut]
@@ -56,11 +57,19 @@ def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
             return graph, _vertex(subject, degree, place, time or reference)
         if type(subject[1]) is Literal:
             raise _literal_subject(subject[1])
+        if predicate[1].endswith(LABEL_NAMES) and type(object_[1]) is IRI:
+            object_ = object_[0], terms.label(predicate[1], fields.object_text(cells)) or object_[1]
         rho = predicate[0] if degree is None or predicate[0] < degree else degree
         parts = subject[1], predicate[1], object_[1], rho, place, time, reference
         return graph, _new(Assertion, (_new(Statement, parts), subject[0], object_[0]))
 
-    return addition
+    def marked_addition(cells: Cells) -> Addition | LeftOut:
+        found = addition(cells)
+        if isinstance(found, LeftOut) or isinstance(found[1], Vertex):
+            return found
+        return found[0], Inheriting.of(found[1], fields.inherited(cells))
+
+    return marked_addition if "inherited" in mapped else addition
 
 
 def _vertex(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import IO, Any
 
 from fst_neo4j.formats import kinds
@@ -13,6 +14,7 @@ from fst_neo4j.literals.cells import CellReader, plain_value
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import prefixed
+from fst_neo4j.model.statements import Inheriting
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import Interval
 
@@ -26,9 +28,10 @@ _PREFIXES = {name: it for name, it in voc.COMMON_PREFIXES.items() if name not in
 
 
 def write_table(graphs: Sequence[Content], kind: Format, out: IO[bytes]) -> None:
-    named = any(graph.name for graph in graphs)
-    columns = (*_COLUMNS, "graph") if named else _COLUMNS
-    rows = (row[: len(columns)] for graph in graphs for row in _rows(graph))
+    named, inherits = any(it.name for it in graphs), any(it.inherits for it in graphs)
+    wanted = [*[True] * len(_COLUMNS), named, inherits]
+    columns = tuple(compress((*_COLUMNS, "graph", "fst:inherited"), wanted))
+    rows = (tuple(compress(row, wanted)) for graph in graphs for row in _rows(graph))
     if kind is kinds.XLSX:
         from fst_neo4j.formats.tables.excel import write_excel
 
@@ -96,11 +99,14 @@ def _rows(graph: Content) -> Iterator[tuple[Any, ...]]:
             degree = (
                 vertex.degree if vertex.degree_stated or vertex.degree < 1 or not place else None
             )
-            yield cell, None, None, degree, place and place.literal().lexical, None, None, name
-    for (s, p, o, degree, place, time, reference), mu_s, mu_o in graph.assertions():
+            where = place and place.literal().lexical
+            yield cell, None, None, degree, where, None, None, name, None
+    for assertion in graph.assertions():
+        (s, p, o, degree, place, time, reference), mu_s, mu_o = assertion
         where = place and place.literal().lexical
         when = times[time], times[reference]
-        yield graded(s, mu_s), terms[p], graded(o, mu_o), degree, where, *when, name
+        inherited = assertion.inherited if type(assertion) is Inheriting else None
+        yield graded(s, mu_s), terms[p], graded(o, mu_o), degree, where, *when, name, inherited
 
 
 def _time_cell(time: Interval | None) -> str | None:

@@ -57,6 +57,9 @@ class Terms:
         term = self.name(text)
         return term if isinstance(term, IRI) else self._cells.predicate(text)
 
+    def label(self, predicate: str, text: str) -> Literal | None:
+        return self._cells.label(predicate, text)
+
     def object(self, text: str, numbers: Numbers | None = None) -> Term:
         """An RDF term, else a number, boolean, date or quantity, else a name."""
         if text[0].isalpha():

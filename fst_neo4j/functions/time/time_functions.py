@@ -4,8 +4,8 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.functions.library import declared
 from fst_neo4j.geometry import allen
 from fst_neo4j.literals.meanings import Kind, meaning, period
-from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_point_set
-from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_trajectory
+from fst_neo4j.literals.time_text import as_time, reference_in
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import Interval
@@ -37,14 +37,15 @@ def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
         return PointSet(times=(time,))
     if isinstance(term, Literal):
         if is_point_set(term) or (
-            meant.kind is Kind.STRING and any(map(term.lexical.count, "<>=≤≥"))
+            meant.kind is Kind.STRING and any(map(term.lexical.count, "<>=≤≥{"))
         ):
-            return parse_point_set(term.lexical, crs)
+            parts = parse_trajectory(term.lexical, crs)
+            times = dict.fromkeys(time for part in parts for time in part.times)
+            return PointSet(None, tuple(times), parts[0].reference)
         if meant.kind in (Kind.STRING, Kind.INTEGER) or term.datatype == voc.INTERVAL:
             time = as_time(term.lexical + "t" * (ticks and meant.kind is Kind.INTEGER))
-            return PointSet(
-                times=(time or Interval(None, None, ticks),) if term.lexical.strip() else ()
-            )
+            found = (time or Interval(None, None, ticks),) if term.lexical.strip() else ()
+            return PointSet(None, found, reference_in(term))
     raise DataError(
         f"{quoted(term)} is not a time",
         hint='Give a time variable, date(2018.01.01), an XSD date, or a text such as "2018/2019".',

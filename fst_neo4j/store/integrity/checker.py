@@ -1,10 +1,11 @@
 """Verifies what the stored format promises, and words what it finds."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields
 
-from fst_neo4j.errors import quoted, warn_caller
+from fst_neo4j.errors import DataError, quoted, warn_caller
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.times import DATES, TICKS
@@ -16,9 +17,11 @@ from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.integrity import value_checks as values
+from fst_neo4j.store.integrity.label_checks import outdated
 from fst_neo4j.store.integrity.orphans import orphans
 from fst_neo4j.store.pages import read_pages
 from fst_neo4j.store.profiling import profile_graph
+from fst_neo4j.store.stored_labels import StoredLabels
 
 _CONSTRAINTS = ("fst_dataset_name", "fst_graph_name", "fst_vertex_key")
 _STATEMENT_RULES = {
@@ -30,6 +33,8 @@ _STATEMENT_RULES = {
     "crossing": "the object is a vertex of another graph",
     "duplicate": "it is stored more than once",
 }
+
+_OUTDATED = "what it has inherited is not what its stRDFS labels give"
 
 Finding = tuple[str, str, int, str]
 """What is damaged (a vertex or a statement), how, how many of them, and an example."""
@@ -100,7 +105,7 @@ def _graph_problems(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iter
 
 
 def _findings(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[Finding]:
-    def statement(problem: str, count: int, triple: list[str]) -> Finding:
+    def statement(problem: str, count: int, triple: Sequence[str]) -> Finding:
         subject, type_name, object_ = triple
         terms = (subject, catalog.predicates.get(type_name, type_name), object_)
         return "statement", problem, count, " ".join(map(quoted, terms))
@@ -126,6 +131,11 @@ def _findings(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[F
         for pairs, count, triple in rows:
             for problem in values.extent_problems(entry, values.properties(pairs)):
                 yield statement(problem, count, triple)
+    # A statement that cannot be read has been reported above.
+    with suppress(DataError, KeyError):
+        for it in outdated(StoredLabels(runner, catalog, entry)):
+            is_vertex = isinstance(it, str)
+            yield ("vertex", _OUTDATED, 1, quoted(it)) if is_vertex else statement(_OUTDATED, 1, it)
 
 
 def _profile_problems(

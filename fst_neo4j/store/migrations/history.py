@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.labelled_places import mark_labelled_places
 from fst_neo4j.store.migrations.literal_values import recompute_literals
 from fst_neo4j.store.migrations.narrower_profiles import narrow_profiles
 from fst_neo4j.store.migrations.statement_properties import complete_statements
@@ -31,4 +32,5 @@ MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, recompute_literals),
     Migration(2, narrow_profiles),
     Migration(2, complete_statements),
+    Migration(2, mark_labelled_places),
 )

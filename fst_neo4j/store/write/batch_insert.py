@@ -38,7 +38,7 @@ def write_in_place(write: Write, entry: GraphEntry, batch: Batch) -> GraphEntry:
     columns = batch.columns(entry, write.catalog.types)
     doubtful = [
         row
-        for (subject, predicate, object_, _, _), row in batch.statements.items()
+        for (subject, predicate, object_, _, _, _), row in batch.statements.items()
         if subject in old and object_ in old and predicate in known
     ]
     created, changed, repeating = write_statements(run, vertices, columns, doubtful)
@@ -130,6 +130,8 @@ def write_statements(
     run: Run, vertices: Vertices, columns: Columns, doubtful: Sequence[int]
 ) -> Written:
     """Only the rows in `doubtful` can be stored already, or share a triple with a stored one."""
+    if marks := columns.get("marks"):
+        doubtful = [row for row in doubtful if not marks[row]]
     stored, changed, repeating = (
         _raise(run, vertices, columns, doubtful) if doubtful else (set(), {}, [])
     )

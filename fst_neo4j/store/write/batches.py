@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, meaning
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Assertion, Vertex
+from fst_neo4j.model.statements import Assertion, Inheriting, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
@@ -15,8 +15,9 @@ from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 from fst_neo4j.schema.reaches import reach_of
 from fst_neo4j.schema.storage import Columns, Record, encode_statements
 
-Identity = tuple[int, IRI, int, str | None, Interval | None]
-"""Subject, predicate, object, WKT and time. The ends are positions among the batch's vertices."""
+Identity = tuple[int, IRI, int, str | None, Interval | None, str | None]
+"""Subject, predicate, object, WKT, time and what is inherited. The ends are positions among the
+batch's vertices. Statements that differ only in the last are merged when labels are followed."""
 
 # A text of this length weighs as much as one more statement.
 _CHARACTERS_PER_ITEM = 1000
@@ -40,6 +41,8 @@ class Batch:
     degrees: list[float] = field(default_factory=list)
     places: list[Place | None] = field(default_factory=list)
     references: dict[int, Interval] = field(default_factory=dict)
+    inheriting: set[str] = field(default_factory=set)
+    """The predicates of the statements that have inherited something."""
     _geometries: list[Literal] = field(default_factory=list)
     _crs_of_places: set[str] = field(default_factory=set)
     _reference_axes: set[bool] = field(default_factory=set)
@@ -54,7 +57,11 @@ class Batch:
             (subject, predicate, object_, degree, place, time, reference), mu_s, mu_o = item
             degree = min(degree, mu_s, mu_o)
             wkt = self._note(place) if place else None
-            identity = mention(subject, mu_s), predicate, mention(object_, mu_o), wkt, time
+            mark = None
+            if type(item) is Inheriting:
+                mark = item.inherited
+                self.inheriting.add(predicate)
+            identity = mention(subject, mu_s), predicate, mention(object_, mu_o), wkt, time, mark
             row = statements.setdefault(identity, len(degrees))
             if row == len(degrees):
                 degrees.append(degree)
@@ -103,7 +110,8 @@ class Batch:
             entry = entry.holding(crs=crs)
         if entry.crs is None:
             entry = entry.holding(crs=self._crs_of_geometries())
-        axes = {time.ticks for _, _, _, _, time in self.statements if time} | self._reference_axes
+        axes = {time.ticks for _, _, _, _, time, _ in self.statements if time}
+        axes |= self._reference_axes
         for ticks in sorted(axes):
             entry = entry.holding(axis=TICKS if ticks else DATES)
         shapes = entry.vertex_shapes or any(place.box for place in self.stated_places.values())
@@ -118,7 +126,7 @@ class Batch:
     def cap(self, caps: dict[int, float]) -> None:
         """Lower the statements to the degrees stated for their ends."""
         if caps:
-            for row, (subject, _, object_, _, _) in enumerate(self.statements):
+            for row, (subject, _, object_, *_) in enumerate(self.statements):
                 ends = caps.get(subject, 1.0), caps.get(object_, 1.0)
                 self.degrees[row] = min(self.degrees[row], *ends)
 
@@ -126,12 +134,16 @@ class Batch:
         """What `load/create_statements` reads."""
         if not self.statements:
             return {}
-        subjects, predicates, objects, _, times = map(list, zip(*self.statements, strict=True))
+        subjects, predicates, objects, _, times, marks = map(
+            list, zip(*self.statements, strict=True)
+        )
         triples = {
             "subjects": subjects,
             "types": [types[it] for it in predicates],
             "objects": objects,
         }
+        if self.inheriting:
+            triples["marks"] = marks
         return triples | encode_statements(
             self.degrees,
             self.places,
@@ -149,7 +161,8 @@ class Batch:
             by_predicate[identity[1]].append(row)
         profiles = {}
         for predicate, rows in by_predicate.items():
-            subjects, _, objects, wkts, times = zip(*[identities[row] for row in rows], strict=True)
+            own = [identities[row] for row in rows]
+            subjects, _, objects, wkts, times, _ = zip(*own, strict=True)
             profiles[str(predicate)] = PredicateProfile.with_degrees(
                 [self.degrees[row] for row in rows],
                 subjects=TermProfile.of([records[i] for i in set(subjects)]),

@@ -96,7 +96,7 @@ class BulkInsert:
         columns = batch.columns(self.entry, self._write.catalog.types)
         placed = (
             (keys[object_], wkt)
-            for _, _, object_, wkt, _ in batch.statements
+            for _, _, object_, wkt, _, _ in batch.statements
             if wkt and vertices.is_resource(object_)
         )
         self._memory.note_places(self.entry.id, placed)
@@ -151,13 +151,13 @@ class BulkInsert:
             if profile.repeats or types.get(predicate) in self._repeating
         }
         identities = batch.statements
-        hashes = [hash((graph, keys[s], p, keys[o], wkt, t)) for s, p, o, wkt, t in identities]
+        hashes = [hash((graph, keys[s], p, keys[o], wkt, t)) for s, p, o, wkt, t, _ in identities]
         repeated = set(self._memory.see(hashes))
         doubtful = set(repeated)
         # Until a predicate is known to repeat a triple, a sibling statement must be noticed.
         triples = {
             row: hash((graph, keys[s], p, keys[o]))
-            for row, (s, p, o, _, _) in enumerate(identities)
+            for row, (s, p, o, _, _, _) in enumerate(identities)
             if p not in repeating
         }
         rows = list(triples)

@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 
+from fst_neo4j.literals.labels import is_label
 from fst_neo4j.model.statements import Statement
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.keys import key
 from fst_neo4j.store.pages import chunks
+from fst_neo4j.store.stored_labels import StoredLabels, Triple
+from fst_neo4j.store.write.label_changes import LabelChanges, detach_triples
 from fst_neo4j.store.write.transaction import Write
 
-_Triple = tuple[str, str, str]
-"""The subject's key, the relationship type and the object's key."""
+_EVERY_EXTENT = "*|*"
 
 
 class Deletion:
@@ -18,23 +20,31 @@ class Deletion:
     def __init__(self, write: Write, name: IRI | None) -> None:
         self._write, self._name = write, name
         self._predicates = write.graph(name).predicates
-        self._triples: dict[_Triple, dict[str, bool]] = defaultdict(dict)
-        self._deleted: dict[_Triple, dict[str, float]] = defaultdict(dict)
-        self._inserted: set[_Triple] = set()
+        self._triples: dict[Triple, dict[str, bool]] = defaultdict(dict)
+        self._deleted: dict[Triple, dict[str, float]] = defaultdict(dict)
+        self._inserted: set[Triple] = set()
+        self.label_changes = LabelChanges()
+        """For the insertions of the same operation to follow."""
 
     def include(self, statement: Statement, *, any_place: bool, any_time: bool) -> None:
         if statement.predicate in self._predicates:
             place = "*" if any_place else statement.place or ""
             time = "*" if any_time else statement.time or ""
             self._triples[self._triple(statement)][f"{time}|{place}"] = True
+            self.label_changes.thinned.add(statement.predicate)
+            if is_label(*statement[1:3], self._write.catalog.strdfs_namespaces):
+                self.label_changes.subjects.add(key(statement.subject))
 
-    def _triple(self, statement: Statement) -> _Triple:
+    def _triple(self, statement: Statement) -> Triple:
         type_name = self._write.catalog.types[statement.predicate]
         return key(statement.subject), type_name, key(statement.object)
 
     def carry_out(self, *, remember: bool) -> int:
         """Gives the number of statements deleted. `count_restored` needs them remembered."""
-        entry, deleted = self._write.graph(self._name), 0
+        entry, catalog, deleted = self._write.graph(self._name), self._write.catalog, 0
+        partly = [triple for triple, which in self._triples.items() if _EVERY_EXTENT not in which]
+        labels = StoredLabels(self._write.transaction, catalog, entry)
+        extents = labels.extents({catalog.predicates[type_name] for _, type_name, _ in partly})
         for chunk in chunks([[*triple, which] for triple, which in self._triples.items()]):
             [(types, placed_ends, listed)] = self._write.change(
                 entry, "update/delete_statements", batch={"triples": chunk, "listed": remember}
@@ -45,6 +55,8 @@ class Deletion:
                 self._deleted[subject, type_name, object_][extent] = degree
             if placed_ends:
                 self._write.change(entry, "load/derive_places", keys=placed_ends)
+        labelled = [it for it in partly if catalog.predicates[it[1]] in extents]
+        detach_triples(self._write, self._name, labelled, extents)
         return deleted
 
     def notice(self, inserted: Statement) -> None:

@@ -3,8 +3,8 @@
 What fits one transaction is written in place. A graph that gets more is built as a staged graph.
 """
 
-from collections import deque
-from collections.abc import Iterable, Sequence
+from collections import defaultdict, deque
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import groupby, islice
 from operator import itemgetter
@@ -17,6 +17,7 @@ from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.write.batch_insert import write_in_place
 from fst_neo4j.store.write.batches import Batch
+from fst_neo4j.store.write.label_changes import LabelChanges, follow_in_place, follow_labels
 from fst_neo4j.store.write.thread_turns import short_turns
 from fst_neo4j.store.write.transaction import Write
 
@@ -31,16 +32,24 @@ _LONGEST_GRAPH_NAME = 7000
 
 
 def add_all(
-    write: Write, additions: Iterable[Addition], replacing: Sequence[IRI | None] = ()
-) -> None:
-    """The graphs in `replacing` lose what they held, and keep their CRS."""
+    write: Write,
+    additions: Iterable[Addition],
+    replacing: Sequence[IRI | None] = (),
+    after: Mapping[IRI | None, LabelChanges] | None = None,
+) -> list[str]:
+    """Gives warnings. The graphs in `replacing` lose what they held, and keep their CRS.
+
+    `after` is what the same operation has deleted, so that labels are followed once for both.
+    """
     stream = iter(additions)
     with rare_collections(), short_turns(), ThreadPoolExecutor(max_workers=2) as background:
         load = _Load(write, replacing, background)
+        load.label_changes.update(after or {})
         while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
             load.take(chunk)
             write.added += len(chunk)
         load.finish()
+    return [warning for it in load.label_changes.values() for warning in it.warnings]
 
 
 class _Load:
@@ -55,6 +64,7 @@ class _Load:
         self._stored: dict[IRI | None, bool] = {}
         self._memory: LoadCache | None = None
         self._pending: deque[Future[None]] = deque()
+        self.label_changes: dict[IRI | None, LabelChanges] = defaultdict(LabelChanges)
 
     def take(self, additions: list[Addition]) -> None:
         for name, items in groupby(additions, itemgetter(0)):
@@ -75,21 +85,32 @@ class _Load:
                     break
 
     def finish(self) -> None:
-        write = self._write
-        for name in [name for name in self._batches if name in self._writers]:
-            self._send(name)
+        write, label_changes = self._write, self.label_changes
+        for name, batch in list(self._batches.items()):
+            if name not in self._writers:
+                label_changes[name].notice(write, batch)
+            if name in self._writers or self._relabels_too_many(name):
+                self._send(name)
         self._wait()
         # Whatever can be refused is refused before the first change.
         for name, batch in self._batches.items():
             batch.admitted_to(self._entries[name])
         staged_graphs = [writer.finish() for writer in self._writers.values()]
+        for staged in staged_graphs:
+            follow_labels(write, staged, label_changes[staged.entry.name])
         for name, entry in self._emptied.items():
             write.drop(name)
             write.record(entry)
         for name, batch in self._batches.items():
             write_in_place(write, self._entries[name], batch)
+        for name in label_changes.keys() - self._writers.keys():
+            follow_in_place(write, name, label_changes[name], self._batches.get(name))
         for staged in staged_graphs:
             write.publish(staged)
+
+    def _relabels_too_many(self, name: IRI | None) -> bool:
+        write, entry = self._write, self._entries[name]
+        return write.can_stage and not self.label_changes[name].fit_a_transaction(write, entry)
 
     def _is_stored(self, name: IRI | None) -> bool:
         """Whether a staged graph has to start as a copy."""
@@ -101,7 +122,9 @@ class _Load:
 
     def _send(self, name: IRI | None) -> None:
         writer = self._writers.get(name) or self._start_staging(name)
-        sending = writer.prepare(self._batches.pop(name))
+        batch = self._batches.pop(name)
+        self.label_changes[name].notice(self._write, batch)
+        sending = writer.prepare(batch)
         if writer.staged.within:
             self._wait()
             # A transaction belongs to one thread.

@@ -61,7 +61,12 @@ class Write:
     @property
     def reader(self) -> Runner:
         """Sees this write's changes, and stays outside its transaction while there are none."""
-        return self.transaction if self._uncommitted else self._connection.reads(self.deadline)
+        return self._connection.reads(self.deadline) if self.can_stage else self.transaction
+
+    @property
+    def can_stage(self) -> bool:
+        """Other transactions would not see what this one has changed, and could wait for it."""
+        return not self._uncommitted
 
     @contextmanager
     def counting(self) -> Iterator[Tally]:
@@ -104,8 +109,7 @@ class Write:
     def stage(self, like: GraphEntry) -> StagedGraph:
         """An empty graph with the name and profiles of `like`, invisible until it is published."""
         entry = replace(like, id=new_id())
-        # Other transactions would not see what this one has changed, and could wait for its locks.
-        if self._uncommitted:
+        if not self.can_stage:
             return self.in_place(entry)
         self.staged_graphs.append(entry.id)
         parameters = {"dataset": self._dataset, "graph": entry.id}
@@ -120,7 +124,7 @@ class Write:
 
     def editable(self, entry: GraphEntry, size: int) -> StagedGraph:
         """The graph itself, or a copy to publish if one transaction cannot hold `size` changes."""
-        if size <= CHANGES_PER_TRANSACTION or self._uncommitted:
+        if size <= CHANGES_PER_TRANSACTION or not self.can_stage:
             return self.in_place(entry)
         return self.copy(entry, entry.name)
 

@@ -208,7 +208,8 @@ def test_strdfs_geometries_give_places_and_times(graph, namespace):
         ("a", "calls", "b", 1.0, "POINT(46 21)", "8t", "0t"),
         ("a", "calls", "b", 1.0, "POINT(46 21)", "18t", "0t"),
         ("a", "sees", "b", 1.0, "POINT(-2 -1)", "9t/14t"),
-        ("other", "calls", "b", 1.0),
+        ("other", "calls", "b", 1.0, "POINT(46 21)", "8t", "0t"),
+        ("other", "calls", "b", 1.0, "POINT(46 21)", "18t", "0t"),
     }
     assert sum(it.predicate.startswith(namespace) for it in graph.statements()) == 4
     assert (vertices(graph)["c"][1], vertices(graph)["calls"][1]) == ("POINT(4 3)", None)

@@ -147,3 +147,26 @@ def test_refusals_change_nothing(db, people):
     assert read(people) == before
     assert not db.graph("nothing").delete_edges(during="2019")
     assert len(db.graphs()) == 1
+
+
+def test_a_coordinate_names_a_vertex(db, people_csv):
+    """Paper 1, Definitions 14 and 16, on Table 1."""
+    graph = db.graph("people")
+    graph.load(people_csv)
+
+    def placed():
+        return {it.term.rpartition("/")[2]: str(it.place) for it in graph.vertices() if it.place}
+
+    before = placed().keys()
+    changes = graph.delete_vertices(["coordinate(22.5, 83.4)", "Point (1999 film)"])
+    assert (changes.vertices_removed, changes.statements_removed) == (1, 2)
+    assert before - placed().keys() == {"City1"}
+    graph.delete_vertices("MBR((22, 26)(83, 85))")
+    assert before - placed().keys() == {"City1", "Region"}
+    graph.insert_vertex("coordinate(23.1,84)", 0.9)
+    graph.insert_edge("Person1", "live in", "coordinate(23.1,84)")
+    assert placed()["coordinate(23.1,84)"] == "POINT(84 23.1)"
+    assert str(graph.delete_vertices(["POINT(84 23.1)"])) == "1 vertex removed, 1 statement removed"
+    with pytest.raises(DataError, match="latitude"):
+        graph.insert_vertex("coordinate(123.1, 84)")
+    assert db.check() == []

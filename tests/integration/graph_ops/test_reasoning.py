@@ -180,3 +180,50 @@ def test_blank_nodes_may_stand_for_any_term_and_for_the_same(db, turtle, cypher)
         assert known.entails(turtle("claims", text)) is expected, text
     assert len(db.graphs()) == 2
     assert not cypher("MATCH (it:FstStaged {dataset: $name}) RETURN it", {"name": db._dataset.name})
+
+
+def test_labels_put_resources_in_the_classes_of_strdfs(db, turtle):
+    graph = turtle(
+        "g",
+        """:hill strdfs:SpatialGeometry "L = 2°N and D = 2°E" {| fst:degree 0.8 |} .
+           :noon strdfs:TimeSlice "8t" .
+           :bus strdfs:hasTrajectory "t = 8t and L = 1°N and D = 1°E" .
+           :hut :site "L = 3°N and D = 3°E" . :site rdfs:subPropertyOf strdfs:hasGeometry .
+           :calls strdfs:TimeSlice "9t" . :rings rdfs:subPropertyOf :calls . :a :rings :b .""",
+    )
+    closed = graph.closure(into="closed")
+
+    def classes(name):
+        return {key[1]: it for key, it in about(closed, ex(name)).items() if key[0] == "type"}
+
+    assert classes("hill") == {"SpatialObject": 0.8, "SpatiotemporalObject": 0.8}
+    assert classes("hut") == {"SpatialObject": 1, "SpatiotemporalObject": 1}
+    assert classes("noon") == {"TemporalObject": 1, "SpatiotemporalObject": 1}
+    assert classes("bus") == classes("hut") | classes("noon")
+    assert classes("calls") == {}
+    assert closed.query(
+        'ASK { ex:a ex:calls ex:b [] "9t" FILTER (DISTANCE(ex:hut, "3, 3") < 1 m) }'
+    )
+    assert graph.entails(turtle("claim", ":noon a strdfs:TemporalObject ."))
+    assert db.check() == []
+
+
+def test_owl_is_honoured_only_when_asked_for(db, cli):
+    graph = db.graph("g")
+    graph.add("Town", "owl:equivalentClass", "City", 0.9)
+    graph.add("resides", "owl:equivalentProperty", "lives", 0.8)
+    graph.add("houses", "owl:inverseOf", "resides", 0.7)
+    graph.add("houses", "rdfs:domain", "City")
+    graph.add("ann", "lives", "ulm", time="2019")
+    graph.add("ann", "lives", '"well"')
+    graph.add("bonn", "houses", "bob", 0.6)
+    assert about(graph.closure(into="plain"), ex("ulm")) == {}
+    cli("closure", "g", "--into", "closed", "--owl")
+    closed = db.graph("closed")
+    derived = {("houses", "ann"): 0.7, ("type", "City"): 0.7, ("type", "Town"): 0.7}
+    assert about(closed, ex("ulm")) == derived
+    assert {str(it.time) for it in closed.statements() if it.subject == ex("ulm")} == {"2019"}
+    assert about(closed, ex("bob")) == {("resides", "bonn"): 0.6, ("lives", "bonn"): 0.6}
+    db.graph("claim").add("bob", "lives", "bonn", 0.6)
+    assert (graph.entails("claim"), graph.entails("claim", owl=True)) == (False, True)
+    assert db.check() == []

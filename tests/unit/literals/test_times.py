@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fst_neo4j import DataError, Interval
-from fst_neo4j.literals.time_text import as_instant, as_time, parse_time
+from fst_neo4j.literals.time_text import as_instant, as_time, parse_time, reference_in
 from fst_neo4j.model import calendar
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -29,6 +29,9 @@ def until(*parts):
         ("2018-03-17/2019-04-25", at(2018, 3, 17), until(2019, 4, 26)),
         ("2018/2019", at(2018, 1, 1), until(2020, 1, 1)),
         ("2010/..", at(2010, 1, 1), None),
+        ("[2018,2019]", at(2018, 1, 1), until(2020, 1, 1)),
+        ("[March 17, 2018, April 25, 2019]", at(2018, 3, 17), until(2019, 4, 26)),
+        ("([2010, ..], 2020)", at(2010, 1, 1), None),
         ("2010/", at(2010, 1, 1), None),
         ("../2010", None, until(2011, 1, 1)),
         ("1950-##-##", at(1950, 1, 1), until(1951, 1, 1)),
@@ -106,6 +109,15 @@ def test_years_before_one_follow_iso_8601():
 
 def test_ticks_are_another_axis():
     assert parse_time("9t/14t") == Interval(9, 14, ticks=True) != Interval(9, 14)
+
+
+def test_the_notations_of_paper_2():
+    texts = ("[8t, 13t]", "(1t, 0t)", "([8t,13t],2t)")
+    read = [(str(parse_time(it)), str(reference_in(it))) for it in texts]
+    assert read == [("8t/13t", "None"), ("1t", "0t"), ("8t/13t", "2t")]
+    for text in ("(2018, 2019)", "[13t, 8t]", "(1t, 2019)", "[8t, 13t)", "[1t, 2t, 3t]", "(1t, )"):
+        with pytest.raises(DataError):
+            parse_time(text)
 
 
 def test_python_values():

@@ -20,9 +20,8 @@ def properties_of(label):
 
 
 def test_the_frozen_sample_has_only_declared_properties():
-    assert set().union(*properties_of("statement"), [storage.GRAPH, storage.REACH]) == set(
-        storage.STATEMENT_PROPERTIES
-    )
+    newer = storage.GRAPH, storage.REACH, storage.INHERITED
+    assert set().union(*properties_of("statement"), newer) == set(storage.STATEMENT_PROPERTIES)
     assert set().union(*properties_of(storage.VERTEX_LABEL)) <= set(storage.VERTEX_PROPERTIES)
     assert set().union(*properties_of(storage.GRAPH_LABEL), ["statistics"]) == set(
         storage.GraphNode.__annotations__
@@ -32,7 +31,7 @@ def test_the_frozen_sample_has_only_declared_properties():
 def test_a_catalog_is_written_as_the_first_release_wrote_it():
     [dataset], graphs = properties_of(storage.DATASET_LABEL), properties_of(storage.GRAPH_LABEL)
     catalog = decode_catalog(dataset, graphs)
-    assert encode_dataset(catalog).items() <= dataset.items()
+    assert encode_dataset(catalog).items() <= (dataset | {"strdfs": None}).items()
     for entry, stored in zip(catalog.graphs.values(), graphs, strict=True):
         written = {name: it for name, it in encode_graph(entry).items() if it is not None}
         assert written | {"dataset": stored["dataset"]} == stored

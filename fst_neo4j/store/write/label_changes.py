@@ -1,0 +1,201 @@
+"""Keeps a graph in step with its stRDFS labels: paper 2's synchronous updates.
+
+A write stores statements as they come, and notes what it touched. Before it ends, whatever takes
+its place or time from a label is rewritten, so the order of arrival makes no difference.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from fst_neo4j.errors import DataError, LimitError, quoted
+from fst_neo4j.literals import labels
+from fst_neo4j.literals.inheritance import Extent, detached, following
+from fst_neo4j.literals.point_sets import is_point_set
+from fst_neo4j.model.places import Place
+from fst_neo4j.model.terms import IRI, Literal
+from fst_neo4j.schema.catalog import Catalog, GraphEntry
+from fst_neo4j.schema.keys import key, key_of
+from fst_neo4j.store.pages import chunks, key_lists
+from fst_neo4j.store.stored_labels import StoredLabels, Triple, label_predicates
+from fst_neo4j.store.write.batches import Batch
+from fst_neo4j.store.write.relabelling import Relabeller
+from fst_neo4j.store.write.staging import StagedGraph
+from fst_neo4j.store.write.transaction import CHANGES_PER_TRANSACTION, Write
+
+_REMEMBERED_SUBJECTS = 200_000
+_MOST_WARNINGS = 20
+
+
+@dataclass
+class LabelChanges:
+    """What one operation did to one graph, as far as labels go."""
+
+    subjects: set[str] = field(default_factory=set)
+    """The keys of those whose labels changed."""
+    everywhere: bool = False
+    """Any label that the graph has may be new."""
+    written: set[str] = field(default_factory=set)
+    """The predicates that got statements."""
+    marked: set[str] = field(default_factory=set)
+    """Those among them whose statements came with inherited extents, as an export's do."""
+    thinned: set[str] = field(default_factory=set)
+    """The predicates that lost statements."""
+    warnings: list[str] = field(default_factory=list)
+
+    def notice(self, write: Write, batch: Batch) -> None:
+        predicates = {it[1] for it in batch.statements}
+        self.written.update(predicates)
+        self.marked.update(batch.inheriting)
+        # A vertex of degree 0 takes its labels with it.
+        self.everywhere |= 0 in batch.stated_degrees.values()
+        if labelling := set(filter(labels.label_namespace, predicates)):
+            terms, namespaces = list(batch.vertices), write.catalog.strdfs_namespaces
+            for subject, predicate, object_, place, time, _ in batch.statements:
+                if predicate in labelling and labels.is_label(
+                    predicate, terms[object_], namespaces
+                ):
+                    self._notice_label(key(terms[subject]), is_bare=not (place or time))
+                    self._check(write, predicate, terms[object_], batch.crs)
+
+    def _notice_label(self, subject: str, *, is_bare: bool) -> None:
+        if not is_bare:
+            self.warn(
+                f"A label of {quoted(subject)} has a place or time of its own, and so gives none."
+            )
+        elif len(self.subjects) < _REMEMBERED_SUBJECTS:
+            self.subjects.add(subject)
+        else:
+            self.everywhere = True
+
+    def _check(self, write: Write, predicate: str, value: object, crs: str) -> None:
+        """A load may be restoring what an earlier release let in. Its reader does the refusing."""
+        assert isinstance(value, Literal)
+        if labels.meaning_of_label(predicate, value, crs):
+            return
+        is_known = labels.label_namespace(predicate) in write.catalog.strdfs_namespaces
+        try:
+            labels.read_label(predicate, value, crs)
+        except (DataError, LimitError):
+            if is_known and is_point_set(value) and not write.is_load:
+                raise
+            self.warn(labels.gives_nothing(value))
+
+    def warn(self, message: str) -> None:
+        if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
+            self.warnings.append(message)
+
+    def concern(self, entry: GraphEntry) -> bool:
+        return bool(self.subjects or self.marked or label_predicates(entry))
+
+    def relabelled(self, entry: GraphEntry) -> set[str]:
+        """The predicates whose labels are known to have changed."""
+        candidates = filter(labels.can_be_labelled, entry.predicates if self.subjects else ())
+        return {it for it in candidates if key_of(it) in self.subjects}
+
+    def fit_a_transaction(self, write: Write, entry: GraphEntry) -> bool:
+        most = CHANGES_PER_TRANSACTION // 2  # Each statement is deleted and created.
+        stored = StoredLabels(write.reader, write.catalog, entry)
+        return stored.count(self.relabelled(entry), most) < most
+
+
+def follow_labels(
+    write: Write, staged: StagedGraph, changes: LabelChanges, batch: Batch | None = None
+) -> Relabeller:
+    """`batch` holds all that was written, if one batch does. The result says what changed."""
+    relabeller = Relabeller(write, staged)
+    if not changes.concern(staged.entry):
+        return relabeller
+    relabelled = changes.relabelled(staged.entry)
+    touched = changes.written | changes.thinned
+    extents = relabeller.stored.extents(
+        staged.entry.predicates if changes.everywhere else touched | relabelled
+    )
+    if changes.everywhere:
+        relabelled |= extents.keys()
+
+    def triples(predicates: Collection[str], *, whole: bool) -> Iterator[list[Triple]]:
+        if batch and not whole:
+            return iter([_triples_in(write, batch, predicates)])
+        return relabeller.stored.triples(sorted(predicates), paged=not staged.within)
+
+    # Extents whose labels did not come along are not lost.
+    unlabelled = {it for it in changes.marked if not extents.get(it)}
+    written = changes.written & extents.keys()
+    for predicates, rule in ((unlabelled, detached), (written, following)):
+        for chunk in triples(predicates, whole=False):
+            write.count(relabeller.rewrite(chunk, rule, extents), vertices=False)
+    for chunk in triples(relabelled if batch else relabelled - written, whole=True):
+        relabeller.rewrite(chunk, following, extents)
+
+    keys = changes.subjects | {key_of(it) for it in touched if it in extents}
+    everything = key_lists(staged.reader, staged.entry.id)
+    for some in everything if changes.everywhere else chunks(sorted(keys)):
+        relabeller.place(dict(_moved(relabeller.stored, some, changes)))
+    return relabeller
+
+
+def follow_in_place(
+    write: Write, name: IRI | None, changes: LabelChanges, batch: Batch | None = None
+) -> None:
+    if changes.concern(write.graph(name)):
+        staged = write.in_place(write.graph(name))
+        follow_labels(write, staged, changes, batch)
+        write.record(staged.entry)
+
+
+def follow_namespaces(write: Write, earlier: Catalog) -> None:
+    """What the graphs held may have become labels, under a namespace that was not known then."""
+    new = write.catalog.strdfs_namespaces - earlier.strdfs_namespaces
+    for entry in earlier.graphs.values() if new else ():
+        if any(labels.label_namespace(it) in new for it in entry.predicates):
+            follow_in_place(write, entry.name, LabelChanges(everywhere=True))
+
+
+def detach_triples(
+    write: Write, name: IRI | None, triples: list[Triple], extents: Mapping[str, list[Extent]]
+) -> None:
+    """After a change to only some of the statements that one given statement stood for."""
+    if triples:
+        staged = write.in_place(write.graph(name))
+        Relabeller(write, staged).rewrite(triples, detached, extents)
+        write.record(staged.entry)
+
+
+def detach_unexplained(write: Write, staged: StagedGraph) -> None:
+    """Whatever the graph's labels no longer account for keeps its extent, as its own."""
+    relabeller = Relabeller(write, staged)
+    extents = relabeller.stored.extents(staged.entry.predicates)
+    for keys, triples in relabeller.stored.inheriting():
+        relabeller.rewrite(triples, detached, extents)
+        vertices = relabeller.stored.of(keys)
+        relabeller.keep_places(it.key for it in vertices if it.place != _wkt(it.labelled_place))
+
+
+def _triples_in(write: Write, batch: Batch, predicates: Collection[str]) -> list[Triple]:
+    terms, types = list(batch.vertices), write.catalog.types
+    found = (it[:3] for it in (batch.statements if predicates else ()) if it[1] in predicates)
+    return list({(key(terms[s]), types[p], key(terms[o])) for s, p, o in found})
+
+
+def _moved(
+    stored: StoredLabels, keys: list[str], changes: LabelChanges
+) -> Iterator[tuple[str, Place | None]]:
+    """The vertices whose labels give another place than they have. A predicate is given none."""
+    for vertex in stored.of(keys):
+        place, is_news = vertex.labelled_place, vertex.key in changes.subjects
+        if place and (vertex.key in changes.written or stored.is_predicate(vertex.key)):
+            place = None
+        if vertex.is_stated and not vertex.is_inherited:
+            if is_news and place and place.wkt != vertex.place:
+                changes.warn(
+                    f"{quoted(vertex.key)} keeps the place that was stated for it, and not that "
+                    "of its label. To move it, use insert_vertex (insert-vertex)."
+                )
+        elif _wkt(place) != (vertex.place if vertex.is_inherited else None):
+            if is_news and place and sum(any(it.place for it in m) for *_, m in vertex.labels) > 1:
+                changes.warn(f"{quoted(vertex.key)} has several geometries, which are united.")
+            yield vertex.key, place
+
+
+def _wkt(place: Place | None) -> str | None:
+    return place.wkt if place else None
