@@ -14,7 +14,7 @@ from typing import TypeAlias
 
 from fst_neo4j.algorithms.automata import State
 
-Vertex: TypeAlias = int | str
+Vertex: TypeAlias = Hashable
 Trail: TypeAlias = "tuple[Trail, int] | None"
 Distances: TypeAlias = tuple[float, ...]
 

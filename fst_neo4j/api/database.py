@@ -90,6 +90,7 @@ class Database:
         skip_bad: bool = False,
         replace: bool = False,
         rejects: str | os.PathLike[str] | None = None,
+        reified: bool = False,
         **options: Any,
     ) -> LoadReport:
         """Add what a file holds, wholly or not at all, as `Graph.load` of the default graph."""
@@ -100,6 +101,7 @@ class Database:
             skip_bad=skip_bad,
             replace=replace,
             rejects=rejects,
+            reified=reified,
             **options,
         )
 

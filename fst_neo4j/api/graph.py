@@ -117,13 +117,15 @@ class Graph:
         skip_bad: bool = False,
         replace: bool = False,
         rejects: str | os.PathLike[str] | None = None,
+        reified: bool = False,
         **options: Any,
     ) -> LoadReport:
         """Add what a file holds, wholly or not at all.
 
         `source` is a path, `-`, an open file, bytes, a DataFrame, or a list of those. Graphs that
         it names keep their names. `replace` first empties the graphs that it is loaded into.
-        `skip_bad` leaves bad rows out, and `rejects` is a CSV file to write them to.
+        `skip_bad` leaves bad rows out, and `rejects` is a CSV file to write them to. `reified`
+        reads the `rdf:Statement` nodes of an RDF file as statements.
 
         The other options map a table: a template such as `"{name}_{year}"` for any of `subject`,
         `predicate`, `object`, `degree`, `place`, `lat`, `lon`, `altitude`, `time`, `start`, `end`,
@@ -140,6 +142,7 @@ class Graph:
             skip_bad=skip_bad,
             replace=replace,
             rejects=rejects,
+            reified=reified,
         )
 
     def export(self, path: Any, *, format: str | None = None) -> ExportReport:
@@ -309,7 +312,11 @@ class Graph:
         *,
         timeout: float | None = None,
     ) -> "Matches":
-        """The matches, cut down to the variables in `keep` and the statements between them."""
+        """The matches, cut down to the variables in `keep` and the statements between them.
+
+        The two ends of a path keep its route, and a predicate variable its statement. An empty
+        `keep` keeps the whole match.
+        """
         found = pattern_matching.project(
             self._dataset, self._name, pattern, keep, threshold, timeout
         )

@@ -42,6 +42,7 @@ def load(
     replace: Annotated[bool, _flag("--replace", "Empty the graph first.")] = False,
     skip_bad: Annotated[bool, _flag("--skip-bad", "Leave bad rows out.")] = False,
     rejects: Annotated[Text, typer.Option(help="A CSV file for the rows left out as bad.")] = None,
+    reified: Annotated[bool, _flag("--reified", "Read rdf:Statement nodes as statements.")] = False,
     dry_run: Annotated[
         bool, _flag("--dry-run", "Show how it would be read; load nothing.")
     ] = False,
@@ -104,6 +105,7 @@ def load(
         "format": format,
         "base": base,
         "replace": replace,
+        "reified": reified,
         "skip_bad": skip_bad or rejects is not None,
     }
     with open_engine(uri, dataset=dataset) as engine:

@@ -5,7 +5,10 @@ from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.plan import Evaluated, Plan
+from fst_neo4j.functions.amounts import BETWEEN_QUANTITIES
 from fst_neo4j.functions.varieties import Variety, varieties, variety_of
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.quantity_text import spelled_quantity
 from fst_neo4j.model.terms import Term
 
 
@@ -21,6 +24,7 @@ class Operands:
     """What is lowered in several places, such as the branches of a UNION, counts in all of them."""
 
     def __init__(self, plan: Plan) -> None:
+        self._strict = plan.environment.strict
         self._anywhere: dict[Expression, Evaluated] = {}
         self._given: dict[Call, list[Evaluated]] = {}
         late = (it.evaluate(plan.arguments) for it in plan.late_conditions)
@@ -40,7 +44,13 @@ class Operands:
     def of_calls(self) -> Iterator[tuple[Call, list[Operand]]]:
         """Inner calls come first."""
         for call, given in self._given.items():
-            yield call, list(map(_operand, given))
+            operands = list(map(_operand, given))
+            has_quantity = any(
+                it.kind is Kind.QUANTITY for each in operands for it in each.varieties
+            )
+            if has_quantity and call.function in (*BETWEEN_QUANTITIES, "IN") and not self._strict:
+                operands = list(map(_as_quantity, operands))
+            yield call, operands
 
     def of(self, expression: Expression) -> Operand:
         """Wherever it stands."""
@@ -52,6 +62,11 @@ def _either(a: Evaluated, b: Evaluated) -> Evaluated:
     if a is b:
         return a
     return a._replace(profile=a.profile | b.profile, term=a.term if a.term == b.term else None)
+
+
+def _as_quantity(operand: Operand) -> Operand:
+    quantity = spelled_quantity(operand.term)
+    return Operand(operand.expression, [variety_of(quantity)], quantity) if quantity else operand
 
 
 def _operand(of: Evaluated) -> Operand:

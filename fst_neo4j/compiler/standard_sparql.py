@@ -74,7 +74,7 @@ def _body(operator: Operator) -> str:
     match operator:
         case ops.Basic(triples):
             return "\n".join(map(_triple, triples))
-        case ops.Path(subject, path, object_, None):
+        case ops.Path(subject, path, object_, None, time=None):
             return f"{_expression(subject)} {_path(path)} {_expression(object_)} ."
         case ops.Values(variables, rows):
             lines = (

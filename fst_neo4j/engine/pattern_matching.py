@@ -53,7 +53,7 @@ def project(
     names = keep if isinstance(keep, Iterable) and not isinstance(keep, str) else [keep]
     kept = list(dict.fromkeys(Variable(str(it).lstrip("?$")) for it in names))
     query = SubgraphQuery((Operand(graph, PatternText(pattern)),), as_degree(threshold))
-    return _match(dataset, query, Deadline(timeout), kept)
+    return _match(dataset, query, Deadline(timeout), kept or None)
 
 
 def join(
@@ -140,22 +140,17 @@ def _solutions(plan: Plan, sides: Sequence[Side], rows: Rows, deadline: Deadline
         cells = zip(columns, raw, strict=True)
         terms = {name: decoder(it) for (name, decoder), it in cells if it is not None}
         traces = [[terms.pop(it, None) for it in side.pattern.traces] for side in sides]
-        solutions.append(Solution(float(degree), terms, list(map(_ids, traces))))
+        solutions.append(Solution(float(degree), terms, [list(map(_ids, it)) for it in traces]))
     return solutions
 
 
-def _ids(traces: list[Term | None]) -> list[int]:
-    return [
-        int(it) for trace in traces if isinstance(trace, Literal) for it in trace.lexical.split()
-    ]
+def _ids(trace: Term | None) -> list[int]:
+    return list(map(int, trace.lexical.split())) if isinstance(trace, Literal) else []
 
 
 def _check_kept(keep: list[Variable], variables: tuple[Variable, ...]) -> None:
-    unknown = [it for it in keep if it not in variables]
-    if unknown or not keep:
+    if unknown := [it for it in keep if it not in variables]:
         raise QueryError(
-            f"the pattern has no variable {quoted('?' + unknown[0].name)} to keep"
-            if unknown
-            else "a projection keeps at least one variable",
+            f"the pattern has no variable {quoted('?' + unknown[0].name)} to keep",
             hint=f"Its variables are: {', '.join(map(str, variables)) or 'none'}.",
         )

@@ -23,8 +23,12 @@ class Match:
 class Solution(NamedTuple):
     degree: float
     bindings: dict[Variable, Term]
-    statements: list[list[int]]
-    """The ids of those that each side matched."""
+    traces: list[list[list[int]]]
+    """For each side, the ids of the statements that each of its triples and paths matched."""
+
+    @property
+    def statements(self) -> list[list[int]]:
+        return [[it for trace in side for it in trace] for side in self.traces]
 
 
 class Found(NamedTuple):
@@ -40,13 +44,38 @@ class Found(NamedTuple):
 def subgraphs(found: Found, keep: Sequence[Variable] | None) -> list[Match]:
     """Best first, and of equal ones only the best. `keep` cuts them down to these variables."""
     merged: dict[Hashable, Match] = {}
-    for solution in sorted(found.solutions, key=_rank):
+    for solution in sorted(_by_strongest_routes(found), key=_rank):
         if keep is not None:
             solution = _cut_down(found, solution, keep)
         identity = _identity(found, solution, by_name=keep is not None)
         if identity not in merged:
             merged[identity] = _match(found, solution)
     return list(merged.values())
+
+
+def _by_strongest_routes(found: Found) -> Iterable[Solution]:
+    """A path that was taken apart has a solution for each of its routes."""
+    parts = [side.pattern.route_parts for side in found.sides]
+    if not any(parts):
+        return found.solutions
+
+    def split(solution: Solution, *, in_route: bool) -> tuple[int, ...]:
+        return tuple(
+            statement
+            for side, positions in zip(solution.traces, parts, strict=True)
+            for position, trace in enumerate(side)
+            if (position in positions) == in_route
+            for statement in trace
+        )
+
+    def merit(solution: Solution) -> tuple[float, list[float]]:
+        steps = split(solution, in_route=True)
+        return solution.degree, sorted(found.assertions[it].statement.degree for it in steps)
+
+    ranked = sorted(found.solutions, key=merit)
+    return {
+        (frozenset(it.bindings.items()), split(it, in_route=False)): it for it in ranked
+    }.values()
 
 
 def _rank(solution: Solution) -> tuple[float, list[str]]:
@@ -61,10 +90,15 @@ def _ends(found: Found, ids: Iterable[int]) -> set[Term]:
 
 def _cut_down(found: Found, solution: Solution, keep: Sequence[Variable]) -> Solution:
     bindings = {it: solution.bindings[it] for it in keep if it in solution.bindings}
-    [side], [ids] = found.sides, solution.statements
+    [side], [traces] = found.sides, solution.traces
     vertices = {bindings.get(it) for it in side.pattern.vertices}
-    between = [it for it in ids if _ends(found, [it]) <= vertices]
-    return Solution(solution.degree, bindings, [between])
+    kept = [
+        trace
+        if any(it.issubset(keep) for it in keepers)
+        else [it for it in trace if _ends(found, [it]) <= vertices]
+        for trace, keepers in zip(traces, side.pattern.keepers, strict=True)
+    ]
+    return Solution(solution.degree, bindings, [kept])
 
 
 def _identity(found: Found, solution: Solution, *, by_name: bool) -> Hashable:

@@ -38,6 +38,7 @@ def load(
     skip_bad: bool = False,
     replace: bool = False,
     rejects: str | os.PathLike[str] | None = None,
+    reified: bool = False,
 ) -> LoadReport:
     """`options` are those that map a table."""
     from fst_neo4j.formats.importer import read_all
@@ -61,6 +62,7 @@ def load(
             base=base,
             skip_bad=skip_bad,
             replacing=replace,
+            reified=reified,
             options=chosen,
             rejects=kept,
         )
@@ -88,6 +90,7 @@ def dry_run(
     base: str | None,
     skip_bad: bool,
     replace: bool,
+    reified: bool,
     **options: Any,
 ) -> Iterator[str]:
     """Lines that show how a load would read the sources. `report` is filled in meanwhile."""
@@ -105,6 +108,7 @@ def dry_run(
         base=base,
         skip_bad=skip_bad,
         replacing=replace,
+        reified=reified,
         options=Options.of(**options),
         report=report,
     )

@@ -26,6 +26,7 @@ class LoadContext:
     base: str | None = None
     skip_bad: bool = False
     replacing: bool = False
+    reified: bool = False
     options: Options = field(default_factory=Options)
     rejects: Rejects | None = None
 

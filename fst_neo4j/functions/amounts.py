@@ -32,6 +32,8 @@ from fst_neo4j.model.unit_products import unit_product
 from fst_neo4j.model.units import Unit, known_unit, unit_symbol
 
 REASON = "Cypher has no exact arithmetic for these types, sizes or units"
+BETWEEN_QUANTITIES = ("=", "!=", "<", ">", "<=", ">=", "+", "-", "*", "/")
+"""The operators beside which a constant text may spell a quantity."""
 AS_QUANTITY = "AS_QUANTITY"
 
 _ONE = Fraction(1)

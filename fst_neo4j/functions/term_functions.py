@@ -90,6 +90,7 @@ FUNCTIONS = (
     declared("STRUUID", 0, 0),
     declared("DEGREE", 0, 0, extension=True),
     declared("VERTEX_DEGREE", 1, 1, internal=True),
+    declared("OF_ROUTE", 1, 1, internal=True),
     function("EBV", effective_boolean_value, meant, returns=Kind.BOOLEAN, internal=True),
     *(function(it, is_iri, term, returns=Kind.BOOLEAN) for it in ("ISIRI", "ISURI")),
     function("ISBLANK", is_blank, term, returns=Kind.BOOLEAN),

@@ -5,7 +5,9 @@ from decimal import Decimal
 
 from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES, allows
 from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.units import find_unit
+from fst_neo4j.model.vocabulary import QUANTITY, STRING
 
 _DECIMAL = r"[+-]?(?:\d++\.?\d*+|\.\d++)"
 _BARE = re.compile(rf"({_DECIMAL}(?:[eE][+-]?\d{{1,2}})?) (\S{{1,40}})", re.ASCII)
@@ -20,6 +22,13 @@ def parse_quantity(text: str) -> Quantity | None:
     found = _BARE.fullmatch(text)
     if found and len(found[1]) <= 100 and find_unit(found[2]):
         return Quantity(Decimal(found[1]), found[2])
+    return None
+
+
+def spelled_quantity(term: Term | None) -> Literal | None:
+    """The quantity that a plain text such as "60 kg" spells."""
+    if isinstance(term, Literal) and term.datatype == STRING and parse_quantity(term.lexical):
+        return Literal(term.lexical, QUANTITY)
     return None
 
 

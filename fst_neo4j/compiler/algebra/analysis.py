@@ -184,7 +184,9 @@ def certain(operator: Operator) -> set[Variable]:
     match operator:
         case ops.Basic(triples):
             return set(mentioned(tuple(replace(it, place=None, time=None) for it in triples)))
-        case ops.Path() | physical.Located():
+        case ops.Path():
+            return set(mentioned(replace(operator, time=None)))
+        case physical.Located():
             return set(mentioned(operator))
         case ops.Values(variables, rows):
             return {it for i, it in enumerate(variables) if all(row[i] for row in rows)}

@@ -9,7 +9,7 @@ from fst_neo4j.compiler.algebra.analysis import in_scope, map_children, mentione
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 
-_MATCHING = ("POINT_SET_PLACE", "VERTEX_DEGREE")
+_MATCHING = ("POINT_SET_PLACE", "VERTEX_DEGREE", "OF_ROUTE")
 """A triple pattern binds variables through these, so they join and do not assign."""
 
 

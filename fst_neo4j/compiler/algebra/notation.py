@@ -108,10 +108,9 @@ class Notation:
             case ops.Basic(triples):
                 return "⋈" if triples else "{}", tuple(ops.Basic((it,)) for it in triples)
             case ops.Path(subject, path, object_, degree):
-                return (
-                    f"({show(subject)} {self._graded(degree, self.path(path))} {show(object_)})",
-                    (),
-                )
+                steps = self._graded(degree, self.path(path))
+                time = "" if operator.time is None else f" throughout {show(operator.time)}"
+                return f"({show(subject)} {steps} {show(object_)}{time})", ()
             case ops.Values(variables, rows):
                 return f"table {_listed(variables)}, {len(rows)} row{'s' * (len(rows) != 1)}", ()
             case ops.Join(operands):
@@ -227,6 +226,8 @@ class Notation:
                 return self.path(inner) + modifier
             case paths.GradedRoute(inner, measure, term, power):
                 return f"({self.path(inner)} | {measure} IS {_hedged(term.name, power)})"
+            case paths.VariableStep(predicate):
+                return self.expression(predicate)
             case paths.Traced(inner):
                 return self.path(inner)
         return self.expression(path)

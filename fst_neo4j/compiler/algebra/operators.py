@@ -61,6 +61,9 @@ class Path(Operator):
     degree: Variable | None = None
     injected: tuple[Variable, ...] = ()
     """The ends that a LATERAL may bind. Unlike constants, they match only terms of the graph."""
+    time: Slot | None = None
+    """Every step holds throughout it. A variable takes each route's longest such time, if any
+    step has a time, and then a pair of ends comes once for each of those."""
 
 
 @dataclass(frozen=True, slots=True)

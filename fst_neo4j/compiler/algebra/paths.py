@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from fst_neo4j.compiler.algebra.expressions import Trapezoid, Variable
+from fst_neo4j.compiler.algebra.expressions import Parameter, Trapezoid, Variable
 from fst_neo4j.model.terms import IRI
 
 
@@ -12,6 +12,13 @@ class AnyExcept:
     """One step forwards along any other predicate. With none excluded, it is the wildcard."""
 
     excluded: tuple[IRI, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class VariableStep:
+    """Translation takes a path that has one apart, so no later stage sees it."""
+
+    predicate: Variable | Parameter
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,16 +58,26 @@ class GradedRoute:
 
 @dataclass(frozen=True, slots=True)
 class Traced:
-    """A whole path that also binds `route` to the ids of the statements on one strongest route."""
+    """A whole path that binds more of a strongest route: `route` to the ids of its statements."""
 
     path: "PathExpression"
-    route: Variable
+    route: Variable | None
     backwards: bool = False
     """The path was turned round, so a route lists its steps from the last."""
+    time: Variable | None = None
+    """Bound to the time in which all the route's steps hold."""
 
 
 PathExpression: TypeAlias = (
-    IRI | AnyExcept | Inverse | Sequence | Alternative | Repeat | GradedRoute | Traced
+    IRI
+    | AnyExcept
+    | VariableStep
+    | Inverse
+    | Sequence
+    | Alternative
+    | Repeat
+    | GradedRoute
+    | Traced
 )
 Hop: TypeAlias = IRI | AnyExcept | Inverse
 """One step, once `oriented` has left no other inverses."""
@@ -74,8 +91,8 @@ def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression
         case Sequence(first, second) | Alternative(first, second):
             parts = (second, first) if backwards else (first, second)
             return type(path)(*(oriented(it, backwards=backwards) for it in parts))
-        case Traced(inner, route, is_turned):
-            return Traced(oriented(inner, backwards=backwards), route, is_turned != backwards)
+        case Traced(inner, route, is_turned, time):
+            return Traced(oriented(inner, backwards=backwards), route, is_turned != backwards, time)
         case Repeat(inner) | GradedRoute(inner):
             return replace(path, path=oriented(inner, backwards=backwards))
     return Inverse(path) if backwards else path

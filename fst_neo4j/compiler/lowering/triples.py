@@ -58,7 +58,7 @@ class Link:
     predicates: Sequence[str] = ()
 
     def admits(self, context: Context, statement: Expression) -> Expression:
-        """Whether a statement reaches the threshold, and holds at the time of AS OF.
+        """Whether a statement reaches the threshold, and holds at the times of AS OF and its path.
 
         A relationship without a degree is someone else's.
         """
@@ -70,14 +70,16 @@ class Link:
                 else Parameter("above", SMALLEST)
             )
             condition = infix(prop(statement, storage.RHO), ">=", alpha)
-        if (moment := context.info.query.as_of) and self.profile.timed:
-            when = context.constant(moment.literal())
-            meets = all_of(
-                infix(prop(statement, storage.START), "<=", when.facet(storage.END)),
-                infix(prop(statement, storage.END), ">=", when.facet(storage.START)),
-            )
-            meets = kept_from_the_index(meets)
-            condition = all_of(condition, any_of(is_null(prop(statement, storage.START)), meets))
+        overlaps = context.info.query.as_of, storage.END, storage.START
+        covers = context.throughout, storage.START, storage.END
+        for time, starts_by, lasts_to in (overlaps, covers):
+            if time and self.profile.timed:
+                when, start = context.constant(time.literal()), prop(statement, storage.START)
+                holds = all_of(
+                    infix(start, "<=", when.facet(starts_by)),
+                    infix(prop(statement, storage.END), ">=", when.facet(lasts_to)),
+                )
+                condition = all_of(condition, any_of(is_null(start), kept_from_the_index(holds)))
         return condition
 
 

@@ -17,7 +17,7 @@ _DESCRIPTIONS = {
     "LANGTAG": "a language tag",
     "$END": "the end",
 }
-_IMPLIED = {"SIGNED_NUMBER", "DATE", "TRUE", "FALSE", "BLANK", "A", "NAME", "ORDERBY"}
+_IMPLIED = {"SIGNED_NUMBER", "DATE", "TRUE", "FALSE", "BLANK", "A", "NAME", "ORDERBY", "STEP"}
 # If all the words of the first set are expected, the phrase stands for those and the second set's.
 _SUMMARIES = (
     (

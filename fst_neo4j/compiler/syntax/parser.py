@@ -34,11 +34,22 @@ def parse(text: str, *, strict: bool = False) -> Branch:
         elif token.type in keywords and _is_name(token, tokens[index - 1], has_bare_words, state):
             token = token.update(type="NAME")
         try:
-            tree: Branch = state.feed_token(token)
+            tree = _feed(state, token)
         except UnexpectedToken:
             spellings = {name: word for word, name in terminals.items()}
             expected = {spellings.get(name, name) for name in _accepted(state)}
             raise explain_mistake(tokens, index, expected) from None
+    return tree
+
+
+def _feed(state: InteractiveParser, token: Token) -> Branch:
+    """Inside a path a variable is a STEP. At its start it is not, since `?r/ex:p` is a degree."""
+    choices = state.choices() if token.type == "VAR" else ()  # type: ignore[no-untyped-call]
+    if "STEP" not in choices or "VAR" in choices:
+        return state.feed_token(token)  # type: ignore[no-any-return]
+    token.type = "STEP"
+    tree: Branch = state.feed_token(token)
+    token.type = "VAR"
     return tree
 
 

@@ -12,7 +12,18 @@ MISSING_SEPARATOR = (
     "may follow."
 )
 
-_TERMS = {"VAR", "IRIREF", "PNAME", "BLANK", "STRING", "NUMBER", "SIGNED_NUMBER", "NAME", "A"}
+_TERMS = {
+    "VAR",
+    "IRIREF",
+    "PNAME",
+    "BLANK",
+    "STRING",
+    "NUMBER",
+    "SIGNED_NUMBER",
+    "NAME",
+    "A",
+    "STEP",
+}
 _STARTS_A_PART = (
     *("OPTIONAL", "LATERAL", "FILTER", "MINUS", "UNION"),
     *("BIND", "VALUES", "WHERE", "LIMIT"),
@@ -110,6 +121,17 @@ def _lateral_without_braces(mistake: Mistake) -> Repair:
     return None
 
 
+def _variable_first_step(mistake: Mistake) -> Repair:
+    step = mistake.before()
+    if (
+        step.type == "VAR"
+        and mistake.token.value in ("|", "/", "+", "*")
+        and "BLANK" in mistake.expected
+    ):
+        return step, f"A path cannot start with a variable. Put it in brackets: ({step})."
+    return None
+
+
 def _habit(mistake: Mistake) -> Repair:
     for found, expected, hint in _HABITS:
         if mistake.token.upper() == found and expected in mistake.expected:
@@ -129,11 +151,12 @@ def _bare_expression(mistake: Mistake) -> Repair:
 
 
 def _misspelt_keyword(mistake: Mistake) -> Repair:
-    """A word may be taken for a name, so that the parser stops only a token or two after it."""
+    """A word may be taken for a name, so that the parser stops only a few tokens after it."""
     keywords = [word for word in mistake.expected - _TERMS if word.isalpha()]
     suspects = [(mistake.token, keywords), (mistake.before(), list(_STARTS_A_PART))]
-    if mistake.before().value == "(":
-        suspects.append((mistake.before(2), ["FILTER", "BIND", "VALUES"]))
+    # `(?a` and `(?a)` pass for a path.
+    for distance in (it for it in (1, 2, 3) if mistake.before(it).value == "("):
+        suspects.append((mistake.before(distance + 1), ["FILTER", "BIND", "VALUES"]))
     for token, meant in suspects:
         close = token.type == "NAME" and difflib.get_close_matches(
             token[:40].upper(), meant, 1, 0.7
@@ -176,6 +199,7 @@ _REPAIRS: tuple[Callable[[Mistake], Repair], ...] = (
     _missing_dot,
     _split_name,
     _lateral_without_braces,
+    _variable_first_step,
     _habit,
     _bare_expression,
     _misspelt_keyword,

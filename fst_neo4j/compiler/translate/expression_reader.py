@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from fst_neo4j.compiler.algebra.expressions import (
     Aggregate,
@@ -23,17 +24,21 @@ from fst_neo4j.compiler.syntax.parse_tree import (
     position,
     wrong,
 )
-from fst_neo4j.compiler.translate import furql
+from fst_neo4j.compiler.translate import fsa_aggregates, furql
 from fst_neo4j.compiler.translate.token_values import read_text
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
 from fst_neo4j.literals.meanings import DURATION_TYPES
 from fst_neo4j.model.terms import TRUE, Literal
-from fst_neo4j.model.vocabulary import INTERVAL, QUANTITY
+from fst_neo4j.model.vocabulary import GEOF, INTERVAL, QUANTITY, STRDFS
 
 COMPARISONS = ("=", "!=", "<", ">", "<=", ">=")
 _GIVING_INTERVALS = ("OVERLAP", "INTERVAL", "PERIOD")
+_MEETING = {STRDFS + name for name in ("intersection", "spfilter", "spFilter")}
+_CONSTRUCTING = {
+    STRDFS + name for name in ("union", "difference", "spCartesian", "spEnvelope", "buffer")
+}
 _OPERATORS = {
     "disjunction": "||",
     "conjunction": "&&",
@@ -51,14 +56,21 @@ _OPERATORS = {
 class ExpressionReader:
     """Aggregates are allowed once `aggregates` is set. Each becomes a variable listed there."""
 
-    def __init__(self, state: Translation, group: Callable[[Node], Operator]) -> None:
+    def __init__(
+        self, state: Translation, group: Callable[[Node], Operator], pattern: Operator
+    ) -> None:
+        """`pattern` gives the solutions that the expressions see."""
         self.aggregates: dict[Aggregate, Variable] | None = None
-        self._state, self._group = state, group
+        self._state, self._group, self._pattern = state, group, pattern
+
+    def condition(self, node: Node) -> Expression:
+        return _as_condition(self.read(node))
 
     def read(self, node: Node) -> Expression:
         name = kind(node)
         if name in _OPERATORS:
-            return Call(_OPERATORS[name], tuple(map(self.read, children(node))), position(node))
+            read = self.condition if _OPERATORS[name] in ("||", "&&", "!") else self.read
+            return Call(_OPERATORS[name], tuple(map(read, children(node))), position(node))
         match name:
             case "comparison" | "bare_comparison":
                 return self._comparison(node)
@@ -110,6 +122,8 @@ class ExpressionReader:
             self._state.extension(head, name)
         if name in AGGREGATES:
             return self._aggregate(node, name, rest)
+        if name in fsa_aggregates.NAMES:
+            return self._fuzzy_aggregate(node, fsa_aggregates.NAMES[name], rest)
         if function is None or function.internal:
             return self._unknown(head, name, is_built_in)
         if misplaced := child(node, "distinct", "star", "separator"):
@@ -121,6 +135,8 @@ class ExpressionReader:
                 if kind(rest[0]) != "VAR":
                     raise wrong(rest[0], "BOUND takes a variable")
                 return call if isinstance(argument, Variable) else TRUE
+            case "IF", (test, *branches):
+                return replace(call, arguments=(_as_condition(test), *branches))
             case "DEGREE", _:
                 self._state.graded = True
             case "TIME", conditions:
@@ -145,7 +161,11 @@ class ExpressionReader:
         self._state.refusal = QueryError(error.message, position=error.position)
 
     def _unknown(self, head: Node, name: str, is_built_in: bool) -> Expression:
-        known = [it for it in (*FUNCTIONS, *AGGREGATES) if (":" in it) != is_built_in]
+        known = [
+            it
+            for it in (*FUNCTIONS, *AGGREGATES, *fsa_aggregates.NAMES)
+            if (":" in it) != is_built_in
+        ]
         close = difflib.get_close_matches(name, known, n=1, cutoff=0.6 if is_built_in else 0.92)
         hint = f"Did you mean {close[0]}?" if close else "The manual lists the functions."
         if is_built_in:
@@ -154,13 +174,31 @@ class ExpressionReader:
         self._state.refusal = QueryError(message, hint=hint, position=position(head))
         return TRUE
 
-    def _aggregate(self, node: Node, name: str, parts: list[Node]) -> Variable:
+    def _fuzzy_aggregate(self, node: Node, name: str, parts: list[Node]) -> Expression:
+        kinds, value = list(map(kind, parts)), None
+        if name == "FCOUNT" and kinds not in ([], ["star"], ["string"], ["VAR"]):
+            raise wrong(node, f"{children(node)[0]} takes '*' or a variable")
+        if name != "FCOUNT" and (len(parts) != 1 or kinds[0] in ("star", "distinct", "separator")):
+            raise wrong(node, f"{children(node)[0]} takes one expression")
+        if name != "FCOUNT" or kinds == ["VAR"]:
+            value = ExpressionReader(self._state, self._group, self._pattern).read(parts[0])
+        return fsa_aggregates.fuzzy_aggregate(
+            name, value, self._pattern, partial(self._named, node)
+        )
+
+    def _named(self, node: Node, aggregate: Aggregate) -> Variable:
         if self.aggregates is None:
             raise wrong(
                 node,
                 f"{children(node)[0]} cannot be used here",
                 "An aggregate belongs in SELECT, HAVING or ORDER BY, and not inside another.",
             )
+        if aggregate not in self.aggregates:
+            name = aggregate.function.rpartition("/")[2].lower()
+            self.aggregates[aggregate] = self._state.fresh(name)
+        return self.aggregates[aggregate]
+
+    def _aggregate(self, node: Node, name: str, parts: list[Node]) -> Variable:
         arguments = [part for part in parts if kind(part) not in ("distinct", "separator")]
         if AGGREGATES[name].settings and len(arguments) != 2:
             raise wrong(
@@ -172,7 +210,7 @@ class ExpressionReader:
             kind(arguments[0]) == "star" and name != "COUNT"
         ):
             raise wrong(node, f"{children(node)[0]} takes one expression")
-        inner = ExpressionReader(self._state, self._group)
+        inner = ExpressionReader(self._state, self._group, self._pattern)
         argument = None if kind(arguments[0]) == "star" else inner.read(arguments[0])
         settings = tuple(map(inner.read, arguments[1:]))
         aggregate = Aggregate(
@@ -182,9 +220,16 @@ class ExpressionReader:
             if name != "GROUP_CONCAT":
                 raise wrong(separator, "only GROUP_CONCAT takes a separator")
             aggregate = replace(aggregate, separator=read_text(children(separator)[0]))
-        if aggregate not in self.aggregates:
-            self.aggregates[aggregate] = self._state.fresh(name.rpartition("/")[2].lower())
-        return self.aggregates[aggregate]
+        return self._named(node, aggregate)
+
+
+def _as_condition(expression: Expression) -> Expression:
+    """Paper 3's Table 2 filters by geometries. Such a condition is that the result is not empty."""
+    if isinstance(expression, Call) and expression.function in _MEETING:
+        return replace(expression, function=GEOF + "sfIntersects")
+    if isinstance(expression, Call) and expression.function in _CONSTRUCTING:
+        return Call("!", (Call(GEOF + "isEmpty", (expression,)),))
+    return expression
 
 
 def _is_length(operand: Expression) -> bool:

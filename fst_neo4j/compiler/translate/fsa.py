@@ -2,13 +2,18 @@
 
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 from fst_neo4j.compiler.algebra.operators import Basic, Filter, Operator, Slot, Triple, Union
-from fst_neo4j.compiler.syntax.parse_tree import Node, wrong
+from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, wrong
 from fst_neo4j.compiler.translate.translation import Translation
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.errors import DataError
+from fst_neo4j.model.degrees import as_degree
+from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.vocabulary import FUZZY, LATTICE, RDF, RDFS
 
 NAMESPACES = (FUZZY, LATTICE)
 TRUTH = IRI(FUZZY + "truth")
+UNREAD_PAIR = "list"
+"""It names the cells of a list that would be a pair if the query mentioned `f:`."""
+_HELPER = "helper"
 _ITEM = IRI(FUZZY + "item")
 _TYPE = IRI(FUZZY + "type")
 _ON_PROPERTY = IRI(FUZZY + "onProperty")
@@ -32,13 +37,50 @@ def has_pairs(state: Translation) -> bool:
     return any(it.startswith(NAMESPACES) for it in (*state.declared, *written))
 
 
+def is_like_a_pair(state: Translation, node: Node, predicate: object) -> bool:
+    """Whether it ends in a degree. After `f:type` and its like, any number is meant as one."""
+    items = children(node) if kind(node) in ("collection", "pair") and not state.strict else []
+    if len(items) not in (2, 3) or kind(items[-1]) not in ("VAR", "NUMBER", "SIGNED_NUMBER"):
+        return False
+    if kind(items[-1]) == "VAR" or kind(node) == "pair" or predicate in _STANDARD:
+        return True
+    return " " not in str(items[-1]) and 0 <= float(str(items[-1])) <= 1
+
+
+def degree_of_pair(triple: Triple) -> Variable | None:
+    """Its variable, if this is the triple by which a pair reads a helper node's degree."""
+    is_helper = isinstance(triple.subject, Variable) and triple.subject.name.startswith(
+        f".{_HELPER}"
+    )
+    is_degree = is_helper and triple.predicate == TRUTH
+    return triple.object if is_degree and isinstance(triple.object, Variable) else None
+
+
 def pair(
+    state: Translation, node: Node, subject: Slot, predicate: IRI | Variable, items: list[Slot]
+) -> Operator:
+    """A constant degree matches by value, whatever the datatype of the stored one."""
+    *terms, degree = items
+    if isinstance(degree, Variable):
+        return _pair(state, node, subject, predicate, items)
+    if isinstance(degree, Literal):
+        try:
+            as_degree(degree.lexical)
+        except DataError as error:
+            raise wrong(children(node)[-1], error.message, error.hint) from None
+    stored = state.fresh("degree")
+    return Filter(
+        _pair(state, node, subject, predicate, [*terms, stored]), Call("=", (stored, degree))
+    )
+
+
+def _pair(
     state: Translation, node: Node, subject: Slot, predicate: IRI | Variable, items: list[Slot]
 ) -> Operator:
     """The union of the paper's encoding and of a stored statement's own degree."""
     *described, object_, degree = items
     standard = _STANDARD.get(predicate) if isinstance(predicate, IRI) else None
-    helper = state.fresh("helper")
+    helper = state.fresh(_HELPER)
     encoding = [
         Triple(subject, predicate, helper),
         Triple(helper, standard or _ITEM, object_),

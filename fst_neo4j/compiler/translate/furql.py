@@ -113,12 +113,12 @@ def _definition(state: Translation, name: Node, *, is_quantifier: bool) -> Node:
 def _trapezoid(state: Translation, definition: Node) -> Trapezoid:
     definer, name, *written = children(definition)
     form = keyword(definer)
-    wanted = 4 if form == "DEFINE" else 2
+    wanted = 2 if form.endswith(("ASC", "DESC")) else 4
     if len(written) != wanted:
         raise wrong(
             definition,
             f"{form} takes {wanted} bounds, not {len(written)}",
-            "DEFINEASC and DEFINEDESC take two, and DEFINE takes the four corners of a trapezoid.",
+            "A form that ends in ASC or DESC takes two, and any other a trapezoid's four corners.",
         )
     bounds = [_bound(state, it) for it in written]
     scale = scale_of(bounds[0])

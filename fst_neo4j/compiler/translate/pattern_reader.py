@@ -22,15 +22,28 @@ class PatternReader:
     def __init__(self, state: Translation, sub_select: Callable[[Node], Operator]) -> None:
         self._state, self._sub_select = state, sub_select
 
-    def expressions(self) -> ExpressionReader:
-        return ExpressionReader(self._state, self.group)
+    def expressions(self, pattern: Operator) -> ExpressionReader:
+        return ExpressionReader(self._state, self.group, pattern)
 
     def group(self, node: Node) -> Operator:
         pattern, conditions = self._unfiltered(node)
         return ops.Filter(pattern, conjunction(conditions)) if conditions else pattern
 
-    def _unfiltered(self, node: Node) -> tuple[Operator, list[Expression]]:
-        """Algorithm 1's A and F."""
+    def filtered(self, where: Operator, modifiers: Node) -> Operator:
+        """Paper 1 writes FILTER after the braces of WHERE. It holds as if it stood inside them."""
+        if not (filters := children(modifiers, "filter")):
+            return where
+        self._state.extension(filters[0], "FILTER after the braces")
+        conditions = self._conditions(filters, where)
+        if isinstance(where, ops.Filter):
+            return ops.Filter(where.operand, conjunction([where.condition, *conditions]))
+        return ops.Filter(where, conjunction(conditions))
+
+    def _conditions(self, filters: list[Node], seen: Operator) -> list[Expression]:
+        return [self.expressions(seen).condition(children(it)[0]) for it in filters]
+
+    def _unfiltered(self, node: Node, left: Operator = UNIT) -> tuple[Operator, list[Expression]]:
+        """Algorithm 1's A and F. The filters of an OPTIONAL also see what is on its `left`."""
         body = children(node)[0] if kind(node) == "group" else node
         if kind(body) == "sub_select":
             return self._sub_select(body), []
@@ -48,14 +61,13 @@ class PatternReader:
             elif kind(form) != "filter":
                 pattern = self._combined(pattern, form)
                 self._state.begin_blank_scope()
-        filters = children(body, "filter")
-        return pattern, [self.expressions().read(children(it)[0]) for it in filters]
+        return pattern, self._conditions(children(body, "filter"), ops.Join((left, pattern)))
 
     def _combined(self, pattern: Operator, form: Node) -> Operator:
         parts = children(form)
         match kind(form):
             case "optional":
-                right, conditions = self._unfiltered(parts[0])
+                right, conditions = self._unfiltered(parts[0], pattern)
                 return ops.LeftJoin(pattern, right, conjunction(conditions) if conditions else None)
             case "lateral":
                 return self._lateral(pattern, form)
@@ -66,7 +78,7 @@ class PatternReader:
                 return ops.Minus(pattern, self.group(parts[0]))
             case "bind":
                 variable = self.new_variable(parts[1], in_scope(pattern))
-                return self.extended(pattern, variable, self.expressions().read(parts[0]))
+                return self.extended(pattern, variable, self.expressions(pattern).read(parts[0]))
             case "graph":
                 return join(pattern, ops.InGraph(self.group(parts[1]), self.graph(parts[0])))
             case "service":
@@ -79,7 +91,7 @@ class PatternReader:
         return join(pattern, self.values(form))
 
     def extended(self, pattern: Operator, variable: Variable, expression: Expression) -> Operator:
-        self.expressions().assign(variable, expression)
+        self.expressions(pattern).assign(variable, expression)
         return ops.Extend(pattern, variable, expression)
 
     def _lateral(self, left: Operator, form: Node) -> Operator:

@@ -19,7 +19,8 @@ from fst_neo4j.compiler.translate import furql
 from fst_neo4j.compiler.translate.pattern_reader import PatternReader
 from fst_neo4j.compiler.translate.translation import Translation
 
-_RANKS = {"group_by": 0, "having": 1, "quantified": 1, "order_by": 2, "limit": 3, "offset": 3}
+_ORDER = (("filter",), ("group_by",), ("having", "quantified"), ("order_by",), ("limit", "offset"))
+_RANKS = {name: rank for rank, names in enumerate(_ORDER) for name in names}
 _BEST_FIRST = SortKey(DEGREE, descending=True)
 
 
@@ -71,16 +72,17 @@ class SelectReader:
         projection = child(query, "projection")
         check_chain(children(projection, "alias") if projection else [])
         check_chain(_parts(modifiers, "group_by"))
+        pattern = self.patterns.filtered(pattern, children(query, "modifiers")[0])
         pattern = join(self._parameters(query), pattern)
         aggregates: dict[Aggregate, Variable] = {}
-        reader = self.patterns.expressions()
+        reader = self.patterns.expressions(pattern)
         reader.aggregates = aggregates
 
         selected = [
             (item, reader.read(children(item)[0]) if kind(item) == "alias" else None)
             for item in (children(projection, "VAR", "alias") if projection else [])
         ]
-        having = [reader.read(it) for it in _parts(modifiers, "having")]
+        having = [reader.condition(it) for it in _parts(modifiers, "having")]
         order = tuple(
             SortKey(reader.read(children(it)[0]), kind(it) == "descending")
             if kind(it) in ("ascending", "descending")
@@ -141,7 +143,7 @@ class SelectReader:
         keys: list[Variable] = []
         for key in _parts(modifiers, "group_by"):
             written = children(key)[0] if kind(key) == "alias" else key
-            expression = self.patterns.expressions().read(written)
+            expression = self.patterns.expressions(pattern).read(written)
             if kind(key) == "VAR":
                 keys.append(self._state.variable(key))
             elif kind(key) == "alias" and expression == self._state.variable(children(key)[1]):
@@ -174,7 +176,7 @@ def _modifiers(node: Node) -> dict[str, Node]:
     found: dict[str, Node] = {}
     for modifier in children(node):
         name = kind(modifier)
-        if name in found or (
+        if (name in found and name != "filter") or (
             name in ("having", "quantified") and found.keys() & {"having", "quantified"}
         ):
             raise wrong(modifier, "this clause is given twice", "Keep one of them.")
@@ -182,7 +184,7 @@ def _modifiers(node: Node) -> dict[str, Node]:
             raise wrong(
                 modifier,
                 "this clause comes too late",
-                "The order is GROUP BY, HAVING, ORDER BY, then LIMIT and OFFSET.",
+                "The order is FILTER, GROUP BY, HAVING, ORDER BY, then LIMIT and OFFSET.",
             )
         found[name] = modifier
     return found

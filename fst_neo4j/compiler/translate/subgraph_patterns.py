@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import certain, in_scope, mentioned
+from fst_neo4j.compiler.algebra.analysis import certain, in_scope, mentioned, rewrite
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable, conjunction
-from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.algebra.operators import Operator, Slot
 from fst_neo4j.compiler.algebra.paths import Inverse, Traced, oriented
 from fst_neo4j.compiler.syntax.parse_tree import Branch, children, wrong
 from fst_neo4j.compiler.translate import furql
+from fst_neo4j.compiler.translate.path_reader import Route
 from fst_neo4j.compiler.translate.select_reader import SelectReader
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.model.degrees import DEGREE_COLUMN
@@ -26,6 +27,10 @@ class Pattern:
     """Those of them that stand for a subject or an object."""
     traces: tuple[Variable, ...]
     """One for each triple and path, bound to the ids of its statements with spaces between."""
+    keepers: tuple[tuple[frozenset[Slot], ...], ...]
+    """For each trace, the sets of variables of which a projection needs one to keep it whole."""
+    route_parts: frozenset[int]
+    """The positions of the traces that are parts of a path, which has just one route in a match."""
 
 
 def translate_pattern(request: Branch, prefixes: Mapping[str, str], side: str) -> Pattern:
@@ -44,6 +49,7 @@ def translate_pattern(request: Branch, prefixes: Mapping[str, str], side: str) -
 
     tracer = _Tracer(side)
     operator, vertices = tracer.traced(written)
+    operator = rewrite(operator, lambda it: it.operand if isinstance(it, Route) else it)
     if apart := _apart(operator, list(combinations(vertices, 2))):
         operator = ops.Filter(operator, conjunction(apart))
     return Pattern(
@@ -51,6 +57,8 @@ def translate_pattern(request: Branch, prefixes: Mapping[str, str], side: str) -
         tuple(it for it in in_scope(written) if not it.hidden),
         tuple(it for it in vertices if not it.hidden),
         tuple(tracer.traces),
+        tuple(map(tuple, tracer.keepers)),
+        frozenset(tracer.route_parts),
     )
 
 
@@ -58,8 +66,11 @@ class _Tracer:
     def __init__(self, side: str) -> None:
         self._side = side
         self.traces: list[Variable] = []
+        self.keepers: list[list[frozenset[Slot]]] = []
+        self.route_parts: set[int] = set()
 
-    def _trace(self) -> Variable:
+    def _trace(self, *keepers: Slot) -> Variable:
+        self.keepers.append([frozenset(keepers)] if keepers else [])
         self.traces.append(Variable(f".{self._side}{len(self.traces) + 1}"))
         return self.traces[-1]
 
@@ -67,15 +78,25 @@ class _Tracer:
         """Also gives its vertices. MINUS, EXISTS and sub-selects only choose among the matches."""
         match operator:
             case ops.Basic(triples):
-                numbered = tuple(replace(it, statement=self._trace()) for it in triples)
+                numbered = tuple(
+                    replace(it, statement=self._trace(*mentioned(it.predicate))) for it in triples
+                )
                 return ops.Basic(numbered), _vertices(*triples)
             case ops.Path(subject, path, object_, degree):
                 if isinstance(step := oriented(path), Inverse) and isinstance(step.path, IRI):
                     subject, step, object_ = object_, step.path, subject
-                if isinstance(step, IRI):
+                if isinstance(step, IRI) and operator.time is None:
                     triple = ops.Triple(subject, step, object_, degree=degree)
                     return self.traced(ops.Basic((triple,)))
-                return replace(operator, path=Traced(path, self._trace())), _vertices(operator)
+                route = self._trace(subject, object_)
+                return replace(operator, path=Traced(path, route)), _vertices(operator)
+            case Route(steps, subject, object_):
+                first = len(self.traces)
+                steps, _ = self.traced(steps)
+                for position in range(first, len(self.traces)):
+                    self.keepers[position].append(frozenset((subject, object_)))
+                    self.route_parts.add(position)
+                return steps, _vertices(operator)
             case ops.Join(operands) | ops.Union(operands):
                 parts, vertices = zip(*map(self.traced, operands), strict=True)
                 return type(operator)(parts), mentioned(tuple(map(tuple, vertices)))
@@ -99,7 +120,7 @@ class _Tracer:
         return operator, []
 
 
-def _vertices(*patterns: ops.Triple | ops.Path) -> list[Variable]:
+def _vertices(*patterns: ops.Triple | ops.Path | Route) -> list[Variable]:
     return mentioned(tuple((it.subject, it.object) for it in patterns))
 
 

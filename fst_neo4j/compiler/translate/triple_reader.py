@@ -1,23 +1,22 @@
-"""Triples, with their abbreviations, degrees, places, times and paths."""
+"""Triples, with their abbreviations, degrees, places and times."""
 
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra import paths
+from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.operators import (
     Basic,
     Extend,
     Operator,
-    Path,
     Slot,
     Triple,
-    Union,
     Unnest,
-    join,
 )
-from fst_neo4j.compiler.syntax.parse_tree import Node, children, keyword, kind, wrong
+from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, wrong
 from fst_neo4j.compiler.syntax.repairs import MISSING_SEPARATOR
-from fst_neo4j.compiler.translate import fsa, furql, relation_predicates
+from fst_neo4j.compiler.translate import fsa, relation_predicates
+from fst_neo4j.compiler.translate.path_reader import path_pattern, read_path
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.place_text import as_place
@@ -49,9 +48,8 @@ class TripleReader:
         for property_ in properties:
             verb_node, *objects = children(property_)
             rho, verb_node = self._split_degree(verb_node)
-            verb = (
-                self._state.slot(verb_node) if kind(verb_node) == "VAR" else self._path(verb_node)
-            )
+            is_variable = kind(verb_node) == "VAR"
+            verb = self._state.slot(verb_node) if is_variable else read_path(self._state, verb_node)
             for object_ in objects:
                 self._read_object(
                     Triple(subject, subject, subject, None, None, degree, rho), verb, object_
@@ -61,28 +59,46 @@ class TripleReader:
         """`start` holds the subject and the degrees that were read so far."""
         written, *qualifiers = children(node)
         object_degree, written = self._split_degree(written)
-        if kind(written) == "collection" and not self._template and fsa.has_pairs(self._state):
-            items = children(written)
-            if (
-                len(items) in (2, 3)
-                and kind(items[-1]) == "VAR"
-                and isinstance(verb, IRI | Variable)
-            ):
-                slots = [self._node(item) for item in items]
-                self.parts.append(fsa.pair(self._state, written, start.subject, verb, slots))
-                return
         position = len(self.parts)
-        triple = replace(start, object=self._node(written), object_degree=object_degree)
+        could_pair = not self._template and isinstance(verb, IRI | Variable)
+        if not (could_pair and fsa.is_like_a_pair(self._state, written, verb)):
+            object_ = self._node(written)
+        elif kind(written) == "collection" and not fsa.has_pairs(self._state):
+            object_ = self._collection(children(written), fsa.UNREAD_PAIR)
+        else:
+            assert isinstance(verb, IRI | Variable)
+            slots = [self._node(item) for item in children(written)]
+            self.parts.append(fsa.pair(self._state, written, start.subject, verb, slots))
+            return
+        triple = replace(start, object=object_, object_degree=object_degree)
         if isinstance(verb, Slot):
             self.parts.insert(
                 position, self._qualified(replace(triple, predicate=verb), qualifiers)
             )
         elif self._template:
             raise wrong(node, "a template cannot hold a path", "Write one predicate.")
-        elif qualifiers:
-            raise wrong(qualifiers[0], "a path has no place or time", MISSING_SEPARATOR)
         else:
-            self.parts.insert(position, self._path_pattern(triple, verb))
+            timed = replace(triple, time=self._time_of_path(triple, verb, qualifiers))
+            self.parts.insert(position, path_pattern(self._state, timed, verb))
+
+    def _time_of_path(
+        self, ends: Triple, path: paths.PathExpression, qualifiers: list[Node]
+    ) -> Slot | None:
+        """A variable before it stays unbound, as it does for a statement with no place."""
+        if not qualifiers:
+            return None
+        self._state.extension(qualifiers[0], "a path's time")
+        if len(qualifiers) == 1 or kind(qualifiers[0]) not in ("VAR", "anonymous"):
+            hint = f"For its time, write [] ?t after the object. {MISSING_SEPARATOR}"
+            raise wrong(qualifiers[0], "a path has no place", hint)
+        if kind(qualifiers[1]) == "anonymous":
+            return None
+        time = self._qualifier(qualifiers[1], "time")
+        if isinstance(time, Variable):
+            if time in mentioned((ends, path)):
+                raise wrong(qualifiers[1], f"{time} is already in use here", "Rename one of them.")
+            self._state.time_variables.add(time)
+        return time
 
     def _qualified(self, triple: Triple, qualifiers: list[Node]) -> Operator:
         if not qualifiers:
@@ -159,10 +175,15 @@ class TripleReader:
                 return blank
             case "collection":
                 return self._collection(children(node))
+            case "pair":
+                hint = (
+                    "A pair is (object, ?degree), after a predicate in WHERE. A list has no commas."
+                )
+                raise wrong(node, "this is neither a pair nor a list", hint)
         return self._state.slot(node)
 
-    def _blank(self) -> Slot:
-        variable = self._state.fresh("b")
+    def _blank(self, purpose: str = "b") -> Slot:
+        variable = self._state.fresh(purpose)
         return BlankNode(variable.name) if self._template else variable
 
     def _labelled_blank(self, token: Node) -> Slot:
@@ -175,70 +196,9 @@ class TripleReader:
             raise wrong(token, f"{token} is used in two basic patterns", "Use a variable instead.")
         return Variable(f"._{label}")
 
-    def _collection(self, items: list[Node]) -> Slot:
-        cells: list[Slot] = [*(self._blank() for _ in items), IRI(RDF + "nil")]
+    def _collection(self, items: list[Node], purpose: str = "b") -> Slot:
+        cells: list[Slot] = [*(self._blank(purpose) for _ in items), IRI(RDF + "nil")]
         for cell, item, rest in zip(cells, items, cells[1:], strict=False):
             first = Triple(cell, IRI(RDF + "first"), self._node(item))
             self.parts.append(Basic((first, Triple(cell, IRI(RDF + "rest"), rest))))
         return cells[0]
-
-    def _path(self, node: Node) -> paths.PathExpression:
-        if kind(node) in ("IRIREF", "PNAME", "A", "NAME"):
-            return self._state.iri(node)
-        parts = children(node)
-        match kind(node):
-            case "star":
-                self._state.extension(node, "the wildcard step")
-                return paths.AnyExcept()
-            case "alternative":
-                return paths.Alternative(self._path(parts[0]), self._path(parts[1]))
-            case "sequence":
-                return paths.Sequence(self._path(parts[0]), self._path(parts[1]))
-            case "inverse":
-                return paths.Inverse(self._path(parts[0]))
-            case "repeated":
-                return paths.Repeat(self._path(parts[0]), keyword(parts[1]))
-            case "negated_set":
-                return self._negated(children(parts[0]))
-            case "graded_path":
-                return furql.graded_route(self._state, self._path(parts[0]), parts[1], parts[2])
-        return self._path(parts[0])
-
-    def _negated(self, links: list[Node]) -> paths.PathExpression:
-        forwards = tuple(self._state.iri(it) for it in links if kind(it) != "inverse_link")
-        backwards = tuple(
-            self._state.iri(children(it)[0]) for it in links if kind(it) == "inverse_link"
-        )
-        if not backwards:
-            return paths.AnyExcept(forwards)
-        inverse = paths.Inverse(paths.AnyExcept(backwards))
-        return paths.Alternative(paths.AnyExcept(forwards), inverse) if forwards else inverse
-
-    def _path_pattern(self, ends: Triple, path: paths.PathExpression) -> Operator:
-        rho = ends.degree if isinstance(ends.degree, Variable) else None
-        if rho or self._state.whole_paths:
-            pattern: Operator = Path(ends.subject, path, ends.object, rho)
-        else:
-            pattern = self._expanded(ends.subject, path, ends.object)
-        for end, degree in ((ends.subject, ends.subject_degree), (ends.object, ends.object_degree)):
-            if isinstance(degree, Variable):
-                pattern = Extend(pattern, degree, Call("VERTEX_DEGREE", (end,)))
-        return pattern
-
-    def _expanded(self, subject: Slot, path: paths.PathExpression, object_: Slot) -> Operator:
-        """Up to its repetitions, a path is joins and unions, and so keeps their duplicates."""
-        match path:
-            case IRI() | paths.AnyExcept():
-                return Basic(
-                    (relation_predicates.marked(self._state, Triple(subject, path, object_)),)
-                )
-            case paths.Inverse(inner):
-                return self._expanded(object_, inner, subject)
-            case paths.Sequence(first, second):
-                via = self._state.fresh("via")
-                return join(
-                    self._expanded(subject, first, via), self._expanded(via, second, object_)
-                )
-            case paths.Alternative(first, second):
-                return Union(tuple(self._expanded(subject, it, object_) for it in (first, second)))
-        return Path(subject, path, object_)

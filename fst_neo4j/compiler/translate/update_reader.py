@@ -79,6 +79,7 @@ def _modify(state: Translation, node: Node) -> Modify:
 
 
 def _where(state: Translation, node: Node, pattern: Operator, quads: tuple[Quad, ...]) -> Query:
+    pattern = SelectReader(state).patterns.filtered(pattern, children(node, "modifiers")[0])
     scope = in_scope(pattern)
     variables = tuple(variable for variable in mentioned(quads) if variable in scope)
     query = query_over(state, node, child(node, "usings") or Tree("usings", []))

@@ -7,9 +7,11 @@ from functools import reduce
 from operator import or_
 
 from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.notation import Notation
 from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.translate.fsa import TRUTH, UNREAD_PAIR
 from fst_neo4j.engine.notes.kind_words import described
 from fst_neo4j.engine.notes.note_text import MOST_NAMES, cut, shown
 from fst_neo4j.errors import FstError
@@ -17,17 +19,22 @@ from fst_neo4j.functions.varieties import varieties
 from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.vocabulary import FUZZY
+from fst_neo4j.model.vocabulary import FUZZY, RDF
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import key_of
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
+
+_OF_LISTS = (RDF + "first", RDF + "rest")
 
 
 def unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
     lookups, catalog = plan.lookups, plan.catalog
     # A pair looks for the encoding of paper 4 as well as for stored degrees, and one is enough.
     unknown = [it for it in lookups.unknown_predicates.items() if not it[0].startswith(FUZZY)]
+    if unread := list(_unread_pairs(plan)):
+        yield unread[0]
+        unknown = [it for it in unknown if it[0] not in _OF_LISTS]
     for predicate, graph in unknown[:MOST_NAMES]:
         holders = [
             graph_label(name) for name, it in catalog.graphs.items() if predicate in it.predicates
@@ -43,6 +50,8 @@ def unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
     names: dict[str, set[str]] = {}
     for name, ids in lookups.names.items():
         names.setdefault(str(plan.bound(name)), set()).update(ids)
+    if unread:
+        names.pop(RDF + "nil", None)
     sought = [{"name": it, "key": key_of(it), "graphs": sorted(ids)} for it, ids in names.items()]
     if sought:
         with suppress(FstError):
@@ -50,6 +59,27 @@ def unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
                 fixed("notes/unknown_names"), {"sought": sought}
             ):
                 yield _unknown(name, candidates, catalog)
+
+
+def _unread_pairs(plan: Plan) -> Iterator[str]:
+    """For a list that ends in a degree, where the data has no such lists or does have degrees."""
+    graphs = plan.catalog.graphs.values()
+    for triple in (it for it in walk(plan.query.pattern) if isinstance(it, Triple)):
+        cell, predicate = triple.object, triple.predicate
+        if (
+            isinstance(cell, Variable)
+            and cell.name.startswith(f".{UNREAD_PAIR}")
+            and predicate not in _OF_LISTS
+        ):
+            profiles = (it.predicates.get(str(predicate)) for it in graphs)
+            is_graded = any(it and it.weakest < 1 for it in profiles)
+            has_helpers = any(TRUTH in it.predicates for it in graphs)
+            if is_graded or has_helpers or _OF_LISTS[0] in plan.lookups.unknown_predicates:
+                yield (
+                    "An object in brackets was read as an RDF list, since the query never "
+                    "mentions f:. For a pair of an object and its "
+                    f"degree, write (object, ?d) with a comma, or begin with PREFIX f: <{FUZZY}>."
+                )
 
 
 def absent_literals(plan: Plan) -> Iterator[str]:

@@ -16,6 +16,7 @@ from fst_neo4j.formats.faults import LISTED_FAULTS, Faults
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
+from fst_neo4j.formats.rdf.reification import Node, Reifications
 from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, gives_extent
 from fst_neo4j.formats.rdf.strdfs import FileLabels
 from fst_neo4j.literals.inheritance import checked_mark
@@ -41,8 +42,6 @@ class Triple(NamedTuple):
 
 
 Quad = tuple[IRI | None, IRI | BlankNode, IRI, Term | Triple]
-Node = tuple[IRI | None, Term]
-"""A graph's name, and a term in that graph."""
 
 
 def interpreted(quads: Iterable[Quad], document: Document, load: LoadContext) -> Iterator[Addition]:
@@ -66,6 +65,7 @@ class _Notes:
         self._said: dict[Node, list[tuple[IRI, Term]]] = defaultdict(list)
         self._geometries: list[tuple[IRI | None, Triple]] = []
         self._annotated: set[tuple[IRI | None, Triple]] = set()
+        self._older = Reifications()
         self._values = Memo(self._value)
         self._labels = FileLabels(load, document.predicates)
         self.faults = Faults(load, document.name, "annotation")
@@ -81,12 +81,15 @@ class _Notes:
                 self._annotated.add((graph, object_))
             elif predicate in PROPERTIES:
                 self._said[graph, subject].append((predicate, object_))
-            else:
+            elif not (
+                self._load.reified and self._older.take((graph, subject), predicate, object_)
+            ):
                 if predicate in geometric:
                     self._geometries.append((graph, Triple(subject, predicate, object_)))
                 yield quad
 
     def annotated(self) -> Iterator[Addition]:
+        described = list(self._described())
         for graph, triple in self._geometries:
             if (graph, triple) not in self._annotated:
                 try:
@@ -100,14 +103,35 @@ class _Notes:
             if (values := self._read(graph, said, triples[0])) is not None:
                 for triple in triples:
                     yield from self._statements(graph, triple, values)
+        for graph, triple, said in described:
+            if (values := self._read(graph, said, triple)) is not None:
+                yield from self._statements(graph, triple, values)
         for (graph, subject), said in self._said.items():
             yield from self._about_resource(graph, subject, said)
+
+    def _described(self) -> Iterator[tuple[IRI | None, Triple, list[tuple[IRI, Term]]]]:
+        """The `rdf:Statement` nodes, which are annotations in an older form."""
+        for node in self._older:
+            said = self._said.pop(node, [])
+            try:
+                triple = Triple(*self._older.triple(node))
+            except DataError as error:
+                self._fault(error, Literal(self._older.first_word(node)))
+            else:
+                self._annotated.add((node[0], triple))
+                yield node[0], triple, said
 
     def unannotated(self, quads: Iterable[Any]) -> Iterator[Addition]:
         for graph, subject, predicate, object_ in quads:
             for end in (subject, object_):
                 if triples := self._reified.get((graph, end)):
                     raise self._unstorable(triples[0], f"is used with <{predicate}>", predicate)
+                if self._load.reified and (description := self._older.release((graph, end))):
+                    self._load.warn(
+                        f"<{predicate}> says nothing of a statement's degree, place or time. The "
+                        "rdf:Statement nodes that are used with it are kept as plain triples too."
+                    )
+                    yield from ((graph, Assertion(Statement(end, *it))) for it in description)
             if (graph, (subject, predicate, object_)) not in self._annotated:
                 bare = Assertion(Statement(subject, predicate, object_))
                 yield from ((graph, it) for it in self._labels.apply(graph, bare))

@@ -14,6 +14,8 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.annotations import Quad, Triple, interpreted
 from fst_neo4j.formats.rdf.document import Document
+from fst_neo4j.formats.rdf.helper_nodes import checking_helpers, has_helpers
+from fst_neo4j.formats.rdf.reification import PARTS
 from fst_neo4j.formats.rdf.special_predicates import REIFIES, is_interpreted
 from fst_neo4j.model.statements import Addition, Assertion, Statement
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal
@@ -31,7 +33,14 @@ def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Additi
         load.declared.setdefault(prefix, namespace)
     load.strdfs.add(document.prefixes.get("strdfs", STRDFS))
     quads = _quads(document, load)
-    if any(is_interpreted(predicate, document.prefixes) for predicate in document.predicates):
+    if has_helpers(document.predicates):
+        quads = checking_helpers(quads, document.name, load)
+    if document.predicates.issuperset(PARTS) and not load.reified:
+        load.warn(
+            f"{document.name} describes triples by rdf:Statement nodes, which stay plain triples. "
+            "To read them as statements, set reified (--reified)."
+        )
+    if load.reified or any(is_interpreted(it, document.prefixes) for it in document.predicates):
         return interpreted(quads, document, load)
     new = tuple.__new__  # Several times as fast as a named tuple's own constructor.
     return (

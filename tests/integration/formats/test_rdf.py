@@ -214,3 +214,39 @@ def test_strdfs_geometries_give_places_and_times(graph, namespace):
     assert sum(it.predicate.startswith(namespace) for it in graph.statements()) == 4
     assert (vertices(graph)["c"][1], vertices(graph)["calls"][1]) == ("POINT(4 3)", None)
     assert report.warnings == []
+
+
+REIFIED = f"""@prefix rdf: <{RDF}> .
+    [] a rdf:Statement ; rdf:subject :a ; rdf:predicate :p ; rdf:object :b ; fst:degree 0.4 .
+    :s1 rdf:subject :a ; rdf:predicate :q ; fst:time "2019" ; fst:place "POINT(1 2)" .
+    :a :p :b . :s1 rdf:object "x" .
+"""
+
+
+def test_rdf_statement_nodes_are_statements_when_asked_for(graph):
+    [warning] = turtle(graph, REIFIED).warnings
+    assert "reified (--reified)" in warning
+    assert len(graph) == 9
+    assert turtle(graph, REIFIED, reified=True, replace=True).warnings == []
+    assert statements(graph) == {("a", "p", "b", 0.4), ("a", "q", '"x"', 1.0, "POINT(1 2)", "2019")}
+
+
+def test_what_else_is_said_of_such_a_node_is_not_lost(graph):
+    [warning] = turtle(graph, REIFIED + ":s1 :source :me .", reified=True).warnings
+    assert "source" in warning
+    assert graph.query("ASK { ?s ex:source ex:me ; rdf:object 'x' . ex:a ex:q 'x' [] '2019' }")
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        (":s1 rdf:subject :c .", r"line 5.*does not describe one triple"),
+        ("[] rdf:subject :lone .", r"line 7.*rdf:predicate missing"),
+        (":s1 fst:degree 7 .", r"line 7.*fst:degree"),
+    ],
+)
+def test_a_faulty_rdf_statement_node_is_refused(graph, more, words):
+    with pytest.raises(DataError, match=words):
+        turtle(graph, REIFIED + more, reified=True)
+    assert len(graph) == 0
+    assert turtle(graph, REIFIED + more, reified=True, skip_bad=True).skipped == 1

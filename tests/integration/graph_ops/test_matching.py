@@ -195,3 +195,24 @@ def test_the_commands(people, cli, db):
         ["1", "City1", "located_in", "Region", "1.0"],
     ]
     assert "no graph" in cli("join", "kin", "peple", "?a ?b ?c", "?a ?b ?c", status=1).stderr
+
+
+def test_a_projection_keeps_a_route_by_its_ends_and_a_statement_by_its_predicate(people):
+    """Paper 1, Definition 12."""
+
+    def kept(pattern, *keep):
+        return [triples(it) for it in people.project(pattern, keep)]
+
+    homes = [["Person4 live_in City2", "City2 located_in Region"]]
+    homes += [["Person3 live_in City1", "City1 located_in Region"]]
+    pattern = "?x ex:parent ?p . ?p ex:live_in/ex:located_in ?r"
+    assert kept(pattern, "p", "r") == kept("?p ex:live_in/?e ?r", "p", "r") == homes
+    assert kept(pattern, "x", "r") == [[]]
+    assert kept("ex:Person3 ?e ?o . ?o ex:located_in ?r", "e") == [["Person3 live_in City1"]]
+    assert kept("ex:Person2 ex:boss/?e ?o", "e") == [["Person4 live_in City2"]]
+    assert list(people.project(pattern, [])) == list(people.select(pattern))
+
+
+def test_a_path_with_a_variable_step_adds_one_strongest_route(people):
+    [match] = people.select("?x ex:parent/?e/ex:located_in ?r")
+    assert (match.degree, triples(match)[0]) == (1, "Person1 parent Person4")

@@ -63,6 +63,65 @@ def test_a_pair_never_answers_with_a_helper_node(films):
     assert all(isinstance(row["s"], str) and isinstance(row["class"], str) for row in rows)
 
 
+def films_of(result):
+    return sorted(row["m"].rpartition("/")[2] for row in result)
+
+
+def test_a_pair_may_have_a_constant_degree_and_a_comma(films):
+    for pair in ("(ex:Thriller 0.7)", "(ex:Thriller, 0.70)", "(?class, 7e-1)"):
+        result = films.query(f"SELECT ?m {{ ?m f:type {pair} }}")
+        assert (films_of(result), result.notes) == (["Oceans_Eleven"], [])
+    leads = films.query("SELECT ?m { ?m ex:leading_role (?actor, ?d) FILTER (?d = 1) }")
+    assert films_of(leads) == ["The_American", "The_Descendants"]
+
+
+def test_a_note_says_why_a_pair_was_read_as_a_list(films):
+    result = films.query("SELECT ?m { ?m ex:leading_role (ex:George_Clooney ?d) }")
+    assert films_of(result) == []
+    assert sum("never mentions f:" in it for it in result.notes) == 1
+    assert not any("rdf:" in it for it in result.notes)
+
+
+def test_the_fuzzy_aggregates(films):
+    # The weights are 0.4 · 0.5, 0.7 · 0.4 and 0.9 · 0.6.
+    where = """{
+        VALUES (?m ?v) { (ex:The_Descendants 100) (ex:Oceans_Eleven 50) (ex:The_American 10) }
+        ?m f:type (ex:Thriller ?c), (ex:Good ?r) %s }"""
+    calls = ("FCOUNT('*')", "FCOUNT(*)", "FSUM(?v)", "FMIN(?v)", "FMAX(?v)", "FAVG(?v)")
+    columns = " ".join(f"(f:{call} AS ?r{i})" for i, call in enumerate(calls))
+    [row] = films.query(f"SELECT {columns} {where % ''}")
+    assert list(map(float, row.values())) == pytest.approx([1.02, 1.02, 39.4, 5.4, 20, 39.4 / 1.02])
+    assert row["r2"] == Decimal("39.4")
+    best = f"{{ SELECT (f:FMAX(?v) AS ?most) {where % ''} }} FILTER (f:WEIGHT(?v) = ?most)"
+    assert films_of(films.query(f"SELECT ?m {where % best}")) == ["The_Descendants"]
+    heavy = films.query(f"SELECT ?m {where % ''} GROUP BY ?m HAVING (f:FSUM(?v * 1 kg) > 10 kg)")
+    assert films_of(heavy) == ["Oceans_Eleven", "The_Descendants"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [
+        ("{ ?m f:type (ex:Thriller ?d) } UNION { ?m f:type (ex:Good ?d) }", "3.5"),
+        ("?m f:type (ex:Good ?r) OPTIONAL { ?m f:type (ex:Thriller 0.7) }", "1.38"),
+        ("?m f:type (ex:Good ?r) MINUS { ?m f:type (ex:Thriller ?c) FILTER (?c > 0.5) }", "0.5"),
+        ("{ SELECT ?m ?r { ?m f:type (ex:Good ?r), (ex:Thriller ?c) } }", "1.5"),
+        ("?m f:type (ex:Western ?d)", "0"),
+        ("VALUES ?d { 0.1 0.2 }", "2"),
+    ],
+)
+def test_only_the_degrees_that_a_solutions_pairs_bind_weigh_it(films, pattern, count):
+    [row] = films.query(f"SELECT (f:FCOUNT('*') AS ?n) {{ {pattern} }}")
+    assert row["n"] == Decimal(count)
+
+
+def test_a_helper_node_without_a_degree_draws_a_warning(db):
+    assert db.load(encoded_films(), format="turtle").warnings == []
+    faulty = encoded_films().replace(b"f:truth 0.7", b"f:truth 1.7").replace(b"; f:truth 0.9", b"")
+    wrong, lacking = db.load(faulty, format="turtle").warnings
+    assert "1 f:truth value, such as '1.7'" in wrong
+    assert "1 helper node with no f:truth" in lacking and "The_American" in lacking
+
+
 def test_brackets_are_a_list_unless_the_query_uses_the_namespace(db):
     db.update("INSERT DATA { ex:a ex:p (1 2) }")
     assert [row["d"] for row in db.query("SELECT ?d { ex:a ex:p (1 ?d) }")] == [2]
@@ -118,6 +177,8 @@ AUTHORS_QUERIES = [
        BIND(f:WSUM(0.1, f:MEAN(f:MORE_OR_LESS(?e), f:VERY(?g)),
                    0.9, f:CLOSE_TO(?p, 100, 50)) AS ?d) }""",
     "SELECT ?s ?class ?d { ?s f:type (?class ?d) }",
+    """SELECT ?Hotel (f:FCOUNT('*') AS ?n) (f:FMAX(?p) AS ?most)
+       { ?Hotel h:close (?to ?d) ; h:price ?p } GROUP BY ?Hotel""",
     """SELECT ?Hotel (MAX(f:AT_LEAST(?d, 0.8, 0.1)) AS ?best) { ?Hotel h:close (?to ?d)
        OPTIONAL { ?to h:name ?n } FILTER (?d > 0) }
        GROUP BY ?Hotel ORDER BY DESC(?best) ?Hotel LIMIT 2""",

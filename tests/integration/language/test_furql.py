@@ -213,3 +213,27 @@ def test_numbers_as_bounds_for_dates_are_an_error_and_not_an_empty_answer(db):
     db.graph().add("a", "made", "2012-05-01")
     with pytest.raises(QueryError, match="defined on numbers, and is used on a date"):
         db.query("DEFINEASC recent AS (2010, 2015) SELECT ?s { ?s made ?d FILTER (?d IS recent) }")
+
+
+def test_a_quantifier_that_rises_and_falls(db):
+    """Each owner has that many pets, of twenty animals that it has seen."""
+    counts = (8, 9, 12, 15, 16)
+    triples = (
+        f"ex:o{count} ex:saw ex:a{i} ." + f"ex:o{count} ex:owns ex:a{i} ." * (i < count)
+        for count in counts
+        for i in range(20)
+    )
+    db.update(f"INSERT DATA {{ {' '.join(triples)} }}")
+    question = "SELECT ?o { ?o saw ?a } GROUP BY ?o HAVING q(?a) ARE (?o owns ?a)"
+    dozen = "DEFINEQABSOLUTE q AS (8, 11, 13, 16) " + question
+    half = "DEFINEQRELATIVE q AS (0.4, 0.5, 0.5, 0.7) " + question
+    assert degrees(db.query(dozen), "o") == pytest.approx({"o9": 1 / 3, "o12": 1, "o15": 1 / 3})
+    assert degrees(db.query(half + " USING ZADEH"), "o") == pytest.approx({"o9": 0.5, "o12": 0.5})
+    for query, words in (
+        (half + " USING OWA", "Use ZADEH"),
+        (dozen + " USING COMPETITIVE", "Use ZADEH"),
+        (dozen.replace("ABSOLUTE", "RELATIVE"), "shares from 0 to 1"),
+        (dozen.replace("11, 13, ", ""), "takes 4 bounds"),
+    ):
+        with pytest.raises(QuerySyntaxError, match=words):
+            db.query(query)

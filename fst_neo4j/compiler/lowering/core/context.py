@@ -20,6 +20,7 @@ from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
+from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import GraphEntry
 
 
@@ -106,6 +107,8 @@ class Context:
     """On the right of index joins, what their seeks have found for each triple pattern."""
     candidates: Callable[[Block], Solutions] | None = None
     """On the right of a ranking join, this adds a row to a block for each candidate."""
+    throughout: Interval | None = None
+    """Inside a path with a time, what each step's time must cover."""
     allows_steps: bool = True
     is_probed: bool = False
     """Each operator leaves a statement that counts its rows."""

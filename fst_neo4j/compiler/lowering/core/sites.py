@@ -25,15 +25,16 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
-from fst_neo4j.compiler.lowering.core.solutions import Solutions, merged, shared
+from fst_neo4j.compiler.lowering.core.solutions import Solutions, chosen, merged, shared
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Native, Value, boolean
 from fst_neo4j.compiler.lowering.values.sort_keys import sort_keys
 from fst_neo4j.compiler.plan import Evaluated
 from fst_neo4j.errors import FstError, LimitError, QueryError
 from fst_neo4j.functions import FUNCTIONS
-from fst_neo4j.functions.amounts import AS_QUANTITY, common_scales
+from fst_neo4j.functions.amounts import AS_QUANTITY, BETWEEN_QUANTITIES, common_scales
 from fst_neo4j.literals.meanings import EXACT_NUMBERS, STRINGS, Kind
+from fst_neo4j.literals.quantity_text import spelled_quantity
 from fst_neo4j.model import terms
 from fst_neo4j.schema import storage
 
@@ -95,6 +96,31 @@ class Site:
         function = FUNCTIONS[name]
         if not function.lenient and not all(argument.kinds for argument in arguments):
             return UNBOUND
+        if name in BETWEEN_QUANTITIES and (read := self._with_spelled_quantity(name, *arguments)):
+            return read
+        return self._evaluated(name, *arguments)
+
+    def quantity_beside(self, text: Value, other: Value) -> Constant | None:
+        """A constant text that spells a quantity is one when it stands beside one."""
+        if self.context.environment.strict or Kind.QUANTITY not in other.kinds:
+            return None
+        quantity = spelled_quantity(text.term) if isinstance(text, Constant) else None
+        return self.context.constant(quantity) if quantity else None
+
+    def _with_spelled_quantity(self, name: str, left: Value, right: Value) -> Value | None:
+        if quantity := self.quantity_beside(right, left):
+            other, read = left, self._evaluated(name, left, quantity)
+        elif quantity := self.quantity_beside(left, right):
+            other, read = right, self._evaluated(name, quantity, right)
+        else:
+            return None
+        if other.kinds == {Kind.QUANTITY}:
+            return read
+        as_text = shared(self.block, self._evaluated(name, left, right))
+        return chosen([(other.is_kind(Kind.QUANTITY), shared(self.block, read)), (TRUE, as_text)])
+
+    def _evaluated(self, name: str, *arguments: Value) -> Value:
+        function = FUNCTIONS[name]
         if function.implementation and all(isinstance(it, Constant) for it in arguments):
             constants = [it.term for it in arguments if isinstance(it, Constant)]
             result = function.evaluate(constants, self.context.environment)

@@ -31,15 +31,17 @@ def among(site: Site, sought: Expression, *candidates: Expression) -> Value:
     lists: dict[Kind, list[Constant]] = {}
     tests = []
     for candidate in map(site.argument, candidates):
-        if isinstance(candidate, Constant) and _can_be_listed(value, candidate):
+        if isinstance(candidate, Constant) and _can_be_listed(site, value, candidate):
             lists.setdefault(min(candidate.kinds), []).append(candidate)
         else:
             tests.append(site.truth_of(site.call("=", value, candidate)))
     return boolean(any_of(*(_in_list(site, value, *it) for it in lists.items()), *tests))
 
 
-def _can_be_listed(value: Value, candidate: Constant) -> bool:
+def _can_be_listed(site: Site, value: Value, candidate: Constant) -> bool:
     """Whether Cypher's own equality of the two is SPARQL's, where both are of a like kind."""
+    if site.quantity_beside(candidate, value):
+        return False
     if candidate.kinds != {Kind.INTEGER}:
         return candidate.kinds <= {Kind.IRI, Kind.STRING}
     digits = FLOAT_DIGITS if Kind.FLOAT not in value.kinds else SINGLE_DIGITS
@@ -84,6 +86,7 @@ RULES = Rules(
         "BOUND": bound,
         "IF": either,
         "COALESCE": first,
+        "OF_ROUTE": first,
         "DEGREE": solution_degree,
         **{sign: partial(_connective, sign) for sign in _CONNECTIVES},
         MEMBERSHIP: fuzzy.gradual_value,

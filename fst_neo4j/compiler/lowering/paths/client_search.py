@@ -37,9 +37,10 @@ from fst_neo4j.compiler.lowering.paths.ends import (
 )
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
 from fst_neo4j.compiler.lowering.paths.route_tables import RouteTable
-from fst_neo4j.compiler.lowering.values.facets import native
+from fst_neo4j.compiler.lowering.values.facets import Sent, native
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.profiles import TermProfile
 
 _LONGEST_BOUNDED = 32
 _DESCRIPTION = (
@@ -70,9 +71,7 @@ def search(
     vertices = _within_reach(
         context, gathering, starts, way, automaton.longest if start.known else 1
     )
-    listings = [
-        _edges(context, gathering, vertices, it, traced=bool(traced)) for it in ways.values()
-    ]
+    listings = [_edges(context, gathering, vertices, it, traced) for it in ways.values()]
     routes = RouteTable(automaton, tuple(ways), context.threshold, traced)
     table = add_step(
         context, gathering, [questions, *listings], routes, _DESCRIPTION, distinct=False
@@ -90,8 +89,11 @@ def search(
 
     target = target or _labelled(context, block, finish.name(), part(0))
     scope = bound_nodes(context, way, (start, source), (finish, target))
-    if traced:
+    if traced and traced.route:
         scope[traced.route] = native(Kind.STRING, block.column(part(2), "steps"), optional=False)
+    if traced and traced.time:
+        profile = TermProfile(frozenset({Kind.TIME}), dimensions=context.info.axes)
+        scope[traced.time] = Sent(block.column(part(routes.width - 1), "time"), profile, True)
     graded = context.info.graded
     return Solutions(scope, (block.column(part(1), "degree"),) if graded else ())
 
@@ -155,18 +157,20 @@ def _is_one_graph(context: Context) -> bool:
     return not (context.graph.is_merge or context.graph.turn)
 
 
-def _edges(context: Context, block: Block, vertices: Name, way: Way, *, traced: bool) -> Name:
-    """The columns of `Edges`, for the statements that leave those vertices along a way."""
+def _edges(context: Context, block: Block, vertices: Name, way: Way, traced: Traced | None) -> Name:
+    """The columns of `Edges`, and the times, of the statements that leave those vertices."""
     vertex, statement, other, edges = map(Name, ("vertex", "r", "other", "edges"))
     # In one graph, a route that leaves it finds no statements there, and its end is dropped.
     step = way.relationship(
         context, statement, also=TRUE if _is_one_graph(context) else is_inside(statement)
     )
     pattern = (tree.Node(vertex), step, tree.Node(other))
+    times = call("collect", coalesce(prop(statement, storage.TIME), ""))
     columns = list_of(
         *(call("collect", _label(context, it)) for it in (vertex, other)),
         call("collect", prop(statement, storage.RHO)),
-        call("collect", call("id", statement)) if traced else list_of(),
+        call("collect", call("id", statement)) if traced and traced.route else list_of(),
+        *([times] if traced and traced.time else []),
     )
     clauses = (tree.Unwind(vertices, vertex), tree.Match(pattern), tree.Return(((columns, edges),)))
     block.add(tree.CallSubquery((clauses,)))

@@ -81,6 +81,7 @@ class Automaton:
                 return part._replace(empty=min(part.empty, grade(1.0)))
             case Traced(inner):
                 return self._part(inner, distances, strengths)
+        assert isinstance(path, Hop)
         self.states.append(State(path, distances, strengths))
         if path not in self.hops:
             self.hops.append(path)

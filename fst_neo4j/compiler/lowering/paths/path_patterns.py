@@ -41,6 +41,8 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import native
 from fst_neo4j.compiler.lowering.values.number_values import degree
 from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.terms import Literal
 
 _FEW_LEVELS = 4
 
@@ -50,7 +52,14 @@ def lower_path(context: Context, operator: ops.Path, block: Block, bindings: Sco
     known = {it: value for it, value in only(bindings, ends).items() if value.kinds}
     outer = {it: value for it, value in only(context.substituted, ends).items() if value.kinds}
     fixed = {it: value for it, value in outer.items() if it not in operator.injected}
-    solutions = _pairs(replace(context, substituted=fixed), operator, block, known | outer)
+    inside = replace(context, substituted=fixed)
+    if isinstance(time := operator.time, Variable):
+        traced = operator.path if isinstance(operator.path, Traced) else Traced(operator.path, None)
+        operator = replace(operator, path=replace(traced, time=time))
+    elif isinstance(time, Literal) and (throughout := as_time(time)):
+        context.info.check_axis(throughout)
+        inside = replace(inside, throughout=throughout)
+    solutions = _pairs(inside, operator, block, known | outer)
     if operator.degree:
         strength = degree(block.column(solutions.degree, "degree"))
         solutions = merged(block, solutions, Solutions({operator.degree: strength}))
@@ -81,12 +90,12 @@ def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) 
         stays = zero_length_path(context, still, start, finish)
         if empty < 1:
             stays = replace(stays, degrees=(*stays.degrees, Parameter("degree", empty)))
-        if isinstance(path, Traced):
+        if isinstance(path, Traced) and path.route:
             nothing = native(Kind.STRING, Parameter("route", ""), optional=False)
             stays = replace(stays, scope={**stays.scope, path.route: nothing})
         branches = [(still, stays), (moving, _routes(context, moving, start, path, finish)[0])]
         solutions = called(block, branches, {})
-        if isinstance(path, Traced):
+        if isinstance(path, Traced) and path.route:
             return _best_route(block, solutions, path.route)
         return merge_equal_rows(block, solutions)
 
@@ -163,6 +172,7 @@ def _taken_apart(
             return ops.Union(tuple(_taken_apart(start, it, finish, vias) for it in (first, second)))
         case Repeat() | GradedRoute() | Traced():
             return ops.Path(start, path, finish)
+    assert isinstance(path, paths.Hop)
     subject, object_ = (finish, start) if isinstance(path, paths.Inverse) else (start, finish)
     return ops.Basic((ops.Triple(subject, paths.predicate_of(path), object_, may_repeat=True),))
 

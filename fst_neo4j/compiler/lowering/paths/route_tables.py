@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from operator import add
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from fst_neo4j.algorithms.strongest_cycles import strongest_cycles
 from fst_neo4j.algorithms.strongest_ends import strongest_ends
@@ -16,10 +16,16 @@ from fst_neo4j.algorithms.strongest_routes import (
     statements_of,
     strongest_routes,
 )
+from fst_neo4j.algorithms.timed_edges import TimedEdges
 from fst_neo4j.compiler.algebra.paths import Hop, Traced
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
 from fst_neo4j.errors import LimitError
 from fst_neo4j.functions import Environment
+from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.times import Interval
+from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.storage import Record
 
 MAX_PAIRS = 2_000_000
 _FEW_STARTS = 16
@@ -33,7 +39,7 @@ _Search: TypeAlias = Callable[[Vertex], Iterable[tuple[Vertex, float, Trail]]]
 class RouteTable:
     """Gives each question one flat list of its routes, which is quicker to send than a list each.
 
-    A route is `width` items: its end, its degree and, if it is traced, its statements.
+    A route is `width` items: its end, its degree and, if traced, its statements and its time.
     """
 
     automaton: Automaton
@@ -43,7 +49,7 @@ class RouteTable:
 
     @property
     def width(self) -> int:
-        return 3 if self.traced else 2
+        return 2 + (bool(self.traced.route) + bool(self.traced.time) if self.traced else 0)
 
     def __call__(self, rows: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
         [(questions, *listings)] = rows
@@ -52,15 +58,21 @@ class RouteTable:
         for handle, start, end in questions:
             asked[start][end] = handle
         search, pairs = self._search(listings, asked, environment.remaining_time), 0
+        is_timed = self.traced and self.traced.time
         for start, handles in asked.items():
             every = handles.get(None)
-            for end, degree, trail in search(start):
-                if handle := every or handles.pop(end, None):
+            for end, degree, trail in search((start, None) if is_timed else start):
+                if is_timed:
+                    end, time = cast(tuple[Vertex, Interval | None], end)
+                # An end may be reached again at another time.
+                if handle := every or (handles.get(end) if is_timed else handles.pop(end, None)):
                     table[handle] += end, degree
                     pairs += 1
-                    if self.traced:
+                    if self.traced and self.traced.route:
                         ids = statements_of(trail, backwards=self.traced.backwards)
                         table[handle].append(" ".join(map(str, ids)))
+                    if is_timed:
+                        table[handle].append(time and _record(time))
                     if not handles:
                         break
             if pairs > MAX_PAIRS:
@@ -75,7 +87,7 @@ class RouteTable:
     ) -> _Search:
         if self.traced or not self.automaton.is_closure:
             by_hop: dict[Hashable, Edges] = {
-                hop: Edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
+                hop: _edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
             }
             return lambda start: strongest_routes(
                 self.automaton.states, by_hop, start, self.threshold, check_time
@@ -85,3 +97,13 @@ class RouteTable:
             cycles = strongest_cycles(edges, check_time)
             return lambda start: [(start, cycles[start], None)] if start in cycles else []
         return partial(strongest_ends, edges, check_time=check_time)
+
+
+def _edges(*columns: list[Any]) -> Edges:
+    plain = Edges(*columns[:4])
+    return TimedEdges(plain, list(map(parse_time, columns[4]))) if columns[4:] else plain
+
+
+@lru_cache(maxsize=4096)
+def _record(time: Interval) -> Record:
+    return term_record(time.literal(), WGS84)

@@ -1,0 +1,174 @@
+"""Paths, with paper 1's variable steps and times (Definition 5)."""
+
+from dataclasses import dataclass, replace
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra import paths
+from fst_neo4j.compiler.algebra.analysis import contains, in_scope, mentioned
+from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Expression, Variable
+from fst_neo4j.compiler.algebra.operators import Operator, Slot, Triple
+from fst_neo4j.compiler.syntax.parse_tree import Node, children, keyword, kind, wrong
+from fst_neo4j.compiler.translate import furql, relation_predicates
+from fst_neo4j.compiler.translate.translation import Translation
+from fst_neo4j.errors import quoted
+from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal
+
+
+@dataclass(frozen=True, slots=True)
+class Route(ops.Unary):
+    """A path of a subgraph pattern that had to be taken apart. Its tracer removes this again."""
+
+    subject: Slot
+    object: Slot
+
+
+def read_path(state: Translation, node: Node) -> paths.PathExpression:
+    if kind(node) in ("IRIREF", "PNAME", "A", "NAME"):
+        return state.iri(node)
+    parts = children(node)
+    match kind(node):
+        case "star":
+            state.extension(node, "the wildcard step")
+            return paths.AnyExcept()
+        case "variable_step":
+            return _variable_step(state, parts[0])
+        case "alternative":
+            return paths.Alternative(read_path(state, parts[0]), read_path(state, parts[1]))
+        case "sequence":
+            return paths.Sequence(read_path(state, parts[0]), read_path(state, parts[1]))
+        case "inverse":
+            return paths.Inverse(read_path(state, parts[0]))
+        case "repeated":
+            return paths.Repeat(_without_variables(state, parts[0]), keyword(parts[1]))
+        case "negated_set":
+            return _negated(state, children(parts[0]))
+        case "graded_path":
+            return furql.graded_route(state, _without_variables(state, parts[0]), *parts[1:])
+    return read_path(state, parts[0])
+
+
+def _variable_step(state: Translation, token: Node) -> paths.PathExpression:
+    state.extension(token, "a variable in a path")
+    step = state.slot(token)
+    if isinstance(step, Literal | BlankNode):
+        raise wrong(token, f"the parameter {quoted(step)} cannot be a predicate", "Pass an IRI.")
+    return step if isinstance(step, IRI) else paths.VariableStep(step)
+
+
+def _without_variables(state: Translation, node: Node) -> paths.PathExpression:
+    path = read_path(state, node)
+    if variables := mentioned(path):
+        raise wrong(
+            node,
+            f"{variables[0]} would stand for a different predicate at each repetition",
+            "Write * for any predicate, or move the variable out of the brackets.",
+        )
+    return path
+
+
+def _negated(state: Translation, links: list[Node]) -> paths.PathExpression:
+    forwards = tuple(state.iri(it) for it in links if kind(it) != "inverse_link")
+    backwards = tuple(state.iri(children(it)[0]) for it in links if kind(it) == "inverse_link")
+    if not backwards:
+        return paths.AnyExcept(forwards)
+    inverse = paths.Inverse(paths.AnyExcept(backwards))
+    return paths.Alternative(paths.AnyExcept(forwards), inverse) if forwards else inverse
+
+
+def path_pattern(state: Translation, ends: Triple, path: paths.PathExpression) -> Operator:
+    """`ends` has the subject, the object, the degrees and the time."""
+    rho = ends.degree if isinstance(ends.degree, Variable) else None
+    pattern: Operator
+    if contains(path, paths.VariableStep) or isinstance(ends.time, Variable):
+        pattern = _by_steps(state, ends, path, rho)
+    elif rho or ends.time or state.whole_paths:
+        pattern = ops.Path(ends.subject, path, ends.object, rho, time=ends.time)
+    else:
+        pattern = _Steps(state, None).expanded(ends.subject, path, ends.object)
+    for end, degree in ((ends.subject, ends.subject_degree), (ends.object, ends.object_degree)):
+        if isinstance(degree, Variable):
+            pattern = ops.Extend(pattern, degree, Call("VERTEX_DEGREE", (end,)))
+    return pattern
+
+
+def _by_steps(
+    state: Translation, ends: Triple, path: paths.PathExpression, rho: Variable | None
+) -> Operator:
+    """For a path whose steps bind something."""
+    named = mentioned((ends.subject, path, ends.object, ends.time))
+
+    def routes() -> Operator:
+        steps = _Steps(state, ends.time)
+        return steps.timed(steps.expanded(ends.subject, path, ends.object))
+
+    def strongest(rho: Variable) -> Operator:
+        return ops.Extend(ops.Distinct(ops.Project(routes(), tuple(named))), rho, _of_route(DEGREE))
+
+    if state.whole_paths:
+        traceable = Route(routes(), ends.subject, ends.object)
+        return ops.join(traceable, strongest(rho)) if rho else traceable
+    return strongest(rho) if rho else routes()
+
+
+class _Steps:
+    """Up to its repetitions, a path is joins and unions, and so keeps their duplicates."""
+
+    def __init__(self, state: Translation, time: Slot | None) -> None:
+        self._state, self._time = state, time
+        self._times: list[Variable] = []
+
+    def expanded(self, subject: Slot, path: paths.PathExpression, object_: Slot) -> Operator:
+        match path:
+            case IRI() | paths.AnyExcept():
+                return self._step(Triple(subject, path, object_))
+            case paths.VariableStep(predicate):
+                return self._step(Triple(subject, predicate, object_))
+            case paths.Inverse(inner):
+                return self.expanded(object_, inner, subject)
+            case paths.Sequence(first, second):
+                via = self._state.fresh("via")
+                parts = self.expanded(subject, first, via), self.expanded(via, second, object_)
+                return ops.join(*parts)
+            case paths.Alternative(first, second):
+                return ops.Union(
+                    tuple(self.expanded(subject, it, object_) for it in (first, second))
+                )
+        time = self._new_time() if isinstance(self._time, Variable) else self._time
+        return ops.Path(subject, path, object_, time=time)
+
+    def _step(self, triple: Triple) -> Operator:
+        if self._time is not None:
+            place = self._state.fresh("any")
+            return ops.Basic((replace(triple, place=place, time=self._new_time()),))
+        return ops.Basic((relation_predicates.marked(self._state, triple),))
+
+    def _new_time(self) -> Variable:
+        self._times.append(self._state.fresh("time"))
+        return self._times[-1]
+
+    def timed(self, steps: Operator) -> Operator:
+        """Keeps the routes whose steps all hold at the time, or binds the time when they all do."""
+        if isinstance(self._time, Literal) and (time := as_time(self._time)):
+            tests = (
+                _unless_unbound(Call("TIME DURING", (time.literal(), it))) for it in self._times
+            )
+            return ops.Filter(steps, Call("&&", (*tests, TRUE)))
+        if not isinstance(self._time, Variable):
+            return steps
+        common, *others = self._times
+        for other in others:
+            pair, common = (common, other), self._state.fresh("time")
+            steps = ops.Filter(steps, _unless_unbound(Call("TIME AT", pair)))
+            steps = ops.Extend(steps, common, Call("COALESCE", (Call("OVERLAP", pair), *pair)))
+        assert self._time not in in_scope(steps)
+        return ops.Extend(steps, self._time, _of_route(common))
+
+
+def _unless_unbound(test: Call) -> Expression:
+    """A statement with no time holds always."""
+    return Call("COALESCE", (test, TRUE))
+
+
+def _of_route(value: Expression) -> Call:
+    return Call("OF_ROUTE", (value,))
