@@ -82,7 +82,7 @@ def add_members(write: Write, staged: StagedGraph) -> bool:
 
 
 def _classes_of(resource: Labelled, catalog: Catalog) -> Iterator[tuple[Class, float]]:
-    for predicate, degree, meaning in resource.labels:
+    for predicate, _, degree, meaning in resource.labels:
         space = label_namespace(predicate)
         if space is None or space not in catalog.strdfs_namespaces:
             space = catalog.prefixes["strdfs"]

@@ -87,7 +87,8 @@ def _degrees(found: re.Match[str], hemispheres: str) -> float | None:
     if hemisphere and (found["sign"] or hemisphere not in tuple(hemispheres)):
         return None
     texts = [text for text in found.group("degrees", "minutes", "seconds") if text]
-    parts = [Fraction(text.replace(",", ".")) for text in texts]
+    number = Fraction if texts[1:] else float  # Only a sum needs the slow, exact kind.
+    parts = [number(text.replace(",", ".")) for text in texts]
     if not all(text.isdigit() for text in texts[:-1]) or any(part >= 60 for part in parts[1:]):
         return None
     degrees = float(sum(part / 60**place for place, part in enumerate(parts)))

@@ -108,6 +108,9 @@ def _merged(pairs: Iterable[tuple[Statement, Statement]]) -> list[Marked]:
         groups[_identity(pair[1])].append(pair)
     marked = []
     for group in groups.values():
+        if len(group) == 1:
+            marked.append(Marked(group[0][1], _source(*group[0], alone=True) or None))
+            continue
         [statement] = _by_identity(made for _, made in group).values()
         givens = _by_identity(given for given, _ in group).values()
         sources = sorted(_source(it, statement, alone=len(givens) == 1) for it in givens)

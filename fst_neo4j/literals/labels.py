@@ -83,8 +83,9 @@ def extents_of_predicate(predicate: str, labels: Collection[PointSet]) -> list[E
     whole = [it for it in labels if it.place and it.times]
     places = [it for it in labels if it.place and not it.times]
     times = [it for it in labels if not it.place and (it.times or it.reference)]
-    size = sum(len(it.times) for it in whole)
-    if size + (len(places) or 1) * (sum(len(it.times) or 1 for it in times) or 1) > MAX_EXTENTS + 1:
+    moments = sum(len(it.times) or 1 for it in times)
+    apart = len(places) * moments or len(places) + moments
+    if sum(len(it.times) for it in whole) + apart > MAX_EXTENTS:
         raise LimitError(
             f"the labels of {quoted(predicate)} give more than {MAX_EXTENTS:,} places and times",
             hint="Give its statements places and times of their own.",

@@ -176,8 +176,8 @@ def _height(text: str) -> float:
 def _extent(
     comparisons: list[_Comparison], name: str, read: Callable[[str], float], limit: float | None
 ) -> tuple[float, float]:
-    lows = [read(each.value) for each in comparisons if each.operator != "<"]
-    highs = [read(each.value) for each in comparisons if each.operator != ">"]
+    bounds = [(each.operator, read(each.value)) for each in comparisons]
+    lows, highs = ([it for operator, it in bounds if operator != other] for other in "<>")
     if limit is None and not (lows and highs):
         raise ValueError(f"{name} needs a lower and an upper bound")
     low, high = max(lows, default=-(limit or 0)), min(highs, default=limit or 0)

@@ -26,6 +26,7 @@ _TYPES_PER_SCAN = 50
 
 class Label(NamedTuple):
     predicate: str
+    value: Literal
     degree: float
     meaning: tuple[PointSet, ...]
     """Empty if the label cannot be read, or has degree 0."""
@@ -94,7 +95,7 @@ class StoredLabels:
             return None
         assert isinstance(value, Literal)
         meaning = labels.meaning_of_label(predicate, value, self.entry.effective_crs)
-        return Label(predicate, degree, meaning if degree else ())
+        return Label(predicate, value, degree, meaning if degree else ())
 
     def extents(self, predicates: Iterable[str]) -> dict[str, list[Extent]]:
         """For those of the predicates that have labels."""

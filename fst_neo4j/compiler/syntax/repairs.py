@@ -132,6 +132,23 @@ def _variable_first_step(mistake: Mistake) -> Repair:
     return None
 
 
+def _split_definer(mistake: Mistake) -> Repair:
+    """Paper 5 sets the Q of DEFINEQRELATIVEASC in another typeface."""
+    if (mistake.before(2).type, mistake.before().upper()) == (
+        "DEFINE",
+        "Q",
+    ) and "AS" in mistake.expected:
+        return mistake.before(2), f"Write it as one word: DEFINEQ{mistake.token.upper()}."
+    return None
+
+
+def _bare_operand(mistake: Mistake) -> Repair:
+    word = mistake.before()
+    if word.type == "NAME" and mistake.expected == {"("} and mistake.before(2).value in ("(", ","):
+        return word, f'Write ?{word} for a variable, ex:{word} for a name or "{word}" for text.'
+    return None
+
+
 def _habit(mistake: Mistake) -> Repair:
     for found, expected, hint in _HABITS:
         if mistake.token.upper() == found and expected in mistake.expected:
@@ -200,6 +217,8 @@ _REPAIRS: tuple[Callable[[Mistake], Repair], ...] = (
     _split_name,
     _lateral_without_braces,
     _variable_first_step,
+    _split_definer,
+    _bare_operand,
     _habit,
     _bare_expression,
     _misspelt_keyword,

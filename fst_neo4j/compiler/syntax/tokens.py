@@ -21,6 +21,16 @@ _MARKS_BEYOND_ASCII = "\u00b7\u0300-\u036f\u203f\u2040"
 _CODE_POINT = r"\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}"
 _SPACE = r"(?:[ \t\r\n\ufeff]++|#[^\r\n]*+)*+"
 _UNIT = re.compile(r" ([A-Za-zµ°\[][\w\[\]°./-]{0,39})")
+_MATHEMATICAL = {
+    "∧": "&&",
+    "∨": "||",
+    "¬": "!",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "·": "/",
+    "∈": "WITHIN(?l, place), ?t DURING time or ?x IN (…)",
+}
 _NOT_UNITS = ("a", "as", "in")
 _ENDS_UNIT = re.compile(r"(?!\w|[\w.-]*:)")
 
@@ -109,6 +119,7 @@ def _unreadable(character: str, position: Position) -> QuerySyntaxError:
             position=position,
         )
     hints = {"&": "Write && for “and”.", "\u00a0": "It is a no-break space: retype it."}
+    hints |= {sign: f"Write {spelling} for it." for sign, spelling in _MATHEMATICAL.items()}
     hints |= dict.fromkeys("“”‘’", "Use straight quotation marks.")
     return QuerySyntaxError(
         f"unexpected character {quoted(character)}",

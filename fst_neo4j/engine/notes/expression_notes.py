@@ -74,7 +74,7 @@ def _missing_extents(
         unbound -= {it.variable for it in strays(plan.query.pattern)}
     for triple in (it for it in parts if isinstance(it, Triple)):
         for variable, what in ((triple.place, "place"), (triple.time, "time")):
-            if isinstance(variable, Variable) and variable in unbound:
+            if isinstance(variable, Variable) and variable in unbound and not variable.hidden:
                 yield (
                     f"{variable} never has a value, since no statement that matches "
                     f"{cut(notation.triple(triple))} has a {what}. Take it from another pattern, "

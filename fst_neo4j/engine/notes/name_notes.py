@@ -105,4 +105,6 @@ def _unknown(iri: str, candidates: list[str], catalog: Catalog) -> str:
     }
     close = difflib.get_close_matches(local_name(iri).lower()[:200], by_name, n=1)
     suggestion = f" Did you mean {shown(by_name[close[0]], catalog)}?" if close else ""
+    if "·" in iri:
+        suggestion = " Between the steps of a path, write / and not ·."
     return f"{shown(iri, catalog)} occurs nowhere in the graph.{suggestion}"

@@ -7,16 +7,16 @@ its place or time from a label is rewritten, so the order of arrival makes no di
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from fst_neo4j.errors import DataError, LimitError, quoted
+from fst_neo4j.errors import quoted
 from fst_neo4j.literals import labels
 from fst_neo4j.literals.inheritance import Extent, detached, following
 from fst_neo4j.literals.point_sets import is_point_set
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.terms import IRI, Literal
+from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.keys import key, key_of
 from fst_neo4j.store.pages import chunks, key_lists
-from fst_neo4j.store.stored_labels import StoredLabels, Triple, label_predicates
+from fst_neo4j.store.stored_labels import Labelled, StoredLabels, Triple, label_predicates
 from fst_neo4j.store.write.batches import Batch
 from fst_neo4j.store.write.relabelling import Relabeller
 from fst_neo4j.store.write.staging import StagedGraph
@@ -51,11 +51,10 @@ class LabelChanges:
         if labelling := set(filter(labels.label_namespace, predicates)):
             terms, namespaces = list(batch.vertices), write.catalog.strdfs_namespaces
             for subject, predicate, object_, place, time, _ in batch.statements:
-                if predicate in labelling and labels.is_label(
-                    predicate, terms[object_], namespaces
-                ):
+                value = terms[object_]
+                if predicate in labelling and labels.is_label(predicate, value, namespaces):
                     self._notice_label(key(terms[subject]), is_bare=not (place or time))
-                    self._check(write, predicate, terms[object_], batch.crs)
+                    _check_label(write, predicate, value, batch.crs)
 
     def _notice_label(self, subject: str, *, is_bare: bool) -> None:
         if not is_bare:
@@ -67,22 +66,9 @@ class LabelChanges:
         else:
             self.everywhere = True
 
-    def _check(self, write: Write, predicate: str, value: object, crs: str) -> None:
-        """A load may be restoring what an earlier release let in. Its reader does the refusing."""
-        assert isinstance(value, Literal)
-        if labels.meaning_of_label(predicate, value, crs):
-            return
-        is_known = labels.label_namespace(predicate) in write.catalog.strdfs_namespaces
-        try:
-            labels.read_label(predicate, value, crs)
-        except (DataError, LimitError):
-            if is_known and is_point_set(value) and not write.is_load:
-                raise
-            self.warn(labels.gives_nothing(value))
-
-    def warn(self, message: str) -> None:
-        if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
-            self.warnings.append(message)
+    def warn(self, *messages: str) -> None:
+        if messages and len(self.warnings) < _MOST_WARNINGS:
+            self.warnings = list(dict.fromkeys((*self.warnings, *messages)))
 
     def concern(self, entry: GraphEntry) -> bool:
         return bool(self.subjects or self.marked or label_predicates(entry))
@@ -96,6 +82,14 @@ class LabelChanges:
         most = CHANGES_PER_TRANSACTION // 2  # Each statement is deleted and created.
         stored = StoredLabels(write.reader, write.catalog, entry)
         return stored.count(self.relabelled(entry), most) < most
+
+
+def _check_label(write: Write, predicate: str, value: Term, crs: str) -> None:
+    """A load may be restoring what an earlier release let in, so there the reader refuses."""
+    if write.is_load or not (isinstance(value, Literal) and is_point_set(value)):
+        return
+    if labels.label_namespace(predicate) in write.catalog.strdfs_namespaces:
+        labels.read_label(predicate, value, crs)
 
 
 def follow_labels(
@@ -182,19 +176,29 @@ def _moved(
 ) -> Iterator[tuple[str, Place | None]]:
     """The vertices whose labels give another place than they have. A predicate is given none."""
     for vertex in stored.of(keys):
-        place, is_news = vertex.labelled_place, vertex.key in changes.subjects
+        place = vertex.labelled_place
         if place and (vertex.key in changes.written or stored.is_predicate(vertex.key)):
             place = None
-        if vertex.is_stated and not vertex.is_inherited:
-            if is_news and place and place.wkt != vertex.place:
-                changes.warn(
-                    f"{quoted(vertex.key)} keeps the place that was stated for it, and not that "
-                    "of its label. To move it, use insert_vertex (insert-vertex)."
-                )
-        elif _wkt(place) != (vertex.place if vertex.is_inherited else None):
-            if is_news and place and sum(any(it.place for it in m) for *_, m in vertex.labels) > 1:
-                changes.warn(f"{quoted(vertex.key)} has several geometries, which are united.")
+        if vertex.key in changes.subjects:
+            changes.warn(*_doubts(vertex, place))
+        is_its_own = vertex.is_stated and not vertex.is_inherited
+        if not is_its_own and _wkt(place) != (vertex.place if vertex.is_inherited else None):
             yield vertex.key, place
+
+
+def _doubts(vertex: Labelled, place: Place | None) -> Iterator[str]:
+    yield from (
+        labels.gives_nothing(it.value) for it in vertex.labels if it.degree and not it.meaning
+    )
+    if place is None or place.wkt == vertex.place:
+        return
+    if vertex.is_stated and not vertex.is_inherited:
+        yield (
+            f"{quoted(vertex.key)} keeps the place that was stated for it, and not that of its "
+            "label. To move it, use insert_vertex (insert-vertex)."
+        )
+    elif sum(any(it.place for it in label.meaning) for label in vertex.labels) > 1:
+        yield f"{quoted(vertex.key)} has several geometries, which are united."
 
 
 def _wkt(place: Place | None) -> str | None:

@@ -132,4 +132,5 @@ class Relabeller:
 def _gain(stored: Sequence[Marked], wanted: Sequence[Marked]) -> int:
     before = {it.statement[4:6]: it.statement for it in stored if it.inherited}
     stronger = [it for it, _ in wanted if before.get(it[4:6], it) != it]
-    return len(wanted) - len(stored) + len(stronger)
+    # A label that gives fewer times than before takes nothing back from what was inserted.
+    return max(len(wanted), len(before)) - len(stored) + len(stronger)

@@ -99,6 +99,8 @@ def test_a_time_for_every_step(people):
     query = "SELECT ?p {{ ?p ex:live_in/ex:located_in ex:Region [] {} }} WITH 0"
     assert rows(people, query.format('"2018-04"')) == [("Person3", 0.8)]
     assert rows(people, query.format("date(2019.05.01)")) == [("Person4", 1)]
+    since = "SELECT ?x { ?x ex:parent/ex:live_in ?c [] ?t FILTER (?t > date(2018.04.01)) } WITH 0"
+    assert rows(people, since) == [("Person1", 1)]
     lateral = """SELECT ?p ?t { VALUES ?p { ex:Person4 } ?p ex:live_in ?c [] ?t
         LATERAL { ?p ex:live_in/ex:located_in ?r (?l ?t) } }"""
     assert [str(row["t"]) for row in people.query(lateral)] == ["2018-05-23/2019-08-13"]
