@@ -8,7 +8,7 @@ from typing import Any
 
 from fst_neo4j.algorithms.strongest_routes import Edges, Vertex
 from fst_neo4j.errors import LimitError
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import Interval, common_time
 
 MAX_TIMED_STEPS = 2_000_000
 
@@ -23,7 +23,7 @@ class TimedEdges(Edges):
         (vertex, time), plain, first = source, self._plain, len(self.targets)
         for index in plain.leaving.get(vertex, ()):
             own = self._times[index]
-            common = _common(time, own) if time and own else time or own
+            common = common_time(time, own) if time and own else time or own
             if common or not (time or own):
                 self.targets.append((plain.targets[index], common))
                 self.degrees.append(plain.degrees[index])
@@ -45,10 +45,3 @@ class _OnDemand(dict[Vertex, list[int]]):
 
     def __contains__(self, source: Any) -> bool:
         return bool(self[source])
-
-
-def _common(a: Interval, b: Interval) -> Interval | None:
-    start = max((it.start for it in (a, b) if it.start is not None), default=None)
-    end = min((it.end for it in (a, b) if it.end is not None), default=None)
-    is_apart = a.ticks != b.ticks or (start is not None and end is not None and end < start)
-    return None if is_apart else Interval(start, end, a.ticks)

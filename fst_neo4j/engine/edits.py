@@ -62,10 +62,16 @@ def insert_edge(
 ) -> Changes:
     prefixes, terms = zip(*map(_split_cell, triple), strict=True)
     with dataset.writing() as write:
+        subject, predicate, object_ = _terms(dataset, terms)
+        crs = write.graph(graph).effective_crs
+        if isinstance(object_, IRI):
+            object_ = construction.vertex_named(write, graph, object_, named_place(terms[2], crs))
         statement = Statement(
-            *_terms(dataset, terms),
+            construction.vertex_named(write, graph, subject, named_place(terms[0], crs)),
+            predicate,
+            object_,
             min(as_degree(degree), *prefixes),
-            as_place(place, write.graph(graph).effective_crs),
+            as_place(place, crs),
             as_time(time),
             reference_in(time),
         )

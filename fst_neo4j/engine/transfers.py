@@ -12,14 +12,17 @@ from typing import TYPE_CHECKING, Any
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.report import ExportReport, LoadReport
+from fst_neo4j.literals.inheritance import IS_LABEL
+from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.statements import Assertion
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.statements import Assertion, Inheriting
+from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.times import TICKS
+from fst_neo4j.model.vocabulary import STRDFS
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, check_crs
 from fst_neo4j.store import reading
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.stored_labels import StoredLabels
+from fst_neo4j.store.stored_labels import StoredLabels, label_predicates
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import follow_namespaces
 
@@ -53,11 +56,12 @@ def load(
     with ExitStack() as resources:
         kept = resources.enter_context(keeping_rejects(rejects, sources))
         write = resources.enter_context(dataset.writing())
-        write.is_load = True
+        write.is_load, before = True, write.catalog
         context = LoadContext(
             graph=graph,
             stored=write.graph,
             adopt=write.record,
+            learn_strdfs=write.learn_strdfs,
             prefixes=write.catalog.prefixes,
             base=base,
             skip_bad=skip_bad,
@@ -67,9 +71,7 @@ def load(
             rejects=kept,
         )
         additions = resources.enter_context(closing(read_all(sources, format, context, resources)))
-        before = write.catalog
-        catalog, clashes = _with_prefixes(before, context.declared)
-        write.catalog = catalog.with_strdfs(context.strdfs)
+        write.catalog, clashes = _with_prefixes(write.catalog, context.declared)
         context.report.warnings += clashes
         own = [graph] if graph or context.fills_own_graph else []
         emptied = list({*own, *context.named_graphs}) if replace else []
@@ -143,17 +145,23 @@ def _content(
     from fst_neo4j.formats.content import Content
     from fst_neo4j.formats.io.progress import with_progress
 
-    name = entry.name
+    name, spaces = entry.name, catalog.strdfs_namespaces - {STRDFS}
+    # Most formats have no prefixes, by which a reader could tell that these are labels.
+    unusual = {it for it in label_predicates(entry) if label_namespace(it) in spaces}
 
     def assertions() -> Iterator[Assertion]:
         total = cache(lambda: reading.count(dataset, name) or 1)
         stream = reading.assertions(dataset, name)
         for assertion in with_progress(stream, graph_label(name), lambda done: done / total()):
             report.statements += 1
-            yield assertion
+            _, predicate, object_, *_ = assertion.statement
+            is_unusual = predicate in unusual and isinstance(object_, Literal)
+            yield Inheriting.of(assertion, IS_LABEL) if is_unusual else assertion
 
     vertices = partial(reading.vertices, dataset, name, labels_state=False)
-    inherits = bool(StoredLabels(dataset.reader(), catalog, entry).extents(entry.predicates))
+    inherits = (
+        bool(unusual) or StoredLabels(dataset.reader(), catalog, entry).has_labelled_predicates()
+    )
     return Content(name, vertices, assertions, entry.effective_crs, entry.axis == TICKS, inherits)
 
 

@@ -88,7 +88,8 @@ def _learn_strdfs(write: Write, update: Update) -> None:
     quads = (quad for it in update.operations if isinstance(it, Modify) for quad in it.insert)
     namespaces = (label_namespace(str(quad.triple.predicate)) for quad in quads)
     if update.strdfs and update.strdfs in namespaces:
-        before, write.catalog = write.catalog, write.catalog.with_strdfs([update.strdfs])
+        before = write.catalog
+        write.learn_strdfs(update.strdfs)
         follow_namespaces(write, before)
 
 

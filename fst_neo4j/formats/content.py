@@ -21,7 +21,7 @@ class Content(NamedTuple):
     crs: str = WGS84
     ticks: bool = False
     inherits: bool = False
-    """Some predicate has stRDFS labels, from which its statements take places or times."""
+    """Some of its statements may have a mark, for what they inherit or for being stRDFS labels."""
 
 
 def written_ends(time: Interval) -> list[str | int | None]:

@@ -7,7 +7,10 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_options import Options
 from fst_neo4j.formats.rejects import Rejects
 from fst_neo4j.formats.report import LoadReport
+from fst_neo4j.literals.inheritance import IS_LABEL
+from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.places import PLANAR, WGS84, Place
+from fst_neo4j.model.statements import Assertion, Inheriting
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
@@ -22,6 +25,8 @@ class LoadContext:
     """Gives a graph as it is before the load."""
     adopt: Callable[[GraphEntry], None] = lambda _: None
     """Is told when a graph's first place makes it planar."""
+    learn_strdfs: Callable[[str], None] = lambda _: None
+    """Is told of each namespace that a file uses for stRDFS."""
     prefixes: Mapping[str, str] = field(default_factory=lambda: COMMON_PREFIXES)
     base: str | None = None
     skip_bad: bool = False
@@ -33,8 +38,6 @@ class LoadContext:
     report: LoadReport = field(default_factory=LoadReport)
     declared: dict[str, str] = field(default_factory=dict)
     """The prefixes that the files declare."""
-    strdfs: set[str] = field(default_factory=set)
-    """The namespaces that they bind to `strdfs:`."""
     named_graphs: set[IRI] = field(default_factory=set)
     """Those that the files name, known before their first statement is read."""
     fills_own_graph: bool = False
@@ -72,6 +75,14 @@ class LoadContext:
             emptied = replace(entry, axis=None) if self.replacing else entry
             entry = self._entries[graph] = emptied
         return entry
+
+    def marked(self, assertion: Assertion, mark: str | None) -> Assertion:
+        """With the value of its `fst:inherited`."""
+        if mark != IS_LABEL:
+            return Inheriting.of(assertion, mark)
+        if namespace := label_namespace(assertion.statement.predicate):
+            self.learn_strdfs(namespace)
+        return assertion
 
     def warn(self, message: str) -> None:
         self.report._warn(message)

@@ -49,16 +49,7 @@ _MUTUAL = {
 }
 
 
-def closure(write: Write, source: GraphEntry, *, owl: bool = False) -> StagedGraph:
-    """A derived statement is under the labels of its predicate, like any other."""
-    staged = consequences(write, source, owl=owl)
-    if label_predicates(staged.entry):
-        detach_unexplained(write, staged)
-        follow_labels(write, staged, LabelChanges(everywhere=True))
-    return staged
-
-
-def consequences(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) -> StagedGraph:
+def closure(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) -> StagedGraph:
     """The stRDFS classes named in `source`, or in a graph `asking` about it, gain their parents."""
     staged = write.copy(source, source.name)
     named = classes_named(write, [source, *asking])
@@ -79,6 +70,10 @@ def consequences(write: Write, source: GraphEntry, *asking: GraphEntry, owl: boo
     name_times(write, staged)
     derive_places(staged, source)
     record_profiles(write, staged)
+    if label_predicates(staged.entry):
+        # A derived statement is under the labels of its predicate, like any other.
+        detach_unexplained(write, staged)
+        follow_labels(write, staged, LabelChanges(everywhere=True))
     return staged
 
 

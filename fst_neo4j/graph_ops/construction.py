@@ -10,10 +10,10 @@ from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import IRI, Term
+from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.schema.keys import key
+from fst_neo4j.schema.keys import decode, key
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_of, time_columns
 from fst_neo4j.store.connection import Row
@@ -94,6 +94,7 @@ def insert_edge(write: Write, name: IRI | None, statement: Statement) -> Changes
         warn_caller(*add_all(write, [(name, Assertion(statement, start.degree, end.degree))]))
     may_move = any(it.place for it in meant) or label_namespace(predicate)
     ends = {subject: start, object_: end}.items() if may_move else ()
+    entry = write.graph(name)
     return Changes(
         statements_added=len(meant) - len(former),
         statements_changed=sum(it != statement.degree for it in former),
@@ -132,7 +133,7 @@ def delete_terms(
     entry = write.graph(name)
     keys = {key(term) for term in terms}
     for place in places:
-        keys.update(*(keys for it, keys in _in_box(write, entry, place) if it == place.wkt))
+        keys.update(_keys_at(write, entry, place))
     return _delete_vertices(write, entry, sorted(keys))
 
 
@@ -147,6 +148,22 @@ def delete_within(write: Write, name: IRI | None, region: Place) -> Changes:
         for key in keys
     ]
     return _delete_vertices(write, entry, keys)
+
+
+def vertex_named(
+    write: Write, name: IRI | None, term: IRI | BlankNode, place: Place | None
+) -> IRI | BlankNode:
+    """The term, or if the graph lacks it, the one resource at the place that the term spells."""
+    entry = write.graph(name)
+    if place and not _find(write, entry, term):
+        match list(map(decode, _keys_at(write, entry, place))):
+            case [IRI() | BlankNode() as resource]:
+                return resource
+    return term
+
+
+def _keys_at(write: Write, entry: GraphEntry, place: Place) -> list[str]:
+    return [key for text, keys in _in_box(write, entry, place) if text == place.wkt for key in keys]
 
 
 def _in_box(write: Write, entry: GraphEntry, region: Place) -> Iterator[tuple[str, list[str]]]:

@@ -12,7 +12,7 @@ from math import inf
 from typing import Any
 
 from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, edges, is_blank, labelled, maps_into
-from fst_neo4j.graph_ops.closure import consequences, may_derive
+from fst_neo4j.graph_ops.closure import closure, may_derive
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry, combined
@@ -28,7 +28,7 @@ def entails(write: Write, premises: GraphEntry, claims: GraphEntry, *, owl: bool
     # A staged graph that is never published is removed when the write ends.
     known = premises
     if may_derive(write, premises, claims, owl=owl):
-        known = consequences(write, premises, claims, owl=owl).entry
+        known = closure(write, premises, claims, owl=owl).entry
     runner = write.reader
     rows = read_pages(runner, claims.id, "operations/unsupported", claims=claims.id, graph=known.id)
     for (doubts,) in rows:

@@ -18,7 +18,7 @@ from fst_neo4j.literals.time_text import as_instant
 from fst_neo4j.model.degrees import as_degree, degree_literal
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Statement
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import Interval, common_time
 
 
 class Extent(NamedTuple):
@@ -31,6 +31,9 @@ class Marked(NamedTuple):
     statement: Statement
     inherited: str | None
 
+
+IS_LABEL = "label"
+"""In a file, the mark of a label whose namespace a reader may not know as `strdfs:`."""
 
 _Identity = tuple[Place | None, Interval | None]
 _SOURCE = re.compile(r"((?:\b(?:place|time|reference)\b ?)*)(?:([01](?:\.\d+)?)(?: (\S+))?)?")
@@ -74,7 +77,8 @@ def givens_of(stored: Marked) -> Iterator[Statement]:
 
 def checked_mark(text: str) -> str:
     """Raises DataError unless a file's text is a mark."""
-    _sources(text)
+    if text != IS_LABEL:
+        _sources(text)
     return text
 
 
@@ -95,10 +99,19 @@ def _sources(mark: str) -> list[dict[str, Any]]:
 
 
 def _filled(given: Statement, extents: Sequence[Extent]) -> Iterator[Statement]:
+    if extents[1:]:
+        extents = _fitting(given, extents)
     for place, time, reference in extents or [Extent()]:
         yield Statement(
             *given[:4], given.place or place, given.time or time, given.reference or reference
         )
+
+
+def _fitting(given: Statement, extents: Sequence[Extent]) -> Sequence[Extent]:
+    """Those at the statement's own time, and then at its own place, as far as there are any."""
+    if time := given.time:
+        extents = [it for it in extents if it.time and common_time(it.time, time)] or extents
+    return [it for it in extents if it.place and it.place == given.place] or extents
 
 
 def _merged(pairs: Iterable[tuple[Statement, Statement]]) -> list[Marked]:

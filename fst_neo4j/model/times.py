@@ -83,3 +83,10 @@ def _periods_ending(instant: int) -> dict[int, str]:
         if month == 12:
             periods[calendar.any_midnight(year)] = text
     return periods
+
+
+def common_time(a: Interval, b: Interval) -> Interval | None:
+    start = max((it.start for it in (a, b) if it.start is not None), default=None)
+    end = min((it.end for it in (a, b) if it.end is not None), default=None)
+    is_apart = a.ticks != b.ticks or (start is not None and end is not None and end < start)
+    return None if is_apart else Interval(start, end, a.ticks)

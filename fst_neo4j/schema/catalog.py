@@ -90,7 +90,7 @@ class Catalog:
     types: Mapping[str, str] = field(default_factory=dict)
     """The relationship type of each predicate."""
     other_strdfs: frozenset[str] = frozenset()
-    """Namespaces that were bound to `strdfs:` after it had its meaning here."""
+    """The namespaces that files and updates have used for stRDFS, beside the usual one."""
 
     @cached_property
     def prefixes(self) -> dict[str, str]:
@@ -107,9 +107,9 @@ class Catalog:
         """The papers give stRDFS no IRI, so each that was ever bound to `strdfs:` counts."""
         return self.other_strdfs | {STRDFS, self.prefixes["strdfs"]}
 
-    def with_strdfs(self, namespaces: Iterable[str]) -> "Catalog":
-        new = frozenset(namespaces) - self.strdfs_namespaces
-        return replace(self, other_strdfs=self.other_strdfs | new) if new else self
+    def with_strdfs(self, namespace: str) -> "Catalog":
+        is_known = namespace in self.strdfs_namespaces
+        return self if is_known else replace(self, other_strdfs=self.other_strdfs | {namespace})
 
     def graph(self, name: IRI | None) -> GraphEntry:
         """The graph's entry, or for one that does not exist, that of a new and empty graph."""

@@ -105,6 +105,14 @@ class StoredLabels:
             for it in (self.of(by_key) if label_predicates(self.entry) else ())
         }
 
+    def extents_for(self, triples: Iterable[Triple]) -> dict[str, list[Extent]]:
+        return self.extents({self.catalog.predicates[name] for _, name, _ in triples})
+
+    def has_labelled_predicates(self) -> bool:
+        return bool(label_predicates(self.entry)) and any(
+            self.of(map(key_of, self.entry.predicates))
+        )
+
     def count(self, predicates: Iterable[str], most: int) -> int:
         """Their statements. Counting may stop at `most`."""
         parameters = {"graph": self.entry.id, "most": most}

@@ -37,7 +37,9 @@ class Model:
     def statements(self):
         found = {}
         for (s, p, o, place, time), (degree, reference) in self.given.items():
-            for at, when, k in self.extents(p) or [(None, None, None)]:
+            extents = self.extents(p) or [(None, None, None)]
+            extents = [it for it in extents if time and it[1] == time] or extents
+            for at, when, k in [it for it in extents if place and it[0] == place] or extents:
                 made = degree, k if reference is None else reference
                 merge(found, (s, p, o, place or at, time or when), *made)
         return found

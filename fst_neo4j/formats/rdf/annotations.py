@@ -25,7 +25,7 @@ from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Addition, Assertion, Inheriting, Statement, Vertex
+from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 from fst_neo4j.model.times import Interval
 
@@ -144,7 +144,7 @@ class _Notes:
         mu_o = get("objectDegree", 1.0)
         assertion = Assertion(own, get("subjectDegree", 1.0), mu_o)
         if inherited := get("inherited"):
-            yield graph, Inheriting.of(assertion, inherited)
+            yield graph, self._load.marked(assertion, inherited)
         else:
             yield from ((graph, it) for it in self._labels.apply(graph, assertion))
         if place := get("objectPlace"):

@@ -31,7 +31,7 @@ def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Additi
     load.fills_own_graph |= document.has_default_graph or not document.graphs
     for prefix, namespace in document.prefixes.items():
         load.declared.setdefault(prefix, namespace)
-    load.strdfs.add(document.prefixes.get("strdfs", STRDFS))
+    load.learn_strdfs(document.prefixes.get("strdfs", STRDFS))
     quads = _quads(document, load)
     if has_helpers(document.predicates):
         quads = checking_helpers(quads, document.name, load)

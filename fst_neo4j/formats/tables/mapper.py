@@ -9,7 +9,7 @@ from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fie
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.labels import NAMES as LABEL_NAMES
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Addition, Assertion, Inheriting, Statement, Vertex
+from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 
 Mapper = Callable[[Cells], Addition | LeftOut]
@@ -67,7 +67,7 @@ def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
         found = addition(cells)
         if isinstance(found, LeftOut) or isinstance(found[1], Vertex):
             return found
-        return found[0], Inheriting.of(found[1], fields.inherited(cells))
+        return found[0], load.marked(found[1], fields.inherited(cells))
 
     return marked_addition if "inherited" in mapped else addition
 

@@ -11,11 +11,11 @@ def outdated(stored: StoredLabels) -> Iterator[str | Triple]:
     """The keys of such vertices, and the triples of such statements."""
     if not label_predicates(stored.entry):
         return
-    extents = stored.extents(stored.entry.predicates)
     for keys, triples in stored.inheriting():
         for vertex in stored.of(keys):
             if not (place := vertex.labelled_place) or place.wkt != vertex.place:
                 yield vertex.key
+        extents = stored.extents_for(triples)
         for it in stored.statements(triples):
             if not _agree(it.statements, extents.get(it.first.statement.predicate, [])):
                 yield it.triple

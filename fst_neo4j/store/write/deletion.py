@@ -43,8 +43,7 @@ class Deletion:
         """Gives the number of statements deleted. `count_restored` needs them remembered."""
         entry, catalog, deleted = self._write.graph(self._name), self._write.catalog, 0
         partly = [triple for triple, which in self._triples.items() if _EVERY_EXTENT not in which]
-        labels = StoredLabels(self._write.transaction, catalog, entry)
-        extents = labels.extents({catalog.predicates[type_name] for _, type_name, _ in partly})
+        extents = StoredLabels(self._write.transaction, catalog, entry).extents_for(partly)
         for chunk in chunks([[*triple, which] for triple, which in self._triples.items()]):
             [(types, placed_ends, listed)] = self._write.change(
                 entry, "update/delete_statements", batch={"triples": chunk, "listed": remember}

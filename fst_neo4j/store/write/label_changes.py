@@ -55,6 +55,8 @@ class LabelChanges:
                 if predicate in labelling and labels.is_label(predicate, value, namespaces):
                     self._notice_label(key(terms[subject]), is_bare=not (place or time))
                     _check_label(write, predicate, value, batch.crs)
+                elif predicate in labelling and labels.label_namespace(predicate) in namespaces:
+                    self.warn(f"Some object of {quoted(predicate)} is no literal, and so no label.")
 
     def _notice_label(self, subject: str, *, is_bare: bool) -> None:
         if not is_bare:
@@ -158,9 +160,8 @@ def detach_triples(
 def detach_unexplained(write: Write, staged: StagedGraph) -> None:
     """Whatever the graph's labels no longer account for keeps its extent, as its own."""
     relabeller = Relabeller(write, staged)
-    extents = relabeller.stored.extents(staged.entry.predicates)
     for keys, triples in relabeller.stored.inheriting():
-        relabeller.rewrite(triples, detached, extents)
+        relabeller.rewrite(triples, detached, relabeller.stored.extents_for(triples))
         vertices = relabeller.stored.of(keys)
         relabeller.keep_places(it.key for it in vertices if it.place != _wkt(it.labelled_place))
 

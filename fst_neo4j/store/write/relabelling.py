@@ -111,7 +111,9 @@ class Relabeller:
             entry = batch.admitted_to(staged.entry)
         except DataError as error:
             names = ", ".join(map(quoted, sorted({it[1] for it in batch.statements})[:3]))
-            error.hint = f"They come from the stRDFS labels of {names}. Change those labels."
+            error.hint = (
+                f"They come from the stRDFS labels of {names}. Change those, or use another graph."
+            )
             raise
         profiles = batch.profiles(batch_insert.Vertices.of(batch, entry).records)
         staged.entry = entry = batch_insert.register(write, entry, profiles)

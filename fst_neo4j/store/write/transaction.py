@@ -106,6 +106,9 @@ class Write:
     def record(self, entry: GraphEntry) -> None:
         self.catalog = self.catalog.with_graph(entry)
 
+    def learn_strdfs(self, namespace: str) -> None:
+        self.catalog = self.catalog.with_strdfs(namespace)
+
     def stage(self, like: GraphEntry) -> StagedGraph:
         """An empty graph with the name and profiles of `like`, invisible until it is published."""
         entry = replace(like, id=new_id())

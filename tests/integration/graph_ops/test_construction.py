@@ -164,7 +164,7 @@ def test_a_coordinate_names_a_vertex(db, people_csv):
     graph.delete_vertices("MBR((22, 26)(83, 85))")
     assert before - placed().keys() == {"City1", "Region"}
     graph.insert_vertex("coordinate(23.1,84)", 0.9)
-    graph.insert_edge("Person1", "live in", "coordinate(23.1,84)")
+    graph.insert_edge("Person1", "live in", "coordinate(23.1, 84)")
     assert placed()["coordinate(23.1,84)"] == "POINT(84 23.1)"
     assert str(graph.delete_vertices(["POINT(84 23.1)"])) == "1 vertex removed, 1 statement removed"
     with pytest.raises(DataError, match="latitude"):

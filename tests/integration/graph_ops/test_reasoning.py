@@ -204,6 +204,7 @@ def test_labels_put_resources_in_the_classes_of_strdfs(db, turtle):
     assert closed.query(
         'ASK { ex:a ex:calls ex:b [] "9t" FILTER (DISTANCE(ex:hut, "3, 3") < 1 m) }'
     )
+    assert not graph.entails(turtle("claim", ':a :calls :b {| fst:time "99t" |} .'))
     assert graph.entails(turtle("claim", ":noon a strdfs:TemporalObject ."))
     assert db.check() == []
 

@@ -171,12 +171,31 @@ def test_every_namespace_that_was_called_strdfs_counts(db, graph):
     assert (sorted(times(graph)), place(graph)) == (["1t", "2t", "3t", "4t"], None)
 
 
+@pytest.mark.parametrize("format", ["ntriples", "csv"])
+def test_an_export_without_prefixes_still_has_its_labels(graph, open_dataset, format):
+    load(
+        graph,
+        'ex:a ex:p ex:b . ex:p strdfs:TimeSlice "3t" . ex:A strdfs:hasGeometry "1, 1" .',
+        "urn:s#",
+    )
+    graph.export(file := io.BytesIO(), format=format)
+    with open_dataset() as elsewhere:
+        elsewhere.load(file.getvalue(), format=format)
+        elsewhere.update('DELETE DATA { ex:p <urn:s#TimeSlice> "3t" }')
+        assert (times(elsewhere.graph()), place(elsewhere)) == ({"None": 1}, "POINT(1 1)")
+        elsewhere.clear()
+
+
 def test_a_trajectory_may_move(graph):
     text = "(t = 1t and L = 1°N and D = 1°E) or (t = 2t and L = 2°N and D = 2°E)"
     load(graph, f'ex:a ex:p ex:b . ex:p strdfs:hasTrajectory "{text}"^^strdfs:SemiLinearPointSet .')
     with pytest.warns(UserWarning, match="gives no place or time"):
         graph.add("B", "strdfs:hasTrajectory", '"north"')
+    with pytest.warns(UserWarning, match="is no literal"):
+        graph.add("B", "strdfs:hasTrajectory", "north")
     graph.add("A", "strdfs:hasTrajectory", text)
+    graph.add("c", "p", "d", time="2t")
+    graph.add("e", "p", "f", place="POINT(1 1)")
     extents = {(str(it.time), str(it.place)) for it in graph.statements() if it.time}
     assert extents == {("1t", "POINT(1 1)"), ("2t", "POINT(2 2)")}
     assert place(graph) == "MULTIPOINT((1 1), (2 2))"
