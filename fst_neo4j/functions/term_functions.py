@@ -17,6 +17,9 @@ from fst_neo4j.model.names import resolve
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal, Term
 from fst_neo4j.model.vocabulary import LANG_STRING
 
+WITH_UNIT = "WITH_UNIT"
+"""A number that remembers a unit becomes a quantity, and any other term stays as it is."""
+
 
 def effective_boolean_value(argument: Meaning) -> bool:
     kind, value = argument
@@ -91,6 +94,7 @@ FUNCTIONS = (
     declared("DEGREE", 0, 0, extension=True),
     declared("VERTEX_DEGREE", 1, 1, internal=True),
     declared("OF_ROUTE", 1, 1, internal=True),
+    declared(WITH_UNIT, 1, 1, internal=True),
     function("EBV", effective_boolean_value, meant, returns=Kind.BOOLEAN, internal=True),
     *(function(it, is_iri, term, returns=Kind.BOOLEAN) for it in ("ISIRI", "ISURI")),
     function("ISBLANK", is_blank, term, returns=Kind.BOOLEAN),

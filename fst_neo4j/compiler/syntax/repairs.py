@@ -149,6 +149,19 @@ def _bare_operand(mistake: Mistake) -> Repair:
     return None
 
 
+def _unquoted_time(mistake: Mistake) -> Repair:
+    hint = 'Put a time in quotation marks, as in "8t" or "[2010, 2015]".'
+    for _, (first, second) in mistake.nearby():
+        is_tick = (
+            first.type == "NUMBER" and second.value == "t" and first.end_pos == second.start_pos
+        )
+        if is_tick or (
+            first.value == "[" and second.type == "NUMBER" and "/" not in mistake.expected
+        ):
+            return first, hint
+    return None
+
+
 def _habit(mistake: Mistake) -> Repair:
     for found, expected, hint in _HABITS:
         if mistake.token.upper() == found and expected in mistake.expected:
@@ -219,6 +232,7 @@ _REPAIRS: tuple[Callable[[Mistake], Repair], ...] = (
     _variable_first_step,
     _split_definer,
     _bare_operand,
+    _unquoted_time,
     _habit,
     _bare_expression,
     _misspelt_keyword,

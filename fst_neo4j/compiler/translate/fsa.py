@@ -3,6 +3,7 @@
 from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
 from fst_neo4j.compiler.algebra.operators import Basic, Filter, Operator, Slot, Triple, Union
 from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, wrong
+from fst_neo4j.compiler.translate.fsa_aggregates import weighing
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import DataError
 from fst_neo4j.model.degrees import as_degree
@@ -13,7 +14,6 @@ NAMESPACES = (FUZZY, LATTICE)
 TRUTH = IRI(FUZZY + "truth")
 UNREAD_PAIR = "list"
 """It names the cells of a list that would be a pair if the query mentioned `f:`."""
-_HELPER = "helper"
 _ITEM = IRI(FUZZY + "item")
 _TYPE = IRI(FUZZY + "type")
 _ON_PROPERTY = IRI(FUZZY + "onProperty")
@@ -47,13 +47,14 @@ def is_like_a_pair(state: Translation, node: Node, predicate: object) -> bool:
     return " " not in str(items[-1]) and 0 <= float(str(items[-1])) <= 1
 
 
-def degree_of_pair(triple: Triple) -> Variable | None:
-    """Its variable, if this is the triple by which a pair reads a helper node's degree."""
-    is_helper = isinstance(triple.subject, Variable) and triple.subject.name.startswith(
-        f".{_HELPER}"
-    )
-    is_degree = is_helper and triple.predicate == TRUTH
-    return triple.object if is_degree and isinstance(triple.object, Variable) else None
+def refuse_in_template(state: Translation, node: Node, predicate: object) -> None:
+    """It would be written as a list, which no pair matches."""
+    if is_like_a_pair(state, node, predicate) and (kind(node) == "pair" or predicate in _STANDARD):
+        raise wrong(
+            node,
+            "a template cannot hold a pair",
+            "Put the degree before the predicate, as in ?film 0.7/rdf:type ex:Thriller.",
+        )
 
 
 def pair(
@@ -62,16 +63,15 @@ def pair(
     """A constant degree matches by value, whatever the datatype of the stored one."""
     *terms, degree = items
     if isinstance(degree, Variable):
-        return _pair(state, node, subject, predicate, items)
+        return weighing(state, _pair(state, node, subject, predicate, items), degree)
     if isinstance(degree, Literal):
         try:
             as_degree(degree.lexical)
         except DataError as error:
             raise wrong(children(node)[-1], error.message, error.hint) from None
     stored = state.fresh("degree")
-    return Filter(
-        _pair(state, node, subject, predicate, [*terms, stored]), Call("=", (stored, degree))
-    )
+    any_degree = _pair(state, node, subject, predicate, [*terms, stored])
+    return weighing(state, Filter(any_degree, Call("=", (stored, degree))), stored)
 
 
 def _pair(
@@ -80,7 +80,7 @@ def _pair(
     """The union of the paper's encoding and of a stored statement's own degree."""
     *described, object_, degree = items
     standard = _STANDARD.get(predicate) if isinstance(predicate, IRI) else None
-    helper = state.fresh(_HELPER)
+    helper = state.fresh("helper")
     encoding = [
         Triple(subject, predicate, helper),
         Triple(helper, standard or _ITEM, object_),

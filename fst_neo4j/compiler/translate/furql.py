@@ -75,7 +75,12 @@ def quantify(
     if written and reading not in _READINGS:
         raise wrong(written, f"there is no reading {written}", "Use ZADEH, OWA or COMPETITIVE.")
     if written and reading != "ZADEH" and quantifier.falling:
-        raise wrong(written, f"{reading} takes a rising quantifier, and {name} falls", "Use ZADEH.")
+        raise wrong(
+            written,
+            f"{reading} takes a rising quantifier, and {name} falls"
+            + " too" * bool(quantifier.rising),
+            "Use ZADEH.",
+        )
     if written and reading == "OWA" and not is_relative:
         raise wrong(
             written,

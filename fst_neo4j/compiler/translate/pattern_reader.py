@@ -1,6 +1,8 @@
 """Group patterns: Algorithm 1 of paper 1, widened to all that a SPARQL 1.1 group can hold."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import in_scope
@@ -21,9 +23,22 @@ _CHAINED = ("optional", "lateral", "minus", "bind", "union", "graph", "values", 
 class PatternReader:
     def __init__(self, state: Translation, sub_select: Callable[[Node], Operator]) -> None:
         self._state, self._sub_select = state, sub_select
+        self._outer: tuple[Operator, ...] = ()
+        """Inside EXISTS or LATERAL, the patterns whose solutions it sees."""
 
     def expressions(self, pattern: Operator) -> ExpressionReader:
-        return ExpressionReader(self._state, self.group, pattern)
+        seen = ops.Join((*self._outer, pattern))
+        return ExpressionReader(self._state, partial(self._nested, pattern), seen)
+
+    def _nested(self, outer: Operator, node: Node) -> Operator:
+        with self._seeing(*self._outer, ops.Project(outer, tuple(in_scope(outer)))):
+            return self.group(node)
+
+    @contextmanager
+    def _seeing(self, *outer: Operator) -> Iterator[None]:
+        before, self._outer = self._outer, outer
+        yield
+        self._outer = before
 
     def group(self, node: Node) -> Operator:
         pattern, conditions = self._unfiltered(node)
@@ -46,7 +61,8 @@ class PatternReader:
         """Algorithm 1's A and F. The filters of an OPTIONAL also see what is on its `left`."""
         body = children(node)[0] if kind(node) == "group" else node
         if kind(body) == "sub_select":
-            return self._sub_select(body), []
+            with self._seeing():
+                return self._sub_select(body), []
         self._state.begin_blank_scope()
         pattern: Operator = UNIT
         check_chain(children(body, *_CHAINED))
@@ -96,7 +112,7 @@ class PatternReader:
 
     def _lateral(self, left: Operator, form: Node) -> Operator:
         self._state.extension(form, "LATERAL")
-        joined = lateral(left, self.group(children(form)[0]))
+        joined = lateral(left, self._nested(left, children(form)[0]))
         for variable in reassigned(joined):
             # Each sub-select binds the parameters anew, to the same values.
             if variable.name not in self._state.params:

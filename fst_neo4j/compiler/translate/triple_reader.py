@@ -60,6 +60,8 @@ class TripleReader:
         written, *qualifiers = children(node)
         object_degree, written = self._split_degree(written)
         position = len(self.parts)
+        if self._template:
+            fsa.refuse_in_template(self._state, written, verb)
         could_pair = not self._template and isinstance(verb, IRI | Variable)
         if not (could_pair and fsa.is_like_a_pair(self._state, written, verb)):
             object_ = self._node(written)

@@ -7,11 +7,10 @@ from functools import reduce
 from operator import or_
 
 from fst_neo4j.compiler.algebra.analysis import walk
-from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.notation import Notation
 from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.plan import Plan
-from fst_neo4j.compiler.translate.fsa import TRUTH, UNREAD_PAIR
+from fst_neo4j.engine.notes.bracket_notes import OF_LISTS, unread_pair
 from fst_neo4j.engine.notes.kind_words import described
 from fst_neo4j.engine.notes.note_text import MOST_NAMES, cut, shown
 from fst_neo4j.errors import FstError
@@ -25,16 +24,14 @@ from fst_neo4j.schema.keys import key_of
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
 
-_OF_LISTS = (RDF + "first", RDF + "rest")
-
 
 def unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
     lookups, catalog = plan.lookups, plan.catalog
     # A pair looks for the encoding of paper 4 as well as for stored degrees, and one is enough.
     unknown = [it for it in lookups.unknown_predicates.items() if not it[0].startswith(FUZZY)]
-    if unread := list(_unread_pairs(plan)):
-        yield unread[0]
-        unknown = [it for it in unknown if it[0] not in _OF_LISTS]
+    if unread := unread_pair(plan):
+        yield unread
+        unknown = [it for it in unknown if it[0] not in OF_LISTS]
     for predicate, graph in unknown[:MOST_NAMES]:
         holders = [
             graph_label(name) for name, it in catalog.graphs.items() if predicate in it.predicates
@@ -61,27 +58,6 @@ def unknown_names(plan: Plan, dataset: Dataset) -> Iterator[str]:
                 yield _unknown(name, candidates, catalog)
 
 
-def _unread_pairs(plan: Plan) -> Iterator[str]:
-    """For a list that ends in a degree, where the data has no such lists or does have degrees."""
-    graphs = plan.catalog.graphs.values()
-    for triple in (it for it in walk(plan.query.pattern) if isinstance(it, Triple)):
-        cell, predicate = triple.object, triple.predicate
-        if (
-            isinstance(cell, Variable)
-            and cell.name.startswith(f".{UNREAD_PAIR}")
-            and predicate not in _OF_LISTS
-        ):
-            profiles = (it.predicates.get(str(predicate)) for it in graphs)
-            is_graded = any(it and it.weakest < 1 for it in profiles)
-            has_helpers = any(TRUTH in it.predicates for it in graphs)
-            if is_graded or has_helpers or _OF_LISTS[0] in plan.lookups.unknown_predicates:
-                yield (
-                    "An object in brackets was read as an RDF list, since the query never "
-                    "mentions f:. For a pair of an object and its "
-                    f"degree, write (object, ?d) with a comma, or begin with PREFIX f: <{FUZZY}>."
-                )
-
-
 def absent_literals(plan: Plan) -> Iterator[str]:
     """For a pattern whose object is a literal of a kind that its predicate never has."""
     graphs, notation = plan.catalog.graphs.values(), Notation(plan.catalog.prefixes)
@@ -105,6 +81,6 @@ def _unknown(iri: str, candidates: list[str], catalog: Catalog) -> str:
     }
     close = difflib.get_close_matches(local_name(iri).lower()[:200], by_name, n=1)
     suggestion = f" Did you mean {shown(by_name[close[0]], catalog)}?" if close else ""
-    if "·" in iri:
-        suggestion = " Between the steps of a path, write / and not ·."
+    if "·" in iri or "⁺" in iri:
+        suggestion = " In a path, write / for · and + for ⁺."
     return f"{shown(iri, catalog)} occurs nowhere in the graph.{suggestion}"

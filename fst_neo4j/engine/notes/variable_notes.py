@@ -45,7 +45,7 @@ def _misspelt(parts: list[object], bound: set[Variable]) -> Iterator[str]:
     """Such a variable gives an empty column, or a FILTER that drops all."""
     unbound = dict.fromkeys(it for it in parts if isinstance(it, Variable) and it not in bound)
     names = sorted(it.name for it in bound if it.name.isidentifier())
-    for variable in list(unbound)[:MOST_NAMES]:
+    for variable in [it for it in unbound if not it.hidden][:MOST_NAMES]:
         close = difflib.get_close_matches(variable.name[:200], names, n=1)
         yield f"Nothing gives {variable} a value." + (
             f" Did you mean ?{close[0]}?" if close else ""

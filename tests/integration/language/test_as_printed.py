@@ -81,6 +81,15 @@ def test_a_text_may_be_a_distance_and_its_unit_is_checked(people):
     assert "Use a unit of mass" in note
 
 
+def test_a_comma_between_place_and_time_draws_a_note(people):
+    [note] = people.query("SELECT * { ?s ex:live_in ?c (?l, ?t) } WITH 0").notes
+    assert "leave the comma out" in note
+    assert (
+        people.query("CONSTRUCT { ?s ex:p ?c [] ?t } { ?s ex:live_in+ ?c [] ?t } WITH 0").notes
+        == []
+    )
+
+
 def test_a_variable_as_a_step(people):
     assert rows(people, "SELECT ?e ?o { ex:Person1 ex:parent/?e ?o } WITH 0") == [
         ("live_in", "City1", 0.8),

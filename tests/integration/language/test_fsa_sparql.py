@@ -106,12 +106,30 @@ def test_the_fuzzy_aggregates(films):
         ("?m f:type (ex:Good ?r) MINUS { ?m f:type (ex:Thriller ?c) FILTER (?c > 0.5) }", "0.5"),
         ("{ SELECT ?m ?r { ?m f:type (ex:Good ?r), (ex:Thriller ?c) } }", "1.5"),
         ("?m f:type (ex:Western ?d)", "0"),
+        ("{ ?m f:type (ex:Good ?d) } UNION { BIND (25 AS ?d) }", "2.5"),
+        (
+            "{ ?m f:type (ex:Good ?d) . ?k f:type (ex:Thriller ?d) } "
+            "UNION { ?m f:type (ex:Thriller ?d) }",
+            "2.16",
+        ),
         ("VALUES ?d { 0.1 0.2 }", "2"),
     ],
 )
 def test_only_the_degrees_that_a_solutions_pairs_bind_weigh_it(films, pattern, count):
     [row] = films.query(f"SELECT (f:FCOUNT('*') AS ?n) {{ {pattern} }}")
     assert row["n"] == Decimal(count)
+
+
+@pytest.mark.parametrize("degree", ["?d", "0.6"])
+def test_a_weight_reaches_into_lateral_and_exists_and_keeps_its_unit(films, degree):
+    good = f"?m f:type (ex:Good {degree})"
+    beside = f"""SELECT ?w {{ {good} LATERAL {{ ?m ?p ?o BIND (f:WEIGHT(10 kg) AS ?w) }} }}
+        ORDER BY DESC(?w)"""
+    assert str(next(iter(films.query(beside)))["w"]) == "6 kg"
+    inside = f"SELECT ?m {{ {good} FILTER EXISTS {{ ?m ?p ?o FILTER (f:WEIGHT(10) = 6) }} }}"
+    assert films_of(films.query(inside)) == ["The_American"]
+    [row] = films.query(f"SELECT (f:FAVG(2 kg) AS ?mean) {{ {good} }}")
+    assert str(row["mean"]) == "2 kg"
 
 
 def test_a_helper_node_without_a_degree_draws_a_warning(db):

@@ -15,6 +15,7 @@ from fst_neo4j.compiler.lowering.functions.comparison_rules import unsigned_zero
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import FLOAT_DIGITS, SINGLE_DIGITS, Value, boolean
 from fst_neo4j.compiler.lowering.values.number_values import degree
+from fst_neo4j.functions.term_functions import WITH_UNIT
 from fst_neo4j.literals.meanings import NUMBERS, Kind
 
 _CONNECTIVES = {"&&": all_of, "||": any_of, "!": negation}
@@ -87,6 +88,7 @@ RULES = Rules(
         "IF": either,
         "COALESCE": first,
         "OF_ROUTE": first,
+        WITH_UNIT: lambda site, number: site.with_unit(site.argument(number)),
         "DEGREE": solution_degree,
         **{sign: partial(_connective, sign) for sign in _CONNECTIVES},
         MEMBERSHIP: fuzzy.gradual_value,
