@@ -13,16 +13,8 @@ MISSING_SEPARATOR = (
 )
 
 _TERMS = {
-    "VAR",
-    "IRIREF",
-    "PNAME",
-    "BLANK",
-    "STRING",
-    "NUMBER",
-    "SIGNED_NUMBER",
-    "NAME",
-    "A",
-    "STEP",
+    *("VAR", "STEP", "IRIREF", "PNAME", "BLANK"),
+    *("STRING", "NUMBER", "SIGNED_NUMBER", "NAME", "A"),
 }
 _STARTS_A_PART = (
     *("OPTIONAL", "LATERAL", "FILTER", "MINUS", "UNION"),
@@ -122,23 +114,17 @@ def _lateral_without_braces(mistake: Mistake) -> Repair:
 
 
 def _variable_first_step(mistake: Mistake) -> Repair:
-    step = mistake.before()
-    if (
-        step.type == "VAR"
-        and mistake.token.value in ("|", "/", "+", "*")
-        and "BLANK" in mistake.expected
-    ):
+    step, goes_on = mistake.before(), mistake.token.value in ("|", "/", "+", "*")
+    if step.type == "VAR" and goes_on and "BLANK" in mistake.expected:
         return step, f"A path cannot start with a variable. Put it in brackets: ({step})."
     return None
 
 
 def _split_definer(mistake: Mistake) -> Repair:
     """Paper 5 sets the Q of DEFINEQRELATIVEASC in another typeface."""
-    if (mistake.before(2).type, mistake.before().upper()) == (
-        "DEFINE",
-        "Q",
-    ) and "AS" in mistake.expected:
-        return mistake.before(2), f"Write it as one word: DEFINEQ{mistake.token.upper()}."
+    definer, name = mistake.before(2), mistake.before()
+    if definer.type == "DEFINE" and name.upper() == "Q" and mistake.token.type == "NAME":
+        return definer, f"Write it as one word: DEFINEQ{mistake.token.upper()}."
     return None
 
 
@@ -150,15 +136,11 @@ def _bare_operand(mistake: Mistake) -> Repair:
 
 
 def _unquoted_time(mistake: Mistake) -> Repair:
-    hint = 'Put a time in quotation marks, as in "8t" or "[2010, 2015]".'
     for _, (first, second) in mistake.nearby():
-        is_tick = (
-            first.type == "NUMBER" and second.value == "t" and first.end_pos == second.start_pos
-        )
-        if is_tick or (
-            first.value == "[" and second.type == "NUMBER" and "/" not in mistake.expected
-        ):
-            return first, hint
+        is_tick = first.type == "NUMBER" and second.value == "t"
+        is_period = first.value == "[" and second.type == "NUMBER" and "/" not in mistake.expected
+        if is_tick or is_period:
+            return first, 'Put a time in quotation marks, as in "8t" or "[2010, 2015]".'
     return None
 
 

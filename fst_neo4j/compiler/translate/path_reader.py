@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import paths
-from fst_neo4j.compiler.algebra.analysis import contains, in_scope, mentioned
-from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Expression, Variable
+from fst_neo4j.compiler.algebra.analysis import contains, mentioned
+from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Expression, Variable, conjunction
 from fst_neo4j.compiler.algebra.operators import Operator, Slot, Triple
 from fst_neo4j.compiler.syntax.parse_tree import Node, children, keyword, kind, wrong
 from fst_neo4j.compiler.translate import furql, relation_predicates
@@ -131,9 +131,8 @@ class _Steps:
                 parts = self.expanded(subject, first, via), self.expanded(via, second, object_)
                 return ops.join(*parts)
             case paths.Alternative(first, second):
-                return ops.Union(
-                    tuple(self.expanded(subject, it, object_) for it in (first, second))
-                )
+                branches = (self.expanded(subject, it, object_) for it in (first, second))
+                return ops.Union(tuple(branches))
         time = self._new_time() if isinstance(self._time, Variable) else self._time
         return ops.Path(subject, path, object_, time=time)
 
@@ -150,10 +149,8 @@ class _Steps:
     def timed(self, steps: Operator) -> Operator:
         """Keeps the routes whose steps all hold at the time, or binds the time when they all do."""
         if isinstance(self._time, Literal) and (time := as_time(self._time)):
-            tests = (
-                _unless_unbound(Call("TIME DURING", (time.literal(), it))) for it in self._times
-            )
-            return ops.Filter(steps, Call("&&", (*tests, TRUE)))
+            tests = [Call("TIME DURING", (time.literal(), it)) for it in self._times]
+            return ops.Filter(steps, conjunction(list(map(_unless_unbound, tests))))
         if not isinstance(self._time, Variable):
             return steps
         common, *others = self._times
@@ -161,7 +158,6 @@ class _Steps:
             pair, common = (common, other), self._state.fresh("time")
             steps = ops.Filter(steps, _unless_unbound(Call("TIME AT", pair)))
             steps = ops.Extend(steps, common, Call("COALESCE", (Call("OVERLAP", pair), *pair)))
-        assert self._time not in in_scope(steps)
         return ops.Extend(steps, self._time, _of_route(common))
 
 

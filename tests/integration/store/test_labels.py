@@ -32,10 +32,9 @@ def place(graph, name="A"):
 
 def relabel(graph, subject, name, text):
     label = f"ex:{subject} strdfs:{name}"
-    return graph.update(f'DELETE {{ {label} ?x }} INSERT {{ {label} "{text}" }} {WHERE % label}')
-
-
-WHERE = "WHERE { %s ?x } WITH 0"
+    return graph.update(
+        f'DELETE {{ {label} ?x }} INSERT {{ {label} "{text}" }} WHERE {{ {label} ?x }} WITH 0'
+    )
 
 
 def test_a_resource_moves_with_its_label(graph):
