@@ -159,9 +159,7 @@ def _content(
             yield Inheriting.of(assertion, IS_LABEL) if is_unusual else assertion
 
     vertices = partial(reading.vertices, dataset, name, labels_state=False)
-    inherits = (
-        bool(unusual) or StoredLabels(dataset.reader(), catalog, entry).has_labelled_predicates()
-    )
+    inherits = bool(unusual or StoredLabels(dataset.reader(), catalog, entry).labelled_predicates())
     return Content(name, vertices, assertions, entry.effective_crs, entry.axis == TICKS, inherits)
 
 

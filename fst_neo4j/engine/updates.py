@@ -136,6 +136,8 @@ class _Run:
                 deletions[graph] = Deletion(self.write, graph)
             place, time = map(means_any, (quad.triple.place, quad.triple.time))
             deletions[graph].include(assertion.statement, any_place=place, any_time=time)
+        for deletion in deletions.values():
+            deletion.prepare()
         deleted = sum(it.carry_out(remember=bool(operation.insert)) for it in deletions.values())
 
         def additions() -> Iterator[Addition]:
@@ -145,8 +147,7 @@ class _Run:
                 yield graph, assertion
 
         with self.write.counting() as tally:
-            deleted_labels = {graph: it.label_changes for graph, it in deletions.items()}
-            self.report.notes += add_all(self.write, additions(), after=deleted_labels)
+            self.report.notes += add_all(self.write, additions(), after=deletions.values())
         restored = sum(deletion.count_restored() for deletion in deletions.values())
         tally.statements -= restored
         self._report(tally)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted, warn_caller
-from fst_neo4j.literals.inheritance import inherit
+from fst_neo4j.literals.inheritance import detached, inherit
 from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import Place
@@ -13,7 +13,7 @@ from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.schema.keys import decode, key
+from fst_neo4j.schema.keys import decode, key, key_of
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_of, time_columns
 from fst_neo4j.store.connection import Row
@@ -22,10 +22,11 @@ from fst_neo4j.store.stored_labels import StoredLabels, label_types
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import (
     LabelChanges,
-    detach_triples,
     detach_unexplained,
     follow_labels,
+    relabelling_size,
 )
+from fst_neo4j.store.write.relabelling import Relabeller
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -88,7 +89,9 @@ def insert_edge(write: Write, name: IRI | None, statement: Statement) -> Changes
         former = _set_degrees(write, entry, meant)
     if extents and former:
         triple = key(subject), write.catalog.types[predicate], key(object_)
-        detach_triples(write, name, [triple], extents)
+        staged = write.in_place(write.graph(name))
+        Relabeller(write, staged).rewrite([triple], detached, extents)
+        write.record(staged.entry)
     # A label is added again, since it counts only while its degree is above 0.
     if not is_there or label_namespace(predicate):
         warn_caller(*add_all(write, [(name, Assertion(statement, start.degree, end.degree))]))
@@ -202,7 +205,10 @@ def _delete_vertices(write: Write, entry: GraphEntry, keys: list[str]) -> Change
     )
     if not size:
         return Changes()
-    staged = write.editable(entry, size)
+    # A label goes with its predicate's vertex, and with its literal.
+    has_literals, doomed = any(it.startswith('"') for it in keys), set(keys)
+    unlabelled = [it for it in _labelled(write, entry) if has_literals or key_of(it) in doomed]
+    staged = write.editable(entry, size + relabelling_size(write, entry, unlabelled))
     deleted: list[Row] = []
     vertices, labels = 0, label_types(write.catalog, entry)
     for chunk in chunks(keys):
@@ -217,13 +223,19 @@ def _delete_statements(write: Write, entry: GraphEntry, **selector: Any) -> Chan
     )
     if not (size := sum(count for (count,) in counts)):
         return Changes()
-    staged = write.editable(entry, size)
     labels = label_types(write.catalog, entry)
+    if set(labels) & set(selector["types"]):
+        size += relabelling_size(write, entry, _labelled(write, entry))
+    staged = write.editable(entry, size)
     deleted = staged.over(staged.entry.id, "operations/delete_selected", labels=labels, **selector)
     if labels and selector["ends"]:
         # A label may give several times, of which only some were deleted.
         detach_unexplained(write, staged)
     return _finish(write, staged, deleted)
+
+
+def _labelled(write: Write, entry: GraphEntry) -> list[str]:
+    return StoredLabels(write.reader, write.catalog, entry).labelled_predicates()
 
 
 def _finish(write: Write, staged: StagedGraph, deleted: list[Row]) -> Changes:

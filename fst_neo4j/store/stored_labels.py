@@ -108,10 +108,9 @@ class StoredLabels:
     def extents_for(self, triples: Iterable[Triple]) -> dict[str, list[Extent]]:
         return self.extents({self.catalog.predicates[name] for _, name, _ in triples})
 
-    def has_labelled_predicates(self) -> bool:
-        return bool(label_predicates(self.entry)) and any(
-            self.of(map(key_of, self.entry.predicates))
-        )
+    def labelled_predicates(self) -> list[str]:
+        by_key = {key_of(it): it for it in self.entry.predicates if labels.can_be_labelled(it)}
+        return [by_key[it.key] for it in self.of(by_key)] if label_predicates(self.entry) else []
 
     def count(self, predicates: Iterable[str], most: int) -> int:
         """Their statements. Counting may stop at `most`."""

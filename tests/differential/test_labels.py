@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from fst_neo4j.store.write import ingest, label_changes
+from fst_neo4j.store.write import ingest, label_changes, transaction
 from tests.support.seeds import seeds
 
 # What each label gives: a place, times and a reference.
@@ -161,7 +161,7 @@ def test_the_graph_is_always_what_its_labels_make_of_what_was_given(db, seed, mo
         monkeypatch.setattr(ingest, "IN_PLACE_LIMIT", 2)
         monkeypatch.setattr(ingest, "BATCH_SIZE", 2)
         monkeypatch.setattr(label_changes, "_REMEMBERED_SUBJECTS", 1)
-        monkeypatch.setattr(label_changes, "CHANGES_PER_TRANSACTION", 4)
+        monkeypatch.setattr(transaction, "CHANGES_PER_TRANSACTION", 4)
     random, model, graph = Random(seed), Model(), db.graph()
     for number in range(20):
         step(db, graph, model, random)

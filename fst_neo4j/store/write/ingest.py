@@ -4,7 +4,7 @@ What fits one transaction is written in place. A graph that gets more is built a
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import groupby, islice
 from operator import itemgetter
@@ -17,7 +17,14 @@ from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.write.batch_insert import write_in_place
 from fst_neo4j.store.write.batches import Batch
-from fst_neo4j.store.write.label_changes import LabelChanges, follow_in_place, follow_labels
+from fst_neo4j.store.write.deletion import Deletion
+from fst_neo4j.store.write.label_changes import (
+    LabelChanges,
+    follow_in_place,
+    follow_labels,
+    relabelling_size,
+)
+from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.thread_turns import short_turns
 from fst_neo4j.store.write.transaction import Write
 
@@ -35,7 +42,7 @@ def add_all(
     write: Write,
     additions: Iterable[Addition],
     replacing: Sequence[IRI | None] = (),
-    after: Mapping[IRI | None, LabelChanges] | None = None,
+    after: Iterable[Deletion] = (),
 ) -> list[str]:
     """Gives warnings. The graphs in `replacing` lose what they held, and keep their CRS.
 
@@ -44,7 +51,8 @@ def add_all(
     stream = iter(additions)
     with rare_collections(), short_turns(), ThreadPoolExecutor(max_workers=2) as background:
         load = _Load(write, replacing, background)
-        load.label_changes.update(after or {})
+        for deletion in after:
+            load.go_on_from(deletion)
         while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
             load.take(chunk)
             write.added += len(chunk)
@@ -65,6 +73,11 @@ class _Load:
         self._memory: LoadCache | None = None
         self._pending: deque[Future[None]] = deque()
         self.label_changes: dict[IRI | None, LabelChanges] = defaultdict(LabelChanges)
+
+    def go_on_from(self, deletion: Deletion) -> None:
+        self.label_changes[deletion.name] = deletion.label_changes
+        if deletion.copy:
+            self._add_writer(deletion.copy, self._write.graph(deletion.name).id)
 
     def take(self, additions: list[Addition]) -> None:
         for name, items in groupby(additions, itemgetter(0)):
@@ -110,7 +123,8 @@ class _Load:
 
     def _relabels_too_many(self, name: IRI | None) -> bool:
         write, entry = self._write, self._entries[name]
-        return write.can_stage and not self.label_changes[name].fit_a_transaction(write, entry)
+        relabelled = self.label_changes[name].relabelled(entry)
+        return write.needs_copy(relabelling_size(write, entry, relabelled))
 
     def _is_stored(self, name: IRI | None) -> bool:
         """Whether a staged graph has to start as a copy."""
@@ -143,14 +157,18 @@ class _Load:
         self._pending.append(self._background.submit(send))
 
     def _start_staging(self, name: IRI | None) -> "BulkInsert":
+        entry = self._entries[name]
+        if self._is_stored(name):
+            return self._add_writer(self._write.copy(entry, name), entry.id)
+        return self._add_writer(self._write.stage(entry), None)
+
+    def _add_writer(self, staged: StagedGraph, source: str | None) -> "BulkInsert":
         # It imports NumPy, which a small write should not wait for.
         from fst_neo4j.store.write.bulk_insert import BulkInsert, LoadCache
 
         self._memory = self._memory or LoadCache()
-        entry, copied = self._entries[name], self._is_stored(name)
-        staged = self._write.copy(entry, name) if copied else self._write.stage(entry)
-        source = entry.id if copied else None
-        writer = self._writers[name] = BulkInsert(self._write, staged, self._memory, source)
+        writer = BulkInsert(self._write, staged, self._memory, source)
+        self._writers[staged.entry.name] = writer
         return writer
 
     def _wait(self, leaving: int = 0) -> None:

@@ -4,12 +4,12 @@ A write stores statements as they come, and notes what it touched. Before it end
 its place or time from a label is rewritten, so the order of arrival makes no difference.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from fst_neo4j.errors import quoted
 from fst_neo4j.literals import labels
-from fst_neo4j.literals.inheritance import Extent, detached, following
+from fst_neo4j.literals.inheritance import detached, following
 from fst_neo4j.literals.point_sets import is_point_set
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, Literal, Term
@@ -17,10 +17,11 @@ from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.keys import key, key_of
 from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.stored_labels import Labelled, StoredLabels, Triple, label_predicates
+from fst_neo4j.store.write import transaction
 from fst_neo4j.store.write.batches import Batch
 from fst_neo4j.store.write.relabelling import Relabeller
 from fst_neo4j.store.write.staging import StagedGraph
-from fst_neo4j.store.write.transaction import CHANGES_PER_TRANSACTION, Write
+from fst_neo4j.store.write.transaction import Write
 
 _REMEMBERED_SUBJECTS = 200_000
 _MOST_WARNINGS = 20
@@ -80,10 +81,12 @@ class LabelChanges:
         candidates = filter(labels.can_be_labelled, entry.predicates if self.subjects else ())
         return {it for it in candidates if key_of(it) in self.subjects}
 
-    def fit_a_transaction(self, write: Write, entry: GraphEntry) -> bool:
-        most = CHANGES_PER_TRANSACTION // 2  # Each statement is deleted and created.
-        stored = StoredLabels(write.reader, write.catalog, entry)
-        return stored.count(self.relabelled(entry), most) < most
+
+def relabelling_size(write: Write, entry: GraphEntry, predicates: Collection[str]) -> int:
+    """The changes that new labels of those predicates take, as far as a transaction's limit."""
+    stored = StoredLabels(write.reader, write.catalog, entry)
+    # Each statement is deleted and created.
+    return 2 * stored.count(predicates, transaction.CHANGES_PER_TRANSACTION)
 
 
 def _check_label(write: Write, predicate: str, value: Term, crs: str) -> None:
@@ -145,16 +148,6 @@ def follow_namespaces(write: Write, earlier: Catalog) -> None:
     for entry in earlier.graphs.values() if new else ():
         if any(labels.label_namespace(it) in new for it in entry.predicates):
             follow_in_place(write, entry.name, LabelChanges(everywhere=True))
-
-
-def detach_triples(
-    write: Write, name: IRI | None, triples: list[Triple], extents: Mapping[str, list[Extent]]
-) -> None:
-    """After a change to only some of the statements that one given statement stood for."""
-    if triples:
-        staged = write.in_place(write.graph(name))
-        Relabeller(write, staged).rewrite(triples, detached, extents)
-        write.record(staged.entry)
 
 
 def detach_unexplained(write: Write, staged: StagedGraph) -> None:

@@ -127,9 +127,10 @@ class Write:
 
     def editable(self, entry: GraphEntry, size: int) -> StagedGraph:
         """The graph itself, or a copy to publish if one transaction cannot hold `size` changes."""
-        if size <= CHANGES_PER_TRANSACTION or not self.can_stage:
-            return self.in_place(entry)
-        return self.copy(entry, entry.name)
+        return self.copy(entry, entry.name) if self.needs_copy(size) else self.in_place(entry)
+
+    def needs_copy(self, size: int) -> bool:
+        return size > CHANGES_PER_TRANSACTION and self.can_stage
 
     def copy(self, source: GraphEntry, name: IRI | None) -> StagedGraph:
         """A staged graph that starts with all that `source` holds."""

@@ -5,6 +5,7 @@ import io
 import pytest
 
 from fst_neo4j import DataError, LimitError
+from fst_neo4j.store.write import transaction
 
 PREFIXES = "@prefix ex: <http://example.org/> . @prefix strdfs: <{}> ."
 STRDFS = "http://strdf.di.uoa.gr/ontology#"
@@ -52,6 +53,22 @@ def test_a_resource_moves_with_its_label(graph):
     assert [row["area"][-5:] for row in graph.query(inside)] == ["North"]
     graph.update("DELETE WHERE { ex:A ?p ?o }")
     assert not [it for it in graph.vertices() if str(it.term).endswith("/A")]
+
+
+def test_a_label_of_many_statements_is_changed_in_a_copy(db, graph, monkeypatch):
+    load(graph, 'ex:a ex:p ex:b, ex:c . ex:p strdfs:TimeSlice "8t" .')
+    monkeypatch.setattr(transaction, "CHANGES_PER_TRANSACTION", 3)
+    ids = {db._dataset.catalog().graph(graph.name).id}
+    for change, expected, words in (
+        (lambda: relabel(graph, "p", "TimeSlice", "30t"), "30t", "1 statement inserted, 1 st"),
+        (lambda: graph.delete_edges(["strdfs:TimeSlice"]), "None", "2 statements changed"),
+        (lambda: load(graph, 'ex:p strdfs:TimeSlice "9t" .'), "9t", "1 statement"),
+        (lambda: graph.delete_vertices(["p"]), "None", "2 statements changed"),
+    ):
+        assert words in str(change())
+        assert times(graph) == {expected: 1}
+        ids.add(db._dataset.catalog().graph(graph.name).id)
+    assert len(ids) == 5
 
 
 def test_a_stated_place_wins_over_a_label_and_says_so(graph):
