@@ -7,9 +7,10 @@ from fst_neo4j.compiler.algebra.expressions import Aggregate, Call, Exists, Expr
 from fst_neo4j.compiler.algebra.forms import Query
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.translate.fsa import TRUTH
+from fst_neo4j.compiler.translate.fsa_aggregates import standard_weight
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS
 from fst_neo4j.functions.connectives import CONNECTIVES, Arithmetic
-from fst_neo4j.functions.term_functions import WITH_UNIT
+from fst_neo4j.functions.term_functions import WEIGHT, WITH_UNIT
 from fst_neo4j.model.degrees import PLACES
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, ntriples
 from fst_neo4j.model.vocabulary import XSD
@@ -174,6 +175,8 @@ def _expression(expression: Expression) -> str:
             return ntriples(expression)
         case Exists(pattern):
             return f"EXISTS {_group(pattern)}"
+        case Call(name, degrees) if name == WEIGHT:
+            return _expression(standard_weight(degrees))
         case Call(name, (number,)) if name == WITH_UNIT:
             return _expression(number)
         case Call(name, arguments) if not (FUNCTIONS[name].extension or FUNCTIONS[name].internal):

@@ -17,6 +17,8 @@ from fst_neo4j.model.names import resolve
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal, Term
 from fst_neo4j.model.vocabulary import LANG_STRING
 
+WEIGHT = "WEIGHT_OF"
+"""The product of those of some degrees that are bound."""
 WITH_UNIT = "WITH_UNIT"
 """A number that remembers a unit becomes a quantity, and any other term stays as it is."""
 
@@ -94,6 +96,7 @@ FUNCTIONS = (
     declared("DEGREE", 0, 0, extension=True),
     declared("VERTEX_DEGREE", 1, 1, internal=True),
     declared("OF_ROUTE", 1, 1, internal=True),
+    declared(WEIGHT, 0, None, internal=True),
     declared(WITH_UNIT, 1, 1, internal=True),
     function("EBV", effective_boolean_value, meant, returns=Kind.BOOLEAN, internal=True),
     *(function(it, is_iri, term, returns=Kind.BOOLEAN) for it in ("ISIRI", "ISURI")),

@@ -8,7 +8,7 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.expressions import Aggregate, Call, Expression, Variable
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.translate.translation import Translation
-from fst_neo4j.functions.term_functions import WITH_UNIT
+from fst_neo4j.functions.term_functions import WEIGHT, WITH_UNIT
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import FUZZY, INTEGER, LATTICE
 
@@ -17,7 +17,7 @@ NAMES = {
     for namespace in (FUZZY, LATTICE)
     for name in ("FCOUNT", "FSUM", "FMIN", "FMAX", "FAVG", "WEIGHT")
 }
-_WEIGHT = "weight"
+_PURPOSE = "weight"
 _ZERO, _ONE = Literal("0", INTEGER), Literal("1", INTEGER)
 
 
@@ -25,14 +25,14 @@ def weighing(state: Translation, pair: Operator, degree: Variable) -> Operator:
     """Where it is needed, each pair has a weight of its own, as others may share its variable."""
     names = (it.rstrip(">") for it in state.tokens if it.type in ("PNAME", "IRIREF"))
     is_needed = any(it.endswith(tuple(NAMES.values())) for it in names)
-    return ops.Extend(pair, state.fresh(_WEIGHT), degree) if is_needed else pair
+    return ops.Extend(pair, state.fresh(_PURPOSE), degree) if is_needed else pair
 
 
 def fuzzy_aggregate(
     name: str, value: Expression | None, pattern: Operator, named: Callable[[Aggregate], Variable]
 ) -> Expression:
     """As standard aggregates, each of which `named` sets aside. Only FCOUNT may lack a value."""
-    weight = _weight(pattern)
+    weight: Expression = Call(WEIGHT, tuple(_weights(pattern)))
     if name == "FCOUNT" or value is None:
         if isinstance(value, Variable):
             weight = Call("IF", (Call("BOUND", (value,)), weight, _ZERO))
@@ -44,10 +44,10 @@ def fuzzy_aggregate(
     return weighted if name == "WEIGHT" else named(Aggregate(name.removeprefix("F"), weighted))
 
 
-def _weight(pattern: Operator) -> Expression:
-    """AND_PROD reads the `xsd:float` 0.7 as 0.7, which `*` would not."""
+def standard_weight(degrees: tuple[Expression, ...]) -> Expression:
+    """WEIGHT in FSA-SPARQL's own words."""
     weight: Expression = _ONE
-    for degree in _weights(pattern):
+    for degree in degrees:
         weight = Call(FUZZY + "AND_PROD", (weight, Call("COALESCE", (degree, _ONE))))
     return weight
 
@@ -56,7 +56,7 @@ def _weights(pattern: Operator) -> dict[Variable, Variable]:
     """For each pair that counts, the variable that has its weight, and that of its degree."""
     match pattern:
         case ops.Extend(operand, weight, Variable() as degree) if weight.name.startswith(
-            f".{_WEIGHT}"
+            f".{_PURPOSE}"
         ):
             return _weights(operand) | {weight: degree}
         case ops.Join(operands) | ops.Union(operands):

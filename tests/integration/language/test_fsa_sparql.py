@@ -138,6 +138,8 @@ def test_a_helper_node_without_a_degree_draws_a_warning(db):
     wrong, lacking = db.load(faulty, format="turtle").warnings
     assert "1 f:truth value, such as '1.7'" in wrong
     assert "1 helper node with no f:truth" in lacking and "The_American" in lacking
+    [row] = db.query("SELECT (f:FCOUNT('*') AS ?n) { ex:Oceans_Eleven f:type (ex:Thriller ?d) }")
+    assert row["n"] == Decimal("2.4"), "0.7 from the first load, and 1.7 as it was written"
 
 
 def test_brackets_are_a_list_unless_the_query_uses_the_namespace(db):

@@ -5,7 +5,7 @@ from functools import partial
 
 from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import TRUE, all_of, any_of, case, infix, negation
+from fst_neo4j.compiler.cypher.build import TRUE, all_of, any_of, case, infix, negation, times
 from fst_neo4j.compiler.cypher.tree import Parameter
 from fst_neo4j.compiler.lowering import fuzzy
 from fst_neo4j.compiler.lowering.core.context import Rules
@@ -14,8 +14,8 @@ from fst_neo4j.compiler.lowering.core.solutions import chosen, first_bound
 from fst_neo4j.compiler.lowering.functions.comparison_rules import unsigned_zero
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import FLOAT_DIGITS, SINGLE_DIGITS, Value, boolean
-from fst_neo4j.compiler.lowering.values.number_values import degree
-from fst_neo4j.functions.term_functions import WITH_UNIT
+from fst_neo4j.compiler.lowering.values.number_values import degree, rounded
+from fst_neo4j.functions.term_functions import WEIGHT, WITH_UNIT
 from fst_neo4j.literals.meanings import NUMBERS, Kind
 
 _CONNECTIVES = {"&&": all_of, "||": any_of, "!": negation}
@@ -77,6 +77,13 @@ def first(site: Site, *candidates: Expression) -> Value:
     return first_bound([site.argument(candidate) for candidate in candidates])
 
 
+def weight(site: Site, *degrees: Expression) -> Value:
+    product: tree.Expression = tree.Constant(1.0)
+    for value in (it for it in map(site.argument, degrees) if it.kinds):
+        product = times(product, case((value.bound, fuzzy.as_written(value)), default=1.0))
+    return degree(site.block.column(rounded(product), "weight"), optional=True)
+
+
 def solution_degree(site: Site) -> Value:
     return degree(site.solutions.degree)
 
@@ -88,6 +95,7 @@ RULES = Rules(
         "IF": either,
         "COALESCE": first,
         "OF_ROUTE": first,
+        WEIGHT: weight,
         WITH_UNIT: lambda site, number: site.with_unit(site.argument(number)),
         "DEGREE": solution_degree,
         **{sign: partial(_connective, sign) for sign in _CONNECTIVES},
