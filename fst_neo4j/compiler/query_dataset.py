@@ -12,6 +12,7 @@ from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Sources
 from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.errors import QueryError
+from fst_neo4j.literals.labels import GIVING_TIMES
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
@@ -21,7 +22,6 @@ from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 
 UNREAD = frozenset({Kind.STRING, Kind.OTHER})
 """Terms of these kinds may spell a place or an empty geometry, but hold no `point`."""
-_GIVING_TIMES = ("TimeSlice", "SpatiotemporalGeo", "hasTrajectory")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ class GraphSet:
     @cached_property
     def time_predicates(self) -> AnyExcept | None:
         """stRDFS's predicates that give a resource its times, in any namespace, if it has any."""
-        others = tuple(IRI(it) for it in self.predicates if local_name(it) not in _GIVING_TIMES)
+        others = tuple(IRI(it) for it in self.predicates if local_name(it) not in GIVING_TIMES)
         return AnyExcept(others) if len(others) < len(self.predicates) else None
 
     @property

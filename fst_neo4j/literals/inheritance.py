@@ -47,7 +47,7 @@ def inherit(givens: Iterable[Statement], extents: Sequence[Extent]) -> list[Mark
 
 def following(stored: Sequence[Marked], extents: Sequence[Extent]) -> list[Marked]:
     """What the statements become under these extents."""
-    return inherit((given for it in stored for given in givens_of(it)), extents)
+    return inherit((given for it in stored for given in _givens_of(it)), extents)
 
 
 def detached(stored: Sequence[Marked], extents: Sequence[Extent]) -> list[Marked]:
@@ -57,7 +57,7 @@ def detached(stored: Sequence[Marked], extents: Sequence[Extent]) -> list[Marked
     def is_present(made: Statement) -> bool:
         return (found := present.get(_identity(made))) is not None and found.degree >= made.degree
 
-    givens = _by_identity(given for it in stored for given in givens_of(it))
+    givens = _by_identity(given for it in stored for given in _givens_of(it))
     filled = {given: list(_filled(given, extents)) for given in givens.values()}
     whole = [
         (given, it) for given, made in filled.items() if all(map(is_present, made)) for it in made
@@ -67,7 +67,7 @@ def detached(stored: Sequence[Marked], extents: Sequence[Extent]) -> list[Marked
     return _merged([*whole, *zip(own, own, strict=True)])
 
 
-def givens_of(stored: Marked) -> Iterator[Statement]:
+def _givens_of(stored: Marked) -> Iterator[Statement]:
     statement, inherited = stored
     for changes in _sources(inherited or ""):
         given = statement._replace(**changes)
@@ -146,9 +146,9 @@ def _by_identity(statements: Iterable[Statement]) -> dict[_Identity, Statement]:
     """Equal statements keep the higher degree and the earlier reference."""
     merged: dict[_Identity, Statement] = {}
     for statement in statements:
-        if (
-            known := merged.setdefault(identity := _identity(statement), statement)
-        ) is not statement:
+        identity = _identity(statement)
+        known = merged.setdefault(identity, statement)
+        if known is not statement:
             references = filter(None, (known.reference, statement.reference))
             merged[identity] = known._replace(
                 degree=max(known.degree, statement.degree),

@@ -15,7 +15,8 @@ from fst_neo4j.model.terms import Literal, Term
 SPATIAL = ("SpatialGeometry", "hasGeometry")
 TEMPORAL = ("TimeSlice",)
 TRAJECTORY = "hasTrajectory"
-NAMES = (*SPATIAL, *TEMPORAL, "SpatiotemporalGeo", TRAJECTORY)
+GIVING_TIMES = (*TEMPORAL, "SpatiotemporalGeo", TRAJECTORY)
+NAMES = (*SPATIAL, *GIVING_TIMES)
 MAX_EXTENTS = 10_000
 
 

@@ -15,7 +15,7 @@ from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import Interval, common_time
 
 Times = tuple[Interval, ...]
 """At least one."""
@@ -108,12 +108,10 @@ def _gap(first: Interval, second: Interval) -> int:
 def overlap(a: Times, b: Times) -> Term | None:
     """It has no value if they have several separate times in common."""
     ticks = _counts_ticks(a, b)
-    common = [
-        (max(pair, key=lambda it: ends(it)[0]).start, min(pair, key=lambda it: ends(it)[1]).end)
-        for pair in product(_united(a), _united(b))
-        if max(ends(it)[0] for it in pair) <= min(ends(it)[1] for it in pair)
-    ]
-    return interval_literal(*common[0], ticks=ticks) if len(common) == 1 else None
+    common = [it for pair in product(_united(a), _united(b)) if (it := common_time(*pair))]
+    if len(common) != 1:
+        return None
+    return interval_literal(common[0].start, common[0].end, ticks=ticks)
 
 
 def interval(a: Times, b: Times) -> Term:
