@@ -19,6 +19,10 @@ class Deadline:
         is_endless = seconds is None or seconds > _ENDLESS_SECONDS
         self._end = None if seconds is None or is_endless else time.monotonic() + seconds
 
+    @property
+    def has_passed(self) -> bool:
+        return self._end is not None and self._end <= time.monotonic()
+
     def remaining(self) -> float | None:
         """Raises QueryTimeout once no time is left."""
         if self._end is None:
@@ -28,6 +32,15 @@ class Deadline:
                 "stopped at the timeout", hint="Narrow the work, or allow more time."
             )
         return left
+
+    def within(self, seconds: float) -> "Deadline":
+        """For a part of the request that may take no longer than that."""
+        return Deadline(min(self.remaining() or seconds, seconds))
+
+    def cancel(self) -> None:
+        """Let it pass now, from any thread. That also stops the request's work in Neo4j."""
+        assert self is not NO_DEADLINE
+        self._end = time.monotonic()
 
 
 NO_DEADLINE = Deadline()
