@@ -31,6 +31,11 @@ def serve(
     tiles: Annotated[
         str | None, typer.Option(help="Map tiles for the workbench: https://…/{z}/{x}/{y}.png")
     ] = None,
+    slow_query: Annotated[
+        float,
+        typer.Option(min=0, help="Log a query or update that takes this many seconds; 0 for none."),
+    ] = 1,
+    request_log: Annotated[bool, typer.Option(help="Log a line for each request.")] = True,
     graph: GraphName = None,
     uri: Uri = None,
     dataset: DatasetName = "default",
@@ -54,6 +59,8 @@ def serve(
         tiles=tiles,
         write_token=os.environ.get(WRITE_TOKEN, "").strip() or None,
         read_token=os.environ.get(READ_TOKEN, "").strip() or None,
+        request_log=request_log,
+        slow_query=slow_query or math.inf,
     )
     with open_engine(uri, dataset=dataset) as engine, serving.listen(host, port) as listener:
         service, address = Service(engine, graph, settings), serving.address_of(listener)

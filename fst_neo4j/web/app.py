@@ -15,6 +15,9 @@ from starlette.routing import Route
 from fst_neo4j.errors import FstError
 from fst_neo4j.web import graph_store, sparql, workbench
 from fst_neo4j.web.guards import Perimeter
+from fst_neo4j.web.monitoring.log import Log
+from fst_neo4j.web.monitoring.metrics import Metrics
+from fst_neo4j.web.monitoring.visits import Visits
 from fst_neo4j.web.refusals import refuse
 from fst_neo4j.web.service import Service
 
@@ -34,16 +37,22 @@ def application(service: Service) -> Starlette:
     def route(path: str, handler: Handler, methods: str = "GET") -> Route:
         return Route(path, partial(handler, service), methods=methods.split())
 
+    log = Log(service.settings)
+    metrics = Metrics(service, log)
     routes = [
         *(route(path, sparql.endpoint, "GET POST") for path in ("/sparql", "/sparql/")),
         route("/store", graph_store.endpoint, "GET PUT POST DELETE"),
         route("/store/{name:path}", graph_store.endpoint, "GET PUT POST DELETE"),
         route("/health", _health),
+        route("/metrics", metrics.endpoint),
         route("/", _static),
         route("/static/{name}", _static),
         route("/workbench/{action}", workbench.endpoint, "POST"),
     ]
-    middleware = [Middleware(Perimeter, service.settings)]
+    middleware = [
+        Middleware(Visits, (metrics.record, log.record)),
+        Middleware(Perimeter, service.settings),
+    ]
     if service.settings.origins:
         sharing = Middleware(
             CORSMiddleware,
@@ -59,8 +68,9 @@ def application(service: Service) -> Starlette:
 
 async def _health(service: Service, _: Request) -> Response:
     """Needs no token, and so says nothing else."""
+    deadline = service.deadline()
     try:
-        await service.read(service.dataset.catalog)
+        await service.read(partial(service.dataset.catalog, deadline=deadline), deadline)
     except FstError:
         return JSONResponse({"status": "unavailable"}, 503)
     return JSONResponse({"status": "ok"})

@@ -14,6 +14,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from fst_neo4j.api.graph import Graph
+from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.transfers import export
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
@@ -21,6 +22,8 @@ from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
 from fst_neo4j.model.vocabulary import BASE
 from fst_neo4j.web import bodies
+from fst_neo4j.web.departures import unless_client_leaves
+from fst_neo4j.web.downloads import CHUNK
 from fst_neo4j.web.guards import allow_reading, allow_writing
 from fst_neo4j.web.negotiation import RDF, Offer, choose
 from fst_neo4j.web.refusals import Refusal
@@ -48,7 +51,10 @@ async def endpoint(service: Service, request: Request) -> Response:
         return response
     if is_reading:
         offer = choose(_EXPORTS, request.headers.get("accept", ""), fields.getlist("format"))
-        return await _get(service, graph, offer, headers_only=request.method == "HEAD")
+        # It never passes by itself: a graph may take any time to export.
+        deadline = Deadline()
+        work = _get(service, graph, offer, deadline, headers_only=request.method == "HEAD")
+        return await unless_client_leaves(request, deadline, work)
     if request.method == "DELETE":
         await service.write(partial(_delete, service, graph))
         return Response(status_code=204)
@@ -88,7 +94,9 @@ def _delete(service: Service, graph: Graph) -> None:
         graph.drop()
 
 
-async def _get(service: Service, graph: Graph, offer: Offer, *, headers_only: bool) -> Response:
+async def _get(
+    service: Service, graph: Graph, offer: Offer, deadline: Deadline, *, headers_only: bool
+) -> Response:
     await service.read(partial(_require, service, graph))
     notes: dict[str, str] = {}
 
@@ -101,9 +109,11 @@ async def _get(service: Service, graph: Graph, offer: Offer, *, headers_only: bo
                 raise Refusal(406, error.message, error.hint or "Accept text/turtle.") from None
             notes.update(note_header(report.warnings))
             file.seek(0)
-            yield from iter(partial(file.read, MEGABYTE), b"")
+            yield from iter(partial(file.read, CHUNK), b"")
 
-    response = await service.stream(iter(()) if headers_only else pieces(), offer.media_type, {})
+    response = await service.stream(
+        iter(()) if headers_only else pieces(), offer.media_type, {}, deadline
+    )
     response.headers.update(notes)
     if headers_only:
         del response.headers["Content-Length"]

@@ -33,7 +33,7 @@ def status_of(error: FstError) -> int:
 
 async def refuse(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
-        hint = "The addresses are /sparql, /store, /health, and / for the workbench."
+        hint = "The addresses are /sparql, /store, /health, /metrics, and / for the workbench."
         if allowed := (error.headers or {}).get("Allow"):
             hint = f"Use one of {allowed}."
         error = Refusal(error.status_code, error.detail.lower(), hint, error.headers)

@@ -9,6 +9,7 @@ from fst_neo4j.errors import FstError, ServerError
 from fst_neo4j.web.app import application
 from fst_neo4j.web.service import Service
 from fst_neo4j.web.settings import LONGEST_QUERY
+from fst_neo4j.web.stalls import protocol_with_patience
 
 _GRACE_SECONDS = 5
 
@@ -36,7 +37,7 @@ def address_of(listener: socket.socket) -> str:
 def run(service: Service, listener: socket.socket) -> None:
     config = uvicorn.Config(
         application(service),
-        http="h11",
+        http=protocol_with_patience(service.settings.timeout),
         ws="none",
         lifespan="off",
         log_level="warning",
@@ -54,5 +55,6 @@ def _without_traceback(record: logging.LogRecord) -> bool:
     if ours := next(
         (it for it in (error, error and error.__cause__) if isinstance(it, FstError)), None
     ):
-        record.msg, record.args, record.exc_info = "broke off a response: %s", (ours.message,), None
+        record.msg, record.args = "broke off a response: %.500a", (ours.message,)
+        record.exc_info = None
     return True

@@ -1,5 +1,6 @@
 """What the operator of a server chooses."""
 
+import math
 import re
 from dataclasses import dataclass, field
 
@@ -24,6 +25,9 @@ class Settings:
     tiles: str | None
     write_token: str | None = field(repr=False)
     read_token: str | None = field(repr=False)
+    request_log: bool = True
+    slow_query: float = math.inf
+    """The seconds from which a query or update is logged with its text."""
 
     def __post_init__(self) -> None:
         if self.tiles and not (

@@ -3,15 +3,20 @@
 from collections.abc import Iterator
 from functools import partial
 
+from anyio import to_thread
 from starlette.requests import Request
 from starlette.responses import Response
 
+from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.rdf.rdf_writer import rdf_text
+from fst_neo4j.results.answers import Answer
 from fst_neo4j.web import bodies
 from fst_neo4j.web.bodies import Fields, single
+from fst_neo4j.web.departures import unless_client_leaves
 from fst_neo4j.web.description import describe
 from fst_neo4j.web.guards import allow_reading, allow_writing
+from fst_neo4j.web.monitoring.visits import begin_work
 from fst_neo4j.web.negotiation import OFFERS, RDF, choose
 from fst_neo4j.web.refusals import Refusal
 from fst_neo4j.web.remote_request import check_update, remote_request
@@ -35,10 +40,10 @@ async def endpoint(service: Service, request: Request) -> Response:
     if request.method == "POST" or fields.keys() - {"format"}:
         raise Refusal(400, "a request holds either a `query` or an `update`", "Give exactly one.")
     offer = choose(RDF, request.headers.get("accept", ""), fields.getlist("format"))
-    statements = await service.read(partial(describe, service, str(request.url.replace(query=""))))
-    return await service.stream(
-        map(str.encode, rdf_text(statements, offer.format)), offer.media_type, {}
-    )
+    deadline, address = service.deadline(), str(request.url.replace(query=""))
+    statements = await service.read(partial(describe, service, address), deadline)
+    pieces = map(str.encode, rdf_text(statements, offer.format))
+    return await service.stream(pieces, offer.media_type, {}, deadline)
 
 
 async def answer(
@@ -47,23 +52,35 @@ async def answer(
     bodies.check_size(len(text.encode()), LONGEST_QUERY)
     deadline = service.deadline(single(fields, "timeout"))
     query = remote_request("query", text, fields, service.graph.name)
-    result = await service.read(partial(service.engine.query, query, deadline))
-    offer = choose(OFFERS[result.form], request.headers.get("accept", ""), fields.getlist("format"))
+    begin_work(request, "query", text)
 
-    def pieces() -> Iterator[bytes]:
-        for piece in result.text(offer.format, for_spreadsheets=for_spreadsheets):
-            deadline.remaining()
-            yield piece.encode()
+    async def respond() -> Response:
+        result = await service.read(partial(service.engine.query, query, deadline), deadline)
+        accepted = request.headers.get("accept", "")
+        offer = choose(OFFERS[result.form], accepted, fields.getlist("format"))
+        notes = await service.read(lambda: result.notes, deadline)
+        pieces = _encoded(result, offer.format, for_spreadsheets, deadline)
+        return await service.stream(pieces, offer.media_type, note_header(notes), deadline)
 
-    notes = await service.read(lambda: result.notes)
-    return await service.stream(pieces(), offer.media_type, note_header(notes))
+    return await unless_client_leaves(request, deadline, respond())
+
+
+def _encoded(
+    result: Answer, format: str, for_spreadsheets: bool, deadline: Deadline
+) -> Iterator[bytes]:
+    for piece in result.text(format, for_spreadsheets=for_spreadsheets):
+        deadline.remaining()
+        yield piece.encode()
 
 
 async def _update(service: Service, request: Request, text: str, fields: Fields) -> Response:
     allow_writing(request, service.settings)
     deadline = service.deadline(single(fields, "timeout"))
     update = remote_request("update", text, fields, service.graph.name)
-    report = await service.write(partial(service.engine.update, update, deadline, check_update))
+    begin_work(request, "update", text)
+    # It goes on if the client leaves, so that its outcome does not depend on the moment of that.
+    run = partial(service.engine.update, update, deadline, check_update)
+    report = await service.write(run, deadline)
     return Response(status_code=204, headers=note_header(report.notes))
 
 
@@ -86,5 +103,6 @@ async def _fields(service: Service, request: Request) -> Fields:
     limit = LONGEST_QUERY if operation == "query" else service.settings.max_body
     body = await bodies.read_body(request, limit)
     if operation is None:
-        return await service.read(partial(bodies.fields_of, in_address, body))
+        # Not in the queue for Neo4j: the form's own timeout must already apply there.
+        return await to_thread.run_sync(bodies.fields_of, in_address, body)
     return Fields([*bodies.fields_of(in_address).multi_items(), (operation, bodies.text_of(body))])

@@ -84,7 +84,9 @@ def _commands(name, command):
 
 
 def _routes():
-    service = SimpleNamespace(settings=SimpleNamespace(origins=()))
+    service = SimpleNamespace(
+        settings=SimpleNamespace(origins=(), write_token=None, read_token=None)
+    )
     for route in application(service).routes:
         yield from (f"{method} {route.path}" for method in sorted(route.methods))
 

@@ -22,6 +22,7 @@ class Site:
     reader: httpx.Client
     writer: httpx.Client
     log: Path
+    pid: int
 
     def values(self, query, **parameters):
         """The lexical forms of a SELECT's rows."""
@@ -65,7 +66,7 @@ def serving(server_env, open_dataset, tmp_path_factory):
                 stack.enter_context(httpx.Client(base_url=found[1], headers=headers, timeout=120))
                 for headers in ({}, {"Authorization": f"Bearer {TOKEN}"})
             )
-            yield Site(found[1], db, TOKEN, reader, writer, log)
+            yield Site(found[1], db, TOKEN, reader, writer, log, process.pid)
         assert "Traceback" not in log.read_text(), log.read_text()
 
     return serve

@@ -5,7 +5,9 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from fst_neo4j.web import bodies, sparql
+from fst_neo4j.web.departures import unless_client_leaves
 from fst_neo4j.web.guards import allow_reading
+from fst_neo4j.web.monitoring.visits import begin_work
 from fst_neo4j.web.service import Service
 from fst_neo4j.web.settings import LONGEST_QUERY
 from fst_neo4j.web.workbench import drawing, overview
@@ -29,4 +31,8 @@ async def endpoint(service: Service, request: Request) -> Response:
         return await sparql.answer(service, request, text, fields, for_spreadsheets=True)
     if action not in _ACTIONS:
         raise HTTPException(404)
-    return await service.read(lambda: JSONResponse(_ACTIONS[action](service, text)))
+    if action in ("answer", "explain"):
+        begin_work(request, "query" if action == "answer" else "explain", text)
+    deadline = service.deadline()
+    work = service.read(lambda: JSONResponse(_ACTIONS[action](service, text, deadline)), deadline)
+    return await unless_client_leaves(request, deadline, work)

@@ -9,6 +9,7 @@ from typing import Any
 from fst_neo4j.compiler.algebra.forms import Update
 from fst_neo4j.compiler.pipeline import to_algebra
 from fst_neo4j.compiler.request import Request
+from fst_neo4j.deadlines import Deadline
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import local_name, prefixed
@@ -24,9 +25,8 @@ SHOWN_ROWS = 100_000
 _STATEMENT = ["subject", "predicate", "object", "place", "time"]
 
 
-def answer(service: Service, text: str) -> dict[str, Any]:
+def answer(service: Service, text: str, deadline: Deadline) -> dict[str, Any]:
     """An update is only recognised. The page sends it to /sparql, if the user ran it."""
-    deadline = service.deadline()
     catalog = service.dataset.catalog(deadline=deadline)
     request = remote_request("query", text, Fields(), service.graph.name)
     with request.reporting():
@@ -53,9 +53,9 @@ def answer(service: Service, text: str) -> dict[str, Any]:
     }
 
 
-def explain(service: Service, text: str) -> dict[str, Any]:
+def explain(service: Service, text: str, deadline: Deadline) -> dict[str, Any]:
     request = Request(text, graph=service.graph.name)
-    explanation = service.engine.explain(request, service.deadline(), inline=True)
+    explanation = service.engine.explain(request, deadline, inline=True)
     return {
         "algebra": explanation.algebra,
         "cypher": ";\n\n".join(explanation.cypher),

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine import browsing
 from fst_neo4j.functions import FUNCTIONS
 from fst_neo4j.model.names import prefixed
@@ -15,8 +16,8 @@ _SUGGESTIONS = 50
 _POLYGONS, _POLYGON_TEXT = 3000, 4 * MEGABYTE
 
 
-def overview(service: Service, _: str) -> dict[str, Any]:
-    catalog = service.dataset.catalog()
+def overview(service: Service, _: str, deadline: Deadline) -> dict[str, Any]:
+    catalog = service.dataset.catalog(deadline=deadline)
     predicates = {it for graph in catalog.graphs.values() for it in graph.predicates}
     functions = (
         name if re.fullmatch(r"\w+", name) else prefixed(name, catalog.prefixes)
@@ -34,16 +35,14 @@ def overview(service: Service, _: str) -> dict[str, Any]:
     }
 
 
-def names(service: Service, start: str) -> list[str]:
+def names(service: Service, start: str, deadline: Deadline) -> list[str]:
     """Some IRIs of vertices that begin with the given text."""
     if not ABSOLUTE_IRI.fullmatch(start):
         return []
-    return browsing.names_starting(service.dataset, start, _SUGGESTIONS, service.deadline())
+    return browsing.names_starting(service.dataset, start, _SUGGESTIONS, deadline)
 
 
-def polygons(service: Service, crs: str) -> list[dict[str, Any]]:
+def polygons(service: Service, crs: str, deadline: Deadline) -> list[dict[str, Any]]:
     """The largest polygons of the graphs with that CRS, as GeoJSON geometries."""
-    found = browsing.largest_polygons(
-        service.dataset, crs, _POLYGONS, _POLYGON_TEXT, service.deadline()
-    )
+    found = browsing.largest_polygons(service.dataset, crs, _POLYGONS, _POLYGON_TEXT, deadline)
     return [it.__geo_interface__ for it in found]
