@@ -15,12 +15,21 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TimeRemainingColumn
 
 from fst_neo4j.errors import ServerError
+from fst_neo4j.managed.pause import LONGEST_WAIT, Pause
 from fst_neo4j.managed.releases import Jar, locked_jars
-from fst_neo4j.managed.repository import MIRROR_VARIABLE, Repository, is_lasting
+from fst_neo4j.managed.repository import MIRROR_VARIABLE, Repository, asked_delay, is_lasting
 
 _WORKERS = 8
 _RETRY_DELAYS = (0.5, 2.0, None)
 _CHUNK_BYTES = 1 << 16
+_AGAIN = (
+    f"run this again: what has arrived is kept. Or set {MIRROR_VARIABLE} to a Maven mirror, or "
+    "NEO4J_URI to a Neo4j of your own."
+)
+
+
+def cache_folder() -> Path:
+    return platformdirs.user_cache_path("fst-neo4j", appauthor=False)
 
 
 def fetch_release(version: str) -> Path:
@@ -28,8 +37,7 @@ def fetch_release(version: str) -> Path:
     jars = locked_jars(version)
     # A changed lock gets a folder of its own, since all the jars in one are on the class path.
     digest = hashlib.sha256("".join(jar.sha256 for jar in jars).encode()).hexdigest()
-    cache = platformdirs.user_cache_path("fst-neo4j", appauthor=False)
-    folder = cache / f"neo4j-{version}-{digest[:8]}"
+    folder = cache_folder() / f"neo4j-{version}-{digest[:8]}"
     fetch(jars, folder, f"Neo4j Community {version}")
     return folder
 
@@ -72,7 +80,7 @@ class _Downloads:
         self, repository: Repository, folder: Path, advance: Callable[[int], None]
     ) -> None:
         self._repository, self._folder, self._advance = repository, folder, advance
-        self._cancelled = threading.Event()
+        self._cancelled, self._pause = threading.Event(), Pause()
 
     def run(self, jars: Sequence[Jar]) -> None:
         """Ends at the first failure."""
@@ -100,20 +108,26 @@ class _Downloads:
             self._cancelled.set()
 
     def _get(self, jar: Jar) -> None:
-        for delay in _RETRY_DELAYS:
+        delays = iter(_RETRY_DELAYS)
+        while self._pause.wait(self._cancelled):
             try:
                 self._attempt(jar)
                 return
             except (OSError, HTTPException) as error:
-                if delay is None or is_lasting(error):
+                failure = f"cannot download {jar.file_name} from {self._repository}: {error}"
+                if (asked := asked_delay(error)) is not None:
+                    if self._pause.extend(asked):
+                        continue
                     raise ServerError(
-                        f"cannot download {jar.file_name} from {self._repository}: {error}",
-                        hint="Check the network and the free disk space, and run this again: what "
-                        f"has arrived is kept. Or set {MIRROR_VARIABLE} to a Maven mirror, or "
-                        "NEO4J_URI to a Neo4j of your own.",
+                        f"{failure}. It asks for a wait of {asked:,.0f} s, and a download waits "
+                        f"at most {LONGEST_WAIT} s in all",
+                        hint=f"Wait, and {_AGAIN}",
                     ) from error
-                if self._cancelled.wait(delay):
-                    return
+                if (delay := next(delays)) is None or is_lasting(error):
+                    raise ServerError(
+                        failure, hint=f"Check the network and the free disk space, and {_AGAIN}"
+                    ) from error
+                self._cancelled.wait(delay)
 
     def _attempt(self, jar: Jar) -> None:
         part = self._folder / f"{jar.file_name}.{threading.get_native_id()}.part"

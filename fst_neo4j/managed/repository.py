@@ -2,6 +2,8 @@
 
 import base64
 import ssl
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from pathlib import Path
 from urllib.error import HTTPError, URLError
@@ -65,6 +67,29 @@ def is_lasting(error: Exception) -> bool:
     return isinstance(error, URLError) and isinstance(
         error.reason, FileNotFoundError | ssl.SSLCertVerificationError
     )
+
+
+def asked_delay(error: Exception) -> float | None:
+    """The seconds that a busy repository asks us to wait, in its `Retry-After` header."""
+    busy = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+    if not (isinstance(error, HTTPError) and error.code in busy):
+        return None
+    value = error.headers.get("Retry-After", "").strip()
+    if value.isascii() and value.isdigit():
+        return float(value)
+    if (then := _http_date(value)) is None:
+        return None
+    # The repository's clock, since ours may differ from it.
+    now = _http_date(error.headers.get("Date", "")) or datetime.now(UTC)
+    return max(0, (then - now).total_seconds())
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        date = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return date if date.tzinfo else date.replace(tzinfo=UTC)
 
 
 def _default_url() -> str:

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -16,7 +17,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from fst_neo4j import ServerError
-from fst_neo4j.managed import download
+from fst_neo4j.managed import download, pause
 from fst_neo4j.managed.download import fetch
 from fst_neo4j.managed.releases import NEWEST, PINNED, Jar, locked_jars
 
@@ -40,6 +41,12 @@ class Handler(BaseHTTPRequestHandler):
         fault = mirror.faults.pop(0) if self.path == PLAIN and mirror.faults else None
         if isinstance(fault, int):
             self.send_error(fault)
+            return
+        if isinstance(fault, tuple):
+            self.send_response_only(fault[0])
+            for header in fault[1].items():
+                self.send_header(*header)
+            self.end_headers()
             return
         body = fault if isinstance(fault, bytes) else body
         self.send_response(200)
@@ -110,6 +117,48 @@ def test_a_failure_says_what_to_do_and_leaves_no_bad_jar(mirror, tmp_path, fault
     assert not list(tmp_path.glob("core*"))
     fetch(JARS, tmp_path, "Demo")
     assert held(tmp_path) == COMPLETE
+
+
+NOON = "Sun, 06 Nov 1994 12:00:00 GMT"
+
+
+def test_a_busy_mirror_is_left_alone_for_as_long_as_it_asks(mirror, tmp_path, monkeypatch):
+    monkeypatch.setattr(pause, "_SHORTEST_WAIT", 0.01)
+    # More answers than the attempts that other faults get. A date that has passed asks for no wait.
+    mirror.faults = [(429, {"Retry-After": it}) for it in ("0", NOON, "0", "1")]
+    began = time.monotonic()
+    fetch(JARS, tmp_path, "Demo")
+    assert time.monotonic() - began >= 1
+    assert (held(tmp_path), mirror.requests.count(PLAIN)) == (COMPLETE, 5)
+
+
+@pytest.mark.parametrize(
+    ("status", "headers", "message", "requests"),
+    [
+        (429, {"Retry-After": "3600"}, "wait of 3,600 s, .* at most 300 s", 1),
+        (503, {"Retry-After": NOON.replace(":00:", ":10:"), "Date": NOON}, "wait of 600 s", 1),
+        (503, {"Retry-After": "Fri Dec 31 23:59:59 9999"}, "at most 300 s", 1),
+        (429, {"Retry-After": "soon"}, "429", 3),
+        (429, {"Retry-After": "-5"}, "429", 3),
+        (404, {"Retry-After": "1"}, "404", 1),
+    ],
+)
+def test_a_wait_that_is_too_long_or_means_nothing(
+    mirror, tmp_path, status, headers, message, requests
+):
+    mirror.faults = [(status, headers)] * 3
+    with pytest.raises(ServerError, match=message):
+        fetch(JARS, tmp_path, "Demo")
+    assert mirror.requests.count(PLAIN) == requests
+
+
+def test_short_waits_add_up_to_the_longest(mirror, tmp_path, monkeypatch):
+    monkeypatch.setattr(pause, "_SHORTEST_WAIT", 0.02)
+    monkeypatch.setattr(pause, "LONGEST_WAIT", 0.05)
+    mirror.faults = [(429, {"Retry-After": "0"})] * 9
+    with pytest.raises(ServerError, match="in all"):
+        fetch(JARS, tmp_path, "Demo")
+    assert mirror.requests.count(PLAIN) == 3
 
 
 def test_no_network(mirror, tmp_path, monkeypatch):
