@@ -1,5 +1,5 @@
 # Neo4j with its Browser on port 7474, and the SPARQL endpoint and workbench on port 8000.
-# Set NEO4J_PASSWORD first, in the environment or in a file named .env: see docs/deployment.md.
+# Set NEO4J_PASSWORD first, in the environment or in a file named .env: see docs/docker.md.
 name: fst-neo4j
 
 services:
@@ -13,6 +13,10 @@ services:
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"
       NEO4J_server_bolt_telemetry_enabled: "false"
+      # Otherwise Neo4j Browser loads analytics scripts and fonts from outside hosts.
+      NEO4J_dbms_security_http__static__content__security__policy__header: >-
+        default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline';
+        base-uri 'none'; object-src 'none'; frame-ancestors 'none'; connect-src 'self' ws: wss:
     ports:
       - "127.0.0.1:7474:7474"
       - "127.0.0.1:7687:7687"

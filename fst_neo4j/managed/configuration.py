@@ -19,6 +19,14 @@ _IDLE_HOURS = "4"
 _MB, _GB = 1 << 20, 1 << 30
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
+# With telemetry off, Neo4j Browser still loads scripts from Segment and Canny, and Google's fonts.
+# This is Neo4j's own policy without the outside hosts. Bolt is a WebSocket on another port.
+_BROWSER_POLICY_SETTING = "dbms.security.http_static_content_security_policy_header"
+_BROWSER_POLICY = (
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
+    "base-uri 'none'; object-src 'none'; frame-ancestors 'none'; connect-src 'self' ws: wss:"
+)
+
 _DEFAULTS = {
     # Without it, Cypher's LOAD CSV could read any file of the user's.
     "server.directories.import": "import",
@@ -58,7 +66,7 @@ def silent_settings(version: str) -> dict[str, str]:
     names = ["dbms.usage_report.enabled", "client.allow_telemetry", "server.bolt.telemetry.enabled"]
     if is_calendar_version(version):
         names += ["dbms.fleet_manager.enabled", "server.fleet_discovery.enabled"]
-    return dict.fromkeys(names, "false")
+    return dict.fromkeys(names, "false") | {_BROWSER_POLICY_SETTING: _BROWSER_POLICY}
 
 
 def memory_settings(total_bytes: int) -> dict[str, str]:

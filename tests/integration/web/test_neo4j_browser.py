@@ -41,6 +41,13 @@ def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromiu
 
     page = chromium.new_page(viewport={"width": 1300, "height": 900})
     page.set_default_timeout(90_000)
+    outside = []
+
+    def stop(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    page.route(re.compile(r"^(?!http://127\.0\.0\.1:)"), stop)
     page.goto(told.stdout.strip())
     page.get_by_test_id("password").fill(password)
     page.get_by_test_id("connect").click()
@@ -74,6 +81,7 @@ def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromiu
     paste(statement.text)
     expect(latest).to_contain_text("http://example.org/Person2", timeout=60_000)
     expect(latest).not_to_contain_text("Person1")
+    assert outside == []
 
 
 def test_cypher_with_its_values_in_place_needs_no_parameters(db, cypher, cli):
