@@ -10,7 +10,7 @@ PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope
 # Without cached bytecode, each process that a test starts would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-unit test-newest golden lint format
+.PHONY: demo test test-unit test-newest test-image golden lint format
 
 demo: $(VENV)/.installed
 	@$(BIN)/fst-neo4j demo
@@ -26,6 +26,10 @@ test-unit: $(VENV)/.installed-dev
 # All tests on the newest Neo4j release, through a neo4j:// address.
 test-newest: $(VENV)/.installed-dev
 	$(PYTEST) --newest --routing $(ARGS)
+
+# Builds the Dockerfile without Docker, and runs the image. It needs root: see docs/docker.md.
+test-image: $(VENV)/.installed
+	$(BIN)/python scripts/check_image.py $(ARGS)
 
 # Rewrites the algebra, plan and Cypher in tests/golden/cases. Read the diff before you commit it.
 golden: $(VENV)/.installed-dev

@@ -35,7 +35,7 @@ def test_the_images_command_passes_its_health_check(installed_env, tmp_path):
     def on_loopback(words):
         return [word.replace("8000", port).replace("0.0.0.0", "127.0.0.1") for word in words]
 
-    env = installed_env | {"FST_NEO4J_TOKEN": "", "no_proxy": "127.0.0.1"}
+    env = installed_env | {"FST_NEO4J_TOKEN": "", "no_proxy": "", "http_proxy": "unusable://"}
     with subprocess.Popen(on_loopback(command), env=env, cwd=tmp_path) as serving:
         try:
             for _ in range(60):
