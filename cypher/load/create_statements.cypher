@@ -6,7 +6,7 @@ WITH collect(vertex) AS vertices
 UNWIND $batch.rows AS i
 WITH i, vertices[$batch.subjects[i]] AS subject, vertices[$batch.objects[i]] AS object
 CREATE (subject)-[statement:$($batch.types[i]) {
-graph: $graph,
+graph: coalesce($batch.graphs[i], $graph),
 %{given_properties},
 %{given_attributes}
 }]->(object)

@@ -7,7 +7,7 @@ CREATE (vertex:$(
 ))
 SET vertex += record {
   .*,
-  graph: $graph,
+  graph: coalesce($batch.graphs[i], $graph),
   mu: $batch.mus[i],
   value: CASE WHEN record.zoned IS NULL THEN record.value ELSE datetime(record.value) END,
   start: CASE WHEN record.start IS :: STRING NOT NULL THEN datetime(record.start) ELSE record.start END,

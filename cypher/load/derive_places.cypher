@@ -2,21 +2,22 @@ CYPHER 5
 // A resource with no stated place has the one that all its placed incoming statements share.
 // Gives the number of vertices whose place changed.
 // The hints keep a plan that was made on an empty database from scanning.
-UNWIND $keys AS key
-MATCH (vertex:FstVertex {graph: $graph, key: key})
+UNWIND range(0, size($batch.keys) - 1) AS i
+WITH coalesce($batch.graphs[i], $graph) AS graph, $batch.keys[i] AS key
+MATCH (vertex:FstVertex {graph: graph, key: key})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral
-CALL (key) {
-  MATCH (:FstVertex {graph: $graph})-[statement]->(object:FstVertex {graph: $graph, key: key})
+CALL (graph, key) {
+  MATCH (:FstVertex {graph: graph})-[statement]->(object:FstVertex {graph: graph, key: key})
   USING INDEX SEEK object:FstVertex(graph, key)
   WHERE statement.place IS NOT NULL AND statement.rho IS NOT NULL
   WITH DISTINCT statement.place AS wkt LIMIT 2
   RETURN CASE WHEN count(wkt) = 1 THEN min(wkt) END AS shared
 }
-WITH key, vertex, shared WHERE coalesce(vertex.place, '') <> coalesce(shared, '')
-OPTIONAL CALL (key, shared) {
-  WITH key, shared WHERE shared IS NOT NULL
-  MATCH (:FstVertex {graph: $graph})-[first]->(object:FstVertex {graph: $graph, key: key})
+WITH graph, key, vertex, shared WHERE coalesce(vertex.place, '') <> coalesce(shared, '')
+OPTIONAL CALL (graph, key, shared) {
+  WITH graph, key, shared WHERE shared IS NOT NULL
+  MATCH (:FstVertex {graph: graph})-[first]->(object:FstVertex {graph: graph, key: key})
   USING INDEX SEEK object:FstVertex(graph, key)
   WHERE first.place = shared AND first.rho IS NOT NULL
   RETURN first LIMIT 1

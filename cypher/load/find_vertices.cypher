@@ -3,7 +3,7 @@ CYPHER 5
 // Gives the positions found, their element ids, [position, μ] where μ was stated, and how many
 // were raised.
 UNWIND range(0, size($batch.keys) - 1) AS i
-MATCH (vertex:FstVertex {graph: $graph, key: $batch.keys[i]})
+MATCH (vertex:FstVertex {graph: coalesce($batch.graphs[i], $graph), key: $batch.keys[i]})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WITH i, vertex, vertex.mu AS mu, vertex.mu_stated AS stated
 WITH i, vertex, mu, stated, CASE WHEN mu < $batch.mus[i] AND stated IS NULL THEN [1] END AS raised

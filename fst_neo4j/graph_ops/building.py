@@ -44,7 +44,7 @@ def derive_places(staged: StagedGraph, *sources: GraphEntry) -> None:
     """Bring the places that were not stated in line with the staged graph's statements."""
     if any(profile.placed for source in sources for profile in source.predicates.values()):
         for keys in key_lists(staged.reader, staged.entry.id):
-            staged.run("load/derive_places", keys=keys)
+            staged.run("load/derive_places", batch={"keys": keys})
 
 
 def record_profiles(write: Write, staged: StagedGraph) -> None:

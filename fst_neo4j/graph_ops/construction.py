@@ -241,7 +241,9 @@ def _labelled(write: Write, entry: GraphEntry) -> list[str]:
 def _finish(write: Write, staged: StagedGraph, deleted: list[Row]) -> Changes:
     """A row has a type, how many were deleted, the placed ones' ends and the labels' subjects."""
     ends = sorted({key for _, _, keys, _ in deleted for key in keys})
-    moved = sum(staged.run("load/derive_places", keys=chunk)[0][0] for chunk in chunks(ends))
+    moved = sum(
+        staged.run("load/derive_places", batch={"keys": chunk})[0][0] for chunk in chunks(ends)
+    )
     changes = LabelChanges(
         subjects={key for *_, keys in deleted for key in keys},
         thinned={write.catalog.predicates[type_name] for type_name, *_ in deleted},

@@ -3,6 +3,7 @@
 import re
 import secrets
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -48,10 +49,10 @@ class GraphEntry:
         return self.crs or WGS84
 
     def observing(self, observed: Mapping[str, PredicateProfile]) -> "GraphEntry":
-        predicates = dict(self.predicates)
-        for predicate, profile in observed.items():
-            predicates[predicate] = predicates.get(predicate, profile) | profile
-        return replace(self, predicates=predicates)
+        known = self.predicates
+        merged = {iri: known[iri] | it if iri in known else it for iri, it in observed.items()}
+        changed = {iri: it for iri, it in merged.items() if it != known.get(iri)}
+        return replace(self, predicates={**known, **changed}) if changed else self
 
     def holding(self, *, crs: str | None = None, axis: str | None = None) -> "GraphEntry":
         """The entry once it holds places of that CRS or times of that axis."""
@@ -61,7 +62,8 @@ class GraphEntry:
                     f"the {what} of {graph_label(self.name)} are {mine}, and cannot mix with {new}",
                     hint="Keep them in separate graphs.",
                 )
-        return replace(self, crs=self.crs or crs, axis=self.axis or axis)
+        crs, axis = self.crs or crs, self.axis or axis
+        return self if (crs, axis) == (self.crs, self.axis) else replace(self, crs=crs, axis=axis)
 
 
 def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
@@ -116,10 +118,23 @@ class Catalog:
         return self.graphs.get(name) or GraphEntry(name)
 
     def with_graph(self, entry: GraphEntry) -> "Catalog":
-        return replace(self, graphs={**self.graphs, entry.name: entry})
+        return self.with_graphs([entry])
+
+    def with_graphs(self, entries: Iterable[GraphEntry]) -> "Catalog":
+        """It copies the list of graphs, so many are best given at once."""
+        changed = {it.name: it for it in entries if self.graphs.get(it.name) is not it}
+        return self._listing({**self.graphs, **changed}) if changed else self
 
     def without_graph(self, name: IRI | None) -> "Catalog":
-        return replace(self, graphs={key: it for key, it in self.graphs.items() if key != name})
+        graphs = dict(self.graphs)
+        graphs.pop(name, None)
+        return self._listing(graphs)
+
+    def _listing(self, graphs: Mapping[IRI | None, GraphEntry]) -> "Catalog":
+        """No cached property depends on the graphs, so the copy keeps them."""
+        changed = copy(self)
+        object.__setattr__(changed, "graphs", graphs)
+        return changed
 
     def with_prefixes(self, declared: Mapping[str, str]) -> tuple["Catalog", list[str]]:
         """Each prefix keeps its first binding. Also gives a warning for each clash."""
@@ -138,12 +153,12 @@ class Catalog:
         if not missing:
             return self
         types, taken = dict(self.types), set(self.predicates)
+        numbers: dict[str, int] = {}
         for predicate in missing:
             name = wanted = self._type_name(predicate)
-            number = 1
             while name in taken:
-                number += 1
-                name = f"{wanted}_{number}"
+                numbers[wanted] = numbers.get(wanted, 1) + 1
+                name = f"{wanted}_{numbers[wanted]}"
             types[str(predicate)] = name
             taken.add(name)
         return replace(self, types=types)

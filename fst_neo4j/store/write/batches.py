@@ -1,7 +1,6 @@
 """Gathers the statements and vertices that one round of writes sends to Neo4j."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from fst_neo4j.errors import DataError, quoted
@@ -11,9 +10,6 @@ from fst_neo4j.model.statements import Assertion, Inheriting, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
-from fst_neo4j.schema.reaches import reach_of
-from fst_neo4j.schema.storage import Columns, Record, encode_statements
 
 Identity = tuple[int, IRI, int, str | None, Interval | None, str | None]
 """Subject, predicate, object, WKT, time and what is inherited. The ends are positions among the
@@ -115,64 +111,10 @@ class Batch:
         for ticks in sorted(axes):
             entry = entry.holding(axis=TICKS if ticks else DATES)
         shapes = entry.vertex_shapes or any(place.box for place in self.stated_places.values())
-        return replace(entry, vertex_shapes=shapes)
+        return entry if shapes == entry.vertex_shapes else replace(entry, vertex_shapes=shapes)
 
     def _crs_of_geometries(self) -> str | None:
         """A geometry literal that names a CRS settles it for those that name none."""
         meanings = (meaning(term, self.crs) for term in self._geometries)
         found: set[str] = {value.crs for kind, value in meanings if kind is Kind.PLACE}
         return min(found - {self.crs} or found, default=None)
-
-    def cap(self, caps: dict[int, float]) -> None:
-        """Lower the statements to the degrees stated for their ends."""
-        if caps:
-            for row, (subject, _, object_, *_) in enumerate(self.statements):
-                ends = caps.get(subject, 1.0), caps.get(object_, 1.0)
-                self.degrees[row] = min(self.degrees[row], *ends)
-
-    def columns(self, entry: GraphEntry, types: Mapping[str, str]) -> Columns:
-        """What `load/create_statements` reads."""
-        if not self.statements:
-            return {}
-        subjects, predicates, objects, _, times, marks = map(
-            list, zip(*self.statements, strict=True)
-        )
-        triples = {
-            "subjects": subjects,
-            "types": [types[it] for it in predicates],
-            "objects": objects,
-        }
-        if self.inheriting:
-            triples["marks"] = marks
-        return triples | encode_statements(
-            self.degrees,
-            self.places,
-            times,
-            self.references,
-            entry.effective_crs,
-            ticks=entry.axis == TICKS,
-        )
-
-    def profiles(self, records: list[Record]) -> dict[str, PredicateProfile]:
-        """`records` are those of the vertices."""
-        by_predicate: dict[str, list[int]] = defaultdict(list)
-        identities = list(self.statements)
-        for row, identity in enumerate(identities):
-            by_predicate[identity[1]].append(row)
-        profiles = {}
-        for predicate, rows in by_predicate.items():
-            own = [identities[row] for row in rows]
-            subjects, _, objects, wkts, times, _ = zip(*own, strict=True)
-            profiles[str(predicate)] = PredicateProfile.with_degrees(
-                [self.degrees[row] for row in rows],
-                subjects=TermProfile.of([records[i] for i in set(subjects)]),
-                objects=TermProfile.of([records[i] for i in set(objects)]),
-                placed=any(wkts),
-                shapes=any(place.box for row in rows if (place := self.places[row])),
-                timed=any(times),
-                unplaced=not all(wkts),
-                untimed=not all(times),
-                repeats=len(set(zip(subjects, objects, strict=True))) < len(rows),
-                reaches=frozenset(filter(None, map(reach_of, filter(None, set(times))))),
-            )
-        return profiles

@@ -1,16 +1,23 @@
-"""Adds many batches to a staged graph, and looks up as little as it can."""
+"""Adds many batches to staged graphs, and looks up as little as it can."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from fst_neo4j.errors import ServerError
+from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.storage import Columns
 from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.write import batch_insert
 from fst_neo4j.store.write.batch_insert import Run, Vertices
 from fst_neo4j.store.write.batches import Batch
+from fst_neo4j.store.write.parcels import Parcel, Vertex, parcels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -22,38 +29,42 @@ _KEYS_PER_PAGE = 20_000
 
 
 class Sending(NamedTuple):
-    """Neo4j's part of a batch, which other threads may run."""
+    """Neo4j's part of a parcel, which other threads may run."""
 
     new_vertices: Callable[[], None]
-    """May run while earlier batches are still being written."""
+    """May run while earlier parcels are still being written."""
     rest: Callable[[], None]
-    """Comes after `new_vertices`, and after the `rest` of the batch before."""
+    """Comes after `new_vertices`, and after the `rest` of the parcel before."""
+    is_inside: bool
+    """It runs in the write's own transaction, which belongs to one thread."""
 
 
 class LoadCache:
     """What one load remembers of all it has written, in bounded memory."""
 
     def __init__(self) -> None:
-        self.vertices: dict[str, dict[str, tuple[str, float]]] = {}
-        """By graph and key: the element id, and the highest mention sent."""
+        self.vertices: dict[Vertex, tuple[str, float]] = {}
+        """The element id, and the highest mention sent."""
         self.places: dict[str, dict[str, int | None]] = {}
         """By graph and key: a hash of the one place of an object's statements, or None if they
-        have several. A graph is left out once there are too many to remember."""
+        have several. The largest graph is left out once there are too many to remember."""
         self._seen = np.zeros(_SEEN_BITS // 8, np.uint8)
 
     def make_room(self) -> None:
-        if sum(map(len, self.vertices.values())) > CACHED_VERTICES:
+        if len(self.vertices) > CACHED_VERTICES:
             self.vertices.clear()
 
-    def note_places(self, graph: str, placed: Iterable[tuple[str, str]]) -> None:
-        """Takes the key of the object and the WKT of each statement."""
-        if (places := self.places.get(graph)) is None:
-            return
-        for key, wkt in placed:
-            if places.setdefault(key, place := hash(wkt)) != place:
+    def note_places(self, placed: Iterable[tuple[Vertex, str]]) -> None:
+        """Takes the object and the WKT of each statement."""
+        for (graph, key), wkt in placed:
+            places = self.places.get(graph)
+            if places is not None and places.setdefault(key, place := hash(wkt)) != place:
                 places[key] = None
-        if sum(map(len, self.places.values())) > CACHED_VERTICES:
-            del self.places[graph]
+        if (held := sum(map(len, self.places.values()))) > CACHED_VERTICES:
+            for graph in sorted(self.places, key=lambda it: -len(self.places[it])):
+                held -= len(self.places.pop(graph))
+                if held <= CACHED_VERTICES:
+                    break
 
     def see(self, hashes: list[int]) -> list[int]:
         """Gives the positions of those that earlier calls may have seen. The others are new."""
@@ -66,129 +77,182 @@ class LoadCache:
         return seen
 
 
+@dataclass
+class _Target:
+    """One staged graph, and what the load has found out about it."""
+
+    staged: StagedGraph
+    source: str | None
+    """The id of the graph that it began as a copy of."""
+    inherited: frozenset[str]
+    """The predicates that it began with."""
+    needs_caps: bool = False
+    raised: dict[str, bool] = field(default_factory=dict)
+    """By element id: whether an earlier batch may have created the statement."""
+
+
 class BulkInsert:
-    """Caps and derived places wait for `finish`, so that it does not matter where a batch ends."""
+    """Caps and derived places wait for `finish`, so that it does not matter where a batch ends.
 
-    def __init__(
-        self, write: Write, staged: StagedGraph, memory: LoadCache, source: str | None
-    ) -> None:
-        """`source` is the id of the graph that the staged one began as a copy of."""
-        self.entry = staged.entry
-        self.staged = staged
-        self._write, self._memory, self._source = write, memory, source
-        memory.places[staged.entry.id] = {}
-        self._inherited = set(staged.entry.predicates)
-        self._repeating: set[str] = set()
-        self._needs_caps = self._touched = False
+    The batches that are given together share their statements and transactions, whatever their
+    graphs.
+    """
+
+    def __init__(self, write: Write) -> None:
+        self._write, self._memory = write, LoadCache()
+        self._targets: dict[str, _Target] = {}
+        self._staged: dict[IRI | None, StagedGraph] = {}
+        self._repeating: set[tuple[str, str]] = set()
+        self._touched = False
         self._created = 0
-        self._raised: dict[str, bool] = {}
-        """By element id: whether an earlier batch may have created the statement."""
 
-    def prepare(self, batch: Batch) -> Sending:
-        """Do Python's part, and give Neo4j's."""
-        self.entry = batch.admitted_to(self.entry)
-        vertices = Vertices.of(batch, self.entry)
-        keys = vertices.keys(batch.vertices.values())
-        doubtful, repeated = self._possibly_stored(batch, keys)
-        self.entry = batch_insert.register(
-            self._write, self.entry, batch.profiles(vertices.records)
-        )
-        columns = batch.columns(self.entry, self._write.catalog.types)
-        placed = (
+    def include(self, staged: StagedGraph, source: str | None) -> None:
+        """`source` is the id of the graph that the staged one began as a copy of."""
+        entry = staged.entry
+        self._targets[entry.id] = _Target(staged, source, frozenset(entry.predicates))
+        self._staged[entry.name] = staged
+        self._memory.places[entry.id] = {}
+
+    def prepare(self, batches: Mapping[IRI | None, Batch]) -> Iterator[Sending]:
+        """Do Python's part, and give Neo4j's. Their graphs were included before."""
+        for is_inside in (False, True):
+            own = (it for it in batches if bool(self._staged[it].within) == is_inside)
+            for parcel in parcels((self._staged[it].entry, batches[it]) for it in own):
+                yield Sending(*self._prepare(parcel), is_inside)
+
+    def _prepare(self, parcel: Parcel) -> tuple[Callable[[], None], Callable[[], None]]:
+        vertices, keys = Vertices.of(parcel), parcel.vertices(range(len(parcel.records)))
+        doubtful, repeated = self._possibly_stored(parcel, keys)
+        for graph, entry in batch_insert.register(self._write, parcel).items():
+            self._targets[graph].staged.entry = entry
+        columns = parcel.columns(self._write.catalog.types)
+        self._memory.note_places(
             (keys[object_], wkt)
-            for _, _, object_, wkt, _, _ in batch.statements
-            if wkt and vertices.is_resource(object_)
+            for _, _, object_, wkt, _, _ in parcel.statements
+            if wkt and parcel.is_resource(object_)
         )
-        self._memory.note_places(self.entry.id, placed)
-        return Sending(
-            partial(self._create, vertices, self._certainly_new(keys)),
-            partial(self._send, vertices, columns, doubtful, repeated),
+        return (
+            partial(self._create, vertices, self._certainly_new(parcel, keys)),
+            partial(self._send, vertices, keys, columns, doubtful, repeated),
         )
 
-    def finish(self) -> StagedGraph:
-        catalog, run = self._write.catalog, self.staged.run
-        entry = batch_insert.with_repeats(self.entry, catalog, self._repeating)
-        if self._needs_caps:
-            for keys in self._all_keys():
-                entry = batch_insert.cap_stored(run, entry, catalog, keys)
-        for keys in self._possibly_placed():
-            batch_insert.derive_places(run, keys)
-        self._write.count(self._created + self._changed(), vertices=self._touched)
-        self.staged.entry = entry
-        return self.staged
+    def finish(self) -> list[StagedGraph]:
+        catalog, targets = self._write.catalog, self._targets
+        entries = {graph: it.staged.entry for graph, it in targets.items()}
+        entries |= batch_insert.with_repeats(entries, catalog, self._repeating)
+        for some in self._pages(lambda it: self._all_keys(it) if it.needs_caps else ()):
+            with self._transaction(graph for graph, _ in some) as run:
+                entries |= batch_insert.cap_stored(run, entries, catalog, some)
+        for some in self._pages(self._possibly_placed):
+            with self._transaction(graph for graph, _ in some) as run:
+                batch_insert.derive_places_across(run, some)
+        changed = sum(map(self._changed, targets.values()))
+        self._write.count(self._created + changed, vertices=self._touched)
+        for graph, target in targets.items():
+            target.staged.entry = entries[graph]
+        return list(self._staged.values())
 
-    def _all_keys(self) -> Iterable[list[str]]:
-        return key_lists(self.staged.reader, self.entry.id, _KEYS_PER_PAGE)
+    @contextmanager
+    def _transaction(self, graphs: Iterable[str], *, only_new: bool = False) -> Iterator[Run]:
+        """As `StagedGraph.one_transaction`, for graphs that are all built inside or all outside."""
+        # In one order, so that two transactions cannot each hold a marker that the other wants.
+        first, *others = sorted(set(graphs))
+        staged = self._targets[first].staged
+        with staged.one_transaction(only_new=only_new) as run:
+            must_hold = others and not staged.within
+            if must_hold and not only_new:
+                _hold(run, [first, *others])
+            yield run
+            if must_hold and only_new:
+                _hold(run, [first, *others])
 
-    def _possibly_placed(self) -> Iterable[list[str]]:
+    def _pages(self, keys_of: Callable[[_Target], Iterable[str]]) -> Iterator[list[Vertex]]:
+        """Those vertices of all the graphs, as many at a time as one transaction takes."""
+        for is_inside in (False, True):
+            own = (it for it in self._targets.values() if bool(it.staged.within) == is_inside)
+            stream = ((it.staged.entry.id, key) for it in own for key in keys_of(it))
+            while page := list(islice(stream, _KEYS_PER_PAGE)):
+                yield page
+
+    def _all_keys(self, target: _Target) -> Iterable[str]:
+        lists = key_lists(target.staged.reader, target.staged.entry.id, _KEYS_PER_PAGE)
+        return (key for keys in lists for key in keys)
+
+    def _possibly_placed(self, target: _Target) -> Iterable[str]:
         """An object of statements in several places has none, but a copy of one may have had."""
-        if (places := self._memory.places.get(self.entry.id)) is None:
-            return self._all_keys()
-        keys = sorted(key for key, place in places.items() if self._source or place is not None)
-        return chunks(keys, _KEYS_PER_PAGE)
+        if (places := self._memory.places.get(target.staged.entry.id)) is None:
+            return self._all_keys(target)
+        return sorted(key for key, place in places.items() if target.source or place is not None)
 
-    def _changed(self) -> int:
+    def _changed(self, target: _Target) -> int:
         """A statement that a batch raised may be an earlier batch's, or have been capped again."""
-        compared = partial(self.staged.read, "load/count_changed", source=self._source)
-        unsure = [it for it, repeated in self._raised.items() if repeated or self._needs_caps]
+        compared = partial(target.staged.read, "load/count_changed", source=target.source)
+        unsure = [it for it, repeated in target.raised.items() if repeated or target.needs_caps]
         confirmed: int = sum(compared(batch={"ids": ids})[0][0] for ids in chunks(unsure))
-        return len(self._raised) - len(unsure) + confirmed
+        return len(target.raised) - len(unsure) + confirmed
 
-    def _certainly_new(self, keys: list[str]) -> list[int]:
+    def _certainly_new(self, parcel: Parcel, keys: list[Vertex]) -> list[int]:
         """Those vertices, in the order of their keys, in which Neo4j fills its index faster."""
-        if self._source:
-            return []
-        graph = self.entry.id
-        seen = self._memory.see([hash((graph, key)) for key in keys])
-        return sorted(set(range(len(keys))).difference(seen), key=keys.__getitem__)
+        fresh = {graph for graph in parcel.entries if not self._targets[graph].source}
+        positions = [i for i, graph in enumerate(parcel.graphs) if graph in fresh]
+        seen = {positions[it] for it in self._memory.see([hash(keys[i]) for i in positions])}
+        return sorted((i for i in positions if i not in seen), key=keys.__getitem__)
 
-    def _possibly_stored(self, batch: Batch, keys: list[str]) -> tuple[list[int], set[int]]:
+    def _possibly_stored(self, parcel: Parcel, keys: list[Vertex]) -> tuple[list[int], set[int]]:
         """Those rows, and the ones among them that an earlier batch may have held too."""
-        graph, types = self.entry.id, self._write.catalog.types
-        repeating = {
-            predicate
-            for predicate, profile in self.entry.predicates.items()
-            if profile.repeats or types.get(predicate) in self._repeating
-        }
-        identities = batch.statements
-        hashes = [hash((graph, keys[s], p, keys[o], wkt, t)) for s, p, o, wkt, t, _ in identities]
+        types, graphs, identities = self._write.catalog.types, parcel.graphs, parcel.statements
+        repeating: dict[str, set[str]] = defaultdict(set)
+        for graph, predicate in {(graphs[it[0]], it[1]) for it in identities}:
+            profile = parcel.entries[graph].predicates.get(predicate)
+            if profile and (profile.repeats or (graph, types[predicate]) in self._repeating):
+                repeating[graph].add(predicate)
+        hashes = [hash((keys[s], p, keys[o], wkt, t)) for s, p, o, wkt, t, _ in identities]
         repeated = set(self._memory.see(hashes))
         doubtful = set(repeated)
         # Until a predicate is known to repeat a triple, a sibling statement must be noticed.
         triples = {
-            row: hash((graph, keys[s], p, keys[o]))
+            row: hash((keys[s], p, keys[o]))
             for row, (s, p, o, _, _, _) in enumerate(identities)
-            if p not in repeating
+            if p not in repeating[graphs[s]]
         }
         rows = list(triples)
         doubtful.update(rows[index] for index in self._memory.see(list(triples.values())))
-        if self._inherited:
-            doubtful.update(row for it, row in identities.items() if it[1] in self._inherited)
+        inherited = {graph: self._targets[graph].inherited for graph in parcel.entries}
+        if any(inherited.values()):
+            doubtful.update(
+                row for row, it in enumerate(identities) if it[1] in inherited[graphs[it[0]]]
+            )
         return sorted(doubtful), repeated
 
     def _create(self, vertices: Vertices, new: list[int]) -> None:
         if new:
-            with self.staged.one_transaction(only_new=True) as run:
+            with self._transaction(vertices.parcel.entries, only_new=True) as run:
                 vertices.create(run, new)
 
     def _send(
-        self, vertices: Vertices, columns: Columns, doubtful: list[int], repeated: set[int]
+        self,
+        vertices: Vertices,
+        keys: list[Vertex],
+        columns: Columns,
+        doubtful: list[int],
+        repeated: set[int],
     ) -> None:
-        with self.staged.one_transaction() as run:
-            self._write_vertices(run, vertices)
+        parcel = vertices.parcel
+        with self._transaction(parcel.entries) as run:
+            self._write_vertices(run, vertices, keys)
             written = batch_insert.write_statements(run, vertices, columns, doubtful)
         self._repeating.update(written.repeating)
         self._created += len(written.created)
         self._touched |= vertices.touched
-        if self._source and self._write.tally:
-            for row, element in written.changed.items():
-                self._raised.setdefault(element, row in repeated)
-        self._needs_caps = self._needs_caps or any(cap < 1 for cap in vertices.caps.values())
+        for row, element in written.changed.items() if self._write.tally else ():
+            if (target := self._targets[parcel.graph_of(row)]).source:
+                target.raised.setdefault(element, row in repeated)
+        for position, cap in vertices.caps.items():
+            self._targets[parcel.graphs[position]].needs_caps |= cap < 1
 
-    def _write_vertices(self, run: Run, vertices: Vertices) -> None:
+    def _write_vertices(self, run: Run, vertices: Vertices, keys: list[Vertex]) -> None:
         self._memory.make_room()
-        known = self._memory.vertices.setdefault(self.staged.entry.id, {})
-        keys, mentions = vertices.keys(range(len(vertices.ids))), vertices.batch.mentions
+        known, mentions = self._memory.vertices, vertices.parcel.mentions
         sent = []
         for position, remembered in enumerate(map(known.get, keys)):
             if remembered and mentions[position] <= remembered[1]:
@@ -198,3 +262,8 @@ class BulkInsert:
         vertices.find(run, [position for position in sent if not vertices.ids[position]])
         vertices.complete(run)
         known.update((keys[i], (vertices.ids[i], mentions[i])) for i in sent)
+
+
+def _hold(run: Run, graphs: list[str]) -> None:
+    if run("load/hold_graphs", batch={"graphs": graphs})[0][0] < len(graphs):
+        raise ServerError("the write lost its lock, and nothing was changed", hint="Run it again.")

@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from fst_neo4j.errors import LimitError, quoted
-from fst_neo4j.model.statements import Addition
+from fst_neo4j.model.statements import Addition, Assertion, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.python_gc import rare_collections
@@ -24,12 +24,13 @@ from fst_neo4j.store.write.label_changes import (
     follow_labels,
     relabelling_size,
 )
+from fst_neo4j.store.write.parcels import parcels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.thread_turns import short_turns
 from fst_neo4j.store.write.transaction import Write
 
 if TYPE_CHECKING:
-    from fst_neo4j.store.write.bulk_insert import BulkInsert, LoadCache
+    from fst_neo4j.store.write.bulk_insert import BulkInsert, Sending
 
 # One transaction holds this many with ease, which spares a stored graph a staged copy.
 IN_PLACE_LIMIT = 50_000
@@ -68,63 +69,77 @@ class _Load:
         self._emptied = {name: GraphEntry(name, crs=write.graph(name).crs) for name in replacing}
         self._entries = dict(self._emptied)
         self._batches: dict[IRI | None, Batch] = {}
-        self._writers: dict[IRI | None, BulkInsert] = {}
+        self._held = 0
+        """The weight of those batches."""
+        self._staged: set[IRI | None] = set()
         self._stored: dict[IRI | None, bool] = {}
-        self._memory: LoadCache | None = None
+        self._writer: BulkInsert | None = None
         self._pending: deque[Future[None]] = deque()
         self.label_changes: dict[IRI | None, LabelChanges] = defaultdict(LabelChanges)
 
     def go_on_from(self, deletion: Deletion) -> None:
         self.label_changes[deletion.name] = deletion.label_changes
         if deletion.copy:
-            self._add_writer(deletion.copy, self._write.graph(deletion.name).id)
+            self._include(deletion.copy, self._write.graph(deletion.name).id)
 
     def take(self, additions: list[Addition]) -> None:
+        by_graph: dict[IRI | None, list[Assertion | Vertex]] = defaultdict(list)
         for name, items in groupby(additions, itemgetter(0)):
-            if name not in self._batches:
-                _check_name(name)
-                entry = self._entries.setdefault(name, self._write.graph(name))
-                self._batches[name] = Batch(entry.effective_crs)
-            batch = self._batches[name]
-            batch.extend(map(itemgetter(1), items))
-            if batch.weight >= BATCH_SIZE and (name in self._writers or not self._is_stored(name)):
-                self._send(name)
-        held = sum(batch.weight for batch in self._batches.values())
-        if held > IN_PLACE_LIMIT:
-            for name in sorted(self._batches, key=lambda name: -self._batches[name].weight):
-                held -= self._batches[name].weight
-                self._send(name)
-                if held <= IN_PLACE_LIMIT // 2:
-                    break
+            by_graph[name] += map(itemgetter(1), items)
+        for name, own in by_graph.items():
+            batch = self._batches.get(name) or self._new_batch(name)
+            self._held -= batch.weight
+            batch.extend(own)
+            self._held += batch.weight
+            if batch.weight >= BATCH_SIZE and (name in self._staged or not self._is_stored(name)):
+                self._send([name])
+        if self._held > IN_PLACE_LIMIT:
+            self._send(self._heaviest())
+
+    def _new_batch(self, name: IRI | None) -> Batch:
+        if name not in self._entries:
+            _check_name(name)
+            self._entries[name] = self._write.graph(name)
+        batch = self._batches[name] = Batch(self._entries[name].effective_crs)
+        return batch
+
+    def _heaviest(self) -> list[IRI | None]:
+        """The graphs to send so that half the room is free. Those already staged go first."""
+        names, held = [], self._held
+        for name in sorted(
+            self._batches, key=lambda it: (it not in self._staged, -self._batches[it].weight)
+        ):
+            names.append(name)
+            if (held := held - self._batches[name].weight) <= IN_PLACE_LIMIT // 2:
+                break
+        return names
 
     def finish(self) -> None:
         write, label_changes = self._write, self.label_changes
-        for name, batch in list(self._batches.items()):
-            if name not in self._writers:
+        for name, batch in self._batches.items():
+            if name not in self._staged:
                 label_changes[name].notice(write, batch)
-            if name in self._writers or self._relabels_too_many(name):
-                self._send(name)
+        self._send([it for it in self._batches if it in self._staged or self._relabels_much(it)])
         self._wait()
         # Whatever can be refused is refused before the first change.
-        for name, batch in self._batches.items():
-            batch.admitted_to(self._entries[name])
-        staged_graphs = [writer.finish() for writer in self._writers.values()]
+        rest = parcels((self._entries[name], batch) for name, batch in self._batches.items())
+        staged_graphs = self._writer.finish() if self._writer else []
         for staged in staged_graphs:
             follow_labels(write, staged, label_changes[staged.entry.name])
         for name, entry in self._emptied.items():
             write.drop(name)
             write.record(entry)
-        for name, batch in self._batches.items():
-            write_in_place(write, self._entries[name], batch)
-        for name in label_changes.keys() - self._writers.keys():
+        for parcel in rest:
+            write_in_place(write, parcel)
+        for name in label_changes.keys() - self._staged:
             follow_in_place(write, name, label_changes[name], self._batches.get(name))
         for staged in staged_graphs:
             write.publish(staged)
 
-    def _relabels_too_many(self, name: IRI | None) -> bool:
+    def _relabels_much(self, name: IRI | None) -> bool:
         write, entry = self._write, self._entries[name]
         relabelled = self.label_changes[name].relabelled(entry)
-        return write.needs_copy(relabelling_size(write, entry, relabelled))
+        return bool(relabelled) and write.needs_copy(relabelling_size(write, entry, relabelled))
 
     def _is_stored(self, name: IRI | None) -> bool:
         """Whether a staged graph has to start as a copy."""
@@ -134,14 +149,25 @@ class _Load:
             self._stored[name] = bool(self._write.read("read/any", graph=self._entries[name].id))
         return self._stored[name]
 
-    def _send(self, name: IRI | None) -> None:
-        writer = self._writers.get(name) or self._start_staging(name)
-        batch = self._batches.pop(name)
-        self.label_changes[name].notice(self._write, batch)
-        sending = writer.prepare(batch)
-        if writer.staged.within:
+    def _send(self, names: list[IRI | None]) -> None:
+        """Small batches travel together, in parcels of about one full batch."""
+        together: dict[IRI | None, Batch] = {}
+        weight = 0
+        for number, name in enumerate(names, 1):
+            if name not in self._staged:
+                self._start_staging(name)
+            batch = together[name] = self._batches.pop(name)
+            self._held -= batch.weight
+            self.label_changes[name].notice(self._write, batch)
+            if (weight := weight + batch.weight) >= BATCH_SIZE or number == len(names):
+                assert self._writer
+                for sending in self._writer.prepare(together):
+                    self._dispatch(sending)
+                together, weight = {}, 0
+
+    def _dispatch(self, sending: "Sending") -> None:
+        if sending.is_inside:
             self._wait()
-            # A transaction belongs to one thread.
             sending.new_vertices()
             sending.rest()
             return
@@ -156,20 +182,20 @@ class _Load:
 
         self._pending.append(self._background.submit(send))
 
-    def _start_staging(self, name: IRI | None) -> "BulkInsert":
+    def _start_staging(self, name: IRI | None) -> None:
         entry = self._entries[name]
         if self._is_stored(name):
-            return self._add_writer(self._write.copy(entry, name), entry.id)
-        return self._add_writer(self._write.stage(entry), None)
+            self._include(self._write.copy(entry, name), entry.id)
+        else:
+            self._include(self._write.stage(entry), None)
 
-    def _add_writer(self, staged: StagedGraph, source: str | None) -> "BulkInsert":
+    def _include(self, staged: StagedGraph, source: str | None) -> None:
         # It imports NumPy, which a small write should not wait for.
-        from fst_neo4j.store.write.bulk_insert import BulkInsert, LoadCache
+        from fst_neo4j.store.write.bulk_insert import BulkInsert
 
-        self._memory = self._memory or LoadCache()
-        writer = BulkInsert(self._write, staged, self._memory, source)
-        self._writers[staged.entry.name] = writer
-        return writer
+        self._writer = self._writer or BulkInsert(self._write)
+        self._writer.include(staged, source)
+        self._staged.add(staged.entry.name)
 
     def _wait(self, leaving: int = 0) -> None:
         while len(self._pending) > leaving:

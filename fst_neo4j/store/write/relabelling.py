@@ -14,6 +14,7 @@ from fst_neo4j.store.pages import chunks
 from fst_neo4j.store.stored_labels import StoredLabels, StoredTriple, Triple
 from fst_neo4j.store.write import batch_insert
 from fst_neo4j.store.write.batches import Batch
+from fst_neo4j.store.write.parcels import Parcel
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -115,9 +116,9 @@ class Relabeller:
                 f"They come from the stRDFS labels of {names}. Change those, or use another graph."
             )
             raise
-        profiles = batch.profiles(batch_insert.Vertices.of(batch, entry).records)
-        staged.entry = entry = batch_insert.register(write, entry, profiles)
-        columns = batch.columns(entry, write.catalog.types)
+        parcel = Parcel([(entry, batch)])
+        staged.entry = entry = batch_insert.register(write, parcel)[entry.id]
+        columns = parcel.columns(write.catalog.types)
         ids = [replacement.vertex_ids[term] for term in batch.vertices]
         with staged.one_transaction() as run:
             run("labels/delete", batch={"ids": replacement.stale})
@@ -125,8 +126,8 @@ class Relabeller:
                 "load/create_statements",
                 batch={**columns, "vertices": ids, "rows": replacement.new},
             )
-            if ends := sorted(replacement.placed_ends):
-                self.vertices_changed += run("load/derive_places", keys=ends)[0][0]
+            ends = sorted(replacement.placed_ends)
+            self.vertices_changed += batch_insert.derive_places(run, ends)
         write.outdate(entry, (columns["types"][row] for row in replacement.new))
         self.statements_changed += len(replacement.new)
 
