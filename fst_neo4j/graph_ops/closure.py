@@ -23,6 +23,7 @@ from fst_neo4j.store.stored_labels import label_predicates
 from fst_neo4j.store.write.label_changes import LabelChanges, detach_unexplained, follow_labels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
+from fst_neo4j.store.write.type_budget import check_room
 
 _VOCABULARY = {
     "type": RDF + "type",
@@ -110,6 +111,7 @@ def _rules(write: Write, staged: StagedGraph, predicates: set[str], owl: bool) -
         if not (unseen := {iri for _, supers in found for iri in supers} - predicates):
             break
         predicates |= unseen
+        check_room(write, sorted(unseen))
         write.catalog = write.catalog.with_types(sorted(unseen))
     types = write.catalog.types
     type_, subclass, subproperty = derived = [is_[name] for name in _DERIVED]

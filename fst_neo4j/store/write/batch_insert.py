@@ -17,6 +17,7 @@ from fst_neo4j.schema.storage import MERGED_COLUMNS, Columns, place_record
 from fst_neo4j.store.connection import Row
 from fst_neo4j.store.write.parcels import Parcel, Profiles, Vertex
 from fst_neo4j.store.write.transaction import Write
+from fst_neo4j.store.write.type_budget import check_room
 
 Run = Callable[..., list[Row]]
 """Runs a fixed statement, given by its name, with some graph as `$graph`."""
@@ -119,6 +120,7 @@ def register(write: Write, parcel: Parcel) -> Entries:
     """Give each predicate a relationship type. Gives the entries with the parcel's profiles."""
     observed = parcel.profiles()
     profiles = dict.fromkeys(predicate for it in observed.values() for predicate in it)
+    check_room(write, profiles)
     write.catalog = write.catalog.with_types(profiles)
     write.predicates.update(profiles)
     return _observing(parcel.entries, observed)

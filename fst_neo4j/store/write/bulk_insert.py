@@ -1,8 +1,9 @@
 """Adds many batches to staged graphs, and looks up as little as it can."""
 
+import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -105,6 +106,8 @@ class BulkInsert:
         self._repeating: set[tuple[str, str]] = set()
         self._touched = False
         self._created = 0
+        # Transactions that waited in Neo4j for each other's markers could be taken for a deadlock.
+        self._turns = threading.Lock()
 
     def include(self, staged: StagedGraph, source: str | None) -> None:
         """`source` is the id of the graph that the staged one began as a copy of."""
@@ -155,16 +158,20 @@ class BulkInsert:
     @contextmanager
     def _transaction(self, graphs: Iterable[str], *, only_new: bool = False) -> Iterator[Run]:
         """As `StagedGraph.one_transaction`, for graphs that are all built inside or all outside."""
-        # In one order, so that two transactions cannot each hold a marker that the other wants.
-        first, *others = sorted(set(graphs))
+        first, *others = ids = list(dict.fromkeys(graphs))
         staged = self._targets[first].staged
-        with staged.one_transaction(only_new=only_new) as run:
-            must_hold = others and not staged.within
-            if must_hold and not only_new:
-                _hold(run, [first, *others])
-            yield run
-            if must_hold and only_new:
-                _hold(run, [first, *others])
+        with ExitStack() as turn:
+            if not only_new:
+                turn.enter_context(self._turns)
+            with staged.one_transaction(only_new=only_new) as run:
+                must_hold = others and not staged.within
+                if must_hold and not only_new:
+                    _hold(run, ids)
+                yield run
+                if only_new:
+                    turn.enter_context(self._turns)
+                    if must_hold:
+                        _hold(run, ids)
 
     def _pages(self, keys_of: Callable[[_Target], Iterable[str]]) -> Iterator[list[Vertex]]:
         """Those vertices of all the graphs, as many at a time as one transaction takes."""
@@ -265,5 +272,5 @@ class BulkInsert:
 
 
 def _hold(run: Run, graphs: list[str]) -> None:
-    if run("load/hold_graphs", batch={"graphs": graphs})[0][0] < len(graphs):
+    if run("staging/hold_many", batch={"graphs": graphs})[0][0] < len(graphs):
         raise ServerError("the write lost its lock, and nothing was changed", hint="Run it again.")

@@ -28,6 +28,7 @@ from fst_neo4j.store.write.parcels import parcels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.thread_turns import short_turns
 from fst_neo4j.store.write.transaction import Write
+from fst_neo4j.store.write.type_budget import vetted
 
 if TYPE_CHECKING:
     from fst_neo4j.store.write.bulk_insert import BulkInsert, Sending
@@ -50,11 +51,12 @@ def add_all(
     `after` is what the same operation has deleted, so that labels are followed once for both.
     """
     stream = iter(additions)
+    chunks = iter(lambda: list(islice(stream, max(1, BATCH_SIZE // 20))), [])
     with rare_collections(), short_turns(), ThreadPoolExecutor(max_workers=2) as background:
         load = _Load(write, replacing, background)
         for deletion in after:
             load.go_on_from(deletion)
-        while chunk := list(islice(stream, max(1, BATCH_SIZE // 20))):
+        for chunk in vetted(write, chunks):
             load.take(chunk)
             write.added += len(chunk)
         load.finish()
