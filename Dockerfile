@@ -8,10 +8,10 @@ COPY pyproject.toml README.md LICENSE ./
 COPY cypher cypher
 COPY examples examples
 COPY fst_neo4j fst_neo4j
-# Only the managed server needs the Maven client.
+# Only the managed server needs the Maven client and pip. Its data would end with the container.
 RUN python -m venv /opt/fst-neo4j \
     && /opt/fst-neo4j/bin/pip install --no-cache-dir ".[crs,excel,fast,parquet]" \
-    && /opt/fst-neo4j/bin/pip uninstall --yes jgo cjdk
+    && /opt/fst-neo4j/bin/pip uninstall --yes jgo cjdk pip
 
 FROM ${BASE_IMAGE}
 RUN useradd --create-home --uid 10001 fst

@@ -174,6 +174,8 @@ def use(container: Container, token: str) -> None:
     for name in ("birds.xlsx", "birds.parquet"):
         container.output("fst-neo4j", "export", name)
     say("ok: the extras write Excel and Parquet files")
+    refusal = container.output("sh", "-c", "NEO4J_URI= fst-neo4j graphs 2>&1 || true")
+    expect("set NEO4J_URI" in refusal, "without an address, the command asks for one")
     fetch("/sparql", update="INSERT DATA { ex:a ex:says 'hello' }")
     expect("hello" in fetch("/store?default"), "an update is stored")
     expect("<html" in fetch("/") and bool(fetch("/static/main.js")), "the workbench is served")

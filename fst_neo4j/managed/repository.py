@@ -93,6 +93,11 @@ def _http_date(text: str) -> datetime | None:
 
 
 def _default_url() -> str:
-    from jgo.constants import MAVEN_CENTRAL_URL
-
+    try:
+        from jgo.constants import MAVEN_CENTRAL_URL
+    except ImportError:
+        raise ServerError(
+            "this installation has no Maven client, so it cannot download Neo4j",
+            hint=f"Set NEO4J_URI to a running Neo4j, or {MIRROR_VARIABLE} to a Maven repository.",
+        ) from None
     return str(MAVEN_CENTRAL_URL)

@@ -31,8 +31,10 @@ def test_it_loads_and_answers_outside_the_checkout(installed, installed_env, db,
     assert "MATCH" in run("fst-neo4j", "demo", *dataset)
 
 
-def test_without_java_it_asks_for_an_address(installed_env, tmp_path):
+def test_without_java_it_asks_for_an_address(installed, installed_env, tmp_path):
     env = installed_env | {"NEO4J_URI": "", "FST_NEO4J_HOME": str(tmp_path)}
+    env |= {"JAVA_HOME": "", "PATH": str(installed / "bin")}
+    env |= dict.fromkeys(("HOME", "XDG_CACHE_HOME"), str(tmp_path))
     done = subprocess.run(["fst-neo4j", "server", "start"], env=env, capture_output=True)
     assert done.returncode == 3
     assert b"no Java runtime" in done.stderr
