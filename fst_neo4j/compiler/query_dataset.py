@@ -1,9 +1,9 @@
 """The graphs that a query reads, and what the catalog knows of them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
@@ -18,7 +18,7 @@ from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
+from fst_neo4j.schema.profiles import PredicateProfile, TermProfile, united
 
 UNREAD = frozenset({Kind.STRING, Kind.OTHER})
 """Terms of these kinds may spell a place or an empty geometry, but hold no `point`."""
@@ -37,26 +37,40 @@ class GraphSet:
         return not self.in_turn and len(self.entries) != 1
 
     @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(entry.id for entry in self.entries)
+
+    @cached_property
     def predicates(self) -> list[str]:
         return list(dict.fromkeys(it for entry in self.entries for it in entry.predicates))
 
+    @cached_property
+    def _profiles(self) -> dict[tuple[str, ...], PredicateProfile | None]:
+        return {}
+
+    def holders(self, predicates: Collection[str]) -> list[GraphEntry]:
+        """The graphs that have any of these."""
+        wanted = dict.fromkeys(predicates).keys()
+        return [it for it in self.entries if not wanted.isdisjoint(it.predicates.keys())]
+
     def profile(self, predicates: Iterable[str]) -> PredicateProfile | None:
         """Those of all these predicates together. None if no statement has any of them."""
-        wanted = list(predicates)
-        per_graph = [
-            reduce(or_, found)
-            for entry in self.entries
-            if (found := [entry.predicates[it] for it in wanted if it in entry.predicates])
-        ]
-        if not per_graph:
-            return None
-        profile = reduce(or_, per_graph)
-        return replace(profile, repeats=True) if self.is_merge and per_graph[1:] else profile
+        wanted = tuple(predicates)
+        if wanted not in self._profiles:
+            names = dict.fromkeys(wanted).keys()
+            per_graph = [found for it in self.entries if (found := it.profile_of(names))]
+            profile = united(per_graph)
+            if profile and self.is_merge and per_graph[1:]:
+                profile = replace(profile, repeats=True)
+            self._profiles[wanted] = profile
+        return self._profiles[wanted]
 
     def shares_any(self, predicates: Iterable[str]) -> bool:
         """Whether several graphs of a merge may hold the same statement of one of these."""
-        holders = (sum(it in entry.predicates for entry in self.entries) for it in predicates)
-        return self.is_merge and any(count > 1 for count in holders)
+        if not self.is_merge:
+            return False
+        holders = Counter(it for entry in self.entries for it in entry.predicates)
+        return any(holders[it] > 1 for it in predicates)
 
     @cached_property
     def terms(self) -> TermProfile:
@@ -76,14 +90,19 @@ class GraphSet:
     @cached_property
     def time_predicates(self) -> AnyExcept | None:
         """stRDFS's predicates that give a resource its times, in any namespace, if it has any."""
-        others = tuple(IRI(it) for it in self.predicates if local_name(it) not in GIVING_TIMES)
-        return AnyExcept(others) if len(others) < len(self.predicates) else None
+        endings = tuple(GIVING_TIMES)
+        giving = {
+            it for it in self.predicates if it.endswith(endings) and local_name(it) in GIVING_TIMES
+        }
+        if not giving:
+            return None
+        return AnyExcept(tuple(IRI(it) for it in self.predicates if it not in giving))
 
-    @property
+    @cached_property
     def axes(self) -> frozenset[str]:
         return frozenset(entry.axis for entry in self.entries if entry.axis)
 
-    @property
+    @cached_property
     def crs(self) -> str:
         found = {entry.crs for entry in self.entries if entry.crs}
         if len(found) > 1:
@@ -107,21 +126,26 @@ class QueryDataset:
     @staticmethod
     def of(catalog: Catalog, sources: Sources | None, graph: IRI | None) -> "QueryDataset":
         default, named = (sources.default, sources.named) if sources else ((graph,), None)
+        wanted = set(named or ())
         return QueryDataset(
             catalog,
             GraphSet(tuple(catalog.graphs[name] for name in default if name in catalog.graphs)),
             {
                 name: entry
                 for name, entry in catalog.graphs.items()
-                if name is not None and (named is None or name in named)
+                if name is not None and (named is None or name in wanted)
             },
             tuple(filter(None, (*default, *(named or ())))) if sources else (),
         )
 
+    @cached_property
+    def _in_turn(self) -> GraphSet:
+        return GraphSet(tuple(self.named.values()), in_turn=True)
+
     def under(self, graph: IRI | Variable) -> GraphSet:
         """What the pattern of a `GRAPH` is matched in."""
         if isinstance(graph, Variable):
-            return GraphSet(tuple(self.named.values()), in_turn=True)
+            return self._in_turn
         return GraphSet((self.named[graph],) if graph in self.named else ())
 
     def rewrite(

@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,7 +12,7 @@ from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES, STRDFS
-from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.schema.profiles import PredicateProfile, shared, united
 from fst_neo4j.schema.statistics import PredicateStatistics
 
 _LONGEST_TYPE = 120
@@ -48,10 +48,25 @@ class GraphEntry:
     def effective_crs(self) -> str:
         return self.crs or WGS84
 
+    @cached_property
+    def _whole_profile(self) -> PredicateProfile | None:
+        return united(self.predicates.values())
+
+    def profile_of(self, predicates: Set[str]) -> PredicateProfile | None:
+        """Those of all these predicates together. None if it has none of them."""
+        own = self.predicates
+        if len(predicates) < len(own):
+            found = [own[it] for it in predicates if it in own]
+        elif own.keys() <= predicates:
+            return self._whole_profile
+        else:
+            found = [profile for it, profile in own.items() if it in predicates]
+        return found[0] if len(found) == 1 else united(found)
+
     def observing(self, observed: Mapping[str, PredicateProfile]) -> "GraphEntry":
         known = self.predicates
         merged = {iri: known[iri] | it if iri in known else it for iri, it in observed.items()}
-        changed = {iri: it for iri, it in merged.items() if it != known.get(iri)}
+        changed = {iri: shared(it) for iri, it in merged.items() if it != known.get(iri)}
         return replace(self, predicates={**known, **changed}) if changed else self
 
     def holding(self, *, crs: str | None = None, axis: str | None = None) -> "GraphEntry":

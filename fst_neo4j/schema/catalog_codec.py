@@ -1,15 +1,19 @@
 """A catalog as the properties of its nodes, and back."""
 
 import json
+import marshal
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.schema.profiles import WITH_DIMENSIONS, PredicateProfile, TermProfile
+from fst_neo4j.schema.profiles import WITH_DIMENSIONS, PredicateProfile, TermProfile, shared
 from fst_neo4j.schema.statistics_codec import decode_statistics, encode_statistics
 from fst_neo4j.schema.storage import DatasetNode, GraphNode, StoredProfile, StoredTermProfile
+
+_REMEMBERED = 1 << 12
 
 
 def decode_catalog(dataset: DatasetNode, graphs: Iterable[GraphNode]) -> Catalog:
@@ -45,7 +49,7 @@ def encode_graph(entry: GraphEntry) -> GraphNode:
 
 
 def _entry(stored: GraphNode) -> GraphEntry:
-    profiles = {iri: _profile(it) for iri, it in json.loads(stored["predicates"]).items()}
+    profiles = {iri: _known(it) for iri, it in json.loads(stored["predicates"]).items()}
     statistics = decode_statistics(stored.get("statistics"))
     return GraphEntry(
         IRI(stored["name"]) if stored["name"] else None,
@@ -58,6 +62,7 @@ def _entry(stored: GraphNode) -> GraphEntry:
     )
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def _stored(profile: PredicateProfile) -> Any:
     stored = StoredProfile(
         subjects=_stored_terms(profile.subjects),
@@ -93,6 +98,16 @@ def _stored_terms(profile: TermProfile) -> Any:
 
 def _without_false(stored: StoredProfile | StoredTermProfile) -> dict[str, object]:
     return {name: value for name, value in stored.items() if value is not False}
+
+
+def _known(stored: StoredProfile) -> PredicateProfile:
+    """Thousands of graphs or predicates have few different profiles, so each is decoded once."""
+    return _unmarshalled(marshal.dumps(stored, 2))  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _unmarshalled(stored: bytes) -> PredicateProfile:
+    return shared(_profile(marshal.loads(stored)))
 
 
 def _profile(stored: StoredProfile) -> PredicateProfile:

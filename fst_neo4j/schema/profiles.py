@@ -5,6 +5,8 @@ A profile only grows: deleting statements leaves it wider than the data, which i
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache, reduce
+from operator import or_
 from typing import Any, Self
 
 from fst_neo4j.literals.meanings import DATED, DURATIONS, EXACT_NUMBERS, Kind
@@ -159,3 +161,15 @@ class PredicateProfile:
             self.unplaced or other.unplaced,
             self.untimed or other.untimed,
         )
+
+
+def united(profiles: Iterable[PredicateProfile]) -> PredicateProfile | None:
+    """None for none. Among thousands, few differ."""
+    distinct = dict.fromkeys({id(it): it for it in profiles}.values())
+    return reduce(or_, distinct) if distinct else None
+
+
+@lru_cache(maxsize=1 << 12)
+def shared(profile: PredicateProfile) -> PredicateProfile:
+    """One object for equal profiles, which makes them quick to compare and to unite."""
+    return profile

@@ -44,6 +44,11 @@ class Triple:
         return self.place is not None or self.time is not None
 
 
+def is_anonymous(slot: Slot) -> bool:
+    """Whether it stands for any place or time, which nothing reads."""
+    return isinstance(slot, Variable) and slot.name.startswith(".any")
+
+
 @dataclass(frozen=True, slots=True)
 class Basic(Operator):
     """A join of triples, which Neo4j orders as it sees fit. With none, the one empty solution."""

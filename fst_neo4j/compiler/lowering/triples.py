@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra.expressions import Variable
-from fst_neo4j.compiler.algebra.operators import Basic, Slot, Triple
+from fst_neo4j.compiler.algebra.operators import Basic, Slot, Triple, is_anonymous
 from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -46,6 +46,9 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 
+# Neo4j plans and opens a scan for each type that a pattern spells out.
+_MOST_TYPES = 50
+
 
 @dataclass(frozen=True)
 class Link:
@@ -56,6 +59,8 @@ class Link:
     profile: PredicateProfile
     threshold: float
     predicates: Sequence[str] = ()
+    among: Parameter | None = None
+    """In the place of very many `types`, a map that has them as its keys."""
 
     def admits(self, context: Context, statement: Expression) -> Expression:
         """Whether a statement reaches the threshold, and holds at the times of AS OF and its path.
@@ -70,6 +75,8 @@ class Link:
                 else Parameter("above", SMALLEST)
             )
             condition = infix(prop(statement, storage.RHO), ">=", alpha)
+        if self.among:
+            condition = all_of(condition, item(self.among, call("type", statement)))
         overlaps = context.info.query.as_of, storage.END, storage.START
         covers = context.throughout, storage.START, storage.END
         for time, starts_by, lasts_to in (overlaps, covers):
@@ -87,7 +94,7 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
     """None if no statement can match."""
     graph, info = context.graph, context.info
     if isinstance(predicate, Variable | AnyExcept):
-        excluded = predicate.excluded if isinstance(predicate, AnyExcept) else ()
+        excluded = set(predicate.excluded if isinstance(predicate, AnyExcept) else ())
         predicates = [it for it in graph.predicates if it not in excluded]
         is_every = len(predicates) == len(graph.predicates)
     else:
@@ -98,12 +105,18 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
             context.builder.unknown_predicates[predicate] = graph
         return None
     if not info.graded and not crisp and profile.weakest < 1:
+        wanted = dict.fromkeys(predicates).keys()
         for entry in graph.entries:
-            for it in predicates:
-                if it in entry.predicates and entry.predicates[it].weakest < 1:
+            for it in wanted & entry.predicates.keys():
+                if entry.predicates[it].weakest < 1:
                     context.builder.passed_over[it].add(entry.id)
-    types = () if is_every else tuple(info.dataset.catalog.types[it] for it in predicates)
-    return Link(types, profile, SMALLEST if crisp else context.threshold, predicates)
+    threshold, types = SMALLEST if crisp else context.threshold, info.dataset.catalog.types
+    link = Link((), profile, threshold, predicates)
+    if is_every:
+        return link
+    if len(predicates) > _MOST_TYPES:
+        return replace(link, among=Parameter("types", {types[it]: True for it in predicates}))
+    return replace(link, types=tuple(types[it] for it in predicates))
 
 
 def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
@@ -221,8 +234,7 @@ def _where_it_lies(context: Context, link: Link) -> Context:
     """Of a merge, only the graphs that have the predicate. One alone needs no join by keys."""
     if not context.graph.is_merge:
         return context
-    entries = context.graph.entries
-    holding = (it for it in entries if not it.predicates.keys().isdisjoint(link.predicates))
+    holding = context.graph.holders(link.predicates)
     return context.inside(context.builder.active(tuple(holding)))
 
 
@@ -241,7 +253,7 @@ def _place_and_time(
 ) -> list[tuple[Slot | AnyExcept | None, Value]]:
     place: Value = UNBOUND
     time: Value = UNBOUND
-    if profile.placed and triple.place is not None and not _is_anonymous(triple.place):
+    if profile.placed and triple.place is not None and not is_anonymous(triple.place):
         place = place_of(statement, context.graph.crs, shapes=profile.shapes)
         place = replace(place, optional=profile.unplaced)
     if profile.timed:
@@ -257,10 +269,6 @@ def _place_and_time(
         context.info.check_axis(period)
         block.where(_equals(time, context.constant(period.literal())))
     return [(triple.place, place), (triple.time, time)]
-
-
-def _is_anonymous(slot: Slot) -> bool:
-    return isinstance(slot, Variable) and slot.name.startswith(".any")
 
 
 def _equals(held: Value, wanted: Constant) -> Expression:

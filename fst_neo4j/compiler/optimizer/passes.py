@@ -18,6 +18,7 @@ from fst_neo4j.compiler.optimizer.plan_rankings import plan_rankings
 from fst_neo4j.compiler.optimizer.planner.plan_joins import plan_joins
 from fst_neo4j.compiler.optimizer.planner.plan_nearest import plan_nearest
 from fst_neo4j.compiler.optimizer.push_filters import push_filters
+from fst_neo4j.compiler.optimizer.share_scans import share_scans
 from fst_neo4j.compiler.optimizer.sort_last import sort_last
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.query_info import QueryInfo
@@ -35,7 +36,7 @@ LOGICAL_PASSES: tuple[Pass, ...] = (
     merge_repeats,
 )
 PHYSICAL_PASSES: tuple[Pass, ...] = (plan_nearest, plan_joins, plan_rankings)
-CYPHER_PASSES: tuple[CypherPass, ...] = (group_early, avoid_vertex_scans)
+CYPHER_PASSES: tuple[CypherPass, ...] = (share_scans, group_early, avoid_vertex_scans)
 
 
 def optimize(pattern: Operator, info: QueryInfo) -> Operator:

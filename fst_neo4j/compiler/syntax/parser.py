@@ -10,6 +10,7 @@ from pathlib import Path
 import lark
 import platformdirs
 from lark import Lark, Token, UnexpectedToken
+from lark.parsers.lalr_analysis import Shift
 from lark.parsers.lalr_interactive_parser import InteractiveParser
 
 from fst_neo4j.compiler.syntax.mistakes import explain_mistake
@@ -61,6 +62,9 @@ def _is_name(
 ) -> bool:
     """A keyword is a name where it has no meaning, as in `FROM data`."""
     if not has_bare_words and previous.type not in ("FROM", "NAMED", "GRAPH", "USING"):
+        return False
+    # Trying out every token takes long, and a query may say FROM NAMED thousands of times.
+    if state.choices().get(word.type, [None])[0] is Shift:  # type: ignore[no-untyped-call]
         return False
     accepted = _accepted(state)
     return word.type not in accepted and "NAME" in accepted

@@ -83,7 +83,7 @@ class PlanBuilder:
         return self._active.setdefault(tuple(it.id for it in entries), ActiveGraph(entries))
 
     def note_name(self, name: IRI | algebra.Parameter, sought_in: GraphSet) -> None:
-        self._names[name].update(entry.id for entry in sought_in.entries)
+        self._names[name].update(sought_in.ids)
 
     def lookups(self, missing_graphs: tuple[IRI, ...]) -> Lookups:
         return Lookups(

@@ -7,8 +7,17 @@ from fst_neo4j.compiler.algebra.analysis import in_scope
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.physical import OrderedJoin
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import FALSE, TRUE, all_of, any_of, coalesce, negation, prop
-from fst_neo4j.compiler.cypher.tree import Name, Parameter
+from fst_neo4j.compiler.cypher.build import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    coalesce,
+    item,
+    negation,
+    prop,
+)
+from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.conditions import restrict
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
@@ -156,11 +165,15 @@ def lower_in_graph(
 
     turn = Name(variable.name)
     graphs = [{"id": entry.id, "name": str(name)} for name, entry in dataset.named.items()]
-    block.add(tree.Unwind(Parameter("graphs", graphs), turn))
+    given = [it[variable] for it in (bindings, context.substituted) if variable in it]
+    turns: Expression = Parameter("graphs", graphs)
+    if sure := next((it for it in given if it.kinds and not it.optional), None):
+        by_name = Parameter("graphs", {it["name"]: [it] for it in graphs})
+        turns = item(by_name, sure.identity)
+    block.add(tree.Unwind(turns, turn))
     name = native(Kind.IRI, prop(turn, "name"), optional=False)
-    for known in (bindings, context.substituted):
-        if variable in known:
-            block.where(compatible(known[variable], name))
+    for known in given:
+        block.where(compatible(known, name))
     graph = ActiveGraph(entries, in_turn=True, turn=prop(turn, "id"))
     solutions = context.inside(graph).lower(operator.operand, block, bindings)
 

@@ -2,7 +2,10 @@
 finds the strongest routes among them, and the rest of the query looks those up.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.paths import Traced
@@ -38,11 +41,13 @@ from fst_neo4j.compiler.lowering.paths.ends import (
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
 from fst_neo4j.compiler.lowering.paths.route_tables import RouteTable
 from fst_neo4j.compiler.lowering.values.facets import Sent, native
+from fst_neo4j.functions import Environment
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
 
 _LONGEST_BOUNDED = 32
+_NODE_OF = "#"  # No term begins so.
 _DESCRIPTION = (
     "Searches the statements within reach for the strongest routes: "
     "Cypher could find those of this path only by listing every route"
@@ -73,8 +78,9 @@ def search(
     )
     listings = [_edges(context, gathering, vertices, it, traced) for it in ways.values()]
     routes = RouteTable(automaton, tuple(ways), context.threshold, traced)
+    compute = partial(_with_nodes, routes) if context.graph.is_merge else routes
     table = add_step(
-        context, gathering, [questions, *listings], routes, _DESCRIPTION, distinct=False
+        context, gathering, [questions, *listings], compute, _DESCRIPTION, distinct=False
     )
 
     # A miss means that another writer changed the rows between the two statements.
@@ -87,7 +93,7 @@ def search(
         # The list is not put in a column, or Neo4j would count its memory once for each row.
         return item(item(table, handle), plus(first, offset) if offset else first)
 
-    target = target or _labelled(context, block, finish.name(), part(0))
+    target = target or _labelled(context, block, finish.name(), part(0), table)
     scope = bound_nodes(context, way, (start, source), (finish, target))
     if traced and traced.route:
         scope[traced.route] = native(Kind.STRING, block.column(part(2), "steps"), optional=False)
@@ -104,15 +110,23 @@ def _label(context: Context, node: Name) -> Expression:
     return graph.vertex(node, graph.terms).identity if graph.is_merge else call("id", node)
 
 
-def _labelled(context: Context, block: Block, name: Name, label: Expression) -> Name:
-    graph = context.graph
-    if graph.is_merge:
-        node, condition = graph.node(name, native(Kind.IRI, label, optional=False))
-    else:
-        node = tree.Node(name)
-        condition = all_of(infix(call("id", name), "=", label), is_in_graph(context, name))
-    block.add(tree.Match((node,)))
-    block.where(condition)
+def _with_nodes(
+    routes: RouteTable, rows: Iterable[Sequence[Any]], environment: Environment
+) -> dict[str, Any]:
+    """The table with a node for each end, which a merge would have to seek in all its graphs."""
+    [(questions, *listings)] = rows
+    table = routes([(questions, *(it[:-1] for it in listings))], environment)
+    ends = {end for found in table.values() for end in found[:: routes.width]}
+    nodes = (pair for it in listings for pair in zip(it[1], it[-1], strict=True))
+    return table | {_NODE_OF + label: node for label, node in nodes if label in ends}
+
+
+def _labelled(
+    context: Context, block: Block, name: Name, label: Expression, table: Expression
+) -> Name:
+    node = item(table, plus(_NODE_OF, label)) if context.graph.is_merge else label
+    block.add(tree.Match((tree.Node(name),)))
+    block.where(all_of(infix(call("id", name), "=", node), is_in_graph(context, name)))
     return name
 
 
@@ -158,7 +172,10 @@ def _is_one_graph(context: Context) -> bool:
 
 
 def _edges(context: Context, block: Block, vertices: Name, way: Way, traced: Traced | None) -> Name:
-    """The columns of `Edges`, and the times, of the statements that leave those vertices."""
+    """The columns of `Edges`, and the times, of the statements that leave those vertices.
+
+    In a merge, the ids of the nodes that they arrive at come last.
+    """
     vertex, statement, other, edges = map(Name, ("vertex", "r", "other", "edges"))
     # In one graph, a route that leaves it finds no statements there, and its end is dropped.
     step = way.relationship(
@@ -171,6 +188,7 @@ def _edges(context: Context, block: Block, vertices: Name, way: Way, traced: Tra
         call("collect", prop(statement, storage.RHO)),
         call("collect", call("id", statement)) if traced and traced.route else list_of(),
         *([times] if traced and traced.time else []),
+        *([call("collect", call("id", other))] if context.graph.is_merge else []),
     )
     clauses = (tree.Unwind(vertices, vertex), tree.Match(pattern), tree.Return(((columns, edges),)))
     block.add(tree.CallSubquery((clauses,)))

@@ -1,7 +1,7 @@
 """The ends of a path, and the relationships between them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
 from typing import LiteralString
@@ -11,7 +11,7 @@ from fst_neo4j.compiler.algebra.operators import Slot
 from fst_neo4j.compiler.algebra.paths import Hop, Inverse, predicate_of
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE, all_of, call, infix, prop
-from fst_neo4j.compiler.cypher.tree import Expression, Name
+from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.triples import Link, end_node, find_link
@@ -73,10 +73,13 @@ def find_way(context: Context, hops: Iterable[Hop]) -> Way | None:
     types = dict.fromkeys(it for link in links for it in link.types)
     profile = reduce(or_, (link.profile for link in links))
     backwards = {isinstance(hop, Inverse) for hop, _ in found}
-    return Way(
-        Link(tuple(types) if all(it.types for it in links) else (), profile, context.threshold),
-        "-" if len(backwards) > 1 else "<-" if backwards.pop() else "->",
-    )
+    link = Link((), profile, context.threshold)
+    if all(it.types for it in links):
+        link = replace(link, types=tuple(types))
+    elif all(it.types or it.among for it in links):
+        listed = [*types, *(name for it in links if it.among for name in it.among.value)]
+        link = replace(link, among=Parameter("types", dict.fromkeys(listed, True)))
+    return Way(link, "-" if len(backwards) > 1 else "<-" if backwards.pop() else "->")
 
 
 def is_in_graph(context: Context, node: Expression) -> Expression:

@@ -14,6 +14,8 @@ SUBQUERY = 3.0
 RANGE_SEEK, POINT_SEEK = 5.0, 12.0
 MERGED_PLACE = 30.0
 """In a merge of graphs, finding the vertex that has a term's place."""
+FEW_GRAPHS = 8
+"""Seeking a term in so many graphs costs about as much as in one."""
 PATH_STEP = 4.0
 HASHED_ROW, SORTED_ROW, LISTED_PAIR = 3.0, 10.0, 1.0
 CIRCLES = 2

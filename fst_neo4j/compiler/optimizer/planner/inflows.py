@@ -54,7 +54,7 @@ class Inflow:
     @property
     def setting(self) -> tuple[object, ...]:
         """What an estimate depends on."""
-        graphs = tuple(it.id for it in self.graph.entries), self.graph.in_turn
+        graphs = self.graph.ids, self.graph.in_turn
         return graphs, self.threshold, self.substituted
 
     def row(self) -> Estimate:

@@ -33,6 +33,8 @@ from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, mov
 from fst_neo4j.compiler.optimizer.planner.semi_joins import semi_join
 from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_read
 from fst_neo4j.compiler.query_info import QueryInfo
+from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.profiles import PredicateProfile
 
 _CARRYING = (ops.Filter, ops.Extend, ops.LeftJoin, ops.Minus)
 """A condition on their solutions says something of those of their first operand."""
@@ -127,10 +129,10 @@ def _inlined(extend: ops.Extend, above: Sequence[Condition], inflow: Inflow) -> 
 def _single(pattern: Operator, inflow: Inflow) -> Planned:
     """For an operator that is no join, and takes no conditions from above."""
     match pattern:
-        case ops.Basic(triples) if len(triples) <= 1:
-            return Planned(
-                pattern, sum(costs.EXPANSION + statements_read(it, inflow) for it in triples)
-            )
+        case ops.Basic(()):
+            return Planned(pattern, 0)
+        case ops.Basic((triple,)):
+            return _triple(pattern, triple, inflow)
         case physical.Sought():
             return Planned(pattern, 0)
         case ops.Path() | physical.Located():
@@ -154,9 +156,53 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
             return Planned(joined, first.cost + rows.rows * each.cost)
         case physical.Widening():
             return _widening(pattern, inflow)
+        case ops.InGraph(operand, Variable() as name) if name not in inflow.known:
+            inside = inflow.inside(pattern)
+            below, cost = _unary(pattern, inside)
+            # Each graph is asked for the term that a row gives.
+            starts = bool(inflow.known.intersection(mentioned(operand)))
+            return Planned(below, cost + starts * _further_seeks(len(inside.graph.entries)))
         case ops.Unary() if not isinstance(pattern, _CARRYING):
             return _unary(pattern, inflow.inside(pattern))
     return _plan(pattern, inflow)
+
+
+def _triple(pattern: ops.Basic, triple: ops.Triple, inflow: Inflow) -> Planned:
+    read, graph = statements_read(triple, inflow), inflow.graph
+    cost = costs.EXPANSION + read
+    if not graph.is_merge:
+        return Planned(pattern, cost)
+    named = [triple.predicate] if isinstance(triple.predicate, IRI) else graph.predicates
+    if not (seeks := _further_seeks(len(graph.holders(named)))):
+        return Planned(pattern, cost)
+    if any(
+        not isinstance(it, Variable) or it in inflow.known for it in (triple.subject, triple.object)
+    ):
+        cost += seeks
+    if triple.may_repeat:
+        return Planned(pattern, cost)
+    if not (in_scope(pattern) and _shows_identity(triple, graph.profile(named))):
+        return Planned(pattern, cost + seeks * read)
+    # Each statement would look through all the graphs for a better one of its triple.
+    merging, wanted = costs.SUBQUERY + costs.HASHED_ROW * read, min(read, max(inflow.wanted, 1))
+    if seeks * wanted <= merging + read - wanted:
+        return Planned(pattern, cost + seeks * read)
+    return Planned(ops.Distinct(ops.Basic((replace(triple, may_repeat=True),))), cost + merging)
+
+
+def _shows_identity(triple: ops.Triple, profile: PredicateProfile | None) -> bool:
+    """Whether two matches have equal solutions exactly if a merge takes them for one."""
+    if not profile or not isinstance(triple.predicate, IRI | Variable):
+        return False
+    extents = (triple.place, profile.placed), (triple.time, profile.timed)
+    hidden = (held and (it is None or ops.is_anonymous(it)) for it, held in extents)
+    degrees = triple.subject_degree, triple.degree, triple.object_degree, triple.statement
+    return all(it is None for it in degrees) and not (triple.per_statement and any(hidden))
+
+
+def _further_seeks(graphs: int) -> float:
+    """A term has a vertex in each graph, and the index finds them one graph at a time."""
+    return costs.RANGE_SEEK * max(0, graphs - costs.FEW_GRAPHS)
 
 
 def _unary(operator: ops.Unary, inside: Inflow) -> Planned:

@@ -8,15 +8,25 @@ from fst_neo4j.compiler.algebra.analysis import (
     contains,
     in_scope,
     mentioned,
+    rewrite,
+    walk,
 )
-from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Exists, Expression, conjunction
-from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.algebra.expressions import (
+    DEGREE,
+    Call,
+    Exists,
+    Expression,
+    Variable,
+    conjunction,
+)
+from fst_neo4j.compiler.algebra.operators import Basic, InGraph, Join, Operator
 from fst_neo4j.compiler.algebra.physical import Materialize, SemiJoin
+from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.cardinalities import for_each_row
 from fst_neo4j.compiler.optimizer.planner.costs import Planned, Planner
 from fst_neo4j.compiler.optimizer.planner.hash_joins import Sides
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
-from fst_neo4j.compiler.optimizer.planner.join_parts import Part, taken_apart, together
+from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, taken_apart, together
 
 
 def semi_join(
@@ -33,6 +43,9 @@ def semi_join(
             return None
     outer = frozenset(in_scope(left))
     parts, conditions = taken_apart(pattern, inflow)
+    if _asks_many_graphs(pattern, inflow):
+        parts, equalities = _unshared(parts, inflow.surely_bound(left), inflow)
+        conditions = [*conditions, *equalities]
     linking = [it for it in conditions if it.variables & outer]
     if not linking or any(outer.intersection(mentioned(it.operator)) for it in parts):
         return None
@@ -51,3 +64,31 @@ def semi_join(
     condition = conjunction([it.expression for it in linking])
     join = SemiJoin(planned.operator, found.right, (), condition, isinstance(test, Call))
     return Planned(found.join(join), planned.cost + found.cost)
+
+
+def _asks_many_graphs(pattern: Operator, inflow: Inflow) -> bool:
+    """Whether starting from an outer term takes a seek in each of many graphs."""
+    inner = (inflow.inside(it).graph for it in walk(pattern) if isinstance(it, InGraph))
+    graphs = [*inner, *([inflow.graph] if inflow.graph.is_merge else [])]
+    return any(len(it.entries) > costs.FEW_GRAPHS for it in graphs)
+
+
+def _unshared(
+    parts: list[Part], outer: frozenset[Variable], inflow: Inflow
+) -> tuple[list[Part], list[Condition]]:
+    """Triple patterns with variables of their own, and conditions that tie those to the outer."""
+    operators = (it for part in parts for it in walk(part.operator) if isinstance(it, Operator))
+    if not parts or not all(isinstance(it, Basic | Join | InGraph) for it in operators):
+        return parts, []
+    whole = together(parts)
+    shared = [it for it in mentioned(whole.operator) if it in outer & whole.sure]
+    if not inflow.offered.isdisjoint(shared):
+        return parts, []
+    own = {it: Variable(f".inner_{it.name}") for it in shared}
+
+    def renamed(part: Part) -> Part:
+        changed = rewrite(part.operator, lambda it: own.get(it, it) if type(it) is Variable else it)
+        return Part.of(changed, inflow)
+
+    equalities = [Condition(Call("SAMETERM", it), inflow) for it in own.items()]
+    return list(map(renamed, parts)), equalities

@@ -46,7 +46,7 @@ def _statements(predicate: Slot | AnyExcept, inflow: Inflow) -> Statements:
     found = [
         entry.statistics.get(it, _UNKNOWN)
         for entry in graph.entries
-        for it in named
+        for it in (named if isinstance(predicate, IRI) else entry.predicates)
         if it in entry.predicates
     ]
     largest = max(found, key=lambda it: it.count, default=_NONE)
