@@ -1,15 +1,25 @@
 CYPHER 5
-// The distinct places and times of a page's statements, in chunks, each as [name, value] pairs,
-// with how many statements have it and one of their triples.
-MATCH (subject:FstVertex {graph: $graph})-[it]->(object:FstVertex {graph: $graph})
-USING INDEX SEEK subject:FstVertex(graph, key)
-WHERE $first <= subject.key <= $last AND it.rho IS NOT NULL
+// The distinct places and times of some pages' statements, in chunks: the graph, [name, value]
+// pairs, how many statements have it and one of their triples.
+UNWIND $batch.pages AS page
+WITH page.graph AS graph, page.first AS first, page.last AS last
+CALL (graph, first, last) {
+  MATCH (subject:FstVertex {graph: graph})
+  USING INDEX SEEK subject:FstVertex(graph, key)
+  WHERE first <= subject.key <= last
+  RETURN subject
+}
+CALL (graph, subject) {
+  MATCH (subject)-[it]->(object:FstVertex) WHERE object.graph = graph AND it.rho IS NOT NULL
+  RETURN it, object
+}
 UNWIND $groups AS names
-WITH [name IN names WHERE it[name] IS NOT NULL | [name, it[name]]] AS pairs,
+WITH graph, [name IN names WHERE it[name] IS NOT NULL | [name, it[name]]] AS pairs,
      [subject.key, type(it), object.key] AS triple
 WHERE pairs <> []
-WITH pairs, count(*) AS count, min(triple) AS triple
+WITH graph, pairs, count(*) AS count, min(triple) AS triple
 WITH collect([
+  graph,
   [pair IN pairs | [pair[0], CASE
     WHEN pair[1] IS :: POINT THEN [pair[1].x, pair[1].y, pair[1].srid]
     WHEN pair[1] IS :: ZONED DATETIME THEN {instant: toString(pair[1])}

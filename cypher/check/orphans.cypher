@@ -8,5 +8,7 @@ WITH collect([id, vertices]) AS found
 WITH found, COLLECT { MATCH (marker:FstStaged|FstDraft) RETURN marker.graph } AS owned
 WITH found, owned + COLLECT { MATCH (graph:FstGraph) RETURN graph.id } AS owned
 WITH found, owned + COLLECT { MATCH (marker:FstStaged|FstDraft) RETURN marker.graph } AS owned
-UNWIND [it IN found WHERE NOT it[0] IN owned] AS orphan
-RETURN orphan[0], orphan[1]
+UNWIND found + [id IN owned | [id, null]] AS it
+WITH it[0] AS id, max(it[1]) AS vertices, count(*) AS mentions
+WHERE vertices IS NOT NULL AND mentions = 1
+RETURN id, vertices

@@ -1,9 +1,19 @@
 CYPHER 5
-// What occurs under each relationship type in a page: the catalog's profiles, from the data.
-MATCH (subject:FstVertex {graph: $graph})-[it]->(object:FstVertex {graph: $graph})
-USING INDEX SEEK subject:FstVertex(graph, key)
-WHERE $first <= subject.key <= $last AND 0 <= it.rho <= 1
-WITH type(it) AS type, collect(DISTINCT subject) AS subjects, collect(DISTINCT object) AS objects,
+// What occurs under each relationship type in some pages: the catalog's profiles, from the data.
+UNWIND $batch.pages AS page
+WITH page.graph AS graph, page.first AS first, page.last AS last
+CALL (graph, first, last) {
+  MATCH (subject:FstVertex {graph: graph})
+  USING INDEX SEEK subject:FstVertex(graph, key)
+  WHERE first <= subject.key <= last
+  RETURN subject
+}
+CALL (graph, subject) {
+  MATCH (subject)-[it]->(object:FstVertex) WHERE object.graph = graph AND 0 <= it.rho <= 1
+  RETURN it, object
+}
+WITH graph, type(it) AS type,
+     collect(DISTINCT subject) AS subjects, collect(DISTINCT object) AS objects,
      min(it.rho) AS weakest, collect(DISTINCT it.rho)[..$listed + 1] AS degrees,
      collect(DISTINCT toIntegerOrNull(it.reach)) AS reaches, {
        placed: count(it.place) > 0, shapes: count(it.west) > 0, timed: count(it.time) > 0,
@@ -29,4 +39,4 @@ CALL (subjects, objects) {
   } AS terms ORDER BY side
   RETURN collect(terms) AS sides
 }
-RETURN type, weakest, degrees, reaches, flags, sides
+RETURN collect([graph, type, weakest, degrees, reaches, flags, sides])

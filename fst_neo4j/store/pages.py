@@ -14,7 +14,7 @@ VERTICES_PER_PAGE = 10_000
 Page = dict[str, str]
 """The bounds `first` and `last` of some vertices' keys, as a statement takes them."""
 
-_EVERY_KEY = {"first": "", "last": "\x7f"}  # A key starts with an ASCII character.
+EVERY_KEY = {"first": "", "last": "\x7f"}  # A key starts with an ASCII character.
 _HIGH_CHARACTER = re.compile(r"[^\0-\ud7fe]")
 
 
@@ -22,7 +22,7 @@ def pages(runner: Runner, graph: str, size: int | None = None) -> Iterator[Page]
     """Each page is found when it is asked for, so the earlier ones may have changed or gone."""
     if isinstance(runner, Transaction):
         # Uncommitted keys come in another order than the index's, and it holds all the work anyway.
-        yield _EVERY_KEY
+        yield EVERY_KEY
         return
     after: str | None = ""
     while after is not None:

@@ -5,22 +5,33 @@ from typing import Any
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema.profiles import MAX_LISTED_DEGREES, PredicateProfile, TermProfile, listed
 from fst_neo4j.store.connection import Runner
-from fst_neo4j.store.pages import read_pages
+from fst_neo4j.store.page_groups import Group, page_groups, read_group
+
+Found = dict[str, dict[str, PredicateProfile]]
+"""By graph id and relationship type."""
+
+_KINDS = {kind.value: kind for kind in Kind}
 
 
 def profile_graph(runner: Runner, graph: str) -> dict[str, PredicateProfile]:
     """The narrowest profiles that are true, by relationship type."""
-    found: dict[str, PredicateProfile] = {}
-    rows = read_pages(runner, graph, "read/profile", graph=graph, listed=MAX_LISTED_DEGREES)
-    for type_name, weakest, degrees, reaches, flags, (subjects, objects) in rows:
+    found: Found = {graph: {}}
+    for group in page_groups(runner, [graph]):
+        add_profiles(found, runner, group)
+    return found[graph]
+
+
+def add_profiles(found: Found, runner: Runner, group: Group) -> None:
+    [(rows,)] = read_group(runner, group, "read/profile", listed=MAX_LISTED_DEGREES)
+    for graph, type_name, weakest, degrees, reaches, flags, (subjects, objects) in rows:
         few = PredicateProfile.with_degrees(degrees).degrees
         profile = PredicateProfile(
             _terms(subjects), _terms(objects), weakest, few, reaches=frozenset(reaches), **flags
         )
-        found[type_name] = found.get(type_name, profile) | profile
-    return found
+        own = found[graph]
+        own[type_name] = own[type_name] | profile if type_name in own else profile
 
 
 def _terms(found: dict[str, Any]) -> TermProfile:
-    kinds = frozenset(kind for kind in Kind if kind.value in found["kinds"])
+    kinds = frozenset(_KINDS[it] for it in found["kinds"] if isinstance(it, str) and it in _KINDS)
     return TermProfile(**{**found, "kinds": kinds, "dimensions": listed(found["dimensions"])})

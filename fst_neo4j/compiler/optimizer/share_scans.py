@@ -10,7 +10,7 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra.analysis import contains, map_children, walk
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import all_of, is_not_null, item, parts_of, prop
+from fst_neo4j.compiler.cypher.build import all_of, call, is_not_null, item, parts_of, prop
 from fst_neo4j.compiler.cypher.key_ranges import is_any, is_resource
 from fst_neo4j.compiler.cypher.tree import Clause, Expression, Name, Parameter
 from fst_neo4j.compiler.optimizer.avoid_vertex_scans import indexed
@@ -85,7 +85,8 @@ def _matched_once(before: Clause, match: tree.Match, graph: Expression) -> list[
         case _:
             return None
     by_id = Parameter("graphs", {it["id"]: it for it in turns})
-    its_turn = item(by_id, prop(statement, storage.GRAPH))
+    # Someone else's relationship may have any value there.
+    its_turn = item(by_id, call("toStringOrNull", prop(statement, storage.GRAPH)))
     later = [it for it in parts_of(match.where) if any(part is turn for part in walk(it))]
     own = [it for it in parts_of(match.where) if it not in later]
     sought = indexed(tuple(own))

@@ -1,7 +1,7 @@
 """Verifies what the stored format promises, and words what it finds."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields
 
@@ -19,8 +19,8 @@ from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.integrity import value_checks as values
 from fst_neo4j.store.integrity.label_checks import outdated
 from fst_neo4j.store.integrity.orphans import orphans
-from fst_neo4j.store.pages import read_pages
-from fst_neo4j.store.profiling import profile_graph
+from fst_neo4j.store.page_groups import Group, page_groups, read_group
+from fst_neo4j.store.profiling import Found, add_profiles
 from fst_neo4j.store.stored_labels import StoredLabels
 
 _CONSTRAINTS = ("fst_dataset_name", "fst_graph_name", "fst_vertex_key")
@@ -82,73 +82,99 @@ def _dataset_problems(dataset: Dataset, catalog: Catalog) -> Iterator[str]:
     [(contested,)] = runner.run(fixed("check/contested"), {"dataset": dataset.name})
     if len(catalog.predicates) < len(catalog.types):
         yield "the catalog gives two predicates the same relationship type"
+    entries = {it.id: it for it in catalog.graphs.values() if _is_readable(it)}
+    findings: dict[str, list[Finding]] = defaultdict(list)
+    profiles: Found = {graph: {} for graph in entries}
+    for group in page_groups(runner, list(entries)):
+        for graph, finding in _findings(runner, catalog, entries, group):
+            findings[graph].append(finding)
+        for graph in {page["graph"] for page in group} & findings.keys():
+            findings[graph] = _summed(findings[graph])
+        add_profiles(profiles, runner, group)
     for entry in catalog.graphs.values():
-        problems = list(_graph_problems(runner, catalog, entry))
+        problems = ["the catalog gives it an unknown CRS or time axis"]
+        if _is_readable(entry):
+            found = _summed([*findings[entry.id], *_label_findings(runner, catalog, entry)])
+            problems = [
+                *map(_worded, found),
+                *_profile_problems(catalog, entry, profiles[entry.id]),
+            ]
         if (entry.name or "") in contested:
             problems.append("its data is also another graph's, or is marked for removal")
         yield from (f"{graph_label(entry.name)}: {problem}" for problem in problems)
 
 
-def _graph_problems(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[str]:
-    if entry.crs not in (None, WGS84, PLANAR) or entry.axis not in (None, DATES, TICKS):
-        yield "the catalog gives it an unknown CRS or time axis"
-        return
+def _is_readable(entry: GraphEntry) -> bool:
+    return entry.crs in (None, WGS84, PLANAR) and entry.axis in (None, DATES, TICKS)
+
+
+def _summed(findings: Iterable[Finding]) -> list[Finding]:
+    """One for each kind of damage, with its first example."""
     counts: Counter[tuple[str, str]] = Counter()
     examples: dict[tuple[str, str], str] = {}
-    for what, problem, count, example in _findings(runner, catalog, entry):
+    for what, problem, count, example in findings:
         counts[what, problem] += count
         examples.setdefault((what, problem), example)
-    for (what, problem), count in counts.items():
-        more = f" and {count - 1:,} more" if count > 1 else ""
-        yield f"{what} {examples[what, problem]}{more}: {problem}"
-    yield from _profile_problems(catalog, entry, profile_graph(runner, entry.id))
+    return [(*kind, count, examples[kind]) for kind, count in counts.items()]
 
 
-def _findings(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[Finding]:
-    def statement(problem: str, count: int, triple: Sequence[str]) -> Finding:
-        subject, type_name, object_ = triple
-        terms = (subject, catalog.predicates.get(type_name, type_name), object_)
-        return "statement", problem, count, " ".join(map(quoted, terms))
+def _worded(finding: Finding) -> str:
+    what, problem, count, example = finding
+    more = f" and {count - 1:,} more" if count > 1 else ""
+    return f"{what} {example}{more}: {problem}"
 
-    graph = entry.id
-    for (rows,) in read_pages(
-        runner, graph, "check/vertices", graph=graph, names=storage.VERTEX_PROPERTIES
-    ):
+
+def _of_statement(catalog: Catalog, problem: str, count: int, triple: Sequence[str]) -> Finding:
+    subject, type_name, object_ = triple
+    terms = (subject, catalog.predicates.get(type_name, type_name), object_)
+    return "statement", problem, count, " ".join(map(quoted, terms))
+
+
+def _findings(
+    runner: Runner, catalog: Catalog, entries: Mapping[str, GraphEntry], group: Group
+) -> Iterator[tuple[str, Finding]]:
+    """Each with the id of its graph."""
+    [(pages,)] = read_group(runner, group, "check/vertices", names=storage.VERTEX_PROPERTIES)
+    for graph, rows in pages:
         keys = set()
         for pairs, is_literal, places in rows:
             stored = values.properties(pairs)
+            problems = list(values.vertex_problems(entries[graph], stored, is_literal, places))
             # The constraint is not proof: see staging/copy_vertices.
-            if stored[storage.KEY] in keys:
-                yield "vertex", _STATEMENT_RULES["duplicate"], 1, quoted(stored[storage.KEY])
-            keys.add(stored[storage.KEY])
-            for problem in values.vertex_problems(entry, stored, is_literal, places):
-                yield "vertex", problem, 1, quoted(stored[storage.KEY])
-    for rule, count, triple in read_pages(
-        runner, graph, "check/statements", graph=graph, predicates=catalog.predicates
-    ):
-        yield statement(_STATEMENT_RULES[rule], count, triple)
-    for (rows,) in read_pages(runner, graph, "check/extents", graph=graph, groups=values.OF_EXTENT):
-        for pairs, count, triple in rows:
-            for problem in values.extent_problems(entry, values.properties(pairs)):
-                yield statement(problem, count, triple)
-    # A statement that cannot be read has been reported above.
+            if (key := stored[storage.KEY]) in keys:
+                problems.insert(0, _STATEMENT_RULES["duplicate"])
+            keys.add(key)
+            yield from ((graph, ("vertex", problem, 1, quoted(key))) for problem in problems)
+    broken = read_group(runner, group, "check/statements", predicates=catalog.predicates)
+    for graph, rule, count, triple in broken:
+        yield graph, _of_statement(catalog, _STATEMENT_RULES[rule], count, triple)
+    for (rows,) in read_group(runner, group, "check/extents", groups=values.OF_EXTENT):
+        for graph, pairs, count, triple in rows:
+            for problem in values.extent_problems(entries[graph], values.properties(pairs)):
+                yield graph, _of_statement(catalog, problem, count, triple)
+
+
+def _label_findings(runner: Runner, catalog: Catalog, entry: GraphEntry) -> Iterator[Finding]:
+    # A statement that cannot be read is reported by the other checks.
     with suppress(DataError, KeyError):
         for it in outdated(StoredLabels(runner, catalog, entry)):
-            is_vertex = isinstance(it, str)
-            yield ("vertex", _OUTDATED, 1, quoted(it)) if is_vertex else statement(_OUTDATED, 1, it)
+            if isinstance(it, str):
+                yield "vertex", _OUTDATED, 1, quoted(it)
+            else:
+                yield _of_statement(catalog, _OUTDATED, 1, it)
 
 
 def _profile_problems(
     catalog: Catalog, entry: GraphEntry, found: Mapping[str, PredicateProfile]
 ) -> Iterator[str]:
     """Queries drop the work for what a profile rules out, so a narrow one gives wrong answers."""
-    for predicate in sorted(entry.predicates.keys() - catalog.types.keys()):
+    for predicate in sorted(it for it in entry.predicates if it not in catalog.types):
         yield f"the catalog has no relationship type for {quoted(predicate)}"
     for type_name, actual in sorted(found.items()):
         predicate = catalog.predicates.get(type_name, type_name)
         if (listed := entry.predicates.get(predicate)) is None:
             yield f"it has statements of {quoted(predicate)}, which the catalog does not list"
-        elif (needed := listed | actual) != listed:
+        elif actual != listed and (needed := listed | actual) != listed:
             names = [
                 it.name
                 for it in fields(listed)

@@ -129,13 +129,15 @@ def test_vertices_that_lost_their_entry_draw_a_warning(db, people, cypher, graph
 
 
 def test_a_vertex_that_is_stored_twice_is_found(db, monkeypatch):
-    read_pages = checker.read_pages
+    read_group = checker.read_group
 
     # No Cypher of a test gets past the constraint reliably, so the answer is doubled instead.
-    def doubled(runner, paged, statement, **parameters):
-        for row in read_pages(runner, paged, statement, **parameters):
-            yield (row[0] * 2,) if statement == "check/vertices" else row
+    def doubled(runner, group, statement, **parameters):
+        found = read_group(runner, group, statement, **parameters)
+        if statement == "check/vertices":
+            return [([(graph, rows * 2) for graph, rows in found[0][0]],)]
+        return found
 
     db.graph("g").insert_vertex("a")
-    monkeypatch.setattr(checker, "read_pages", doubled)
+    monkeypatch.setattr(checker, "read_group", doubled)
     assert db.check() == ["g: vertex 'http://example.org/a': it is stored more than once"]
