@@ -1,12 +1,23 @@
 CYPHER 5
 // A resource with no stated place has the one that all its placed incoming statements share.
 // Gives the number of vertices whose place changed.
+// A vertex keeps its place if that is the one of all the statements just `added` to it. If they were
+// only `thinned`, it keeps it while one of them is left there.
 // The hints keep a plan that was made on an empty database from scanning.
 UNWIND range(0, size($batch.keys) - 1) AS i
-WITH coalesce($batch.graphs[i], $graph) AS graph, $batch.keys[i] AS key
+WITH coalesce($batch.graphs[i], $graph) AS graph, $batch.keys[i] AS key, $batch.added[i] AS added
 MATCH (vertex:FstVertex {graph: graph, key: key})
 USING INDEX SEEK vertex:FstVertex(graph, key)
-WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral
+WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral AND NOT coalesce(vertex.place = added, false)
+WITH graph, key, vertex, CASE WHEN $batch.thinned THEN vertex.place END AS kept
+OPTIONAL CALL (graph, key, kept) {
+  WITH graph, key, kept WHERE kept IS NOT NULL
+  MATCH (:FstVertex {graph: graph})-[left]->(object:FstVertex {graph: graph, key: key})
+  USING INDEX SEEK object:FstVertex(graph, key)
+  WHERE left.place = kept AND left.rho IS NOT NULL
+  RETURN left LIMIT 1
+}
+WITH graph, key, vertex, left WHERE left IS NULL
 CALL (graph, key) {
   MATCH (:FstVertex {graph: graph})-[statement]->(object:FstVertex {graph: graph, key: key})
   USING INDEX SEEK object:FstVertex(graph, key)

@@ -1,14 +1,16 @@
 CYPHER 5
 // How many deleted statements are there again, just as they were.
-// Each triple is [subject's key, type, object's key, {time|place: ρ}].
+// Each triple is [subject's key, type, object's key, {time|place: ρ}, graph].
 UNWIND $batch.triples AS triple
-MATCH (object:FstVertex {graph: $graph, key: triple[2]})
+MATCH (object:FstVertex {graph: triple[4], key: triple[2]})
 USING INDEX SEEK object:FstVertex(graph, key)
 CALL (object, triple) {
-  MATCH (subject:FstVertex {graph: $graph, key: triple[0]})-[statement]->(object)
+  MATCH (subject:FstVertex {graph: triple[4], key: triple[0]})-[statement]->(object)
   USING INDEX SEEK subject:FstVertex(graph, key)
   WHERE type(statement) = triple[1]
-    AND statement.rho = triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')]
   RETURN statement
 }
+// For each statement of those triples:
+WITH triple, statement
+WHERE statement.rho = triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')]
 RETURN count(statement)

@@ -33,7 +33,7 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.write.deletion import Deletion
+from fst_neo4j.store.write.deletion import Deletions
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import follow_namespaces
 from fst_neo4j.store.write.transaction import Tally, Write
@@ -130,30 +130,24 @@ class _Run:
                 "In an update, fst:degree and fst:place are ordinary predicates. "
                 "To state a vertex's degree or place, use insert_vertex (insert-vertex)."
             )
-        deletions: dict[IRI | None, Deletion] = {}
+        deletions = Deletions(self.write)
         for quad, graph, assertion in self._filled(operation.delete, rows):
-            if graph not in deletions:
-                deletions[graph] = Deletion(self.write, graph)
             place, time = map(means_any, (quad.triple.place, quad.triple.time))
-            deletions[graph].include(assertion.statement, any_place=place, any_time=time)
-        for deletion in deletions.values():
-            deletion.prepare()
-        deleted = sum(it.carry_out(remember=bool(operation.insert)) for it in deletions.values())
+            deletions.include(graph, assertion.statement, any_place=place, any_time=time)
+        deleted = deletions.carry_out(remember=bool(operation.insert))
 
         def additions() -> Iterator[Addition]:
             for _, graph, assertion in self._filled(operation.insert, rows):
-                if graph in deletions:
-                    deletions[graph].notice(assertion.statement)
+                deletions.notice(graph, assertion.statement)
                 yield graph, assertion
 
         with self.write.counting() as tally:
-            self.report.notes += add_all(self.write, additions(), after=deletions.values())
-        restored = sum(deletion.count_restored() for deletion in deletions.values())
+            self.report.notes += add_all(self.write, additions(), after=deletions)
+        restored = deletions.count_restored()
         tally.statements -= restored
         self._report(tally)
         self.report.deleted += deleted - restored
-        for deletion in deletions.values():
-            deletion.remove_bare_vertices()
+        deletions.remove_bare_vertices()
 
     def _report(self, tally: Tally) -> None:
         self.report.inserted += tally.statements

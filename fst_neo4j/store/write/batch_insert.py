@@ -15,6 +15,7 @@ from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import MERGED_COLUMNS, Columns, place_record
 from fst_neo4j.store.connection import Row
+from fst_neo4j.store.write.crowded_triples import Sought, run_on_triples
 from fst_neo4j.store.write.parcels import Parcel, Profiles, Vertex
 from fst_neo4j.store.write.transaction import Write
 from fst_neo4j.store.write.type_budget import check_room
@@ -44,16 +45,26 @@ def write_in_place(write: Write, parcel: Parcel) -> None:
         and object_ in old
         and predicate in before[parcel.graphs[subject]].predicates
     ]
-    created, changed, repeating = write_statements(run, vertices, columns, doubtful)
+    created, changed, repeating = write_statements(run, vertices, columns, doubtful, write)
     write.count(len(created) + len(changed), vertices=vertices.touched)
     _outdate(write, parcel, columns, (*created, *changed))
     entries |= with_repeats(entries, write.catalog, repeating)
 
     capped = parcel.vertices(old & parcel.stated_degrees.keys())
     entries |= cap_stored(run, entries, write.catalog, capped)
-    placed = {columns["objects"][row] for row in created if parcel.places[row]}
-    derive_places_across(run, parcel.vertices(filter(parcel.is_resource, placed)))
+    _follow_places(run, parcel, created)
     write.catalog = write.catalog.with_graphs(entries.values())
+
+
+def _follow_places(run: Run, parcel: Parcel, created: Iterable[int]) -> None:
+    """A vertex that gets statements only at the place that it has need not look at the others."""
+    placed: dict[int, str | None] = {}
+    for _, _, object_, wkt, _, _ in map(parcel.statements.__getitem__, created):
+        if wkt and parcel.is_resource(object_) and placed.setdefault(object_, wkt) != wkt:
+            placed[object_] = None
+    if placed:
+        batch = keyed(parcel.vertices(placed)) | {"added": list(placed.values())}
+        run("load/derive_places", batch=batch)
 
 
 def _outdate(write: Write, parcel: Parcel, columns: Columns, rows: Iterable[int]) -> None:
@@ -140,41 +151,52 @@ class Written(NamedTuple):
 
 
 def write_statements(
-    run: Run, vertices: Vertices, columns: Columns, doubtful: Sequence[int]
+    run: Run,
+    vertices: Vertices,
+    columns: Columns,
+    doubtful: Sequence[int],
+    within: Write | None = None,
 ) -> Written:
-    """Only the rows in `doubtful` can be stored already, or share a triple with a stored one."""
+    """Only the rows in `doubtful` can be stored already, or share a triple with a stored one.
+
+    `within` is the write in whose own transaction `run` works.
+    """
     if marks := columns.get("marks"):
         doubtful = [row for row in doubtful if not marks[row]]
-    stored, changed, repeating = (
-        _raise(run, vertices, columns, doubtful) if doubtful else (set(), {}, set())
-    )
-    new = [row for row in range(len(vertices.parcel.degrees)) if row not in stored]
-    if new:
+    stored: set[int] = set()
+    written = Written([], {}, set())
+    for found, repeating, changed in _raise(run, vertices, columns, doubtful, within):
+        stored.update(doubtful[index] for index in found)
+        written.changed.update((doubtful[index], element) for index, element in changed)
+        written.repeating.update(map(tuple, repeating))
+    if new := [row for row in range(len(vertices.parcel.degrees)) if row not in stored]:
         run("load/create_statements", batch={**columns, "vertices": vertices.ids, "rows": new})
-    return Written(new, changed, repeating)
+    return written._replace(created=new)
 
 
 def _raise(
-    run: Run, vertices: Vertices, columns: Columns, rows: Sequence[int]
-) -> tuple[set[int], dict[int, str], set[tuple[str, str]]]:
+    run: Run, vertices: Vertices, columns: Columns, rows: Sequence[int], within: Write | None
+) -> list[Row]:
+    if not rows:
+        return []
     subjects, types, objects = columns["subjects"], columns["types"], columns["objects"]
     times, places = columns.get("times"), columns.get("places")
     triples: dict[tuple[int, str, int], dict[str, int]] = defaultdict(dict)
     for index, row in enumerate(rows):
         text = f"{(times and times[row]) or ''}|{(places and places[row]) or ''}"
         triples[subjects[row], types[row], objects[row]][text] = index
-    records, graphs, ids = vertices.parcel.records, vertices.parcel.graphs, vertices.ids
-    batch = {
-        "triples": [
-            [records[s][storage.KEY], p, ids[o], its, graphs[s]]
-            for (s, p, o), its in triples.items()
-        ],
-    }
-    for name in columns.keys() & MERGED_COLUMNS:
-        batch[name] = [columns[name][row] for row in rows]
-    [(found, repeating, changed)] = run("load/raise_statements", batch=batch)
-    stored = {rows[index] for index in found}
-    return stored, {rows[index]: it for index, it in changed}, set(map(tuple, repeating))
+    parcel, ids = vertices.parcel, vertices.ids
+    records, statements = parcel.records, parcel.statements
+    sought = [
+        Sought(
+            [records[s][storage.KEY], p, records[o][storage.KEY], its, parcel.graphs[s], ids[o]],
+            [statements[rows[index]][4] for index in its.values()] if within else (),
+        )
+        for (s, p, o), its in triples.items()
+    ]
+    merged = {it: [columns[it][row] for row in rows] for it in columns.keys() & MERGED_COLUMNS}
+    entries = (within, parcel.entries) if within else None
+    return run_on_triples(run, "load/raise_statements", sought, merged, entries)
 
 
 def with_repeats(entries: Entries, catalog: Catalog, types: Iterable[tuple[str, str]]) -> Entries:
@@ -188,7 +210,7 @@ def with_repeats(entries: Entries, catalog: Catalog, types: Iterable[tuple[str, 
 def cap_stored(run: Run, entries: Entries, catalog: Catalog, vertices: list[Vertex]) -> Entries:
     """Restore ρ ≤ μ around those vertices. Gives the entries in which something was lowered."""
     observed: Profiles = defaultdict(dict)
-    for graph, name, mus in run("load/cap_statements", batch=_keyed(vertices)) if vertices else ():
+    for graph, name, mus in run("load/cap_statements", batch=keyed(vertices)) if vertices else ():
         observed[graph][catalog.predicates[name]] = PredicateProfile.with_degrees(mus)
     return _observing(entries, observed)
 
@@ -200,8 +222,8 @@ def derive_places(run: Run, keys: list[str]) -> int:
 
 def derive_places_across(run: Run, vertices: list[Vertex]) -> None:
     if vertices:
-        run("load/derive_places", batch=_keyed(vertices))
+        run("load/derive_places", batch=keyed(vertices))
 
 
-def _keyed(vertices: list[Vertex]) -> Columns:
+def keyed(vertices: Sequence[Vertex]) -> Columns:
     return {"graphs": [graph for graph, _ in vertices], "keys": [key for _, key in vertices]}

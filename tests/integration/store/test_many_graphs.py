@@ -1,7 +1,11 @@
 """The statements sent to Neo4j do not grow in number with a dataset's graphs."""
 
+import re
+
+import neo4j
 import pytest
 
+from fst_neo4j.compiler.lowering import triples
 from fst_neo4j.store.write import ingest
 
 HEADER = "graph,subject,predicate,object,degree,place,time\n"
@@ -62,3 +66,78 @@ def test_graphs_that_travel_together_keep_their_own_vertices_and_axes(db, path):
     }
     assert degrees == {"flat": [0.9, 1], "capped": [0.3], "again": [0.7, 0.8], "new": [0.6]}
     assert db.check() == []
+
+
+@pytest.fixture(scope="module")
+def spread(shared_db):
+    """Twelve graphs. Each has s{n} near o{n} next o{n + 1}, and all have one statement alike."""
+    rows = [f"g{n},all,near,all,1,,2000" for n in range(12)]
+    for n in range(240):
+        rows += [f"g{n % 12},s{n},near,o{n},1,,{1000 + n}", f"g{n % 12},o{n},next,o{n + 1},1,,"]
+    shared_db.graph().load((HEADER + "\n".join(rows)).encode(), format="csv")
+    return shared_db
+
+
+def names(result):
+    cells = ([row[it] for it in result.variables] for row in result)
+    return sorted(tuple(re.split("[/:]", str(it))[-1] for it in row) for row in cells)
+
+
+ALL = " ".join(f"FROM g{n}" for n in range(12))
+EACH = [(f"g{n % 12}", f"s{n}") for n in range(240)]
+ALIKE = [(f"g{n}", "all") for n in range(12)]
+SUBJECTS = [(f"s{n}",) for n in range(240)]
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("SELECT ?g ?s { GRAPH ?g { ?s ex:near ?o } }", EACH + ALIKE),
+        ("SELECT ?g ?s { GRAPH ?g { ?s ex:near ?o . ?o ex:next ?n } }", EACH),
+        ("SELECT ?g ?s { GRAPH ?g { ?s ex:near ?o } GRAPH ?g { ?o ex:next ?n } }", EACH),
+        ("SELECT ?g ?s { GRAPH ?g { {?s ex:near ?o} UNION {?s ex:near ?s} } }", EACH + ALIKE * 2),
+        (
+            "SELECT ?h ?s { GRAPH ?g { ?s ex:near ?o } GRAPH ?h { ?b ex:next ?o } }",
+            [(f"g{(n - 1) % 12}", f"s{n}") for n in range(1, 240)],
+        ),
+        (
+            "SELECT ?g ?s { GRAPH ?g { ?s ex:near ?o } "
+            "FILTER NOT EXISTS { GRAPH ?h { ?b ex:next ?o } } }",
+            [("g0", "s0"), *ALIKE],
+        ),
+        (f"SELECT ?s {ALL} {{ ?s ex:near ?o }}", [*SUBJECTS, ("all",)]),
+        (f"SELECT ?s {ALL} {{ ?s ex:near ?o ?l ?t }}", [*SUBJECTS, ("all",)]),
+        (f"SELECT ?s {ALL} {{ ?s ex:near ?o . ?b ex:next ?o }}", SUBJECTS[1:]),
+        (f"SELECT ?o {ALL} {{ ex:o230 ex:next+ ?o }}", [(f"o{n}",) for n in range(231, 241)]),
+    ],
+)
+def test_a_query_does_not_read_the_data_once_for_each_graph(spread, server, sent, query, expected):
+    assert names(spread.query(query)) == sorted(expected)
+    text, parameters = [it for it in sent if "chunk" in it[0]][-1]
+    with neo4j.GraphDatabase.driver(**server, notifications_min_severity="OFF") as driver:
+        plan = driver.execute_query("PROFILE " + text, parameters).summary.profile
+        stored = driver.execute_query("MATCH ()-[it:ex__near|ex__next]->() RETURN count(it)")
+
+    def most_rows(operator):
+        return max([operator["rows"], *map(most_rows, operator.get("children", []))])
+
+    # The types' scans also meet what other tests have stored.
+    assert most_rows(plan) <= 2 * stored.records[0][0]
+
+
+def test_a_check_and_an_update_take_the_trips_of_a_few_graphs(db, trips):
+    db.graph().load(table(20), format="csv")
+    assert trips(db.check) < 20
+    move = "DELETE { GRAPH ?g { ?s ex:near ?o } } INSERT { GRAPH ?g { ?s ex:next ?s } } "
+    assert trips(lambda: db.update(move + "WHERE { GRAPH ?g { ?s ex:near ?o } } WITH 0")) < 30
+    assert [(len(it), len(list(it.vertices()))) for it in db.graphs()[:2]] == [(3, 3)] * 2
+    assert db.check() == []
+
+
+def test_a_step_over_very_many_predicates_tests_their_types(db, monkeypatch):
+    monkeypatch.setattr(triples, "_MOST_TYPES", 1)
+    db.update("INSERT DATA { ex:a ex:near ex:b . ex:b ex:next ex:c . ex:c ex:knows ex:d }")
+    assert names(db.query("SELECT ?s { ?s !ex:next ?o }")) == [("a",), ("c",)]
+    assert names(db.query("SELECT ?o { ex:a (!ex:knows)+ ?o }")) == [("b",), ("c",)]
+    assert names(db.query("SELECT ?o { ex:a (!ex:next|^ex:next)+ ?o }")) == [("b",)]
+    assert names(db.query("SELECT ?o { ex:b (!ex:next|ex:next)+ ?o }")) == [("c",), ("d",)]

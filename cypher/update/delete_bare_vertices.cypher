@@ -1,0 +1,12 @@
+CYPHER 5
+// Deletes those of the vertices that have no statement, stated degree or stated place.
+// A node that someone else's relationship holds on to is left to them, and is no longer a vertex.
+UNWIND range(0, size($batch.keys) - 1) AS i
+MATCH (vertex:FstVertex {graph: $batch.graphs[i], key: $batch.keys[i]})
+USING INDEX SEEK vertex:FstVertex(graph, key)
+WHERE vertex.mu_stated IS NULL AND vertex.place_stated IS NULL AND NOT EXISTS {
+  (vertex)-[statement]-(other:FstVertex) WHERE statement.rho IS NOT NULL AND other.graph = vertex.graph
+}
+WITH vertex, EXISTS { (vertex)--() } AS held
+FOREACH (_ IN CASE WHEN held THEN [1] END | REMOVE vertex:FstVertex:FstLiteral, vertex.graph)
+FOREACH (_ IN CASE WHEN NOT held THEN [1] END | DELETE vertex)
