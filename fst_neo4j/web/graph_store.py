@@ -8,6 +8,7 @@ from contextlib import suppress
 from email.message import Message
 from functools import partial
 from pathlib import PurePosixPath
+from typing import Any
 
 import pyoxigraph as ox
 from starlette.requests import Request
@@ -94,6 +95,18 @@ def _delete(service: Service, graph: Graph) -> None:
         graph.drop()
 
 
+class _ExportFile(tempfile.SpooledTemporaryFile[bytes]):
+    """Ends the export at its next write, once the client has left."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        super().__init__(8 * MEGABYTE)
+        self._deadline = deadline
+
+    def write(self, data: Any) -> int:
+        self._deadline.remaining()
+        return super().write(data)
+
+
 async def _get(
     service: Service, graph: Graph, offer: Offer, deadline: Deadline, *, headers_only: bool
 ) -> Response:
@@ -102,7 +115,7 @@ async def _get(
 
     def pieces() -> Iterator[bytes]:
         # Written in full first, since the last statement may be one that the format cannot hold.
-        with tempfile.SpooledTemporaryFile(8 * MEGABYTE) as file:
+        with _ExportFile(deadline) as file:
             try:
                 report = export(service.dataset, graph.name, file, offer.format)
             except DataError as error:
