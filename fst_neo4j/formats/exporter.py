@@ -7,7 +7,9 @@ from fst_neo4j.errors import DataError
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.content import Content
 from fst_neo4j.formats.kinds import Format
+from fst_neo4j.formats.report import counted
 from fst_neo4j.model.names import graph_label
+from fst_neo4j.model.places import PLANAR
 
 
 def write(
@@ -18,6 +20,7 @@ def write(
     warn: Callable[[str], None],
 ) -> None:
     """`graphs` begins with the file's default graph."""
+    graphs = _those_held(graphs, kind, warn)
     if graphs[1:] and not kind.named_graphs:
         raise DataError(
             f"{kind.title} holds one graph, but the dataset has named graphs, such as "
@@ -44,3 +47,24 @@ def write(
         pieces = graphs_text(graphs, kind, prefixes, warn)
     for piece in pieces:
         out.write(piece.encode())
+
+
+def _those_held(
+    graphs: Sequence[Content], kind: Format, warn: Callable[[str], None]
+) -> Sequence[Content]:
+    """Only TriG can hold a named graph with nothing in it, and even that not its CRS."""
+    empty = {it.name: it for it in graphs[1:] if next(iter(it.vertices()), None) is None}
+    if kind is kinds.TRIG:
+        if planar := [name for name, it in empty.items() if it.crs == PLANAR]:
+            warn(
+                f"TriG cannot say the CRS of {counted(len(planar), 'empty planar graph')}, such as "
+                f"{graph_label(planar[0])}. Choose it again (--crs planar) after loading."
+            )
+        return graphs
+    if empty:
+        example = graph_label(next(iter(empty)))
+        warn(
+            f"Left out {counted(len(empty), 'empty graph')}, such as {example}: "
+            "only TriG can hold a graph with nothing in it."
+        )
+    return [it for it in graphs if it.name not in empty]

@@ -9,12 +9,13 @@ from fst_neo4j.formats.rejects import Rejects
 from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.literals.inheritance import IS_LABEL
 from fst_neo4j.literals.labels import label_namespace
+from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84, Place
 from fst_neo4j.model.statements import Assertion, Inheriting
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES
-from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.catalog import GraphEntry, check_graph_name
 
 
 @dataclass
@@ -24,7 +25,7 @@ class LoadContext:
     stored: Callable[[IRI | None], GraphEntry] = GraphEntry
     """Gives a graph as it is before the load."""
     adopt: Callable[[GraphEntry], None] = lambda _: None
-    """Is told when a graph's first place makes it planar."""
+    """Is told when a graph's first place makes it planar, and of a graph with no statement."""
     learn_strdfs: Callable[[str], None] = lambda _: None
     """Is told of each namespace that a file uses for stRDFS."""
     prefixes: Mapping[str, str] = field(default_factory=lambda: COMMON_PREFIXES)
@@ -68,6 +69,16 @@ class LoadContext:
             self._entries[graph] = entry
             if entry.crs == PLANAR != before.crs:
                 self.adopt(replace(self.stored(graph), crs=PLANAR))
+
+    def create(self, graph: IRI) -> None:
+        """For a graph that a file names, and gives nothing. One that exists stays as it is."""
+        check_graph_name(graph)
+        self.adopt(entry := self.stored(graph))
+        if self.replacing and entry.predicates:
+            self.warn(
+                f"The file has {graph_label(graph)} as an empty graph, which replaces nothing. "
+                "To empty the stored one, use CLEAR GRAPH."
+            )
 
     def _entry(self, graph: IRI | None) -> GraphEntry:
         if (entry := self._entries.get(graph)) is None:

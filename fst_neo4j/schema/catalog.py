@@ -7,7 +7,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.places import PLANAR, WGS84
 from fst_neo4j.model.terms import IRI
@@ -16,12 +16,22 @@ from fst_neo4j.schema.profiles import PredicateProfile, shared, united
 from fst_neo4j.schema.statistics import PredicateStatistics
 
 _LONGEST_TYPE = 120
+# In bytes. It shares an index key of about 8,100 with the dataset's name.
+_LONGEST_GRAPH_NAME = 7000
 
 
 def check_crs(crs: str) -> str:
     if crs not in (WGS84, PLANAR):
         raise DataError(f"{quoted(crs)} is not a graph's CRS", hint="Use wgs84 or planar.")
     return crs
+
+
+def check_graph_name(name: IRI | None) -> None:
+    if name and len(name.encode(errors="surrogatepass")) > _LONGEST_GRAPH_NAME:
+        raise LimitError(
+            f"the graph name {quoted(name)} is too long",
+            hint=f"A graph's IRI may have at most {_LONGEST_GRAPH_NAME:,} bytes.",
+        )
 
 
 def new_id() -> str:

@@ -15,6 +15,7 @@ from fst_neo4j.formats.io.decoding import find_encoding, open_text
 from fst_neo4j.formats.io.source import CHUNK, Source
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.rdf.empty_graphs import may_have_empty_block, with_filled_blocks
 from fst_neo4j.formats.rdf.language_tags import LanguageTags
 from fst_neo4j.model.terms import ABSOLUTE_IRI
 from fst_neo4j.model.vocabulary import BASE
@@ -42,6 +43,9 @@ class Document:
         self.prefixes: dict[str, str] = {}
         self.predicates: set[str] = set()
         self.graphs: set[str] = set()
+        self.empty_graphs: set[str] = set()
+        """Those that TriG names with no triple."""
+        self._may_have_empty_graphs = False
         self.has_default_graph = False
         self.unmapped: set[str] = set()
         """JSON-LD keys that expand to no IRI."""
@@ -71,6 +75,8 @@ class Document:
         elif self._kind is not kinds.JSON_LD:
             for chunk in self._chunks():
                 self.tags.scan(chunk)
+                if self._kind is kinds.TRIG and may_have_empty_block(chunk):
+                    self._may_have_empty_graphs = True
                 # The older `<< s p o >>` is no longer N-Triples, but still Turtle.
                 if self._kind is kinds.NTRIPLES and _OLD_QUOTING.search("\n" + chunk):
                     self._syntax = ox.RdfFormat.TURTLE
@@ -99,6 +105,12 @@ class Document:
             if not _PEDANTIC.search(error.message):
                 raise
             self._collect(lenient=True)
+        if self._may_have_empty_graphs:
+            with self._parser(
+                lenient=True, chunks=map(with_filled_blocks, self._chunks())
+            ) as parser:
+                names = {quad.graph_name for quad in parser}
+            self.empty_graphs = {it.value for it in names if type(it) is ox.NamedNode} - self.graphs
         if self._kind is kinds.JSON_LD:
             self.unmapped = {it for it in self.predicates if not ABSOLUTE_IRI.fullmatch(it)}
         if self.unmapped:
@@ -120,8 +132,8 @@ class Document:
             raise self.error("a graph is named by a blank node", "Name it by an IRI.")
 
     @contextmanager
-    def _parser(self, *, lenient: bool) -> Iterator[Any]:
-        stream = io.BufferedReader(_Encoded(self._chunks()), 1 << 16)
+    def _parser(self, *, lenient: bool, chunks: Iterator[str] | None = None) -> Iterator[Any]:
+        stream = io.BufferedReader(_Encoded(chunks or self._chunks()), 1 << 16)
         try:
             yield ox.parse(stream, self._syntax, base_iri=self._base, lenient=lenient)
         except SyntaxError as error:

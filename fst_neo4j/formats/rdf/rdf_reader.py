@@ -29,6 +29,10 @@ def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Additi
     document = Document(source, kind, load)
     load.named_graphs.update(map(IRI, document.graphs))
     load.fills_own_graph |= document.has_default_graph or not document.graphs
+    for name in sorted(document.empty_graphs):
+        if not ABSOLUTE_IRI.fullmatch(name):
+            raise document.error(f"{quoted(name)} is not an absolute IRI", "Correct it.", [name])
+        load.create(IRI(name))
     for prefix, namespace in document.prefixes.items():
         load.declared.setdefault(prefix, namespace)
     load.learn_strdfs(document.prefixes.get("strdfs", STRDFS))

@@ -42,7 +42,7 @@ _XML_SYNTAX = "RDF ID about parseType resource nodeID datatype Description li ba
 
 
 def spelled(graphs: Graphs, kind: Format, prefixes: Mapping[str, str]) -> Iterator[str]:
-    batches = _batches(graphs)
+    batches = _batches(graphs, with_empty=kind is kinds.TRIG)
     if kind in (kinds.TURTLE, kinds.TRIG):
         return _Turtle(prefixes).text(batches)
     if kind is kinds.JSON_LD:
@@ -53,11 +53,14 @@ def spelled(graphs: Graphs, kind: Format, prefixes: Mapping[str, str]) -> Iterat
 Batches = Iterator[tuple[IRI | None, list[Annotated]]]
 
 
-def _batches(graphs: Graphs) -> Batches:
+def _batches(graphs: Graphs, *, with_empty: bool) -> Batches:
     for name, triples in graphs:
-        remaining = iter(triples)
+        remaining, is_empty = iter(triples), True
         while batch := list(islice(remaining, _BATCH)):
+            is_empty = False
             yield name, batch
+        if is_empty and name and with_empty:
+            yield name, []
 
 
 def _label(node: BlankNode) -> str:
@@ -95,7 +98,7 @@ class _Turtle:
         for graph, batch in batches:
             blocks = [self._block(*it) for it in groupby(batch, key=lambda it: it.subject)]
             if graph:
-                blocks = [f"{self._iris[graph]} {{\n", *blocks, "}\n"]
+                blocks = [self._iris[graph], " {\n" if blocks else " { ", *blocks, "}\n"]
             new = list(self._used)[declared:]
             declared += len(new)
             yield "".join(f"@prefix {it}: <{self._prefixes[it]}> .\n" for it in sorted(new))
