@@ -15,7 +15,7 @@ def page_groups(runner: Runner, graphs: Sequence[str]) -> Iterator[Group]:
     most = pages.VERTICES_PER_PAGE
     sizes = [most] * len(graphs)
     if graphs[1:]:
-        [(sizes,)] = runner.run(fixed("read/sizes"), {"batch": {"graphs": graphs}, "most": most})
+        [(sizes,)] = runner.run(fixed("read/sizes"), {"batch": {"graphs": graphs, "most": most}})
     group: Group = []
     held = 0
     for graph, size in zip(graphs, sizes, strict=True):
