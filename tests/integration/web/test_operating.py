@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 from urllib.parse import urlencode
 
 import httpx
@@ -186,10 +187,14 @@ def test_updates_outlast_their_clients_and_the_wait_for_a_thread_has_a_timeout(s
     assert site.values("SELECT ?n { ex:a ex:n ?n } ORDER BY ?n") == [(it,) for it in "01234"]
 
 
-def test_downloads_that_no_one_reads_are_cut_off(watched):
-    def temporary_files():
-        return [it for it in server.open_files() if it.path != str(watched.log)]
+def temporary_files(site):
+    """They have no names, so psutil does not list them."""
+    links = (it for it in Path(f"/proc/{site.pid}/fd").iterdir() if int(it.name) > 2)
+    return [it for it in links if os.path.realpath(it).endswith("(deleted)")]
 
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc")
+def test_downloads_that_no_one_reads_are_cut_off(watched):
     def connections():
         ports = {it.getsockname()[1] for it in (answer, export)}
         return [it for it in server.net_connections() if it.raddr and it.raddr.port in ports]
@@ -200,9 +205,10 @@ def test_downloads_that_no_one_reads_are_cut_off(watched):
         send(watched, f"GET /sparql?{query}") as answer,
         send(watched, "GET /store?graph=large") as export,
     ):
+        eventually(lambda: temporary_files(watched))
         eventually(lambda: len(entries(watched, complete=False, status=200)) == 2)
         eventually(lambda: not connections())
-        assert temporary_files() == []
+        assert temporary_files(watched) == []
     assert metric(watched, "http_incomplete_responses_total") == 2
     # One that does read gets everything.
     assert watched.reader.get("store?graph=large").text.count("x" * 200_000) == 60
