@@ -3,9 +3,10 @@
 import pickle
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from tempfile import TemporaryFile
+from tempfile import SpooledTemporaryFile
+from typing import IO
 
-from fst_neo4j.errors import LimitError, quoted
+from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.model.statements import Addition, Vertex
 from fst_neo4j.store.write.transaction import Write
 
@@ -73,13 +74,24 @@ def vetted(write: Write, chunks: Chunks) -> Chunks:
     else:
         return
     held = [chunk, *islice(noted, _CHUNKS_IN_MEMORY)]
-    with TemporaryFile() as spool:
+    with SpooledTemporaryFile(max_size=1) as spool:
         spooled = 0
         for chunk in noted:
-            pickle.dump(chunk, spool, pickle.HIGHEST_PROTOCOL)
+            _put(chunk, spool)
             spooled += 1
         check_room(write, new)
         while held:
             yield held.pop(0)
         spool.seek(0)
         yield from (pickle.load(spool) for _ in range(spooled))
+
+
+def _put(chunk: list[Addition], spool: IO[bytes]) -> None:
+    try:
+        pickle.dump(chunk, spool, pickle.HIGHEST_PROTOCOL)
+        spool.flush()
+    except OSError as error:
+        raise DataError(
+            f"the input has many new predicates, and cannot wait in a temporary file: {error}",
+            hint="Free some space, or set TMPDIR to a folder that has more.",
+        ) from error
