@@ -17,30 +17,41 @@ class Deadline:
                 f"the timeout {seconds!r} is not a positive number", hint="Give it in seconds."
             )
         is_endless = seconds is None or seconds > _ENDLESS_SECONDS
-        self._end = None if seconds is None or is_endless else time.monotonic() + seconds
+        self._end: float | None = None if is_endless else time.monotonic() + (seconds or 0)
+        self._whole: Deadline | None = None
 
     @property
     def has_passed(self) -> bool:
-        return self._end is not None and self._end <= time.monotonic()
+        is_over = self._end is not None and self._end <= time.monotonic()
+        return is_over or (self._whole is not None and self._whole.has_passed)
 
     def remaining(self) -> float | None:
         """Raises QueryTimeout once no time is left."""
-        if self._end is None:
-            return None
-        if (left := self._end - time.monotonic()) <= 0:
-            raise QueryTimeout(
-                "stopped at the timeout", hint="Narrow the work, or allow more time."
-            )
+        left = None if self._end is None else self._end - time.monotonic()
+        if self.has_passed:
+            raise timed_out()
         return left
 
-    def within(self, seconds: float) -> "Deadline":
-        """For a part of the request that may take no longer than that."""
-        return Deadline(min(self.remaining() or seconds, seconds))
+    def part(self, seconds: float | None = None) -> "Deadline":
+        """For a part of the request, which may be given less time, or be cancelled alone."""
+        part = Deadline(seconds)
+        part._whole = self
+        if self._end is not None and (part._end is None or self._end < part._end):
+            part._end = self._end
+        return part
+
+    def sleep(self, seconds: float) -> None:
+        time.sleep(min(seconds, self.remaining() or seconds))
+        self.remaining()
 
     def cancel(self) -> None:
         """Let it pass now, from any thread. That also stops the request's work in Neo4j."""
         assert self is not NO_DEADLINE
         self._end = time.monotonic()
+
+
+def timed_out() -> QueryTimeout:
+    return QueryTimeout("stopped at the timeout", hint="Narrow the work, or allow more time.")
 
 
 NO_DEADLINE = Deadline()

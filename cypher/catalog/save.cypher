@@ -4,6 +4,7 @@ MATCH (dataset:FstDataset {name: $dataset})
 SET dataset += $properties
 FOREACH (entry IN $changed |
   MERGE (graph:FstGraph {dataset: $dataset, name: entry.name})
+  ON CREATE SET graph.tick = $tick
   SET graph += entry)
 WITH dataset
 MATCH (graph:FstGraph {dataset: $dataset}) WHERE graph.name IN $removed

@@ -1,8 +1,20 @@
 CYPHER 5
 // Statements go first, so that no transaction has to hold all those of one busy vertex.
-MATCH (:FstStaged {graph: $graph, retired: true})
-MATCH (subject:FstVertex {graph: $graph})-[statement]->(:FstVertex {graph: $graph})
-USING INDEX SEEK subject:FstVertex(graph, key)
-WHERE $first <= subject.key <= $last AND statement.rho IS NOT NULL
-CALL (statement) { DELETE statement }
-IN TRANSACTIONS OF 10000 ROWS
+// Gives the graphs' first vertices, and how many of their statements it removed.
+UNWIND $batch.graphs AS graph
+MATCH (:FstStaged {graph: graph, retired: true})
+MATCH (vertex:FstVertex {graph: graph})
+USING INDEX SEEK vertex:FstVertex(graph, key)
+WHERE vertex.key IS NOT NULL
+WITH vertex LIMIT $batch.most
+WITH collect(vertex) AS vertices
+CALL (vertices) {
+  UNWIND vertices AS vertex
+  MATCH (vertex)-[statement]-(far:FstVertex)
+  WHERE statement.rho IS NOT NULL AND far.graph = vertex.graph
+  WITH DISTINCT statement LIMIT $batch.most
+  WITH collect(statement) AS statements
+  FOREACH (statement IN statements | DELETE statement)
+  RETURN size(statements) AS removed
+}
+RETURN [vertex IN vertices | elementId(vertex)], removed

@@ -1,3 +1,3 @@
 CYPHER 5
-MATCH (marker:FstStaged {graph: $graph, retired: true})
+MATCH (marker:FstStaged {retired: true}) WHERE marker.graph IN $batch.graphs
 DELETE marker

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from fst_neo4j.api.graph import Graph, Params
 from fst_neo4j.api.result import Result
-from fst_neo4j.engine import graph_management, transfers
+from fst_neo4j.engine import exports, graph_management
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.engine.explanation import Explanation
 from fst_neo4j.engine.updates import UpdateReport
@@ -107,7 +107,7 @@ class Database:
 
     def export(self, path: Any, *, format: str | None = None) -> ExportReport:
         """Write the statements of every graph and degree to a path, to `-` or to an open file."""
-        report = transfers.export(self._dataset, None, path, format, with_named=True)
+        report = exports.export(self._dataset, None, path, format, with_named=True)
         warn_caller(*report.warnings)
         return report
 

@@ -9,7 +9,14 @@ from typing import Any, Literal, Self, overload
 from fst_neo4j.api.result import Result
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.engine import edits, graph_management, pattern_matching, transfers, whole_graphs
+from fst_neo4j.engine import (
+    edits,
+    exports,
+    graph_management,
+    pattern_matching,
+    transfers,
+    whole_graphs,
+)
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.engine.explanation import Explanation
 from fst_neo4j.engine.pattern_matching import Matched
@@ -150,7 +157,7 @@ class Graph:
 
         The graph becomes the file's default graph.
         """
-        report = transfers.export(self._dataset, self._name, path, format)
+        report = exports.export(self._dataset, self._name, path, format)
         warn_caller(*report.warnings)
         return report
 

@@ -18,6 +18,7 @@ from fst_neo4j.cli import (
     query_commands,
     serve_command,
     server_commands,
+    work_command,
 )
 from fst_neo4j.cli.options import tell_notes
 from fst_neo4j.errors import FstError, ServerError
@@ -37,6 +38,7 @@ for module in (
     file_commands,
     query_commands,
     dataset_commands,
+    work_command,
     algebra_commands,
     pattern_commands,
     server_commands,

@@ -1,22 +1,18 @@
 """The commands that list and remove graphs, and verify and migrate a dataset."""
 
-import csv
-import json
-import sys
 import warnings
-from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
 from fst_neo4j import Graph, connect
+from fst_neo4j.cli.listings import ListingFormat, show_listing
 from fst_neo4j.cli.naming import as_argument, existing
 from fst_neo4j.cli.options import DEFAULT, DatasetName, Uri, tell, tell_notes
 from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.report import counted
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.places import number_text
 from fst_neo4j.schema.storage import FORMAT
 
 commands = typer.Typer()
@@ -24,31 +20,16 @@ commands = typer.Typer()
 _COLUMNS = ("name", "statements", "vertices", "degrees", "crs", "bounds", "time")
 
 
-class Format(StrEnum):
-    TABLE = "table"
-    CSV = "csv"
-    JSON = "json"
-
-
 @commands.command()
 def graphs(
-    format: Annotated[
-        Format | None, typer.Option(help="Default: a table on a terminal, CSV otherwise.")
-    ] = None,
+    format: ListingFormat = None,
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
     """List the graphs, with their counts and extents."""
     with connect(uri, dataset=dataset) as db:
         rows = [_described(graph) for graph in db.graphs()]
-    if format is Format.JSON:
-        print(json.dumps(rows, indent=2, ensure_ascii=False))
-        return
-    cells = [[_cell(row[column]) for column in _COLUMNS] for row in rows]
-    if format is Format.TABLE or (format is None and sys.stdout.isatty()):
-        _print_table(cells)
-    else:
-        csv.writer(sys.stdout, lineterminator="\n").writerows([_COLUMNS, *cells])
+    show_listing(rows, _COLUMNS, ("statements", "vertices"), format)
     if not rows:
         tell(f"The dataset {quoted(dataset)} has no graphs. Add one with: fst-neo4j load FILE")
 
@@ -117,23 +98,3 @@ def _described(graph: Graph) -> dict[str, Any]:
         "bounds": summary.bounds,
         "time": summary.time and str(summary.time),
     }
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, tuple):
-        return f"[{', '.join(map(number_text, value))}]"
-    return "" if value is None else str(value)
-
-
-def _print_table(cells: list[list[str]]) -> None:
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=None, pad_edge=False)
-    for column in _COLUMNS:
-        counts = column in ("statements", "vertices")
-        table.add_column(column, justify="right" if counts else "left", overflow="fold")
-    for row in cells:
-        table.add_row(*map(Text, row))
-    Console().print(table)

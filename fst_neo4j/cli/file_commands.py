@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import typer
 
 from fst_neo4j.api.connecting import connect
-from fst_neo4j.api.database import Database
 from fst_neo4j.cli.naming import existing
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
 from fst_neo4j.engine import transfers
@@ -102,6 +101,8 @@ def load(
         "decimal": decimal,
         "sheet": sheet,
         "mapping": mapping,
+    }
+    reading: dict[str, Any] = {
         "format": format,
         "base": base,
         "replace": replace,
@@ -110,13 +111,17 @@ def load(
     }
     with open_engine(uri, dataset=dataset) as engine:
         if dry_run:
-            report = _dry_run(engine, files, graph, crs, options)
+            report = _dry_run(engine, files, graph, crs, options | reading)
         else:
-            with Database(engine).transaction() as db:
-                if replace and crs:
-                    db.graph(graph).drop()
-                target = db.graph(graph, crs=crs)
-                report = target.load(files, rejects=rejects, **options)
+            report = transfers.load(
+                engine.dataset,
+                graph_iri(graph),
+                files,
+                options,
+                crs=crs,
+                rejects=rejects,
+                **reading,
+            )
         tell_notes(report.warnings)
         tell(f"{'Would load' if dry_run else 'Loaded'} {report}.")
 

@@ -50,12 +50,20 @@ class Fetch:
 
     @cached_property
     def chunked(self) -> Printed:
-        """Records of [catalog version, rows], at least one. The driver is slow per record.
+        """Records of [tick, catalog version, rows], at least one. The driver is slow per record.
 
-        The version is read after the rows, so it shows whether the plan was right for them.
+        The first two are read after the rows, so they show whether a commit came between.
         """
-        rows, first, dataset, version = map(Name, ("rows", "first", "dataset", "version"))
-        named = ((storage.NAME, Parameter("dataset", DatasetName())),)
+        rows, first, dataset, clock = map(Name, ("rows", "first", "dataset", "clock"))
+        name = Parameter("dataset", DatasetName())
+        nodes = (
+            tree.Node(dataset, storage.DATASET_LABEL, ((storage.NAME, name),)),
+            tree.Node(clock, storage.CLOCK_LABEL, ((storage.DATASET, name),)),
+        )
+        state = (
+            (prop(clock, storage.TICK), Name("tick")),
+            (prop(dataset, storage.VERSION), Name("version")),
+        )
         collected = call("collect", list_of(*(value for value, _ in self.columns)))
         chunk: Expression = rows
         chunking: tuple[Clause, ...] = ()
@@ -66,9 +74,9 @@ class Fetch:
         clauses = (
             *(self.tuned or self.clauses),
             tree.With(((collected, rows),), keep_all=False),
-            tree.Match((tree.Node(dataset, storage.DATASET_LABEL, named),), optional=True),
+            *(tree.Match((node,), optional=True) for node in nodes),
             *chunking,
-            tree.Return(((prop(dataset, storage.VERSION), version), (chunk, Name("chunk")))),
+            tree.Return((*state, (chunk, Name("chunk")))),
         )
         return print_statement(clauses, mention=_from_the_map)
 

@@ -19,7 +19,7 @@ from fst_neo4j.compiler.optimizer.passes import tuned
 from fst_neo4j.compiler.optimizer.planner.expectations import Expectation, expectations
 from fst_neo4j.compiler.plan import Plan, Probe
 from fst_neo4j.engine.attempts import Attempt
-from fst_neo4j.engine.execution import fetch_rows, run_step
+from fst_neo4j.engine.execution import fetch_rows, prepare, run_step
 from fst_neo4j.store.connection import Runner
 
 MOST_COUNTED = 100_000
@@ -48,8 +48,9 @@ class Analysis:
 
 def analyze(plan: Plan, attempt: Attempt) -> Analysis:
     """The plan must have its probes."""
+    prepare(plan, attempt)
     with blaming_all_pairs(plan):
-        return attempt.in_one_transaction(partial(_analyze, plan, attempt))
+        return attempt.snapshot.in_one_transaction(partial(_analyze, plan, attempt))
 
 
 def _analyze(plan: Plan, attempt: Attempt, runner: Runner) -> Analysis:

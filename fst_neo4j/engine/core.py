@@ -36,12 +36,12 @@ class Engine:
 
         def run(attempt: Attempt) -> tuple[Plan, Rows]:
             # Inside a write the catalog changes while its version stays, so no plan can be kept.
-            compile_plan = compile_query if attempt.write else self._plans.plan
+            compile_plan = compile_query if attempt.snapshot.write else self._plans.plan
             plan = compile_plan(request, attempt.catalog, safe_mode=attempt.safe_mode)
             return plan, execute(plan, attempt)
 
         with request.reporting():
-            plan, rows = with_retries(self.dataset, deadline, run)
+            plan, rows = with_retries(self.dataset, deadline, run, f"the query {request.text}")
         return answer(
             plan, rows, partial(notes_on_query, plan, self.dataset, request, self._findings)
         )
@@ -71,6 +71,7 @@ class Engine:
                 self.dataset,
                 deadline,
                 lambda it: explain(request, it.catalog, inline=inline, attempt=it),
+                f"an analysis of {request.text}",
             )
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """Changes single statements and vertices. A string is read as a table's cell is."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from fst_neo4j.errors import QueryError, warn_caller
 from fst_neo4j.graph_ops import construction
@@ -9,10 +10,14 @@ from fst_neo4j.literals.cells import CellReader, split_degree
 from fst_neo4j.literals.place_text import as_place, named_place
 from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
+from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.ingest import add_all
+from fst_neo4j.store.write.transaction import Write
+
+T = TypeVar("T")
 
 Cells = tuple[object, object, object]
 """A subject, a predicate and an object, as a caller gave them."""
@@ -33,7 +38,8 @@ def add(
     reference: object,
 ) -> None:
     (mu_s, subject), (mu_p, predicate), (mu_o, object) = map(_split_cell, triple)
-    with dataset.writing() as write:
+
+    def change(write: Write) -> list[str]:
         statement = Statement(
             *_terms(dataset, (subject, predicate, object)),
             min(1.0 if degree is None else as_degree(degree), mu_p),
@@ -41,27 +47,32 @@ def add(
             as_time(time),
             as_instant(reference) or reference_in(time),
         )
-        warnings = add_all(write, [(graph, Assertion(statement, mu_s, mu_o))])
-    warn_caller(*warnings)
+        return add_all(write, [(graph, Assertion(statement, mu_s, mu_o))])
+
+    warn_caller(*_edit(dataset, graph, change))
 
 
 def insert_vertex(
     dataset: Dataset, graph: IRI | None, term: object, degree: float, place: object
 ) -> Changes:
     prefix, term = _split_cell(term)
-    with dataset.writing() as write:
+
+    def change(write: Write) -> Changes:
         crs = write.graph(graph).effective_crs
         stated = as_place(place, crs) or named_place(term, crs)
         mu = min(as_degree(degree), prefix)
         vertex = Vertex(cell_reader(dataset).object(term), mu, stated, True, stated is not None)
         return construction.insert_vertex(write, graph, vertex)
 
+    return _edit(dataset, graph, change)
+
 
 def insert_edge(
     dataset: Dataset, graph: IRI | None, triple: Cells, degree: float, place: object, time: object
 ) -> Changes:
     prefixes, terms = zip(*map(_split_cell, triple), strict=True)
-    with dataset.writing() as write:
+
+    def change(write: Write) -> Changes:
         subject, predicate, object_ = _terms(dataset, terms)
         crs = write.graph(graph).effective_crs
         if isinstance(object_, IRI):
@@ -77,19 +88,24 @@ def insert_edge(
         )
         return construction.insert_edge(write, graph, statement)
 
+    return _edit(dataset, graph, change)
+
 
 def delete_vertices(dataset: Dataset, graph: IRI | None, terms: object, within: object) -> Changes:
-    with dataset.writing() as write:
+    cells = _each(terms)
+
+    def change(write: Write) -> Changes:
         crs = write.graph(graph).effective_crs
         region = as_place(within, crs)
         _exactly_one(terms=terms, within=region)
         if region:
             return construction.delete_within(write, graph, region)
-        cells = _each(terms)
         places = filter(None, (named_place(it, crs) for it in cells))
         return construction.delete_terms(
             write, graph, map(cell_reader(dataset).object, cells), places
         )
+
+    return _edit(dataset, graph, change)
 
 
 def delete_edges(
@@ -97,11 +113,19 @@ def delete_edges(
 ) -> Changes:
     time = as_time(during)
     _exactly_one(predicates=predicates, during=time)
-    with dataset.writing() as write:
+    cells = _each(predicates)
+
+    def change(write: Write) -> Changes:
         if time:
             return construction.delete_during(write, graph, time)
-        iris = map(cell_reader(dataset).predicate, _each(predicates))
+        iris = map(cell_reader(dataset).predicate, cells)
         return construction.delete_predicates(write, graph, iris)
+
+    return _edit(dataset, graph, change)
+
+
+def _edit(dataset: Dataset, graph: IRI | None, change: Callable[[Write], T]) -> T:
+    return dataset.write(change, [graph], f"an edit of {graph_label(graph)}")
 
 
 def _terms(dataset: Dataset, triple: Cells) -> tuple[IRI | BlankNode, IRI, Term]:

@@ -1,55 +1,54 @@
 """Runs a plan: its client steps, and then the statement that gives the answer."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any
+from weakref import WeakKeyDictionary
 
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.physical import Source
 from fst_neo4j.compiler.all_pairs import blaming_all_pairs
 from fst_neo4j.compiler.fetches import PACKED, ROWS_PER_CHUNK, DatasetName, Fetch, StepResult
 from fst_neo4j.compiler.plan import Plan, Step
 from fst_neo4j.engine.attempts import Attempt
-from fst_neo4j.errors import QueryError
+from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.python_gc import rare_collections
+from fst_neo4j.store.spool import Spool
 
 Rows = Iterator[Sequence[Any]]
 
+# The plans that one generic plan gives share their fetch.
+_sought: WeakKeyDictionary[Fetch, frozenset[str]] = WeakKeyDictionary()
+
 
 def execute(plan: Plan, attempt: Attempt) -> Rows:
-    """Any failure but a lost connection is raised here, and not while the rows are read."""
-    connection, deadline = attempt.dataset.connection, attempt.deadline
-    if attempt.write:
-        return run_plan(plan, attempt, attempt.write)
-    if attempt.is_streamed:
-        return _unless_replaced(run_plan(plan, attempt, connection.reads(deadline)), attempt)
-    if not plan.steps:
-        return run_plan(plan, attempt, connection.reads(deadline))
-
-    def in_one_transaction() -> Rows:
-        with closing(connection.begin(write=False, deadline=deadline)) as transaction:
-            rows = run_plan(plan, attempt, transaction)
-            # Few rows are read at once, which frees the connection before they are used.
-            first = list(islice(rows, ROWS_PER_CHUNK))
-            if len(first) == ROWS_PER_CHUNK:
-                yield from chain(first, rows)
-                return
-        yield from first
-
-    def started() -> Rows:
-        rows = in_one_transaction()
-        return chain(list(islice(rows, 1)), rows)
-
-    return connection.retrying(started)
+    """As the last thing that an attempt reads. All rows have left Neo4j when it returns."""
+    prepare(plan, attempt)
+    run = partial(run_plan, plan, attempt, is_last=True)
+    snapshot = attempt.snapshot
+    return snapshot.in_one_transaction(run) if plan.steps else run(snapshot.runner)
 
 
-def run_plan(plan: Plan, attempt: Attempt, runner: Runner) -> Rows:
+def prepare(plan: Plan, attempt: Attempt) -> None:
+    """For before any part of the plan is run."""
+    attempt.snapshot.cover(partial(_graphs_read, plan))
+    if (predicates := _sought.get(plan.fetch)) is None:
+        sources = (getattr(it, "source", None) for it in walk(plan.pattern))
+        triples = (it.triple for it in sources if isinstance(it, Source) and it.triple)
+        predicates = _sought[plan.fetch] = frozenset(str(it.predicate) for it in triples)
+    if predicates and not attempt.snapshot.write:
+        attempt.dataset.indexes.serve(plan.catalog, predicates, attempt.deadline)
+
+
+def run_plan(plan: Plan, attempt: Attempt, runner: Runner, *, is_last: bool = False) -> Rows:
     results: list[Any] = []
     with blaming_all_pairs(plan):
         for step in plan.steps:
             results.append(run_step(plan, step, results, attempt, runner))
-        return fetch_rows(plan, plan.fetch, results, attempt, runner)
+        return fetch_rows(plan, plan.fetch, results, attempt, runner, is_last=is_last)
 
 
 def run_step(plan: Plan, step: Step, results: list[Any], attempt: Attempt, runner: Runner) -> Any:
@@ -59,7 +58,13 @@ def run_step(plan: Plan, step: Step, results: list[Any], attempt: Attempt, runne
 
 
 def fetch_rows(
-    plan: Plan, fetch: Fetch, results: list[Any], attempt: Attempt, runner: Runner
+    plan: Plan,
+    fetch: Fetch,
+    results: list[Any],
+    attempt: Attempt,
+    runner: Runner,
+    *,
+    is_last: bool = False,
 ) -> Rows:
     """`results` are those of the client steps so far."""
     statement = fetch.streamed if attempt.is_streamed else fetch.chunked
@@ -69,23 +74,22 @@ def fetch_rows(
             values[name] = results[value.index]
         elif isinstance(value, DatasetName):
             values[name] = attempt.dataset.name
-    records = runner.stream(statement.text, {PACKED: values})
-    first = list(islice(records, 1))
+    records, spool = runner.stream(statement.text, {PACKED: values}), Spool()
     if attempt.is_streamed:
-        return chain(first, records)
-    version, rows = first[0]
-    if len(rows) < ROWS_PER_CHUNK or version != attempt.catalog.version:
-        # No more will be asked for. Reading on frees the connection before the rows are used.
-        first += records
-    attempt.confirm(version)
-    return chain.from_iterable(chunk for _, chunk in chain(first, records))
+        chunks = iter(lambda: list(map(tuple, islice(records, ROWS_PER_CHUNK))), [])
+    else:
+        tick, version, first = next(records)
+        if is_last:
+            attempt.snapshot.ends_at(tick, version)
+        chunks = chain([first], (chunk for *_, chunk in records))
+    with rare_collections():
+        for chunk in chunks:
+            attempt.deadline.remaining()
+            spool.add(chunk)
+    return spool.rows()
 
 
-def _unless_replaced(rows: Rows, attempt: Attempt) -> Rows:
-    """Rows that were streamed cannot be taken back, so the most that we can do is say so."""
-    yield from rows
-    current = {entry.id for entry in attempt.dataset.catalog().graphs.values()}
-    if any(entry.id not in current for entry in attempt.catalog.graphs.values()):
-        raise QueryError(
-            "a graph was replaced or dropped while it was being read", hint="Ask again."
-        )
+def _graphs_read(plan: Plan) -> list[GraphEntry]:
+    """The default graph also gives the places and times of names."""
+    dataset = plan.info.dataset
+    return [*dataset.default.entries, *dataset.read_by(plan.query.pattern)]

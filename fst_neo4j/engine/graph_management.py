@@ -18,29 +18,34 @@ def choose_crs(dataset: Dataset, name: IRI | None, crs: str) -> None:
     """It creates the graph, if that does not exist."""
     check_crs(crs)
     stored = dataset.catalog().graphs.get(name)
-    if stored and stored.crs == crs:
-        return
-    with dataset.writing() as write:
-        entry = write.graph(name)
-        if entry.crs not in (None, crs) and write.read("read/any", graph=entry.id):
-            raise DataError(
-                f"{graph_label(name)} holds {entry.crs} data, and cannot become {crs}",
-                hint="Use another graph, or drop this one first.",
-            )
-        write.record(replace(entry, crs=crs))
+    if not (stored and stored.crs == crs):
+        doing = f"setting the CRS of {graph_label(name)}"
+        dataset.write(lambda write: set_crs(write, name, crs), [name], doing)
+
+
+def set_crs(write: Write, name: IRI | None, crs: str) -> None:
+    entry = write.graph(name)
+    if entry.crs not in (None, crs) and write.read("read/any", graph=entry.id):
+        raise DataError(
+            f"{graph_label(name)} holds {entry.crs} data, and cannot become {crs}",
+            hint="Use another graph, or drop this one first.",
+        )
+    write.record(replace(entry, crs=crs))
 
 
 def drop(dataset: Dataset, name: IRI | None) -> None:
-    with dataset.writing() as write:
-        write.drop(name)
+    dataset.write(lambda write: write.drop(name), [name], f"dropping {graph_label(name)}")
 
 
 def drop_everything(dataset: Dataset) -> None:
     """Every graph and prefix."""
-    with dataset.writing() as write:
+
+    def change(write: Write) -> None:
         for name in list(write.catalog.graphs):
             write.drop(name)
         write.catalog = Catalog(write.catalog.version)
+
+    dataset.write(change, None, "clearing the dataset")
 
 
 def clear(write: Write, operation: Clear) -> None:

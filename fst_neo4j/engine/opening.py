@@ -103,10 +103,12 @@ class _ManagedConnection(Connection):
             lambda: Address(server.start().uri, server.auth()), database, server.home.mark_used
         )
 
-    def retrying(self, attempt: Callable[[], T]) -> T:
+    def retrying(self, attempt: Callable[[], T], *, reconnect: bool = True) -> T:
         try:
-            return super().retrying(attempt)
+            return super().retrying(attempt, reconnect=reconnect)
         except NeedsRestart:
+            if not reconnect:
+                raise
             self._server.stop_if_broken()
             return super().retrying(attempt)
 

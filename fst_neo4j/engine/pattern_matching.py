@@ -9,8 +9,8 @@ from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.subgraph_queries import Operand, Side, SubgraphQuery, compile_subgraph_query
 from fst_neo4j.compiler.syntax.pattern_text import PatternText
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.engine.attempts import Attempt, Stale, with_retries
-from fst_neo4j.engine.execution import Rows, run_plan
+from fst_neo4j.engine.attempts import Attempt, with_retries
+from fst_neo4j.engine.execution import Rows, prepare, run_plan
 from fst_neo4j.engine.notes import notes_on
 from fst_neo4j.engine.subgraphs import Found, Match, Solution, subgraphs, united
 from fst_neo4j.errors import DataError, LimitError, QueryError, quoted
@@ -18,12 +18,12 @@ from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.store.catalog_nodes import read_version
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.reading import assertions_by_id, vertices_of
 from fst_neo4j.store.write.ingest import add_all
+from fst_neo4j.store.write.transaction import Write
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,8 @@ def join(
 
 def save(dataset: Dataset, matched: Matched, into: IRI | None, *, replacing: bool) -> None:
     """Writes the union of the subgraphs, as they were matched."""
-    with dataset.writing() as write:
+
+    def change(write: Write) -> None:
         target = write.graph(into)
         if not replacing:
             if write.read("read/any", graph=target.id):
@@ -84,6 +85,8 @@ def save(dataset: Dataset, matched: Matched, into: IRI | None, *, replacing: boo
         write.record(replace(target, crs=matched.crs or target.crs))
         add_all(write, ((into, it) for it in united(matched.matches)), replacing=[into])
 
+    dataset.write(change, [into], f"saving matches as {graph_label(into)}")
+
 
 def _match(
     dataset: Dataset, query: SubgraphQuery, deadline: Deadline, keep: list[Variable] | None
@@ -92,11 +95,13 @@ def _match(
         plan, sides = compile_subgraph_query(query, attempt.catalog, safe_mode=attempt.safe_mode)
         if keep is not None:
             _check_kept(keep, sides[0].pattern.variables)
+        prepare(plan, attempt)
+        attempt.snapshot.cover(lambda: (side.graph for side in sides))
         # A solution names its statements by id, and an id is safe only within one transaction.
-        return plan, attempt.in_one_transaction(partial(_read, plan, sides, attempt))
+        return plan, attempt.snapshot.in_one_transaction(partial(_read, plan, sides, attempt))
 
     try:
-        plan, found = with_retries(dataset, deadline, run)
+        plan, found = with_retries(dataset, deadline, run, "a pattern operation")
     except RecursionError:
         raise LimitError("the pattern is nested too deeply", hint="Split it.") from None
     named = keep or dict.fromkeys(it for side in found.sides for it in side.pattern.variables)
@@ -118,8 +123,6 @@ def _read(plan: Plan, sides: Sequence[Side], attempt: Attempt, runner: Runner) -
         for number, graph, it in assertions_by_id(runner, plan.catalog, graphs.values(), ids):
             assertions[number] = it
             wanted[graph] |= {it.statement.subject, it.statement.object}
-    if len(assertions) < len(ids):
-        raise Stale  # A statement was deleted meanwhile.
     for side in sides:
         for variable in side.pattern.vertices:
             bound = (it.bindings[variable] for it in solutions if variable in it.bindings)
@@ -129,7 +132,6 @@ def _read(plan: Plan, sides: Sequence[Side], attempt: Attempt, runner: Runner) -
         for graph, terms in wanted.items()
         for it in vertices_of(runner, graphs[graph], terms)
     }
-    attempt.confirm(read_version(runner, attempt.dataset.name))
     return Found(sides, solutions, assertions, vertices)
 
 

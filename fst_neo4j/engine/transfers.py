@@ -1,4 +1,4 @@
-"""Loading and exporting: joins the formats to the store.
+"""Loading: joins the formats' readers to the store.
 
 The formats are imported when they are first used, which a query need not wait for.
 """
@@ -7,27 +7,26 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace as changed
-from functools import cache, partial
+from functools import partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
+from fst_neo4j.engine.graph_management import set_crs
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.report import ExportReport, LoadReport
-from fst_neo4j.literals.inheritance import IS_LABEL
-from fst_neo4j.literals.labels import label_namespace
+from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.statements import Assertion, Inheriting
-from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.times import TICKS
-from fst_neo4j.model.vocabulary import STRDFS
+from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, check_crs
-from fst_neo4j.store import reading
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.stored_labels import StoredLabels, label_predicates
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import follow_namespaces
+from fst_neo4j.store.write.transaction import Write
 
 if TYPE_CHECKING:
-    from fst_neo4j.formats.content import Content
+    from fst_neo4j.formats.load_context import LoadContext
+
+LONG_FROM = 2_000
+"""A load of this many statements claims its graphs, and lets the writers of others go on."""
 
 
 def load(
@@ -36,6 +35,7 @@ def load(
     source: Any,
     options: Mapping[str, Any],
     *,
+    crs: str | None = None,
     format: str | None = None,
     base: str | None = None,
     skip_bad: bool = False,
@@ -43,8 +43,7 @@ def load(
     rejects: str | os.PathLike[str] | None = None,
     reified: bool = False,
 ) -> LoadReport:
-    """`options` are those that map a table."""
-    from fst_neo4j.formats.importer import read_all
+    """`options` are those that map a table. `crs` is chosen for the graph, in the same write."""
     from fst_neo4j.formats.load_context import LoadContext
     from fst_neo4j.formats.load_options import Options
     from fst_neo4j.formats.rejects import keeping_rejects
@@ -53,32 +52,81 @@ def load(
     sources = list(source) if isinstance(source, list | tuple) else [source]
     if rejects is not None and not skip_bad:
         raise DataError("rejects needs skip_bad", hint="Set skip_bad (--skip-bad) as well.")
+
+    def attempt() -> LoadReport:
+        with keeping_rejects(rejects, sources) as kept:
+            context = LoadContext(
+                graph=graph,
+                base=base,
+                skip_bad=skip_bad,
+                replacing=replace,
+                reified=reified,
+                options=chosen,
+                rejects=kept,
+            )
+            return _load(dataset, sources, format, context, crs)
+
+    can_repeat = not any(map(_is_stream, sources))
+    return dataset.repeating(attempt) if can_repeat else attempt()
+
+
+def _load(
+    dataset: Dataset,
+    sources: list[Any],
+    format: str | None,
+    context: "LoadContext",
+    crs: str | None,
+) -> LoadReport:
+    """The files are opened, and their start is read, before any lock is taken."""
+    from fst_neo4j.formats.importer import read_all
+
+    known, adopted, namespaces = dataset.catalog(), list[GraphEntry](), set[str]()
+    if crs is not None:
+        known = known.with_graph(changed(known.graph(context.graph), crs=check_crs(crs)))
+    context.stored, context.prefixes = known.graph, known.prefixes
+    context.adopt, context.learn_strdfs = adopted.append, namespaces.add
     with ExitStack() as resources:
-        kept = resources.enter_context(keeping_rejects(rejects, sources))
-        write = resources.enter_context(dataset.writing())
-        write.is_load, before = True, write.catalog
-        context = LoadContext(
-            graph=graph,
-            stored=write.graph,
-            adopt=write.record,
-            learn_strdfs=write.learn_strdfs,
-            prefixes=write.catalog.prefixes,
-            base=base,
-            skip_bad=skip_bad,
-            replacing=replace,
-            reified=reified,
-            options=chosen,
-            rejects=kept,
-        )
         additions = resources.enter_context(closing(read_all(sources, format, context, resources)))
-        write.catalog, clashes = _with_prefixes(write.catalog, context.declared)
-        context.report.warnings += clashes
-        own = [graph] if graph or context.fills_own_graph else []
-        emptied = list({*own, *context.named_graphs}) if replace else []
-        for warning in add_all(write, additions, emptied):
-            context.warn(warning)
-        follow_namespaces(write, before)
+        first = list(islice(additions, LONG_FROM))
+        own = [context.graph] if crs or context.graph or context.fills_own_graph else []
+        graphs = {*own, *context.named_graphs, *(name for name, _ in first)}
+        graphs.update(it.name for it in adopted)
+        doing = f"a load into {graph_label(min(graphs, key=str, default=None))}"
+        # A new namespace for labels changes whichever graphs use it.
+        claimed = graphs if namespaces <= known.strdfs_namespaces else None
+        with dataset.writing(graphs=claimed, doing=doing, is_long=len(first) == LONG_FROM) as write:
+            write.is_load, before = True, write.catalog
+            context.stored, context.learn_strdfs = write.graph, write.learn_strdfs
+            context.adopt = partial(_adopt, write)
+            if crs is not None:
+                if context.replacing:
+                    write.drop(context.graph)
+                set_crs(write, context.graph, crs)
+            for namespace in namespaces:
+                write.learn_strdfs(namespace)
+            _adopt(write, *adopted)
+            write.catalog, clashes = _with_prefixes(write.catalog, context.declared)
+            context.report.warnings += clashes
+            emptied = list({*own, *context.named_graphs}) if context.replacing else []
+            for warning in add_all(write, chain(first, additions), emptied):
+                context.warn(warning)
+            if write.catalog.strdfs_namespaces != before.strdfs_namespaces:
+                write.rejoin()
+                follow_namespaces(write, before)
     return context.report
+
+
+def _adopt(write: Write, *entries: GraphEntry) -> None:
+    """The readers may have seen those graphs before another write changed them."""
+    current = (write.graph(it.name).holding(crs=it.crs) for it in entries)
+    write.catalog = write.catalog.with_graphs(current)
+
+
+def _is_stream(source: Any) -> bool:
+    """Whether it can be read only once."""
+    if isinstance(source, str | os.PathLike):
+        return not os.path.isfile(source)  # noqa: PTH113
+    return hasattr(type(source), "read") or hasattr(source, "readline")
 
 
 def dry_run(
@@ -116,51 +164,6 @@ def dry_run(
     )
     for source in sources:
         yield from preview(source, format, context)
-
-
-def export(
-    dataset: Dataset, graph: IRI | None, path: Any, format: str | None, *, with_named: bool = False
-) -> ExportReport:
-    """`graph` becomes the file's default graph. `with_named` adds all the named graphs."""
-    from fst_neo4j.formats.exporter import write
-    from fst_neo4j.formats.io.target import opened, target_name
-    from fst_neo4j.formats.kinds import format_to_write
-
-    kind = format_to_write(target_name(path), format)
-    catalog, report = dataset.catalog(), ExportReport()
-    if graph and graph not in catalog.graphs:
-        report.warnings.append(f"There is no graph {graph_label(graph)}.")
-    contents = [_content(dataset, catalog, catalog.graph(graph), report)._replace(name=None)]
-    for name in sorted(filter(None, catalog.graphs)) if with_named else ():
-        if next(reading.vertices(dataset, name), None):
-            contents.append(_content(dataset, catalog, catalog.graphs[name], report))
-    with opened(path) as out:
-        write(contents, kind, out, catalog.prefixes, report.warnings.append)
-    return report
-
-
-def _content(
-    dataset: Dataset, catalog: Catalog, entry: GraphEntry, report: ExportReport
-) -> "Content":
-    from fst_neo4j.formats.content import Content
-    from fst_neo4j.formats.io.progress import with_progress
-
-    name, spaces = entry.name, catalog.strdfs_namespaces - {STRDFS}
-    # Most formats have no prefixes, by which a reader could tell that these are labels.
-    unusual = {it for it in label_predicates(entry) if label_namespace(it) in spaces}
-
-    def assertions() -> Iterator[Assertion]:
-        total = cache(lambda: reading.count(dataset, name) or 1)
-        stream = reading.assertions(dataset, name)
-        for assertion in with_progress(stream, graph_label(name), lambda done: done / total()):
-            report.statements += 1
-            _, predicate, object_, *_ = assertion.statement
-            is_unusual = predicate in unusual and isinstance(object_, Literal)
-            yield Inheriting.of(assertion, IS_LABEL) if is_unusual else assertion
-
-    vertices = partial(reading.vertices, dataset, name, labels_state=False)
-    inherits = bool(unusual or StoredLabels(dataset.reader(), catalog, entry).labelled_predicates())
-    return Content(name, vertices, assertions, entry.effective_crs, entry.axis == TICKS, inherits)
 
 
 def _with_prefixes(catalog: Catalog, declared: Mapping[str, str]) -> tuple[Catalog, list[str]]:

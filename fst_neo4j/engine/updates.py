@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
+from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import (
     Clear,
     Create,
@@ -30,7 +31,7 @@ from fst_neo4j.formats.report import counted
 from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.statements import Addition, Assertion
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import FST
+from fst_neo4j.model.vocabulary import FST, STRDFS
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.deletion import Deletions
@@ -64,7 +65,7 @@ class UpdateReport:
 def run_update(
     dataset: Dataset, request: Request, update: Update, deadline: Deadline
 ) -> UpdateReport:
-    with dataset.writing(deadline) as write:
+    def change(write: Write) -> UpdateReport:
         _learn_strdfs(write, update)
         run = _Run(dataset, write, request, deadline)
         for operation in update.operations:
@@ -80,16 +81,44 @@ def run_update(
                     or write.changes != changes
                 ):
                     raise
-    return run.report
+        return run.report
+
+    graphs = _targets(update, request.graph)
+    return dataset.write(change, graphs, f"the update {request.text}", deadline)
+
+
+def _targets(update: Update, own: IRI | None) -> set[IRI | None] | None:
+    """The graphs that it may change. None if the text does not say."""
+    named: set[IRI | Variable | None] = set()
+    for operation in update.operations:
+        match operation:
+            case Modify(delete, insert):
+                named.update(quad.graph or own for quad in (*delete, *insert))
+            case Clear("DEFAULT"):
+                named.add(own)
+            case Clear(IRI() as graph) | Create(graph):
+                named.add(graph)
+            case Transfer(_, source, target):
+                named.update((source or own, target or own))
+            case _:
+                return None
+    graphs = {it for it in named if not isinstance(it, Variable)}
+    # A new namespace for labels changes whichever graphs use it.
+    return graphs if graphs == named and _own_strdfs(update) in (None, STRDFS) else None
+
+
+def _own_strdfs(update: Update) -> str | None:
+    """Its `strdfs:`, if it inserts labels under that."""
+    quads = (quad for it in update.operations if isinstance(it, Modify) for quad in it.insert)
+    namespaces = (label_namespace(str(quad.triple.predicate)) for quad in quads)
+    return update.strdfs if update.strdfs and update.strdfs in namespaces else None
 
 
 def _learn_strdfs(write: Write, update: Update) -> None:
     """An update that inserts labels under its own `strdfs:` makes that namespace known."""
-    quads = (quad for it in update.operations if isinstance(it, Modify) for quad in it.insert)
-    namespaces = (label_namespace(str(quad.triple.predicate)) for quad in quads)
-    if update.strdfs and update.strdfs in namespaces:
+    if namespace := _own_strdfs(update):
         before = write.catalog
-        write.learn_strdfs(update.strdfs)
+        write.learn_strdfs(namespace)
         follow_namespaces(write, before)
 
 

@@ -10,8 +10,9 @@ from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.reading import read_consistently
+from fst_neo4j.store.snapshots import Snapshot
 from fst_neo4j.store.write.staging import StagedGraph
+from fst_neo4j.store.write.transaction import Write
 
 Operation = Callable[..., StagedGraph]
 """Takes the write, and then the entry of each operand."""
@@ -38,25 +39,35 @@ def build(
     into: IRI | None,
     replace: bool,
 ) -> None:
-    with dataset.writing() as write:
+    def change(write: Write) -> None:
         _warn_of_missing([it for it in operands if it != into], write.catalog)
         entries = list(map(write.graph, operands))
         build_into(write, into, partial(operation, write), entries, replacing=replace)
+
+    doing = f"an operation into {graph_label(into)}"
+    dataset.write(change, [into, *operands], doing, is_long=True)
 
 
 def compare(dataset: Dataset, comparison: Callable[..., bool], names: list[IRI | None]) -> bool:
     """`comparison` takes a runner, and then the entry of each graph."""
     _warn_of_missing(names, dataset.catalog())
-    return read_consistently(
-        dataset, names, lambda catalog: comparison(dataset.reader(), *map(catalog.graph, names))
-    )
+
+    def read(snapshot: Snapshot) -> bool:
+        entries = list(map(snapshot.catalog.graph, names))
+        snapshot.cover(lambda: entries)
+        return comparison(snapshot.runner, *entries)
+
+    return dataset.read(read, doing="a comparison of graphs")
 
 
 def entails(dataset: Dataset, premises: IRI | None, claims: IRI | None, *, owl: bool) -> bool:
     """It is a write, because the closure is staged for as long as it is needed."""
-    with dataset.writing() as write:
+
+    def check(write: Write) -> bool:
         _warn_of_missing([premises, claims], write.catalog)
         return entailment.entails(write, write.graph(premises), write.graph(claims), owl=owl)
+
+    return dataset.write(check, [premises, claims], "a test of entailment", is_long=True)
 
 
 def _warn_of_missing(names: list[IRI | None], catalog: Catalog) -> None:

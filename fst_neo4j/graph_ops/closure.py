@@ -99,7 +99,7 @@ def _saturate(write: Write, staged: StagedGraph, predicates: set[str], owl: bool
 
 def _rules(write: Write, staged: StagedGraph, predicates: set[str], owl: bool) -> dict[str, Any]:
     """The parameters of one step. `predicates` gains those that it may derive."""
-    write.catalog = write.catalog.with_types(sorted(predicates))
+    write.name_types(sorted(predicates))
     described: dict[str, str] = {}
     unseen = set(predicates)
     while True:
@@ -112,7 +112,7 @@ def _rules(write: Write, staged: StagedGraph, predicates: set[str], owl: bool) -
             break
         predicates |= unseen
         check_room(write, sorted(unseen))
-        write.catalog = write.catalog.with_types(sorted(unseen))
+        write.name_types(sorted(unseen))
     types = write.catalog.types
     type_, subclass, subproperty = derived = [is_[name] for name in _DERIVED]
     return {

@@ -51,7 +51,7 @@ def hierarchy(classes: Iterable[Class]) -> set[tuple[str, str]]:
 
 def add_hierarchy(write: Write, staged: StagedGraph, classes: Iterable[Class]) -> None:
     subclass, crs = RDFS + "subClassOf", staged.entry.effective_crs
-    write.catalog = write.catalog.with_types([subclass])
+    write.name_types([subclass])
     pairs = [[term_record(IRI(iri), crs) for iri in pair] for pair in sorted(hierarchy(classes))]
     staged.run("operations/closure_hierarchy", pairs=pairs, subclass=write.catalog.types[subclass])
 
@@ -60,7 +60,7 @@ def add_members(write: Write, staged: StagedGraph) -> bool:
     """Put each labelled resource in its classes. Gives whether that changed anything."""
     if not label_predicates(staged.entry):
         return False
-    write.catalog = write.catalog.with_types([RDF + "type"])
+    write.name_types([RDF + "type"])
     stored = StoredLabels(staged.reader, write.catalog, staged.entry)
     known: set[Class] = set()
     changed = 0

@@ -22,6 +22,7 @@ from fst_neo4j.schema.reaches import reach_of
 FORMAT = 2
 
 DATASET_LABEL, GRAPH_LABEL, MARKER_LABEL = "FstDataset", "FstGraph", "FstStaged"
+CLOCK_LABEL, CLAIM_LABEL = "FstClock", "FstClaim"
 VERTEX_LABEL, LITERAL_LABEL = "FstVertex", "FstLiteral"
 
 
@@ -56,6 +57,8 @@ class GraphNode(TypedDict):
     """JSON: a `StoredProfile` for each predicate."""
     statistics: NotRequired[str | None]
     """JSON, which `statistics_codec` describes."""
+    tick: NotRequired[int]
+    """That of the last commit that changed the graph."""
 
 
 class StoredTermProfile(TypedDict):
@@ -91,9 +94,32 @@ class MarkerNode(TypedDict):
     graph: str
     batches: NotRequired[int]
     retired: NotRequired[bool]
+    claim: NotRequired[str]
+    """The id of the claim under which it is staged."""
+    swept: NotRequired[int]
+    """When a collector that goes on to the end last worked on it."""
 
 
-VERSION = "version"
+class ClockNode(TypedDict):
+    """One for each dataset. `store.clock` describes it."""
+
+    dataset: str
+    tick: int
+    work: NotRequired[str]
+
+
+class ClaimNode(TypedDict):
+    """A long write's claim, or more of its `types`. `store.claims` describes it."""
+
+    dataset: str
+    id: str
+    work: str
+    graphs: NotRequired[list[str]]
+    types: NotRequired[str]
+    """JSON: the relationship type of each predicate."""
+
+
+VERSION, DATASET, TICK = "version", "dataset", "tick"
 GRAPH, KEY, TERM, KIND, NAME = "graph", "key", "term", "kind", "name"
 DATATYPE, LANGUAGE, VALUE, EXCESS = "datatype", "language", "value", "excess"
 DIMENSION, MAGNITUDE, ZONED = "dimension", "magnitude", "zoned"

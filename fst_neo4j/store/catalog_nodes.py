@@ -6,7 +6,7 @@ from fst_neo4j.schema.catalog import Catalog, new_id
 from fst_neo4j.schema.catalog_codec import decode_catalog, encode_dataset, encode_graph
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
-from fst_neo4j.store.migrations.migrator import is_current
+from fst_neo4j.store.migrator import is_current
 
 
 def read_catalog(runner: Runner, dataset: str) -> Catalog | None:
@@ -18,22 +18,21 @@ def read_catalog(runner: Runner, dataset: str) -> Catalog | None:
     return decode_catalog(node, graphs) if is_current(node) else None
 
 
-def read_version(runner: Runner, dataset: str) -> str | None:
-    rows = runner.run(fixed("catalog/version"), {"dataset": dataset})
-    return rows[0][0] if rows else None
+def changes_stored(old: Catalog, new: Catalog) -> bool:
+    """Whether `save_catalog` would leave another catalog than the old one."""
+    return new != old if old.version else bool(new.graphs or new.file_prefixes)
 
 
-def read_last_writer(runner: Runner, dataset: str) -> str | None:
-    """It changes with every write, even one that leaves the catalog and its version as they are."""
-    rows = runner.run(fixed("catalog/last_writer"), {"dataset": dataset})
-    return rows[0][0] if rows else None
+def save_catalog(
+    runner: Runner, dataset: str, old: Catalog, new: Catalog, tick: int, *, keep: bool
+) -> Catalog:
+    """Store what differs, under a new version. New graphs get the commit's tick.
 
-
-def save_catalog(runner: Runner, dataset: str, old: Catalog, new: Catalog) -> Catalog:
-    """Store what differs, under a new version. A catalog that holds nothing is removed."""
-    if new == old and old.version:
+    A catalog that holds nothing is removed, unless other writes need it kept.
+    """
+    if old.version and new == old:
         return old
-    if not new.graphs and not new.file_prefixes:
+    if not (new.graphs or new.file_prefixes or (keep and old.version)):
         runner.run(fixed("catalog/remove"), {"dataset": dataset})
         return Catalog()
     new = replace(new, version=new_id())
@@ -42,6 +41,7 @@ def save_catalog(runner: Runner, dataset: str, old: Catalog, new: Catalog) -> Ca
         fixed("catalog/save"),
         {
             "dataset": dataset,
+            "tick": int(tick),
             "properties": encode_dataset(new),
             "changed": list(map(encode_graph, changed)),
             "removed": [str(name or "") for name in old.graphs if name not in new.graphs],

@@ -1,130 +1,147 @@
-"""A dataset in Neo4j: its cached catalog, and the way into its reads and writes."""
+"""A dataset in Neo4j: the way into its reads and writes."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import TypeVar
 
 from fst_neo4j.deadlines import NO_DEADLINE, Deadline
-from fst_neo4j.errors import FstError, QueryError, QueryTimeout
+from fst_neo4j.errors import FstError
 from fst_neo4j.schema.catalog import Catalog
-from fst_neo4j.store.analysis.upkeep import Upkeep, loaded_size
+from fst_neo4j.store.analysis.upkeep import Upkeep
 from fst_neo4j.store.backlog import find_due, read_backlog
-from fst_neo4j.store.catalog_nodes import read_catalog, save_catalog
+from fst_neo4j.store.catalog_nodes import read_catalog
+from fst_neo4j.store.claims import Names
 from fst_neo4j.store.connection import Connection, Runner
 from fst_neo4j.store.indexes import Indexes
-from fst_neo4j.store.locks import lock_dataset
-from fst_neo4j.store.migrations import history
-from fst_neo4j.store.migrations.migrator import migrate
+from fst_neo4j.store.migrator import migrate
+from fst_neo4j.store.snapshots import Snapshot, Snapshots
 from fst_neo4j.store.write.garbage import collect_garbage
 from fst_neo4j.store.write.transaction import Write
+from fst_neo4j.store.writers import Writers
 
-# After Ctrl-C or a timeout, whatever takes longer is left to the next write.
-_COLLECTION_SECONDS_IN_A_HURRY = 2
+T = TypeVar("T")
 
 
 class Dataset:
+    """`doing` says what a read or write is for, to those who wait for it or list it."""
+
     def __init__(self, connection: Connection, name: str) -> None:
         self.connection = connection
         self.name = name
-        self._catalog: Catalog | None = None
-        self._indexes = Indexes(connection)
-        self._upkeep = Upkeep(connection, name, self.writing)
+        self.indexes = Indexes(connection)
+        self._snapshots = Snapshots(connection, name, self._migrate)
+        self._upkeep = Upkeep(connection, name, self._writing_catalog)
+        self._writers = Writers(
+            connection, name, self._snapshots, self.indexes, self._upkeep, self._migrate
+        )
         self._thread = threading.local()
 
     @property
     def current_write(self) -> Write | None:
         """The write that this thread is in the middle of."""
-        return getattr(self._thread, "write", None)
+        write: Write | None = getattr(self._thread, "write", None)
+        return write
 
     def catalog(self, *, cached: bool = False, deadline: Deadline = NO_DEADLINE) -> Catalog:
-        """A caller that accepts a cached one must compare its version with the stored version.
+        """A `cached` one may be old. An earlier format is migrated first, within the deadline."""
+        if cached and not self.current_write and (state := self._snapshots.state):
+            return state.catalog
+        return self.read(lambda it: it.catalog, deadline, "a look at the catalog", look=True)
 
-        A dataset in an earlier format is migrated first, within the deadline.
-        """
+    def read(
+        self,
+        read: Callable[[Snapshot], T],
+        deadline: Deadline = NO_DEADLINE,
+        doing: str = "a read",
+        *,
+        look: bool = False,
+    ) -> T:
+        """It sees one committed state, and this thread's own changes. It may be run again."""
         if write := self.current_write:
-            return write.catalog
-        if cached and self._catalog is not None:
-            return self._catalog
-        while (catalog := read_catalog(self.connection.reads(), self.name)) is None:
-            self._migrate(deadline)
-        self._catalog = catalog
-        return catalog
-
-    def migrate(self) -> bool:
-        """Whether there was anything to do."""
-        is_outdated = read_catalog(self.connection.reads(), self.name) is None
-        self.catalog()
-        if not is_outdated:
-            self._catch_up(NO_DEADLINE)
-        return is_outdated
-
-    def is_same(self, other: "Dataset") -> bool:
-        """A catalog's version is random, so it tells datasets apart across servers too."""
-        return other is self or (
-            self.name == other.name and self.catalog().version == other.catalog().version
-        )
+            own = write.transaction
+            return read(Snapshot(self.connection, self.name, write.catalog, deadline, own))
+        with self.connection.working(self.name, doing, deadline, writes=False):
+            return self._snapshots.read(read, deadline, look=look)
 
     def reader(self, deadline: Deadline = NO_DEADLINE) -> Runner:
-        """Runs reads, which see this thread's uncommitted changes."""
+        """For a look that only gives hints, and so may see a part of a commit."""
         write = self.current_write
         return write.transaction if write else self.connection.reads(deadline)
 
     @contextmanager
-    def writing(self, deadline: Deadline = NO_DEADLINE) -> Iterator[Write]:
-        """All changes made inside are committed together, or none. Inner uses join the outer."""
+    def writing(
+        self,
+        deadline: Deadline = NO_DEADLINE,
+        graphs: Names | None = None,
+        doing: str = "a transaction",
+        *,
+        is_long: bool = False,
+    ) -> Iterator[Write]:
+        """All changes made inside are committed together, or none. Inner uses join the outer.
+
+        `graphs` are all that it may change, and None stands for any. With `is_long` it reads no
+        others either, and their writers go on meanwhile.
+        """
         if outer := self.current_write:
             with _as_part_of(outer):
                 yield outer
             return
-        self._indexes.prepare()
-        try:
-            write = self.connection.retrying(lambda: self._lock(deadline))
-        except QueryTimeout as error:
-            error.message += ", before it could begin: another writer may hold the dataset"
-            error.hint = "Nothing was changed. Try again, or allow more time."
-            raise
-        before, self._thread.write = write.catalog, write
-        try:
-            with closing(write.transaction):
+        with (
+            self.connection.working(self.name, doing, deadline, writes=True),
+            self._writers.writing(deadline, graphs, is_long) as write,
+        ):
+            self._thread.write = write
+            try:
                 yield write
-                if write.failed:
-                    raise QueryError(
-                        "an operation in this transaction failed midway, so nothing was changed",
-                        hint="Let its error leave the `with` block, and start a new transaction.",
-                    )
-                dead = write.settle_markers()
-                saved = save_catalog(write.transaction, self.name, before, write.catalog)
-                due = self._upkeep.count(write, is_catalog_new=saved is not before)
-                write.transaction.commit()
-        except BaseException as error:
-            # A staged graph whose marker is gone was published after all, and is not collected.
-            is_hurried = isinstance(error, QueryTimeout) or not isinstance(error, Exception)
-            patience = _COLLECTION_SECONDS_IN_A_HURRY if is_hurried else None
-            collect_garbage(self.connection, write.staged_graphs, Deadline(patience))
-            raise
-        finally:
-            self._thread.write = None
-        self._catalog = saved
-        self._indexes.resample(write.added)
-        collect_garbage(self.connection, dead, NO_DEADLINE)
-        if due:
-            self._upkeep.renew(due, deadline, loaded_size(write))
-        self._indexes.cover(self._catalog, write.predicates)
+            finally:
+                self._thread.write = None
 
-    def _lock(self, deadline: Deadline) -> Write:
+    def write(
+        self,
+        change: Callable[[Write], T],
+        graphs: Names | None,
+        doing: str,
+        deadline: Deadline = NO_DEADLINE,
+        *,
+        is_long: bool = False,
+    ) -> T:
+        """As `writing`, for a change that can be run again."""
+
+        def attempt() -> T:
+            with self.writing(deadline, graphs, doing, is_long=is_long) as write:
+                return change(write)
+
+        return self.repeating(attempt)
+
+    def repeating(self, write: Callable[[], T]) -> T:
+        """Run a write again if it was undone for a passing reason, such as a change of leader."""
+        return write() if self.current_write else self.connection.retrying(write, reconnect=False)
+
+    def migrate(self) -> bool:
+        """Whether it was in an earlier format. Also does all the chores that were put off."""
+        is_outdated = read_catalog(self.connection.reads(), self.name) is None
+        if (catalog := self.catalog()).version:
+            if not is_outdated:
+                self._catch_up(NO_DEADLINE)
+            with suppress(FstError):
+                with self._writing_catalog(NO_DEADLINE) as write:
+                    garbage = write.garbage
+                collect_garbage(self.connection, garbage, NO_DEADLINE)
+                self.indexes.complete(catalog)
+        return is_outdated
+
+    def is_same(self, other: "Dataset") -> bool:
+        """A catalog's version is random, so it tells datasets apart across servers too."""
+        if other is self or self.name != other.name:
+            return other is self
         while True:
-            lock = lock_dataset(self.connection, self.name, len(history.MIGRATIONS), deadline)
-            with ExitStack() as release:
-                release.callback(lock.transaction.close)
-                catalog = self._catalog
-                if catalog is None or lock.version is None or catalog.version != lock.version:
-                    catalog = read_catalog(lock.transaction, self.name)
-                if catalog is not None:
-                    write = Write(self.connection, self.name, lock.transaction, catalog, deadline)
-                    write.retired.extend(lock.garbage)
-                    release.pop_all()
-                    return write
-            self._migrate(deadline)
+            ours, theirs = self.catalog().version, other.catalog().version
+            if ours == theirs or ours == self.catalog().version:
+                return ours == theirs
+
+    def _writing_catalog(self, deadline: Deadline) -> AbstractContextManager[Write]:
+        return self.writing(deadline, (), "the upkeep of the catalog")
 
     def _migrate(self, deadline: Deadline) -> None:
         migrate(self.connection, self.name, deadline)
@@ -133,9 +150,9 @@ class Dataset:
     def _catch_up(self, deadline: Deadline) -> None:
         """Gather whatever statistics are missing or due."""
         with suppress(FstError):
-            reader = self.connection.reads(deadline)
-            if catalog := read_catalog(reader, self.name):
-                self._upkeep.renew(find_due(catalog, read_backlog(reader, self.name)), deadline, {})
+            catalog = self.catalog(deadline=deadline)
+            backlog = read_backlog(self.connection.reads(deadline), self.name)
+            self._upkeep.renew(find_due(catalog, backlog), deadline, {})
 
 
 @contextmanager

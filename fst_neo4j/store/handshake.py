@@ -5,6 +5,7 @@ import re
 import neo4j
 from neo4j.exceptions import ServiceUnavailable
 
+from fst_neo4j.deadlines import NO_DEADLINE
 from fst_neo4j.errors import ServerError
 from fst_neo4j.store.connection import Connection
 from fst_neo4j.store.fixed_cypher import fixed
@@ -14,14 +15,14 @@ OLDEST = (5, 26)
 
 def greet(connection: Connection) -> None:
     uri = connection.address.uri
-    session = connection.session(neo4j.READ_ACCESS)
-    with connection.using(session):
+    lease = connection.lease(neo4j.READ_ACCESS, NO_DEADLINE)
+    with lease.calling():
         try:
-            agent = session.run(fixed("server/greet")).consume().server.agent
+            agent = lease.session.run(fixed("server/greet")).consume().server.agent
         except ValueError as error:
             # The driver's word for some host names that cannot be looked up.
             raise ServiceUnavailable(str(error)) from error
-        session.close()
+    lease.end(is_idle=True)
     if is_too_old(agent):
         raise ServerError(
             f"the server at {uri} is {agent}, and {OLDEST[0]}.{OLDEST[1]} or later is needed",

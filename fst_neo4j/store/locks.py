@@ -3,14 +3,19 @@
 It rules out duplicates and deadlocks between them, and Neo4j frees it if its holder dies.
 """
 
+from contextlib import closing
 from typing import NamedTuple
 
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.schema.catalog import new_id
 from fst_neo4j.schema.storage import FORMAT
-from fst_neo4j.store.connection import Connection, Transaction
+from fst_neo4j.store.claims import Claim, claims_of
+from fst_neo4j.store.clock import Tick, close_clock
+from fst_neo4j.store.connection import Connection, Runner, Transaction
 from fst_neo4j.store.failures import Vanished
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations import history
+from fst_neo4j.store.work import Role
 
 
 class Lock(NamedTuple):
@@ -18,24 +23,76 @@ class Lock(NamedTuple):
     """It holds the lock until it ends."""
     version: str | None
     """That of the stored catalog."""
+    tick: Tick
+    """It is closed."""
     garbage: list[str]
     """The ids of the graphs that earlier writers left marked."""
+    claims: list[Claim]
 
 
-def lock_dataset(connection: Connection, dataset: str, migrated: int, deadline: Deadline) -> Lock:
-    """Waits for the other writers. A new dataset counts as having had `migrated` migrations."""
+def lock_dataset(
+    connection: Connection, dataset: str, deadline: Deadline, *, impatient: bool = False
+) -> Lock:
+    """Waits for the other writers."""
     while True:
-        transaction = connection.begin(write=True, deadline=deadline)
+        transaction = connection.begin(
+            write=True, deadline=deadline, says={"role": Role.LOCK}, impatient=impatient
+        )
         try:
-            parameters = {"dataset": dataset, "writer": new_id()}
-            transaction.run(
-                fixed("catalog/lock"), {**parameters, "format": FORMAT, "migrated": migrated}
-            )
-            if held := transaction.run(fixed("catalog/confirm_lock"), parameters):
-                return Lock(transaction, *held[0])
+            writer = _take(transaction, dataset)
+            if lock := _confirmed(connection, dataset, transaction, transaction, writer):
+                return lock
         except BaseException as error:
             if not isinstance(error, Vanished):
                 transaction.close()
                 raise
         # The dataset was cleared while we waited, and the node that we locked is gone.
         transaction.close()
+
+
+def lock_within(connection: Connection, dataset: str, transaction: Transaction) -> Lock:
+    """For a write that has a claim, which keeps the dataset's node from being removed.
+
+    It looks around from outside, where a marker that vanishes cannot fail the transaction.
+    """
+    _take(transaction, dataset)
+    while True:
+        try:
+            lock = _confirmed(connection, dataset, transaction, connection.reads(), None)
+        except Vanished:
+            continue
+        assert lock
+        return lock
+
+
+def close_abandoned_clock(connection: Connection, dataset: str, deadline: Deadline) -> None:
+    """Whoever gets the lock knows that no commit is under way."""
+    with closing(lock_dataset(connection, dataset, deadline, impatient=True).transaction):
+        pass
+
+
+def _take(transaction: Transaction, dataset: str) -> str:
+    """A new dataset counts as having had all migrations."""
+    new = {"format": FORMAT, "migrated": len(history.MIGRATIONS)}
+    transaction.run(fixed("catalog/lock"), {"dataset": dataset, "writer": (us := new_id()), **new})
+    return us
+
+
+def _confirmed(
+    connection: Connection,
+    dataset: str,
+    transaction: Transaction,
+    runner: Runner,
+    writer: str | None,
+) -> Lock | None:
+    rows = runner.run(fixed("catalog/confirm_lock"), {"dataset": dataset, "writer": writer})
+    if not rows:
+        return None
+    [(version, number, markers, claimed)] = rows
+    tick, claims = Tick(number), claims_of(claimed)
+    if tick.is_open:
+        # Its writer may be dead, and readers must not wait for the whole of our turn.
+        tick = close_clock(connection, dataset, tick)
+    live = {it.id for it in claims}
+    garbage = [graph for graph, claim in markers if graph and claim not in live]
+    return Lock(transaction, version, tick, garbage, claims)

@@ -20,7 +20,7 @@ _HIGH_CHARACTER = re.compile(r"[^\0-\ud7fe]")
 
 def pages(runner: Runner, graph: str, size: int | None = None) -> Iterator[Page]:
     """Each page is found when it is asked for, so the earlier ones may have changed or gone."""
-    if isinstance(runner, Transaction):
+    if isinstance(runner, Transaction) and runner.writes:
         # Uncommitted keys come in another order than the index's, and it holds all the work anyway.
         yield EVERY_KEY
         return

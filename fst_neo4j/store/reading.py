@@ -1,9 +1,10 @@
-"""Reads a graph's statements and vertices back, a page of vertices at a time."""
+"""Reads graphs' statements and vertices back, a page of vertices at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
-from fst_neo4j.errors import QueryError
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
@@ -14,78 +15,143 @@ from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import chunks, key_lists
+from fst_neo4j.store.python_gc import rare_collections
+from fst_neo4j.store.snapshots import Snapshot
+from fst_neo4j.store.spool import Spool
 
 T = TypeVar("T")
+
+STATEMENTS, VERTICES = "read/statements", "read/vertices"
 
 _VERTICES_PER_PAGE = 5_000
 
 
-def read_consistently(
-    dataset: Dataset, names: Sequence[IRI | None], read: Callable[[Catalog], T]
-) -> T:
-    """Read some graphs, and again if one was replaced meanwhile: its old data is being removed."""
+@dataclass(frozen=True)
+class Dump:
+    """What some graphs held in one state. No later write affects it."""
 
-    def ids(catalog: Catalog) -> list[str | None]:
-        return [catalog.graphs[name].id if name in catalog.graphs else None for name in names]
+    catalog: Catalog
+    spool: Spool
 
-    catalog = dataset.catalog()
-    while True:
-        answer = read(catalog)
-        before, catalog = catalog, dataset.catalog()
-        if ids(before) == ids(catalog):
-            return answer
+    def size(self, part: str, entry: GraphEntry) -> int:
+        return self.spool.size((part, entry.id))
+
+    def assertions(self, entry: GraphEntry) -> Iterator[Assertion]:
+        """Every statement, of any degree, with the degrees of its two ends."""
+        predicates, crs = self.catalog.predicates, entry.effective_crs
+        for row in self.spool.rows((STATEMENTS, entry.id)):
+            if predicate := predicates.get(row[0]):
+                yield decode_statement(row, predicate, crs)
+
+    def vertices(
+        self, entry: GraphEntry, *, labels_state: bool = True
+    ) -> Iterator[tuple[Vertex, bool]]:
+        """Every vertex, and whether it is in a statement.
+
+        With `labels_state`, a place that an stRDFS label gives counts as stated.
+        """
+        for row in self.spool.rows((VERTICES, entry.id)):
+            vertex, (*_, is_inherited, is_connected) = _vertex(row, entry.effective_crs), row
+            if is_inherited and not labels_state:
+                vertex = vertex._replace(place_stated=False)
+            yield vertex, is_connected
+
+
+def dump(
+    snapshot: Snapshot,
+    graphs: Sequence[GraphEntry],
+    parts: Sequence[str],
+    shown: Callable[[Iterator[Any]], Iterable[Any]] = iter,
+) -> Dump:
+    """`shown` is handed the statements' rows as they come, and passes them on."""
+    snapshot.cover(lambda: graphs)
+
+    def read(runner: Runner) -> Dump:
+        spool = Spool()
+
+        def rows() -> Iterator[Any]:
+            for pages in _pages(runner, [it.id for it in graphs]):
+                for part in parts:
+                    for graph, chunk in runner.stream(fixed(part), {"batch": {"pages": pages}}):
+                        spool.add(chunk, (part, graph))
+                        yield from chunk if part == STATEMENTS else ()
+
+        with rare_collections():
+            for _ in shown(rows()):
+                pass
+        return Dump(snapshot.catalog, spool)
+
+    return snapshot.in_one_transaction(read)
+
+
+def read_graph(dataset: Dataset, name: IRI | None, read: Callable[[Snapshot, GraphEntry], T]) -> T:
+    """A graph that does not exist is read as an empty one."""
+
+    def covered(snapshot: Snapshot) -> T:
+        entry = snapshot.catalog.graph(name)
+        snapshot.cover(lambda: [entry])
+        return read(snapshot, entry)
+
+    return dataset.read(covered, doing=f"a read of {graph_label(name)}")
 
 
 def count(dataset: Dataset, name: IRI | None) -> int:
-    def read(catalog: Catalog) -> int:
-        if name not in catalog.graphs:
-            return 0
-        graph = {"graph": catalog.graphs[name].id}
-        return int(dataset.reader().run(fixed("read/count"), graph)[0][0])
+    def read(snapshot: Snapshot, entry: GraphEntry) -> int:
+        return int(snapshot.runner.run(fixed("read/count"), {"graph": entry.id})[0][0])
 
-    return read_consistently(dataset, [name], read)
+    return read_graph(dataset, name, read)
 
 
 def assertions(dataset: Dataset, name: IRI | None) -> Iterator[Assertion]:
-    """Every statement, of any degree, with the degrees of its two ends."""
-    catalog = dataset.catalog()
-    for crs, row in _paged(dataset, name, "read/statements"):
-        if (type_name := row[0]) not in catalog.predicates:
-            catalog = dataset.catalog()
-        if predicate := catalog.predicates.get(type_name):
-            yield decode_statement(row, predicate, crs)
+    """As the graph is when the first is asked for."""
+    entry, found = read_graph(dataset, name, partial(_dump_of_one, STATEMENTS))
+    yield from found.assertions(entry)
 
 
-def vertices(
-    dataset: Dataset, name: IRI | None, *, labels_state: bool = True
-) -> Iterator[tuple[Vertex, bool]]:
-    """Every vertex, and whether it is in a statement.
-
-    With `labels_state`, a place that an stRDFS label gives counts as stated.
-    """
-    for crs, row in _paged(dataset, name, "read/vertices"):
-        vertex, (*_, is_inherited, is_connected) = _vertex(row, crs), row
-        if is_inherited and not labels_state:
-            vertex = vertex._replace(place_stated=False)
-        yield vertex, is_connected
+def vertices(dataset: Dataset, name: IRI | None) -> Iterator[tuple[Vertex, bool]]:
+    entry, found = read_graph(dataset, name, partial(_dump_of_one, VERTICES))
+    yield from found.vertices(entry)
 
 
 def vertices_of(runner: Runner, entry: GraphEntry, terms: Iterable[Term]) -> Iterator[Vertex]:
     """Those of the terms that the graph holds."""
     for keys in chunks(list(map(key, terms))):
-        [(rows,)] = runner.run(fixed("read/vertices"), {"graph": entry.id, "keys": keys})
+        [(_, rows)] = runner.run(fixed(VERTICES), {"batch": {"pages": [[entry.id, keys]]}})
         yield from (_vertex(row, entry.effective_crs) for row in rows)
 
 
 def assertions_by_id(
     runner: Runner, catalog: Catalog, graphs: Iterable[GraphEntry], ids: list[int]
 ) -> Iterator[tuple[int, str, Assertion]]:
-    """Each statement that is still there, with its id and that of its graph."""
+    """Each statement, with its id and that of its graph."""
     crs = {entry.id: entry.effective_crs for entry in graphs}
     for chunk in chunks(ids):
         [(rows,)] = runner.run(fixed("read/statements_by_id"), {"batch": {"ids": chunk}})
         for number, graph, row in rows:
             yield number, graph, decode_statement(row, catalog.predicates[row[0]], crs[graph])
+
+
+def _dump_of_one(part: str, snapshot: Snapshot, entry: GraphEntry) -> tuple[GraphEntry, Dump]:
+    return entry, dump(snapshot, [entry], [part])
+
+
+def _pages(runner: Runner, graphs: list[str]) -> Iterator[list[Any]]:
+    """Lists of [graph, keys]. A large graph takes many, and small graphs share one."""
+    batch = {"graphs": graphs, "most": _VERTICES_PER_PAGE + 1}
+    [(sizes,)] = runner.run(fixed("read/sizes"), {"batch": batch})
+    groups: list[list[str]] = []
+    room = 0
+    for graph, size in zip(graphs, sizes, strict=True):
+        if size > _VERTICES_PER_PAGE:
+            yield from ([[graph, keys]] for keys in key_lists(runner, graph, _VERTICES_PER_PAGE))
+        elif size:
+            if size > room:
+                groups.append([])
+                room = _VERTICES_PER_PAGE
+            groups[-1].append(graph)
+            room -= size
+    for group in groups:
+        yield runner.run(fixed("read/all_keys"), {"batch": {"graphs": group}})[0][0]
 
 
 def _vertex(row: list[Any], crs: str) -> Vertex:
@@ -94,19 +160,3 @@ def _vertex(row: list[Any], crs: str) -> Vertex:
     # A geometry literal's `place` property is its value, and not a place of the vertex.
     own = place if place_stated or not isinstance(term, Literal) else None
     return Vertex(term, mu, stored_place(own, crs), mu_stated, place_stated)
-
-
-def _paged(dataset: Dataset, name: IRI | None, statement: str) -> Iterator[tuple[str, list[Any]]]:
-    entry = dataset.catalog().graphs.get(name)
-    if entry is None:
-        return
-    for keys in key_lists(dataset.reader(), entry.id, _VERTICES_PER_PAGE):
-        for (rows,) in dataset.reader().stream(fixed(statement), {"graph": entry.id, "keys": keys}):
-            for row in rows:
-                yield entry.effective_crs, row
-    current = dataset.catalog().graphs.get(name)
-    if current is None or current.id != entry.id:
-        raise QueryError(
-            f"{graph_label(name)} was replaced or dropped while it was being read",
-            hint="Read it again.",
-        )

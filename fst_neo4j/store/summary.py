@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
-from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import interval
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
-from fst_neo4j.store.reading import read_consistently
+from fst_neo4j.store.reading import read_graph
+from fst_neo4j.store.snapshots import Snapshot
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,12 +27,9 @@ class Summary:
 
 
 def summarise(dataset: Dataset, name: IRI | None) -> Summary:
-    def read(catalog: Catalog) -> Summary:
-        if name not in catalog.graphs:
-            return Summary()
-        graph = {"graph": catalog.graphs[name].id}
-        [(statements, vertices, degrees, boxes, ends)] = dataset.reader().run(
-            fixed("read/summary"), graph
+    def read(snapshot: Snapshot, entry: GraphEntry) -> Summary:
+        [(statements, vertices, degrees, boxes, ends)] = snapshot.runner.run(
+            fixed("read/summary"), {"graph": entry.id}
         )
         bounds = None
         if boxes := [box for box in boxes if None not in box]:
@@ -45,4 +43,4 @@ def summarise(dataset: Dataset, name: IRI | None) -> Summary:
             None if None in ends else interval(*ends),
         )
 
-    return read_consistently(dataset, [name], read)
+    return read_graph(dataset, name, read)

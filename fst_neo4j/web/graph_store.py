@@ -16,7 +16,7 @@ from starlette.responses import Response
 
 from fst_neo4j.api.graph import Graph
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.engine.transfers import export
+from fst_neo4j.engine.exports import export
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
 from fst_neo4j.model.names import graph_label
@@ -35,6 +35,8 @@ _EXPORTS = (
     *RDF,
     *(Offer(it.name, it.media_type) for it in (kinds.CSV, kinds.TSV, kinds.GEOJSON, kinds.GEXF)),
 )
+_LONG_UPLOAD = 100_000
+"""An upload of more bytes lets the writers of other graphs go on."""
 _UPLOADS = {offer.media_type: kinds.format_named(offer.format) for offer in RDF}
 
 
@@ -90,7 +92,7 @@ def _require(service: Service, graph: Graph) -> None:
 
 
 def _delete(service: Service, graph: Graph) -> None:
-    with service.database.transaction():
+    with service.dataset.writing(graphs=[graph.name], doing=f"dropping {graph_label(graph.name)}"):
         _require(service, graph)
         graph.drop()
 
@@ -117,7 +119,7 @@ async def _get(
         # Written in full first, since the last statement may be one that the format cannot hold.
         with _ExportFile(deadline) as file:
             try:
-                report = export(service.dataset, graph.name, file, offer.format)
+                report = export(service.dataset, graph.name, file, offer.format, deadline=deadline)
             except DataError as error:
                 raise Refusal(406, error.message, error.hint or "Accept text/turtle.") from None
             notes.update(note_header(report.warnings))
@@ -147,7 +149,8 @@ async def _put(service: Service, request: Request, graph: Graph) -> Response:
             room -= len(data)
             files.append((_syntax(part, data), part.get_content_charset(), data))
         notes, replace = [], request.method == "PUT"
-        with service.database.transaction():
+        doing, is_long = f"an upload into {graph_label(graph.name)}", limit - room > _LONG_UPLOAD
+        with service.dataset.writing(graphs=[graph.name], doing=doing, is_long=is_long):
             status = 204 if _exists(service, graph) else 201
             for kind, encoding, data in files:
                 source = io.BytesIO(data)

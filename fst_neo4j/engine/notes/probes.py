@@ -12,7 +12,7 @@ from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.lru import LruCache
 from fst_neo4j.errors import QueryTimeout
 from fst_neo4j.results.rows import Row
-from fst_neo4j.store.catalog_nodes import read_last_writer
+from fst_neo4j.store.clock import read_clock
 from fst_neo4j.store.dataset import Dataset
 
 Findings = LruCache[list[Row]]
@@ -30,8 +30,8 @@ class Prober:
     @cached_property
     def _state(self) -> object:
         """The catalog's version would not do: it stays as it is while the profiles do."""
-        writer = read_last_writer(self._dataset.reader(), self._dataset.name)
-        return writer, self._request.graph, self._request.strict
+        tick = read_clock(self._dataset.reader(), self._dataset.name).tick
+        return tick, self._request.graph, self._request.strict
 
     def rows(self, query: Query) -> list[Row]:
         if self._findings is None:

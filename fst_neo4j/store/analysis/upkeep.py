@@ -65,9 +65,9 @@ class Upkeep:
     def renew(self, due: list[Due], deadline: Deadline, sizes: dict[str, int]) -> None:
         """Other writers go on while the data is read. After a failure, all stays due."""
         try:
-            reader = self._connection.reads(_sooner(deadline, _READING_SECONDS))
+            reader = self._connection.reads(deadline.part(_READING_SECONDS))
             if gathered := gather(reader, due, sizes):
-                with self._writing(_sooner(deadline, _SAVING_SECONDS)) as write:
+                with self._writing(deadline.part(_SAVING_SECONDS)) as write:
                     self._save(write, due, gathered)
             self._failures = self._pause = 0
         except FstError:
@@ -98,7 +98,3 @@ def loaded_size(write: Write) -> dict[str, int]:
     if len(entries) != 1 or not write.is_load:
         return {}
     return {entries[0].id: write.added + sum(it.count for it in entries[0].statistics.values())}
-
-
-def _sooner(deadline: Deadline, seconds: float) -> Deadline:
-    return Deadline(min(deadline.remaining() or seconds, seconds))

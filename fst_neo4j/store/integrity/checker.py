@@ -53,7 +53,7 @@ def _problems(dataset: Dataset) -> list[str]:
     if write := dataset.current_write:
         return list(_dataset_problems(dataset, write.catalog))
     try:
-        catalog = dataset.catalog()
+        catalog = _stored_catalog(dataset)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         return [f"the catalog cannot be read ({type(error).__name__}: {error})"]
     if not catalog.graphs:
@@ -62,7 +62,7 @@ def _problems(dataset: Dataset) -> list[str]:
     problems = _missing_constraints(dataset)
     if next(_dataset_problems(dataset, catalog), None):
         # A write may have been half seen. Only what is still there while writers wait is damage.
-        with dataset.writing():
+        with dataset.writing(doing="a check"):
             problems += _dataset_problems(dataset, _stored_catalog(dataset))
     return problems
 

@@ -22,7 +22,7 @@ def orphans(dataset: Dataset) -> list[str]:
     # A read that follows a commit of our own sees the whole of all earlier ones.
     for _ in range(_FURTHER_LOOKS):
         if found:
-            with dataset.writing():
+            with dataset.writing(graphs=(), doing="a check"):
                 pass
             found = {graph: count for graph, count in look().items() if graph in found}
     return [

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from fst_neo4j.store.clock import Tick
 from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.migrations.labelled_places import mark_labelled_places
@@ -27,10 +28,15 @@ def _relabel_markers(runner: Runner, dataset: str, _: str | None) -> None:
     runner.run(fixed("migrations/relabel_markers"), {"dataset": dataset})
 
 
+def _start_clock(runner: Runner, dataset: str, _: str | None) -> None:
+    runner.run(fixed("migrations/start_clock"), {"dataset": dataset, "tick": int(Tick.first())})
+
+
 MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, _relabel_markers),
     Migration(2, recompute_literals),
     Migration(2, narrow_profiles),
     Migration(2, complete_statements),
     Migration(2, mark_labelled_places),
+    Migration(2, _start_clock),
 )

@@ -132,7 +132,7 @@ def register(write: Write, parcel: Parcel) -> Entries:
     observed = parcel.profiles()
     profiles = dict.fromkeys(predicate for it in observed.values() for predicate in it)
     check_room(write, profiles)
-    write.catalog = write.catalog.with_types(profiles)
+    write.name_types(profiles)
     write.predicates.update(profiles)
     return _observing(parcel.entries, observed)
 

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from fst_neo4j.store.write.bulk_insert import BulkInsert, Sending
 
 # One transaction holds this many with ease, which spares a stored graph a staged copy.
-IN_PLACE_LIMIT = 50_000
+IN_PLACE_LIMIT = 200_000
 BATCH_SIZE = 10_000
 # In bytes. It shares an index key of about 8,100 with the dataset's name.
 _LONGEST_GRAPH_NAME = 7000

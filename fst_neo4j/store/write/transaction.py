@@ -6,12 +6,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fst_neo4j.deadlines import Deadline
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
+from fst_neo4j.schema.catalog import GraphEntry, new_id
 from fst_neo4j.store.backlog import ANY_TYPE, REBUILT, Backlog
-from fst_neo4j.store.connection import Connection, Row, Runner, Transaction
+from fst_neo4j.store.connection import Row, Runner, Transaction
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.turns import Turn
 from fst_neo4j.store.write.staging import StagedGraph
 
 CHANGES_PER_TRANSACTION = 200_000
@@ -30,17 +30,9 @@ class Tally:
 class Write:
     """`catalog` is the catalog as it will be committed."""
 
-    def __init__(
-        self,
-        connection: Connection,
-        dataset: str,
-        transaction: Transaction,
-        catalog: Catalog,
-        deadline: Deadline,
-    ) -> None:
-        self.transaction = transaction
-        self.catalog = catalog
-        self.deadline = deadline
+    def __init__(self, turn: Turn) -> None:
+        self.catalog = turn.stored
+        self.deadline = turn.deadline
         self.failed = False
         """Set when a part failed midway, so that the rest cannot be committed without it."""
         self.changes = 0
@@ -55,8 +47,29 @@ class Write:
         """Its statistics are wanted at once, however little it adds."""
         self.staged_graphs: list[str] = []
         self.retired: list[str] = []
-        self._connection, self._dataset = connection, dataset
+        self._turn, self._connection, self._dataset = turn, turn.connection, turn.dataset
         self._uncommitted: set[str] = set()
+
+    @property
+    def transaction(self) -> Transaction:
+        return self._turn.transaction
+
+    @property
+    def touched(self) -> list[GraphEntry]:
+        """The stored graphs that it changes in place, replaces or drops."""
+        graphs = self.catalog.graphs
+        return [
+            it
+            for name, it in self._turn.stored.graphs.items()
+            if it.id in self._uncommitted or name not in graphs or graphs[name].id != it.id
+        ]
+
+    @property
+    def garbage(self) -> list[str]:
+        """The ids of the graphs that earlier writers left marked, and that are in no use."""
+        catalogs = (self._turn.stored, self.catalog) if self._turn.lock.garbage else ()
+        live = {entry.id for it in catalogs for entry in it.graphs.values()}
+        return [it for it in self._turn.lock.garbage if it not in live]
 
     @property
     def reader(self) -> Runner:
@@ -95,8 +108,7 @@ class Write:
 
     def change(self, entry: GraphEntry, statement: str, /, **parameters: Any) -> list[Row]:
         """Run a fixed statement that changes a graph in place, with `$graph` as that graph."""
-        self.changes += 1
-        self._uncommitted.add(entry.id)
+        self._note_change(entry)
         return self.read(statement, graph=entry.id, **parameters)
 
     def graph(self, name: IRI | None) -> GraphEntry:
@@ -105,6 +117,14 @@ class Write:
 
     def record(self, entry: GraphEntry) -> None:
         self.catalog = self.catalog.with_graph(entry)
+
+    def name_types(self, predicates: Iterable[str]) -> None:
+        """Give each predicate that has none a relationship type."""
+        self.catalog = self._turn.with_types(self.catalog, predicates)
+
+    def rejoin(self) -> None:
+        """End a long write's time aside, so that it may read and change other graphs."""
+        self.catalog = self._turn.rejoin(self.catalog)
 
     def learn_strdfs(self, namespace: str) -> None:
         self.catalog = self.catalog.with_strdfs(namespace)
@@ -115,14 +135,14 @@ class Write:
         if not self.can_stage:
             return self.in_place(entry)
         self.staged_graphs.append(entry.id)
-        parameters = {"dataset": self._dataset, "graph": entry.id}
+        claim = self._turn.claim and self._turn.claim.id
+        parameters = {"dataset": self._dataset, "graph": entry.id, "claim": claim}
         self._connection.writes(self.deadline).run(fixed("staging/create"), parameters)
         return StagedGraph(entry, self._connection, self.deadline, None)
 
     def in_place(self, entry: GraphEntry) -> StagedGraph:
         """The graph itself, to be changed as a staged graph is, but inside this transaction."""
-        self.changes += 1
-        self._uncommitted.add(entry.id)
+        self._note_change(entry)
         return StagedGraph(entry, self._connection, self.deadline, self.transaction)
 
     def editable(self, entry: GraphEntry, size: int) -> StagedGraph:
@@ -163,3 +183,8 @@ class Write:
         if dead or self.staged_graphs:
             self.read("staging/settle", dataset=self._dataset, staged=self.staged_graphs, dead=dead)
         return dead
+
+    def _note_change(self, entry: GraphEntry) -> None:
+        self._turn.admit(entry.name)
+        self.changes += 1
+        self._uncommitted.add(entry.id)

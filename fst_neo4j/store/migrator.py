@@ -31,7 +31,7 @@ def migrate(connection: Connection, dataset: str, deadline: Deadline) -> None:
     """Several clients may do this at once: each batch starts from what the last one committed."""
 
     def next_batch() -> bool:
-        lock = lock_dataset(connection, dataset, len(history.MIGRATIONS), deadline)
+        lock = lock_dataset(connection, dataset, deadline)
         with closing(lock.transaction) as transaction:
             [(node, _)] = transaction.run(fixed("catalog/read"), {"dataset": dataset})
             if is_current(node):

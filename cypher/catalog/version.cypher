@@ -1,3 +1,0 @@
-CYPHER 5
-MATCH (dataset:FstDataset {name: $dataset})
-RETURN dataset.version

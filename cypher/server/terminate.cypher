@@ -1,0 +1,3 @@
+CYPHER 5
+// It frees their locks at once. One that has begun to commit is left to finish.
+TERMINATE TRANSACTIONS $ids

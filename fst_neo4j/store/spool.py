@@ -1,0 +1,55 @@
+"""Keeps rows that were read from Neo4j until they are used: a few in memory, the rest on disk."""
+
+import pickle
+import tempfile
+import weakref
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from typing import IO, Any
+
+from fst_neo4j.errors import LimitError
+
+ROWS_IN_MEMORY = 50_000
+
+
+class Spool:
+    """Chunks of rows, in sections. Its file has no name, and goes when the spool does."""
+
+    def __init__(self) -> None:
+        self._sections: dict[Hashable, list[Sequence[Any] | int]] = defaultdict(list)
+        self._rows: dict[Hashable, int] = defaultdict(int)
+        self._room = ROWS_IN_MEMORY
+        self._file: IO[bytes] | None = None
+
+    def add(self, rows: Sequence[Any], section: Hashable = None) -> None:
+        self._rows[section] += len(rows)
+        self._room -= len(rows)
+        self._sections[section].append(rows if self._room >= 0 else self._written(rows))
+
+    def size(self, section: Hashable = None) -> int:
+        return self._rows[section]
+
+    def rows(self, section: Hashable = None) -> Iterator[Any]:
+        """Once all have been added. Several iterators may go on side by side."""
+        for chunk in self._sections[section]:
+            if isinstance(chunk, int):
+                assert self._file
+                self._file.seek(chunk)
+                yield from pickle.load(self._file)
+            else:
+                yield from chunk
+
+    def _written(self, rows: Sequence[Any]) -> int:
+        try:
+            if self._file is None:
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115
+                weakref.finalize(self, self._file.close)
+            position = self._file.tell()
+            pickle.dump(rows, self._file, pickle.HIGHEST_PROTOCOL)
+            self._file.flush()
+        except OSError as error:
+            raise LimitError(
+                f"a large answer cannot be kept in a temporary file: {error.strerror}",
+                hint="Free some space, set TMPDIR to a folder that has more, or ask for less.",
+            ) from None
+        return position
