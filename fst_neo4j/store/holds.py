@@ -12,13 +12,13 @@ from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.store.connection import Connection, Transaction
 from fst_neo4j.store.watchdog import QUIET_SECONDS, tell_of_waiting
-from fst_neo4j.store.work import Listed, Role, seconds_set
+from fst_neo4j.store.work import PAUSE_PER_LISTING, Listed, Role, seconds_set
 
 HOLD_SETTING = "FST_NEO4J_HOLD_SECONDS"
 HOLD_SECONDS = 60
 
-# A writer looks for holds no more often than this.
-_NOTICE_SECONDS = 0.1
+# A writer that has found no hold looks again after some time between these.
+_NOTICE_SECONDS, _MOST_NOTICE_SECONDS = 0.1, 5
 _POLL_SECONDS = 0.02
 _MOST_NAMED = 50
 
@@ -54,7 +54,8 @@ class Holds:
         began, has_told = time.monotonic(), False
         while (now := time.monotonic()) > self._clear_until:
             if not (holds := self._listed()):
-                self._clear_until = now + _NOTICE_SECONDS
+                pause = PAUSE_PER_LISTING * (time.monotonic() - now)
+                self._clear_until = now + min(max(_NOTICE_SECONDS, pause), _MOST_NOTICE_SECONDS)
             waited = now - began
             ours = (it for it in holds if waited < it.said["seconds"] and _covers(it, graphs))
             if not (holder := next(ours, None)):

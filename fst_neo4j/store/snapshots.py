@@ -18,7 +18,7 @@ from fst_neo4j.store.connection import Connection, Runner
 from fst_neo4j.store.failures import Ended, Vanished, WriteRefused, is_disconnection
 from fst_neo4j.store.holds import HOLD_SETTING, hold_seconds, hold_writers
 from fst_neo4j.store.locks import close_abandoned_clock
-from fst_neo4j.store.work import SILENCE_SECONDS
+from fst_neo4j.store.work import PAUSE_PER_LISTING, SILENCE_SECONDS
 
 T = TypeVar("T")
 
@@ -210,8 +210,9 @@ class Snapshots:
         began = suspected = time.monotonic()
         while first.tick.is_open and now.tick == first.tick:
             if time.monotonic() > suspected + _SUSPICIOUS_SECONDS:
-                self._see_to_writer(now, deadline, time.monotonic() - began)
-                suspected = time.monotonic()
+                asked = time.monotonic()
+                self._see_to_writer(now, deadline, asked - began)
+                suspected = asked + PAUSE_PER_LISTING * (time.monotonic() - asked)
             deadline.sleep(pause)
             pause, now = min(2 * pause, _LONGEST_PAUSE_SECONDS), self._reading(runner)
 
@@ -244,7 +245,9 @@ class _Contest:
         self._collisions += 1
         if self._held is not None:
             self._held_attempts += 1
-            if seconds > hold_seconds() / 2 or self._held_attempts > _MOST_HELD_ATTEMPTS:
+            if self._held_attempts > _MOST_HELD_ATTEMPTS:
+                seconds = time.monotonic() - self._began
+            if seconds > hold_seconds() / 2:
                 raise ServerError(
                     "the graphs kept changing while they were read, although their writers were "
                     f"asked to wait for up to {hold_seconds():g} s",

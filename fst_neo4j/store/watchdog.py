@@ -15,7 +15,7 @@ from typing import Protocol
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import FstError
 from fst_neo4j.store.pool import Pool
-from fst_neo4j.store.work import SILENCE_SECONDS, Client, Listed
+from fst_neo4j.store.work import PAUSE_PER_LISTING, SILENCE_SECONDS, Client, Listed
 
 _log = logging.getLogger("fst_neo4j")
 
@@ -25,6 +25,7 @@ QUIET_SECONDS = 2
 _TICK_SECONDS = 0.1
 _IDLE_TICKS = 20
 _LOOK_SECONDS = 0.5
+_MOST_PAUSE_SECONDS = 5
 _BEATS_PER_SILENCE = 15
 
 
@@ -66,7 +67,7 @@ class Watchdog:
         self._watched: set[Watched] = set()
         self._checks: dict[Callable[[], None], float] = {}
         self._end_beat: Callable[[], None] | None = None
-        self._beaten = self._looked = 0.0
+        self._beaten = self._next_look = 0.0
         self._suspects: dict[str, float] = {}
 
     def watch(self, it: Watched) -> None:
@@ -148,11 +149,12 @@ class Watchdog:
         is_urgent = any(it.calling_since for it in overdue) or any(
             it.is_impatient for it in waiting
         )
-        is_due = overdue or max(waiting.values(), default=0) > _LOOK_SECONDS
-        if not (is_urgent or (is_due and now > self._looked + _LOOK_SECONDS)):
+        is_due = overdue or max(waiting.values(), default=0) > QUIET_SECONDS
+        if not (is_urgent or (is_due and now > self._next_look)):
             return
-        self._looked = now
+        self._next_look = now + _LOOK_SECONDS
         listed, client = self._server.listing(), self._server.client
+        self._next_look += min(PAUSE_PER_LISTING * (time.monotonic() - now), _MOST_PAUSE_SECONDS)
         by_id = {it.id: it for it in listed}
         ours = {it.said["number"]: it for it in listed if it.said.get("fst") == client.id}
         doomed = []

@@ -21,6 +21,9 @@ from fst_neo4j.store.runners import Runner
 
 HEARTBEAT_SETTING = "FST_NEO4J_HEARTBEAT_SECONDS"
 SILENCE_SECONDS = 30
+PAUSE_PER_LISTING = 10
+"""Neo4j counts every lock as it lists, which takes up to a second beside a large write. So whoever
+lists again and again pauses this many times as long."""
 
 
 class Role(StrEnum):
