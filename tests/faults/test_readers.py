@@ -1,4 +1,4 @@
-"""A reader whose graph is replaced gives the old answer, the new one or an error, never a part."""
+"""A reader whose graph is replaced gives the old answer or the new one, never a part."""
 
 import io
 from concurrent.futures import ThreadPoolExecutor
@@ -6,7 +6,6 @@ from itertools import count
 
 import pytest
 
-from fst_neo4j import QueryError
 from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.store import connection, pages, reading
 from fst_neo4j.store.failures import OutOfMemory
@@ -71,10 +70,7 @@ def test_a_replacement_before_each_statement_of_a_reader(db, open_dataset, monke
     with open_dataset(db._dataset.name) as other:
         for statements in count(1):
             countdown[0] = statements
-            try:
-                assert read(graph) in answers, f"before statement {statements}"
-            except QueryError as error:
-                assert "while it was being read" in str(error)
+            assert read(graph) in answers, f"before statement {statements}"
             if countdown[0] > 0:
                 break
             graph.load(table(BEFORE), replace=True)

@@ -1,0 +1,121 @@
+"""Times appends, and reads and writes beside them, in a new managed Neo4j.
+
+    python -m benchmarks.live_feed
+
+Each figure is a ratio of times from this one run. It passes if an append costs at most 1.5 times as
+much as the same load into an empty graph, whatever the graph holds.
+"""
+
+import argparse
+import itertools
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import fst_neo4j
+from benchmarks.servers import given_server, own_server
+from fst_neo4j import Database
+
+_MOST = 1.5
+_SUBJECTS = 5_000
+
+
+def table(rows: range, *, extents: bool) -> bytes:
+    """As a feed does, it brings new facts about subjects that the graph knows."""
+    lines = ["subject,predicate,object" + ",degree,lat,lon,time" * extents]
+    for n in rows:
+        extent = f",0.{n % 9 + 1},{n % 89}.{n % 997},{n % 179},{1900 + n % 123}-0{n % 9 + 1}-11"
+        lines.append(f"s{n % _SUBJECTS},p{n % 7},o{n}{extent * extents}")
+    return "\n".join(lines).encode()
+
+
+def append_ratio(db: Database, held: int, added: int, rounds: int, *, extents: bool) -> float:
+    """Each round starts with graphs of its own, and loads the same rows into both."""
+    data, ratios = table(range(held, held + added), extents=extents), []
+    for number in range(rounds):
+        full, empty = db.graph(f"full{number}"), db.graph(f"empty{number}")
+        full.load(table(range(held), extents=extents), format="csv")
+        order = [full, empty][:: 1 if number % 2 else -1]
+        seconds = {it.name: _timed(partial(it.load, data, format="csv")) for it in order}
+        assert (len(full), len(empty)) == (held + added, added)
+        ratios.append(seconds[full.name] / seconds[empty.name])
+    return statistics.median(ratios)
+
+
+def beside_an_append(server: dict[str, Any], added: int) -> Iterator[str]:
+    """The append runs in another process, as it would."""
+    options = {**server, "dataset": f"beside-{time.time_ns()}"}
+    with fst_neo4j.connect(**options) as db, ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        db.graph("large").load(table(range(added), extents=True), format="csv")
+        numbers, small = itertools.count(), db.graph("small")
+        ways: dict[str, Callable[[], object]] = {
+            "add to another graph": lambda: small.add("a", "p", next(numbers)),
+            "lookup in that graph": lambda: list(db.query("SELECT ?p FROM large { ex:s1 ?p ex:o1 }")),
+        }
+        alone = {name: [_timed(way) for _ in range(200)] for name, way in ways.items()}
+        beside: dict[str, list[float]] = {name: [] for name in ways}
+        appending = pool.submit(_append, options, added)
+        while not appending.done():
+            for name, way in ways.items():
+                beside[name].append(_timed(way))
+            time.sleep(0.05)
+        for name, seconds in beside.items():
+            ratio = statistics.median(seconds) / statistics.median(alone[name])
+            share = max(seconds) / appending.result()
+            yield f"{name} beside an append: median {ratio:.1f} of alone, longest {share:.0%} of it"
+
+
+def _append(options: dict[str, Any], added: int) -> float:
+    with fst_neo4j.connect(**options) as db:
+        data = table(range(added, 2 * added), extents=True)
+        return _timed(partial(db.graph("large").load, data, format="csv"))
+
+
+def _timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def _pairs(texts: Sequence[str]) -> list[tuple[int, int]]:
+    return [(int(added), int(held)) for added, _, held in (it.partition(":") for it in texts)]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    add = parser.add_argument
+    sizes = ["6000:200000", "60000:200000", "60000:400000", "190000:200000"]
+    add("--sizes", nargs="+", default=sizes, metavar="ADDED:HELD", help="in statements")
+    add("--rounds", type=int, choices=range(1, 21), default=3, metavar="1..20")
+    add("--uri", help="a scratch server to use, with NEO4J_PASSWORD")
+    options, passed = parser.parse_args(), True
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        server = given_server(options.uri) or stack.enter_context(own_server(Path(folder, "home")))
+
+        def ratio(added: int, held: int, rounds: int, extents: bool) -> float:
+            with fst_neo4j.connect(**server, dataset=f"appends-{time.time_ns()}") as db:
+                return append_ratio(db, held, added, rounds, extents=extents)
+
+        for extents in (False, True):
+            ratio(20_000, 20_000, 2, extents)  # Java compiles meanwhile.
+            for added, held in _pairs(options.sizes):
+                found = ratio(added, held, options.rounds, extents)
+                kind = "statements with extents" if extents else "plain triples"
+                verdict = "" if found <= _MOST else "  MISSED"
+                print(f"{added:,} {kind} into {held:,}: {found:.2f}{verdict}", flush=True)
+                passed &= found <= _MOST
+        print(*beside_an_append(server, 60_000), sep="\n")
+    print("passed" if passed else "FAILED: some ratios are too high")
+    return 0 if passed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
