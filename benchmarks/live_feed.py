@@ -58,7 +58,9 @@ def beside_an_append(server: dict[str, Any], added: int) -> Iterator[str]:
         numbers, small = itertools.count(), db.graph("small")
         ways: dict[str, Callable[[], object]] = {
             "add to another graph": lambda: small.add("a", "p", next(numbers)),
-            "lookup in that graph": lambda: list(db.query("SELECT ?p FROM large { ex:s1 ?p ex:o1 }")),
+            "lookup in that graph": lambda: list(
+                db.query("SELECT ?p FROM large { ex:s1 ?p ex:o1 }")
+            ),
         }
         alone = {name: [_timed(way) for _ in range(200)] for name, way in ways.items()}
         beside: dict[str, list[float]] = {name: [] for name in ways}

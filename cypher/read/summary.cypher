@@ -1,7 +1,8 @@
 CYPHER 5
-// Counts and extents. An open end of a time lies at one of the sentinels.
-CALL () {
-  MATCH (vertex:FstVertex {graph: $graph})
+// Counts and extents of some graphs. An open end of a time lies at one of the sentinels.
+UNWIND $batch.graphs AS graph
+CALL (graph) {
+  MATCH (vertex:FstVertex {graph: graph})
   USING INDEX SEEK vertex:FstVertex(graph, key)
   WHERE vertex.key IS NOT NULL
   WITH CASE WHEN vertex.place_stated THEN vertex END AS it
@@ -9,8 +10,8 @@ CALL () {
          [min(coalesce(it.west, it.point.x)), min(coalesce(it.south, it.point.y)),
           max(coalesce(it.east, it.point.x)), max(coalesce(it.north, it.point.y))] AS stated
 }
-CALL () {
-  MATCH (subject:FstVertex {graph: $graph})-[it]->(:FstVertex {graph: $graph})
+CALL (graph) {
+  MATCH (subject:FstVertex {graph: graph})-[it]->(:FstVertex {graph: graph})
   USING INDEX SEEK subject:FstVertex(graph, key)
   WHERE subject.key IS NOT NULL AND it.rho IS NOT NULL
   RETURN count(*) AS statements, [min(it.rho), max(it.rho)] AS degrees,
@@ -18,4 +19,4 @@ CALL () {
           max(coalesce(it.east, it.point.x)), max(coalesce(it.north, it.point.y))] AS placed,
          [min(it.start), max(it.end)] AS ends
 }
-RETURN statements, vertices, degrees, [stated, placed], [it IN ends | toString(it)]
+RETURN collect([statements, vertices, degrees, [stated, placed], [it IN ends | toString(it)]])

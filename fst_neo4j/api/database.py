@@ -7,9 +7,10 @@ from typing import Any, Self
 
 from fst_neo4j.api.graph import Graph, Params
 from fst_neo4j.api.result import Result
-from fst_neo4j.engine import exports, graph_management
+from fst_neo4j.engine import graph_management
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.engine.explanation import Explanation
+from fst_neo4j.engine.files import exports
 from fst_neo4j.engine.updates import UpdateReport
 from fst_neo4j.errors import warn_caller
 from fst_neo4j.formats.report import ExportReport, LoadReport

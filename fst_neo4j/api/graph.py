@@ -11,14 +11,13 @@ from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine import (
     edits,
-    exports,
     graph_management,
     pattern_matching,
-    transfers,
     whole_graphs,
 )
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.engine.explanation import Explanation
+from fst_neo4j.engine.files import exports, transfers
 from fst_neo4j.engine.pattern_matching import Matched
 from fst_neo4j.engine.subgraphs import Match
 from fst_neo4j.engine.updates import UpdateReport

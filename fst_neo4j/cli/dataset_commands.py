@@ -5,10 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
-from fst_neo4j import Graph, connect
+from fst_neo4j import IRI, Database, Summary, connect
 from fst_neo4j.cli.listings import ListingFormat, show_listing
 from fst_neo4j.cli.naming import as_argument, existing
 from fst_neo4j.cli.options import DEFAULT, DatasetName, Uri, tell, tell_notes
+from fst_neo4j.engine import graph_management
 from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.report import counted
@@ -27,8 +28,8 @@ def graphs(
     dataset: DatasetName = "default",
 ) -> None:
     """List the graphs, with their counts and extents."""
-    with connect(uri, dataset=dataset) as db:
-        rows = [_described(graph) for graph in db.graphs()]
+    with open_engine(uri, dataset=dataset) as engine:
+        rows = [_described(*it) for it in graph_management.describe_graphs(engine.dataset)]
     show_listing(rows, _COLUMNS, ("statements", "vertices"), format)
     if not rows:
         tell(f"The dataset {quoted(dataset)} has no graphs. Add one with: fst-neo4j load FILE")
@@ -48,11 +49,10 @@ def drop(
     names = list(dict.fromkeys([*(names or ()), *([] if graph is None else [graph])]))
     if not names:
         raise typer.BadParameter(f"name a graph, or {DEFAULT} for the default graph")
-    with connect(uri, dataset=dataset) as db, db.transaction():
-        doomed = [existing(db, name) for name in names]
-        for each in doomed:
-            each.drop()
-    tell(f"Dropped {', '.join(graph_label(each.name) for each in doomed)}.")
+    with open_engine(uri, dataset=dataset) as engine:
+        doomed = [existing(Database(engine), name).name for name in names]
+        graph_management.drop(engine.dataset, *doomed)
+    tell(f"Dropped {', '.join(map(graph_label, doomed))}.")
 
 
 @commands.command()
@@ -86,15 +86,14 @@ def migrate(uri: Uri = None, dataset: DatasetName = "default") -> None:
         tell(f"The dataset {quoted(dataset)} holds nothing to migrate.")
 
 
-def _described(graph: Graph) -> dict[str, Any]:
-    summary = graph.summary()
+def _described(name: IRI | None, crs: str, summary: Summary) -> dict[str, Any]:
     return {
-        "name": as_argument(graph),
-        "iri": graph.name,
+        "name": as_argument(name),
+        "iri": name,
         "statements": summary.statements,
         "vertices": summary.vertices,
         "degrees": summary.degrees,
-        "crs": graph.crs,
+        "crs": crs,
         "bounds": summary.bounds,
         "time": summary.time and str(summary.time),
     }

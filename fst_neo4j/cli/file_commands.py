@@ -8,8 +8,8 @@ import typer
 from fst_neo4j.api.connecting import connect
 from fst_neo4j.cli.naming import existing
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
-from fst_neo4j.engine import transfers
 from fst_neo4j.engine.core import Engine
+from fst_neo4j.engine.files import transfers
 from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.report import LoadReport, counted

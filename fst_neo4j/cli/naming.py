@@ -1,6 +1,6 @@
 """How the commands name graphs, in their arguments and in what they print."""
 
-from fst_neo4j import Database, DataError, Graph
+from fst_neo4j import IRI, Database, DataError, Graph
 from fst_neo4j.cli.options import DEFAULT, graph_name, tell
 from fst_neo4j.errors import quoted
 from fst_neo4j.formats.report import counted
@@ -22,13 +22,13 @@ def existing(db: Database, name: str | None) -> Graph:
     return graph
 
 
-def as_argument(graph: Graph) -> str:
+def as_argument(name: IRI | None) -> str:
     """The name that the commands take. One that a spreadsheet would compute is given in full."""
-    if graph.name is None:
+    if name is None:
         return DEFAULT
-    short = graph_label(graph.name)
-    plain = short[:1].isalnum() and short != DEFAULT and graph_iri(str(short)) == graph.name
-    return short if plain else graph.name
+    short = graph_label(name)
+    plain = short[:1].isalnum() and short != DEFAULT and graph_iri(str(short)) == name
+    return short if plain else name
 
 
 def tell_written(graph: Graph) -> None:

@@ -20,7 +20,7 @@ from fst_neo4j.compiler.optimizer.planner.expectations import Expectation, expec
 from fst_neo4j.compiler.plan import Plan, Probe
 from fst_neo4j.engine.attempts import Attempt
 from fst_neo4j.engine.execution import fetch_rows, prepare, run_step
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 
 MOST_COUNTED = 100_000
 """For an operator of which a LIMIT or an EXISTS reads only the first rows."""

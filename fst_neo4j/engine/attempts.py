@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeVar
 
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.store.bolt.failures import MemoryInUse, OutOfMemory, Overflow
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.failures import MemoryInUse, OutOfMemory, Overflow
 from fst_neo4j.store.snapshots import Snapshot
 
 T = TypeVar("T")

@@ -14,7 +14,7 @@ from fst_neo4j.compiler.fetches import PACKED, ROWS_PER_CHUNK, DatasetName, Fetc
 from fst_neo4j.compiler.plan import Plan, Step
 from fst_neo4j.engine.attempts import Attempt
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.spool import Spool
 

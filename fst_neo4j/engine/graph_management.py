@@ -11,6 +11,7 @@ from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, check_crs
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.summary import Summary, summarise_all
 from fst_neo4j.store.write.transaction import Write
 
 
@@ -33,8 +34,17 @@ def set_crs(write: Write, name: IRI | None, crs: str) -> None:
     write.record(replace(entry, crs=crs))
 
 
-def drop(dataset: Dataset, name: IRI | None) -> None:
-    dataset.write(lambda write: write.drop(name), [name], f"dropping {graph_label(name)}")
+def describe_graphs(dataset: Dataset) -> list[tuple[IRI | None, str, Summary]]:
+    """Each with its CRS."""
+    return [(entry.name, entry.effective_crs, it) for entry, it in summarise_all(dataset)]
+
+
+def drop(dataset: Dataset, *names: IRI | None) -> None:
+    def change(write: Write) -> None:
+        for name in names:
+            write.drop(name)
+
+    dataset.write(change, names, f"dropping {', '.join(map(graph_label, names))}")
 
 
 def drop_everything(dataset: Dataset) -> None:

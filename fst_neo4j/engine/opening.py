@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.errors import DataError, LimitError, ServerError, quoted
-from fst_neo4j.store.connection import Address, Connection
+from fst_neo4j.store.bolt.connection import Address, Connection
+from fst_neo4j.store.bolt.failures import NeedsRestart
+from fst_neo4j.store.bolt.handshake import greet
 from fst_neo4j.store.dataset import Dataset
-from fst_neo4j.store.failures import NeedsRestart
-from fst_neo4j.store.handshake import greet
 
 if TYPE_CHECKING:
     from fst_neo4j.managed.server import ManagedServer

@@ -18,7 +18,7 @@ from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.reading import assertions_by_id, vertices_of

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from fst_neo4j.errors import QueryError, quoted
-from fst_neo4j.store.connection import Connection
-from fst_neo4j.store.work import Listed, Role, printable
+from fst_neo4j.store.bolt.connection import Connection
+from fst_neo4j.store.bolt.work import Listed, Role, printable
 
 
 @dataclass(frozen=True)

@@ -23,9 +23,10 @@ from fst_neo4j.engine import graph_management
 from fst_neo4j.engine.answering import solutions
 from fst_neo4j.engine.attempts import Attempt, with_retries
 from fst_neo4j.engine.execution import execute
+from fst_neo4j.engine.files import transfers
+from fst_neo4j.engine.files.remote_sources import load_iri
 from fst_neo4j.engine.instantiation import Template, means_any
 from fst_neo4j.engine.notes import notes_on_update
-from fst_neo4j.engine.remote_sources import load_iri
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import counted
 from fst_neo4j.literals.labels import label_namespace
@@ -83,8 +84,15 @@ def run_update(
                     raise
         return run.report
 
-    graphs = _targets(update, request.graph)
-    return dataset.write(change, graphs, f"the update {request.text}", deadline)
+    graphs, doing = _targets(update, request.graph), f"the update {request.text}"
+    return dataset.write(change, graphs, doing, deadline, is_long=_is_bulk_data(update))
+
+
+def _is_bulk_data(update: Update) -> bool:
+    """Data blocks read only the graphs that they change, as a load does."""
+    blocks = [it for it in update.operations if isinstance(it, Modify) and not it.where]
+    size = sum(len(it.delete) + len(it.insert) for it in blocks)
+    return len(blocks) == len(update.operations) and size >= transfers.LONG_FROM
 
 
 def _targets(update: Update, own: IRI | None) -> set[IRI | None] | None:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.algorithms.constraint_search import Domain, Search
 from fst_neo4j.algorithms.isomorphism import Labelled
-from fst_neo4j.store.connection import Row
+from fst_neo4j.store.bolt.connection import Row
 
 
 class Extent(NamedTuple):

@@ -16,7 +16,7 @@ from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.keys import decode, key, key_of
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_of, time_columns
-from fst_neo4j.store.connection import Row
+from fst_neo4j.store.bolt.connection import Row
 from fst_neo4j.store.pages import chunks, read_pages
 from fst_neo4j.store.stored_labels import StoredLabels, label_types
 from fst_neo4j.store.write.ingest import add_all

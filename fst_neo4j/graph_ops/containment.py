@@ -11,7 +11,7 @@ from fst_neo4j.algorithms.isomorphism import isomorphic
 from fst_neo4j.errors import LimitError
 from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, edges, is_blank, labelled, maps_into
 from fst_neo4j.schema.catalog import GraphEntry, combined
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import read_pages
 

@@ -17,7 +17,7 @@ from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.schema.storage import place_of
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import read_pages
 from fst_neo4j.store.write.transaction import Write

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 
 Backlog = defaultdict[str, Counter[str]]

@@ -10,11 +10,11 @@ from fst_neo4j.errors import FstError
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.analysis.upkeep import Upkeep
 from fst_neo4j.store.backlog import find_due, read_backlog
+from fst_neo4j.store.bolt.connection import Connection, Runner
 from fst_neo4j.store.catalog_nodes import read_catalog
-from fst_neo4j.store.claims import Names
-from fst_neo4j.store.connection import Connection, Runner
 from fst_neo4j.store.indexes import Indexes
 from fst_neo4j.store.migrator import migrate
+from fst_neo4j.store.signals.claims import Names
 from fst_neo4j.store.snapshots import Snapshot, Snapshots
 from fst_neo4j.store.write.garbage import collect_garbage
 from fst_neo4j.store.write.transaction import Write

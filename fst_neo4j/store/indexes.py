@@ -13,7 +13,7 @@ from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.reaches import outliers
-from fst_neo4j.store.connection import Connection
+from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.fixed_cypher import fixed, is_plain_type
 
 # Below this many statements of a predicate, a scan is as quick as an index.

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.schema.catalog import new_id
 from fst_neo4j.schema.storage import FORMAT
-from fst_neo4j.store.claims import Claim, claims_of
-from fst_neo4j.store.clock import Tick, close_clock
-from fst_neo4j.store.connection import Connection, Runner, Transaction
-from fst_neo4j.store.failures import Vanished
+from fst_neo4j.store.bolt.connection import Connection, Runner, Transaction
+from fst_neo4j.store.bolt.failures import Vanished
+from fst_neo4j.store.bolt.work import Role
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.migrations import history
-from fst_neo4j.store.work import Role
+from fst_neo4j.store.signals.claims import Claim, claims_of
+from fst_neo4j.store.signals.clock import Tick, close_clock
 
 
 class Lock(NamedTuple):

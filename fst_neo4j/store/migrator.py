@@ -7,8 +7,8 @@ from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError, quoted
 from fst_neo4j.schema.catalog import new_id
 from fst_neo4j.schema.storage import FORMAT, DatasetNode
-from fst_neo4j.store.connection import Connection, Runner
-from fst_neo4j.store.failures import WriteRefused
+from fst_neo4j.store.bolt.connection import Connection, Runner
+from fst_neo4j.store.bolt.failures import WriteRefused
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.locks import lock_dataset
 from fst_neo4j.store.migrations import history

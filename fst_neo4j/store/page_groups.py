@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fst_neo4j.store import pages
-from fst_neo4j.store.connection import Row, Runner
+from fst_neo4j.store.bolt.connection import Row, Runner
 from fst_neo4j.store.fixed_cypher import fixed
 
 Group = list[dict[str, str]]
@@ -12,23 +12,29 @@ Group = list[dict[str, str]]
 
 
 def page_groups(runner: Runner, graphs: Sequence[str]) -> Iterator[Group]:
-    most = pages.VERTICES_PER_PAGE
-    sizes = [most] * len(graphs)
-    if graphs[1:]:
-        [(sizes,)] = runner.run(fixed("read/sizes"), {"batch": {"graphs": graphs, "most": most}})
-    group: Group = []
+    for some in by_size(runner, graphs, pages.VERTICES_PER_PAGE) if graphs[1:] else graphs:
+        if isinstance(some, str):
+            yield from ([{"graph": some, **page}] for page in pages.pages(runner, some))
+        else:
+            yield [{"graph": graph, **pages.EVERY_KEY} for graph in some]
+
+
+def by_size(runner: Runner, graphs: Sequence[str], most: int) -> Iterator[str | list[str]]:
+    """A graph of `most` vertices or more by itself, and the others in lists of at most as many."""
+    [(sizes,)] = runner.run(fixed("read/sizes"), {"batch": {"graphs": graphs, "most": most}})
+    small: list[str] = []
     held = 0
     for graph, size in zip(graphs, sizes, strict=True):
         if size >= most:
-            yield from ([{"graph": graph, **page}] for page in pages.pages(runner, graph))
+            yield graph
             continue
         if held + size > most:
-            yield group
-            group, held = [], 0
-        group.append({"graph": graph, **pages.EVERY_KEY})
+            yield small
+            small, held = [], 0
+        small.append(graph)
         held += size
-    if group:
-        yield group
+    if small:
+        yield small
 
 
 def read_group(runner: Runner, group: Group, statement: str, /, **parameters: Any) -> list[Row]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, TypeVar
 
-from fst_neo4j.store.connection import Row, Runner, Transaction
+from fst_neo4j.store.bolt.connection import Row, Runner, Transaction
 from fst_neo4j.store.fixed_cypher import fixed
 
 T = TypeVar("T")

@@ -4,7 +4,7 @@ from typing import Any
 
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema.profiles import MAX_LISTED_DEGREES, PredicateProfile, TermProfile, listed
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.page_groups import Group, page_groups, read_group
 
 Found = dict[str, dict[str, PredicateProfile]]

@@ -11,9 +11,10 @@ from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.keys import decode, key
 from fst_neo4j.schema.storage import decode_statement, stored_place
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.page_groups import by_size
 from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.snapshots import Snapshot
@@ -137,21 +138,11 @@ def _dump_of_one(part: str, snapshot: Snapshot, entry: GraphEntry) -> tuple[Grap
 
 def _pages(runner: Runner, graphs: list[str]) -> Iterator[list[Any]]:
     """Lists of [graph, keys]. A large graph takes many, and small graphs share one."""
-    batch = {"graphs": graphs, "most": _VERTICES_PER_PAGE + 1}
-    [(sizes,)] = runner.run(fixed("read/sizes"), {"batch": batch})
-    groups: list[list[str]] = []
-    room = 0
-    for graph, size in zip(graphs, sizes, strict=True):
-        if size > _VERTICES_PER_PAGE:
-            yield from ([[graph, keys]] for keys in key_lists(runner, graph, _VERTICES_PER_PAGE))
-        elif size:
-            if size > room:
-                groups.append([])
-                room = _VERTICES_PER_PAGE
-            groups[-1].append(graph)
-            room -= size
-    for group in groups:
-        yield runner.run(fixed("read/all_keys"), {"batch": {"graphs": group}})[0][0]
+    for some in by_size(runner, graphs, _VERTICES_PER_PAGE):
+        if isinstance(some, str):
+            yield from ([[some, keys]] for keys in key_lists(runner, some, _VERTICES_PER_PAGE))
+        else:
+            yield runner.run(fixed("read/all_keys"), {"batch": {"graphs": some}})[0][0]
 
 
 def _vertex(row: list[Any], crs: str) -> Vertex:

@@ -12,13 +12,13 @@ from typing import NamedTuple, TypeVar
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
+from fst_neo4j.store.bolt.connection import Connection, Runner
+from fst_neo4j.store.bolt.failures import Ended, Vanished, WriteRefused, is_disconnection
+from fst_neo4j.store.bolt.work import PAUSE_PER_LISTING, SILENCE_SECONDS
 from fst_neo4j.store.catalog_nodes import read_catalog
-from fst_neo4j.store.clock import Reading, Tick, are_untouched, read_clock
-from fst_neo4j.store.connection import Connection, Runner
-from fst_neo4j.store.failures import Ended, Vanished, WriteRefused, is_disconnection
-from fst_neo4j.store.holds import HOLD_SETTING, hold_seconds, hold_writers
 from fst_neo4j.store.locks import close_abandoned_clock
-from fst_neo4j.store.work import PAUSE_PER_LISTING, SILENCE_SECONDS
+from fst_neo4j.store.signals.clock import Reading, Tick, are_untouched, read_clock
+from fst_neo4j.store.signals.holds import HOLD_SETTING, hold_seconds, hold_writers
 
 T = TypeVar("T")
 

@@ -1,4 +1,4 @@
-"""Keeps rows that were read from Neo4j until they are used: a few in memory, the rest on disk."""
+"""Keeps rows until they are used: a few in memory, the rest on disk."""
 
 import pickle
 import tempfile
@@ -30,14 +30,18 @@ class Spool:
         return self._rows[section]
 
     def rows(self, section: Hashable = None) -> Iterator[Any]:
+        for chunk in self.chunks(section):
+            yield from chunk
+
+    def chunks(self, section: Hashable = None) -> Iterator[Sequence[Any]]:
         """Once all have been added. Several iterators may go on side by side."""
         for chunk in self._sections[section]:
             if isinstance(chunk, int):
                 assert self._file
                 self._file.seek(chunk)
-                yield from pickle.load(self._file)
+                yield pickle.load(self._file)
             else:
-                yield from chunk
+                yield chunk
 
     def _written(self, rows: Sequence[Any]) -> int:
         try:
@@ -49,7 +53,7 @@ class Spool:
             self._file.flush()
         except OSError as error:
             raise LimitError(
-                f"a large answer cannot be kept in a temporary file: {error.strerror}",
-                hint="Free some space, set TMPDIR to a folder that has more, or ask for less.",
+                f"many rows have to wait in a temporary file, and cannot: {error.strerror}",
+                hint="Free some space, set TMPDIR to a folder that has more, or use fewer rows.",
             ) from None
         return position

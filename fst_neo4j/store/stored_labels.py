@@ -14,7 +14,7 @@ from fst_neo4j.model.terms import Literal
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.keys import decode, key_of
 from fst_neo4j.schema.storage import decode_statement
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import chunks, read_pages
 

@@ -1,6 +1,7 @@
 """A graph's counts and extents."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
@@ -27,20 +28,36 @@ class Summary:
 
 
 def summarise(dataset: Dataset, name: IRI | None) -> Summary:
-    def read(snapshot: Snapshot, entry: GraphEntry) -> Summary:
-        [(statements, vertices, degrees, boxes, ends)] = snapshot.runner.run(
-            fixed("read/summary"), {"graph": entry.id}
-        )
-        bounds = None
-        if boxes := [box for box in boxes if None not in box]:
-            wests, souths, easts, norths = zip(*boxes, strict=True)
-            bounds = (min(wests), min(souths), max(easts), max(norths))
-        return Summary(
-            statements,
-            vertices,
-            tuple(degrees) if statements else None,
-            bounds,
-            None if None in ends else interval(*ends),
-        )
+    return read_graph(dataset, name, lambda snapshot, entry: _summaries(snapshot, [entry])[0])
 
-    return read_graph(dataset, name, read)
+
+def summarise_all(dataset: Dataset) -> list[tuple[GraphEntry, Summary]]:
+    """The default graph first."""
+
+    def read(snapshot: Snapshot) -> list[tuple[GraphEntry, Summary]]:
+        entries = sorted(snapshot.catalog.graphs.values(), key=lambda it: it.name or "")
+        snapshot.cover(lambda: entries)
+        return list(zip(entries, _summaries(snapshot, entries), strict=True))
+
+    return dataset.read(read, doing="a list of the graphs", look=True)
+
+
+def _summaries(snapshot: Snapshot, entries: list[GraphEntry]) -> list[Summary]:
+    batch = {"graphs": [it.id for it in entries]}
+    [(rows,)] = snapshot.runner.run(fixed("read/summary"), {"batch": batch})
+    return list(map(_summary, rows))
+
+
+def _summary(row: list[Any]) -> Summary:
+    statements, vertices, degrees, boxes, ends = row
+    bounds = None
+    if boxes := [box for box in boxes if None not in box]:
+        wests, souths, easts, norths = zip(*boxes, strict=True)
+        bounds = (min(wests), min(souths), max(easts), max(norths))
+    return Summary(
+        statements,
+        vertices,
+        tuple(degrees) if statements else None,
+        bounds,
+        None if None in ends else interval(*ends),
+    )

@@ -14,12 +14,12 @@ from fst_neo4j.errors import QueryTimeout, ServerError
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.store.bolt.connection import Connection, Runner, Transaction
+from fst_neo4j.store.bolt.failures import ended
+from fst_neo4j.store.bolt.work import Role
 from fst_neo4j.store.catalog_nodes import read_catalog
-from fst_neo4j.store.claims import Claim, HeldClaim, Names, in_the_way, outwait
-from fst_neo4j.store.connection import Connection, Runner, Transaction
-from fst_neo4j.store.failures import ended
 from fst_neo4j.store.locks import Lock, lock_dataset, lock_within
-from fst_neo4j.store.work import Role
+from fst_neo4j.store.signals.claims import Claim, HeldClaim, Names, in_the_way, outwait
 
 
 class Turn:

@@ -8,12 +8,12 @@ from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import FstError, QueryError, QueryTimeout
 from fst_neo4j.store.analysis.upkeep import Upkeep, loaded_size
 from fst_neo4j.store.backlog import Due
+from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.catalog_nodes import changes_stored, save_catalog
-from fst_neo4j.store.claims import Claim, Names, outwait
-from fst_neo4j.store.clock import close_clock, open_clock
-from fst_neo4j.store.connection import Connection
-from fst_neo4j.store.holds import Holds
 from fst_neo4j.store.indexes import INDEXED_FROM, Indexes
+from fst_neo4j.store.signals.claims import Claim, Names, outwait
+from fst_neo4j.store.signals.clock import close_clock, open_clock
+from fst_neo4j.store.signals.holds import Holds
 from fst_neo4j.store.snapshots import Snapshots, State
 from fst_neo4j.store.turns import Turn
 from fst_neo4j.store.write.garbage import FEWEST_COLLECTED, collect_garbage

@@ -16,7 +16,7 @@ from starlette.responses import Response
 
 from fst_neo4j.api.graph import Graph
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.engine.exports import export
+from fst_neo4j.engine.files.exports import export
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
 from fst_neo4j.model.names import graph_label

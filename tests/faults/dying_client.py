@@ -7,7 +7,8 @@ import sys
 import time
 
 import fst_neo4j
-from fst_neo4j.store import connection, pages
+from fst_neo4j.store import pages
+from fst_neo4j.store.bolt import connection
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.write import ingest, transaction
 

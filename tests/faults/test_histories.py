@@ -17,16 +17,17 @@ import rdflib
 
 from fst_neo4j import QueryTimeout, ServerError
 from fst_neo4j.deadlines import NO_DEADLINE
-from fst_neo4j.store import holds, reading, spool
-from fst_neo4j.store.connection import Transaction
+from fst_neo4j.store import reading, spool
+from fst_neo4j.store.bolt.connection import Transaction
+from fst_neo4j.store.signals import holds
 from tests.support.store import ex, put, said
 
 GAINS = {f"a{n}": n for n in range(-10, 11)}
 BANK = "GRAPH <urn:fst:graph:bank>"
-TRANSFER = f"""
+TRANSFER = """
 WITH <urn:fst:graph:bank>
-DELETE {{ ?a ex:balance ?old }} INSERT {{ ?a ex:balance ?new }}
-WHERE {{ ?a ex:balance ?old ; ex:gain ?gain BIND (?old + ?gain AS ?new) }}"""
+DELETE { ?a ex:balance ?old } INSERT { ?a ex:balance ?new }
+WHERE { ?a ex:balance ?old ; ex:gain ?gain BIND (?old + ?gain AS ?new) }"""
 COUNT = """DELETE { ex:writes ex:balance ?n } INSERT { ex:writes ex:balance ?m }
 WHERE { ex:writes ex:balance ?n BIND (?n + 1 AS ?m) }"""
 ALL = f"{{ {BANK} {{ ?a ex:balance ?b }} }} UNION {{ ?a ex:balance ?b }}"
@@ -73,7 +74,9 @@ def backup(db):
 
 def table(db):
     db.graph("bank").export(file := io.StringIO(), format="csv")
-    rows = [it for it in csv.DictReader(io.StringIO(file.getvalue())) if "balance" in it["predicate"]]
+    rows = [
+        it for it in csv.DictReader(io.StringIO(file.getvalue())) if "balance" in it["predicate"]
+    ]
     return with_count(pairs((it["subject"].rpartition(":")[2], it["object"]) for it in rows))
 
 

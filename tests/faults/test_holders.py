@@ -15,7 +15,7 @@ import pytest
 
 import fst_neo4j
 from fst_neo4j import DataError, QueryTimeout, ServerError
-from fst_neo4j.store.work import HEARTBEAT_SETTING
+from fst_neo4j.store.bolt.work import HEARTBEAT_SETTING
 from tests.faults.scenes import (
     AFTER,
     BEFORE,

@@ -29,7 +29,9 @@ def managed(tmp_path_factory, short_lived_java):
 
 @pytest.fixture
 def own(managed, request):
-    with fst_neo4j.connect(managed.start().uri, auth=managed.auth(), dataset=request.node.name) as db:
+    with fst_neo4j.connect(
+        managed.start().uri, auth=managed.auth(), dataset=request.node.name
+    ) as db:
         yield db
 
 
@@ -44,14 +46,17 @@ def test_the_servers_default_timeout_does_not_apply(own):
 def test_memory_that_others_hold_is_a_passing_failure(own, managed):
     long = table(("x" * 900 + str(n), "p") for n in range(4_000))
     own.graph().add("a", "p", "b")
-    with neo4j.GraphDatabase.driver(managed.start().uri, auth=managed.auth()) as driver:
-        with driver.session() as session, session.begin_transaction(timeout=0) as hoarder:
-            used = "SHOW TRANSACTIONS YIELD estimatedUsedHeapMemory AS it RETURN max(it)"
-            while driver.execute_query(used).records[0][0] < 52 * 2**20:
-                hoarder.run(HOARD, text="y" * 1000).consume()
-            with pytest.raises(ServerError, match="transactions share is used up") as caught:
-                own.load(long, format="csv")
-            hoarder.rollback()
+    with (
+        neo4j.GraphDatabase.driver(managed.start().uri, auth=managed.auth()) as driver,
+        driver.session() as session,
+        session.begin_transaction(timeout=0) as hoarder,
+    ):
+        used = "SHOW TRANSACTIONS YIELD estimatedUsedHeapMemory AS it RETURN max(it)"
+        while driver.execute_query(used).records[0][0] < 52 * 2**20:
+            hoarder.run(HOARD, text="y" * 1000).consume()
+        with pytest.raises(ServerError, match="transactions share is used up") as caught:
+            own.load(long, format="csv")
+        hoarder.rollback()
     assert not isinstance(caught.value, LimitError)
     assert status_of(caught.value) == 503
     assert own.load(long, format="csv").statements == 4_000

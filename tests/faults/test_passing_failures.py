@@ -9,7 +9,7 @@ import pytest
 from neo4j.exceptions import IncompleteCommit, NotALeader
 
 from fst_neo4j import QueryTimeout, ServerError
-from fst_neo4j.store import connection
+from fst_neo4j.store.bolt import connection
 from fst_neo4j.store.fixed_cypher import fixed
 from tests.faults.scenes import AFTER, BEFORE, OTHER, content, prepare, table
 

@@ -7,8 +7,9 @@ from itertools import count
 import pytest
 
 from fst_neo4j.compiler.fetches import Fetch
-from fst_neo4j.store import connection, pages, reading
-from fst_neo4j.store.failures import OutOfMemory
+from fst_neo4j.store import pages, reading
+from fst_neo4j.store.bolt import connection
+from fst_neo4j.store.bolt.failures import OutOfMemory
 from tests.faults.scenes import BEFORE, OTHER, content, prepare, table
 
 

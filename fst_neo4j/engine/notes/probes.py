@@ -12,8 +12,8 @@ from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.lru import LruCache
 from fst_neo4j.errors import QueryTimeout
 from fst_neo4j.results.rows import Row
-from fst_neo4j.store.clock import read_clock
 from fst_neo4j.store.dataset import Dataset
+from fst_neo4j.store.signals.clock import read_clock
 
 Findings = LruCache[list[Row]]
 

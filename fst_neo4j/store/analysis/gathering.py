@@ -10,7 +10,7 @@ from fst_neo4j.schema.statistics import EndStatistics, PredicateStatistics
 from fst_neo4j.schema.storage import REMOTE_YEAR
 from fst_neo4j.store.analysis.sample_statistics import estimate
 from fst_neo4j.store.backlog import Due
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed, is_plain_type
 
 Gathered = dict[str, dict[str, PredicateStatistics]]

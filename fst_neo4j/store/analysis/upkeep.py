@@ -10,7 +10,7 @@ from fst_neo4j.errors import FstError
 from fst_neo4j.schema.reaches import outliers
 from fst_neo4j.store.analysis.gathering import Gathered, gather
 from fst_neo4j.store.backlog import Backlog, Due, find_due, read_backlog, save_backlog
-from fst_neo4j.store.connection import Connection
+from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.write.transaction import Write
 
 FEWEST_CHANGES = 100

@@ -12,8 +12,8 @@ from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.catalog_nodes import read_catalog
-from fst_neo4j.store.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.integrity import value_checks as values

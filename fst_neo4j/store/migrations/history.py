@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fst_neo4j.store.clock import Tick
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.migrations.labelled_places import mark_labelled_places
 from fst_neo4j.store.migrations.literal_values import recompute_literals
 from fst_neo4j.store.migrations.narrower_profiles import narrow_profiles
 from fst_neo4j.store.migrations.statement_properties import complete_statements
+from fst_neo4j.store.signals.clock import Tick
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import json
 
 from fst_neo4j.schema.catalog_codec import decode_catalog
 from fst_neo4j.store import pages
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.stored_labels import StoredLabels, label_predicates
 

@@ -11,7 +11,7 @@ from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 from fst_neo4j.schema.records import term_record
 from fst_neo4j.schema.storage import Record
 from fst_neo4j.store import pages
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 
 # A literal's key starts with a quotation mark, which lies between these two.

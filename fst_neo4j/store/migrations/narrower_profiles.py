@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.profiling import profile_graph
 

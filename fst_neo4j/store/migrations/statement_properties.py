@@ -6,7 +6,7 @@ from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.reaches import REACHES
 from fst_neo4j.store import pages
-from fst_neo4j.store.connection import Runner
+from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 
 # A page of few vertices may have more statements than a transaction holds.

@@ -14,7 +14,7 @@ from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import MERGED_COLUMNS, Columns, place_record
-from fst_neo4j.store.connection import Row
+from fst_neo4j.store.bolt.connection import Row
 from fst_neo4j.store.write.crowded_triples import Sought, run_on_triples
 from fst_neo4j.store.write.parcels import Parcel, Profiles, Vertex
 from fst_neo4j.store.write.transaction import Write

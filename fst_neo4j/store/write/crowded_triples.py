@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.store.connection import Row
+from fst_neo4j.store.bolt.connection import Row
 from fst_neo4j.store.fixed_cypher import fixed, is_plain_type
 from fst_neo4j.store.write.transaction import Write
 

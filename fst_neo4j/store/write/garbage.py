@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
-from fst_neo4j.store.connection import Connection
+from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import chunks
 

@@ -13,7 +13,7 @@ from typing import Any
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import ServerError
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.store.connection import Connection, Row, Runner, Transaction
+from fst_neo4j.store.bolt.connection import Connection, Row, Runner, Transaction
 from fst_neo4j.store.fixed_cypher import fixed, is_batched
 from fst_neo4j.store.pages import pages
 

@@ -9,7 +9,7 @@ from typing import Any
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry, new_id
 from fst_neo4j.store.backlog import ANY_TYPE, REBUILT, Backlog
-from fst_neo4j.store.connection import Row, Runner, Transaction
+from fst_neo4j.store.bolt.connection import Row, Runner, Transaction
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.turns import Turn
 from fst_neo4j.store.write.staging import StagedGraph

@@ -1,13 +1,11 @@
 """Rations relationship types. Neo4j has a fixed number for the whole database, and frees none."""
 
-import pickle
 from collections.abc import Iterable, Iterator
-from itertools import islice
-from tempfile import SpooledTemporaryFile
-from typing import IO
+from itertools import chain
 
-from fst_neo4j.errors import DataError, LimitError, quoted
+from fst_neo4j.errors import LimitError, quoted
 from fst_neo4j.model.statements import Addition, Vertex
+from fst_neo4j.store.spool import Spool
 from fst_neo4j.store.write.transaction import Write
 
 NEO4J_TYPES = 65_535
@@ -17,8 +15,6 @@ MOST_NEW_TYPES = 10_000
 """For one operation."""
 UNVETTED_PREDICATES = 200
 """A stream may bring this many new ones before the rest of it has been seen."""
-
-_CHUNKS_IN_MEMORY = 200
 
 Chunks = Iterator[list[Addition]]
 
@@ -73,25 +69,8 @@ def vetted(write: Write, chunks: Chunks) -> Chunks:
         yield chunk
     else:
         return
-    held = [chunk, *islice(noted, _CHUNKS_IN_MEMORY)]
-    with SpooledTemporaryFile(max_size=1) as spool:
-        spooled = 0
-        for chunk in noted:
-            _put(chunk, spool)
-            spooled += 1
-        check_room(write, new)
-        while held:
-            yield held.pop(0)
-        spool.seek(0)
-        yield from (pickle.load(spool) for _ in range(spooled))
-
-
-def _put(chunk: list[Addition], spool: IO[bytes]) -> None:
-    try:
-        pickle.dump(chunk, spool, pickle.HIGHEST_PROTOCOL)
-        spool.flush()
-    except OSError as error:
-        raise DataError(
-            f"the input has many new predicates, and cannot wait in a temporary file: {error}",
-            hint="Free some space, or set TMPDIR to a folder that has more.",
-        ) from error
+    spool = Spool()
+    for held in chain([chunk], noted):
+        spool.add(held)
+    check_room(write, new)
+    yield from map(list, spool.chunks())

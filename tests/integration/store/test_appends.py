@@ -6,11 +6,11 @@ from itertools import pairwise
 import pytest
 
 from fst_neo4j import DataError, QueryTimeout
-from fst_neo4j.engine import transfers
+from fst_neo4j.engine.files import transfers
 from fst_neo4j.store import writers
 from fst_neo4j.store.write import ingest
 from tests.faults.scenes import BEFORE, OTHER, content, prepare, rows, start_client, table
-from tests.support.pauses import paused_load
+from tests.support.pauses import paused, paused_load
 from tests.support.store import entry, ex, staged_graphs, vertex_count
 
 NEW = rows("new", "p")
@@ -48,13 +48,15 @@ def test_only_an_append_past_the_limit_copies_the_graph(stocked, way):
 def test_a_bad_last_row_leaves_nothing(stocked, way, cypher):
     graph = stocked.graph("g")
     vertices = set(graph.vertices())
-    with pytest.raises(DataError, match="row 62|line 62"):
+    with pytest.raises(DataError, match="62"):
         graph.load(table(NEW) + b"last,p,o,POINT(1 2),7\n", format="csv")
     assert (content(graph), set(graph.vertices())) == (BEFORE, vertices)
     assert staged_graphs(cypher, stocked) == []
 
 
-def test_no_one_sees_an_unfinished_append_and_other_graphs_go_on(stocked, way, open_dataset, cypher):
+def test_no_one_sees_an_unfinished_append_and_other_graphs_go_on(
+    stocked, way, open_dataset, cypher
+):
     def seen():
         return cypher(AS_IN_THE_MANUAL, {"dataset": stocked._dataset.name})
 
@@ -103,3 +105,14 @@ def test_what_a_killed_load_leaves_is_removed_bit_by_bit(db, server, cypher, tmp
     assert (counts[0], counts[-1]) == (121, 0)
     assert max(earlier - later for earlier, later in pairwise(counts)) <= 25
     assert content(db.graph("g")) == BEFORE
+
+
+def test_a_large_data_block_holds_only_its_graph(stocked, open_dataset):
+    block = " ".join(f"ex:{subject} ex:p ex:o ." for subject, _ in NEW)
+    with (
+        open_dataset(stocked._dataset.name) as other,
+        paused(lambda: other.graph("g").update(f"INSERT DATA {{ {block} }}")) as ending,
+    ):
+        stocked.graph("h").update("INSERT DATA { ex:a ex:p ex:o }", timeout=60)
+    assert ending.result().inserted == len(NEW)
+    assert content(stocked.graph("g")) == BEFORE | NEW

@@ -5,6 +5,7 @@ import uuid
 import pytest
 
 from fst_neo4j import LimitError
+from fst_neo4j.store import spool
 from fst_neo4j.store.write import ingest, type_budget
 
 
@@ -49,7 +50,7 @@ def test_what_was_held_back_on_disk_is_stored_unchanged(db, people_csv, monkeypa
     db.graph("direct", crs="planar").load(people_csv)
     monkeypatch.setattr(ingest, "BATCH_SIZE", 40)
     monkeypatch.setattr(type_budget, "UNVETTED_PREDICATES", -1)
-    monkeypatch.setattr(type_budget, "_CHUNKS_IN_MEMORY", 1)
+    monkeypatch.setattr(spool, "ROWS_IN_MEMORY", 1)
     db.graph("held", crs="planar").load(people_csv)
     assert set(db.graph("held").statements()) == set(db.graph("direct").statements())
     assert len(db.graph("held")) > 4

@@ -27,5 +27,5 @@ def test_every_imported_library_is_declared(pytestconfig):
     assert not {
         name
         for name in imported - sys.stdlib_module_names - {"fst_neo4j", "_typeshed"}
-        if not declared & set(map(canonicalize_name, providers.get(name, [])))
+        if not declared & set(map(canonicalize_name, providers.get(name, [name])))
     }

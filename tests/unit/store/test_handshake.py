@@ -1,6 +1,6 @@
 import pytest
 
-from fst_neo4j.store.handshake import is_too_old
+from fst_neo4j.store.bolt.handshake import is_too_old
 
 
 @pytest.mark.parametrize(

@@ -15,10 +15,10 @@ from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import FstError
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import new_id
-from fst_neo4j.store.connection import Connection
-from fst_neo4j.store.failures import Vanished
+from fst_neo4j.store.bolt.connection import Connection
+from fst_neo4j.store.bolt.failures import Vanished
+from fst_neo4j.store.bolt.work import Role
 from fst_neo4j.store.fixed_cypher import fixed
-from fst_neo4j.store.work import Role
 
 Names = Collection[IRI | None]
 

@@ -14,8 +14,8 @@ from typing import Protocol
 
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import FstError
-from fst_neo4j.store.pool import Pool
-from fst_neo4j.store.work import PAUSE_PER_LISTING, SILENCE_SECONDS, Client, Listed
+from fst_neo4j.store.bolt.pool import Pool
+from fst_neo4j.store.bolt.work import PAUSE_PER_LISTING, SILENCE_SECONDS, Client, Listed
 
 _log = logging.getLogger("fst_neo4j")
 

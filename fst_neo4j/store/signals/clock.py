@@ -15,8 +15,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from fst_neo4j.schema.catalog import GraphEntry
-from fst_neo4j.store.connection import Connection, Runner
-from fst_neo4j.store.failures import Vanished
+from fst_neo4j.store.bolt.connection import Connection, Runner
+from fst_neo4j.store.bolt.failures import Vanished
 from fst_neo4j.store.fixed_cypher import fixed
 
 _TICKS_PER_EPOCH = 1_000_000

@@ -10,9 +10,9 @@ from contextlib import suppress
 
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.errors import QueryTimeout, ServerError
-from fst_neo4j.store.connection import Connection, Transaction
-from fst_neo4j.store.watchdog import QUIET_SECONDS, tell_of_waiting
-from fst_neo4j.store.work import PAUSE_PER_LISTING, Listed, Role, seconds_set
+from fst_neo4j.store.bolt.connection import Connection, Transaction
+from fst_neo4j.store.bolt.watchdog import QUIET_SECONDS, tell_of_waiting
+from fst_neo4j.store.bolt.work import PAUSE_PER_LISTING, Listed, Role, seconds_set
 
 HOLD_SETTING = "FST_NEO4J_HOLD_SECONDS"
 HOLD_SECONDS = 60

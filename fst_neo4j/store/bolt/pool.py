@@ -10,7 +10,7 @@ import neo4j
 from neo4j.exceptions import DriverError
 
 from fst_neo4j.errors import ServerError
-from fst_neo4j.store.bookmarks import Bookmarks
+from fst_neo4j.store.bolt.bookmarks import Bookmarks
 from fst_neo4j.store.fixed_cypher import fixed
 
 _CONNECTING_SECONDS = 10

@@ -7,7 +7,7 @@ from neo4j.exceptions import ServiceUnavailable
 
 from fst_neo4j.deadlines import NO_DEADLINE
 from fst_neo4j.errors import ServerError
-from fst_neo4j.store.connection import Connection
+from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.fixed_cypher import fixed
 
 OLDEST = (5, 26)

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.schema.catalog import new_id
+from fst_neo4j.store.bolt.runners import Runner
 from fst_neo4j.store.fixed_cypher import fixed
-from fst_neo4j.store.runners import Runner
 
 HEARTBEAT_SETTING = "FST_NEO4J_HEARTBEAT_SECONDS"
 SILENCE_SECONDS = 30

@@ -3,7 +3,7 @@
 from urllib.parse import urlsplit
 
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.engine.transfers import load
+from fst_neo4j.engine.files.transfers import load
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.model.terms import IRI

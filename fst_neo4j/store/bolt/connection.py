@@ -15,13 +15,13 @@ import neo4j
 
 from fst_neo4j.deadlines import NO_DEADLINE, Deadline
 from fst_neo4j.errors import FstError, QueryError, ServerError
-from fst_neo4j.store import work
-from fst_neo4j.store.failures import interrupt_behind, is_disconnection, is_passing, translated
+from fst_neo4j.store.bolt import work
+from fst_neo4j.store.bolt.failures import interrupt_behind, is_disconnection, is_passing, translated
+from fst_neo4j.store.bolt.pool import Address, Pool
+from fst_neo4j.store.bolt.runners import Parameters, Row, Runner
+from fst_neo4j.store.bolt.watchdog import Watchdog, Watched
+from fst_neo4j.store.bolt.work import Client, Listed, Role, Work
 from fst_neo4j.store.fixed_cypher import fixed
-from fst_neo4j.store.pool import Address, Pool
-from fst_neo4j.store.runners import Parameters, Row, Runner
-from fst_neo4j.store.watchdog import Watchdog, Watched
-from fst_neo4j.store.work import Client, Listed, Role, Work
 
 __all__ = ["Address", "AutoCommit", "Connection", "Row", "Runner", "Transaction"]
 

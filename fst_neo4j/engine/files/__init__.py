@@ -1,0 +1,1 @@
+"""Joins the formats' readers and writers to the store."""

@@ -1,0 +1,1 @@
+"""What the readers and writers of a dataset tell each other through Neo4j."""
