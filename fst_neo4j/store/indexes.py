@@ -26,6 +26,8 @@ _SHARED_BY_PLACE_AND_TIME = ("vertex_point", "vertex_start")
 _RESAMPLED_FROM = 1000
 _SECONDS_BETWEEN_TRIES = 10
 _POLL_SECONDS = 0.02
+# In case a release of Neo4j gives no sign that it waits.
+_MOST_CREATING_SECONDS = 10
 
 
 class Indexes:
@@ -100,7 +102,7 @@ class Indexes:
                 statements = [_for_type(f"schema/statement_{it}", type_name) for it in kinds]
                 try:
                     self._create(statements, impatient=True)
-                except ServerError:
+                except (ServerError, QueryTimeout):
                     self._refused[predicate] = time.monotonic() + _SECONDS_BETWEEN_TRIES
                     continue
                 created.update(kinds.values())
@@ -109,7 +111,9 @@ class Indexes:
 
     def _create(self, statements: list[str], *, impatient: bool) -> None:
         def attempt() -> None:
-            with closing(self._connection.begin(write=True, impatient=impatient)) as transaction:
+            deadline = Deadline(_MOST_CREATING_SECONDS if impatient else None)
+            begun = self._connection.begin(write=True, deadline=deadline, impatient=impatient)
+            with closing(begun) as transaction:
                 for statement in statements:
                     transaction.run(statement, {})
                 transaction.commit()

@@ -12,8 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
 import neo4j
+import pyoxigraph
 import pytest
-import rdflib
 
 from fst_neo4j import QueryTimeout, ServerError
 from fst_neo4j.deadlines import NO_DEADLINE
@@ -68,8 +68,8 @@ def statements(db):
 
 def backup(db):
     db.export(file := io.BytesIO(), format="trig")
-    quads = rdflib.Dataset().parse(data=file.getvalue(), format="trig").quads()
-    return pairs((s, o) for s, p, o, _ in quads if str(p) == ex("balance"))
+    quads = pyoxigraph.parse(file.getvalue(), pyoxigraph.RdfFormat.TRIG)
+    return pairs((s.value, o.value) for s, p, o, _ in quads if p.value == ex("balance"))
 
 
 def table(db):

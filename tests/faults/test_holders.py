@@ -122,7 +122,7 @@ def test_a_writer_whose_process_stands_still_is_ended(db, server, tmp_path, monk
     with halted(db, server, tmp_path, *moment) as client:
         db.graph("g").update(INSERT, timeout=60)
         client.send_signal(signal.SIGCONT)
-        assert "ServerError: " in client.stderr.read()
+        assert "ended from outside" in client.stderr.read()
     assert_needs_no_repair(db, BEFORE | {("b", "p")})
 
 

@@ -161,7 +161,7 @@ class Watchdog:
         for it in watched:
             if not (own := ours.get(it.number)):
                 continue
-            if it in overdue or (it.is_impatient and own.blockers):
+            if it in overdue or (it.is_impatient and _is_blocked(own, waiting.get(it, 0))):
                 doomed.append(own)
                 continue
             for holder in filter(None, map(by_id.get, own.blockers[:1])):
@@ -175,6 +175,11 @@ class Watchdog:
 def tell_of_waiting(holder: Listed) -> None:
     """Unless the program has set up logging, this goes to standard error."""
     _log.warning("Waiting for %s.", holder)
+
+
+def _is_blocked(own: Listed, seconds: float) -> bool:
+    """Neo4j does not say when a schema command waits. It then stays at its first lock."""
+    return bool(own.blockers) or (own.locks == 1 and seconds > _TICK_SECONDS)
 
 
 def _is_cut(it: Watched) -> bool:

@@ -78,6 +78,7 @@ class Listed:
     since: datetime
     blockers: tuple[str, ...]
     """The ids of those whose locks it waits for."""
+    locks: int
     silent: float
     """The seconds since its client began a transaction, by Neo4j's clock."""
 
@@ -112,9 +113,10 @@ def listing(runner: Runner, client: Client) -> list[Listed]:
             milliseconds / 1000,
             datetime.fromtimestamp(began, UTC),
             tuple(re.findall(r"[\w.\-]+-transaction-\d+", status)),
+            locks,
             youngest[said.get("fst")],
         )
-        for its_database, id, said, user, milliseconds, began, status in rows
+        for its_database, id, said, user, milliseconds, began, status, locks in rows
         if its_database == database and not status.startswith("Terminated")
     ]
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog, GraphEntry, new_id
-from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
+from fst_neo4j.schema.catalog_codec import decode_catalog
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 from fst_neo4j.schema.records import term_record
@@ -13,6 +13,7 @@ from fst_neo4j.schema.storage import Record
 from fst_neo4j.store import pages
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.graph_entries import save_entries
 
 # A literal's key starts with a quotation mark, which lies between these two.
 _BEFORE_LITERALS, _AFTER_LITERALS = "!", "#"
@@ -37,8 +38,7 @@ def recompute_literals(runner: Runner, dataset: str, cursor: str | None) -> str 
         if not page:
             continue
         if (widened := _recompute_page(runner, catalog, entry, page)) != entry:
-            changes = {"properties": {}, "changed": [encode_graph(widened)], "removed": []}
-            runner.run(fixed("catalog/save"), {"dataset": dataset, **changes})
+            save_entries(runner, dataset, [widened])
         room -= count
         if not room and page["last"] < _AFTER_LITERALS:
             return json.dumps([entry.id, page["last"]])

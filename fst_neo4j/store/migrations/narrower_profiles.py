@@ -5,9 +5,10 @@ intervals, and whether every statement has a place and a time.
 from dataclasses import replace
 
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
-from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
+from fst_neo4j.schema.catalog_codec import decode_catalog
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.graph_entries import save_entries
 from fst_neo4j.store.profiling import profile_graph
 
 _GRAPHS_PER_BATCH = 100
@@ -27,9 +28,8 @@ def narrow_profiles(runner: Runner, dataset: str, cursor: str | None) -> str | N
         )
     ]
     batch = sorted(waiting, key=lambda it: it.id)[:_GRAPHS_PER_BATCH]
-    if changed := [encode_graph(_narrowed(runner, catalog, it)) for it in batch]:
-        parameters = {"dataset": dataset, "properties": {}, "changed": changed, "removed": []}
-        runner.run(fixed("catalog/save"), parameters)
+    if batch:
+        save_entries(runner, dataset, [_narrowed(runner, catalog, it) for it in batch])
     return batch[-1].id if len(waiting) > len(batch) else None
 
 

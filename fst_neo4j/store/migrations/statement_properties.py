@@ -2,12 +2,13 @@
 
 import json
 
-from fst_neo4j.schema.catalog_codec import decode_catalog, encode_graph
+from fst_neo4j.schema.catalog_codec import decode_catalog
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.reaches import REACHES
 from fst_neo4j.store import pages
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
+from fst_neo4j.store.migrations.graph_entries import save_entries
 
 # A page of few vertices may have more statements than a transaction holds.
 STATEMENTS_PER_BATCH = 50_000
@@ -36,8 +37,7 @@ def complete_statements(runner: Runner, dataset: str, cursor: str | None) -> str
             if name in catalog.predicates
         }
         if (widened := entry.observing(found)) != entry:
-            changes = {"properties": {}, "changed": [encode_graph(widened)], "removed": []}
-            runner.run(fixed("catalog/save"), {"dataset": dataset, **changes})
+            save_entries(runner, dataset, [widened])
         vertices, statements = vertices - count, statements - sum(row[2] for row in rows)
         if not (vertices and statements):
             return json.dumps([entry.id, page["last"] if statements else after])

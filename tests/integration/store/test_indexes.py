@@ -13,6 +13,7 @@ from tests.faults.scenes import table
 def test_no_write_waits_for_an_index(db, open_dataset, cypher, cli, monkeypatch, later):
     predicate = f"z{uuid.uuid4().hex}"
     monkeypatch.setattr(indexes, "_SECONDS_BETWEEN_TRIES", 0)
+    monkeypatch.setattr(indexes, "_MOST_CREATING_SECONDS", 600)
 
     def is_indexed():
         return {"name": f"fst_point_ex__{predicate}"} in cypher("SHOW INDEXES YIELD name")
