@@ -37,17 +37,25 @@ def table(rows: range, *, extents: bool) -> bytes:
     return "\n".join(lines).encode()
 
 
-def append_ratio(db: Database, held: int, added: int, rounds: int, *, extents: bool) -> float:
-    """Each round starts with graphs of its own, and loads the same rows into both."""
-    data, ratios = table(range(held, held + added), extents=extents), []
-    for number in range(rounds):
-        full, empty = db.graph(f"full{number}"), db.graph(f"empty{number}")
-        full.load(table(range(held), extents=extents), format="csv")
-        order = [full, empty][:: 1 if number % 2 else -1]
-        seconds = {it.name: _timed(partial(it.load, data, format="csv")) for it in order}
-        assert (len(full), len(empty)) == (held + added, added)
-        ratios.append(seconds[full.name] / seconds[empty.name])
-    return statistics.median(ratios)
+def appends(
+    db: Database, held: int, sizes: Sequence[int], rounds: int, *, extents: bool
+) -> Iterator[tuple[str, float]]:
+    """One graph grows throughout. Each of its appends is also loaded into an empty graph."""
+    full = db.graph("full")
+    full.load(table(range(held), extents=extents), format="csv")
+    for added in sizes:
+        first, ratios = held, []
+        for number in range(rounds):
+            data, empty = table(range(held, held + added), extents=extents), db.graph(f"at{held}")
+            order = [full, empty][:: 1 if number % 2 else -1]
+            seconds = {it.name: _timed(partial(it.load, data, format="csv")) for it in order}
+            ratios.append(seconds[full.name] / seconds[empty.name])
+            held += added
+        assert len(full) == held
+        kind = "statements with extents" if extents else "plain triples"
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        work = f"{added:,} {kind} into {first:,} to {held - added:,} ({spread})"
+        yield work, statistics.median(ratios)
 
 
 def beside_an_append(server: dict[str, Any], added: int) -> Iterator[str]:
@@ -87,33 +95,24 @@ def _timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def _pairs(texts: Sequence[str]) -> list[tuple[int, int]]:
-    return [(int(added), int(held)) for added, _, held in (it.partition(":") for it in texts)]
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     add = parser.add_argument
-    sizes = ["6000:200000", "60000:200000", "60000:400000", "190000:200000"]
-    add("--sizes", nargs="+", default=sizes, metavar="ADDED:HELD", help="in statements")
-    add("--rounds", type=int, choices=range(1, 21), default=3, metavar="1..20")
+    add("--held", type=int, default=200_000, help="the statements that the graph starts with")
+    add("--added", nargs="+", type=int, default=[6000, 60_000, 190_000], help="the appends' sizes")
+    add("--rounds", type=int, choices=range(1, 21), default=5, metavar="1..20")
     add("--uri", help="a scratch server to use, with NEO4J_PASSWORD")
     options, passed = parser.parse_args(), True
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         server = given_server(options.uri) or stack.enter_context(own_server(Path(folder, "home")))
-
-        def ratio(added: int, held: int, rounds: int, extents: bool) -> float:
-            with fst_neo4j.connect(**server, dataset=f"appends-{time.time_ns()}") as db:
-                return append_ratio(db, held, added, rounds, extents=extents)
-
         for extents in (False, True):
-            ratio(20_000, 20_000, 2, extents)  # Java compiles meanwhile.
-            for added, held in _pairs(options.sizes):
-                found = ratio(added, held, options.rounds, extents)
-                kind = "statements with extents" if extents else "plain triples"
-                verdict = "" if found <= _MOST else "  MISSED"
-                print(f"{added:,} {kind} into {held:,}: {found:.2f}{verdict}", flush=True)
-                passed &= found <= _MOST
+            with fst_neo4j.connect(**server, dataset=f"warm-{time.time_ns()}") as db:
+                list(appends(db, 20_000, [20_000], 2, extents=extents))  # Java compiles meanwhile.
+            with fst_neo4j.connect(**server, dataset=f"appends-{time.time_ns()}") as db:
+                measured = appends(db, options.held, options.added, options.rounds, extents=extents)
+                for work, ratio in measured:
+                    print(f"{work}: {ratio:.2f}{'' if ratio <= _MOST else '  MISSED'}", flush=True)
+                    passed &= ratio <= _MOST
         print(*beside_an_append(server, 60_000), sep="\n")
     print("passed" if passed else "FAILED: some ratios are too high")
     return 0 if passed else 1

@@ -38,7 +38,8 @@ def forget(db, cypher):
                 "MATCH (:FstVertex {graph: $id})-[it]->() REMOVE it.reach, it.graph",
                 {"id": row["it"]["id"], "profiles": json.dumps(profiles)},
             )
-        cypher("MATCH (it:FstDataset {name: $dataset}) SET it.migrated = $position", names)
+        rewind = "SET it.migrated = $position, it.version = 'earlier'"
+        cypher(f"MATCH (it:FstDataset {{name: $dataset}}) {rewind}", names)
 
     return run
 

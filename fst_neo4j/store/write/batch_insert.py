@@ -31,7 +31,7 @@ def write_in_place(write: Write, parcel: Parcel) -> None:
     before = dict(parcel.entries)
     run, *_ = (write.in_place(entry).run for entry in before.values())
     vertices = Vertices.of(parcel)
-    vertices.find(run, range(len(vertices.ids)))
+    vertices.find(run, [it for it in range(len(vertices.ids)) if it not in parcel.absent])
     old = {position for position, found in enumerate(vertices.ids) if found}
     vertices.complete(run)
 
@@ -105,7 +105,10 @@ class Vertices:
             self.caps.update((positions[index], mu) for index, mu in stated)
 
     def create(self, run: Run, new: Sequence[int]) -> None:
-        records = [self.parcel.records[i] for i in new]
+        """In the order of their keys, in which Neo4j fills its index faster."""
+        every, graphs = self.parcel.records, self.parcel.graphs
+        new = sorted(new, key=lambda i: (graphs[i], every[i][storage.KEY]))
+        records = [every[i] for i in new]
         [(created,)] = run("load/create_vertices", batch={"records": records, **self._columns(new)})
         for position, element in zip(new, created, strict=True):
             self.ids[position] = element

@@ -39,6 +39,8 @@ class Batch:
     references: dict[int, Interval] = field(default_factory=dict)
     inheriting: set[str] = field(default_factory=set)
     """The predicates of the statements that have inherited something."""
+    absent: list[int] = field(default_factory=list)
+    """Vertices that the graph is known not to hold."""
     _geometries: list[Literal] = field(default_factory=list)
     _crs_of_places: set[str] = field(default_factory=set)
     _reference_axes: set[bool] = field(default_factory=set)

@@ -199,11 +199,10 @@ class BulkInsert:
         return len(target.raised) - len(unsure) + confirmed
 
     def _certainly_new(self, parcel: Parcel, keys: list[Vertex]) -> list[int]:
-        """Those vertices, in the order of their keys, in which Neo4j fills its index faster."""
         fresh = {graph for graph in parcel.entries if not self._targets[graph].source}
         positions = [i for i, graph in enumerate(parcel.graphs) if graph in fresh]
         seen = {positions[it] for it in self._memory.see([hash(keys[i]) for i in positions])}
-        return sorted((i for i in positions if i not in seen), key=keys.__getitem__)
+        return [i for i in positions if i not in seen]
 
     def _possibly_stored(self, parcel: Parcel, keys: list[Vertex]) -> tuple[list[int], set[int]]:
         """Those rows, and the ones among them that an earlier batch may have held too."""

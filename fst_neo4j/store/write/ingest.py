@@ -15,6 +15,7 @@ from fst_neo4j.model.statements import Addition, Assertion, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.python_gc import rare_collections
+from fst_neo4j.store.write import lookahead
 from fst_neo4j.store.write.batch_insert import write_in_place
 from fst_neo4j.store.write.batches import Batch
 from fst_neo4j.store.write.deletion import Deletion
@@ -24,6 +25,7 @@ from fst_neo4j.store.write.label_changes import (
     follow_labels,
     relabelling_size,
 )
+from fst_neo4j.store.write.lookahead import Lookahead
 from fst_neo4j.store.write.parcels import parcels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.thread_turns import short_turns
@@ -75,6 +77,7 @@ class _Load:
         """The weight of those batches."""
         self._staged: set[IRI | None] = set()
         self._stored: dict[IRI | None, bool] = {}
+        self._lookaheads: dict[IRI | None, Lookahead] = {}
         self._writer: BulkInsert | None = None
         self._pending: deque[Future[None]] = deque()
         self.label_changes: dict[IRI | None, LabelChanges] = defaultdict(LabelChanges)
@@ -95,8 +98,18 @@ class _Load:
             self._held += batch.weight
             if batch.weight >= BATCH_SIZE and (name in self._staged or not self._is_stored(name)):
                 self._send([name])
+            elif len(batch.vertices) >= lookahead.VERTICES_PER_LOOK:
+                self._look_ahead(name, batch)
         if self._held > IN_PLACE_LIMIT:
             self._send(self._heaviest())
+
+    def _look_ahead(self, name: IRI | None, batch: Batch) -> None:
+        write = self._write
+        if write.can_stage and name not in self._staged and self._is_stored(name):
+            if name not in self._lookaheads:
+                graph = self._entries[name].id
+                self._lookaheads[name] = Lookahead(batch, graph, write.reader, self._background)
+            self._lookaheads[name].keep_up()
 
     def _new_batch(self, name: IRI | None) -> Batch:
         if name not in self._entries:
@@ -123,6 +136,8 @@ class _Load:
                 label_changes[name].notice(write, batch)
         self._send([it for it in self._batches if it in self._staged or self._relabels_much(it)])
         self._wait()
+        for it in self._lookaheads.values():
+            it.finish()
         # Whatever can be refused is refused before the first change.
         rest = parcels((self._entries[name], batch) for name, batch in self._batches.items())
         staged_graphs = self._writer.finish() if self._writer else []
@@ -186,6 +201,7 @@ class _Load:
 
     def _start_staging(self, name: IRI | None) -> None:
         entry = self._entries[name]
+        self._lookaheads.pop(name, None)
         if self._is_stored(name):
             self._include(self._write.copy(entry, name), entry.id)
         else:

@@ -33,6 +33,7 @@ class Parcel:
         """The id of each vertex's graph."""
         self.records: list[Record] = []
         self.mentions: list[float] = []
+        self.absent: set[int] = set()
         self.stated_degrees: dict[int, float] = {}
         self.stated_places: dict[int, Place] = {}
         self.statements: list[Identity] = []
@@ -49,6 +50,7 @@ class Parcel:
         self.graphs += [entry.id] * len(batch.vertices)
         self.records += [term_record(term, crs) for term in batch.vertices]
         self.mentions += batch.mentions
+        self.absent.update(first + i for i in batch.absent)
         self.stated_degrees.update((first + i, it) for i, it in batch.stated_degrees.items())
         self.stated_places.update((first + i, it) for i, it in batch.stated_places.items())
         self.statements += (
