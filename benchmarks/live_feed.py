@@ -13,7 +13,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from multiprocessing import get_context
@@ -71,13 +71,18 @@ def beside_an_append(server: dict[str, Any], added: int) -> Iterator[str]:
             ),
         }
         alone = {name: [_timed(way) for _ in range(200)] for name, way in ways.items()}
-        beside: dict[str, list[float]] = {name: [] for name in ways}
         appending = pool.submit(_append, options, added)
-        while not appending.done():
-            for name, way in ways.items():
-                beside[name].append(_timed(way))
-            time.sleep(0.05)
-        for name, seconds in beside.items():
+
+        def meanwhile(way: Callable[[], object]) -> list[float]:
+            seconds = []
+            while not appending.done():
+                seconds.append(_timed(way))
+                time.sleep(0.05)
+            return seconds
+
+        with ThreadPoolExecutor(len(ways)) as threads:
+            beside = list(threads.map(meanwhile, ways.values()))
+        for name, seconds in zip(ways, beside, strict=True):
             ratio = statistics.median(seconds) / statistics.median(alone[name])
             share = max(seconds) / appending.result()
             yield f"{name} beside an append: median {ratio:.1f} of alone, longest {share:.0%} of it"

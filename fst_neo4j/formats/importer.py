@@ -23,6 +23,12 @@ class Reading(NamedTuple):
     """Given the number of additions so far."""
 
 
+def rereadable(origin: Any, resources: ExitStack) -> Any:
+    """The same input, which can now be read any number of times until `resources` closes."""
+    is_frame = hasattr(origin, "columns") and hasattr(origin, "iloc")
+    return origin if is_frame or isinstance(origin, Source) else Source(origin, resources)
+
+
 def read(
     origin: Any, format: str | Format | None, load: LoadContext, resources: ExitStack
 ) -> Reading:
@@ -33,13 +39,12 @@ def read(
     """
     from fst_neo4j.formats.tables.table_reader import read_table
 
-    if hasattr(origin, "columns") and hasattr(origin, "iloc"):
+    if not isinstance(source := rereadable(origin, resources), Source):
         from fst_neo4j.formats.tables.data_frames import frame_table
 
         table = frame_table(origin, load)
         return Reading(table.name, read_table(table, load), lambda done: done / len(origin))
 
-    source = Source(origin, resources)
     kind = format_to_read(source, format)
     check_limits(source, kind)
     load.explanation.append(f"{source.name} is read as {kind.title}.")

@@ -1,5 +1,6 @@
 """A dataset in Neo4j: the way into its reads and writes."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -11,16 +12,19 @@ from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.analysis.upkeep import Upkeep
 from fst_neo4j.store.backlog import find_due, read_backlog
 from fst_neo4j.store.bolt.connection import Connection, Runner
+from fst_neo4j.store.bolt.failures import MemoryInUse, OutOfMemory
 from fst_neo4j.store.catalog_nodes import read_catalog
 from fst_neo4j.store.indexes import Indexes
 from fst_neo4j.store.migrator import migrate
 from fst_neo4j.store.signals.claims import Names
 from fst_neo4j.store.snapshots import Snapshot, Snapshots
 from fst_neo4j.store.write.garbage import collect_garbage
-from fst_neo4j.store.write.transaction import Write
+from fst_neo4j.store.write.transaction import Wager, Write
 from fst_neo4j.store.writers import Writers
 
 T = TypeVar("T")
+
+_log = logging.getLogger("fst_neo4j")
 
 
 class Dataset:
@@ -91,7 +95,7 @@ class Dataset:
             self.connection.working(self.name, doing, deadline, writes=True),
             self._writers.writing(deadline, graphs, is_long) as write,
         ):
-            self._thread.write = write
+            self._thread.write, write.wager = write, getattr(self._thread, "wager", None)
             try:
                 yield write
             finally:
@@ -115,8 +119,22 @@ class Dataset:
         return self.repeating(attempt)
 
     def repeating(self, write: Callable[[], T]) -> T:
-        """Run a write again if it was undone for a passing reason, such as a change of leader."""
-        return write() if self.current_write else self.connection.retrying(write, reconnect=False)
+        """Run a write again if it was undone for a passing reason, such as a change of leader.
+
+        It also runs again, in smaller transactions, if it has lost a wager on Neo4j's memory.
+        """
+        if self.current_write:
+            return write()
+        wager = self._thread.wager = Wager()
+        try:
+            return self.connection.retrying(write, reconnect=False)
+        except (OutOfMemory, MemoryInUse):
+            if not wager.is_made:
+                raise
+        finally:
+            self._thread.wager = None
+        _log.warning("Neo4j lacks the memory to add this in place. Adding it to a copy instead.")
+        return self.connection.retrying(write, reconnect=False)
 
     def migrate(self) -> bool:
         """Whether it was in an earlier format. Also does all the chores that were put off."""

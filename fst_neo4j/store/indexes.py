@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from contextlib import closing, suppress
 
 from fst_neo4j.deadlines import NO_DEADLINE, Deadline
-from fst_neo4j.errors import QueryTimeout, ServerError
+from fst_neo4j.errors import FstError, QueryTimeout, ServerError
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.reaches import outliers
 from fst_neo4j.store.bolt.connection import Connection
@@ -54,7 +54,7 @@ class Indexes:
     def resample(self, added: int) -> None:
         """While Neo4j takes a filled index for empty, it plans to scan all of it for each row."""
         if added >= _RESAMPLED_FROM:
-            with suppress(ServerError, QueryTimeout):
+            with suppress(FstError):
                 self._connection.writes().run(fixed("schema/resample"), {})
 
     def cover(self, catalog: Catalog, predicates: Collection[str], patience: float) -> None:
@@ -62,7 +62,7 @@ class Indexes:
 
         It waits up to `patience` seconds while they are filled, which holds up no one else.
         """
-        with suppress(ServerError, QueryTimeout):
+        with suppress(FstError):
             created = self._provide(catalog, {*predicates, *self._refused}, TYPES_PER_WRITE)
             if patience:
                 self._await(created, Deadline(max(patience, 1)))

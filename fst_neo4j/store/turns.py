@@ -54,7 +54,8 @@ class Turn:
                 self.claim = HeldClaim(connection, dataset, graphs or ())
             with ExitStack() as undo:
                 undo.callback(self.claim.close)
-                self.start_over()
+                says = {"role": Role.ASIDE}
+                self.transaction = connection.begin(write=True, deadline=deadline, says=says)
                 undo.pop_all()
 
     @property
@@ -65,12 +66,6 @@ class Turn:
         self.transaction.close()
         if self.claim:
             self.claim.close()
-
-    def start_over(self) -> None:
-        """Undo what a write that is aside has changed in place. It keeps its claim."""
-        self.transaction.close()
-        says = {"role": Role.ASIDE}
-        self.transaction = self.connection.begin(write=True, deadline=self.deadline, says=says)
 
     def admit(self, name: IRI | None) -> None:
         """Refuses a change to a graph that another write may be changing."""

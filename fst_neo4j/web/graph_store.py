@@ -148,9 +148,9 @@ async def _put(service: Service, request: Request, graph: Graph) -> Response:
             data = bodies.unpacked(packed, room)
             room -= len(data)
             files.append((_syntax(part, data), part.get_content_charset(), data))
-        notes, replace = [], request.method == "PUT"
-        doing, is_long = f"an upload into {graph_label(graph.name)}", limit - room > _LONG_UPLOAD
-        with service.dataset.writing(graphs=[graph.name], doing=doing, is_long=is_long):
+
+        def change(_: object) -> Response:
+            notes, replace = [], request.method == "PUT"
             status = 204 if _exists(service, graph) else 201
             for kind, encoding, data in files:
                 source = io.BytesIO(data)
@@ -159,7 +159,10 @@ async def _put(service: Service, request: Request, graph: Graph) -> Response:
                 )
                 notes += report.warnings
                 replace = False
-        return Response(status_code=status, headers=note_header(notes))
+            return Response(status_code=status, headers=note_header(notes))
+
+        doing, is_long = f"an upload into {graph_label(graph.name)}", limit - room > _LONG_UPLOAD
+        return service.dataset.write(change, [graph.name], doing, is_long=is_long)
 
     return await service.write(load)
 

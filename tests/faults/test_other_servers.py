@@ -1,5 +1,6 @@
 """What someone's own Neo4j may do: keep a default timeout, share little memory, be restored."""
 
+import io
 import shutil
 import time
 
@@ -9,6 +10,7 @@ import pytest
 import fst_neo4j
 from fst_neo4j import LimitError, ServerError
 from fst_neo4j.managed.server import ManagedServer
+from fst_neo4j.store.write import ingest
 from fst_neo4j.web.refusals import status_of
 from tests.faults.scenes import BEFORE, content, prepare, table
 
@@ -60,6 +62,16 @@ def test_memory_that_others_hold_is_a_passing_failure(own, managed):
     assert not isinstance(caught.value, LimitError)
     assert status_of(caught.value) == 503
     assert own.load(long, format="csv").statements == 4_000
+
+
+def test_an_append_that_does_not_fit_is_added_to_a_copy(own, monkeypatch, caplog):
+    monkeypatch.setattr(ingest, "SURE_TO_FIT", 1_000)
+    monkeypatch.setattr(ingest, "BATCH_SIZE", 1_000)
+    prepare(own)
+    added = {("x" * 900 + str(n), "p") for n in range(12_000)}
+    assert own.graph("g").load(io.BytesIO(table(added)), format="csv").statements == len(added)
+    assert "lacks the memory" in caplog.text
+    assert content(own.graph("g")) == BEFORE | added
 
 
 def test_connections_outlive_a_restore(managed, tmp_path):

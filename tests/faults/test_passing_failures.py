@@ -19,7 +19,7 @@ CHANGING = (fixed("load/create_statements"), fixed("catalog/save"))
 WRITES = {
     "add": (lambda g: g.add("b", "p", "o"), BEFORE | {("b", "p")}),
     "update": (lambda g: g.update("INSERT { ?s ex:q ?o } WHERE { ?s ex:p ?o }"), AFTER["extend"]),
-    "load": (lambda g: g.load(table(OTHER), format="csv"), AFTER["load"]),
+    "load": (lambda g: g.load(io.BytesIO(table(OTHER)), format="csv"), AFTER["load"]),
     "operation": (lambda g: g.union("h", into=g, replace=True), AFTER["union"]),
 }
 
@@ -60,11 +60,11 @@ def test_a_change_of_leader(db, failing_once, name):
     assert (left, content(db.graph("g")), db.check()) == ([], expected, [])
 
 
-def test_a_stream_is_not_read_twice(db, failing_once):
+def test_a_transaction_is_not_run_again(db, failing_once):
     prepare(db)
     failing_once(NotALeader("no longer the leader"))
-    with pytest.raises(ServerError):
-        db.graph("g").load(io.BytesIO(table(OTHER)), format="csv")
+    with pytest.raises(ServerError), db.transaction():
+        db.graph("g").load(table(OTHER), format="csv")
     assert content(db.graph("g")) == BEFORE
 
 

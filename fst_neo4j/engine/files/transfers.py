@@ -44,6 +44,7 @@ def load(
     reified: bool = False,
 ) -> LoadReport:
     """`options` are those that map a table. `crs` is chosen for the graph, in the same write."""
+    from fst_neo4j.formats.importer import rereadable
     from fst_neo4j.formats.load_context import LoadContext
     from fst_neo4j.formats.load_options import Options
     from fst_neo4j.formats.rejects import keeping_rejects
@@ -64,10 +65,11 @@ def load(
                 options=chosen,
                 rejects=kept,
             )
-            return _load(dataset, sources, format, context, crs)
+            return _load(dataset, opened, format, context, crs)
 
-    can_repeat = not any(map(_is_stream, sources))
-    return dataset.repeating(attempt) if can_repeat else attempt()
+    with ExitStack() as resources:
+        opened = [rereadable(it, resources) for it in sources]
+        return dataset.repeating(attempt)
 
 
 def _load(
@@ -120,13 +122,6 @@ def _adopt(write: Write, *entries: GraphEntry) -> None:
     """The readers may have seen those graphs before another write changed them."""
     current = (write.graph(it.name).holding(crs=it.crs) for it in entries)
     write.catalog = write.catalog.with_graphs(current)
-
-
-def _is_stream(source: Any) -> bool:
-    """Whether it can be read only once."""
-    if isinstance(source, str | os.PathLike):
-        return not os.path.isfile(source)  # noqa: PTH113
-    return hasattr(type(source), "read") or hasattr(source, "readline")
 
 
 def dry_run(

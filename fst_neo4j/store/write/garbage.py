@@ -6,7 +6,7 @@ What is not removed stays marked, and later writes go on with it.
 from contextlib import closing, suppress
 
 from fst_neo4j.deadlines import Deadline
-from fst_neo4j.errors import QueryTimeout, ServerError
+from fst_neo4j.errors import FstError
 from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import chunks
@@ -22,7 +22,7 @@ def collect_garbage(
     connection: Connection, graphs: list[str], deadline: Deadline, most: int | None = None
 ) -> None:
     """`most` limits the statements, and the vertices, that are removed."""
-    with suppress(ServerError, QueryTimeout):
+    with suppress(FstError):
         for some in chunks(graphs, _GRAPHS_PER_STEP):
             is_done = False
             while not is_done:

@@ -35,8 +35,9 @@ from fst_neo4j.store.write.type_budget import vetted
 if TYPE_CHECKING:
     from fst_neo4j.store.write.bulk_insert import BulkInsert, Sending
 
-# One transaction holds this many with ease, which spares a stored graph a staged copy.
+# So many spare a stored graph a staged copy. They take up to 11 kB each of Neo4j's memory.
 IN_PLACE_LIMIT = 200_000
+SURE_TO_FIT = 50_000
 BATCH_SIZE = 10_000
 # In bytes. It shares an index key of about 8,100 with the dataset's name.
 _LONGEST_GRAPH_NAME = 7000
@@ -75,6 +76,8 @@ class _Load:
         self._batches: dict[IRI | None, Batch] = {}
         self._held = 0
         """The weight of those batches."""
+        is_careful = write.can_stage and not write.wager
+        self._room = min(IN_PLACE_LIMIT, SURE_TO_FIT) if is_careful else IN_PLACE_LIMIT
         self._staged: set[IRI | None] = set()
         self._stored: dict[IRI | None, bool] = {}
         self._lookaheads: dict[IRI | None, Lookahead] = {}
@@ -100,7 +103,7 @@ class _Load:
                 self._send([name])
             elif len(batch.vertices) >= lookahead.VERTICES_PER_LOOK:
                 self._look_ahead(name, batch)
-        if self._held > IN_PLACE_LIMIT:
+        if self._held > self._room:
             self._send(self._heaviest())
 
     def _look_ahead(self, name: IRI | None, batch: Batch) -> None:
@@ -125,7 +128,7 @@ class _Load:
             self._batches, key=lambda it: (it not in self._staged, -self._batches[it].weight)
         ):
             names.append(name)
-            if (held := held - self._batches[name].weight) <= IN_PLACE_LIMIT // 2:
+            if (held := held - self._batches[name].weight) <= self._room // 2:
                 break
         return names
 
@@ -138,6 +141,8 @@ class _Load:
         self._wait()
         for it in self._lookaheads.values():
             it.finish()
+        if write.wager and self._held > SURE_TO_FIT:
+            write.wager.is_made = True
         # Whatever can be refused is refused before the first change.
         rest = parcels((self._entries[name], batch) for name, batch in self._batches.items())
         staged_graphs = self._writer.finish() if self._writer else []

@@ -27,6 +27,13 @@ class Tally:
     """A stored vertex got a higher degree, or something was stated for a vertex."""
 
 
+@dataclass
+class Wager:
+    """A write that can be run again may put more in one transaction than is sure to fit."""
+
+    is_made: bool = False
+
+
 class Write:
     """`catalog` is the catalog as it will be committed."""
 
@@ -35,6 +42,7 @@ class Write:
         self.deadline = turn.deadline
         self.failed = False
         """Set when a part failed midway, so that the rest cannot be committed without it."""
+        self.wager: Wager | None = None
         self.changes = 0
         self.added = 0
         """The statements and vertices given to it, whether new or not."""

@@ -8,7 +8,7 @@ import pytest
 from fst_neo4j import DataError, QueryTimeout
 from fst_neo4j.engine.files import transfers
 from fst_neo4j.store import writers
-from fst_neo4j.store.write import ingest
+from fst_neo4j.store.write import ingest, lookahead
 from tests.faults.scenes import BEFORE, OTHER, content, prepare, rows, start_client, table
 from tests.support.pauses import paused, paused_load
 from tests.support.store import entry, ex, staged_graphs, vertex_count
@@ -26,6 +26,7 @@ def stocked(db, monkeypatch):
     prepare(db)
     monkeypatch.setattr(ingest, "BATCH_SIZE", 20)
     monkeypatch.setattr(transfers, "LONG_FROM", 10)
+    monkeypatch.setattr(lookahead, "VERTICES_PER_LOOK", 7)
     return db
 
 
