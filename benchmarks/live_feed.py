@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 import fst_neo4j
+from benchmarks.measuring import timed
 from benchmarks.servers import given_server, own_server
 from fst_neo4j import Database
 
@@ -48,7 +49,7 @@ def appends(
         for number in range(rounds):
             data, empty = table(range(held, held + added), extents=extents), db.graph(f"at{held}")
             order = [full, empty][:: 1 if number % 2 else -1]
-            seconds = {it.name: _timed(partial(it.load, data, format="csv")) for it in order}
+            seconds = {it.name: timed(partial(it.load, data, format="csv")) for it in order}
             ratios.append(seconds[full.name] / seconds[empty.name])
             held += added
         assert len(full) == held
@@ -70,13 +71,13 @@ def beside_an_append(server: dict[str, Any], added: int) -> Iterator[str]:
                 db.query("SELECT ?p FROM large { ex:s1 ?p ex:o1 }")
             ),
         }
-        alone = {name: [_timed(way) for _ in range(200)] for name, way in ways.items()}
+        alone = {name: [timed(way) for _ in range(200)] for name, way in ways.items()}
         appending = pool.submit(_append, options, added)
 
         def meanwhile(way: Callable[[], object]) -> list[float]:
             seconds = []
             while not appending.done():
-                seconds.append(_timed(way))
+                seconds.append(timed(way))
                 time.sleep(0.05)
             return seconds
 
@@ -91,13 +92,7 @@ def beside_an_append(server: dict[str, Any], added: int) -> Iterator[str]:
 def _append(options: dict[str, Any], added: int) -> float:
     with fst_neo4j.connect(**options) as db:
         data = table(range(added, 2 * added), extents=True)
-        return _timed(partial(db.graph("large").load, data, format="csv"))
-
-
-def _timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
+        return timed(partial(db.graph("large").load, data, format="csv"))
 
 
 def main() -> int:

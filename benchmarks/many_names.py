@@ -12,7 +12,6 @@ import io
 import itertools
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -22,7 +21,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import fst_neo4j
-from benchmarks.measuring import agreed_rows, alternating
+from benchmarks.measuring import agreed_rows, alternating, timed
 from benchmarks.servers import own_server
 from fst_neo4j import Database
 
@@ -97,11 +96,11 @@ def writes(open_: Open, sizes: Sequence[int]) -> Iterator[Line]:
 
     def loading(data: bytes, format: str = "csv") -> float:
         with open_() as db:
-            return _timed(partial(db.load, data, format=format))
+            return timed(partial(db.load, data, format=format))
 
     def inserting(data: str) -> float:
         with open_() as db:
-            return _timed(partial(db.update, f"INSERT DATA {{ {data} }}"))
+            return timed(partial(db.update, f"INSERT DATA {{ {data} }}"))
 
     ways: dict[str, Callable[[int, int, int], float]] = {
         "table": lambda *it: loading(table(*it, extents=False)),
@@ -209,12 +208,6 @@ def changes_of_times(open_: Open, rounds: int) -> Iterator[Line]:
             ways = [partial(change, db, itertools.count(_TIMES[-1])) for db in dbs]
             work = f"{change.__name__} one time of a triple, by its times"
             yield Line(work, _TIMES, alternating(ways, 10 * rounds), most=2)
-
-
-def _timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
 
 
 def main() -> int:

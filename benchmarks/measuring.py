@@ -89,14 +89,18 @@ def measure(
     return Measured(workload, case.name, case.kind, statistics.median_high(sizes), timings)
 
 
+def timed(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
 def alternating(ways: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     """The median seconds of each way. They take turns, after as many rounds to warm up."""
     seconds: list[list[float]] = [[] for _ in ways]
     for _ in range(2 * rounds):
         for way, taken in zip(ways, seconds, strict=True):
-            began = time.perf_counter()
-            way()
-            taken.append(time.perf_counter() - began)
+            taken.append(timed(way))
     return [statistics.median(it[rounds:]) for it in seconds]
 
 
