@@ -92,7 +92,7 @@ def _confirmed(
     tick, claims = Tick(number), claims_of(claimed)
     if tick.is_open:
         # Its writer may be dead, and readers must not wait for the whole of our turn.
-        tick = close_clock(connection, dataset, tick)
+        tick = close_clock(connection, dataset, tick, version)
     live = {it.id for it in claims}
     garbage = [graph for graph, claim in markers if graph and claim not in live]
     return Lock(transaction, version, tick, garbage, claims)

@@ -102,7 +102,7 @@ class Writers:
         if tick.is_open:
             # The write has happened. If this fails, the next reader or writer closes the clock.
             with suppress(FstError):
-                tick = close_clock(self._connection, self._dataset, tick)
+                tick = close_clock(self._connection, self._dataset, tick, saved.version)
         self._snapshots.state = State(tick, saved, tick.epoch)
         return dead, due
 

@@ -43,7 +43,7 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence, w
             rows = run(self, text, parameters)
             if text.startswith(marker):
                 reached()
-            if step == "commit" and text == fixed("catalog/save"):
+            if step == "commit" and text in (fixed("catalog/save"), fixed("catalog/remove")):
                 commit = self.commit
                 self.commit = lambda: (commit(), reached())
             return rows
@@ -56,6 +56,8 @@ def main(server, dataset, file, large, replace, signal_name, step, occurrence, w
     with fst_neo4j.connect(**server, dataset=dataset) as db:
         if work == "load":
             db.graph("g").load(file, replace=replace)
+        elif work == "clear":
+            db.clear()
         else:
             OTHER_WORK[work](db.graph("g"))
 

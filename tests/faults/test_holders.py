@@ -151,6 +151,22 @@ def test_readers_get_past_a_writer_that_is_lost_while_it_commits(
     assert_needs_no_repair(db, expected)
 
 
+@pytest.mark.parametrize("writes", [False, True], ids=["reader", "writer"])
+def test_the_next_client_gets_past_a_writer_that_is_lost_just_after_a_clear(
+    db, server, cypher, tmp_path, writes
+):
+    """It makes the dataset's node anew, and so must close the clock without seeking that."""
+    prepare(db)
+    with start_client(db, server, tmp_path, "SIGKILL", "clear", "small", "commit", 1) as client:
+        assert client.wait(120) == -signal.SIGKILL, client.stderr.read()
+    if writes:
+        db.update(INSERT, timeout=60)
+    found = db.query("SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }", timeout=60)
+    assert len(list(found)) == writes
+    clocks = cypher("MATCH (it:FstClock {dataset: $name}) RETURN it", {"name": db._dataset.name})
+    assert len(clocks) == writes
+
+
 def test_a_setting_that_is_no_number(server, monkeypatch):
     monkeypatch.setenv(HEARTBEAT_SETTING, "soon")
     with pytest.raises(DataError, match=f"{HEARTBEAT_SETTING}.*not a number of seconds"):

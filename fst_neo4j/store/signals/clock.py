@@ -73,10 +73,15 @@ def open_clock(connection: Connection, dataset: str, tick: Tick, names: list[str
     connection.writes().run(fixed("clock/open"), parameters)
 
 
-def close_clock(connection: Connection, dataset: str, tick: Tick) -> Tick:
-    """The caller has committed, or holds the lock that the tick's writer held."""
+def close_clock(connection: Connection, dataset: str, tick: Tick, version: str | None) -> Tick:
+    """The caller has committed, or holds the lock that the tick's writer held.
+
+    `version` is that of the stored catalog. Both may come at once, and Neo4j may then undo one.
+    """
+    close = fixed("clock/close")
+    parameters = {"dataset": dataset, "tick": int(tick), "empty": not version}
     with suppress(Vanished):
-        connection.writes().run(fixed("clock/close"), {"dataset": dataset, "tick": int(tick)})
+        connection.retrying(lambda: connection.writes().run(close, parameters), reconnect=False)
     return Tick(tick + 1)
 
 
