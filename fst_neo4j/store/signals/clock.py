@@ -76,11 +76,12 @@ def open_clock(connection: Connection, dataset: str, tick: Tick, names: list[str
 def close_clock(connection: Connection, dataset: str, tick: Tick, version: str | None) -> Tick:
     """The caller has committed, or holds the lock that the tick's writer held.
 
-    `version` is that of the stored catalog. Both may come at once, and Neo4j may then undo one.
+    `version` is that of the stored catalog.
     """
     close = fixed("clock/close")
     parameters = {"dataset": dataset, "tick": int(tick), "empty": not version}
     with suppress(Vanished):
+        # A writer and the next may both be closing it, and Neo4j may then undo one of them.
         connection.retrying(lambda: connection.writes().run(close, parameters), reconnect=False)
     return Tick(tick + 1)
 
