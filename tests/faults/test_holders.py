@@ -11,6 +11,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import neo4j
 import pytest
 
 import fst_neo4j
@@ -171,3 +172,30 @@ def test_a_setting_that_is_no_number(server, monkeypatch):
     monkeypatch.setenv(HEARTBEAT_SETTING, "soon")
     with pytest.raises(DataError, match=f"{HEARTBEAT_SETTING}.*not a number of seconds"):
         fst_neo4j.connect(**server)
+
+
+def test_closing_waits_for_a_heartbeat_that_is_under_way(db, open_dataset, monkeypatch):
+    """Two threads on one of the driver's connections corrupt its buffers."""
+    monkeypatch.setenv(HEARTBEAT_SETTING, "3")
+    beating, steps = threading.Event(), []
+    run, close = neo4j.Transaction.run, neo4j.Driver.close
+
+    def slow_beat(transaction, *args):
+        if threading.current_thread().name == "fst-watchdog" and not beating.is_set():
+            beating.set()
+            while "closing" not in steps:
+                time.sleep(0.01)
+            time.sleep(0.1)
+            steps.append("beat")
+        return run(transaction, *args)
+
+    monkeypatch.setattr(neo4j.Transaction, "run", slow_beat)
+    monkeypatch.setattr(neo4j.Driver, "close", lambda it: (steps.append("closed"), close(it)))
+    with open_dataset(db._dataset.name) as writer:
+        try:
+            with writer.transaction():
+                writer.update(INSERT)
+                assert beating.wait(60)
+        finally:
+            steps.append("closing")
+    assert steps[:3] == ["closing", "beat", "closed"]

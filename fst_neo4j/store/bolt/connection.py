@@ -69,8 +69,9 @@ class Connection:
         return getattr(self._thread, "work", None)
 
     def close(self) -> None:
+        self._closed = True
+        self.watchdog.stop()
         with self._renewing:
-            self._closed = True
             for pool in self._pools:
                 pool.close()
 

@@ -27,6 +27,8 @@ _IDLE_TICKS = 20
 _LOOK_SECONDS = 0.5
 _MOST_PAUSE_SECONDS = 5
 _BEATS_PER_SILENCE = 15
+# A server that hangs must not keep a connection from closing.
+_STOPPING_SECONDS = 2
 
 
 @dataclass(eq=False)
@@ -64,6 +66,7 @@ class Watchdog:
         self._server = server
         self._lock = threading.Lock()
         self._thread: threading.Thread | None = None
+        self._stopped = threading.Event()
         self._watched: set[Watched] = set()
         self._checks: dict[Callable[[], None], float] = {}
         self._end_beat: Callable[[], None] | None = None
@@ -81,6 +84,14 @@ class Watchdog:
     def forget(self, it: Watched) -> None:
         with self._lock:
             self._watched.discard(it)
+
+    def stop(self) -> None:
+        """For good. The driver must not be closed while this thread is in one of its calls."""
+        with self._lock:
+            self._stopped.set()
+            thread = self._thread
+        if thread:
+            thread.join(_STOPPING_SECONDS)
 
     @contextmanager
     def checking(self, check: Callable[[], None]) -> Iterator[None]:
@@ -105,8 +116,7 @@ class Watchdog:
 
     def _run(self) -> None:
         idle = 0
-        while True:
-            time.sleep(_TICK_SECONDS)
+        while not self._stopped.wait(_TICK_SECONDS):
             with self._lock:
                 self._watched -= {it for it in self._watched if _is_cut(it)}
                 watched, checks = list(self._watched), dict(self._checks)
@@ -119,6 +129,7 @@ class Watchdog:
                 self._keep_beating([it for it in watched if it.may_block])
                 self._run_checks(checks)
                 self._look_after(watched)
+        self._keep_beating([])
 
     def _keep_beating(self, holders: list[Watched]) -> None:
         earlier, now = self._end_beat, time.monotonic()
