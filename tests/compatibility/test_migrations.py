@@ -181,7 +181,7 @@ def test_a_request_waits_for_an_earlier_writer_only_until_its_timeout(old, serve
         writer = session.begin_transaction()
         writer.run("MATCH (it:FstDataset {name: $n}) SET it.writer = 'x'", n=old._dataset.name)
         with pytest.raises(QueryTimeout, match="fst-neo4j migrate"):
-            getattr(old, method)("CLEAR ALL" if method == "update" else KNOWS, timeout=0.3)
+            getattr(old, method)("CLEAR ALL" if method == "update" else KNOWS, timeout=2)
         writer.rollback()
     assert node()["format"] == 1
 

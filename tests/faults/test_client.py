@@ -109,7 +109,7 @@ def test_a_timeout_stops_an_update_in_neo4j_and_undoes_it(db, wait_until_neo4j):
 def test_a_timeout_covers_the_wait_for_another_writer(db):
     prepare(db)
     with ThreadPoolExecutor() as pool, db.transaction():
-        waiting = pool.submit(db.graph("g").update, "CLEAR ALL", timeout=0.5)
+        waiting = pool.submit(db.graph("g").update, "CLEAR ALL", timeout=2)
         assert isinstance(waiting.exception(60), QueryTimeout)
         assert "another writer" in str(waiting.exception())
     assert content(db.graph("g")) == BEFORE

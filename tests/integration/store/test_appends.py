@@ -70,7 +70,7 @@ def test_no_one_sees_an_unfinished_append_and_other_graphs_go_on(
         stocked.graph("fourth").add("a", "p", "o")
         stocked.graph("fourth").drop()
         with pytest.raises(QueryTimeout, match="a load into"):
-            stocked.graph("g").update("INSERT DATA { ex:a ex:p ex:o }", timeout=0.5)
+            stocked.graph("g").update("INSERT DATA { ex:a ex:p ex:o }", timeout=2)
     assert ending.result().statements == len(NEW)
     assert seen() == [{"vertices": 121, "statements": 121}]
     assert {it.name.rpartition(":")[2]: content(it) for it in stocked.graphs() if it.name} == {
