@@ -29,6 +29,7 @@ _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:T.*)?|\.\.")
 _SERIAL_DAY = re.compile(r"[2-5]\d{4}")
 _RUN_TOGETHER = re.compile(r"\d{6,7}|[03-9]\d{7}")
 _SHORT_YEAR = re.compile(r"\d\d?(?:/\d\d?|-\d\d?(?P<third>-\d\d?(?:[T ]\d\d?:.*)?)?)?")
+_SINCE_1970 = {"unix": ("seconds", 1), "unix-ms": ("milliseconds", 1000)}
 _NO_CENTURY = (
     "A year of two digits leaves the century open. Set time_format (--time-format) to a pattern "
     "such as %d/%m/%y."
@@ -87,8 +88,8 @@ def read_altitude(text: str, numbers: Numbers, usual_unit: str) -> tuple[float, 
 
 
 def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], Interval | None]:
-    if time_format == "unix":
-        return _unix_time
+    if time_format in _SINCE_1970:
+        return lambda text: _unix_time(text, *_SINCE_1970[time_format])
     if time_format and "%" in time_format:
         return lambda text: _by_pattern(text, time_format)
 
@@ -108,7 +109,10 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
             ) from None
         except DataError as error:
             if re.fullmatch(r"\d{9,}(?:[.,]\d+)?", text):
-                error.hint = "For seconds since 1970, set time_format (--time-format) to unix."
+                error.hint = (
+                    "For seconds since 1970, set time_format (--time-format) to unix, and for "
+                    "milliseconds to unix-ms."
+                )
             elif re.match(r"\d\d?[-./ ]\w+[-./ ]\d\d\b", text):
                 error.hint = _NO_CENTURY
             raise
@@ -136,19 +140,20 @@ def doubt_about_year(text: str, field: str) -> str | None:
     return None
 
 
-def _unix_time(text: str) -> Interval | None:
+def _unix_time(text: str, unit: str, per_second: int) -> Interval | None:
     if _ISO_DATE.fullmatch(text):
         return parse_time(text)
     numeral = text.replace(",", ".")
     if not _PLAIN_NUMBER.fullmatch(numeral):
-        raise DataError(f"{quoted(text)} is not a number of seconds", hint="Check time_format.")
-    # The year 5138: a larger number is far more likely to count milliseconds.
-    if math.fabs(float(numeral)) >= 1e11:
+        raise DataError(f"{quoted(text)} is not a number of {unit}", hint="Check time_format.")
+    # The year 5138: a larger number is far more likely to count a smaller unit.
+    if math.fabs(float(numeral)) >= 1e11 * per_second:
         raise DataError(
-            f"{quoted(text)} is too large for seconds since 1970",
-            hint="For milliseconds, use a template that scales them: '{time}e-3'.",
+            f"{quoted(text)} is too large for {unit} since 1970",
+            hint="For milliseconds, set time_format (--time-format) to unix-ms. For a smaller "
+            "unit, use unix and a template that scales it to seconds: '{time}e-6'.",
         )
-    instant = round(Decimal(numeral) * calendar.SECOND)
+    instant = round(Decimal(numeral) * calendar.SECOND / per_second)
     return Interval(instant, instant)
 
 
