@@ -32,6 +32,10 @@ class EmptyGeometry(DataError):
         super().__init__("the geometry is empty", hint="Leave the place out instead.")
 
 
+class PastAntimeridian(DataError):
+    """No place, unless its longitudes are taken to run up to 360."""
+
+
 @dataclass(frozen=True, slots=True)
 class Place:
     """A point, line or polygon, single or multiple. `str()` gives its WKT, longitude first.
@@ -113,7 +117,7 @@ def check_bounds(bounds: tuple[float, float, float, float], crs: str) -> None:
             "coordinate(…) the latitude. Flat coordinates need a graph with the CRS planar.",
         )
     if west < -180 or east > 180:
-        raise DataError(
+        raise (PastAntimeridian if west >= -180 and east <= 360 else DataError)(
             f"the longitude {number_text(max(west, east, key=abs))} is beyond ±180",
             hint="Write longitudes from -180 to 180. Flat coordinates need the CRS planar.",
         )

@@ -1,4 +1,4 @@
-"""What only a whole column can tell: its decimal mark, and the order of day and month."""
+"""What only a whole column can tell: its decimal mark, and how its dates and times are written."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,6 +9,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.tables.headers import Body
 from fst_neo4j.formats.tables.table import Unreadable
 from fst_neo4j.formats.tables.templates import Template
+from fst_neo4j.literals.file_times import BARE_CLOCK
 
 _GROUPED = {
     mark: re.compile(
@@ -27,6 +28,9 @@ _POINT_DECIMAL = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 # Telephone numbers, versions and network addresses look like these too.
 _DOUBTFUL_GROUPS = re.compile(r"\d+(?: \d+)+|\d+(?:\.\d+){2,}")
 _ADDRESS = re.compile(r"[0-2]?\d?\d(?:\.[0-2]\d\d){3}")
+# The days from 1954 to 2064, and the years that no count of days could be.
+_LIKELY_SERIAL = re.compile(r"[2-5]\d{4}(?:[.,]\d+)?", re.ASCII)
+_FAR_YEAR = re.compile(r"[+-]\d+|\d{6,7}|[89]\d{4}", re.ASCII)
 _GLANCE = 20_000
 
 
@@ -113,7 +117,7 @@ class Numbers:
 
 
 class DateOrder:
-    """Whether one field's dates have the day or the month first."""
+    """Whether one field's dates have the day or the month first, and what bare numbers mean."""
 
     def __init__(self, body: Body, template: Template, others: Iterable[Template]) -> None:
         self._body, self._template, self._others = body, template, list(others)
@@ -122,6 +126,44 @@ class DateOrder:
     def order(self) -> str | None:
         """By the field's own dates, else by the other dates of the same statements."""
         return self._shown_by([self._template]) or self._shown_by(self._others)
+
+    @cached_property
+    def counts_days(self) -> bool:
+        """Whether numbers of five digits are a spreadsheet's serial days, and not years."""
+        if any("year" in self._body.columns[i].lower() for i in self._template.positions):
+            return False
+        likely = False
+        for _, text in self._texts([self._template, *self._others]):
+            if _FAR_YEAR.fullmatch(text):
+                return False
+            likely = likely or bool(_LIKELY_SERIAL.fullmatch(text))
+        if likely:
+            self._body.warn(
+                f"Numbers of five digits in {self._template.text} were read as a spreadsheet's "
+                "serial days, in which 45292 is 2024-01-01, and shorter numbers as years. Write a "
+                "year of five digits with a plus sign."
+            )
+        return likely
+
+    @cached_property
+    def clock_digits(self) -> int:
+        """2, 4 or 6: whether a bare number after a date is hh, hhmm or hhmmss."""
+        texts = (text for _, text in self._texts([self._template]))
+        clocks = {found["clock"] for text in texts if (found := BARE_CLOCK.fullmatch(text))}
+        longest = max(map(len, clocks), default=2)
+        # A column of its own in which no number is an hour holds the minutes after midnight.
+        if len(self._template.positions) > 1 and all(int(it) > 24 for it in clocks):
+            longest = max(longest, 4)
+        width = longest + longest % 2
+        # A few slips among hours must not turn the rest into minutes. Real times of day mostly
+        # have more digits, or else are spread over the first hour.
+        hours = sum(len(it) <= 2 and int(it) <= 24 for it in clocks)
+        if width > 2 and hours > 3 * (len(clocks) - hours):
+            raise Ambiguous(
+                "the numbers after the dates may be hours, or hours and minutes",
+                hint="Set time_format (--time-format) to a pattern such as %Y-%m-%dT%H%M.",
+            )
+        return width
 
     def _shown_by(self, templates: list[Template]) -> str | None:
         examples: dict[str, str] = {}
@@ -138,6 +180,11 @@ class DateOrder:
         return next(iter(examples), None)
 
     def _dates(self, templates: list[Template]) -> Iterator[tuple[int, re.Match[str]]]:
+        for number, text in self._texts(templates):
+            for found in DAY_AND_MONTH.finditer(text):
+                yield number, found
+
+    def _texts(self, templates: list[Template]) -> Iterator[tuple[int, str]]:
         width = len(self._body.columns)
         keys: list[tuple[Template, Callable[[Sequence[str]], object]]]
         keys = [(template, template.key) for template in templates]
@@ -145,5 +192,4 @@ class DateOrder:
             if not isinstance(cells, Unreadable):
                 padded = [*cells, *[""] * (width - len(cells))]
                 for template, key in keys:
-                    for found in DAY_AND_MONTH.finditer(template.fill(key(padded))):
-                        yield number, found
+                    yield number, template.fill(key(padded))

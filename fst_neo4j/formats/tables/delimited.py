@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import IO, Any
 
@@ -19,6 +19,15 @@ _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
 _LONGEST_CELL = 1 << 26
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_AS_TEXT = (
+    "A quotation mark that opens a cell and is not closed in it was read as text, here and in any "
+    "later rows."
+)
+_AS_CELL = (
+    "A quoted cell takes in lines that look like rows, here and perhaps further on. If they are "
+    'rows, put the cell that starts with a quotation mark in quotes, and write that mark twice: "".'
+)
 
 
 def delimited_table(source: Source, load: LoadContext, usual: str) -> Table:
@@ -34,9 +43,15 @@ def delimited_table(source: Source, load: LoadContext, usual: str) -> Table:
         f"Its encoding is {encoding.removesuffix('-sig')}, and its delimiter {delimiter!r}."
     )
 
+    width = _usual_width(sample, delimiter)
+    first_lines: dict[str, int] = {}
+
+    def doubt(number: int, message: str) -> None:
+        load.warn(f"{source.name}, line {first_lines.setdefault(message, number)}: {message}")
+
     def rows() -> Iterator[Row]:
         with open_text(source, encoding) as text:
-            yield from islice(_rows(text, delimiter), 1 if hint else 0, None)
+            yield from islice(_rows(text, delimiter, width, doubt), 1 if hint else 0, None)
 
     return Table(source.name, rows, unit="line", delimiter=delimiter)
 
@@ -71,8 +86,24 @@ def _likeliest_delimiter(sample: list[str], usual: str) -> str:
     return " " if not merit(best)[1] and len(aligned) == 1 and min(aligned) > 1 else best
 
 
-def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-    """The `csv` module reads what it can. A line that it refuses is read by `_tolerant`."""
+def _usual_width(sample: list[str], delimiter: str) -> int:
+    """By the rows that no quotation mark casts doubt on, or else by the first line."""
+    whole = [cells for _, cells in _rows(sample, delimiter) if "\n" not in "".join(cells)]
+    widths = Counter(len(cells) for cells in whole if len(cells) > 1)
+    first = sample[0].count(delimiter) + 1 if sample else 0
+    return max(widths, key=lambda it: (widths[it], it), default=first)
+
+
+def _rows(
+    lines: Iterable[str],
+    delimiter: str,
+    width: int = 0,
+    doubt: Callable[[int, str], None] = lambda *_: None,
+) -> Iterator[Row]:
+    """The `csv` module reads what it can. A line that it refuses is read by `_tolerant`.
+
+    With the table's `width`, a stray quotation mark is told from one that opens a cell.
+    """
     remaining = iter(lines)
     again: deque[str] = deque()
     record: list[str] = []
@@ -86,6 +117,11 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
     while True:
         try:
             for raw in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True):
+                if (len(record) > 1 or len(raw) < width) and width > 1:
+                    if _are_rows(record, raw, delimiter, width):
+                        raise csv.Error
+                    if _may_be_rows(record, raw, delimiter, width):
+                        doubt(number, _AS_CELL)
                 if any(cells := list(map(strip, raw))):
                     yield number, cells
                 number += len(record)
@@ -94,9 +130,38 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         except csv.Error:
             # An open quote swallows the lines after it, which are rows of their own.
             again.extendleft(reversed(record[1:]))
-            yield number, _tolerant(record[0].rstrip("\r\n"), delimiter)
+            line = record[0].rstrip("\r\n")
+            cells = _tolerant(line, delimiter)
+            # Many programs write tabs between cells, and never quote one.
+            is_short = type(cells) is Unreadable or len(cells) < width
+            if delimiter == "\t" and is_short and line.count("\t") + 1 >= width > 1:
+                cells = [_unquoted(cell.strip()) for cell in line.split("\t")]
+                doubt(number, _AS_TEXT)
+            yield number, cells
             number += 1
             record.clear()
+
+
+def _are_rows(lines: list[str], cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether each line is a whole row, and the cells that they give together are unlikely."""
+    whole = all(it.count(delimiter) + 1 == width for it in lines if it.strip())
+    return whole and (delimiter == "\t" or (len(lines) > 1 and len(cells) != width))
+
+
+def _may_be_rows(lines: list[str], cells: list[str], delimiter: str, width: int) -> bool:
+    if len(lines) == 1:
+        return False
+    if delimiter == "\t":
+        return any("\t" in cell and ("\n" in cell or "\r" in cell) for cell in cells)
+    # Prose has commas too, but seldom those of a row in line after line.
+    first, *rest = (_QUOTED.sub("", it).count(delimiter) + 1 for it in lines if it.strip())
+    least = min(width, max(width - 2, 3))
+    return first >= least and 2 * sum(least <= it <= width for it in rest) >= len(rest)
+
+
+def _unquoted(cell: str) -> str:
+    found = _QUOTED.fullmatch(cell)
+    return found[1].replace('""', '"').strip() if found else cell
 
 
 def _tolerant(line: str, delimiter: str) -> list[str]:

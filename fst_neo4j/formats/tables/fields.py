@@ -17,8 +17,8 @@ from fst_neo4j.formats.tables.headers import Body, unit_of
 from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.cells import split_degree
+from fst_neo4j.literals.file_places import place_in_file, usual_longitude
 from fst_neo4j.literals.inheritance import checked_mark
-from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
 from fst_neo4j.literals.time_text import as_instant, between, everyday_time, reference_in
 from fst_neo4j.model import calendar
@@ -80,7 +80,7 @@ class Fields:
         self.predicate = self._field("predicate", self._graded("predicate", terms.predicate))
         self.object = self._field("object", self._object_reader())
         self.object_text = self._field("object", str, "text")
-        self.degree = self._field("degree", self._degree_reader())
+        self.degree = self._degree_field()
         self.time = self._time_field()
         self.reference = self._reference_field()
         self.place_by_crs = Memo(self._place_field)
@@ -190,6 +190,23 @@ class Fields:
         else:
             self._load.warn(f"{quoted(unit[1])} is not a known unit, so {template.text} is a name.")
 
+    def _degree_field(self) -> Field:
+        read, template = self._field("degree", self._degree_reader()), self.mapped.get("degree")
+        if template is None:
+            return read
+        warning = f"Where the degree {template.text} is empty, it counts as 1."
+
+        def degree(cells: Cells) -> Any:
+            found = read(cells)
+            # A row with no predicate may state only the place of a vertex, as those of exports do.
+            if found is None and self.predicate(cells):
+                is_marked = template.pattern == "{}" and template.key(cells)
+                if not is_marked:
+                    self._load.warn(warning)
+            return found
+
+        return degree
+
     def _degree_reader(self) -> Callable[[str], Any]:
         numbers, in_percent = self._numbers("degree"), self._unit("degree") == "%"
 
@@ -224,7 +241,7 @@ class Fields:
         def read(text: str) -> Any:
             if not (takes_iso and (time := everyday_time(text))):
                 time = parse(value_cells.unwrapped(text))
-                if takes_iso and (doubt := value_cells.doubt_about_year(text, name)):
+                if takes_iso and (doubt := value_cells.doubt_about_year(text, name, dates)):
                     self._load.warn(doubt)
             return finish(time) if finish else time
 
@@ -269,7 +286,7 @@ class Fields:
         def read(text: str) -> Place | None:
             if longitude_first and (pair := _BARE_PAIR.fullmatch(text)):
                 text = f"{pair[2]}, {pair[1]}"
-            return as_place(value_cells.unwrapped(text), crs, self._load.warn)
+            return place_in_file(value_cells.unwrapped(text), crs, self._load.warn)
 
         whole = self._field("place", read, crs)
         if not self.mapped.keys() & {"lat", "altitude"}:
@@ -295,7 +312,13 @@ class Fields:
 
     def _coordinate(self, name: str, crs: str) -> Field:
         numbers = self._numbers(name) if crs == PLANAR else None
-        return self._field(name, lambda text: value_cells.read_coordinate(text, name, numbers), crs)
+        turns = name == "lon" and crs != PLANAR
+
+        def read(text: str) -> float:
+            value = value_cells.read_coordinate(text, name, numbers)
+            return usual_longitude(value, self._load.warn) if turns else value
+
+        return self._field(name, read, crs)
 
 
 def _part(cell: str, in_place: bool) -> str:

@@ -11,6 +11,7 @@ from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.tables.table import MISSING
 from fst_neo4j.literals.cells import CellReader, plain_value
+from fst_neo4j.literals.file_times import SERIAL_DAY
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import prefixed
@@ -112,4 +113,7 @@ def _rows(graph: Content) -> Iterator[tuple[Any, ...]]:
 def _time_cell(time: Interval | None) -> str | None:
     if time is None:
         return None
+    # Five bare digits would be taken for a spreadsheet's day, and a bare sign for a formula.
+    if SERIAL_DAY.fullmatch(str(time)):
+        return _literal_cell(Literal(f"+{time}", voc.INTERVAL))
     return _literal_cell(time.literal()) if str(time).startswith("-") else str(time)

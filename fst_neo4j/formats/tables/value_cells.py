@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
@@ -16,6 +15,15 @@ from fst_neo4j.formats.tables.conventions import (
 )
 from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import latitude, longitude
+from fst_neo4j.literals.file_times import (
+    BARE_CLOCK,
+    SERIAL_DAY,
+    Reader,
+    at_full_width,
+    serial_day,
+    with_colons,
+    with_ranges,
+)
 from fst_neo4j.literals.time_text import AmbiguousDate, as_time, parse_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model.degrees import PLACES, as_degree
@@ -87,7 +95,11 @@ def read_altitude(text: str, numbers: Numbers, usual_unit: str) -> tuple[float, 
     return parse_altitude(f"{plain} {usual_unit}".strip() if plain[-1].isdigit() else plain)
 
 
-def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], Interval | None]:
+def time_reader(time_format: str | None, dates: DateOrder) -> Reader:
+    return with_ranges(_plain_time_reader(time_format, dates))
+
+
+def _plain_time_reader(time_format: str | None, dates: DateOrder) -> Reader:
     if time_format in _SINCE_1970:
         return lambda text: _unix_time(text, *_SINCE_1970[time_format])
     if time_format and "%" in time_format:
@@ -97,12 +109,14 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
         # pandas saves a column of years with gaps as 2019.0.
         if text.endswith(".0") and text[:-2].isdecimal():
             text = text[:-2]
+        if SERIAL_DAY.fullmatch(text) and dates.counts_days:
+            return serial_day(text)
         # The ISO reading of 25-04-19 would put the year first, against the order that was given.
         if time_format and (found := _SHORT_YEAR.fullmatch(text)) and found["third"]:
             raise DataError(f"{quoted(text)} is not a time", hint=_NO_CENTURY)
         order = time_format or (dates.order if DAY_AND_MONTH.search(text) else None)
         try:
-            return parse_time(text, order)
+            return parse_time(with_colons(text, lambda: dates.clock_digits), order)
         except AmbiguousDate as error:
             raise Ambiguous(
                 f"{error.message}, and every date in its column fits both", hint=error.hint
@@ -115,17 +129,22 @@ def time_reader(time_format: str | None, dates: DateOrder) -> Callable[[str], In
                 )
             elif re.match(r"\d\d?[-./ ]\w+[-./ ]\d\d\b", text):
                 error.hint = _NO_CENTURY
+            elif BARE_CLOCK.fullmatch(text) and not isinstance(error, Ambiguous):
+                error.hint = (
+                    "Correct it. If the number after the date is hours and minutes, set "
+                    "time_format (--time-format) to a pattern such as %Y-%m-%dT%H%M."
+                )
             raise
 
     return read
 
 
-def doubt_about_year(text: str, field: str) -> str | None:
+def doubt_about_year(text: str, field: str, dates: DateOrder) -> str | None:
     """A warning for a time that is valid, but whose year was hardly meant."""
-    if _SERIAL_DAY.fullmatch(text):
+    if _SERIAL_DAY.fullmatch(text) and not dates.counts_days:
         return (
-            f"Five digits in the {field} were read as a year. If they count a spreadsheet's days, "
-            "format those cells as dates and save it again."
+            f"Five digits in the {field} were read as a year. If they are a spreadsheet's serial "
+            "days, format those cells as dates and save it again."
         )
     if _RUN_TOGETHER.fullmatch(text):
         return (
@@ -160,10 +179,10 @@ def _unix_time(text: str, unit: str, per_second: int) -> Interval | None:
 def _by_pattern(text: str, pattern: str) -> Interval | None:
     """The finest directive in the pattern decides the period that the text means."""
     try:
-        moment = datetime.strptime(text, pattern)
+        moment = datetime.strptime(at_full_width(text, pattern), pattern)
     except (ValueError, re.error):
         # A spreadsheet's real dates arrive in ISO form, among those that were typed as text.
-        if _ISO_DATE.fullmatch(text):
+        if _ISO_DATE.fullmatch(text) and not BARE_CLOCK.fullmatch(text):
             return parse_time(text)
         raise DataError(
             f"{quoted(text)} does not fit the time_format {pattern}",

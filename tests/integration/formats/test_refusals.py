@@ -40,7 +40,7 @@ def test_a_bad_row_is_named_or_skipped(graph, save, row, message):
     assert len(graph) == 0
     report = graph.load(path, skip_bad=True)
     assert (report.statements, report.skipped) == (2, 1)
-    assert "line 5" in report.warnings[0]
+    assert "line 5" in report.warnings[-1]
 
 
 def test_the_first_twenty_are_listed(graph, save):

@@ -69,7 +69,8 @@ def test_a_row_with_only_a_subject_states_a_vertex(graph, save):
     report = graph.load(save(f"{HEADER},degree,lat,lon\na,p,b,,,\nb,,,0.5,,\nc,,,,1,2\n"))
     assert statements(graph) == {("a", "p", "b", 0.5)}
     assert vertices(graph) == {"a": (1.0, None), "b": (0.5, None), "c": (1.0, "POINT(2 1)")}
-    assert (report.statements, report.vertices, report.warnings) == (1, 2, [])
+    assert (report.statements, report.vertices) == (1, 2)
+    assert report.warnings == ["Where the degree {degree} is empty, it counts as 1."]
 
 
 def test_a_footer_draws_a_warning(graph, save):

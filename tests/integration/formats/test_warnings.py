@@ -41,8 +41,9 @@ def test_a_prefix_that_is_no_degree(graph, save, cell):
 
 
 def test_an_unknown_degree_counts_as_one(graph, save):
-    (warning,) = graph.load(save(f"{HEADER},degree\na,p,b,NA\na,p,c,\n")).warnings
-    assert "'NA'" in warning
+    marked, empty = graph.load(save(f"{HEADER},degree\na,p,b,NA\na,p,c,\n")).warnings
+    assert "'NA'" in marked
+    assert "{degree} is empty, it counts as 1" in empty
     assert statements(graph) == {("a", "p", "b", 1.0), ("a", "p", "c", 1.0)}
 
 
