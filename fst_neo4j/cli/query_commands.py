@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
-from fst_neo4j.cli.showing import show
+from fst_neo4j.cli.showing import check_output, show
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.core import Engine
@@ -46,7 +46,7 @@ Strict = Annotated[bool, typer.Option("--strict", help="Standard SPARQL only.")]
 Timeout = Annotated[float | None, typer.Option(help="Stop after this many seconds.", min=0.001)]
 
 _RESULT_FORMATS = (
-    "table, csv, tsv, json, xml or geojson; for a graph, turtle, ntriples or other RDF"
+    "table, csv, tsv, json, xml, geojson or parquet; for a graph, parquet, turtle or other RDF"
 )
 
 
@@ -68,6 +68,7 @@ def query(
     dataset: DatasetName = "default",
 ) -> None:
     """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE."""
+    check_output(format)
     with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
         show(engine.query(asked, Deadline(timeout)), format)
 

@@ -4,7 +4,10 @@ import re
 import sys
 from itertools import islice
 
+import typer
+
 from fst_neo4j.cli.options import tell, tell_notes
+from fst_neo4j.formats.kinds import PARQUET
 from fst_neo4j.formats.report import counted
 from fst_neo4j.results.answers import Answer
 
@@ -13,9 +16,22 @@ _ROWS_PER_TABLE = 1000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
+def check_output(format: str | None) -> None:
+    if _is_parquet(format) and sys.stdout.isatty():
+        raise typer.BadParameter(
+            "Parquet cannot be shown on a terminal. Send it to a file: > answer.parquet",
+            param_hint="--format",
+        )
+
+
 def show(answer: Answer, format: str | None) -> None:
+    check_output(format)
     if format == "table" or (format is None and sys.stdout.isatty()):
         _print_table(answer)
+    elif _is_parquet(format):
+        from fst_neo4j.results.arrow_tables import parquet_bytes
+
+        sys.stdout.buffer.write(parquet_bytes(answer.flat()))
     else:
         format = format or ("turtle" if answer.form == "CONSTRUCT" else "csv")
         # CSV has line ends of its own, which Windows must not double.
@@ -23,6 +39,10 @@ def show(answer: Answer, format: str | None) -> None:
         sys.stdout.writelines(answer.text(format, for_spreadsheets=True))
     sys.stdout.flush()
     tell_notes(answer.notes)
+
+
+def _is_parquet(format: str | None) -> bool:
+    return str(format).lower() == PARQUET.name
 
 
 def _print_table(answer: Answer) -> None:

@@ -1,15 +1,21 @@
 """Makes solutions, or a constructed graph, of the rows that a plan gave."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
+from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.operators import Path, Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.execution import Rows
 from fst_neo4j.engine.instantiation import Template
-from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.places import WGS84, point
 from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.terms import IRI, Term
+from fst_neo4j.model.times import TICKS, Interval
+from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.results.answers import Answer
-from fst_neo4j.results.rows import Column, Row, columns_of
+from fst_neo4j.results.rows import Column, Row, SpooledRows, columns_of
 
 
 def solutions(plan: Plan, rows: Rows) -> Iterator[Row]:
@@ -18,11 +24,33 @@ def solutions(plan: Plan, rows: Rows) -> Iterator[Row]:
 
 def answer(plan: Plan, rows: Rows, notes: Callable[[], list[str]]) -> Answer:
     form, prefixes = plan.query.form, plan.catalog.prefixes
-    columns = _columns(plan)
-    found = map(partial(Row, columns), rows)
+    columns, samples = _columns(plan), partial(_samples, plan)
+    found = SpooledRows(columns, rows.spool)
     if form == "CONSTRUCT":
-        return Answer(form, [], _constructed(plan, found), notes, prefixes)
-    return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes)
+        return Answer(form, [], _constructed(plan, found), notes, prefixes, samples)
+    return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes, samples)
+
+
+def _samples(plan: Plan) -> dict[str, Term]:
+    """For the columns whose kind the query tells, a term of that kind."""
+    graphs = plan.info.dataset.read_by(plan.query.pattern)
+    ticks = {it.axis for it in graphs if it.axis} == {TICKS}
+    name, time = IRI(FST), Interval(0, 0, ticks).literal()
+    place = point(0, 0, _crs(plan)).literal()
+    if plan.query.form == "CONSTRUCT":
+        return {"subject": name, "predicate": name, "object": name, "place": place, "time": time}
+    kinds: dict[str, Term] = {"subject": name, "predicate": name, "place": place, "time": time}
+    return {
+        slot.name: sample
+        for it in walk(plan.query.pattern)
+        if isinstance(it, Triple | Path)
+        for position, sample in kinds.items()
+        if isinstance(slot := getattr(it, position, None), Variable)
+    }
+
+
+def _crs(plan: Plan) -> str:
+    return min(plan.environment.crs_in_use, default=WGS84)
 
 
 def _columns(plan: Plan) -> dict[str, Column]:
@@ -30,9 +58,9 @@ def _columns(plan: Plan) -> dict[str, Column]:
     return columns_of(names, plan.decoders, graded=plan.is_graded)
 
 
-def _constructed(plan: Plan, rows: Iterator[Row]) -> Iterator[Assertion]:
+def _constructed(plan: Plan, rows: Iterable[Row]) -> list[Assertion]:
     """A graph is a set: equal statements merge as they do in a union."""
-    crs = min(plan.environment.crs_in_use, default=WGS84)
+    crs = _crs(plan)
     template = Template(plan.query.template, None, lambda _: crs, lenient=True)
     graph: dict[Statement, Assertion] = {}
     for row in rows:
@@ -40,4 +68,4 @@ def _constructed(plan: Plan, rows: Iterator[Row]) -> Iterator[Assertion]:
             identity, degree = statement._replace(degree=1.0), min(statement.degree, *ends)
             if identity not in graph or graph[identity].statement.degree < degree:
                 graph[identity] = Assertion(statement._replace(degree=degree), *ends)
-    return iter(graph.values())
+    return list(graph.values())

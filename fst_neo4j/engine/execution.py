@@ -18,7 +18,20 @@ from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.spool import Spool
 
-Rows = Iterator[Sequence[Any]]
+
+class Rows(Iterator[Sequence[Any]]):
+    """The rows of a statement. Their spool can count them, and give them again."""
+
+    def __init__(self, spool: Spool) -> None:
+        self.spool, self._rows = spool, spool.rows()
+
+    def __iter__(self) -> Iterator[Sequence[Any]]:
+        return self._rows
+
+    def __next__(self) -> Sequence[Any]:
+        row: Sequence[Any] = next(self._rows)
+        return row
+
 
 # The plans that one generic plan gives share their fetch.
 _sought: WeakKeyDictionary[Fetch, frozenset[str]] = WeakKeyDictionary()
@@ -86,7 +99,7 @@ def fetch_rows(
         for chunk in chunks:
             attempt.deadline.remaining()
             spool.add(chunk)
-    return spool.rows()
+    return Rows(spool)
 
 
 def _graphs_read(plan: Plan) -> list[GraphEntry]:

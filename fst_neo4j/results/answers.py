@@ -1,17 +1,21 @@
 """The answer to a query: its items, its notes, and its texts and tables."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import chain, islice
-from typing import Any
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
-from fst_neo4j.errors import QueryError
-from fst_neo4j.model.statements import Assertion
-from fst_neo4j.results.rows import Row
+from fst_neo4j.literals.meanings import from_python
+from fst_neo4j.model.statements import Assertion, Statement, Vertex
+from fst_neo4j.model.terms import Term
+from fst_neo4j.results.rows import Row, SpooledRows
 from fst_neo4j.store.python_gc import rare_collections
 
-# An answer of up to this many rows can be read again. A longer one is only streamed.
-KEPT_ROWS = 10_000
+if TYPE_CHECKING:
+    from fst_neo4j.results.flat_columns import FlatTable
+
+# While more than this many are read, Python's collector runs less often.
+MANY_ROWS = 10_000
 
 
 class Answer:
@@ -21,27 +25,36 @@ class Answer:
         self,
         form: str,
         variables: list[str],
-        items: Iterator[Row] | Iterator[Assertion],
+        items: Iterable[Row] | Iterable[Assertion],
         notes: Callable[[], list[str]],
         prefixes: Mapping[str, str],
+        samples: Callable[[], Mapping[str, Term]] = dict,
     ) -> None:
+        """`samples` gives a term of the kind that a column would hold, where that is known."""
         self.form, self.variables, self.prefixes = form, variables, prefixes
-        self.first: list[Any] = list(islice(items, KEPT_ROWS + 1))
-        self._rest: Iterator[Any] | None = items if len(self.first) > KEPT_ROWS else None
-        self._is_spent = False
-        self._notes = notes
+        self._all: SpooledRows | list[Any] = (
+            items if isinstance(items, SpooledRows) else list(items)
+        )
+        self._notes, self._samples = notes, samples
 
     @cached_property
     def notes(self) -> list[str]:
         return self._notes()
 
-    @property
-    def size(self) -> str:
-        return f"{len(self.first):,}" if self._rest is None else f"more than {KEPT_ROWS:,}"
+    def __len__(self) -> int:
+        return len(self._all)
 
     def __iter__(self) -> Iterator[Any]:
         items = self._items()
         return (it.statement for it in items) if self.form == "CONSTRUCT" else items
+
+    def vertices(self) -> list[Vertex]:
+        """Those of a constructed graph, each with the highest degree that it was given."""
+        degrees: dict[Term, float] = {}
+        for statement, *of_ends in self._items():
+            for end, degree in zip((statement.subject, statement.object), of_ends, strict=True):
+                degrees[end] = max(degree, degrees.get(end, 0.0))
+        return [Vertex(*it) for it in degrees.items()]
 
     def text(self, format: str | None, *, for_spreadsheets: bool = False) -> Iterator[str]:
         from fst_neo4j.results import serializing
@@ -51,7 +64,7 @@ class Answer:
 
             return rdf_text(self._items(), serializing.graph_format(format), self.prefixes)
         if self.form == "ASK":
-            return serializing.answer_text(bool(self.first), format)
+            return serializing.answer_text(bool(self), format)
         return serializing.rows_text(self.variables, self._items, format, for_spreadsheets)
 
     def table(self) -> tuple[list[str], Iterator[list[Any]]]:
@@ -60,27 +73,47 @@ class Answer:
 
         return display.value_table(self.form, self.variables, iter(self))
 
+    def flat(self) -> "FlatTable":
+        from fst_neo4j.results.flat_columns import flat_table
+
+        with rare_collections():
+            length = 1 if self.form == "ASK" else len(self)
+            return flat_table(self._term_columns(), length, self._samples())
+
     def html(self) -> str:
-        """The first rows, for a notebook. They stay to be read."""
+        """The first rows, for a notebook."""
         from fst_neo4j.results import display
 
-        shown = Answer(self.form, self.variables, iter(self.first[: display.SHOWN_ROWS]), list, {})
-        is_cut = len(self.first) > display.SHOWN_ROWS
-        return display.html(*shown.table(), is_cut, self.notes, self.prefixes)
+        shown = iter(list(islice(self, display.SHOWN_ROWS)))
+        table = display.value_table(self.form, self.variables, shown)
+        return display.html(*table, len(self) > display.SHOWN_ROWS, self.notes, self.prefixes)
+
+    def _term_columns(self) -> dict[str, list[Term | None]]:
+        if self.form == "ASK":
+            return {"answer": [from_python(bool(self))]}
+        if self.form == "CONSTRUCT":
+            statements = list(self)
+            has_references = any(it.reference for it in statements)
+            return {
+                name: [_term(it[i]) for it in statements]
+                for i, name in enumerate(Statement._fields)
+                if name != "reference" or has_references
+            }
+        columns: dict[str, list[Term | None]] = {name: [] for name in self.variables}
+        for row in self:
+            for name, term in row.terms.items():
+                columns[name].append(term)
+        return columns
 
     def _items(self) -> Iterator[Any]:
-        if self._rest is None:
-            return iter(self.first)
-        if self._is_spent:
-            raise QueryError(
-                f"a result of more than {KEPT_ROWS:,} rows is streamed, and was already read",
-                hint="Keep list(result), or ask again.",
-            )
-        self._is_spent = True
-        return _seldom_collected(chain(self.first, self._rest))
+        return _seldom_collected(self._all) if len(self) > MANY_ROWS else iter(self._all)
 
 
-def _seldom_collected(items: Iterator[Any]) -> Iterator[Any]:
+def _term(value: object) -> Term | None:
+    return value if value is None or isinstance(value, Term) else from_python(value)
+
+
+def _seldom_collected(items: Iterable[Any]) -> Iterator[Any]:
     """At its usual pace, the collector would walk all that the reader keeps again and again."""
     with rare_collections():
         yield from items

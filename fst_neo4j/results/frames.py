@@ -7,6 +7,7 @@ from typing import Any
 from fst_neo4j.errors import QueryError
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.model.places import WGS84, Place
+from fst_neo4j.results.flat_columns import GEOMETRY, INSTANT, FlatColumn, FlatTable
 
 
 def data_frame(names: list[str], rows: Iterable[Sequence[Any]]) -> Any:
@@ -33,16 +34,56 @@ def geo_data_frame(names: list[str], rows: Iterable[Sequence[Any]]) -> Any:
     geopandas = needed("geopandas", "frames")
     frame = data_frame(names, rows)
     located = [name for name in names if any(isinstance(it, Place) for it in frame[name])]
-    if not located:
-        if len(frame):
-            raise QueryError(
-                "no column of the answer holds a place",
-                hint="Select one, as in ?s ?p ?o ?place or PLACE(?v), or use to_pandas().",
-            )
-        return geopandas.GeoDataFrame(frame, geometry=[])
     for name in located:
-        places = [it if isinstance(it, Place) else None for it in frame[name]]
-        is_spherical = all(it.crs == WGS84 for it in places if it)
-        shapes = [place and place.geometry for place in places]
-        frame[name] = geopandas.GeoSeries(shapes, crs="EPSG:4326" if is_spherical else None)
-    return geopandas.GeoDataFrame(frame, geometry=located[0])
+        frame[name] = _geo_series([it if isinstance(it, Place) else None for it in frame[name]])
+    return _with_geometry(geopandas, frame, located)
+
+
+def flat_frame(table: FlatTable) -> Any:
+    return _flat_frame(table, [it for it in table.columns if it.type != GEOMETRY])
+
+
+def flat_geo_frame(table: FlatTable) -> Any:
+    geopandas = needed("geopandas", "frames")
+    located = [it for it in table.columns if it.type == GEOMETRY]
+    # One that is unbound in every row is the geometry only if no other can be.
+    located.sort(key=lambda it: not any(it.values))
+    frame = _flat_frame(table, table.columns)
+    frame = _with_geometry(geopandas, frame, [it.name for it in located])
+    frame.attrs = table.attrs
+    return frame
+
+
+def _flat_frame(table: FlatTable, columns: list[FlatColumn]) -> Any:
+    pandas = needed("pandas", "frames")
+    series = {it.name: _flat_series(pandas, it) for it in columns}
+    frame = pandas.DataFrame(series, index=pandas.RangeIndex(table.length))
+    frame.attrs = table.attrs
+    return frame
+
+
+def _flat_series(pandas: Any, column: FlatColumn) -> Any:
+    import numpy
+
+    if column.type == GEOMETRY:
+        return _geo_series(column.values)
+    if not column.resolution:
+        return pandas.Series(column.values, dtype=column.dtype)
+    series = pandas.Series(numpy.array(column.values, dtype=column.dtype))
+    return series.dt.tz_localize("UTC") if column.type == INSTANT else series
+
+
+def _geo_series(places: Sequence[Place | None]) -> Any:
+    is_spherical = all(it.crs == WGS84 for it in places if it)
+    shapes = [place and place.geometry for place in places]
+    crs = "EPSG:4326" if is_spherical else None
+    return needed("geopandas", "frames").GeoSeries(shapes, crs=crs)
+
+
+def _with_geometry(geopandas: Any, frame: Any, located: list[str]) -> Any:
+    if len(frame) and not located:
+        raise QueryError(
+            "no column of the answer holds a place",
+            hint="Select one, as in ?s ?p ?o ?place or PLACE(?v), or use to_pandas().",
+        )
+    return geopandas.GeoDataFrame(frame, geometry=located[0] if located else [])

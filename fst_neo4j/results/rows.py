@@ -1,11 +1,13 @@
 """Rows, which make terms and Python values of what Neo4j returned only when those are asked for."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.terms import Term
+from fst_neo4j.store.spool import Spool
 
 _REMEMBERED_VALUES = 50_000
 
@@ -75,3 +77,16 @@ class Row(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         return f"Row({dict(self)})"
+
+
+class SpooledRows:
+    """They can be counted and read again, however many they are."""
+
+    def __init__(self, columns: Mapping[str, Column], spool: Spool) -> None:
+        self._columns, self._spool = columns, spool
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(partial(Row, self._columns), self._spool.rows())
+
+    def __len__(self) -> int:
+        return self._spool.size()

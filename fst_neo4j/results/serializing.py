@@ -71,7 +71,7 @@ def _chosen(format: str | None, form: str, choices: tuple[str, ...]) -> str:
 def _unsuitable(format: str | None, form: str, choices: Iterable[str]) -> QueryError:
     return QueryError(
         f"the answer to {form} cannot be written as {quoted(format)}",
-        hint=f"Use one of {', '.join(choices)}.",
+        hint=f"Use one of {', '.join(choices)}. For Parquet, use to_arrow() or --format parquet.",
     )
 
 

@@ -2,6 +2,7 @@
 
 import pickle
 import tempfile
+import threading
 import weakref
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -20,6 +21,7 @@ class Spool:
         self._rows: dict[Hashable, int] = defaultdict(int)
         self._room = ROWS_IN_MEMORY
         self._file: IO[bytes] | None = None
+        self._reading = threading.Lock()
 
     def add(self, rows: Sequence[Any], section: Hashable = None) -> None:
         self._rows[section] += len(rows)
@@ -34,12 +36,14 @@ class Spool:
             yield from chunk
 
     def chunks(self, section: Hashable = None) -> Iterator[Sequence[Any]]:
-        """Once all have been added. Several iterators may go on side by side."""
+        """Once all have been added. Several iterators may go on side by side, in any threads."""
         for chunk in self._sections[section]:
             if isinstance(chunk, int):
                 assert self._file
-                self._file.seek(chunk)
-                yield pickle.load(self._file)
+                with self._reading:
+                    self._file.seek(chunk)
+                    rows = pickle.load(self._file)
+                yield rows
             else:
                 yield chunk
 

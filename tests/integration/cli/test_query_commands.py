@@ -1,4 +1,11 @@
+import io
 import json
+import os
+import subprocess
+import sys
+
+import pandas
+import pytest
 
 from tests.conftest import ROOT
 
@@ -87,3 +94,27 @@ def test_selectors_of_deletions_can_be_options(cli, db):
         db.graph().add("a", predicate, "b", degree=None)
     assert "1 statement removed" in cli("delete-edges", "--predicates", "p").stdout
     assert "1 vertex removed" in cli("delete-vertices", "--terms", "b").stdout
+
+
+def test_parquet_goes_into_a_pipe_but_not_to_a_terminal(db, server_env):
+    pty = pytest.importorskip("pty")
+    db.graph().add("a", "weigh", "65 kg", place="POINT(10 48)")
+    query = "SELECT ?w ?l { ?s ex:weigh ?w ?l ?t }"
+
+    def run(output):
+        command = ["query", query, "--format", "parquet", "--dataset", db._dataset.name]
+        return subprocess.run(
+            [sys.executable, "-m", "fst_neo4j", *command],
+            env=os.environ | server_env,
+            stdout=output,
+            stderr=subprocess.PIPE,
+        )
+
+    frame = pandas.read_parquet(io.BytesIO(run(subprocess.PIPE).stdout))
+    assert frame.to_dict("records") == [{"w": 65, "l_lat": 48, "l_lon": 10}]
+    assert frame.attrs == {"units": {"w": "kg"}}
+    screen, terminal = pty.openpty()
+    refused = run(terminal)
+    os.close(terminal)
+    os.close(screen)
+    assert (refused.returncode, b"> answer.parquet" in refused.stderr) == (2, True)

@@ -14,6 +14,7 @@ import shapely
 from fst_neo4j import IRI, Literal, Quantity, QueryError, QuerySyntaxError, QueryTimeout
 from fst_neo4j.compiler import fetches
 from fst_neo4j.results import answers
+from fst_neo4j.store import spool
 
 EX = "http://example.org/"
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -116,8 +117,8 @@ def test_the_notebook_table_shows_markup_as_text(db):
     assert "&lt;script&gt;" in html
 
 
-def test_a_long_result_comes_in_chunks_in_order_and_only_once(db, monkeypatch):
-    monkeypatch.setattr(answers, "KEPT_ROWS", 50)
+def test_a_long_result_comes_in_chunks_in_order_and_as_often_as_it_is_read(db, monkeypatch):
+    monkeypatch.setattr(spool, "ROWS_IN_MEMORY", fetches.ROWS_PER_CHUNK)
     numbers = " ".join(map(str, range(110)))
     count = 110 * 110
     assert count > 2 * fetches.ROWS_PER_CHUNK
@@ -125,13 +126,28 @@ def test_a_long_result_comes_in_chunks_in_order_and_only_once(db, monkeypatch):
         f"SELECT ?n {{ VALUES ?a {{ {numbers} }} VALUES ?b {{ {numbers} }} "
         "BIND(?a * 110 + ?b AS ?n) } ORDER BY DESC(?n)"
     )
-    assert [row["n"] for row in result] == list(reversed(range(count)))
-    with pytest.raises(QueryError, match="already read"):
-        list(result)
+    expected = list(reversed(range(count)))
+    assert (len(result), repr(result)) == (count, "<Result of 12,100 rows>")
+    assert [(a["n"], b["n"]) for a, b in zip(result, result, strict=True)] == [
+        (n, n) for n in expected
+    ]
+    assert [row["n"] for row in list(result)] == list(result.to_pandas()["n"]) == expected
+
+
+def test_the_length_of_a_result_is_the_number_of_its_items(people):
+    for query, length in {
+        "SELECT * { ?s ex:live_in ?o ?l ?t } WITH 0": 4,
+        "SELECT * { ?s ex:live_in ex:Nowhere }": 0,
+        "CONSTRUCT { ex:a ex:b ex:c } { ?s ?p ?o }": 1,
+        "ASK { ?s ?p ?o }": 1,
+        "ASK { ?s ?p ex:Nowhere }": 0,
+    }.items():
+        result = people.query(query)
+        assert (len(result), len(list(result)), bool(result)) == (length, length, length > 0)
 
 
 def test_a_long_result_that_is_left_half_read_gives_the_collector_its_pace_back(db, monkeypatch):
-    monkeypatch.setattr(answers, "KEPT_ROWS", 1)
+    monkeypatch.setattr(answers, "MANY_ROWS", 1)
     usual = gc.get_threshold()
     result = db.query("SELECT ?n { VALUES ?n { 1 2 3 } }")
     assert gc.get_threshold() == usual
