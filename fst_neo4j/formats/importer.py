@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError
@@ -23,27 +25,58 @@ class Reading(NamedTuple):
     """Given the number of additions so far."""
 
 
-def rereadable(origin: Any, resources: ExitStack) -> Any:
+@dataclass(frozen=True)
+class Reader:
+    """A source that is no file."""
+
+    begin: Callable[[LoadContext], Reading]
+
+
+def origins_in(given: Any) -> list[Any]:
+    """A list holds several sources, unless it holds the rows of one."""
+    from fst_neo4j.formats.tables.mappings import holds_rows
+
+    return list(given) if isinstance(given, list | tuple) and not holds_rows(given) else [given]
+
+
+def rereadable(origin: Any, resources: ExitStack) -> Source | Reader:
     """The same input, which can now be read any number of times until `resources` closes."""
-    is_frame = hasattr(origin, "columns") and hasattr(origin, "iloc")
-    return origin if is_frame or isinstance(origin, Source) else Source(origin, resources)
+    from fst_neo4j.formats.tables.data_frames import frame_table
+    from fst_neo4j.formats.tables.mappings import Mappings, holds_rows
+
+    if isinstance(origin, Source | Reader):
+        return origin
+    if hasattr(origin, "columns") and hasattr(origin, "iloc"):
+        return Reader(partial(_read_rows, partial(frame_table, origin), len(origin)))
+    if holds_rows(origin):
+        rows = Mappings(origin, resources)
+        return Reader(partial(_read_rows, rows.table, len(rows)))
+    return Source(origin, resources)
+
+
+def _read_rows(table_for: Callable[[LoadContext], Table], size: int, load: LoadContext) -> Reading:
+    from fst_neo4j.formats.tables.table_reader import read_table
+
+    table = table_for(load)
+    # No rows name no columns either, so there is nothing to map.
+    additions = read_table(table, load) if size or table.columns else iter(())
+    load.fills_own_graph |= not size
+    return Reading(table.name, additions, lambda done: done / size)
 
 
 def read(
     origin: Any, format: str | Format | None, load: LoadContext, resources: ExitStack
 ) -> Reading:
-    """`origin` is a path, `-`, bytes, an open file or a DataFrame.
+    """`origin` is a path, `-`, bytes, an open file, a DataFrame, mappings or a `Reader`.
 
     The file's prefixes and graph names are in `load` on return. Its statements are read as they
     are asked for, which must be before `resources` closes.
     """
+    from fst_neo4j.formats.tables.table_files import table_of
     from fst_neo4j.formats.tables.table_reader import read_table
 
     if not isinstance(source := rereadable(origin, resources), Source):
-        from fst_neo4j.formats.tables.data_frames import frame_table
-
-        table = frame_table(origin, load)
-        return Reading(table.name, read_table(table, load), lambda done: done / len(origin))
+        return source.begin(load)
 
     kind = format_to_read(source, format)
     check_limits(source, kind)
@@ -53,7 +86,7 @@ def read(
 
         additions = read_rdf(source, kind, load)
     elif kind in kinds.TABLE_FORMATS:
-        additions = read_table(_table(source, kind, load, resources), load)
+        additions = read_table(table_of(source, kind, load, resources), load)
     elif kind is kinds.GEOJSON:
         from fst_neo4j.formats.geojson.geojson_reader import read_geojson
 
@@ -84,21 +117,3 @@ def read_all(
                 yield addition
 
     return additions()
-
-
-def _table(source: Source, kind: Format, load: LoadContext, resources: ExitStack) -> Table:
-    if kind is kinds.XLSX:
-        from fst_neo4j.formats.tables.excel import excel_table
-
-        return excel_table(source, load, resources)
-    if kind is kinds.PARQUET:
-        from fst_neo4j.formats.tables.parquet import parquet_table
-
-        return parquet_table(source, load, resources)
-    if kind is kinds.JSON_LINES:
-        from fst_neo4j.formats.tables.json_lines import json_table
-
-        return json_table(source, load)
-    from fst_neo4j.formats.tables.delimited import delimited_table
-
-    return delimited_table(source, load, "\t" if kind is kinds.TSV else ",")

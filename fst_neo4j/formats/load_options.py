@@ -3,11 +3,11 @@
 import math
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.cell_values import cell_text
@@ -57,15 +57,26 @@ class Options:
     rules: tuple[Rule, ...] = (Rule(),)
     layout: Layout = Layout()
     given: frozenset[str] = frozenset()
+    columns: Literal["all"] | tuple[str, ...] | None = None
+    """Those of a wide table whose cells each give a statement."""
+    lookup: Mapping[str, Any] = field(default_factory=dict)
+    """For a column of keys, the table that gives their names."""
 
     @staticmethod
     def of(**options: Any) -> "Options":
         """From the keywords of `load`. They win over the top of a mapping file."""
-        chosen = _known(options, (*_RULE_KEYS, *_LAYOUT_KEYS, "mapping"))
+        chosen = _known(options, (*_RULE_KEYS, *_LAYOUT_KEYS, "mapping", "columns", "lookup"))
         given = frozenset(chosen)
         shared, statements = _mapping(chosen.pop("mapping")) if "mapping" in given else ({}, [{}])
         shared |= chosen
-        return Options(tuple(_rule(shared | it) for it in statements), _layout(shared), given)
+        if "columns" in given and (rivals := sorted(given & {"predicate", "object", "mapping"})):
+            raise DataError(
+                f"columns cannot be used with {rivals[0]}",
+                hint="With columns, each header is a predicate and each cell an object.",
+            )
+        rules = tuple(_rule(shared | it) for it in statements)
+        columns, lookup = _columns(chosen.get("columns")), _lookup(chosen.get("lookup", {}))
+        return Options(rules, _layout(shared), given, columns, lookup)
 
     def allow_only(self, allowed: tuple[str, ...], what: str) -> None:
         if idle := sorted(self.given - set(allowed)):
@@ -112,10 +123,10 @@ def _mapping(path: Any) -> tuple[dict[str, Any], list[dict[str, Any]]]:
 
 def _rule(options: Mapping[str, Any]) -> Rule:
     time_format = options.get("time_format")
-    if time_format not in (None, "unix", "dmy", "mdy") and "%" not in str(time_format):
+    if time_format not in (None, "unix", "unix-ms", "dmy", "mdy") and "%" not in str(time_format):
         raise DataError(
             f"{quoted(time_format)} is not a time_format",
-            hint="Use unix, dmy, mdy or a strptime pattern such as %d/%m/%y.",
+            hint="Use unix, unix-ms, dmy, mdy or a strptime pattern such as %d/%m/%y.",
         )
     return Rule(
         {name: _template(options[name]) for name in FIELDS if name in options},
@@ -142,6 +153,24 @@ def _range(value: Any) -> tuple[float, float]:
     raise DataError(
         f"{quoted(value)} is not a degree_range", hint="Give a low and a higher number: (0, 10)."
     )
+
+
+def _columns(value: Any) -> Literal["all"] | tuple[str, ...] | None:
+    if value is None or isinstance(value, str):
+        return None if value is None else "all" if value == "all" else (value,)
+    names = tuple(value) if isinstance(value, Iterable) else ()
+    if not names or not all(isinstance(it, str | int) for it in names):
+        raise DataError(f"columns cannot be {quoted(value)}", hint="Give 'all', or some headers.")
+    return tuple(map(str, names))
+
+
+def _lookup(value: Any) -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        raise DataError(
+            f"lookup cannot be {quoted(value)}",
+            hint="Give a table of names for each column of keys: {'head': 'entities.csv'}.",
+        )
+    return {str(column): table for column, table in value.items()}
 
 
 def _layout(options: Mapping[str, Any]) -> Layout:

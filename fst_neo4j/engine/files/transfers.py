@@ -44,13 +44,13 @@ def load(
     reified: bool = False,
 ) -> LoadReport:
     """`options` are those that map a table. `crs` is chosen for the graph, in the same write."""
-    from fst_neo4j.formats.importer import rereadable
+    from fst_neo4j.formats.importer import origins_in, rereadable
     from fst_neo4j.formats.load_context import LoadContext
     from fst_neo4j.formats.load_options import Options
     from fst_neo4j.formats.rejects import keeping_rejects
 
     chosen = Options.of(**options)
-    sources = list(source) if isinstance(source, list | tuple) else [source]
+    sources = origins_in(source)
     if rejects is not None and not skip_bad:
         raise DataError("rejects needs skip_bad", hint="Set skip_bad (--skip-bad) as well.")
 
