@@ -1,41 +1,50 @@
-"""Reads and writes Parquet, and reads the geometries of GeoParquet."""
+"""Reads and writes Parquet."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import IO, Any
 
 from fst_neo4j.errors import DataError
-from fst_neo4j.formats.cell_values import CRS84_PREFIX, cell_text, geometry_text
+from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.load_context import LoadContext
-from fst_neo4j.formats.tables.table import Row, Table
+from fst_neo4j.formats.tables.table import Row, Table, Unreadable
 
 _ROWS_AT_ONCE = 20_000
 
 
 def parquet_table(source: Source, load: LoadContext, resources: ExitStack) -> Table:
+    from fst_neo4j.formats.geoparquet.geometry_columns import geometry_columns
+
     load.options.allow_all_but(("encoding", "delimiter", "sheet"), "Parquet")
     parquet = needed("pyarrow.parquet", "parquet")
     with _refusing_damage(source):
         file = parquet.ParquetFile(resources.enter_context(source.open()), pre_buffer=False)
         schema = file.schema_arrow
-        geometries = json.loads((schema.metadata or {}).get(b"geo", "{}")).get("columns", {})
-        readers = [_reader(file, field, geometries.get(field.name)) for field in schema]
+        geometries, primary = geometry_columns(file, source.name, load.warn)
+        readers = [None if it.name in geometries else _reader(file, it) for it in schema]
 
     def rows() -> Iterator[Row]:
         first = 1
         with _refusing_damage(source):
             for batch in file.iter_batches(_ROWS_AT_ONCE, use_threads=False):
-                columns = [read(it) for read, it in zip(readers, batch.columns, strict=True)]
-                yield from (it for it in enumerate(zip(*columns, strict=True), first) if any(it[1]))
+                faults: dict[int, DataError] = {}
+                columns = [
+                    read(it) if read else _geometry_texts(it, geometries[name], faults)
+                    for read, name, it in zip(readers, schema.names, batch.columns, strict=True)
+                ]
+                for i, cells in enumerate(zip(*columns, strict=True)):
+                    if fault := faults.get(i):
+                        yield first + i, Unreadable(cells, fault.message, fault.hint or "")
+                    elif any(cells):
+                        yield first + i, cells
                 first += len(batch)
 
-    shapes = [i for i, name in enumerate(schema.names) if name in geometries]
     columns = [name.strip() for name in schema.names]
-    return Table(source.name, rows, columns, geometry=shapes[0] if len(shapes) == 1 else None)
+    geometry = None if primary is None else schema.names.index(primary)
+    return Table(source.name, rows, columns, geometry=geometry)
 
 
 def write_parquet(columns: Sequence[str], rows: Iterable[Sequence[Any]], out: IO[bytes]) -> None:
@@ -62,14 +71,22 @@ def _refusing_damage(source: Source) -> Iterator[None]:
         ) from None
 
 
-def _reader(file: Any, field: Any, geometry: Any) -> Callable[[Any], list[str]]:
+def _geometry_texts(
+    array: Any, text_of: Callable[[Any], str], faults: dict[int, DataError]
+) -> list[str]:
+    texts = []
+    for i, value in enumerate(getattr(array, "storage", array).to_pylist()):
+        try:
+            texts.append(text_of(value))
+        except DataError as fault:
+            faults[i] = fault
+            texts.append(value.hex() if isinstance(value, bytes) else cell_text(value))
+    return texts
+
+
+def _reader(file: Any, field: Any) -> Callable[[Any], list[str]]:
     arrow = needed("pyarrow", "parquet")
     types = arrow.types
-    if geometry:
-        import shapely
-
-        crs = _crs_text(geometry, field.name)
-        return lambda array: [geometry_text(it, crs) for it in shapely.from_wkb(array.to_pylist())]
     if types.is_timestamp(field.type):
         unit = arrow.timestamp("us", field.type.tz and "UTC")
         target = arrow.date32() if _holds_days(file, field) else unit
@@ -96,15 +113,3 @@ def _holds_days(file: Any, field: Any) -> bool:
     return not field.type.tz and all(
         it.equals(compute.floor_temporal(it, unit="day")) for it in columns
     )
-
-
-def _crs_text(geometry: Any, column: str) -> str:
-    if "crs" in geometry and geometry["crs"] is None:
-        return ""
-    name = geometry["crs"].get("id", {}) if "crs" in geometry else {"code": "CRS84"}
-    if geometry.get("encoding") == "WKB":
-        if name.get("code") == "CRS84":
-            return CRS84_PREFIX
-        if name.get("authority") == "EPSG":
-            return f"SRID={name['code']};"
-    raise ValueError(f"the column {column} is not WKB with an EPSG code; load it with GeoPandas")

@@ -1,0 +1,1 @@
+"""The geometries in Parquet files."""
