@@ -1,4 +1,4 @@
-"""Reads GeoJSON geometries and features. Raises ValueError for what is neither."""
+"""Reads and writes GeoJSON geometries. Reading raises ValueError for what holds none."""
 
 import json
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from typing import Any
 
 from fst_neo4j.literals.geometry_text import EMPTY, MAX_NESTING, Written, check_nesting
 from fst_neo4j.literals.reference_systems import System, find_system
-from fst_neo4j.model.places import wkt_list
+from fst_neo4j.model.places import Place, wkt_list
 
 _DEPTHS = {
     "POINT": 0,
@@ -18,6 +18,16 @@ _DEPTHS = {
     "POLYGON": 2,
     "MULTIPOLYGON": 3,
 }
+
+
+def geojson_geometry(place: Place) -> dict[str, Any]:
+    """By RFC 7946's right-hand rule, an outer ring runs anticlockwise and a hole clockwise."""
+    if "POLYGON" not in place.wkt:
+        return place.__geo_interface__
+    from shapely import orient_polygons
+    from shapely.geometry import mapping
+
+    return mapping(orient_polygons(place.geometry))  # type: ignore[arg-type]
 
 
 def parse_geojson(text: str) -> Written:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
+from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.results.rows import Row
@@ -18,7 +19,7 @@ def feature_collection(rows: Iterable[Row]) -> Iterator[str]:
         located = next((name for name in row if isinstance(row[name], Place)), None)
         feature = {
             "type": "Feature",
-            "geometry": row[located].__geo_interface__ if located else None,
+            "geometry": geojson_geometry(row[located]) if located else None,
             "properties": {
                 name: _plain(term, row[name]) for name, term in row.terms.items() if name != located
             },

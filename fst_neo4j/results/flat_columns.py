@@ -1,13 +1,13 @@
 """Answers as columns of the types that pandas, Arrow and Parquet have in common."""
 
 import math
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from fst_neo4j.errors import warn_caller
 from fst_neo4j.literals.meanings import (
     DATED,
     DURATIONS,
@@ -133,10 +133,9 @@ def _parts(variable: str, terms: Sequence[Term | None], sample: Term | None) -> 
     elif not is_exact:
         parts.append(texts(whole := "text"))
     if not is_exact:
-        warnings.warn(
+        warn_caller(
             f"Some values of ?{variable} are too large or too precise for a flat column, and are "
-            f"rounded or missing there. The column {variable}{whole and '_text'} has them in full.",
-            stacklevel=6,
+            f"rounded or missing there. The column {variable}{whole and '_text'} has them in full."
         )
     return parts
 

@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any
 
 from fst_neo4j.formats.content import Content, written_ends
+from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
@@ -94,5 +95,5 @@ class _Features:
 
 
 def _feature(place: Place | None, properties: dict[str, Any]) -> Feature:
-    geometry = place.__geo_interface__ if place else None
+    geometry = geojson_geometry(place) if place else None
     return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -2,14 +2,17 @@ import csv
 import gzip
 import io
 import json
+from itertools import pairwise
 from xml.etree import ElementTree
 
+import networkx
 import openpyxl
 import pyoxigraph
 import pytest
 
 from fst_neo4j import IRI, DataError, LimitError, Literal
 from fst_neo4j.formats.rdf.rdf_writer import rdf_text
+from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.statements import Assertion, Statement
 from tests.support.plain_graphs import HEADER, objects, statements
 
@@ -118,3 +121,70 @@ def test_gexf_has_weights_and_times(lived_in, tmp_path):
         ("Ann", '<"\\u0001&', "1.0", None),
         ("Ulm", "12", "1.0", None),
     }
+
+
+@pytest.mark.parametrize(
+    ("times", "ends"),
+    [
+        (
+            ["2018", "2020-01-01T08:30Z/.."],
+            [
+                ("2018-01-01T00:00:00Z", "2018-12-31T23:59:59.999999Z"),
+                ("2020-01-01T08:30:00Z", None),
+            ],
+        ),
+        (["3t/5t", "../9t"], [(3, 5), (None, 9)]),
+    ],
+)
+def test_networkx_reads_parallel_and_timed_edges_from_gexf(graph, tmp_path, times, ends):
+    graph.add("a", "visit", "b", 0.25, time=times[0])
+    graph.add("a", "visit", "b", 0.5, time=times[1])
+    graph.add("a", "visit", "b", 0.75, "POINT(10 48)")
+    graph.add("a", "like", "b")
+    graph.export(path := tmp_path / "a.gexf")
+    edges = [it for *_, it in networkx.read_gexf(path).edges(data=True)]
+    assert {
+        (it["label"], it["weight"], it.get("start"), it.get("end"), it.get("place")) for it in edges
+    } == {
+        ("visit", 0.25, *ends[0], None),
+        ("visit", 0.5, *ends[1], None),
+        ("visit", 0.75, None, None, "POINT(10 48)"),
+        ("like", 1, None, None, None),
+    }
+    # Gephi keeps parallel edges apart only if their kinds differ.
+    assert len({it.get("kind") for it in ElementTree.parse(path).iterfind(".//{*}edge")}) == 4
+
+
+def turns(geometry):
+    """For each polygon, whether each of its rings runs anticlockwise, by the shoelace formula."""
+    if geometry["type"] == "GeometryCollection":
+        return [it for member in geometry["geometries"] for it in turns(member)]
+    polygons = geometry["coordinates"]
+    return [
+        [sum(a[0] * b[1] - b[0] * a[1] for a, b in pairwise(ring)) > 0 for ring in rings]
+        for rings in ([polygons] if geometry["type"] == "Polygon" else polygons)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("place", "expected"),
+    [
+        ("POLYGON((0 0, 0 9, 9 9, 9 0, 0 0), (1 1, 2 1, 2 2, 1 1))", [[True, False]]),
+        ("MBR((0, 9)(170, -170))", [[True], [True]]),
+        ("MBR((1, 2)(3, 4), 10 m..20 m)", [[True], [True]]),
+    ],
+    ids=["with a hole", "cut at the antimeridian", "at two altitudes"],
+)
+def test_all_geojson_follows_the_right_hand_rule(graph, place, expected):
+    graph.add("a", "in", "b", place=place)
+    graph.export(exported := io.StringIO(), format="geojson")
+    result = graph.query("SELECT ?l (geof:asGeoJSON(?l) AS ?text) { ?s ?p ?o ?l ?t }")
+    [answered] = json.loads(result.serialize("geojson"))["features"]
+    features = [answered, *json.loads(exported.getvalue())["features"]]
+    [statement] = graph.statements()
+    for geometry in (
+        json.loads(answered["properties"]["text"]),
+        *(it["geometry"] for it in features),
+    ):
+        assert turns(geometry) == expected
+        assert as_place(geometry) == statement.place
