@@ -8,7 +8,8 @@ WITH sought WHERE NOT EXISTS {
 WITH sought LIMIT 5
 RETURN sought.name, COLLECT {
   UNWIND sought.graphs AS graph
-  UNWIND ['A', left(sought.key, abs(size(sought.key) - 4)), left(sought.key, size(sought.key) - 1)] AS from
+  UNWIND ['A', left(sought.key, abs(size(sought.key) - 4)), left(sought.key, size(sought.key) - 1),
+          sought.key] AS from
   CALL (graph, from) {
     MATCH (vertex:FstVertex {graph: graph}) WHERE vertex.key >= from AND vertex.kind = 'iri'
     RETURN vertex.key AS key LIMIT 2000

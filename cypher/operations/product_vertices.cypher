@@ -7,6 +7,7 @@ WITH [side IN [$left, $right] | COLLECT {
   WHERE side.first <= vertex.key <= side.last
   RETURN {
     id: elementId(vertex), mu: vertex.mu, name: vertex.name,
+    words: coalesce(vertex.words, toLower(left(vertex.name, 300))),
     text: reduce(text = coalesce(vertex.term, vertex.key), it IN $escapes | replace(text, it[0], it[1]))
   }
 }] AS sides
@@ -19,5 +20,6 @@ CREATE (:FstVertex {
   term: CASE WHEN size(iri) > $key_length THEN iri END,
   kind: 'iri',
   name: '(' + left.name + ', ' + right.name + ')',
+  words: left(left.words + '|' + right.words, 2000),
   mu: CASE WHEN left.mu < right.mu THEN left.mu ELSE right.mu END
 })

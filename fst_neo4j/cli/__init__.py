@@ -14,6 +14,8 @@ from fst_neo4j.cli import (
     dataset_commands,
     demo_command,
     file_commands,
+    find_command,
+    import_command,
     pattern_commands,
     query_commands,
     serve_command,
@@ -36,7 +38,9 @@ app = typer.Typer(
 for module in (
     demo_command,
     file_commands,
+    import_command,
     query_commands,
+    find_command,
     dataset_commands,
     work_command,
     algebra_commands,

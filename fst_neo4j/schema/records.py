@@ -23,8 +23,10 @@ from fst_neo4j.model.times import Interval
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of
 from fst_neo4j.schema.storage import Record, instant_text, place_record, time_ends
+from fst_neo4j.schema.words import words_of
 
 NO_EXCESS = "m"
+SEARCHED_KINDS = frozenset({"iri", *map(str, STRINGS)})
 
 _MOMENTS = frozenset({Kind.DATE, Kind.DATE_TIME})
 _REMOTE = calendar.any_midnight(storage.REMOTE_YEAR)
@@ -50,6 +52,14 @@ def term_record(term: Term, crs: str) -> Record:
             record |= _native(meant)
         if isinstance(term, BareNumber):
             record[storage.UNIT] = term.unit
+    return record
+
+
+def vertex_record(term: Term, crs: str) -> Record:
+    """With the words that it is found by, which a term in a query has no use for."""
+    record = term_record(term, crs)
+    if (kind := record[storage.KIND]) in SEARCHED_KINDS:
+        record[storage.WORDS] = words_of(record[storage.NAME], is_iri=kind == "iri")
     return record
 
 

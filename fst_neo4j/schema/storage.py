@@ -124,6 +124,8 @@ GRAPH, KEY, TERM, KIND, NAME = "graph", "key", "term", "kind", "name"
 DATATYPE, LANGUAGE, VALUE, EXCESS = "datatype", "language", "value", "excess"
 DIMENSION, MAGNITUDE, ZONED = "dimension", "magnitude", "zoned"
 SECONDS, NANOSECONDS, REMOTE = "seconds", "nanoseconds", "remote"
+WORDS = "words"
+"""What a name or a text is found by, as `schema.words` folds it."""
 UNIT = "unit"
 """What a bare number remembers. It is sent, but never stored."""
 MU, MU_STATED, PLACE_STATED = "mu", "mu_stated", "place_stated"
@@ -142,7 +144,7 @@ TERM_PROPERTIES = (
 )
 VERTEX_PROPERTIES = (
     *(GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES),
-    *(MU, MU_STATED, PLACE_STATED, INHERITED),
+    *(MU, MU_STATED, PLACE_STATED, INHERITED, WORDS),
 )
 ATTRIBUTES = (REFERENCE,)
 """What a statement holds beside its identity and its degree. Equal statements merge these."""

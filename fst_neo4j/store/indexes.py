@@ -23,6 +23,8 @@ TYPES_PER_WRITE = 12
 
 _SHARED = ("dataset_name", "graph_name", "vertex_key", "clock_dataset")
 _SHARED_BY_PLACE_AND_TIME = ("vertex_point", "vertex_start")
+_WORDS = "fst_vertex_words"
+_WORDS_PATIENCE_SECONDS = 10
 _RESAMPLED_FROM = 1000
 _SECONDS_BETWEEN_TRIES = 10
 _POLL_SECONDS = 0.02
@@ -37,7 +39,7 @@ class Indexes:
         self._existing: set[str] = set()
         self._online: set[str] = set()
         self._refused: dict[str, float] = {}
-        """By predicate, when to try again."""
+        """By predicate or index, when to try again."""
         self._served: dict[frozenset[str], float] = {}
 
     def prepare(self) -> None:
@@ -79,6 +81,18 @@ class Indexes:
                     self._provide(catalog, predicates, len(predicates))
                     self._await(wanted & self._existing, deadline)
             self._served[predicates] = now + _SECONDS_BETWEEN_TRIES
+
+    def has_words(self, *, create: bool) -> bool:
+        """Whether names can be sought by their index. It slows writes, so a search creates it."""
+        with suppress(ServerError, QueryTimeout):
+            self._list(NO_DEADLINE)
+            now = time.monotonic()
+            if create and _WORDS not in self._existing and self._refused.get(_WORDS, 0) < now:
+                self._refused[_WORDS] = now + _SECONDS_BETWEEN_TRIES
+                self._create([fixed("schema/vertex_words")], impatient=True)
+                self._refused.pop(_WORDS, None)
+                self._await({_WORDS}, Deadline(_WORDS_PATIENCE_SECONDS))
+        return _WORDS in self._online
 
     def complete(self, catalog: Catalog) -> None:
         self._list(NO_DEADLINE)

@@ -116,7 +116,12 @@ def vertices(dataset: Dataset, name: IRI | None) -> Iterator[tuple[Vertex, bool]
 
 def vertices_of(runner: Runner, entry: GraphEntry, terms: Iterable[Term]) -> Iterator[Vertex]:
     """Those of the terms that the graph holds."""
-    for keys in chunks(list(map(key, terms))):
+    return vertices_at(runner, entry, list(map(key, terms)))
+
+
+def vertices_at(runner: Runner, entry: GraphEntry, wanted: list[str]) -> Iterator[Vertex]:
+    """By their keys."""
+    for keys in chunks(wanted):
         [(_, rows)] = runner.run(fixed(VERTICES), {"batch": {"pages": [[entry.id, keys]]}})
         yield from (_vertex(row, entry.effective_crs) for row in rows)
 

@@ -8,6 +8,7 @@ from lark import Token
 
 from fst_neo4j.compiler.syntax.parse_tree import Branch, wrong
 from fst_neo4j.compiler.syntax.parser import parse
+from fst_neo4j.compiler.syntax.spellings import add_spelling_hint
 from fst_neo4j.compiler.syntax.tokens import tokenize
 from fst_neo4j.errors import FstError, Position, QueryError
 
@@ -46,6 +47,7 @@ class PatternText:
         except FstError as error:
             if error.position and not error.excerpt:
                 self._relocate(error, error.position)
+                add_spelling_hint(error, self._text)
                 error.pointing_into(self._text)
                 if self._role:
                     error.at(f"{self._role}, {error.position}")

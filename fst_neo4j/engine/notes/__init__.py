@@ -22,13 +22,17 @@ from fst_neo4j.store.dataset import Dataset
 _KNOWN: WeakKeyDictionary[Plan, list[str]] = WeakKeyDictionary()
 
 
-def notes_on(plan: Plan, dataset: Dataset) -> list[str]:
+def notes_on(plan: Plan, dataset: Dataset, text: str = "") -> list[str]:
     """Some of them take a look at the data, so they are made only when they are asked for."""
-    return [*_from_the_data(plan, dataset), *_from_the_plan(plan)]
+    return [*_from_the_data(plan, dataset, text), *_from_the_plan(plan)]
 
 
-def _from_the_data(plan: Plan, dataset: Dataset) -> list[str]:
-    return [*weaker_statements(plan, dataset), *missing_graphs(plan), *unknown_names(plan, dataset)]
+def _from_the_data(plan: Plan, dataset: Dataset, text: str) -> list[str]:
+    return [
+        *weaker_statements(plan, dataset),
+        *missing_graphs(plan),
+        *unknown_names(plan, dataset, text),
+    ]
 
 
 def _from_the_plan(plan: Plan) -> list[str]:
@@ -44,7 +48,10 @@ def _from_the_plan(plan: Plan) -> list[str]:
 def notes_on_update(plan: Plan, dataset: Dataset, request: Request) -> list[str]:
     """`plan` is that of one WHERE."""
     parts = list(walk(plan.query.pattern))
-    return [*notes_on(plan, dataset), *shared_extents(plan, parts, Prober(dataset, request, None))]
+    return [
+        *notes_on(plan, dataset, request.text),
+        *shared_extents(plan, parts, Prober(dataset, request, None)),
+    ]
 
 
 def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Findings) -> list[str]:
@@ -54,13 +61,15 @@ def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Fin
     matches = any(isinstance(it, Triple | Path) for it in parts)
     names_graphs = plan.query.sources or any(isinstance(it, InGraph) for it in parts)
     if not matches or names_graphs or default in catalog.graphs:
-        notes = _from_the_data(plan, dataset)
+        notes = _from_the_data(plan, dataset, request.text)
     elif default:
         notes = _from_the_data(
-            replace(plan, lookups=replace(plan.lookups, missing_graphs=(default,))), dataset
+            replace(plan, lookups=replace(plan.lookups, missing_graphs=(default,))),
+            dataset,
+            request.text,
         )
     else:
-        notes = _from_the_data(plan, dataset) or list(empty_default(catalog))
+        notes = _from_the_data(plan, dataset, request.text) or list(empty_default(catalog))
     return [
         *notes,
         *_from_the_plan(plan),

@@ -1,6 +1,7 @@
 """What the notes have in common."""
 
-from fst_neo4j.model.names import prefixed
+from fst_neo4j.compiler.syntax.spellings import in_a_query
+from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.catalog import Catalog
 
 MOST_NAMES = 5
@@ -11,4 +12,4 @@ def cut(expression: str) -> str:
 
 
 def shown(iri: str, catalog: Catalog) -> str:
-    return (prefixed(iri, catalog.prefixes) or f"<{iri}>")[:300]
+    return in_a_query(IRI(iri), catalog.prefixes)[:300]

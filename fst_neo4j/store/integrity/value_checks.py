@@ -7,12 +7,13 @@ from typing import Any
 from fst_neo4j.errors import FstError
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.times import DATES, TICKS
+from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import instant_column
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.reaches import reach_of
-from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.records import vertex_record
 from fst_neo4j.schema.storage import PLACE_PROPERTIES, Record, place_of, place_record, time_columns
 
 OF_EXTENT = (PLACE_PROPERTIES, storage.TIME_PROPERTIES, storage.ATTRIBUTES)
@@ -45,7 +46,7 @@ def vertex_problems(
     ):
         yield "a mark for what was stated is neither true nor absent"
     try:
-        expected = term_record(
+        expected = vertex_record(
             decode(stored.get(storage.TERM) or stored[storage.KEY]), entry.effective_crs
         )
     except _UNREADABLE:
@@ -57,6 +58,10 @@ def vertex_problems(
         expected[storage.NAME] = stored[storage.NAME]  # Only a caption.
     if wrong := _differences(stored, expected, storage.TERM_PROPERTIES):
         yield f"its term does not agree with its {wrong}"
+    # The words of a product's pair are made of those of its two vertices.
+    is_pair = stored[storage.KEY].startswith(FST) and storage.WORDS in stored
+    if not is_pair and stored.get(storage.WORDS) != expected.get(storage.WORDS):
+        yield "its term does not agree with its words"
     if is_literal != (storage.DATATYPE in expected):
         yield "the label FstLiteral does not agree with its term"
     if expected[storage.KIND] == "place":

@@ -9,6 +9,7 @@ from fst_neo4j.store.migrations.labelled_places import mark_labelled_places
 from fst_neo4j.store.migrations.literal_values import recompute_literals
 from fst_neo4j.store.migrations.narrower_profiles import narrow_profiles
 from fst_neo4j.store.migrations.statement_properties import complete_statements
+from fst_neo4j.store.migrations.vertex_words import add_words
 from fst_neo4j.store.signals.clock import Tick
 
 
@@ -39,4 +40,5 @@ MIGRATIONS: tuple[Migration, ...] = (
     Migration(2, complete_statements),
     Migration(2, mark_labelled_places),
     Migration(2, _start_clock),
+    Migration(2, add_words),
 )

@@ -9,7 +9,7 @@ from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 from fst_neo4j.schema.reaches import reach_of
-from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.records import vertex_record
 from fst_neo4j.schema.storage import Columns, Record, encode_statements
 from fst_neo4j.store.write.batches import Batch, Identity
 
@@ -48,7 +48,7 @@ class Parcel:
         first, first_row, crs = len(self.records), len(self.degrees), entry.effective_crs
         self.entries[entry.id] = entry
         self.graphs += [entry.id] * len(batch.vertices)
-        self.records += [term_record(term, crs) for term in batch.vertices]
+        self.records += [vertex_record(term, crs) for term in batch.vertices]
         self.mentions += batch.mentions
         self.absent.update(first + i for i in batch.absent)
         self.stated_degrees.update((first + i, it) for i, it in batch.stated_degrees.items())

@@ -1,0 +1,1 @@
+"""Finds vertices by their names and labels."""
