@@ -17,7 +17,7 @@ _ATTRIBUTES = {
     "edge": {"predicate": "string", "time": "string", "reference": "string", **_WHERE},
 }
 # Gephi holds 65,534 kinds of edge, and the predicates need some of them.
-_NUMBERED_KINDS = 30_000
+_NUMBERED_KINDS = 60_000
 
 
 def gexf_text(graph: Content) -> Iterator[str]:
