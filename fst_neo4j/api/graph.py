@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace as changed
 from functools import partial as bind
-from typing import Any, Literal, Self, overload
+from typing import TYPE_CHECKING, Any, Literal, Self, overload
 
 from fst_neo4j.api.result import Result
 from fst_neo4j.compiler.request import Request
@@ -34,6 +34,9 @@ from fst_neo4j.model.statements import Statement, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.store import reading
 from fst_neo4j.store.summary import Summary, summarise
+
+if TYPE_CHECKING:
+    import networkx
 
 Params = Mapping[str, object] | None
 By = Literal["label", "extent"]
@@ -128,8 +131,9 @@ class Graph:
     ) -> LoadReport:
         """Add what a file holds, wholly or not at all.
 
-        `source` is a path, `-`, an open file, bytes, a DataFrame, or a list of those. Graphs that
-        it names keep their names. `replace` first empties the graphs that it is loaded into.
+        `source` is a path, `-`, an open file, bytes, a DataFrame, an iterable of mappings, or a
+        list of those. Graphs that it names keep their names. `replace` first empties the graphs
+        that it is loaded into.
         `skip_bad` leaves bad rows out, and `rejects` is a CSV file to write them to. `reified`
         reads the `rdf:Statement` nodes of an RDF file as statements.
 
@@ -137,6 +141,8 @@ class Graph:
         `predicate`, `object`, `degree`, `place`, `lat`, `lon`, `altitude`, `time`, `start`, `end`,
         `reference` and `graph`; `object_type`, `degree_range` and `time_format`; `header`,
         `encoding`, `delimiter`, `decimal` and `sheet`; or `mapping`, a TOML file of them.
+        `columns`, `"all"` or a list, makes a statement of each cell of a wide table. `lookup` gives
+        a table of names for each column of keys.
         """
         return transfers.load(
             self._dataset,
@@ -150,6 +156,32 @@ class Graph:
             rejects=rejects,
             reified=reified,
         )
+
+    def import_neo4j(
+        self,
+        uri: str | None = None,
+        *,
+        auth: Any = None,
+        database: str | None = None,
+        labels: str | Iterable[str] | None = None,
+        key: str | None = None,
+        replace: bool = False,
+        base: str | None = None,
+        skip_bad: bool = False,
+        **options: Any,
+    ) -> LoadReport:
+        """Add a copy of a Neo4j property graph, wholly or not at all. The source is only read.
+
+        With no `uri`, that is the other data in this database. `labels` chooses the nodes, and the
+        property `key` names them. The other options are those of `load` for the predicate, degree,
+        place and time, with templates over properties.
+        """
+        from fst_neo4j.engine.files.imports import property_graph
+
+        with property_graph(
+            self._dataset, options, uri=uri, auth=auth, database=database, labels=labels, key=key
+        ) as source:
+            return self.load(source, base=base, skip_bad=skip_bad, replace=replace, **options)
 
     def export(self, path: Any, *, format: str | None = None) -> ExportReport:
         """Write the statements of every degree to a path, to `-` or to an open file.
@@ -180,6 +212,12 @@ class Graph:
 
     def vertices(self) -> Iterator[Vertex]:
         return (vertex for vertex, _ in reading.vertices(self._dataset, self._name))
+
+    def to_networkx(self) -> "networkx.MultiDiGraph":
+        """Each vertex as a node, and each statement as an edge with its degree, place and time."""
+        from fst_neo4j.results.networks import multi_digraph
+
+        return multi_digraph(self.statements(), self.vertices())
 
     def summary(self) -> Summary:
         """The numbers of statements and vertices, and the extents of degrees, places and times."""

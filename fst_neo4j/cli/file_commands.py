@@ -1,32 +1,23 @@
 """The `load` and `export` commands."""
 
+import re
 import warnings
 from typing import Annotated, Any
 
 import typer
 
 from fst_neo4j.api.connecting import connect
+from fst_neo4j.cli import mapping_options as shared
+from fst_neo4j.cli.mapping_options import Text, flag, load_or_preview, names_in, template
 from fst_neo4j.cli.naming import existing
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri, tell, tell_notes
-from fst_neo4j.engine.core import Engine
-from fst_neo4j.engine.files import transfers
 from fst_neo4j.engine.opening import open_engine
-from fst_neo4j.errors import DataError
-from fst_neo4j.formats.report import LoadReport, counted
-from fst_neo4j.model.names import graph_iri
+from fst_neo4j.formats.report import counted
 
 commands = typer.Typer()
 
 _FORMATS = "turtle, trig, ntriples, nquads, rdfxml, jsonld, csv, tsv, xlsx, jsonl, parquet, geojson"
-Text = str | None
-
-
-def _template(what: str, *names: str) -> Any:
-    return typer.Option(*names, metavar="TEMPLATE", help=what)
-
-
-def _flag(name: str, what: str) -> Any:
-    return typer.Option(name, help=what)
+_GIS = "shapefile, gpkg, fgb, kml, gpx"
 
 
 @commands.command()
@@ -35,35 +26,42 @@ def load(
         list[str], typer.Argument(metavar="FILE...", help="Gzipped or not; - is standard input.")
     ],
     graph: GraphName = None,
-    format: Annotated[Text, typer.Option(help=f"{_FORMATS}. Default: detected.")] = None,
-    crs: Annotated[Text, typer.Option(help="wgs84, or planar for flat kilometres.")] = None,
+    format: Annotated[Text, typer.Option(help=f"{_FORMATS}, {_GIS}. Default: detected.")] = None,
+    crs: shared.Crs = None,
     base: Annotated[Text, typer.Option(help="The IRI that names and relative IRIs extend.")] = None,
-    replace: Annotated[bool, _flag("--replace", "Empty the graph first.")] = False,
-    skip_bad: Annotated[bool, _flag("--skip-bad", "Leave bad rows out.")] = False,
+    replace: shared.Replace = False,
+    skip_bad: Annotated[bool, flag("--skip-bad", "Leave bad rows out.")] = False,
     rejects: Annotated[Text, typer.Option(help="A CSV file for the rows left out as bad.")] = None,
-    reified: Annotated[bool, _flag("--reified", "Read rdf:Statement nodes as statements.")] = False,
-    dry_run: Annotated[
-        bool, _flag("--dry-run", "Show how it would be read; load nothing.")
-    ] = False,
-    subject: Annotated[Text, _template("Such as '{name}_{year}', or '{1}' by position.")] = None,
-    predicate: Annotated[Text, _template("Such as wind, or '{relation}'.")] = None,
-    object: Annotated[Text, _template("Such as '{wind} kn'.")] = None,
-    degree: Annotated[Text, _template("From 0 to 1, or in %.", "--degree", "--confidence")] = None,
-    place: Annotated[Text, _template("WKT, or 'lat, lon'.", "--place", "--location")] = None,
-    lat: Annotated[Text, _template("The latitude.")] = None,
-    lon: Annotated[Text, _template("The longitude.")] = None,
-    altitude: Annotated[Text, _template("Metres, unless it has a unit.")] = None,
-    time: Annotated[Text, _template("Such as '{year}-{month}-{day}T{hour}:00'.")] = None,
-    start: Annotated[Text, _template("When the statement begins to hold.")] = None,
-    end: Annotated[Text, _template("When it ends.")] = None,
-    reference: Annotated[Text, _template("When it was made.")] = None,
+    reified: Annotated[bool, flag("--reified", "Read rdf:Statement nodes as statements.")] = False,
+    dry_run: shared.DryRun = False,
+    subject: Annotated[Text, template("Such as '{name}_{year}', or '{1}' by position.")] = None,
+    predicate: Annotated[Text, template("Such as wind, or '{relation}'.")] = None,
+    object: Annotated[Text, template("Such as '{wind} kn'.")] = None,
+    degree: shared.Degree = None,
+    place: shared.Place = None,
+    lat: shared.Lat = None,
+    lon: shared.Lon = None,
+    altitude: shared.Altitude = None,
+    time: shared.Time = None,
+    start: shared.Start = None,
+    end: shared.End = None,
+    reference: shared.Reference = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="all|A,B", help="Make a statement of each cell, with its header as predicate."
+        ),
+    ] = None,
+    lookup: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMNS=FILE", help="A table with the names of a column's keys. Repeatable."
+        ),
+    ] = None,
     mapping: Annotated[Text, typer.Option(help="A TOML file of [[statement]] tables.")] = None,
     object_type: Annotated[Text, typer.Option(help="name, text or a datatype.")] = None,
-    degree_range: Annotated[
-        tuple[float, float] | None,
-        typer.Option(metavar="LOW HIGH", help="Scale the degree from this range."),
-    ] = None,
-    time_format: Annotated[Text, typer.Option(help="unix, dmy, mdy or a strptime pattern.")] = None,
+    degree_range: shared.DegreeRange = None,
+    time_format: shared.TimeFormat = None,
     header: Annotated[
         bool | None, typer.Option("--header/--no-header", help="Default: detected.")
     ] = None,
@@ -74,10 +72,11 @@ def load(
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
-    """Load tables, RDF or GeoJSON: all the files, or nothing.
+    """Load tables, RDF or GIS files: all the files, or nothing.
 
     A table needs no options if its headers are subject, predicate, object, degree, place, start
-    and end, or the like. Map any other table with templates over its columns.
+    and end, or the like. A wide table, with a column for each predicate, needs --subject and
+    --columns. Map any other table with templates over its columns.
     """
     options: dict[str, Any] = {
         "subject": subject,
@@ -101,8 +100,11 @@ def load(
         "decimal": decimal,
         "sheet": sheet,
         "mapping": mapping,
+        "columns": "all" if columns == ["all"] else columns and names_in(columns),
+        "lookup": lookup and _lookups(lookup),
     }
-    reading: dict[str, Any] = {
+    loading: dict[str, Any] = {
+        "crs": crs,
         "format": format,
         "base": base,
         "replace": replace,
@@ -110,20 +112,7 @@ def load(
         "skip_bad": skip_bad or rejects is not None,
     }
     with open_engine(uri, dataset=dataset) as engine:
-        if dry_run:
-            report = _dry_run(engine, files, graph, crs, options | reading)
-        else:
-            report = transfers.load(
-                engine.dataset,
-                graph_iri(graph),
-                files,
-                options,
-                crs=crs,
-                rejects=rejects,
-                **reading,
-            )
-        tell_notes(report.warnings)
-        tell(f"{'Would load' if dry_run else 'Loaded'} {report}.")
+        load_or_preview(engine, graph, files, options, loading, dry_run=dry_run, rejects=rejects)
 
 
 @commands.command()
@@ -134,7 +123,7 @@ def export(
     graph: Annotated[
         Text, typer.Option(help="A graph's short name or IRI. Default: every graph.")
     ] = None,
-    default_graph: Annotated[bool, _flag("--default-graph", "The default graph alone.")] = False,
+    default_graph: Annotated[bool, flag("--default-graph", "The default graph alone.")] = False,
     format: Annotated[
         Text, typer.Option(help=f"{_FORMATS} or gexf. Default: by the extension.")
     ] = None,
@@ -151,17 +140,12 @@ def export(
     tell(f"Exported {counted(report.statements, 'statement')}.")
 
 
-def _dry_run(
-    engine: Engine, files: list[str], graph: Text, crs: Text, options: dict[str, Any]
-) -> LoadReport:
-    report = LoadReport()
-    try:
-        for line in transfers.dry_run(
-            engine.dataset, graph_iri(graph), files, report, crs=crs, **options
-        ):
-            print(line, flush=True)
-    except DataError:
-        # A doubt about the mapping often explains the bad rows.
-        tell_notes(report.warnings)
-        raise
-    return report
+def _lookups(texts: list[str]) -> dict[str, Any]:
+    lookups = {}
+    for text in texts:
+        if not (found := re.fullmatch(r"([^=]+)=(.+?)(?::(?=[^:]*\{.*\})(.*))?", text)):
+            raise typer.BadParameter("write --lookup as in 1,3=entities.csv")
+        columns, file, name = found.groups()
+        for column in names_in([columns]):
+            lookups[column.strip("{}")] = (file, name) if name else file
+    return lookups

@@ -1,12 +1,12 @@
 """Decides which Neo4j to use, and opens an engine on it."""
 
 import os
-import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.errors import DataError, LimitError, ServerError, quoted
+from fst_neo4j.store.bolt.addresses import checked_address
 from fst_neo4j.store.bolt.connection import Address, Connection
 from fst_neo4j.store.bolt.failures import NeedsRestart
 from fst_neo4j.store.bolt.handshake import greet
@@ -18,9 +18,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _LONGEST_DATASET_NAME = 255
-_ADDRESS = re.compile(
-    r"(bolt|neo4j)(\+s|\+ssc)?://([\w.\-]+|\[[\w:.%]+\])(:\d{1,5})?/?(\?[^@\s]*)?", re.IGNORECASE
-)
 
 
 def open_engine(
@@ -48,22 +45,9 @@ def open_engine(
 
 
 def _to_address(uri: str, auth: Any, database: str | None) -> Connection:
-    # Neither is quoted, here or by the driver: a malformed one may hold a password.
-    if not isinstance(uri, str) or not _ADDRESS.fullmatch(uri):
-        raise ServerError(
-            "the Neo4j address is not valid",
-            hint="Write it as bolt://host:7687 or neo4j+s://host. A user name and password go in "
-            "NEO4J_USERNAME and NEO4J_PASSWORD.",
-        )
-    if isinstance(auth, list):
-        auth = tuple(auth)
-    if isinstance(auth, str | bytes | dict) or (
-        isinstance(auth, tuple) and len(auth) not in (2, 3)
-    ):
-        raise ServerError("`auth` is not valid", hint="Pass auth=(user, password).")
     if auth is None and (password := os.environ.get("NEO4J_PASSWORD")):
         auth = (os.environ.get("NEO4J_USERNAME") or "neo4j", password)
-    address = Address(uri, auth)
+    address = checked_address(uri, auth)
     connection = Connection(lambda: address, database or os.environ.get("NEO4J_DATABASE") or None)
     try:
         # No retries: a wrong address should be reported at once.

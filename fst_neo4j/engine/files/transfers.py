@@ -129,14 +129,14 @@ def dry_run(
     graph: IRI | None,
     sources: Sequence[Any],
     report: LoadReport,
+    options: Mapping[str, Any],
     *,
-    crs: str | None,
-    format: str | None,
-    base: str | None,
-    skip_bad: bool,
-    replace: bool,
-    reified: bool,
-    **options: Any,
+    crs: str | None = None,
+    format: str | None = None,
+    base: str | None = None,
+    skip_bad: bool = False,
+    replace: bool = False,
+    reified: bool = False,
 ) -> Iterator[str]:
     """Lines that show how a load would read the sources. `report` is filled in meanwhile."""
     from fst_neo4j.formats.load_context import LoadContext

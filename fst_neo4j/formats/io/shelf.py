@@ -14,7 +14,7 @@ _AT_ONCE = 500
 
 
 def shelf_file(resources: ExitStack) -> IO[bytes]:
-    return resources.enter_context(tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY))  # noqa: SIM115
+    return resources.enter_context(tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY))
 
 
 class Shelf(Generic[Item]):

@@ -18,39 +18,50 @@ _HINT = (
 )
 
 
-def map_columns(rule: Rule, body: Body, options: Options) -> ColumnMapping:
-    """Headers fill in what templates leave open, unless the templates give a whole triple."""
-    mapped = {
+class Unmapped(DataError):
+    """Nothing gives a part of the triple."""
+
+
+def templates_of(rule: Rule, body: Body) -> dict[str, Template]:
+    return {
         field: Template.parse(text, body.columns)
         for field, text in rule.templates.items()
         if text.strip()
     }
+
+
+def map_columns(rule: Rule, body: Body, options: Options) -> ColumnMapping:
+    """Headers fill in what templates leave open, unless the templates give a whole triple."""
+    mapped = templates_of(rule, body)
     from_mapping = "mapping" in options.given
     complete = from_mapping or all(field in mapped for field in _TRIPLE)
     if not complete and body.has_header:
-        mapped |= _by_header(rule, mapped, body.columns)
+        mapped |= by_header(rule, mapped, body.columns)
     elif not mapped and options.layout.header is False and len(body.columns) in (3, 4):
         positions = enumerate((*_TRIPLE, "degree")[: len(body.columns)])
         mapped = {field: Template.of_column(i, body.columns) for i, field in positions}
     placed = from_mapping or {"place", "lat"} & {*mapped, *rule.templates}
     if body.table.geometry is not None and not placed:
         mapped["place"] = Template.of_column(body.table.geometry, body.columns)
-    _check(mapped, rule, body, from_mapping)
-    if rule.degree_range and rule.degree_range[1] > 1:
-        # Such a range is in the numbers that the user sees.
-        body.table.as_shown.update(mapped["degree"].positions)
+    check_mapping(mapped, rule, body, from_mapping=from_mapping)
     _doubt_constants(mapped, body)
     return {field: mapped[field] for field in (*FIELDS, "inherited") if field in mapped}
 
 
-def _by_header(rule: Rule, mapped: ColumnMapping, columns: Sequence[str]) -> ColumnMapping:
+def by_header(
+    rule: Rule,
+    mapped: ColumnMapping,
+    columns: Sequence[str],
+    more_names: Mapping[str, Sequence[str]] = {},
+) -> ColumnMapping:
+    """The fields that have no template, and that a header names."""
     taken = set(rule.templates)
     for one, other in (*_RIVALS, *map(reversed, _RIVALS)):
         if not mapped.keys().isdisjoint(one):
             taken.update(other)
     used = {position for template in mapped.values() for position in template.positions}
     free = ["" if i in used else column for i, column in enumerate(columns)]
-    found = fields_of(free, taken)
+    found = fields_of(free, taken, more_names)
     for field, positions in found.items():
         if len(positions) > 1:
             raise DataError(
@@ -81,12 +92,12 @@ def _doubt_constants(mapped: ColumnMapping, body: Body) -> None:
             )
 
 
-def _check(mapped: ColumnMapping, rule: Rule, body: Body, from_mapping: bool) -> None:
+def check_mapping(mapped: ColumnMapping, rule: Rule, body: Body, *, from_mapping: bool) -> None:
     lacking = [field for field in _TRIPLE if field not in mapped]
     states_vertices = from_mapping or mapped.keys() & {"degree", "place", "lat"}
     if lacking and not (lacking == ["predicate", "object"] and states_vertices):
         found = f"The columns are {listed(body.columns)}" if body.has_header else "It has no header"
-        raise DataError(
+        raise Unmapped(
             f"nothing says which column is the {lacking[0]}",
             hint=f"{found}. {_HINT}",
         )

@@ -92,7 +92,7 @@ class Fields:
         if template is None:
             return lambda _: None
         # `NA` may well name a subject. A time or place may lack a part, such as its end.
-        missing = {""} if name in ("subject", "predicate", "graph") else MISSING
+        missing = {""} if name in ("subject", "predicate", "graph") else template.missing
         lacks = all if name in TIMES or name == "place" else any
         is_column, fitted = template.pattern == "{}", self._fitting(name, template.pattern)
 
@@ -142,7 +142,10 @@ class Fields:
     def _unit(self, name: str) -> str:
         template = self.mapped.get(name)
         is_column = template and template.pattern == "{}"
-        return unit_of(self._body.columns[template.positions[0]]) if template and is_column else ""
+        if not (template and is_column):
+            return ""
+        [column], below = template.positions, self._body.units
+        return unit_of(self._body.columns[column]) or (below[column].lower() if below else "")
 
     def _graded(self, name: str, read: Callable[[str], Term]) -> Callable[[str], Any]:
         """Reads a term with the degree written before it."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -46,6 +46,8 @@ class Body:
     first: int = 0
     """How many rows lie above the first row of data."""
     has_header: bool = True
+    units: Sequence[str] = ()
+    """The cells of a second header row, if there is one."""
 
     def rows(self) -> Iterator[Row]:
         return islice(self.table.rows(), self.first, None)
@@ -61,14 +63,25 @@ def unit_of(header: str) -> str:
     return (found[1] or found[2] or "").strip().lower() if found else ""
 
 
-def fields_of(columns: Sequence[str], taken: Collection[str] = ()) -> dict[str, list[int]]:
+def is_value(cell: str) -> bool:
+    """Whether it looks like a number, a date or an IRI, and so like no header."""
+    return bool(_VALUE.fullmatch(cell))
+
+
+def fields_of(
+    columns: Sequence[str],
+    taken: Collection[str] = (),
+    more_names: Mapping[str, Sequence[str]] = {},
+) -> dict[str, list[int]]:
     """The columns whose headers name each field best. Fields in `taken` need no column."""
     names = [plain_name(_UNIT.sub("", column)).removeprefix("fuzzy") for column in columns]
     if "month" in names:
         names = [name if name != "year" else "" for name in names]
     found: dict[str, list[int]] = {}
     for field, synonyms in _NAMES.items():
-        best = next((name for name in synonyms if name in names), None)
+        best = next(
+            (name for name in (*synonyms, *more_names.get(field, ())) if name in names), None
+        )
         if best and field not in taken:
             found[field] = [i for i, name in enumerate(names) if name == best]
             names = ["" if name == best else name for name in names]
@@ -95,7 +108,7 @@ def find_body(table: Table, wanted: Collection[str], load: LoadContext) -> Body:
         top = 0
     if top:
         load.warn(f"The text above {table.at(sample[top][0])} was taken for a title.")
-    if header is None and named is None and not wanted:
+    if header is None and named is None and not wanted and not load.options.columns:
         header = _looks_like_header(rows[top], rows[top + 1 :])
         if header is None:
             load.warn(
@@ -147,8 +160,8 @@ def _looks_like_header(first: Sequence[str], rest: list[Sequence[str]]) -> bool 
         below = [row[position] for row in rest if row[position:] and row[position] not in MISSING]
         if cell in MISSING:
             continue
-        if _VALUE.fullmatch(cell) or cell in below:
+        if is_value(cell) or cell in below:
             votes.add(False)
-        elif below and all(map(_VALUE.fullmatch, below)):
+        elif below and all(map(is_value, below)):
             votes.add(True)
     return votes.pop() if len(votes) == 1 else None

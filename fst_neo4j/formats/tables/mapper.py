@@ -78,7 +78,8 @@ def _vertex(
     if time:
         error = DataError(
             "a row with no predicate and no object states a vertex, which has no time",
-            hint="Complete the statement, or leave the time out.",
+            hint="Complete the statement, or leave the time out. To make a statement of each "
+            "other cell of the row, add --columns all.",
         )
         raise CellError(error, *TIMES)
     stated = degree is not None or subject[0] < 1 or place is None

@@ -19,6 +19,14 @@ class Unreadable(list[str]):
         self.reason, self.hint = reason, hint
 
 
+class LookedUp(list[str]):
+    """The cells of a row in which some keys were replaced by their names."""
+
+    def __init__(self, written: Sequence[str]) -> None:
+        super().__init__(written)
+        self.written = written
+
+
 @dataclass(frozen=True)
 class Table:
     name: str

@@ -8,15 +8,20 @@ from itertools import islice
 from fst_neo4j.errors import DataError, FstError, quoted
 from fst_neo4j.formats.faults import Faults
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.load_options import Rule
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.tables.column_mapping import map_columns
+from fst_neo4j.formats.tables.column_mapping import ColumnMapping, Unmapped, map_columns
 from fst_neo4j.formats.tables.conventions import Ambiguous
 from fst_neo4j.formats.tables.fields import CellError, Field, Fields, LeftOut
 from fst_neo4j.formats.tables.headers import Body, find_body
+from fst_neo4j.formats.tables.lookups import with_names
 from fst_neo4j.formats.tables.mapper import mapper
-from fst_neo4j.formats.tables.table import Table, Unreadable
+from fst_neo4j.formats.tables.table import LookedUp, Table, Unreadable
 from fst_neo4j.formats.tables.templates import column_names, listed
 from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.formats.tables.wide.column_units import below_units
+from fst_neo4j.formats.tables.wide.hints import hints_on_unused, wide_command
+from fst_neo4j.formats.tables.wide.wide_mapping import map_wide
 from fst_neo4j.model.statements import Addition
 from fst_neo4j.model.terms import IRI
 
@@ -28,23 +33,40 @@ _REMARKS = ("# ", "```", "\x1a")
 def read_table(table: Table, load: LoadContext) -> Iterator[Addition]:
     rules = load.options.rules
     wanted = {name for rule in rules for it in rule.templates.values() for name in column_names(it)}
+    wanted.update(it for it in load.options.lookup if not it.isdecimal())
     try:
-        body = find_body(table, wanted, load)
+        body = with_names(below_units(find_body(table, wanted, load)), load)
         terms = Terms(load)
         shared: dict[object, Field] = {}
-        statements = [
-            Fields(it, map_columns(it, body, load.options), body, terms, load, shared)
-            for it in rules
-        ]
+        statements = []
+        for rule, mapped in _mappings(body, terms, load):
+            if rule.degree_range and rule.degree_range[1] > 1:
+                # Such a range is in the numbers that the user sees.
+                table.as_shown.update(mapped["degree"].positions)
+            statements.append(Fields(rule, mapped, body, terms, load, shared))
         if load.rejects:
             load.rejects.begin(body.columns, table.delimiter, has_header=body.has_header)
     except DataError as error:
         raise error.at(table.name) from None
-    _explain(body, statements, load)
-    names = {name for fields in statements for name in _graph_names(body, fields)}
+    _report_unused(body, statements, load)
+    by_graph = {fields.mapped.get("graph"): fields for fields in statements}
+    names = {name for fields in by_graph.values() for name in _graph_names(body, fields)}
     load.named_graphs.update(filter(None, names))
     load.fills_own_graph |= None in names or not names
     return _additions(body, statements, terms, load)
+
+
+def _mappings(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, ColumnMapping]]:
+    if load.options.columns:
+        return map_wide(body, terms, load)
+    try:
+        found = [(it, map_columns(it, body, load.options)) for it in load.options.rules]
+    except Unmapped as error:
+        hint = " ".join(filter(None, (error.hint, wide_command(body, load.options))))
+        raise DataError(error.message, hint=hint) from None
+    for _, mapped in found:
+        load.explanation += ["", *(f"  {name:<10} {it.text}" for name, it in mapped.items())]
+    return found
 
 
 def _graph_names(body: Body, fields: Fields) -> Iterator[IRI | None]:
@@ -57,10 +79,7 @@ def _graph_names(body: Body, fields: Fields) -> Iterator[IRI | None]:
                 yield fields.graph(_fitted(cells, body))
 
 
-def _explain(body: Body, statements: list[Fields], load: LoadContext) -> None:
-    for fields in statements:
-        load.explanation.append("")
-        load.explanation += [f"  {field:<10} {it.text}" for field, it in fields.mapped.items()]
+def _report_unused(body: Body, statements: list[Fields], load: LoadContext) -> None:
     used = {i for fields in statements for it in fields.mapped.values() for i in it.positions}
     unused = {i: name for i, name in enumerate(body.columns) if i not in used}
     # Spreadsheets save empty columns, which nobody needs to hear of.
@@ -72,6 +91,10 @@ def _explain(body: Body, statements: list[Fields], load: LoadContext) -> None:
     ]
     if names:
         load.warn(f"These columns of {body.table.name} were not used: {listed(names)}.")
+    if names and not load.options.columns:
+        mappings = [(it.rule, it.mapped) for it in statements]
+        for hint in hints_on_unused(body, unused, mappings, load):
+            load.warn(hint)
 
 
 def _additions(
@@ -100,7 +123,7 @@ def _additions(
             faults.add(_located(fault, number, body, statements[len(results)]))
             writing = load.skip_bad
             if load.rejects:
-                load.rejects.add(cells)
+                load.rejects.add(cells.written if isinstance(cells, LookedUp) else cells)
             continue
         for result in results:
             if type(result) is LeftOut:

@@ -9,6 +9,7 @@ from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.tables.headers import plain_name
+from fst_neo4j.formats.tables.table import MISSING
 
 _PART = re.compile(r"\{\{|\}\}|\{([^{}]*)\}|[{}]")
 
@@ -19,6 +20,8 @@ class Template:
     pattern: str
     """For `str.format`, with a pair of braces for each of `positions`."""
     positions: tuple[int, ...]
+    missing: frozenset[str] = MISSING
+    """The cells that stand for no value."""
 
     @staticmethod
     def of_column(position: int, columns: Sequence[str]) -> "Template":
@@ -30,7 +33,7 @@ class Template:
 
         def compiled(part: re.Match[str]) -> str:
             if part[1] is not None:
-                positions.append(_position(part[1].strip(), columns))
+                positions.append(position_of(part[1].strip(), columns))
                 return "{}"
             if len(part[0]) == 1:
                 raise DataError(
@@ -57,7 +60,7 @@ def column_names(template: str) -> list[str]:
     return [name for name in names if not name.isdecimal()]
 
 
-def _position(name: str, columns: Sequence[str]) -> int:
+def position_of(name: str, columns: Sequence[str]) -> int:
     if name.isdecimal() and 1 <= int(name) <= len(columns):
         return int(name) - 1
     for same in (str, str.casefold, plain_name):

@@ -17,11 +17,11 @@ from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 _REMEMBERED = 200_000
 _SIMPLE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.\-]*")
 _PADDING = " \0\u200b\ufeff"
-_OTHER_DATE = re.compile(
+OTHER_DATE = re.compile(
     r"\d\d?([./-])\d\d?\1\d{4}|\d{4}([./])\d\d?\2\d\d?"
     r"|\d\d?[ -](?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w*[ -]\d{4}"
 )
-_SHEET_ERRORS = {"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
+SHEET_ERRORS = {"#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#SPILL!", "#VALUE!"}
 _NUMERIC = ("integer", "decimal", "double", "float", "int", "long")
 _CHECKED = {voc.XSD + name for name in (*_NUMERIC, "boolean", "date", "dateTime")}
 _SHORT_TYPES = (*_NUMERIC, "string", "boolean", "date", "dateTime", "gYear", "anyURI")
@@ -43,13 +43,14 @@ class Terms:
         """An RDF term, else a name."""
         if _SIMPLE_NAME.fullmatch(text):
             return self._noted(IRI(self._base + text))
-        if text in _SHEET_ERRORS:
+        if text in SHEET_ERRORS:
             raise DataError(f"{text} is a spreadsheet's error", hint="Correct the formula.")
         text = text.strip(_PADDING) or text
-        return self._written(text) or self._noted(self._cells.name(text))
+        return self.written(text) or self._noted(self._cells.name(text))
 
     def subject(self, text: str) -> Term:
-        if text.isdecimal():
+        # In a wide table, it is chance if a measurement equals a row's number.
+        if text.isdecimal() and not self._load.options.columns:
             self._note_number(text, as_subject=True)
         return self.name(text)
 
@@ -68,15 +69,18 @@ class Terms:
             if literal := plain_value(text):
                 self._note_number(text, as_subject=False)
             return literal or self.name(text)
-        if literal := plain_value(_with_plain_number(text, numbers)):
+        if literal := self.value(text, numbers):
             return literal
-        if _OTHER_DATE.fullmatch(text):
+        if OTHER_DATE.fullmatch(text):
             self.warn_once(
                 "date",
                 f"The object {quoted(text)} was read as a name. For a date, write YYYY-MM-DD "
                 "or set object_type (--object-type) to xsd:date.",
             )
         return self.name(text)
+
+    def value(self, text: str, numbers: Numbers | None) -> Literal | None:
+        return plain_value(_with_plain_number(text, numbers))
 
     def datatype(self, object_type: str) -> str:
         if object_type in _SHORT_TYPES:
@@ -114,7 +118,7 @@ class Terms:
             )
         return Literal(text, datatype)
 
-    def _written(self, text: str) -> Term | None:
+    def written(self, text: str) -> Term | None:
         term = self._cells.written_term(text)
         return BlankNode(f"{self._scope}_{term.label}") if isinstance(term, BlankNode) else term
 

@@ -46,8 +46,10 @@ class Connection:
         locate: Callable[[], Address],
         database: str | None,
         on_use: Callable[[], None] = lambda: None,
+        fetch_size: int = 4,  # Our records are columns of thousands of values.
     ) -> None:
-        self._locate, self._database, self._on_use = locate, database, on_use
+        self._locate, self.database, self._on_use = locate, database, on_use
+        self._fetch_size = fetch_size
         self.client = Client.new()
         self.watchdog = Watchdog(self)
         self._numbers = count(1)
@@ -56,7 +58,7 @@ class Connection:
         self._given_up: WeakSet[FstError] = WeakSet()
         self._renewing = threading.RLock()
         self._closed = False
-        self._pool = Pool(locate(), database, None)
+        self._pool = Pool(locate(), database, None, fetch_size)
         self._pools = [self._pool]
 
     @property
@@ -177,7 +179,7 @@ class Connection:
         """Other threads may still be using that pool, so it is only retired."""
         with self._renewing:
             if pool is self._pool and not self._closed:
-                self._pool = Pool(address or pool.address, self._database, pool)
+                self._pool = Pool(address or pool.address, self.database, pool, self._fetch_size)
                 self._pools = [it for it in (*self._pools, self._pool) if not it.is_closed]
                 pool.retire()
 

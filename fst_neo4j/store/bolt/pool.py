@@ -30,8 +30,10 @@ class Address:
 class Pool:
     """One driver. Once it is retired, it is closed as soon as no thread uses it."""
 
-    def __init__(self, address: Address, database: str | None, earlier: "Pool | None") -> None:
-        self.address, self._database = address, database
+    def __init__(
+        self, address: Address, database: str | None, earlier: "Pool | None", fetch_size: int
+    ) -> None:
+        self.address, self._database, self._fetch_size = address, database, fetch_size
         self._driver = _open_driver(address)
         self._bookmarks = Bookmarks(self._leaders_bookmarks)
         if earlier:
@@ -55,7 +57,7 @@ class Pool:
             default_access_mode=access,
             bookmark_manager=self._bookmarks,
             connection_acquisition_timeout=min(seconds or _OPENING_SECONDS, _OPENING_SECONDS),
-            fetch_size=4,  # Our records are columns of thousands of values.
+            fetch_size=self._fetch_size,
         )
 
     def take_back(self, idle_reader: neo4j.Session | None = None) -> None:

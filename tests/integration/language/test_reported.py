@@ -1,11 +1,13 @@
 """Inputs of the kinds that users of other RDF stores have reported as failing."""
 
+import base64
 import hashlib
 import json
 from pathlib import Path
 
 import pytest
 
+from fst_neo4j import DataError
 from fst_neo4j.model.terms import ntriples
 from tests.support.sparql import load, table
 
@@ -18,7 +20,7 @@ KINDS = (
     "time",
     "geo",
 )
-"""The kinds of the second file that are run."""
+"""The kinds of the second file that are run, beside `files`."""
 CASES = [
     *(it for it in _cases("reported.json") if it["kind"] != "geo"),
     *(it for it in _cases("reported-2.json") if it["kind"] in KINDS),
@@ -29,6 +31,30 @@ CASES = [
 def test_reported(db, case):
     for text in [case["data"]] if isinstance(case["data"], str) else case["data"]:
         load(db, text, case["format"])
+    _check_answer(db, case)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [pytest.param(it, id=it["id"]) for it in _cases("reported-2.json") if it["kind"] == "files"],
+)
+def test_reported_files(db, case, tmp_path):
+    path = tmp_path / case["filename"]
+    path.write_bytes(
+        case["data"].encode() if "data" in case else base64.b64decode(case["data_base64"])
+    )
+    try:
+        db.load(path, **case.get("options", {}))
+    except DataError as error:
+        assert any(word in str(error) for word in case.get("error", ())), error
+    else:
+        _check_answer(db, case)
+
+
+def _check_answer(db, case):
+    if isinstance(case["expected"], bool):
+        assert bool(db.query(case["query"])) is case["expected"]
+        return
     rows = [
         sorted((name, ntriples(term)) for name, term in row.terms.items() if term is not None)
         for row in db.query(case["query"])

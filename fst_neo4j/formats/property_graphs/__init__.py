@@ -1,0 +1,1 @@
+"""Turns a property graph, as Neo4j holds one, into statements."""

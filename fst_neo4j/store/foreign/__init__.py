@@ -1,0 +1,1 @@
+"""Reads a property graph that is not ours, in this database or in another."""
