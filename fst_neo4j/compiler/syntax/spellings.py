@@ -29,7 +29,7 @@ def add_spelling_hint(error: FstError, text: str) -> None:
     """For an error that lies in something like `ex:Andrew_Miller_(actor)`."""
     if not (isinstance(error, QuerySyntaxError | QueryError) and error.position) or error.excerpt:
         return
-    line, column = error.position
+    line, column = error.position.line, error.position.column
     at = sum(len(it) + 1 for it in text.split("\n")[: line - 1]) + column - 1
     namespaces, previous = dict(COMMON_PREFIXES), ""
     for (kind, token, start), (_, following, _) in pairwise(scan(text + "\n.", strict=True)):
