@@ -20,6 +20,11 @@ def write(
     warn: Callable[[str], None],
 ) -> None:
     """`graphs` begins with the file's default graph."""
+    if kind in kinds.GIS_FORMATS:
+        raise DataError(
+            f"{kind.title} can be loaded, but not written",
+            hint="Export GeoJSON, which any GIS reads and converts.",
+        )
     graphs = _those_held(graphs, kind, warn)
     if graphs[1:] and not kind.named_graphs:
         raise DataError(

@@ -91,6 +91,10 @@ def read(
         from fst_neo4j.formats.geojson.geojson_reader import read_geojson
 
         additions = read_geojson(source, load)
+    elif kind in kinds.GIS_FORMATS:
+        from fst_neo4j.formats.features.gis_files import read_gis
+
+        additions = read_gis(source, kind, load, resources)
     else:
         raise DataError(
             f"{kind.title} can be written, but not loaded",

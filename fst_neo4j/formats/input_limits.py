@@ -25,7 +25,7 @@ def check_limits(source: Source, kind: Format) -> None:
     if source.gzipped or (in_lines and source.size > LONGEST_LINE):
         _scan(source, in_lines)
     if kind in (kinds.XLSX, kinds.PARQUET):
-        _check_expansion(source, _declared_size(source, kind))
+        check_expansion(source, _declared_size(source, kind))
 
 
 def _scan(source: Source, in_lines: bool) -> None:
@@ -33,7 +33,7 @@ def _scan(source: Source, in_lines: bool) -> None:
     with source.open() as stream:
         while chunk := stream.read(CHUNK):
             size += len(chunk)
-            _check_expansion(source, size)
+            check_expansion(source, size)
             ends = [it for it in (chunk.find(b"\n"), chunk.find(b"\r")) if it >= 0]
             unfinished += min(ends, default=len(chunk))
             if in_lines and unfinished > LONGEST_LINE:
@@ -65,10 +65,10 @@ def _declared_size(source: Source, kind: Format) -> int:
     return 0
 
 
-def _check_expansion(source: Source, size: int) -> None:
+def check_expansion(source: Source, size: int) -> None:
     if size > max(ALWAYS_EXPANDED, MOST_EXPANSION * source.size):
         raise LimitError(
             f"it unpacks to more than {MOST_EXPANSION} times its size",
-            hint="If you trust the file, unpack it or save it as CSV, and load that.",
+            hint="If you trust the file, unpack it (or save a table as CSV), and load that.",
             where=source.name,
         )

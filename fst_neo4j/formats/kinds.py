@@ -35,10 +35,17 @@ JSON_LINES = Format("jsonl", "JSON Lines", "application/jsonl", (".jsonl", ".ndj
 PARQUET = Format("parquet", "Parquet", "application/vnd.apache.parquet", (".parquet", ".pq"), True)
 GEOJSON = Format("geojson", "GeoJSON", "application/geo+json", (".geojson",))
 GEXF = Format("gexf", "GEXF", "application/gexf+xml", (".gexf",))
+SHAPEFILE = Format("shapefile", "a shapefile", "application/vnd.shp", (".shp", ".shz"))
+GEOPACKAGE = Format("geopackage", "a GeoPackage", "application/geopackage+sqlite3", (".gpkg",))
+FLATGEOBUF = Format("flatgeobuf", "FlatGeobuf", "application/vnd.flatgeobuf", (".fgb",))
+KML = Format("kml", "KML", "application/vnd.google-earth.kml+xml", (".kml", ".kmz"))
+GPX = Format("gpx", "GPX", "application/gpx+xml", (".gpx",))
 
 RDF_FORMATS = (TURTLE, TRIG, NTRIPLES, NQUADS, RDF_XML, JSON_LD)
 TABLE_FORMATS = (CSV, TSV, XLSX, JSON_LINES, PARQUET)
-FORMATS = (*RDF_FORMATS, *TABLE_FORMATS, GEOJSON, GEXF)
+GIS_FORMATS = (SHAPEFILE, GEOPACKAGE, FLATGEOBUF, KML, GPX)
+"""These are loaded, and never written."""
+FORMATS = (*RDF_FORMATS, *TABLE_FORMATS, GEOJSON, *GIS_FORMATS, GEXF)
 
 _CHOICES = f"Set format (--format) to one of {', '.join(it.name for it in FORMATS)}."
 

@@ -19,6 +19,9 @@ from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.files.exports import export
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
+from fst_neo4j.formats.detection import check_rdf_xml
+from fst_neo4j.formats.io.xml_roots import SEARCHED
+from fst_neo4j.formats.rdf.known_contexts import with_known_contexts
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
 from fst_neo4j.model.vocabulary import BASE
@@ -179,6 +182,9 @@ def _syntax(header: Message, data: bytes) -> kinds.Format:
             f"the Content-Type {quoted(header.get('Content-Type', ''))} is not an RDF syntax",
             f"Use one of {', '.join(it.media_type for it in kinds.RDF_FORMATS)}.",
         )
+    # These labels say only that it is some XML.
+    if kind is kinds.RDF_XML and suffix != ".rdf" and header.get_content_type() != kind.media_type:
+        check_rdf_xml(data[:SEARCHED], called_rdf=False)
     if kind.named_graphs:
         _check_single_graph(kind, header.get_content_charset("utf-8"), data)
     return kind
@@ -190,6 +196,8 @@ def _check_single_graph(kind: kinds.Format, charset: str, data: bytes) -> None:
         text = data.decode(charset).removeprefix("\ufeff")
     except (LookupError, UnicodeError):
         raise Refusal(400, f"the data is not in {quoted(charset)}", "Send it as UTF-8.") from None
+    if kind is kinds.JSON_LD:
+        text = with_known_contexts(text)
     syntax = ox.RdfFormat.from_media_type(kind.media_type)
     # The load itself reports a syntax error, with its line.
     with suppress(SyntaxError):

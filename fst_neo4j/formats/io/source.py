@@ -23,6 +23,7 @@ class Source:
 
     def __init__(self, origin: Any, resources: ExitStack) -> None:
         self.url: str | None = None
+        self.path: Path | None = None
         self.decoded = False
         """It was given as text, and its bytes are UTF-8 whatever the text declares."""
         if isinstance(origin, str) and origin == "-":
@@ -88,7 +89,7 @@ class Source:
                 if remote
                 else "Give the path of a file that you may read.",
             ) from None
-        self.url = path.absolute().as_uri()
+        self.path, self.url = path, path.absolute().as_uri()
         return file if file.seekable() else self._copied(file, resources)
 
     def _copied(self, stream: Any, resources: ExitStack) -> IO[bytes]:

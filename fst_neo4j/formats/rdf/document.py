@@ -16,6 +16,7 @@ from fst_neo4j.formats.io.source import CHUNK, Source
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.rdf.empty_graphs import may_have_empty_block, with_filled_blocks
+from fst_neo4j.formats.rdf.known_contexts import with_known_contexts
 from fst_neo4j.formats.rdf.language_tags import LanguageTags
 from fst_neo4j.model.terms import ABSOLUTE_IRI
 from fst_neo4j.model.vocabulary import BASE
@@ -162,6 +163,9 @@ class Document:
         with open_text(self._source, self._encoding, None if is_xml else "") as text:
             if self._bad_lines:
                 yield from ("\n" if i in self._bad_lines else it for i, it in enumerate(text, 1))
+                return
+            if self._kind is kinds.JSON_LD:
+                yield with_known_contexts(text.read(), self._load.warn)
                 return
             first = text.read(CHUNK) + text.readline()
             # The declaration may name an encoding that the text no longer has.

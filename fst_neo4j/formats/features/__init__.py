@@ -1,0 +1,1 @@
+"""Reads the features of GeoJSON and other GIS files."""
