@@ -16,7 +16,7 @@ from tests.compatibility.dumps import dump
 
 KNOWS = "SELECT ?x { ex:ann ex:knows ?x } WITH 0"
 KNOWN = len(history.MIGRATIONS)
-DERIVED = ("reach", "statistics", "tick")
+DERIVED = ("reach", "statistics", "tick", "words")
 FIRST_USES = {
     "query": lambda db: list(db.query(KNOWS)),
     "explain": lambda db: db.explain(KNOWS),

@@ -65,6 +65,7 @@ def test_attributes_reach_the_fixed_cypher_only_through_fragments():
 
 
 def test_inside_a_transaction_no_statement_commits_in_batches():
+    slots = dict.fromkeys(("type", "types", "candidates"), "T")
     for file in FILES:
-        text = fixed(f"{file.parent.name}/{file.stem}", batched=False, type="T")
+        text = fixed(f"{file.parent.name}/{file.stem}", batched=False, **slots)
         assert "IN TRANSACTIONS" not in text and "%" not in text, file
