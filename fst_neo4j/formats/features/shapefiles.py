@@ -114,6 +114,10 @@ class _Shapefile(GdalLayer):
             raise damage(
                 self.title, f"it has {shapes:,} shapes, but {count:,} rows in its .dbf file"
             )
+        if self._size(".prj"):
+            # pyogrio fails on a name that is not UTF-8, and GDAL on a byte-order mark.
+            text = self._bytes(".prj", 0, 1 << 20).removeprefix(codecs.BOM_UTF8)
+            self.path.with_suffix(".prj").write_bytes(re.sub(rb"[\x80-\xff]", b"_", text))
         self.encoding = _AS_BYTES
         self.__dict__["info"] = info = super().info
         self._codec = self._find_codec()

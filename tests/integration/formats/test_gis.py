@@ -121,7 +121,10 @@ def test_a_projection_is_undone_and_the_height_stays(graph, tmp_path, extension)
 
 def test_a_projection_with_no_code_and_one_with_no_datum(graph, tmp_path):
     custom = "+proj=aeqd +lat_0=48 +lon_0=10 +x_0=500 +units=m "
-    graph.load(write(tmp_path / "a.shp", ["POINT(500 0)"], custom + "+datum=WGS84", id=["a"]))
+    path = write(tmp_path / "a.shp", ["POINT(500 0)"], custom + "+datum=WGS84", id=["a"])
+    named = path.with_suffix(".prj").read_text().replace('PROJCS["', 'PROJCS["Süd ')
+    path.with_suffix(".prj").write_text(named, "cp1252")
+    graph.load(path)
     [place] = [it.place for it in graph.vertices() if it.place]
     assert (place.x, place.y) == pytest.approx((10, 48))
     with pytest.raises(DataError, match="cannot be converted"):
