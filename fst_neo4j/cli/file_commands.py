@@ -17,7 +17,7 @@ from fst_neo4j.formats.report import counted
 commands = typer.Typer()
 
 _FORMATS = "turtle, trig, ntriples, nquads, rdfxml, jsonld, csv, tsv, xlsx, jsonl, parquet, geojson"
-_GIS = "shapefile, gpkg, fgb, kml, gpx"
+_GIS = "shapefile, geopackage, flatgeobuf, kml, gpx"
 
 
 @commands.command()

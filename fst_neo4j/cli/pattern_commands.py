@@ -11,7 +11,7 @@ from fst_neo4j.cli.algebra_commands import Left, Replace, Right
 from fst_neo4j.cli.naming import existing, named, tell_written
 from fst_neo4j.cli.options import DatasetName, GraphName, Uri
 from fst_neo4j.cli.query_commands import Timeout, read_request
-from fst_neo4j.cli.showing import show
+from fst_neo4j.cli.showing import check_output, show
 from fst_neo4j.engine.core import Engine
 from fst_neo4j.engine.opening import open_engine
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
@@ -31,7 +31,7 @@ Into = Annotated[
 ]
 Format = Annotated[
     str | None,
-    typer.Option(help="table, csv, tsv, json, xml or geojson. Default: a table, or CSV in a pipe."),
+    typer.Option(help="table, csv, tsv, json, xml, geojson or parquet. Default: a table or CSV."),
 ]
 Statements = Annotated[
     bool, typer.Option("--statements", help="List each match's statements, not its variables.")
@@ -125,6 +125,7 @@ def _deliver(
     table = (Row(columns, it) for it in rows)
     prefixes = engine.dataset.catalog(cached=True).prefixes
     answer = Answer("SELECT", list(columns), table, lambda: matches.notes, prefixes)
+    check_output(format)
     # Saving comes first, because a reader may leave the output early.
     if into is not None:
         tell_written(matches.save(named(Database(engine), into), replace=replace))

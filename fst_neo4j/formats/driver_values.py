@@ -42,6 +42,12 @@ def from_driver(value: Any) -> Any:
     return value
 
 
+def is_broken(value: Any) -> bool:
+    """The driver gives a placeholder for what it cannot hold, such as a date after 9999."""
+    items = value if isinstance(value, list) else [value]
+    return any(type(it).__name__ in ("BrokenHydrationObject", "UnsupportedType") for it in items)
+
+
 def refuse_entity(value: Any) -> None:
     """Nothing says which of its properties names a node."""
     if type(value).__module__.startswith("neo4j.graph"):

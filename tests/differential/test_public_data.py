@@ -21,7 +21,8 @@ def load(cli, db, public_data):
 
     def path_or_word(word):
         folder = ROOT if word.startswith("examples/") else public_data
-        return folder / word if "/" in word else word
+        columns, sign, path = word.rpartition("=")
+        return f"{columns}{sign}{folder / path}" if "/" in word else word
 
     def run(graph, *options, without=None):
         [command] = re.findall(rf"^fst-neo4j load (.* --graph {graph}\b.*)", section, re.M)
@@ -68,7 +69,8 @@ def test_nl27k(load, public_data):
 
 def test_yago(load):
     # Of its 20,509 facts, 70 end before they start and 2 have a malformed date.
-    _, said = load("yago")
+    graph, said = load("yago")
+    assert graph.query("ASK { ex:Gary_D._Solis ex:created ex:Cambridge_University_Press }")
     assert "20,437 statements, 72 skipped" in said
     assert re.search(r"train.txt, line \d+, columns 4, 5: .* ends before it starts", said)
 

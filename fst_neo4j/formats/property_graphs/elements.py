@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from fst_neo4j.formats.driver_values import from_driver
+from fst_neo4j.formats.driver_values import from_driver, is_broken
 from fst_neo4j.formats.io.shelf import Shelf, shelf_file
 from fst_neo4j.formats.tables.mappings import value_text
 from fst_neo4j.formats.tables.table import Row, Table
@@ -63,6 +63,7 @@ class PropertyGraph:
         self._groups: dict[tuple[tuple[str, ...], bool], Group] = {}
         self.left_out: Counter[str] = Counter()
         """The keys that held embeddings, other long lists of numbers, or bytes."""
+        self.unreadable: set[str] = set()
         self.dangling = 0
         """How many relationships lead to a node that was not chosen."""
         numbers: dict[str, int] = {}
@@ -86,6 +87,9 @@ class PropertyGraph:
             group = self._groups[identity] = Group(*identity, Shelf(self._file))
         properties = {}
         for key, value in pairs:
+            if type(value) not in _PLAIN and is_broken(value):
+                self.unreadable.add(key)
+                continue
             if type(value) not in _PLAIN and (value := _kept(key, value)) is None:
                 self.left_out[key] += 1
                 continue

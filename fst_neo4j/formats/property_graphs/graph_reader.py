@@ -189,6 +189,11 @@ class _GraphReader:
                 "Left out the embeddings, long lists of numbers or bytes in "
                 f"{listed(sorted(graph.left_out))}."
             )
+        if graph.unreadable:
+            warn(
+                f"Left out values of {listed(sorted(graph.unreadable))} that Neo4j's driver cannot "
+                "read, such as dates outside the years 1 to 9999."
+            )
         if graph.dangling:
             self._load.report.skipped += graph.dangling
             warn(

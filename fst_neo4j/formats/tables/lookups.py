@@ -37,7 +37,7 @@ def with_names(body: Body, load: LoadContext) -> Body:
     lookups: dict[int, tuple[str, Mapping[str, str]]] = {}
     for column, given in load.options.lookup.items():
         i = position_of(column, body.columns)
-        keys = {cell for _, cells in islice(body.rows(), _SAMPLE) for cell in cells[i : i + 1]}
+        keys = {_key(cell) for _, cells in islice(body.rows(), _SAMPLE) for cell in cells[i : i + 1]}
         lookups[i] = _names(given, keys - MISSING, load)
         load.explanation.append(f"{{{body.columns[i]}}} is looked up in {lookups[i][0]}.")
     header = list(body.columns)
@@ -51,7 +51,7 @@ def with_names(body: Body, load: LoadContext) -> Body:
 
     def looked_up(cells: LookedUp) -> list[str]:
         for i, (title, names) in lookups.items():
-            key = cells[i] if i < len(cells) else ""
+            key = _key(cells[i]) if i < len(cells) else ""
             if key in names:
                 cells[i] = names[key]
             elif key not in MISSING:
@@ -65,7 +65,7 @@ def with_names(body: Body, load: LoadContext) -> Body:
 def _names(given: Any, keys: Collection[str], load: LoadContext) -> tuple[str, Mapping[str, str]]:
     """The lookup's title, and the name of each key."""
     if isinstance(given, Mapping):
-        return "the lookup", {cell_text(key): cell_text(name) for key, name in given.items()}
+        return "the lookup", {_key(cell_text(key)): cell_text(name) for key, name in given.items()}
     is_pair = isinstance(given, tuple | list) and len(given) == 2 and isinstance(given[1], str)
     origin, template = given if is_pair else (given, None)
     # The options of the load describe another file.
@@ -110,6 +110,7 @@ def _read(
         if isinstance(cells, Unreadable):
             raise DataError(cells.reason, hint=cells.hint, where=table.at(number))
         cells = [*cells, *padding]
+        cells[key] = _key(cells[key])
         if not cells[key] or not all(cells[i] for i in template.positions):
             continue
         name = _spelled(template.fill(parts(cells)), load.base or voc.BASE)
@@ -132,7 +133,7 @@ def _key_column(body: Body, keys: Collection[str], naming: Collection[int]) -> i
     """The first of the columns that hold the most of the keys."""
     found: list[set[str]] = [set() for _ in body.columns]
     for _, cells in body.rows():
-        for held, cell in zip(found, cells, strict=False):
+        for held, cell in zip(found, map(_key, cells), strict=False):
             if cell in keys:
                 held.add(cell)
     if len(found) < 2 or (keys and not any(found)):
@@ -142,6 +143,11 @@ def _key_column(body: Body, keys: Collection[str], naming: Collection[int]) -> i
             hint="A lookup table has a column of keys and a column of names.",
         )
     return max(range(len(found)), key=lambda i: (len(found[i]), i not in naming))
+
+
+def _key(cell: str) -> str:
+    """pandas saves a column of integers with gaps as 17.0."""
+    return cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell
 
 
 def _spelled(name: str, base: str) -> str:

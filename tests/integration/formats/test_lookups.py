@@ -26,6 +26,7 @@ def triples(graph):
     "names",
     [
         "id,entity\n0,Ann\n1,Bo\n2,Halo:_Reach\n",
+        "id,entity\n0.0,Ann\n1.0,Bo\n2.0,Halo:_Reach\n",
         "Ann\t0\nBo\t1\nHalo:_Reach\t2\n",
         "<Ann>\t0\t1913\n<Bo>\t1\t2\n<Halo:_Re\\u0061ch>\t2\t1\n",
         "3\nAnn 0\nBo 1\nHalo:_Reach 2\n".replace(" ", "\t"),

@@ -7,6 +7,8 @@ from datetime import date
 import pytest
 
 from fst_neo4j import IRI, DataError, Literal, ServerError
+from tests.conftest import ROOT
+from tests.support.manual import blocks
 
 EX = "http://example.org/"
 TYPE = "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
@@ -97,7 +99,10 @@ def test_the_source_is_only_read_and_a_second_import_adds_nothing(graph, create,
 def test_our_own_nodes_are_never_imported(db, graph, create):
     db.graph("ours").add("secret", "p", "o")
     create("(@ {name: 'theirs', uri: 'urn:x:theirs'})")
-    graph.import_neo4j(skip_bad=True)
+    # Other tests leave nodes in this database, whose places and times may mean anything.
+    graph.import_neo4j(
+        **dict.fromkeys(("degree", "place", "lat", "lon", "time", "start", "end"), "")
+    )
     assert "urn:x:theirs" in subjects(graph)
     assert not graph.query("ASK { ?s a ?c FILTER STRSTARTS(STR(?c), STR(ex:Fst)) } WITH 0")
 
@@ -251,6 +256,22 @@ def test_the_command(cli, db, create, mine, server):
     env = {"FST_NEO4J_SOURCE_PASSWORD": server["auth"][1]}
     cli("import-neo4j", server["uri"] + "/", "--labels", mine, "--graph", "g", env=env)
     assert subjects(db.graph("g")) == {"Ann_Lee", "Bo", "Ulm"}
+
+
+def test_the_example_of_the_manual(db, cypher, cli):
+    page = blocks((ROOT / "docs" / "from-neo4j.md").read_text(encoding="utf-8"))
+    code = {it.language: it.code for it in page}
+    cypher(code["cypher"])
+    try:
+        cli("import-neo4j", "--labels", "Resident,Town", "--graph", "towns")
+    finally:
+        cypher("MATCH (n:Resident|Town) DETACH DELETE n")
+    assert {row["name"]: row.degree for row in db.query(code["sparql"])} == {"Ann": 0.9, "Bo": 0.4}
+
+
+def test_a_date_that_python_cannot_hold_is_named(graph, imported):
+    report = imported("(@ {name: 'a', made: date({year: 20000})})")
+    assert "values of 'made' that Neo4j's driver cannot read" in report.warnings[0]
 
 
 TURTLE = """@prefix s: <http://schema.org/> . @prefix v: <http://v.example/ns#> .

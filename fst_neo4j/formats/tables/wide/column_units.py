@@ -55,7 +55,7 @@ def name_and_unit(body: Body, position: int) -> tuple[str, str | None]:
     header = body.columns[position]
     others = {it.casefold() for it in body.columns}
     below = unit_symbol(body.units[position]) if body.units else None
-    if found := _IN_BRACKETS.fullmatch(header):
+    if found := _IN_BRACKETS.fullmatch(header.replace("（", "(").replace("）", ")")):
         is_least = found[2] == "min" and header.casefold().replace("min", "max") in others
         if not is_least and (unit := unit_symbol(found[2])):
             return found[1], unit
