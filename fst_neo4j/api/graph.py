@@ -19,6 +19,7 @@ from fst_neo4j.engine.core import Engine
 from fst_neo4j.engine.explanation import Explanation
 from fst_neo4j.engine.files import exports, transfers
 from fst_neo4j.engine.pattern_matching import Matched
+from fst_neo4j.engine.search import finding
 from fst_neo4j.engine.subgraphs import Match
 from fst_neo4j.engine.updates import UpdateReport
 from fst_neo4j.engine.whole_graphs import Operation, set_operation
@@ -218,6 +219,13 @@ class Graph:
         from fst_neo4j.results.networks import multi_digraph
 
         return multi_digraph(self.statements(), self.vertices())
+
+    def find(self, text: str, *, limit: int = finding.USUAL_LIMIT) -> list[Vertex]:
+        """The vertices whose name or label has the words of `text`, best first.
+
+        Letter case, accents, underscores and punctuation do not matter.
+        """
+        return [it.vertex for it in finding.find(self._dataset, self._name, text, limit)]
 
     def summary(self) -> Summary:
         """The numbers of statements and vertices, and the extents of degrees, places and times."""
