@@ -165,7 +165,7 @@ class Graph:
         auth: Any = None,
         database: str | None = None,
         labels: str | Iterable[str] | None = None,
-        key: str | None = None,
+        key: str | Mapping[str, str] | None = None,
         replace: bool = False,
         base: str | None = None,
         skip_bad: bool = False,
@@ -174,8 +174,8 @@ class Graph:
         """Add a copy of a Neo4j property graph, wholly or not at all. The source is only read.
 
         With no `uri`, that is the other data in this database. `labels` chooses the nodes, and the
-        property `key` names them. The other options are those of `load` for the predicate, degree,
-        place and time, with templates over properties.
+        property `key`, or one for each label, names them. The other options are those of `load` for
+        the predicate, degree, place and time, with templates over properties.
         """
         from fst_neo4j.engine.files.imports import property_graph
 

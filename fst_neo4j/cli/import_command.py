@@ -27,7 +27,11 @@ def import_neo4j(
         list[str] | None, typer.Option(metavar="A,B", help="Only the nodes with one of these.")
     ] = None,
     key: Annotated[
-        Text, typer.Option(help="The property that names a node. Default: uri, id or name.")
+        list[str] | None,
+        typer.Option(
+            metavar="[LABEL=]PROPERTY",
+            help="What names a node, or a template. Repeatable. Default: uri, id or name.",
+        ),
     ] = None,
     crs: shared.Crs = None,
     base: Annotated[Text, typer.Option(help="The IRI that names extend.")] = None,
@@ -81,7 +85,15 @@ def import_neo4j(
             auth=None,
             database=database,
             labels=chosen,
-            key=key,
+            key=_keys(key or []),
         ) as reader,
     ):
         shared.load_or_preview(engine, graph, [reader], options, loading, dry_run=dry_run)
+
+
+def _keys(texts: list[str]) -> str | dict[str, str] | None:
+    if len(texts) < 2 and "=" not in "".join(texts):
+        return texts[0] if texts else None
+    if not all("=" in it for it in texts):
+        raise typer.BadParameter("give each of several keys its label, as in --key Movie=title")
+    return dict(it.split("=", 1) for it in texts)

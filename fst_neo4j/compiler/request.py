@@ -9,6 +9,7 @@ from functools import cached_property
 from fst_neo4j.compiler.algebra.forms import Sources
 from fst_neo4j.compiler.syntax.parse_tree import Branch
 from fst_neo4j.compiler.syntax.parser import parse
+from fst_neo4j.compiler.syntax.spellings import add_spelling_hint
 from fst_neo4j.errors import FstError, LimitError, QueryError, quoted
 from fst_neo4j.literals.meanings import from_python
 from fst_neo4j.literals.place_text import as_place
@@ -74,6 +75,7 @@ class Request:
         try:
             yield
         except FstError as error:
+            add_spelling_hint(error, self.text)
             raise error.pointing_into(self.text) from error.__cause__
         except RecursionError:
             raise LimitError(

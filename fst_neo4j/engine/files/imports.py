@@ -11,6 +11,7 @@ from fst_neo4j.formats.importer import Reader
 from fst_neo4j.formats.load_options import Options
 from fst_neo4j.formats.property_graphs.elements import LONGEST_NUMBER_LIST, PropertyGraph
 from fst_neo4j.formats.property_graphs.graph_reader import OPTIONS, read_property_graph
+from fst_neo4j.formats.property_graphs.node_names import Key
 from fst_neo4j.formats.tables.templates import listed
 from fst_neo4j.store.bolt.addresses import checked_address
 from fst_neo4j.store.bolt.connection import Address
@@ -34,7 +35,7 @@ def property_graph(
     auth: Any,
     database: str | None,
     labels: str | Iterable[str] | None,
-    key: str | None,
+    key: Key,
 ) -> Iterator[Reader]:
     """The source is read to its end before anything is written, or any lock taken."""
     if idle := sorted(Options.of(**options).given - {*OPTIONS}):

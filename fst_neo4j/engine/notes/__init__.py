@@ -15,6 +15,7 @@ from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
 from fst_neo4j.engine.notes.join_notes import shared_extents
 from fst_neo4j.engine.notes.name_notes import absent_literals, unknown_names
 from fst_neo4j.engine.notes.note_text import MOST_NAMES
+from fst_neo4j.engine.notes.place_notes import placeless_subjects
 from fst_neo4j.engine.notes.probes import Findings, Prober
 from fst_neo4j.engine.notes.variable_notes import unbound_variables
 from fst_neo4j.store.dataset import Dataset
@@ -70,8 +71,10 @@ def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Fin
         )
     else:
         notes = _from_the_data(plan, dataset, request.text) or list(empty_default(catalog))
+    prober = Prober(dataset, request, findings)
     return [
         *notes,
         *_from_the_plan(plan),
-        *shared_extents(plan, parts, Prober(dataset, request, findings)),
+        *shared_extents(plan, parts, prober),
+        *placeless_subjects(plan, parts, prober),
     ]

@@ -17,6 +17,7 @@ from fst_neo4j.engine.notes.repair_words import repair
 from fst_neo4j.engine.notes.unit_notes import doubtful_units
 
 _TESTS_OF_KIND = ("ISNUMERIC", "ISLITERAL", "ISIRI", "ISURI", "ISBLANK", "DATATYPE")
+_OF_VERTICES = " The place of a vertex, such as a feature or a node, is PLACE(?vertex)."
 _LENIENT = ("BOUND", "COALESCE", "IF")
 
 
@@ -79,5 +80,5 @@ def _missing_extents(
                     f"{variable} never has a value, since no statement that matches "
                     f"{cut(notation.triple(triple))} has a {what}. Take it from another pattern, "
                     f"or load the data with a {what}. After an object comes the place, and then "
-                    "the time."
+                    f"the time.{_OF_VERTICES if what == 'place' else ''}"
                 )

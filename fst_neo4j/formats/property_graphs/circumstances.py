@@ -9,11 +9,10 @@ from fst_neo4j.errors import DataError
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import Rule
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.property_graphs.elements import Group
+from fst_neo4j.formats.property_graphs.elements import Group, property_text
 from fst_neo4j.formats.property_graphs.graph_terms import GraphTerms
 from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Fields, LeftOut
 from fst_neo4j.formats.tables.headers import Body
-from fst_neo4j.formats.tables.mappings import value_text
 from fst_neo4j.formats.tables.templates import Template, listed
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.formats.tables.wide.situations import SITUATION, find_situation, named_by_headers
@@ -65,6 +64,8 @@ class CircumstanceReader:
         # A node's height is a statement like any other, while a relationship's would be lost.
         self._never = SITUATION if not guessing else ["altitude"] if group.is_nodes else []
         self._take_the_point()
+        if self._rule.time_format not in (None, "dmy", "mdy") and self._needs_no_format():
+            self._rule = replace(self._rule, time_format=None)
         self._proved: set[int] = set()
         self.mapping = [self._given, *self._guesses()]
         """The templates in use, the preferred ones first."""
@@ -77,7 +78,7 @@ class CircumstanceReader:
     def read(self, properties: Mapping[str, Any], graph: IRI | None) -> Circumstances:
         cells = [""] * len(self._keys)
         for key, i in self._used.items():
-            cells[i] = value_text(properties.get(key))
+            cells[i] = property_text(properties.get(key))
         fields, spent = self._plans[frozenset(i for i in self._used.values() if cells[i])]
         if fields is None:
             return Circumstances()
@@ -103,6 +104,17 @@ class CircumstanceReader:
         if len(points := list(self._group.points)) == 1:
             self._given["place"] = Template.of_column(self._keys.index(points[0]), self._keys)
             self._rule = replace(self._rule, templates={**self._rule.templates, "place": "{}"})
+
+    def _needs_no_format(self) -> bool:
+        """A format that another group asked for must not turn this one's years into seconds."""
+        if not self._given.keys().isdisjoint(TIMES):
+            return False
+        rule = replace(self._rule, time_format=None)
+        found = find_situation(
+            self._body, rule, self._given, self._load, more_names=_GRAPHITI, never=self._never
+        )
+        is_timed = not found.mapped.keys().isdisjoint(TIMES)
+        return is_timed and not any(name in TIMES for name, _ in found.refused.values())
 
     def _guesses(self) -> list[dict[str, Template]]:
         guesses: list[dict[str, Template]] = []

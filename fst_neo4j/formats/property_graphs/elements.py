@@ -19,6 +19,11 @@ LONGEST_NUMBER_LIST = 16
 _PLAIN = (str, int, float, bool)
 
 
+def property_text(value: Any) -> str:
+    """neosemantics can be set to put every value in a list."""
+    return value_text(value[0] if isinstance(value, list) and len(value) == 1 else value)
+
+
 class Element(NamedTuple):
     node: int
     """The number of the node, or of the one that the relationship leaves."""
@@ -37,6 +42,8 @@ class Group:
     keys: Counter[str] = field(default_factory=Counter)
     points: Counter[str] = field(default_factory=Counter)
     """How often each key holds a point."""
+    moments: set[str] = field(default_factory=set)
+    """The keys that hold a date or a date-time."""
 
     @property
     def title(self) -> str:
@@ -47,7 +54,7 @@ class Group:
     def table(self) -> Table:
         def rows() -> Iterator[Row]:
             for number, element in enumerate(self.elements, 1):
-                yield number, [value_text(element.properties.get(key)) for key in self.keys]
+                yield number, [property_text(element.properties.get(key)) for key in self.keys]
 
         return Table(self.title, rows, list(self.keys))
 
@@ -96,6 +103,8 @@ class PropertyGraph:
             properties[key] = value
             if type(value) is Literal and value.datatype == voc.WKT:
                 group.points[key] += 1
+            elif type(value) is Literal and value.datatype in (voc.DATE, voc.DATE_TIME):
+                group.moments.add(key)
         group.keys.update(properties.keys())
         group.elements.append(Element(node, end, properties))
 

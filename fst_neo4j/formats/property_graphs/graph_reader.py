@@ -16,9 +16,9 @@ from fst_neo4j.formats.property_graphs.circumstances import (
 )
 from fst_neo4j.formats.property_graphs.elements import Element, Group, PropertyGraph
 from fst_neo4j.formats.property_graphs.graph_terms import RESOURCE, GraphTerms
-from fst_neo4j.formats.property_graphs.node_names import URI, NodeNames
+from fst_neo4j.formats.property_graphs.node_names import URI, Key, NodeNames
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.tables.fields import LeftOut
+from fst_neo4j.formats.tables.fields import TIMES, LeftOut
 from fst_neo4j.formats.tables.templates import Template, listed
 from fst_neo4j.formats.tables.wide.situations import SITUATION
 from fst_neo4j.model import vocabulary as voc
@@ -34,7 +34,7 @@ _GRAPH_URI = "graphUri"
 
 
 def read_property_graph(
-    graph: PropertyGraph, notes: Iterable[Sequence[Any]], key: str | None, load: LoadContext
+    graph: PropertyGraph, notes: Iterable[Sequence[Any]], key: Key, load: LoadContext
 ) -> Reading:
     """`notes` are those that neosemantics keeps."""
     reader = _GraphReader(graph, GraphTerms(notes, load), key, load)
@@ -45,7 +45,7 @@ def read_property_graph(
 
 class _GraphReader:
     def __init__(
-        self, graph: PropertyGraph, terms: GraphTerms, key: str | None, load: LoadContext
+        self, graph: PropertyGraph, terms: GraphTerms, key: Key, load: LoadContext
     ) -> None:
         self._graph, self._terms, self._load = graph, terms, load
         rule = load.options.rules[0]
@@ -74,7 +74,7 @@ class _GraphReader:
         load, faults = self._load, Faults(self._load, _NAME, "element")
         for group, reader in self._readers:
             convert = self._of_node if group.is_nodes else self._of_relationship
-            ungraded = below = 0
+            ungraded = below = hidden = 0
             for element in group.elements:
                 graph = self._graphs.get(element.node, load.graph)
                 try:
@@ -91,6 +91,7 @@ class _GraphReader:
                     self._absent.update([element.node] if group.is_nodes else [])
                     continue
                 below += self._is_absent(element, found)
+                hidden += group.is_nodes and found.degree == 0
                 ungraded += found.degree is None
                 if not faults.fatal:
                     yield from ((graph, item) for item in items)
@@ -100,6 +101,11 @@ class _GraphReader:
                     "" if group.is_nodes else ", or an end is left out"
                 )
                 load.warn(f"Left out {below:,} of {group.title} where {why}.")
+            if hidden:
+                load.warn(
+                    f"The degree is 0 in {hidden:,} of {group.title}, which hides those nodes and "
+                    "all their statements from queries."
+                )
             if ungraded and reader.has_degrees:
                 load.warn(
                     f"The degree is missing in {ungraded:,} of {group.title}, and counts as 1."
@@ -202,6 +208,10 @@ class _GraphReader:
         for group, reader in self._readers:
             if not group.is_nodes and reader.unused:
                 warn(f"These properties of {group.title} were not used: {listed(reader.unused)}.")
+            is_timed = any(not it.keys().isdisjoint(TIMES[:3]) for it in reader.mapping)
+            dated = [it for it in reader.unused if it in group.moments]
+            if not group.is_nodes and dated and not is_timed:
+                warn(f"{group.title} has no time. For one, add --time '{{{dated[0]}}}'.")
             if not group.is_nodes and {"name", "fact"} <= {*reader.unused}:
                 warn(f"To name each of {group.title} as Graphiti does, add --predicate '{{name}}'.")
 

@@ -44,6 +44,7 @@ _LONGITUDE_FIRST = re.compile(r"(?:lon|lng)\w*\W*lat\w*")
 _DATE_ORDER = re.compile(r"(?P<dmy>dd?\Wmm?\Wy+)|(?P<mdy>mm?\Wdd?\Wy+)")
 _ZONE = re.compile(r"(?:utc|gmt)? ?[+-]\d[\d:]*|(?!gmt)[a-z]{1,3}t|local(?: time)?")
 _BARE_PAIR = re.compile(r"\(?([+-]?[\d.]+) ?, ?([+-]?[\d.]+)\)?")
+_UNFILLED_END = re.compile(r"-*T:00$|[-T:]+$")
 _FAILED_PREFIX = re.compile(r"(?:\d+\.\d+|\d+(?:\.\d+)? ?%) ?/")
 
 
@@ -106,6 +107,7 @@ class Fields:
                 if parts and lacks(part in missing for part in parts):
                     return None
                 text = template.pattern.format(*map(fitted, parts)).strip()
+                text = _UNFILLED_END.sub("", text) if template.may_end_early else text
             try:
                 if NEVER_COMPUTED in text:
                     raise DataError(

@@ -14,13 +14,14 @@ from fst_neo4j.formats.tables.column_mapping import ColumnMapping, Unmapped, map
 from fst_neo4j.formats.tables.conventions import Ambiguous
 from fst_neo4j.formats.tables.fields import CellError, Field, Fields, LeftOut
 from fst_neo4j.formats.tables.headers import Body, find_body
-from fst_neo4j.formats.tables.lookups import with_names
+from fst_neo4j.formats.tables.lookups import as_names, with_names
 from fst_neo4j.formats.tables.mapper import mapper
 from fst_neo4j.formats.tables.table import LookedUp, Table, Unreadable
 from fst_neo4j.formats.tables.templates import column_names, listed
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.formats.tables.wide.column_units import below_units
 from fst_neo4j.formats.tables.wide.hints import hints_on_unused, wide_command
+from fst_neo4j.formats.tables.wide.row_numbers import ROW_NUMBER, with_row_numbers
 from fst_neo4j.formats.tables.wide.wide_mapping import map_wide
 from fst_neo4j.model.statements import Addition
 from fst_neo4j.model.terms import IRI
@@ -35,7 +36,8 @@ def read_table(table: Table, load: LoadContext) -> Iterator[Addition]:
     wanted = {name for rule in rules for it in rule.templates.values() for name in column_names(it)}
     wanted.update(it for it in load.options.lookup if not it.isdecimal())
     try:
-        body = with_names(below_units(find_body(table, wanted, load)), load)
+        body = below_units(find_body(table, wanted - {ROW_NUMBER}, load))
+        body = with_names(with_row_numbers(body) if ROW_NUMBER in wanted else body, load)
         terms = Terms(load)
         shared: dict[object, Field] = {}
         statements = []
@@ -60,7 +62,8 @@ def _mappings(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, C
     if load.options.columns:
         return map_wide(body, terms, load)
     try:
-        found = [(it, map_columns(it, body, load.options)) for it in load.options.rules]
+        rules = load.options.rules
+        found = [as_names(it, map_columns(it, body, load.options), body, load) for it in rules]
     except Unmapped as error:
         hint = " ".join(filter(None, (error.hint, wide_command(body, load.options))))
         raise DataError(error.message, hint=hint) from None

@@ -22,6 +22,8 @@ class Template:
     positions: tuple[int, ...]
     missing: frozenset[str] = MISSING
     """The cells that stand for no value."""
+    may_end_early: bool = False
+    """It joins the parts of a time, and a row may lack the finer ones."""
 
     @staticmethod
     def of_column(position: int, columns: Sequence[str]) -> "Template":

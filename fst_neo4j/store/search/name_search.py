@@ -14,11 +14,7 @@ _GLANCE = 50_000
 _SAME_NAME = 1
 """The worst rank at which a name is the one sought, but for what qualifies it."""
 _EVERY = 2**62
-_LABEL = re.compile(
-    r"(?:has ?)?(?:pref|preferred|alt|alternate|alternative|hidden|full|display|official|common"
-    r"|short|long|legal|given|first|family|last|sur|nick)? ?(?:label|name|title|alias|nick)(?:e?s)?"
-    r"(?: (?!id)[a-z]{2}| alt| long)?"
-)
+_LABEL = re.compile(r".*(?:label|name|title|alias|nick)(?:e?s)?(?: (?!id)[a-z]{2}| alt| long)?")
 _NO_TYPE = "fst_no_label"  # That of a statement has two underscores in a row.
 
 

@@ -21,7 +21,7 @@ PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
 :q1 rdfs:label "Zürich"@de, "Zurich"@en ; rdfs:comment "Bern" .
 :q2 skos:prefLabel "Genève" ; skos:altLabel "Genf" .
 :q3 <https://schema.org/name> "Basel" ; <http://xmlns.com/foaf/0.1/name> "Bâle" .
-:q4 :NAME_EN :Lucerne ; :country_name "Schweiz" .
+:q4 :NAME_EN :Lucerne ; :country "Schweiz" .
 :q5 :name "Chur" {| <urn:fst:degree> 0 |} .
 [] rdfs:label "Nameless" .
 """

@@ -27,6 +27,8 @@ def triples(graph):
     [
         "id,entity\n0,Ann\n1,Bo\n2,Halo:_Reach\n",
         "id,entity\n0.0,Ann\n1.0,Bo\n2.0,Halo:_Reach\n",
+        ",name,id\n0,Halo:_Reach,2\n1,Ann,0\n2,Bo,1\n",
+        pandas.DataFrame({"name": ["Ann", "Bo", "Halo:_Reach"]}),
         "Ann\t0\nBo\t1\nHalo:_Reach\t2\n",
         "<Ann>\t0\t1913\n<Bo>\t1\t2\n<Halo:_Re\\u0061ch>\t2\t1\n",
         "3\nAnn 0\nBo 1\nHalo:_Reach 2\n".replace(" ", "\t"),
@@ -49,6 +51,11 @@ def test_a_template_chooses_the_name(cli, db, tmp_path):
     lookup = "source,target=towns.csv:{town} {country}"
     cli("load", "roads.csv", "--predicate", "to", "--lookup", lookup)
     assert triples(db.graph()) == {("Ulm_de", "to", "Ulm_us")}
+
+
+def test_names_that_look_like_values_stay_names(graph, facts):
+    graph.load(facts, **BY_POSITION, lookup={3: {1: "1984", 2: "NA"}})
+    assert triples(graph) == {("0", "0", "1984"), ("1", "1", "NA")}
 
 
 def test_a_key_with_no_name_is_a_bad_row(graph, facts):

@@ -79,6 +79,12 @@ def test_nodes_properties_and_relationships(db, graph, imported, cypher, mine):
     assert [row["born"] for row in graph.query(query)] == [date(1990, 5, 1)]
     assert any("embeddings" in it and "'vector'" in it for it in report.warnings)
     assert any("[:LIVES_IN] were not used: 'rent'" in it for it in report.warnings)
+    network = graph.to_networkx()
+    [edge] = network[EX + "Bo"][EX + "Ulm"].values()
+    assert (edge["degree"], str(edge["time"]), edge["place"]) == (0.5, "2001/2003", None)
+    assert network.number_of_edges() == len(graph)
+    assert network.nodes[EX + "Ulm"]["place"].wkt == "POINT(10 48.4)"
+    assert [it.term for it in graph.find("ann lee")] == [EX + "Ann_Lee"]
     assert db.check() == []
 
 
@@ -118,6 +124,8 @@ def test_our_own_nodes_are_never_imported(db, graph, create):
         ("(@:A {id: 1, name: 'a'}), (@:B {id: 1, name: 'b'})", None, {"a", "b"}),
         ("(@:A {id: 1}), (@:B {name: 'b'})", None, {"1", "b"}),
         ("(@ {id: 1, code: 'x'}), (@ {id: 2, code: 'y'})", "code", {"x", "y"}),
+        ("(@:A {title: 'x'}), (@:B {name: 'y'})", "title", {"x", "y"}),
+        ("(@:A {n: 1, m: 2}), (@:B {m: 2})", {"A": "a{n}", "B": "m"}, {"a1", "2"}),
         ("(@ {name: '\"q\"'}), (@ {name: '_:b'})", None, {"%22q%22", "_:b"}),
     ],
 )
@@ -201,6 +209,28 @@ def test_options_hold_where_their_properties_are(graph, imported):
         (0.5, "2019"),
     ]
     assert report.skipped == 1
+
+
+def test_a_format_for_one_type_leaves_the_years_of_another(graph, imported):
+    imported(
+        """(a@ {name: 'a'})-[:RATED {timestamp: 964982703}]->(b@ {name: 'b'}),
+        (a)-[:KNOWS {since: 2015, confidence: [0.5]}]->(b)""",
+        time_format="unix",
+    )
+    assert [(str(it.time), it.degree) for it in of(graph, "RATED") + of(graph, "KNOWS")] == [
+        ("2000-07-30T18:45:03Z", 1),
+        ("2015/..", 0.5),
+    ]
+
+
+def test_the_report_shows_the_options_that_would_do_better(graph, imported, cli, db, mine):
+    report = imported("""(@:A {orderID: 1})-[:R {at: date('2020-01-02')}]->
+        (@:B {name: 'b', score: 0.0})""")
+    said = " ".join(report.warnings)
+    assert "--key 'A=a{orderID}'" in said and "--time '{at}'" in said
+    assert "The degree is 0 in 1 of" in said
+    cli("import-neo4j", "--labels", mine, "--key", "A=a{orderID}", "--degree", "")
+    assert subjects(db.graph()) == {"a1", "b"}
 
 
 def test_an_empty_template_turns_a_guess_off(graph, imported):

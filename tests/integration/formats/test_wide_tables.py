@@ -71,8 +71,17 @@ def test_every_kind_of_table_reads_alike(db, graph, source, tmp_path):
     assert graph.is_isomorphic("other")
 
 
+def test_asking_the_subject_for_its_statements_place_draws_a_note(graph):
+    load(graph, QUAKES, subject="{id}", columns="all")
+    query = 'SELECT ?q { ?q ex:mag ?m FILTER (DISTANCE(PLACE(?q), "36.8, -116.3") < 9 km) }'
+    assert any("?q ex:mag ?value ?place" in it for it in graph.query(query).notes)
+    graph.insert_vertex("nn1", place="36.8, -116.3")
+    result = graph.query(query)
+    assert (len(result), result.notes) == (1, [])
+
+
 def test_a_list_chooses_the_columns(graph):
-    report = load(graph, QUAKES, columns=["mag", "Depth (km)"])
+    report = load(graph, QUAKES, columns=["mag", "depth"])
     assert predicates(graph) == {"mag", "depth"}
     assert all(it.place and it.time for it in graph.statements())
     assert "were not used: 'place', 'zip', 'reviewed', 'url'" in report.warnings[0]
@@ -115,6 +124,11 @@ def test_a_rare_fault_in_a_field_is_a_bad_row(graph):
         ("year,start,end", "1990,1992-01-01,1993-12-31", "1992/1993", {"year"}),
         ("eventDate", "1992-08-24", "1992-08-24", set()),
         ("start,end", "120,480", "None", {"start", "end"}),
+        ("reference", "2001", "None", {"reference"}),
+        ("start,end", "1030,1145", "None", {"start", "end"}),
+        ("since", "1066", "1066/..", set()),
+        ("date,hour", "1992-08-24,9", "1992-08-24T09:00Z", set()),
+        ("a.date", "1992-08-24", "1992-08-24", set()),
         ("from,to", "Ulm,Bonn", "None", {"from", "to"}),
         ("time", "12.5", "None", {"time"}),
     ],
@@ -123,6 +137,49 @@ def test_the_time_is_found(graph, headers, cells, time, left):
     load(graph, f"id,size,{headers}\na,1,{cells}\n", columns="all")
     assert {str(it.time) for it in graph.statements()} == {time}
     assert predicates(graph) == {"size", *left}
+
+
+def test_a_row_may_lack_the_finer_parts_of_its_time(graph):
+    text = "id,year,month,day,hour,v\na,2020,5,3,0,1\nb,2020,5,3,,1\nc,2020,5,,,1\nd,2020,,,,1\n"
+    load(graph, text, columns="all")
+    times = {"2020-05-03T00:00Z", "2020-05-03", "2020-05", "2020"}
+    assert {str(it.time) for it in graph.statements()} == times
+
+
+def test_years_under_a_header_that_may_mean_anything_draw_a_note(graph):
+    report = load(graph, "id,start,v\na,2000,1\n", columns="all")
+    assert "'start' of the input was taken for the start" in report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "subject"),
+    [
+        ("MMSI,LAT,LON,class\n367,1.5,2.5,A\n367,1.6,2.5,B\n", "{MMSI}"),
+        ("datasetKey,gbifID,locality\nk,1,x\nk,2,y\n", "{gbifID}"),
+        ("latitude,longitude,satellite,frp\n1.5,2.5,N,7\n1.6,2.5,T,8\n", "row{#}"),
+    ],
+)
+def test_the_subject_that_an_error_suggests(graph, text, subject):
+    with pytest.raises(DataError) as refusal:
+        load(graph, text)
+    assert f"subject={subject!r}, columns='all'" in refusal.value.hint
+
+
+def test_rows_are_numbered_and_a_date_is_offered_with_its_clock(graph):
+    text = "lat,lon,acq_date,acq_time,frp\n1.5,2.5,2020-01-02,42,7\n1.6,2.5,2020-01-02,1617,8\n"
+    report = load(graph, text, subject="fire{#}", columns="all")
+    assert "--time '{acq_date} {acq_time}'" in report.warnings[0]
+    load(graph, text, subject="fire{#}", columns="all", time="{acq_date} {acq_time}", replace=True)
+    assert {(it.subject, str(it.time)) for it in graph.statements()} == {
+        (EX + "fire1", "2020-01-02T00:42Z"),
+        (EX + "fire2", "2020-01-02T16:17Z"),
+    }
+
+
+def test_units_above_columns_with_gaps(graph):
+    text = "#YY WSPD WVHT\n#yr m/s m\n2024 5.0 MM\n2024 6.0 1.2\n"
+    load(graph, text, subject="buoy", columns=["WVHT"])
+    assert objects(graph, "WVHT") == {"buoy": Literal("1.2 m", UCUM)}
 
 
 def test_templates_override_the_headers(graph):
@@ -144,6 +201,10 @@ def test_templates_override_the_headers(graph):
         ("height (metres)", "height", "5 m"),
         ("depth_km", "depth_km", "5 km"),
         ("humidity (%)", "humidity", "5"),
+        ("depth_m", "depth_m", "5 m"),
+        ("sales_m", "sales_m", "5"),
+        ("co2_kt", "co2_kt", "5"),
+        ("price_per_kg", "price_per_kg", "5"),
         ("temp_min", "temp_min", "5"),
         ("count (est.)", "count_(est.)", "5"),
     ],

@@ -17,7 +17,7 @@ from fst_neo4j.formats.tables.term_cells import OTHER_DATE, SHEET_ERRORS, Terms
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import Literal
 
-NO_VALUE = MISSING | {"-", "--", "–", "—", ".", "..", "?", "na", "none", "None"}
+NO_VALUE = MISSING | {"-", "--", "–", "—", ".", "..", "?", ":", "MM", "na", "none", "None"}
 """What stands for a missing cell among numbers or dates."""
 
 _CODE = re.compile(r"[A-Z]{2}")

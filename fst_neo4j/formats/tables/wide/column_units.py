@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from fst_neo4j.formats.tables.headers import Body, is_value
-from fst_neo4j.formats.tables.table import MISSING
+from fst_neo4j.formats.tables.wide.column_kinds import NO_VALUE
 from fst_neo4j.model.unit_names import ucum_text
 from fst_neo4j.model.units import find_unit
 
@@ -33,8 +33,13 @@ _SPELLINGS = {
 }
 _POWERS = str.maketrans("²³¹⁻μ", "231-µ", "^")
 _IN_BRACKETS = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]+)[)\]]", re.DOTALL)
-# Other endings, such as `_min`, `_in` or `_t`, are more often words than units.
-_AS_ENDING = re.compile(r".+[ _](m|km|cm|mm|ft|kg|lbs?|kn|kts?|knots|mph|kph|kmh|hpa|mbar)", re.I)
+# Other endings, such as `_min`, `_in`, `_kt` or `_t`, are as often words or other units.
+_AS_ENDING = re.compile(r"(.+)[ _](m|km|cm|mm|ft|kg|lbs?|kts|knots|mph|kph|kmh|hpa|mbar)", re.I)
+_RATIO = re.compile(r".*[ _](?:per|sq|square|cubic|[mk]?g|t|usd|eur)", re.IGNORECASE)
+# `_m` also counts men, millions and months.
+_LENGTH = re.compile(
+    r"height|depth|elev|alt|len|width|dist|radius|diam|level|accura|uncert|thick|visib", re.I
+)
 _NO_QUANTITY = re.compile(
     r"%|percent|1|degrees?[ _]?(?:north|east|n|e)|utc|years?|[ymdhs]{2,4}[-/.: tymdhsz]{4,}", re.I
 )
@@ -62,9 +67,9 @@ def name_and_unit(body: Body, position: int) -> tuple[str, str | None]:
         if found[2].strip() == "%":
             return found[1], None
     elif (found := _AS_ENDING.fullmatch(header)) and not below:
-        # `pop_m` beside `pop_f` counts men.
-        is_male = found[1] in "mM" and header.casefold()[:-1] + "f" in others
-        return header, None if is_male else unit_symbol(found[1].lower())
+        is_unit = _LENGTH.search(found[1]) if found[2] in "mM" else True
+        if is_unit and not _RATIO.fullmatch(found[1]):
+            return header, unit_symbol(found[2].lower())
     return header, below
 
 
@@ -92,5 +97,5 @@ def below_units(body: Body) -> Body:
 
 def _holds_values(position: int, rows: list[Sequence[str]]) -> bool | None:
     """None for an empty column."""
-    cells = [row[position] for row in rows if row[position:] and row[position] not in MISSING]
+    cells = [row[position] for row in rows if row[position:] and row[position] not in NO_VALUE]
     return sum(map(is_value, cells)) > 0.9 * len(cells) if cells else None

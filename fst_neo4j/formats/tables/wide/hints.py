@@ -1,5 +1,6 @@
 """Shows the options that would load a table, or that would use more of it."""
 
+import re
 import shlex
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
@@ -9,52 +10,45 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import Options, Rule
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
 from fst_neo4j.formats.tables.fields import PLACES, TIMES
-from fst_neo4j.formats.tables.headers import Body, is_value, plain_name
-from fst_neo4j.formats.tables.templates import Template
+from fst_neo4j.formats.tables.headers import Body, fields_of, is_value, plain_name
+from fst_neo4j.formats.tables.wide.row_numbers import ROW_NUMBER
 from fst_neo4j.formats.tables.wide.situations import SITUATION, find_situation
 
 _SAMPLE = 20_000
+_ID = re.compile(r"(?:[_ .](?i:id)|[a-z]I[Dd])$")
 
 
-def option_for(name: str, template: Template) -> str:
-    return f"--{name} {shlex.quote(template.text)}"
+def option_for(name: str, template: str) -> str:
+    return f"--{name} {shlex.quote(template)}"
 
 
-def likely_subject(body: Body) -> int:
-    """The position of the column that is most like an identifier."""
-    width = len(body.columns)
+def likely_subject(body: Body) -> str:
+    """A template of the column that is most like an identifier, or else of the row's number."""
+    width, headers = len(body.columns), body.columns
     rows = [cells for _, cells in islice(body.rows(), _SAMPLE) if len(cells) == width]
+    fields = {i for name, it in fields_of(headers).items() if name in SITUATION for i in it}
 
     def merit(i: int) -> tuple[bool, ...]:
-        header, cells = body.columns[i], [row[i] for row in rows]
-        name = plain_name(header)
-        is_named = name in ("id", "name") or header.endswith(("_id", "_ID", " id", " ID", "Id"))
-        is_text = not any(map(is_value, cells[:100]))
-        is_unique = len(set(cells)) == len(cells)
-        return (
-            bool(header) and all(cells),
-            name == "id",
-            is_named and is_unique,
-            is_named or (i == 0 and is_text),
-            is_text and is_unique,
-            is_text,
-        )
+        cells, name = [row[i] for row in rows], plain_name(headers[i])
+        is_named = name in ("id", "name") or bool(_ID.search(headers[i]))
+        leads = i == 0 and all(it.isdecimal() or not is_value(it) for it in cells)
+        varies = len(rows) < 20 or len(set(cells)) > 1
+        fits = bool(name) and i not in fields and all(cells) and varies and (is_named or leads)
+        return fits, name == "id", len(set(cells)) == len(cells), i == 0
 
-    return max(range(width), key=merit)
+    best = max(range(width), key=merit)
+    if not merit(best)[0]:
+        return f"row{{{ROW_NUMBER}}}"
+    header = headers[best]
+    is_plain = headers.count(header) == 1 and not set(header) & set("{}") and not header.isdecimal()
+    return f"{{{header if is_plain else best + 1}}}"
 
 
 def wide_command(body: Body, options: Options) -> str | None:
     """For a table that is no statement table, and whose user has not begun to map it."""
     if not body.has_header or options.given & {"predicate", "object", "mapping"}:
         return None
-    subject = options.rules[0].templates.get("subject")
-    if not subject:
-        position = likely_subject(body)
-        header = body.columns[position]
-        is_plain = body.columns.count(header) == 1 and not set(header) & set("{}")
-        subject = (
-            f"{{{header if is_plain and header and not header.isdecimal() else position + 1}}}"
-        )
+    subject = options.rules[0].templates.get("subject") or likely_subject(body)
     lead = "To make a statement of each cell, with its header as the predicate"
     # Frames, records and open files have no path.
     if body.table.name.startswith("the "):
@@ -81,7 +75,7 @@ def hints_on_unused(
     except DataError:
         return
     options = [
-        option_for(name, found[name])
+        option_for(name, found[name].text)
         for name in SITUATION
         if name in found and any(i in unused for i in found[name].positions)
     ]

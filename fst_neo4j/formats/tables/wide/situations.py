@@ -4,6 +4,7 @@ Among many columns a header alone proves little: `place` may describe one, and `
 kilograms. So a column is taken only if its cells agree with its header.
 """
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -14,7 +15,7 @@ from fst_neo4j.formats.load_options import Rule
 from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping, by_header
 from fst_neo4j.formats.tables.conventions import Ambiguous
-from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Fields
+from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Field, Fields
 from fst_neo4j.formats.tables.headers import Body, plain_name
 from fst_neo4j.formats.tables.table import MISSING, Unreadable
 from fst_neo4j.formats.tables.templates import Template
@@ -32,7 +33,13 @@ _MORE_NAMES = {
 }
 _VAGUE = ("weight", "score", "rho", "mu", "ρ", "μ", "x", "y")
 _TIME_PARTS = {"year": "", "month": "-", "day": "-", "hour": "T", "minute": ":", "second": ":"}
-_LIKELY_YEARS = range(1000, 2201)
+# These name many other things, and nobody is surprised if they are passed over.
+_COMMON_WORDS = ("from", "to", "period", "interval", "reference", "stop")
+_CLEARLY_YEARS = re.compile(r".*(?:year|date|since|until|valid).*")
+_LIKELY_YEARS = range(1500, 2101)
+_VARIABLE = re.compile(r"^[a-z]\w{0,11}\.(?=\w+$)")
+"""Cypher calls a column `a.lat`."""
+_IN_BRACKETS = re.compile(r"\s*[(\[].*")
 
 
 @dataclass
@@ -40,11 +47,14 @@ class Situation:
     mapped: dict[str, Template] = field(default_factory=dict)
     refused: dict[str, tuple[str, DataError]] = field(default_factory=dict)
     """The headers whose cells did not agree, each with its field and what was wrong."""
+    unsure: set[str] = field(default_factory=set)
+    """The fields for which neither the header nor the cells leave no doubt."""
 
     def doubts(self, columns: Sequence[str], where: str) -> Iterator[str]:
         """Warnings on what was taken for a vague header, and what was not for a clear one."""
         for name, template in self.mapped.items():
-            if name != "lon" and plain_name(header := columns[template.positions[0]]) in _VAGUE:
+            if name != "lon" and name in self.unsure:
+                header = columns[template.positions[0]]
                 option = "--lat '' --lon ''" if name == "lat" else f"--{name} ''"
                 yield (
                     f"{quoted(header)} of {where} was taken for the {name}. "
@@ -52,7 +62,8 @@ class Situation:
                 )
         for header, (name, error) in self.refused.items():
             group = PLACES if name in PLACES else TIMES if name in TIMES else (name,)
-            if plain_name(header) not in _VAGUE and self.mapped.keys().isdisjoint(group):
+            is_clear = _word(header) not in (*_VAGUE, *_COMMON_WORDS)
+            if is_clear and self.mapped.keys().isdisjoint(group):
                 yield (
                     f"{quoted(header)} of {where} was not taken for the {name}: {error.message}. "
                     f"To insist, give --{name} '{{{header}}}'. {error.hint or ''}"
@@ -85,6 +96,7 @@ def find_situation(
                     situation.refused[body.columns[template.positions[-1]]] = name, error
         if not wrong:
             situation.mapped = found
+            situation.unsure = {name for name, it in found.items() if _is_unsure(name, it, body)}
             return situation
         free = ["" if i in wrong else it for i, it in enumerate(free)]
 
@@ -99,10 +111,21 @@ def named_by_headers(
     templates = dict.fromkeys((*_NEVER_GUESSED, *never), "") | {**rule.templates}
     own = {name: it for name, it in given.items() if name in SITUATION}
     names = _MORE_NAMES | {**more_names}
-    found = _one_time(by_header(replace(rule, templates=templates), own, headers, names))
+    bare = [_VARIABLE.sub("", it) for it in headers]
+    bare = [it if bare.count(it) == 1 else header for it, header in zip(bare, headers, strict=True)]
+    found = _one_time(by_header(replace(rule, templates=templates), own, bare, names))
     if not {*found, *own, *templates} & {"time", "start", "end"}:
-        found |= _from_parts(headers)
-    return found
+        found |= _from_parts(bare, _TIME_PARTS)
+    elif "time" in found and [_word(bare[i]) for i in found["time"].positions] == ["date"]:
+        found |= _from_parts(bare, {"date": "", "hour": "T", "minute": ":", "second": ":"})
+    return {
+        name: replace(it, text=it.pattern.format(*(f"{{{headers[i]}}}" for i in it.positions)))
+        for name, it in found.items()
+    }
+
+
+def _word(header: str) -> str:
+    return plain_name(_IN_BRACKETS.sub("", _VARIABLE.sub("", header)))
 
 
 def _one_time(found: ColumnMapping) -> dict[str, Template]:
@@ -111,59 +134,85 @@ def _one_time(found: ColumnMapping) -> dict[str, Template]:
     return {name: it for name, it in found.items() if "time" not in found or name not in dropped}
 
 
-def _from_parts(columns: Sequence[str]) -> dict[str, Template]:
+def _from_parts(columns: Sequence[str], parts: Mapping[str, str]) -> dict[str, Template]:
     names, text = list(map(plain_name, columns)), ""
-    for part, mark in _TIME_PARTS.items():
+    for part, mark in parts.items():
         if part not in names:
             text += ":00" if part == "minute" else ""
             break
         text += f"{mark}{{{names.index(part) + 1}}}"
-    if "-" not in text:
-        return {}
-    time = Template.parse(text, columns)
-    titles = (f"{{{columns[i]}}}" for i in time.positions)
-    return {"time": replace(time, text=time.pattern.format(*titles))}
+    time = replace(Template.parse(text, columns), may_end_early=True)
+    return {"time": time} if time.positions[1:] else {}
 
 
 _EMPTY = DataError("the column is empty")
+
+
+def _sample(template: Template, body: Body) -> Iterator[Sequence[str]]:
+    width, first = len(body.columns), template.positions[0]
+    needed = template.positions[-1] if template.may_end_early else first
+    whole = (it for _, it in body.rows() if len(it) == width and not isinstance(it, Unreadable))
+    return islice(
+        (it for it in whole if it[first] not in MISSING and it[needed] not in MISSING), _SAMPLE
+    )
+
+
+def _is_unsure(name: str, template: Template, body: Body) -> bool:
+    header = _word(body.columns[template.positions[0]])
+    if name not in TIMES or _CLEARLY_YEARS.fullmatch(header):
+        return header in _VAGUE
+    return any(_is_count(template.fill(template.key(it))) for it in _sample(template, body))
 
 
 def _misfit(
     name: str, template: Template, body: Body, rule: Rule, load: LoadContext, strict: bool
 ) -> DataError | None:
     """What is wrong with its cells, unless that is so rare that they are bad rows."""
-    header = plain_name(body.columns[template.positions[0]])
-    trial = replace(load, report=LoadReport())
-    mapped = {"subject": template, name: template}
-    if name in ("lat", "lon"):
-        mapped["lon" if name == "lat" else "lat"] = Template("0", "0", ())
-    elif name == "altitude":
-        mapped |= dict.fromkeys(("lat", "lon"), Template("0", "0", ()))
-    fields = Fields(replace(rule, object_type=None), mapped, body, Terms(trial), trial, {})
-    if name in PLACES:
-        read = fields.place_by_crs[load.crs_of(load.graph)]
-    else:
-        read = fields.time if name in TIMES[:3] else getattr(fields, name)
-    width, errors, seen = len(body.columns), list[DataError](), 0
-    whole = (it for _, it in body.rows() if len(it) == width and not isinstance(it, Unreadable))
-    filled = (it for it in whole if all(it[i] not in MISSING for i in template.positions))
-    for seen, cells in enumerate(islice(filled, _SAMPLE), 1):  # noqa: B007
-        text = template.fill(template.key(cells))
+    header, sample = _word(body.columns[template.positions[0]]), list(_sample(template, body))
+    if not sample:
+        return _EMPTY
+    texts = [template.fill(template.key(it)) for it in sample]
+    if name in TIMES and all(map(_is_count, texts)) and (odd := _no_time(texts, header, rule)):
+        return odd
+    read, errors = _trial_reader(name, template, body, rule, load), []
+    for cells in sample:
         try:
             read(cells)
-            if name in TIMES and not rule.time_format and "year" not in header:
-                _refuse_counts(text)
         except CellError as fault:
             is_number = name == "degree" and "from 0 to 1" in fault.error.message
             excused = strict and is_number and header not in _VAGUE
             if not excused and not isinstance(fault.error, Ambiguous):
                 errors.append(DataError(fault.error.message, hint=fault.error.hint))
-    if not seen:
-        return _EMPTY
-    return errors[0] if errors and (header in _VAGUE or 2 * len(errors) > seen) else None
+    return errors[0] if errors and (header in _VAGUE or 2 * len(errors) > len(sample)) else None
 
 
-def _refuse_counts(text: str) -> None:
+def _trial_reader(
+    name: str, template: Template, body: Body, rule: Rule, load: LoadContext
+) -> Field:
+    """Reads that field alone, and keeps its warnings to itself."""
+    trial = replace(load, report=LoadReport())
+    mapped = {"subject": template}
+    if name in PLACES[1:]:
+        mapped |= dict.fromkeys(("lat", "lon"), Template("0", "0", ()))
+    mapped[name] = template
+    rule, body = replace(rule, object_type=None), replace(body, warn=trial.warn)
+    fields = Fields(rule, mapped, body, Terms(trial), trial, {})
+    if name in PLACES:
+        return fields.place_by_crs[load.crs_of(load.graph)]
+    return {"degree": fields.degree, "reference": fields.reference}.get(name, fields.time)
+
+
+def _is_count(text: str) -> bool:
+    return text.lstrip("-").isdecimal() and len(text) < 8
+
+
+def _no_time(counts: list[str], header: str, rule: Rule) -> DataError | None:
     """Any integer is a year, but `start` may as well count metres or seconds."""
-    if text.lstrip("-").isdecimal() and len(text) < 8 and int(text) not in _LIKELY_YEARS:
-        raise CellError(DataError(f"{quoted(text)} does not look like a time"))
+    odd = next((it for it in counts if int(it) not in _LIKELY_YEARS), None)
+    if rule.time_format:
+        is_year = rule.time_format.startswith("unix") and odd is None
+        return DataError(f"{quoted(counts[0])} looks like a year") if is_year else None
+    is_short = all(len(it.lstrip("-")) <= 4 for it in counts)
+    if header == "reference" or (odd and not (is_short and _CLEARLY_YEARS.fullmatch(header))):
+        return DataError(f"{quoted(odd or counts[0])} does not look like a time")
+    return None

@@ -1,5 +1,6 @@
 """Writes the mapping of a wide table: one statement for each of its columns."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from fst_neo4j.formats.tables.wide.hints import likely_subject, option_for
 from fst_neo4j.formats.tables.wide.situations import find_situation
 from fst_neo4j.model import vocabulary as voc
 
-_TIME_ENDINGS = ("date", "time", "timestamp")
+_TIME_WORD = re.compile("date|time|datum|fecha|zeit")
 
 
 def map_wide(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, ColumnMapping]]:
@@ -25,7 +26,7 @@ def map_wide(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, Co
     if not body.has_header:
         raise DataError("columns needs a header", hint="Add one, or map the table with templates.")
     named = () if columns in ("all", None) else columns or ()
-    chosen = list(dict.fromkeys(position_of(it, body.columns) for it in named))
+    chosen = list(dict.fromkeys(_position(it, body) for it in named))
     shared = _shared_fields(body, rule, chosen, load)
     used = {i for template in shared.values() for i in template.positions}
     positions = chosen or [i for i, header in enumerate(body.columns) if header and i not in used]
@@ -52,8 +53,17 @@ def map_wide(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, Co
         holds = _holdings(census, unit, rule.object_type)
         load.explanation.append(f"  {{{body.columns[i]}}} holds {holds}.")
         if rule.object_type in (None, "text", "name"):
-            _doubt(body, i, census, unit, shared, rule)
+            _doubt(body, i, census, unit, rule)
+    if not {"time", "start", "end"} & {*shared, *rule.templates}:
+        _offer_time(body, censuses, is_placed=bool({"place", "lat"} & shared.keys()))
     return statements
+
+
+def _position(name: str, body: Body) -> int:
+    """A column may be named without the unit in its header."""
+    bare = [name_and_unit(body, i)[0] for i in range(len(body.columns))]
+    is_bare = name not in body.columns and bare.count(name) == 1
+    return bare.index(name) if is_bare else position_of(name, body.columns)
 
 
 def _shared_fields(body: Body, rule: Rule, chosen: list[int], load: LoadContext) -> ColumnMapping:
@@ -62,7 +72,7 @@ def _shared_fields(body: Body, rule: Rule, chosen: list[int], load: LoadContext)
         names = list(map(plain_name, body.columns))
         found = next((names.index(it) for it in ("subject", "id") if it in names), None)
         if found is None:
-            option = option_for("subject", Template.of_column(likely_subject(body), body.columns))
+            option = option_for("subject", likely_subject(body))
             raise DataError(
                 "nothing says which column is the subject",
                 hint=f"The columns are {listed(body.columns)}. Choose one, as in {option}.",
@@ -100,9 +110,7 @@ def _holdings(census: Census, unit: str | None, asked: str | None) -> str:
     return f"quantities in {unit}" if unit else census.kind.value
 
 
-def _doubt(
-    body: Body, position: int, census: Census, unit: str | None, shared: ColumnMapping, rule: Rule
-) -> None:
+def _doubt(body: Body, position: int, census: Census, unit: str | None, rule: Rule) -> None:
     header, name = body.columns[position], body.table.name
     if (spoiled := census.spoiled) and not rule.object_type:
         usual, number, cell = spoiled
@@ -119,8 +127,14 @@ def _doubt(
             f"{quoted(below)} is not an everyday unit, so the column {quoted(header)} of {name} "
             "holds plain numbers."
         )
-    is_timeless = not {"time", "start", "end"} & {*shared, *rule.templates}
-    is_dated = census.kind in (Holds.DATES, Holds.DAYS)
-    if is_timeless and is_dated and plain_name(header).endswith(_TIME_ENDINGS):
-        option = option_for("time", Template.of_column(position, body.columns))
-        body.warn(f"The statements of {name} have no time. To give them one, add {option}.")
+
+
+def _offer_time(body: Body, censuses: dict[int, Census], *, is_placed: bool) -> None:
+    """Any dates may be when a thing was at its place. Elsewhere a header has to say so."""
+    dated = [body.columns[i] for i, it in censuses.items() if it.kind in (Holds.DATES, Holds.DAYS)]
+    named = [it for it in dated if _TIME_WORD.search(it.casefold())]
+    if header := next(iter(named or (dated if is_placed else ())), None):
+        clock = header.casefold().replace("date", "time")
+        parts = [header, *(it for it in body.columns if it.casefold() == clock and it != header)]
+        option = option_for("time", " ".join(f"{{{it}}}" for it in parts))
+        body.warn(f"The statements of {body.table.name} have no time. For one, add {option}.")
