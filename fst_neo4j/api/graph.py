@@ -179,10 +179,10 @@ class Graph:
         """
         from fst_neo4j.engine.files.imports import property_graph
 
-        with property_graph(
+        source = property_graph(
             self._dataset, options, uri=uri, auth=auth, database=database, labels=labels, key=key
-        ) as source:
-            return self.load(source, base=base, skip_bad=skip_bad, replace=replace, **options)
+        )
+        return self.load(source, base=base, skip_bad=skip_bad, replace=replace, **options)
 
     def export(self, path: Any, *, format: str | None = None) -> ExportReport:
         """Write the statements of every degree to a path, to `-` or to an open file.

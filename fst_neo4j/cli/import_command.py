@@ -76,9 +76,8 @@ def import_neo4j(
     }
     chosen = shared.names_in(labels) if labels else None
     loading = {"crs": crs, "base": base, "replace": replace, "skip_bad": skip_bad}
-    with (
-        open_engine(uri, dataset=dataset) as engine,
-        property_graph(
+    with open_engine(uri, dataset=dataset) as engine:
+        reader = property_graph(
             engine.dataset,
             options,
             uri=source,
@@ -86,8 +85,7 @@ def import_neo4j(
             database=database,
             labels=chosen,
             key=_keys(key or []),
-        ) as reader,
-    ):
+        )
         shared.load_or_preview(engine, graph, [reader], options, loading, dry_run=dry_run)
 
 

@@ -91,7 +91,7 @@ def _analyze(plan: Plan, attempt: Attempt, runner: Runner) -> Analysis:
                 runner,
             )
             counted, taken = _timed_warm(count)
-            measured = next(counted)[0], taken + sum(step_seconds[: probe_of_it.steps])
+            measured = next(counted.rows())[0], taken + sum(step_seconds[: probe_of_it.steps])
         rows, seconds = measured or (None, None)
         filtered = operator.operand if isinstance(operator, ops.Filter | Prefilter) else None
         estimated = round(expectation.rows)

@@ -1,13 +1,12 @@
 """Makes solutions, or a constructed graph, of the rows that a plan gave."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Path, Triple
 from fst_neo4j.compiler.plan import Plan
-from fst_neo4j.engine.execution import Rows
 from fst_neo4j.engine.instantiation import Template
 from fst_neo4j.model.places import WGS84, point
 from fst_neo4j.model.statements import Assertion, Statement
@@ -16,16 +15,17 @@ from fst_neo4j.model.times import TICKS, Interval
 from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.results.answers import Answer
 from fst_neo4j.results.rows import Column, Row, SpooledRows, columns_of
+from fst_neo4j.spool import Spool
 
 
-def solutions(plan: Plan, rows: Rows) -> Iterator[Row]:
-    return map(partial(Row, _columns(plan)), rows)
+def solutions(plan: Plan, rows: Spool) -> SpooledRows:
+    return SpooledRows(_columns(plan), rows)
 
 
-def answer(plan: Plan, rows: Rows, notes: Callable[[], list[str]]) -> Answer:
+def answer(plan: Plan, rows: Spool, notes: Callable[[], list[str]]) -> Answer:
     form, prefixes = plan.query.form, plan.catalog.prefixes
     columns, samples = _columns(plan), partial(_samples, plan)
-    found = SpooledRows(columns, rows.spool)
+    found = SpooledRows(columns, rows)
     if form == "CONSTRUCT":
         return Answer(form, [], _constructed(plan, found), notes, prefixes, samples)
     return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes, samples)

@@ -11,13 +11,14 @@ from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.answering import answer
 from fst_neo4j.engine.attempts import Attempt, with_retries
-from fst_neo4j.engine.execution import Rows, execute
+from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.explanation import Explanation, explain
 from fst_neo4j.engine.notes import notes_on_query
 from fst_neo4j.engine.notes.probes import Findings
 from fst_neo4j.engine.plan_cache import PlanCache
 from fst_neo4j.engine.updates import UpdateReport, run_update
 from fst_neo4j.results.answers import Answer
+from fst_neo4j.spool import Spool
 from fst_neo4j.store.dataset import Dataset
 
 _FINDINGS_KEPT = 1024
@@ -34,7 +35,7 @@ class Engine:
     def query(self, request: Request, deadline: Deadline) -> Answer:
         """The whole way: a catalog, a plan for it, the plan's rows, and their answer."""
 
-        def run(attempt: Attempt) -> tuple[Plan, Rows]:
+        def run(attempt: Attempt) -> tuple[Plan, Spool]:
             # Inside a write the catalog changes while its version stays, so no plan can be kept.
             compile_plan = compile_query if attempt.snapshot.write else self._plans.plan
             plan = compile_plan(request, attempt.catalog, safe_mode=attempt.safe_mode)

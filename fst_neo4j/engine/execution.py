@@ -1,6 +1,5 @@
 """Runs a plan: its client steps, and then the statement that gives the answer."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
@@ -14,30 +13,15 @@ from fst_neo4j.compiler.fetches import PACKED, ROWS_PER_CHUNK, DatasetName, Fetc
 from fst_neo4j.compiler.plan import Plan, Step
 from fst_neo4j.engine.attempts import Attempt
 from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.spool import Spool
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.python_gc import rare_collections
-from fst_neo4j.store.spool import Spool
-
-
-class Rows(Iterator[Sequence[Any]]):
-    """The rows of a statement. Their spool can count them, and give them again."""
-
-    def __init__(self, spool: Spool) -> None:
-        self.spool, self._rows = spool, spool.rows()
-
-    def __iter__(self) -> Iterator[Sequence[Any]]:
-        return self._rows
-
-    def __next__(self) -> Sequence[Any]:
-        row: Sequence[Any] = next(self._rows)
-        return row
-
 
 # The plans that one generic plan gives share their fetch.
 _sought: WeakKeyDictionary[Fetch, frozenset[str]] = WeakKeyDictionary()
 
 
-def execute(plan: Plan, attempt: Attempt) -> Rows:
+def execute(plan: Plan, attempt: Attempt) -> Spool:
     """As the last thing that an attempt reads. All rows have left Neo4j when it returns."""
     prepare(plan, attempt)
     run = partial(run_plan, plan, attempt, is_last=True)
@@ -56,7 +40,7 @@ def prepare(plan: Plan, attempt: Attempt) -> None:
         attempt.dataset.indexes.serve(plan.catalog, predicates, attempt.deadline)
 
 
-def run_plan(plan: Plan, attempt: Attempt, runner: Runner, *, is_last: bool = False) -> Rows:
+def run_plan(plan: Plan, attempt: Attempt, runner: Runner, *, is_last: bool = False) -> Spool:
     results: list[Any] = []
     with blaming_all_pairs(plan):
         for step in plan.steps:
@@ -67,7 +51,8 @@ def run_plan(plan: Plan, attempt: Attempt, runner: Runner, *, is_last: bool = Fa
 def run_step(plan: Plan, step: Step, results: list[Any], attempt: Attempt, runner: Runner) -> Any:
     environment = replace(plan.environment, remaining_time=attempt.deadline.remaining)
     with rare_collections():
-        return step.compute(fetch_rows(plan, step.fetch, results, attempt, runner), environment)
+        spool = fetch_rows(plan, step.fetch, results, attempt, runner)
+        return step.compute(spool.rows(), environment)
 
 
 def fetch_rows(
@@ -78,7 +63,7 @@ def fetch_rows(
     runner: Runner,
     *,
     is_last: bool = False,
-) -> Rows:
+) -> Spool:
     """`results` are those of the client steps so far."""
     statement = fetch.streamed if attempt.is_streamed else fetch.chunked
     values = dict(plan.values(statement))
@@ -99,7 +84,7 @@ def fetch_rows(
         for chunk in chunks:
             attempt.deadline.remaining()
             spool.add(chunk)
-    return Rows(spool)
+    return spool
 
 
 def _graphs_read(plan: Plan) -> list[GraphEntry]:

@@ -10,7 +10,7 @@ from fst_neo4j.compiler.subgraph_queries import Operand, Side, SubgraphQuery, co
 from fst_neo4j.compiler.syntax.pattern_text import PatternText
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.attempts import Attempt, with_retries
-from fst_neo4j.engine.execution import Rows, prepare, run_plan
+from fst_neo4j.engine.execution import prepare, run_plan
 from fst_neo4j.engine.notes import notes_on
 from fst_neo4j.engine.subgraphs import Found, Match, Solution, subgraphs, united
 from fst_neo4j.errors import DataError, LimitError, QueryError, quoted
@@ -18,6 +18,7 @@ from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.spool import Spool
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.python_gc import rare_collections
@@ -135,9 +136,11 @@ def _read(plan: Plan, sides: Sequence[Side], attempt: Attempt, runner: Runner) -
     return Found(sides, solutions, assertions, vertices)
 
 
-def _solutions(plan: Plan, sides: Sequence[Side], rows: Rows, deadline: Deadline) -> list[Solution]:
+def _solutions(
+    plan: Plan, sides: Sequence[Side], rows: Spool, deadline: Deadline
+) -> list[Solution]:
     columns, solutions = list(zip(plan.query.variables, plan.decoders, strict=True)), []
-    for *raw, degree in rows:
+    for *raw, degree in rows.rows():
         deadline.remaining()
         cells = zip(columns, raw, strict=True)
         terms = {name: decoder(it) for (name, decoder), it in cells if it is not None}

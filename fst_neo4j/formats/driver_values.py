@@ -9,7 +9,8 @@ from typing import Any
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.cell_values import CRS84_PREFIX
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.durations import Duration
+from fst_neo4j.model.durations import NANOS_PER_SECOND, Duration
+from fst_neo4j.model.places import PLANAR_IRI
 from fst_neo4j.model.terms import Literal
 
 _MOMENTS = {"Date": voc.DATE, "DateTime": voc.DATE_TIME, "Time": voc.TIME_OF_DAY}
@@ -28,13 +29,13 @@ def from_driver(value: Any) -> Any:
         return Literal(_with_whole_minutes(value, text), datatype)
     if kind.__name__ == "Duration":
         seconds = value.days * _SECONDS_IN_DAY + value.seconds
-        nanoseconds = seconds * 10**9 + value.nanoseconds
+        nanoseconds = seconds * NANOS_PER_SECOND + value.nanoseconds
         if value.months * nanoseconds < 0:
             return Literal(value.iso_format())  # XML Schema has one sign for a whole duration.
         datatype = voc.DURATION if value.months else voc.DAY_TIME_DURATION
         return Literal(Duration(value.months, nanoseconds).text(datatype), datatype)
     if hasattr(value, "srid"):
-        crs = CRS84_PREFIX if value.srid in _GEOGRAPHIC else f"<{voc.FST}planar> "
+        crs = CRS84_PREFIX if value.srid in _GEOGRAPHIC else f"<{PLANAR_IRI}> "
         numbers = " ".join(map(repr, value))
         return Literal(f"{crs}POINT{' Z ' if len(value) == 3 else ''}({numbers})", voc.WKT)
     if kind.__name__ == "Vector":

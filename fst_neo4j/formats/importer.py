@@ -41,15 +41,15 @@ def origins_in(given: Any) -> list[Any]:
 
 def rereadable(origin: Any, resources: ExitStack) -> Source | Reader:
     """The same input, which can now be read any number of times until `resources` closes."""
-    from fst_neo4j.formats.tables.data_frames import frame_table
+    from fst_neo4j.formats.tables.data_frames import frame_table, is_frame
     from fst_neo4j.formats.tables.mappings import Mappings, holds_rows
 
     if isinstance(origin, Source | Reader):
         return origin
-    if hasattr(origin, "columns") and hasattr(origin, "iloc"):
+    if is_frame(origin):
         return Reader(partial(_read_rows, partial(frame_table, origin), len(origin)))
     if holds_rows(origin):
-        rows = Mappings(origin, resources)
+        rows = Mappings(origin)
         return Reader(partial(_read_rows, rows.table, len(rows)))
     return Source(origin, resources)
 

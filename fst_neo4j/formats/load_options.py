@@ -25,6 +25,8 @@ _FIELD_SYNONYMS = {
     "longitude": "lon",
     "long": "lon",
 }
+TRIPLE_OPTIONS = frozenset(("predicate", "object", "mapping"))
+"""With any of these, the user says what the predicates and objects are."""
 _RULE_KEYS = (*FIELDS, "object_type", "degree_range", "time_format")
 
 
@@ -69,7 +71,7 @@ class Options:
         given = frozenset(chosen)
         shared, statements = _mapping(chosen.pop("mapping")) if "mapping" in given else ({}, [{}])
         shared |= chosen
-        if "columns" in given and (rivals := sorted(given & {"predicate", "object", "mapping"})):
+        if "columns" in given and (rivals := sorted(given & TRIPLE_OPTIONS)):
             raise DataError(
                 f"columns cannot be used with {rivals[0]}",
                 hint="With columns, each header is a predicate and each cell an object.",

@@ -98,12 +98,17 @@ def find_system(name: str) -> System:
     return System(f"{_OGC}{authority}/0/{number}", north_first, code)
 
 
+def transformer_from(pyproj: Any, crs: Any) -> Any:
+    """To longitude and latitude, with the east first. Raises pyproj's error if there is none."""
+    # A "ballpark" conversion ignores the datum, and can be hundreds of metres off.
+    return pyproj.Transformer.from_crs(crs, "OGC:CRS84", always_xy=True, allow_ballpark=False)
+
+
 @lru_cache(maxsize=256)
 def _transformer(code: str) -> Any:
     pyproj = _pyproj(code)
     try:
-        # A "ballpark" conversion ignores the datum, and can be hundreds of metres off.
-        return pyproj.Transformer.from_crs(code, "OGC:CRS84", always_xy=True, allow_ballpark=False)
+        return transformer_from(pyproj, code)
     except pyproj.exceptions.ProjError:
         raise _inconvertible(code) from None
 

@@ -7,7 +7,7 @@ from typing import Any
 from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.terms import Term
-from fst_neo4j.store.spool import Spool
+from fst_neo4j.spool import Spool
 
 _REMEMBERED_VALUES = 50_000
 

@@ -11,6 +11,7 @@ from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.keys import decode, key
 from fst_neo4j.schema.storage import decode_statement, stored_place
+from fst_neo4j.spool import Spool
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
@@ -18,7 +19,6 @@ from fst_neo4j.store.page_groups import by_size
 from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.snapshots import Snapshot
-from fst_neo4j.store.spool import Spool
 
 T = TypeVar("T")
 

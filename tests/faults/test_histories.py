@@ -15,9 +15,9 @@ import neo4j
 import pyoxigraph
 import pytest
 
-from fst_neo4j import QueryTimeout, ServerError
+from fst_neo4j import QueryTimeout, ServerError, spool
 from fst_neo4j.deadlines import NO_DEADLINE
-from fst_neo4j.store import reading, spool
+from fst_neo4j.store import reading
 from fst_neo4j.store.bolt.connection import Transaction
 from fst_neo4j.store.signals import holds
 from tests.support.store import ex, put, said

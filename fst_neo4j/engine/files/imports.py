@@ -1,8 +1,8 @@
 """Makes a property graph in Neo4j the source of an ordinary load."""
 
 import os
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -26,7 +26,6 @@ _USERNAME, _PASSWORD = "FST_NEO4J_SOURCE_USERNAME", "FST_NEO4J_SOURCE_PASSWORD"
 _ATTEMPTS = 3
 
 
-@contextmanager
 def property_graph(
     dataset: Dataset,
     options: Mapping[str, Any],
@@ -36,7 +35,7 @@ def property_graph(
     database: str | None,
     labels: str | Iterable[str] | None,
     key: Key,
-) -> Iterator[Reader]:
+) -> Reader:
     """The source is read to its end before anything is written, or any lock taken."""
     if idle := sorted(Options.of(**options).given - {*OPTIONS}):
         raise DataError(
@@ -45,24 +44,23 @@ def property_graph(
         )
     chosen = _labels(labels)
     address, database = _locate(dataset, uri, auth, database)
-    with ExitStack() as resources:
-        try:
-            with closing(ForeignGraph(address, database, chosen, LONGEST_NUMBER_LIST)) as foreign:
-                notes, copy = _copied(foreign, chosen, resources)
-        except ServerError as error:
-            error.hint = _about_the_source(error.hint)
-            raise
-        yield Reader(partial(read_property_graph, copy, notes, key))
+    try:
+        with closing(ForeignGraph(address, database, chosen, LONGEST_NUMBER_LIST)) as foreign:
+            notes, copy = _copied(foreign, chosen)
+    except ServerError as error:
+        error.hint = _about_the_source(error.hint)
+        raise
+    return Reader(partial(read_property_graph, copy, notes, key))
 
 
 def _copied(
-    foreign: ForeignGraph, labels: Collection[str] | None, resources: ExitStack
+    foreign: ForeignGraph, labels: Collection[str] | None
 ) -> tuple[list[Any], PropertyGraph]:
     for left in reversed(range(_ATTEMPTS)):
         try:
             _check_choice(foreign, labels)
             notes = foreign.neosemantics()
-            return notes, PropertyGraph(foreign.nodes(), foreign.relationships(), resources)
+            return notes, PropertyGraph(foreign.nodes(), foreign.relationships())
         except Vanished:
             if not left:
                 raise

@@ -13,6 +13,7 @@ from fst_neo4j.formats.features.feature_rows import FeatureRows, Situations, wit
 from fst_neo4j.formats.features.unused_properties import UnusedProperties
 from fst_neo4j.formats.io.json_text import Numeral
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.load_options import TRIPLE_OPTIONS
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.report import counted
 from fst_neo4j.formats.tables.conventions import Ambiguous
@@ -35,7 +36,7 @@ def read_features(name: str, layers: Sequence[Layer], load: LoadContext) -> Iter
         if layers[1:]:
             load.explanation += ["", f"The layer {quoted(layer.name)}:"]
         try:
-            read = _as_rows if _are_rows(load) else _as_vertices
+            read = _as_rows if load.options.given & TRIPLE_OPTIONS else _as_vertices
             readings.append(read(layer, title, load))
         except DataError as error:
             if chosen[1:]:
@@ -65,11 +66,6 @@ def _chosen(name: str, layers: Sequence[Layer], load: LoadContext) -> Sequence[L
         hint=f"The layers are {listed(names)}." if names else "It has no features.",
         where=name,
     )
-
-
-def _are_rows(load: LoadContext) -> bool:
-    options = load.options
-    return "mapping" in options.given or bool(options.given & {"predicate", "object"})
 
 
 def _as_rows(layer: Layer, title: str, load: LoadContext) -> Iterator[Addition]:

@@ -9,6 +9,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.cell_values import CRS84_PREFIX
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.literals.reference_systems import transformer_from
 from fst_neo4j.model.places import PLANAR, ROUNDING_SLACK
 from fst_neo4j.model.shapes import repaired
 
@@ -34,10 +35,7 @@ class LayerSystem:
             # GeoPackage has two entries that stand for having no CRS.
             if crs.is_engineering or name.lower().startswith("undefined"):
                 return
-            # A "ballpark" conversion ignores the datum, and can be hundreds of metres off.
-            self._transformer = pyproj.Transformer.from_crs(
-                crs.to_2d(), "OGC:CRS84", always_xy=True, allow_ballpark=False
-            )
+            self._transformer = transformer_from(pyproj, crs.to_2d())
         except pyproj.exceptions.ProjError:
             raise DataError(
                 f"its CRS {quoted(name)} cannot be converted to longitude and latitude",

@@ -17,7 +17,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.cell_values import CRS84_PREFIX, geometry_text
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.formats.geoparquet.great_circles import TOLERANCE_METRES, with_straight_edges
-from fst_neo4j.literals.reference_systems import find_system
+from fst_neo4j.literals.reference_systems import find_system, transformer_from
 from fst_neo4j.model.shapes import moved
 
 _CRS84 = "OGC:CRS84"
@@ -160,10 +160,7 @@ def _conversion(crs: Any) -> Convert:
     name = quoted(crs.get("name", "with no name") if isinstance(crs, dict) else crs)
     try:
         source = pyproj.CRS.from_user_input(json.dumps(crs) if isinstance(crs, dict) else str(crs))
-        # A "ballpark" conversion ignores the datum, and can be hundreds of metres off.
-        transformer = pyproj.Transformer.from_crs(
-            source, _CRS84, always_xy=True, allow_ballpark=False
-        )
+        transformer = transformer_from(pyproj, source)
     except pyproj.exceptions.ProjError:
         transformer = None
     if transformer is None or not (source.is_geographic or source.is_projected):

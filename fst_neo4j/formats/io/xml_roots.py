@@ -9,11 +9,10 @@ from fst_neo4j.formats import kinds
 from fst_neo4j.formats.io.decoding import marked_encoding
 from fst_neo4j.formats.io.foreign_formats import refusal, refuse_root
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.model.vocabulary import RDF
+from fst_neo4j.model.vocabulary import OWL, RDF
 
 SEARCHED = 1 << 20
 
-_OWL = "http://www.w3.org/2002/07/owl#"
 _OWN_ROOTS = {"kml": kinds.KML, "gpx": kinds.GPX, "gexf": kinds.GEXF}
 _KML = re.compile(r"https?://(?:www\.opengis\.net|earth\.google\.com)/kml/")
 _GML = re.compile(r"https?://www\.opengis\.net/(?:gml|wfs|citygml)(?:/[\d.]+)?")
@@ -65,7 +64,7 @@ def xml_format(head: bytes, *, called_rdf: bool) -> Format:
     if name in _OWN_ROOTS or _KML.match(namespace):
         return _OWN_ROOTS.get(name, kinds.KML)
     # OWL/XML's axioms have capitals, and the properties of RDF's owl:Ontology do not.
-    has_axioms = any(space == _OWL and it[0].isupper() for space, it in inner[:1])
+    has_axioms = any(space == OWL and it[0].isupper() for space, it in inner[:1])
     if name == "Ontology" and (has_axioms or "ontologyIRI" in start.root_attributes):
         raise refusal("OWL/XML")
     is_class = namespace.endswith(("/", "#")) and name[0].isupper()

@@ -2,16 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from fst_neo4j.formats.driver_values import from_driver, is_broken
-from fst_neo4j.formats.io.shelf import Shelf, shelf_file
+from fst_neo4j.formats.io.shelf import Shelf
 from fst_neo4j.formats.tables.mappings import value_text
 from fst_neo4j.formats.tables.table import Row, Table
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import Literal
+from fst_neo4j.spool import Spool
 
 LONGEST_NUMBER_LIST = 16
 """A longer one is an embedding or a series, and means nothing as a set of statements."""
@@ -61,14 +61,11 @@ class Group:
 
 class PropertyGraph:
     def __init__(
-        self,
-        nodes: Iterable[Sequence[Any]],
-        relationships: Iterable[Sequence[Any]],
-        resources: ExitStack,
+        self, nodes: Iterable[Sequence[Any]], relationships: Iterable[Sequence[Any]]
     ) -> None:
-        self._file = shelf_file(resources)
+        self._spool = Spool(on_disk=True)
         self._groups: dict[tuple[tuple[str, ...], bool], Group] = {}
-        self.left_out: Counter[str] = Counter()
+        self.left_out: set[str] = set()
         """The keys that held embeddings, other long lists of numbers, or bytes."""
         self.unreadable: set[str] = set()
         self.dangling = 0
@@ -91,14 +88,14 @@ class PropertyGraph:
 
     def _add(self, names: tuple[str, ...], node: int, end: int | None, pairs: Any) -> None:
         if not (group := self._groups.get(identity := (names, end is None))):
-            group = self._groups[identity] = Group(*identity, Shelf(self._file))
+            group = self._groups[identity] = Group(*identity, Shelf(self._spool))
         properties = {}
         for key, value in pairs:
             if type(value) not in _PLAIN and is_broken(value):
                 self.unreadable.add(key)
                 continue
             if type(value) not in _PLAIN and (value := _kept(key, value)) is None:
-                self.left_out[key] += 1
+                self.left_out.add(key)
                 continue
             properties[key] = value
             if type(value) is Literal and value.datatype == voc.WKT:

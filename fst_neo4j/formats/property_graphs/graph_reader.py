@@ -80,9 +80,8 @@ class _GraphReader:
                 try:
                     found = reader.read(element.properties, graph)
                     load.admit(graph, found.place, found.time, found.reference)
-                    items = (
-                        [] if self._is_absent(element, found) else convert(group, element, found)
-                    )
+                    is_absent = self._is_absent(element, found)
+                    items = [] if is_absent else convert(group, element, found)
                 except (DataError, LimitError) as error:
                     error.where = ", ".join(
                         filter(None, (self._where(group, element), error.where))
@@ -90,7 +89,9 @@ class _GraphReader:
                     faults.add(error)
                     self._absent.update([element.node] if group.is_nodes else [])
                     continue
-                below += self._is_absent(element, found)
+                if is_absent and group.is_nodes:
+                    self._absent.add(element.node)
+                below += is_absent
                 hidden += group.is_nodes and found.degree == 0
                 ungraded += found.degree is None
                 if not faults.fatal:
@@ -113,8 +114,6 @@ class _GraphReader:
         faults.settle()
 
     def _is_absent(self, element: Element, found: Circumstances) -> bool:
-        if type(found.degree) is LeftOut and element.end is None:
-            self._absent.add(element.node)
         is_cut_off = element.node in self._absent or element.end in self._absent
         return is_cut_off or type(found.degree) is LeftOut
 

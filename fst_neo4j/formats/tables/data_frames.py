@@ -10,6 +10,10 @@ from fst_neo4j.formats.tables.table import Row, Table
 _ROWS_AT_ONCE = 10_000
 
 
+def is_frame(origin: Any) -> bool:
+    return hasattr(origin, "columns") and hasattr(origin, "iloc")
+
+
 def frame_table(frame: Any, load: LoadContext) -> Table:
     """A named index counts among the columns. Rows are numbered from 1."""
     load.options.allow_all_but(("encoding", "delimiter", "sheet"), "a DataFrame")

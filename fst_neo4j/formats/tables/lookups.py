@@ -16,7 +16,7 @@ from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import Options, Rule
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
-from fst_neo4j.formats.tables.data_frames import frame_table
+from fst_neo4j.formats.tables.data_frames import frame_table, is_frame
 from fst_neo4j.formats.tables.headers import Body, find_body, plain_name
 from fst_neo4j.formats.tables.table import MISSING, LookedUp, Row, Table, Unreadable
 from fst_neo4j.formats.tables.table_files import table_of
@@ -105,7 +105,7 @@ def _names(given: Any, keys: Collection[str], load: LoadContext) -> tuple[str, M
 
 
 def _opened(origin: Any, load: LoadContext, resources: ExitStack) -> Table:
-    if hasattr(origin, "iloc") and hasattr(origin, "columns"):
+    if is_frame(origin):
         origin = origin.reset_index() if len(origin.columns) == 1 else origin
         return replace(frame_table(origin, load), name="the lookup")
     if isinstance(origin, str | os.PathLike) and origin != "-":

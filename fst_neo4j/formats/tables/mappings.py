@@ -2,19 +2,19 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack
 from datetime import timedelta
 from typing import Any
 
 from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.driver_values import from_driver, refuse_entity
-from fst_neo4j.formats.io.shelf import Shelf, shelf_file
+from fst_neo4j.formats.io.shelf import Shelf
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.table import Row, Table
 from fst_neo4j.literals.meanings import from_python
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import Literal
+from fst_neo4j.spool import Spool
 
 MOST_KEYS = 10_000
 
@@ -41,9 +41,9 @@ def _is_row(item: Any) -> bool:
 class Mappings:
     """The columns are all the keys that occur, in the order in which they first do."""
 
-    def __init__(self, origin: Any, resources: ExitStack) -> None:
+    def __init__(self, origin: Any) -> None:
         self._positions: dict[Any, int] = {}
-        self._rows = Shelf[list[str]](shelf_file(resources))
+        self._rows = Shelf[list[str]](Spool(on_disk=True))
         for number, row in enumerate(origin.records if _is_eager_result(origin) else origin, 1):
             try:
                 self._rows.append(self._cells(row))

@@ -5,7 +5,7 @@ from itertools import chain
 
 from fst_neo4j.errors import LimitError, quoted
 from fst_neo4j.model.statements import Addition, Vertex
-from fst_neo4j.store.spool import Spool
+from fst_neo4j.spool import Spool
 from fst_neo4j.store.write.transaction import Write
 
 NEO4J_TYPES = 65_535

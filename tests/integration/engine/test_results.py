@@ -11,10 +11,9 @@ import pyoxigraph
 import pytest
 import shapely
 
-from fst_neo4j import IRI, Literal, Quantity, QueryError, QuerySyntaxError, QueryTimeout
+from fst_neo4j import IRI, Literal, Quantity, QueryError, QuerySyntaxError, QueryTimeout, spool
 from fst_neo4j.compiler import fetches
 from fst_neo4j.results import answers
-from fst_neo4j.store import spool
 
 EX = "http://example.org/"
 XSD = "http://www.w3.org/2001/XMLSchema#"

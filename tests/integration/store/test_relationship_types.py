@@ -4,8 +4,7 @@ import uuid
 
 import pytest
 
-from fst_neo4j import LimitError
-from fst_neo4j.store import spool
+from fst_neo4j import LimitError, spool
 from fst_neo4j.store.write import ingest, type_budget
 
 

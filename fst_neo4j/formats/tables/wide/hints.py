@@ -7,7 +7,7 @@ from itertools import islice
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.load_context import LoadContext
-from fst_neo4j.formats.load_options import Options, Rule
+from fst_neo4j.formats.load_options import TRIPLE_OPTIONS, Options, Rule
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
 from fst_neo4j.formats.tables.fields import PLACES, TIMES
 from fst_neo4j.formats.tables.headers import Body, fields_of, is_value, plain_name
@@ -46,7 +46,7 @@ def likely_subject(body: Body) -> str:
 
 def wide_command(body: Body, options: Options) -> str | None:
     """For a table that is no statement table, and whose user has not begun to map it."""
-    if not body.has_header or options.given & {"predicate", "object", "mapping"}:
+    if not body.has_header or options.given & TRIPLE_OPTIONS:
         return None
     subject = options.rules[0].templates.get("subject") or likely_subject(body)
     lead = "To make a statement of each cell, with its header as the predicate"

@@ -25,8 +25,7 @@ def map_wide(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, Co
     rule, columns = load.options.rules[0], load.options.columns
     if not body.has_header:
         raise DataError("columns needs a header", hint="Add one, or map the table with templates.")
-    named = () if columns in ("all", None) else columns or ()
-    chosen = list(dict.fromkeys(_position(it, body) for it in named))
+    chosen = _positions(columns, body) if isinstance(columns, tuple) else []
     shared = _shared_fields(body, rule, chosen, load)
     used = {i for template in shared.values() for i in template.positions}
     positions = chosen or [i for i, header in enumerate(body.columns) if header and i not in used]
@@ -59,11 +58,15 @@ def map_wide(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, Co
     return statements
 
 
-def _position(name: str, body: Body) -> int:
+def _positions(names: tuple[str, ...], body: Body) -> list[int]:
     """A column may be named without the unit in its header."""
     bare = [name_and_unit(body, i)[0] for i in range(len(body.columns))]
-    is_bare = name not in body.columns and bare.count(name) == 1
-    return bare.index(name) if is_bare else position_of(name, body.columns)
+
+    def position(name: str) -> int:
+        is_bare = name not in body.columns and bare.count(name) == 1
+        return bare.index(name) if is_bare else position_of(name, body.columns)
+
+    return list(dict.fromkeys(map(position, names)))
 
 
 def _shared_fields(body: Body, rule: Rule, chosen: list[int], load: LoadContext) -> ColumnMapping:

@@ -16,10 +16,11 @@ ROWS_IN_MEMORY = 50_000
 class Spool:
     """Chunks of rows, in sections. Its file has no name, and goes when the spool does."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, on_disk: bool = False) -> None:
+        """`on_disk` keeps no rows in memory, for those that may be of any size."""
         self._sections: dict[Hashable, list[Sequence[Any] | int]] = defaultdict(list)
         self._rows: dict[Hashable, int] = defaultdict(int)
-        self._room = ROWS_IN_MEMORY
+        self._room = 0 if on_disk else ROWS_IN_MEMORY
         self._file: IO[bytes] | None = None
         self._reading = threading.Lock()
 
