@@ -26,7 +26,7 @@ class _NotStandard(Exception):
 def standard_sparql(query: Query) -> str | None:
     """None unless the query uses FSA-SPARQL, and no other extension."""
     is_fsa = calls(query.pattern, CONNECTIVES) or TRUTH in walk(query.pattern)
-    if not is_fsa or query.threshold is not None or query.as_of:
+    if not is_fsa or query.threshold is not None or query.as_of or query.known_at:
         return None
     sources = ""
     if query.sources:

@@ -64,8 +64,8 @@ def _constructed(plan: Plan, rows: Iterable[Row]) -> list[Assertion]:
     template = Template(plan.query.template, None, lambda _: crs, lenient=True)
     graph: dict[Statement, Assertion] = {}
     for row in rows:
-        for _, _, (statement, *ends) in template.filled(row.terms, row.degree):
-            identity, degree = statement._replace(degree=1.0), min(statement.degree, *ends)
+        for _, _, (statement, mu_s, mu_o, _) in template.filled(row.terms, row.degree):
+            identity, degree = statement._replace(degree=1.0), min(statement.degree, mu_s, mu_o)
             if identity not in graph or graph[identity].statement.degree < degree:
-                graph[identity] = Assertion(statement._replace(degree=degree), *ends)
+                graph[identity] = Assertion(statement._replace(degree=degree), mu_s, mu_o)
     return list(graph.values())

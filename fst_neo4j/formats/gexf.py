@@ -39,7 +39,7 @@ def gexf_text(graph: Content) -> Iterator[str]:
         yield _element("node", own, {"mu": vertex.degree, **_where(vertex.place)})
     yield "</nodes>\n<edges>\n"
     kinds = _Kinds()
-    for number, (statement, _, _) in enumerate(graph.assertions()):
+    for number, (statement, *_) in enumerate(graph.assertions()):
         subject, predicate, object_, degree, place, time, reference = statement
         start, end = written_ends(time) if time else (None, None)
         edge: dict[str, object] = {"id": number, "source": subject, "target": object_}

@@ -55,7 +55,7 @@ def _table(additions: list[Addition], load: LoadContext) -> Iterator[str]:
         if isinstance(item, Vertex):
             rows.append((shown(item.term), None, None, item.degree, item.place, None, None, name))
         else:
-            (s, p, o, degree, *rest), mu_s, mu_o = item
+            (s, p, o, degree, *rest), mu_s, mu_o, _ = item
             rho = min(degree, mu_s, mu_o)
             rows.append((shown(s, mu_s), shown(p), shown(o, mu_o), rho, *rest, name))
     columns = [

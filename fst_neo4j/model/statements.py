@@ -1,7 +1,9 @@
 """Statements and vertices: what a graph holds (paper 1, Definitions 1 and 2)."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from fst_neo4j.model.evidence import Evidence, degree_of, earliest, pooled
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import Interval
@@ -17,7 +19,7 @@ class Statement(NamedTuple):
     place: Place | None = None
     time: Interval | None = None
     reference: Interval | None = None
-    """The instant at which the statement was made."""
+    """The instant at which the statement was made: that of its earliest claim."""
 
 
 class Vertex(NamedTuple):
@@ -36,6 +38,20 @@ class Assertion(NamedTuple):
     statement: Statement
     subject_degree: float = 1.0
     object_degree: float = 1.0
+    listed: tuple[Evidence, ...] = ()
+    """Its claims, pooled. Empty for a single plain one, which the statement itself gives."""
+
+    @property
+    def claims(self) -> tuple[Evidence, ...]:
+        return self.listed or (Evidence(self.statement.degree, self.statement.reference),)
+
+    def resting_on(self, claims: Iterable[Evidence]) -> "Assertion":
+        """With these claims in the place of its own, and the degree and reference they give."""
+        found = pooled(claims)
+        statement = self.statement._replace(degree=degree_of(found), reference=earliest(found))
+        listed = found if found[1:] or not found[0].is_plain else ()
+        made = Assertion(statement, self.subject_degree, self.object_degree, listed)
+        return Inheriting.of(made, getattr(self, "inherited", None))
 
 
 class Inheriting(Assertion):

@@ -133,6 +133,11 @@ PLACE, POINT, LOW, HIGH = "place", "point", "low", "high"
 WEST, SOUTH, EAST, NORTH = BOX_PROPERTIES = ("west", "south", "east", "north")
 RHO, TIME, START, END, REFERENCE = "rho", "time", "start", "end", "reference"
 REACH = "reach"
+CLAIM_RHOS, CLAIM_REFERENCES = "claim_rhos", "claim_references"
+CLAIM_PROVENANCES, CLAIM_REIFIERS = "claim_provenances", "claim_reifiers"
+"""A statement's claims as parallel lists, in the order of `evidence.pooled`. A single plain claim
+has none of them, and a list in which no claim has a value is left out. A missing reference is the
+open start of the graph's axis, and a missing term is empty. Terms are `keys.encode`d."""
 INHERITED = "inherited"
 """What a statement or a vertex has from stRDFS labels, as `literals.inheritance` writes it."""
 

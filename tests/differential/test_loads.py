@@ -30,7 +30,7 @@ class Reference:
                 if item.place_stated:
                     self.stated_places[item.term] = item.place
                 continue
-            (s, p, o, mu_p, place, time, reference), mu_s, mu_o = item
+            (s, p, o, mu_p, place, time, reference), mu_s, mu_o, _ = item
             self._mention(s, mu_s)
             self._mention(o, mu_o)
             rho, earlier = self.statements.get((s, p, o, place, time), (0, None))

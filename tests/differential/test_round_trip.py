@@ -66,7 +66,7 @@ def graphs(draw):
     )
     statement = st.builds(Statement, *triple, degrees, places, times, references)
     bare = st.builds(Statement, *triple, *map(st.just, (1.0, None, None, None)))
-    said = st.builds(Assertion, statement, degrees, degrees) | bare.map(Assertion)
+    said = st.builds(Assertion, statement, degrees, degrees, st.just(())) | bare.map(Assertion)
     items = draw(st.lists(said, min_size=3, max_size=12))
     for term, degree, place, stated in draw(
         st.lists(st.tuples(terms, degrees, places, st.booleans()), max_size=4)

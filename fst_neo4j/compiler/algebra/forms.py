@@ -1,12 +1,22 @@
 """Whole queries and updates."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import TypeAlias
 
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Operator, Triple
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
+
+
+class Logic(StrEnum):
+    """How the degrees of a join or a route combine."""
+
+    MINIMUM = "MINIMUM"
+    PRODUCT = "PRODUCT"
+    LUKASIEWICZ = "LUKASIEWICZ"
+    PROBABILITY = "PROBABILITY"
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +48,8 @@ class Query:
     """None for a plain query."""
     as_of: Interval | None = None
     base: str | None = None
+    known_at: Interval | None = None
+    logic: Logic = Logic.MINIMUM
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,16 @@ from fst_neo4j.compiler.algebra.expressions import (
     Parameter,
     Variable,
 )
-from fst_neo4j.compiler.algebra.forms import Clear, Create, Load, Modify, Operation, Query, Transfer
+from fst_neo4j.compiler.algebra.forms import (
+    Clear,
+    Create,
+    Load,
+    Logic,
+    Modify,
+    Operation,
+    Query,
+    Transfer,
+)
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
@@ -54,6 +63,10 @@ class Notation:
             lines.append(f"with degree {'≥' if query.threshold else '>'} {query.threshold:g}")
         if query.as_of:
             lines.append(f"as of {query.as_of}")
+        if query.known_at:
+            lines.append(f"known at {query.known_at}")
+        if query.logic is not Logic.MINIMUM:
+            lines.append(f"under {query.logic.lower()}")
         return "\n".join(lines)
 
     def pattern(self, operator: Operator) -> str:

@@ -80,8 +80,8 @@ def lower_query(
 ) -> Plan:
     """`pattern` is that of the query, optimized."""
     query, dataset = info.query, info.dataset
-    if query.as_of:
-        info.check_axis(query.as_of)
+    for time in filter(None, (query.as_of, query.known_at)):
+        info.check_axis(time)
     compilation = Compilation(info, safe_mode, _lower, _RULES)
     builder, block = PlanBuilder(), Block()
     context = Context(

@@ -74,7 +74,7 @@ class Link:
                 if self.threshold == context.threshold
                 else Parameter("above", SMALLEST)
             )
-            condition = infix(prop(statement, storage.RHO), ">=", alpha)
+            condition = infix(context.claims(statement).rho, ">=", alpha)
         if self.among:
             condition = all_of(condition, item(self.among, call("type", statement)))
         overlaps = context.info.query.as_of, storage.END, storage.START
@@ -111,12 +111,17 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
                 if entry.predicates[it].weakest < 1:
                     context.builder.passed_over[it].add(entry.id)
     threshold, types = SMALLEST if crisp else context.threshold, info.dataset.catalog.types
-    link = Link((), profile, threshold, predicates)
+    link = Link((), as_known(context, profile), threshold, predicates)
     if is_every:
         return link
     if len(predicates) > _MOST_TYPES:
         return replace(link, among=Parameter("types", {types[it]: True for it in predicates}))
     return replace(link, types=tuple(types[it] for it in predicates))
+
+
+def as_known(context: Context, profile: PredicateProfile) -> PredicateProfile:
+    """A profile has today's degrees. At an earlier time a statement may have had any."""
+    return replace(profile, weakest=0.0, degrees=None) if context.info.query.known_at else profile
 
 
 def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
@@ -194,7 +199,7 @@ def _match(
     inside = own.graph.keeps_inside(left, right)
     block.where(all_of(left_test, right_test, inside, link.admits(context, statement)))
 
-    rho = prop(statement, storage.RHO)
+    rho = context.claims(statement).rho
     parts: list[tuple[Slot | AnyExcept | None, Value]] = [
         (triple.subject, subject),
         (triple.object, object_),
@@ -283,7 +288,7 @@ def _is_best(
     left, left_test, _ = end_node(context, triple.subject, subject, subject.profile)
     right, right_test, _ = end_node(context, triple.object, object_, object_.profile)
     is_later = infix(call("elementId", other), ">", call("elementId", statement))
-    mine, its = prop(statement, storage.RHO), prop(other, storage.RHO)
+    mine, its = context.claims(statement).rho, context.claims(other).rho
     is_stronger = any_of(infix(its, ">", mine), all_of(infix(its, "=", mine), is_later))
     conditions = [
         left_test,

@@ -17,6 +17,9 @@ from fst_neo4j.compiler.syntax.mistakes import explain_mistake
 from fst_neo4j.compiler.syntax.parse_tree import Branch
 from fst_neo4j.compiler.syntax.tokens import tokenize
 
+_UNRESERVED = {"LATERAL": "{", "KNOWN": "AT", "UNDER": None}
+"""Wherever one of these could be a name, it is one. Some are keywords only before this token."""
+
 
 def parse(text: str, *, strict: bool = False) -> Branch:
     """The tree of a query or an update."""
@@ -28,9 +31,9 @@ def parse(text: str, *, strict: bool = False) -> Branch:
     tokens.append(Token("$END", "", len(text), last.end_line, last.end_column))
     keywords = {name for word, name in terminals.items() if word.isalpha()}
     for index, token in enumerate(tokens):
-        if token.type == "LATERAL":
-            # It is no reserved word: wherever it could be a name, it is one.
-            if tokens[index + 1].value != "{" or token.type not in _accepted(state):
+        if token.type in _UNRESERVED:
+            follows = _UNRESERVED[token.type] in (None, tokens[index + 1].value.upper())
+            if not follows or token.type not in _accepted(state):
                 token = tokens[index] = token.update(type="NAME")
         elif token.type in keywords and _is_name(token, tokens[index - 1], has_bare_words, state):
             token = token.update(type="NAME")

@@ -5,11 +5,11 @@ from dataclasses import replace
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Variable
-from fst_neo4j.compiler.algebra.forms import Quad, Query, Sources
+from fst_neo4j.compiler.algebra.forms import Logic, Quad, Query, Sources
 from fst_neo4j.compiler.algebra.operators import Operator, Triple, join
 from fst_neo4j.compiler.syntax.parse_tree import Node, child, children, kind, wrong
 from fst_neo4j.compiler.translate import furql
-from fst_neo4j.compiler.translate.select_reader import Selection, SelectReader
+from fst_neo4j.compiler.translate.select_reader import OVERALL, Selection, SelectReader
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.compiler.translate.triple_reader import TripleReader
 from fst_neo4j.errors import DataError
@@ -58,25 +58,27 @@ def _solutions(selection: Selection, variables: tuple[Variable, ...], is_graded:
 def query_over(state: Translation, node: Node, sources: Node) -> Query:
     """A query with no pattern yet. It is read last, when it is known whether it is graded."""
     modifiers = children(node, "modifiers")[0]
-    for name in ("threshold", "as_of"):
+    for name in OVERALL:
         if repeated := children(modifiers, name)[1:]:
             raise wrong(repeated[0], "this clause is given twice", "Keep one of them.")
-    threshold = 0.0 if state.graded else None
+    logic = child(modifiers, "logic")
+    threshold = 0.0 if state.graded or logic else None
     if written := child(modifiers, "threshold"):
         threshold = _threshold(state, written)
     if threshold is not None:
         for token in state.tokens:
             if token.type == "VAR" and token[1:] == DEGREE_COLUMN:
                 raise wrong(token, f"{token} is the answer's own column", "Use DEGREE() for it.")
-    as_of = child(modifiers, "as_of")
     return Query(
         "SELECT",
         ops.UNIT,
         (),
         sources=_sources(state, sources),
         threshold=threshold,
-        as_of=_as_of(state, as_of) if as_of else None,
+        as_of=_time(state, child(modifiers, "as_of"), "AS OF"),
         base=state.base,
+        known_at=_time(state, child(modifiers, "known_at"), "KNOWN AT"),
+        logic=_logic(state, logic) if logic else Logic.MINIMUM,
     )
 
 
@@ -98,8 +100,19 @@ def _threshold(state: Translation, node: Node) -> float:
         raise wrong(written, error.message, error.hint) from None
 
 
-def _as_of(state: Translation, node: Node) -> Interval | None:
-    state.extension(node, "AS OF")
+def _logic(state: Translation, node: Node) -> Logic:
+    state.extension(node, "UNDER")
+    [name] = children(node)
+    try:
+        return Logic(str(name).upper().replace("Ł", "L"))
+    except ValueError:
+        raise wrong(name, f"{name} is not a logic", f"Choose from {', '.join(Logic)}.") from None
+
+
+def _time(state: Translation, node: Node | None, clause: str) -> Interval | None:
+    if node is None:
+        return None
+    state.extension(node, clause)
     [written] = children(node)
     try:
         return as_time(state.slot(written))

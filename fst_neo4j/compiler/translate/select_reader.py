@@ -21,6 +21,8 @@ from fst_neo4j.compiler.translate.translation import Translation
 
 _ORDER = (("filter",), ("group_by",), ("having", "quantified"), ("order_by",), ("limit", "offset"))
 _RANKS = {name: rank for rank, names in enumerate(_ORDER) for name in names}
+OVERALL = ("threshold", "as_of", "known_at", "logic")
+"""The clauses that hold for a whole query."""
 _BEST_FIRST = SortKey(DEGREE, descending=True)
 
 
@@ -60,7 +62,7 @@ class SelectReader:
         self.patterns = PatternReader(state, self._sub_select)
 
     def _sub_select(self, node: Node) -> Operator:
-        if misplaced := child(children(node, "modifiers")[0], "threshold", "as_of"):
+        if misplaced := child(children(node, "modifiers")[0], *OVERALL):
             raise wrong(
                 misplaced, "this holds for the whole query", "Move it to the outermost one."
             )

@@ -48,7 +48,7 @@ def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Additi
         return interpreted(quads, document, load)
     new = tuple.__new__  # Several times as fast as a named tuple's own constructor.
     return (
-        (graph, new(Assertion, (new(Statement, (s, p, o, 1.0, None, None, None)), 1.0, 1.0)))
+        (graph, new(Assertion, (new(Statement, (s, p, o, 1.0, None, None, None)), 1.0, 1.0, ())))
         for graph, s, p, o in quads
     )
 

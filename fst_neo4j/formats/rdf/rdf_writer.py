@@ -81,7 +81,7 @@ def _triples(
 
 
 def _annotation(assertion: Assertion) -> Annotation:
-    statement, mu_s, mu_o = assertion
+    statement, mu_s, mu_o, _ = assertion
     found: Annotation = []
     if statement.degree < 1:
         found.append((_PROPERTY["degree"], degree_literal(statement.degree)))

@@ -37,11 +37,11 @@ class FileLabels:
                 self._given[graph, subject] += found
 
     def apply(self, graph: IRI | None, assertion: Assertion) -> list[Assertion]:
-        statement, *ends = assertion
+        statement = assertion.statement
         if (graph, statement.predicate) not in self._given:
             return [assertion]
         return [
-            Inheriting.of(Assertion(made, *ends), inherited)
+            Inheriting.of(assertion._replace(statement=made), inherited)
             for made, inherited in inherit([statement], self._extents[graph, statement.predicate])
         ]
 

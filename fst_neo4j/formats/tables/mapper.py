@@ -61,7 +61,7 @@ def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
             object_ = object_[0], terms.label(predicate[1], fields.object_text(cells)) or object_[1]
         rho = predicate[0] if degree is None or predicate[0] < degree else degree
         parts = subject[1], predicate[1], object_[1], rho, place, time, reference
-        return graph, _new(Assertion, (_new(Statement, parts), subject[0], object_[0]))
+        return graph, _new(Assertion, (_new(Statement, parts), subject[0], object_[0], ()))
 
     def marked_addition(cells: Cells) -> Addition | LeftOut:
         found = addition(cells)

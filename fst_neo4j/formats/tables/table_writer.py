@@ -103,7 +103,7 @@ def _rows(graph: Content) -> Iterator[tuple[Any, ...]]:
             where = place and place.literal().lexical
             yield cell, None, None, degree, where, None, None, name, None
     for assertion in graph.assertions():
-        (s, p, o, degree, place, time, reference), mu_s, mu_o = assertion
+        (s, p, o, degree, place, time, reference), mu_s, mu_o, _ = assertion
         where = place and place.literal().lexical
         when = times[time], times[reference]
         inherited = assertion.inherited if type(assertion) is Inheriting else None

@@ -52,7 +52,7 @@ class Batch:
             if isinstance(item, Vertex):
                 self._state(item)
                 continue
-            (subject, predicate, object_, degree, place, time, reference), mu_s, mu_o = item
+            (subject, predicate, object_, degree, place, time, reference), mu_s, mu_o, _ = item
             degree = min(degree, mu_s, mu_o)
             wkt = self._note(place) if place else None
             mark = None

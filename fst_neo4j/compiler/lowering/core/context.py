@@ -12,6 +12,7 @@ from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
+from fst_neo4j.compiler.lowering.values.claim_values import Claims
 from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.plan import Evaluated, LateCondition, Lookups, Probe, Step
@@ -21,6 +22,7 @@ from fst_neo4j.functions import Environment
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import Interval
+from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import GraphEntry
 
 
@@ -132,6 +134,12 @@ class Context:
 
     def constant(self, term: Term) -> Constant:
         return constant(term, self.literal_crs)
+
+    def claims(self, statement: Expression) -> Claims:
+        """Its claims, and so its degree, as far as KNOWN AT lets them be seen."""
+        time = self.info.query.known_at
+        last = self.constant(time.literal()).facet(storage.END) if time else None
+        return Claims(statement, last)
 
     def fixed(self, slot: Term | algebra.Parameter) -> Value:
         """The value of a pattern's end that is no variable."""

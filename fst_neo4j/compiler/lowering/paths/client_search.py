@@ -185,7 +185,7 @@ def _edges(context: Context, block: Block, vertices: Name, way: Way, traced: Tra
     times = call("collect", coalesce(prop(statement, storage.TIME), ""))
     columns = list_of(
         *(call("collect", _label(context, it)) for it in (vertex, other)),
-        call("collect", prop(statement, storage.RHO)),
+        call("collect", context.claims(statement).rho),
         call("collect", call("id", statement)) if traced and traced.route else list_of(),
         *([times] if traced and traced.time else []),
         *([call("collect", call("id", other))] if context.graph.is_merge else []),

@@ -2,15 +2,14 @@
 
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import FALSE, call, is_not_null, prop
+from fst_neo4j.compiler.cypher.build import FALSE, call, is_not_null
 from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, same_term, unified
 from fst_neo4j.compiler.lowering.paths.ends import End, Way, is_inside, match_known
-from fst_neo4j.compiler.lowering.triples import Link
+from fst_neo4j.compiler.lowering.triples import Link, as_known
 from fst_neo4j.compiler.lowering.values.facets import Value
-from fst_neo4j.schema import storage
 
 
 def zero_length_path(context: Context, block: Block, start: End, finish: End) -> Solutions:
@@ -33,13 +32,14 @@ def zero_length_path(context: Context, block: Block, start: End, finish: End) ->
     value = graph.vertex(vertex, graph.terms)
     scope = _bound_ends(block, [(End(start.slot, None), value), (finish, value)])
 
+    profile = as_known(context, profile)
     statement, best = Name("r"), Name("degree")
     any_way = Way(Link((), profile, context.threshold), "-")
     step = any_way.relationship(context, statement, also=is_inside(statement))
     match = tree.Match((tree.Node(vertex), step, tree.Node()))
     degrees: tuple[Expression, ...] = ()
     if context.threshold < 1 and profile.weakest < 1:
-        strongest = tree.Return(((call("max", prop(statement, storage.RHO)), best),))
+        strongest = tree.Return(((call("max", context.claims(statement).rho), best),))
         block.add(tree.CallSubquery(((match, strongest),)))
         block.where(is_not_null(best))
         degrees = (best,)
