@@ -22,7 +22,7 @@ from fst_neo4j.graph_ops.construction import Changes
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Statement, Vertex
-from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 from fst_neo4j.model.times import Interval
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.summary import Summary
@@ -55,6 +55,7 @@ __all__ = [
     "ServerError",
     "Statement",
     "Summary",
+    "TripleTerm",
     "UpdateReport",
     "Vertex",
     "connect",

@@ -3,7 +3,7 @@ CYPHER 5
 UNWIND range(0, size($batch.records) - 1) AS i
 WITH i, $batch.records[i] AS record
 CREATE (vertex:$(
-  CASE WHEN record.datatype IS NULL THEN ['FstVertex'] ELSE ['FstVertex', 'FstLiteral'] END
+  CASE WHEN record.kind IN ['iri', 'blank'] THEN ['FstVertex'] ELSE ['FstVertex', 'FstLiteral'] END
 ))
 SET vertex += record {
   .*,

@@ -21,8 +21,13 @@ WITH graph, type(it) AS type,
        repeats: count(*) > count(DISTINCT [subject, object])
      } AS flags
 CALL (subjects, objects) {
-  UNWIND [0, 1] AS side
-  UNWIND [subjects, objects][side] AS vertex
+  WITH [it IN objects WHERE it.kind = 'triple'] AS triples
+  WITH [it IN triples WHERE it.nested IS NOT NULL | {kind: 'triple'}] + [it IN triples | {
+    kind: it.inner_kind, name: it.inner_name, excess: it.inner_excess, west: it.inner_west,
+    remote: it.inner_remote, dimension: it.inner_dimension, start: it.inner_start
+  }] AS inner
+  UNWIND [0, 1, 2] AS side
+  UNWIND [subjects, objects, inner][side] AS vertex
   WITH side, vertex,
        CASE WHEN vertex.kind IN ['integer', 'decimal'] THEN split(toString(vertex.name), '.') END AS parts
   WITH side, {

@@ -41,6 +41,7 @@ RANKS: tuple[frozenset[Kind], ...] = tuple(
         {Kind.RECURRING},
         {Kind.STRING, Kind.LANG_STRING},
         {Kind.PLACE, Kind.INVALID, Kind.OTHER},
+        {Kind.TRIPLE},
     )
 )
 

@@ -27,7 +27,7 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.bare_numbers import BareNumber, remembering
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.quantities import Quantity
-from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, Term
+from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, Term, TripleTerm
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.model.unit_products import unit_product
 from fst_neo4j.model.units import known_unit
@@ -75,6 +75,7 @@ _SAMPLES: dict[Kind | tuple[Kind, str], list[Term]] = {
     Kind.LANG_STRING: [Literal("a", language="en")],
     Kind.INVALID: _typed(voc.INTEGER, "a"),
     Kind.OTHER: [Literal("a", voc.FST + "other")],
+    Kind.TRIPLE: [TripleTerm(BlankNode("b"), IRI(voc.REIFIES), TRUE)],
 }
 _NOT_OF_UNITS = frozenset({DATES, TICKS, MONTHS})
 

@@ -17,11 +17,14 @@ from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.terms import (
     ABSOLUTE_IRI,
     BLANK_LABEL,
+    DIRECTED_TAG,
     IRI,
-    LANGUAGE_TAG,
+    MAX_NESTING,
     BlankNode,
     Literal,
     Term,
+    TripleTerm,
+    too_nested,
     unescape,
     well_formed,
 )
@@ -30,9 +33,11 @@ _DEGREE_PREFIX = re.compile(r"(0?\.[0-9]+|1\.0+)\s*/\s*(?=\S)")
 _OTHER_SPACE = re.compile(r"[\u00a0\u2000-\u200a\u202f\u3000]")
 _URL = re.compile(r"(?:[A-Za-z][A-Za-z0-9+.\-]*://|urn:|mailto:)\S+")
 _LITERAL = re.compile(
-    rf'"((?:[^"\\]|\\.)*)"(?:@({LANGUAGE_TAG.pattern})|\^\^([^ \t\r\n]+))?', re.DOTALL
+    rf'"((?:[^"\\]|\\.)*)"(?:@({DIRECTED_TAG.pattern})|\^\^([^ \t\r\n]+))?', re.DOTALL
 )
 _BLANK = re.compile(f"_:({BLANK_LABEL.pattern})")
+_PART = r"\s*+(?>(<[^<>\s]*>|\S+))"
+_TRIPLE = re.compile(rf"<<\({_PART}{_PART}(.+)\)>>", re.DOTALL)
 _COMPARISON = re.compile("[<>=≤≥]")
 _NUMBER = re.compile(r"[+-]?(?:(?:0|[1-9][0-9]*)(\.[0-9]+)?|(\.[0-9]+))([eE][+-]?[0-9]+)?")
 _DATE = re.compile(r"(-?[0-9]{4,}-[0-9]{2}-[0-9]{2})(?:[T ]([0-9]{2}:[0-9]{2})(:[0-9.]+)?(\S*))?")
@@ -72,11 +77,16 @@ class CellReader:
 
     def subject(self, cell: builtins.object) -> IRI | BlankNode:
         """An RDF term, else a name."""
-        if isinstance(cell, IRI | BlankNode | Literal):
+        if isinstance(cell, IRI | BlankNode | Literal | TripleTerm):
             term = well_formed(cell)
         else:
             text = _trimmed("" if cell is None else str(cell))
             term = self.written_term(text) or self.name(text)
+        if isinstance(term, TripleTerm):
+            raise DataError(
+                f"the triple term {quoted(term)} can only be an object",
+                hint="Let a reifier stand for it: add `r rdf:reifies <<( … )>>`, and speak of r.",
+            )
         if isinstance(term, Literal):
             raise DataError(
                 f"the literal {quoted(term)} can only be an object",
@@ -103,7 +113,14 @@ class CellReader:
                 datatype = self._iri(found[3]) if found[3] else voc.STRING
                 if datatype is None:
                     raise ValueError(f"its datatype {found[3]} is neither <…> nor a known prefix")
-                return Literal(unescape(found[1]), str(datatype), found[2])
+                lexical = unescape(found[1])
+                return (
+                    Literal.tagged(lexical, found[2])
+                    if found[2]
+                    else Literal(lexical, str(datatype))
+                )
+            if text.startswith("<<(") and text.endswith(")>>"):
+                return self._triple(text)
             if text[0] == "_" and (found := _BLANK.fullmatch(text)):
                 return BlankNode(found[1])
             return self._iri(text)
@@ -112,6 +129,25 @@ class CellReader:
                 f"{quoted(text)} is not an RDF term: {error}",
                 hint="Correct it, or set object_type to text to keep it as it is.",
             ) from None
+
+    def _triple(self, text: str) -> TripleTerm:
+        """Its parts are cells too, of which only the last may hold spaces."""
+        heads: list[tuple[IRI | BlankNode, IRI]] = []
+        while text.startswith("<<(") and text.endswith(")>>"):
+            if len(heads) == MAX_NESTING:
+                raise too_nested()
+            if not (found := _TRIPLE.fullmatch(text)) or not (text := found[3].strip()):
+                raise ValueError("a triple term is <<( subject predicate object )>>")
+            if found[1].startswith(("<<", '"')):
+                raise ValueError("the subject of a triple term is an IRI or a blank node")
+            predicate = IRI(voc.RDF + "type") if found[2] == "a" else self.predicate(found[2])
+            heads.append((self.subject(found[1]), predicate))
+        if (last := self.written_term(text) or plain_value(text)) is None and text.split()[1:]:
+            raise ValueError("a triple term has three parts, and text with spaces needs quotes")
+        term = TripleTerm(*heads.pop(), last or self.name(text))
+        while heads:
+            term = TripleTerm(*heads.pop(), term)
+        return term
 
     def _iri(self, text: str) -> IRI | None:
         if text[0] == "<" and text[-1] == ">":

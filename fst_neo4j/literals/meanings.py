@@ -19,7 +19,16 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.durations import Duration
 from fst_neo4j.model.places import WGS84, Place
 from fst_neo4j.model.quantities import Quantity
-from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term, well_formed
+from fst_neo4j.model.terms import (
+    FALSE,
+    IRI,
+    TRUE,
+    BlankNode,
+    Literal,
+    Term,
+    TripleTerm,
+    well_formed,
+)
 from fst_neo4j.model.times import Interval, is_writable
 
 
@@ -47,16 +56,18 @@ class Kind(StrEnum):
     PLACE = "place"
     STRING = "string"
     LANG_STRING = "langString"
+    """With a direction or without."""
     INVALID = "invalid"
     """A number or boolean that its datatype does not allow: unlike OTHER, it counts as false."""
     OTHER = "other"
+    TRIPLE = "triple"
 
 
 EXACT_NUMBERS = frozenset({Kind.INTEGER, Kind.DECIMAL})
 NUMBERS = EXACT_NUMBERS | {Kind.FLOAT, Kind.DOUBLE}
 RESOURCES = frozenset({Kind.IRI, Kind.BLANK})
 STRINGS = frozenset({Kind.STRING, Kind.LANG_STRING})
-LITERALS = frozenset(Kind) - RESOURCES
+LITERALS = frozenset(Kind) - RESOURCES - {Kind.TRIPLE}
 DATED = frozenset({Kind.DATE, Kind.DATE_TIME, Kind.TIME})
 """Those that have a start and an end."""
 DURATION_TYPES = {
@@ -114,6 +125,8 @@ def meaning(term: Term, crs: str = WGS84) -> Meaning:
         return Meaning(Kind.IRI, term)
     if isinstance(term, BlankNode):
         return Meaning(Kind.BLANK, term)
+    if isinstance(term, TripleTerm):
+        return Meaning(Kind.TRIPLE, term)
     if term.language:
         return Meaning(Kind.LANG_STRING, term.lexical)
     if term.datatype == voc.STRING:
@@ -218,7 +231,7 @@ def to_python(term: Term) -> Any:
 def from_python(value: object, crs: str = WGS84) -> Term:
     """The term for a Python value. A string is text."""
     match value:
-        case IRI() | BlankNode() | Literal():
+        case IRI() | BlankNode() | Literal() | TripleTerm():
             return well_formed(value)
         case str():
             return Literal(value)

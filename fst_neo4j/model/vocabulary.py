@@ -37,9 +37,11 @@ IMPLIED_PREFIXES = {"owl": OWL}
 """Read where nothing else binds them. Writing them too would rename relationship types."""
 
 GRAPH_NAMESPACE = FST + "graph:"
+REIFIES = RDF + "reifies"
 
 STRING = XSD + "string"
 LANG_STRING = RDF + "langString"
+DIR_LANG_STRING = RDF + "dirLangString"
 BOOLEAN = XSD + "boolean"
 INTEGER = XSD + "integer"
 DECIMAL = XSD + "decimal"

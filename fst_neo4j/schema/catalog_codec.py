@@ -93,6 +93,8 @@ def _stored_terms(profile: TermProfile) -> Any:
     )
     if profile.dimensions:
         stored["dimensions"] = sorted(profile.dimensions)
+    if profile.inner:
+        stored["inner"] = _stored_terms(profile.inner)
     return _without_false(stored)
 
 
@@ -138,4 +140,5 @@ def _terms(stored: StoredTermProfile) -> TermProfile:
         remote=stored.get("remote", False),
         dimensions=None if dimensions is None else frozenset(dimensions),
         shapes=stored.get("shapes", False),
+        inner=_terms(stored["inner"]) if "inner" in stored else None,
     )

@@ -3,8 +3,8 @@
 A profile only grows: deleting statements leaves it wider than the data, which is slower but right.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 from operator import or_
 from typing import Any, Self
@@ -41,6 +41,21 @@ class TermProfile:
     None if they are many, or not known."""
     memory: frozenset[bool] = frozenset({False})
     """Whether a number remembers a unit. Only one that a query computed can."""
+    inner: "TermProfile | None" = None
+    """The objects of its triple terms, at any depth. None if they are not known."""
+
+    @property
+    def objects(self) -> "TermProfile":
+        """That of the objects of its triple terms."""
+        if Kind.TRIPLE not in self.kinds:
+            return TermProfile()
+        inner = self.inner or any_term_of(frozenset(Kind))
+        return replace(inner, long=self.long, inner=inner if Kind.TRIPLE in inner.kinds else None)
+
+    def as_objects(self) -> "TermProfile":
+        """That of the triple terms which have these terms as objects."""
+        inner = replace(self | self.objects, long=False, inner=None, memory=frozenset({False}))
+        return TermProfile(frozenset({Kind.TRIPLE}), long=True, inner=inner)
 
     @property
     def remembers(self) -> bool:
@@ -63,6 +78,7 @@ class TermProfile:
         digits = scale = 0
         wide = long = shapes = remote = False
         dimensions: set[str] = set()
+        triples: list[Record] = []
         for record in records:
             kinds.add(kind := record[storage.KIND])
             long = long or storage.TERM in record
@@ -73,6 +89,8 @@ class TermProfile:
                 wide = wide or storage.EXCESS in record
             elif kind == "place":
                 shapes = shapes or storage.WEST in record
+            elif kind == "triple":
+                triples.append(record)
             elif storage.DIMENSION in record:
                 dimensions.add(record[storage.DIMENSION])
             elif storage.START in record:
@@ -80,10 +98,16 @@ class TermProfile:
                 if kind == "time":
                     dimensions.add(TICKS if isinstance(record[storage.START], int) else DATES)
         flags = wide, long, shapes, remote
-        return cls(frozenset(map(Kind, kinds)), digits, scale, *flags, listed(dimensions))
+        inner = cls.of(_inner_records(triples)) if triples and storage.KEY in triples[0] else None
+        return cls(
+            frozenset(map(Kind, kinds)), digits, scale, *flags, listed(dimensions), inner=inner
+        )
 
     def __or__(self, other: "TermProfile") -> "TermProfile":
         mine, its = self.dimensions, other.dimensions
+        inner = self.inner if Kind.TRIPLE in self.kinds else other.inner
+        if Kind.TRIPLE in self.kinds and Kind.TRIPLE in other.kinds:
+            inner = self.inner and other.inner and self.inner | other.inner
         return TermProfile(
             self.kinds | other.kinds,
             max(self.digits, other.digits),
@@ -94,7 +118,16 @@ class TermProfile:
             self.remote or other.remote,
             None if mine is None or its is None else listed(mine | its),
             self.memory | other.memory,
+            inner,
         )
+
+
+def _inner_records(triples: Iterable[Record]) -> Iterator[Record]:
+    start = len(storage.INNER)
+    for record in triples:
+        yield {name[start:]: it for name, it in record.items() if name.startswith(storage.INNER)}
+        if storage.NESTED in record:
+            yield {storage.KIND: "triple"}
 
 
 def any_term_of(kinds: frozenset[Kind]) -> TermProfile:

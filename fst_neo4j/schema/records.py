@@ -18,7 +18,7 @@ from fst_neo4j.model import calendar
 from fst_neo4j.model.bare_numbers import BareNumber
 from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND
 from fst_neo4j.model.names import local_name
-from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, TripleTerm, blank_nodes, innermost
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of
@@ -28,6 +28,7 @@ from fst_neo4j.schema.words import words_of
 NO_EXCESS = "m"
 SEARCHED_KINDS = frozenset({"iri", *map(str, STRINGS)})
 
+_LONGEST_CAPTION = 60
 _MOMENTS = frozenset({Kind.DATE, Kind.DATE_TIME})
 _REMOTE = calendar.any_midnight(storage.REMOTE_YEAR)
 _NINES_COMPLEMENT = str.maketrans("0123456789", "9876543210")
@@ -42,12 +43,14 @@ def term_record(term: Term, crs: str) -> Record:
         record[storage.KIND], record[storage.NAME] = "iri", local_name(encoded)
     elif isinstance(term, BlankNode):
         record[storage.KIND], record[storage.NAME] = "blank", encoded
+    elif isinstance(term, TripleTerm):
+        record |= _triple(term, crs)
     else:
         meant = meaning(term, crs)
         record[storage.KIND] = str(meant.kind)
         record[storage.NAME], record[storage.DATATYPE] = term.lexical, term.datatype
         if term.language:
-            record[storage.LANGUAGE] = term.language
+            record[storage.LANGUAGE] = term.tag
         if meant.kind not in STRINGS:
             record |= _native(meant)
         if isinstance(term, BareNumber):
@@ -70,6 +73,31 @@ def interval_record(time: Interval) -> Record:
     if not time.ticks and abs(time.start or 0) > _REMOTE:
         record[storage.REMOTE] = True
     return record
+
+
+def _triple(term: TripleTerm, crs: str) -> Record:
+    """Its object need not be a vertex of the graph, so it has to bring that one's values along."""
+    record: Record = {storage.KIND: str(Kind.TRIPLE), storage.NAME: _caption(term)}
+    inner = term_record(last := innermost(term), crs)
+    if storage.LANGUAGE in inner:
+        inner[storage.LANGUAGE] = inner[storage.LANGUAGE].lower()
+    if storage.POINT in inner:
+        inner[storage.POINT] = [float(it) for it in inner[storage.POINT]]  # A list has one type.
+    names = storage.OF_INNER if isinstance(last, Literal) else (storage.KIND,)
+    record |= {storage.INNER + it: inner[it] for it in names if it in inner}
+    if isinstance(term.object, TripleTerm):
+        record[storage.NESTED] = True
+    if any(blank_nodes(term)):
+        record[storage.BLANKS] = True
+    return record
+
+
+def _caption(term: Term) -> str:
+    if isinstance(term, TripleTerm):
+        return f"<<( {' '.join(map(_caption, (term.subject, term.predicate, term.object)))} )>>"
+    if isinstance(term, Literal):
+        return term.lexical[:_LONGEST_CAPTION]
+    return local_name(term) if isinstance(term, IRI) else str(term)
 
 
 def _native(meant: Meaning) -> Record:

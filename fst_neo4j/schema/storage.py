@@ -71,6 +71,7 @@ class StoredTermProfile(TypedDict):
     remote: NotRequired[bool]
     dimensions: NotRequired[list[str]]
     """Absent if there are none, or if they are not known."""
+    inner: NotRequired["StoredTermProfile"]
 
 
 class StoredProfile(TypedDict):
@@ -126,6 +127,9 @@ DIMENSION, MAGNITUDE, ZONED = "dimension", "magnitude", "zoned"
 SECONDS, NANOSECONDS, REMOTE = "seconds", "nanoseconds", "remote"
 WORDS = "words"
 """What a name or a text is found by, as `schema.words` folds it."""
+INNER, NESTED, BLANKS = "inner_", "nested", "blanks"
+"""A triple term has the properties of its innermost object, as they are sent, under names that
+start with INNER. It is marked if its object is a triple term, and if it holds a blank node."""
 UNIT = "unit"
 """What a bare number remembers. It is sent, but never stored."""
 MU, MU_STATED, PLACE_STATED = "mu", "mu_stated", "place_stated"
@@ -147,8 +151,10 @@ TERM_PROPERTIES = (
     *(KEY, TERM, KIND, NAME, DATATYPE, LANGUAGE),
     *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END, SECONDS, NANOSECONDS, REMOTE),
 )
+OF_INNER = (*TERM_PROPERTIES[2:], *PLACE_PROPERTIES)
+TRIPLE_PROPERTIES = (NESTED, BLANKS, *(INNER + it for it in OF_INNER))
 VERTEX_PROPERTIES = (
-    *(GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES),
+    *(GRAPH, *TERM_PROPERTIES, *PLACE_PROPERTIES, *TRIPLE_PROPERTIES),
     *(MU, MU_STATED, PLACE_STATED, INHERITED, WORDS),
 )
 ATTRIBUTES = (REFERENCE,)

@@ -23,15 +23,16 @@ def profile_graph(runner: Runner, graph: str) -> dict[str, PredicateProfile]:
 
 def add_profiles(found: Found, runner: Runner, group: Group) -> None:
     [(rows,)] = read_group(runner, group, "read/profile", listed=MAX_LISTED_DEGREES)
-    for graph, type_name, weakest, degrees, reaches, flags, (subjects, objects) in rows:
+    for graph, type_name, weakest, degrees, reaches, flags, sides in rows:
         few = PredicateProfile.with_degrees(degrees).degrees
         profile = PredicateProfile(
-            _terms(subjects), _terms(objects), weakest, few, reaches=frozenset(reaches), **flags
+            _terms(sides[0]), _terms(*sides[1:]), weakest, few, reaches=frozenset(reaches), **flags
         )
         own = found[graph]
         own[type_name] = own[type_name] | profile if type_name in own else profile
 
 
-def _terms(found: dict[str, Any]) -> TermProfile:
+def _terms(found: dict[str, Any], inner: dict[str, Any] | None = None) -> TermProfile:
+    found = found | {"inner": inner and _terms(inner)}
     kinds = frozenset(_KINDS[it] for it in found["kinds"] if isinstance(it, str) and it in _KINDS)
     return TermProfile(**{**found, "kinds": kinds, "dimensions": listed(found["dimensions"])})

@@ -41,6 +41,7 @@ _KINDS = {
     Kind.PLACE: "a place",
     Kind.STRING: "a string",
     Kind.LANG_STRING: "a string with a language tag",
+    Kind.TRIPLE: "a triple term",
     Kind.INVALID: "a malformed literal",
     Kind.OTHER: "a literal that is malformed, or has an unknown datatype or unit",
 }

@@ -17,6 +17,7 @@ from fst_neo4j.schema.records import vertex_record
 from fst_neo4j.schema.storage import PLACE_PROPERTIES, Record, place_of, place_record, time_columns
 
 OF_EXTENT = (PLACE_PROPERTIES, storage.TIME_PROPERTIES, storage.ATTRIBUTES)
+_OF_TERM = [it for it in storage.TERM_PROPERTIES + storage.TRIPLE_PROPERTIES if it != "inner_point"]
 
 # What reading a damaged value may raise.
 _UNREADABLE = (FstError, AttributeError, IndexError, TypeError, ValueError)
@@ -56,13 +57,13 @@ def vertex_problems(
         stored[storage.LANGUAGE] = stored[storage.LANGUAGE].lower()
     if not expected.get(storage.DATATYPE) and isinstance(stored.get(storage.NAME), str):
         expected[storage.NAME] = stored[storage.NAME]  # Only a caption.
-    if wrong := _differences(stored, expected, storage.TERM_PROPERTIES):
+    if wrong := _differences(stored, expected, _OF_TERM):
         yield f"its term does not agree with its {wrong}"
     # The words of a product's pair are made of those of its two vertices.
     is_pair = stored[storage.KEY].startswith(FST) and storage.WORDS in stored
     if not is_pair and stored.get(storage.WORDS) != expected.get(storage.WORDS):
         yield "its term does not agree with its words"
-    if is_literal != (storage.DATATYPE in expected):
+    if is_literal != (expected[storage.KIND] not in ("iri", "blank")):
         yield "the label FstLiteral does not agree with its term"
     if expected[storage.KIND] == "place":
         if wrong := _place_differences(stored, expected):

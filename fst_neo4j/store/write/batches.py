@@ -7,7 +7,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, meaning
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Inheriting, Vertex
-from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.terms import IRI, Literal, Term, TripleTerm, innermost
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
 
@@ -75,6 +75,8 @@ class Batch:
         position = self.vertices.setdefault(term, len(self.mentions))
         if position == len(self.mentions):
             self.mentions.append(degree)
+            if isinstance(term, TripleTerm):
+                term = innermost(term)
             if isinstance(term, Literal):
                 self.weight += len(term.lexical) // _CHARACTERS_PER_ITEM
                 if term.datatype in PLACE_DATATYPES:

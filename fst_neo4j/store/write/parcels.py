@@ -71,7 +71,7 @@ class Parcel:
         return [(graphs[i], records[i][storage.KEY]) for i in positions]
 
     def is_resource(self, position: int) -> bool:
-        return storage.DATATYPE not in self.records[position]
+        return self.records[position][storage.KIND] in ("iri", "blank")
 
     def graph_column(self, positions: Iterable[int]) -> Columns:
         """The graphs of those vertices. A statement that gets no such column works on `$graph`."""
