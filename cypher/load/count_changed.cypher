@@ -1,5 +1,5 @@
 CYPHER 5
-// How many of these statements of a copy are in its $source too, with other degrees or attributes.
+// How many of these statements of a copy are in its $source too, with other claims.
 UNWIND $batch.ids AS id
 MATCH (from)-[copy]->(to) WHERE elementId(copy) = id
 WITH copy, from.key AS subject_key, to.key AS object_key
@@ -11,7 +11,7 @@ CALL (copy, subject_key, object) {
   WHERE type(statement) = type(copy) AND statement.rho IS NOT NULL
     AND coalesce(statement.time, '') = coalesce(copy.time, '')
     AND coalesce(statement.place, '') = coalesce(copy.place, '')
-    AND (statement.rho < copy.rho OR %{attributes_differ})
+    AND (statement.rho < copy.rho OR %{claims_differ})
   RETURN statement
 }
 RETURN count(statement)

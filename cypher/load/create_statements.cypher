@@ -10,5 +10,6 @@ graph: coalesce($batch.graphs[i], $graph),
 %{given_properties},
 %{given_attributes}
 }]->(object)
-WITH statement, $batch.extents[i] AS extent WHERE extent IS NOT NULL
-SET statement += extent
+WITH statement, $batch.extents[i] AS extent, $batch.lists[i] AS lists
+WHERE extent IS NOT NULL OR lists IS NOT NULL
+SET statement += coalesce(extent, {}), statement += CASE WHEN lists IS NULL THEN {} ELSE %{given_lists} END

@@ -1,9 +1,9 @@
 CYPHER 5
-// A statement that is already there keeps the higher degree, and their attributes are merged.
+// A statement that is already there keeps the higher degree, if that is all there is to pooling.
 // Each triple is [subject's key, type, object's key, {time|place: position in the columns}, graph,
 // object's id].
 // Gives the positions found, [graph, type] where a triple now has several statements, and
-// [position, element id] for the statements that changed.
+// [position, element id] for the statements that changed, and for those that are left to Python.
 // One that has inherited something is passed by. They are merged when labels are followed.
 // Without the hint, a plan made on an empty database scans all relationships for each triple.
 UNWIND $batch.triples AS triple
@@ -18,11 +18,9 @@ CALL (object, triple) {
 WITH triple, statement AS a WHERE a.inherited IS NULL
 WITH triple, a, triple[3][coalesce(a.time, '') + '|' + coalesce(a.place, '')] AS i
 WITH triple[4] AS graph, triple[1] AS type, a, i, $batch.rhos[i] AS rho, {%{given_attributes}} AS b
-WITH graph, type, a AS statement, i, rho, %{merged_pair} AS merged
-WITH graph, type, statement, i, rho, merged, rho > statement.rho AS raised,
-     any(it IN keys(merged)
-         WHERE coalesce(merged[it] <> statement[it], merged[it] IS NOT NULL)) AS differs
-FOREACH (_ IN CASE WHEN raised THEN [1] END | SET statement.rho = rho)
-FOREACH (_ IN CASE WHEN differs THEN [1] END | SET statement += merged)
+WITH graph, type, a, i, rho, $batch.listed[i] IS NULL AND %{is_trivial_pair} AS trivial
+WITH graph, type, a, i, rho, trivial, trivial AND rho > a.rho AS raised
+FOREACH (_ IN CASE WHEN raised THEN [1] END | SET a.rho = rho)
 RETURN collect(i), collect(DISTINCT CASE WHEN i IS NULL THEN [graph, type] END),
-       collect(CASE WHEN raised OR differs THEN [i, elementId(statement)] END)
+       collect(CASE WHEN raised THEN [i, elementId(a)] END),
+       collect(CASE WHEN i IS NOT NULL AND NOT trivial THEN [i, elementId(a)] END)

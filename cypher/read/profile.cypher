@@ -18,7 +18,12 @@ WITH graph, type(it) AS type,
      collect(DISTINCT toIntegerOrNull(it.reach)) AS reaches, {
        placed: count(it.place) > 0, shapes: count(it.west) > 0, timed: count(it.time) > 0,
        unplaced: count(it.place) < count(*), untimed: count(it.time) < count(*),
-       repeats: count(*) > count(DISTINCT [subject, object])
+       repeats: count(*) > count(DISTINCT [subject, object]),
+       sourced: count(it.claim_provenances) > 0,
+       typed_provenances: count(CASE WHEN any(
+         term IN it.claim_provenances
+         WHERE term STARTS WITH '!' OR (term STARTS WITH '"' AND NOT term ENDS WITH '"')
+       ) THEN 1 END) > 0
      } AS flags
 CALL (subjects, objects) {
   WITH [it IN objects WHERE it.kind = 'triple'] AS triples

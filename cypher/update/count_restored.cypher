@@ -1,6 +1,6 @@
 CYPHER 5
 // How many deleted statements are there again, just as they were.
-// Each triple is [subject's key, type, object's key, {time|place: ρ}, graph].
+// Each triple is [subject's key, type, object's key, {time|place: claims}, graph].
 UNWIND $batch.triples AS triple
 MATCH (object:FstVertex {graph: triple[4], key: triple[2]})
 USING INDEX SEEK object:FstVertex(graph, key)
@@ -12,5 +12,5 @@ CALL (object, triple) {
 }
 // For each statement of those triples:
 WITH triple, statement
-WHERE statement.rho = triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')]
+WHERE %{claims_row} = triple[3][coalesce(statement.time, '') + '|' + coalesce(statement.place, '')]
 RETURN count(statement)

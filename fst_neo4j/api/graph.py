@@ -202,10 +202,15 @@ class Graph:
         place: object = None,
         time: object = None,
         reference: object = None,
+        *,
+        provenance: object = None,
     ) -> None:
-        """Add one statement. A string is read as a table's cell is: `0.9/65 kg`, `live in`."""
+        """Add one statement. A string is read as a table's cell is: `0.9/65 kg`, `live in`.
+
+        `provenance` is who claims it: any term, read as an object is.
+        """
         triple = subject, predicate, object
-        edits.add(self._dataset, self._name, triple, degree, place, time, reference)
+        edits.add(self._dataset, self._name, triple, degree, place, time, reference, provenance)
 
     def statements(self) -> Iterator[Statement]:
         """Every statement, of any degree, streamed."""

@@ -10,6 +10,7 @@ from fst_neo4j.literals.cells import CellReader, split_degree
 from fst_neo4j.literals.place_text import as_place, named_place
 from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
+from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Term
@@ -36,6 +37,7 @@ def add(
     place: object,
     time: object,
     reference: object,
+    provenance: object = None,
 ) -> None:
     (mu_s, subject), (mu_p, predicate), (mu_o, object) = map(_split_cell, triple)
 
@@ -47,7 +49,9 @@ def add(
             as_time(time),
             as_instant(reference) or reference_in(time),
         )
-        return add_all(write, [(graph, Assertion(statement, mu_s, mu_o))])
+        source = None if provenance is None else cell_reader(dataset).object(provenance)
+        claim = Evidence(statement.degree, statement.reference, source)
+        return add_all(write, [(graph, Assertion(statement, mu_s, mu_o).resting_on([claim]))])
 
     warn_caller(*_edit(dataset, graph, change))
 

@@ -85,7 +85,7 @@ def insert_edge(write: Write, name: IRI | None, statement: Statement) -> Changes
     is_there = bool(former := _set_degrees(write, entry, [statement]))
     meant = [statement]
     if extents and not is_there:
-        meant = [it.statement for it in inherit(meant, extents[predicate])]
+        meant = [it.statement for it in inherit(Assertion(statement), extents[predicate])]
         former = _set_degrees(write, entry, meant)
     if extents and former:
         triple = key(subject), write.catalog.types[predicate], key(object_)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fst_neo4j.model.evidence import Evidence, degree_of, earliest, pooled
+from fst_neo4j.model.evidence import Evidence, degree_of, earliest, is_single_and_plain, pooled
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import Interval
@@ -49,7 +49,7 @@ class Assertion(NamedTuple):
         """With these claims in the place of its own, and the degree and reference they give."""
         found = pooled(claims)
         statement = self.statement._replace(degree=degree_of(found), reference=earliest(found))
-        listed = found if found[1:] or not found[0].is_plain else ()
+        listed = () if is_single_and_plain(found) else found
         made = Assertion(statement, self.subject_degree, self.object_degree, listed)
         return Inheriting.of(made, getattr(self, "inherited", None))
 

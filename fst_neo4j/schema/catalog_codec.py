@@ -75,6 +75,8 @@ def _stored(profile: PredicateProfile) -> Any:
         repeats=profile.repeats,
         all_placed=not profile.unplaced,
         all_timed=not profile.untimed,
+        sourced=profile.sourced,
+        typed_provenances=profile.typed_provenances,
     )
     if profile.reaches:
         stored["reaches"] = sorted(profile.reaches)
@@ -125,6 +127,8 @@ def _profile(stored: StoredProfile) -> PredicateProfile:
         unplaced=not stored.get("all_placed", False),
         untimed=not stored.get("all_timed", False),
         reaches=frozenset(stored.get("reaches", ())),
+        sourced=stored.get("sourced", False),
+        typed_provenances=stored.get("typed_provenances", False),
     )
 
 

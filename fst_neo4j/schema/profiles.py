@@ -10,7 +10,10 @@ from operator import or_
 from typing import Any, Self
 
 from fst_neo4j.literals.meanings import DATED, DURATIONS, EXACT_NUMBERS, Kind
+from fst_neo4j.model.evidence import Evidence
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS
+from fst_neo4j.model.vocabulary import STRING
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import Record
 
@@ -170,9 +173,18 @@ class PredicateProfile:
     unplaced: bool = False
     """A statement has no place."""
     untimed: bool = False
+    sourced: bool = False
+    """A claim has a provenance."""
+    typed_provenances: bool = False
+    """A provenance is not an IRI, a blank node or a plain string."""
 
     @classmethod
-    def with_degrees(cls, degrees: Iterable[float], **others: Any) -> Self:
+    def with_degrees(
+        cls, degrees: Iterable[float], claims: Iterable[Evidence] = (), **others: Any
+    ) -> Self:
+        """The degrees are those of statements, and of the claims only the provenances count."""
+        if provenances := {it.provenance for it in claims if it.provenance is not None}:
+            others |= {"sourced": True, "typed_provenances": any(map(_is_typed, provenances))}
         distinct = frozenset(degrees)
         few = distinct if len(distinct) <= MAX_LISTED_DEGREES else None
         return cls(weakest=min(distinct, default=1.0), degrees=few, **others)
@@ -193,7 +205,14 @@ class PredicateProfile:
             self.reaches | other.reaches,
             self.unplaced or other.unplaced,
             self.untimed or other.untimed,
+            self.sourced or other.sourced,
+            self.typed_provenances or other.typed_provenances,
         )
+
+
+def _is_typed(term: Term) -> bool:
+    is_text = isinstance(term, Literal) and term.datatype == STRING
+    return not (is_text or isinstance(term, IRI | BlankNode))
 
 
 def united(profiles: Iterable[PredicateProfile]) -> PredicateProfile | None:

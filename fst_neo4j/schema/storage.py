@@ -3,8 +3,9 @@
 Users' data and their own Cypher depend on all of this, so a change here needs a migration.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import compress, zip_longest
 from types import MappingProxyType
 from typing import Any, NotRequired, TypeAlias, TypedDict
 
@@ -12,6 +13,7 @@ from fst_neo4j.literals.place_text import parse_place
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model.calendar import SECOND
+from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.places import PLANAR, WGS84, Place
 from fst_neo4j.model.statements import Assertion, Inheriting, Statement
 from fst_neo4j.model.terms import IRI
@@ -86,6 +88,8 @@ class StoredProfile(TypedDict):
     reaches: NotRequired[list[int]]
     all_placed: NotRequired[bool]
     all_timed: NotRequired[bool]
+    sourced: NotRequired[bool]
+    typed_provenances: NotRequired[bool]
 
 
 class MarkerNode(TypedDict):
@@ -142,6 +146,8 @@ CLAIM_PROVENANCES, CLAIM_REIFIERS = "claim_provenances", "claim_reifiers"
 """A statement's claims as parallel lists, in the order of `evidence.pooled`. A single plain claim
 has none of them, and a list in which no claim has a value is left out. A missing reference is the
 open start of the graph's axis, and a missing term is empty. Terms are `keys.encode`d."""
+CLAIM_SOURCES = "claim_sources"
+"""A short hash of each provenance, by which a text index finds a source's statements."""
 INHERITED = "inherited"
 """What a statement or a vertex has from stRDFS labels, as `literals.inheritance` writes it."""
 
@@ -158,8 +164,12 @@ VERTEX_PROPERTIES = (
     *(MU, MU_STATED, PLACE_STATED, INHERITED, WORDS),
 )
 ATTRIBUTES = (REFERENCE,)
-"""What a statement holds beside its identity and its degree. Equal statements merge these."""
-STATEMENT_PROPERTIES = (GRAPH, RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES, *ATTRIBUTES, INHERITED)
+"""What a statement holds beside its identity, its degree and its claims."""
+CLAIM_PROPERTIES = (CLAIM_RHOS, CLAIM_REFERENCES, CLAIM_PROVENANCES, CLAIM_REIFIERS, CLAIM_SOURCES)
+STATEMENT_PROPERTIES = (
+    *(GRAPH, RHO, *PLACE_PROPERTIES, *TIME_PROPERTIES),
+    *(*ATTRIBUTES, *CLAIM_PROPERTIES, INHERITED),
+)
 INSTANT_PROPERTIES = (START, END, REFERENCE)
 """Each is a date-time in UTC, or on the axis of ticks an integer."""
 
@@ -167,7 +177,7 @@ SRID = {WGS84: 4326, PLANAR: 7203}
 OPEN_START, OPEN_END = "-999999999-01-01T00:00:00Z", "+999999999-01-01T00:00:00Z"
 OPEN_TICK = 2**62
 # OPEN_START and OPEN_END, in microseconds since 1970.
-_OPEN_DATES = (-31_557_014_135_596_800 * SECOND, 31_556_889_801_244_800 * SECOND)
+OPEN_DATES = (-31_557_014_135_596_800 * SECOND, 31_556_889_801_244_800 * SECOND)
 _OPEN_TICKS = (-OPEN_TICK, OPEN_TICK)
 REMOTE_YEAR = calendar.MAX_YEAR + 1_000_000
 """Cypher compares the instants beyond this year, but must not compute with them."""
@@ -182,7 +192,16 @@ Columns: TypeAlias = dict[str, Any]
 """Statements as lists of plain values, which the driver and Cypher handle far faster than rows."""
 
 MERGED_COLUMNS = frozenset({"rhos", "references", "reference_nanos"})
-"""Those that can change a statement that is already stored."""
+"""Those by which Cypher merges a single plain claim with a stored one."""
+
+_REFERENCE_TEXT = """\
+toString(statement.reference) + CASE WHEN statement.reference IS :: INTEGER THEN 't' ELSE '' END"""
+_LISTS = f"""\
+[statement.claim_rhos,
+ [made IN coalesce(statement.claim_references, []) |
+  CASE WHEN made IN [-{OPEN_TICK}, datetime('{OPEN_START}')] THEN ''
+       WHEN made IS :: INTEGER THEN toString(made) + 't' ELSE toString(made) END],
+ coalesce(statement.claim_provenances, []), coalesce(statement.claim_reifiers, [])]"""
 
 FRAGMENTS: Mapping[str, str] = MappingProxyType(
     {
@@ -202,15 +221,38 @@ inherited: $batch.marks[i]""",
         "given_attributes": """\
 reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
                 ELSE datetime.fromepoch($batch.references[i], $batch.reference_nanos[i]) END""",
-        # The attributes of one statement that stands for a group of `it`, or for `a` and `b`.
+        # A map of the properties, from what `claim_lists.encode_lists` gave as `lists`.
+        "given_lists": """\
+{claim_rhos: lists[0], claim_provenances: lists[1], claim_reifiers: lists[2],
+ claim_sources: lists[3],
+ claim_references: CASE WHEN lists[5] IS NULL THEN lists[4]
+   ELSE [n IN range(0, size(lists[4]) - 1) | datetime.fromepoch(lists[4][n], lists[5][n])] END}""",
+        "no_lists": ", ".join(f"{it}: null" for it in CLAIM_PROPERTIES),
+        # Whether Cypher can pool the claims of a `group` of statements, or of `a` and `b`. They
+        # are plain and of one reference, so the highest stays. Python pools all others.
+        "is_trivial_group": """\
+all(one IN group WHERE one.claim_rhos IS NULL
+    AND coalesce(one.reference, '') = coalesce(group[0].reference, ''))""",
+        "is_trivial_pair": """\
+a.claim_rhos IS NULL AND coalesce(a.reference, '') = coalesce(b.reference, '')""",
+        # Of two statements `it`, the weaker has the lower rank, whichever graph it is in.
+        "rank": """\
+[it.rho, it.reference,
+ it.claim_rhos, it.claim_references, it.claim_provenances, it.claim_reifiers, it.inherited]""",
+        # A map of all that the claims of `statement` consist of.
+        "its_claims": "statement {"
+        + ", ".join(f".{it}" for it in (RHO, *ATTRIBUTES, *CLAIM_PROPERTIES))
+        + "}",
+        # The attributes of one derived statement, for a group of `it`, or for `a` and `b`.
         "merged_group": "{reference: min(it.reference)}",
         "merged_pair": """\
 {reference: CASE WHEN b.reference < a.reference THEN b.reference
                  ELSE coalesce(a.reference, b.reference) END}""",
-        "has_no_attributes": "statement.reference IS NULL",
-        # Whether merging has made those of `copy` other than those of `statement`.
-        "attributes_differ": """\
-coalesce(statement.reference <> copy.reference, copy.reference IS NOT NULL)""",
+        # Whether pooling has given `copy` other claims than `statement`, if not a higher degree.
+        "claims_differ": " OR ".join(
+            f"coalesce(statement.{it}, '') <> coalesce(copy.{it}, '')"
+            for it in (*ATTRIBUTES, *CLAIM_PROPERTIES)
+        ),
         # How long the time of `it` is, in ticks or in seconds rounded up. Null if it is open.
         "length": """\
 CASE WHEN it.start = it.end THEN 0
@@ -219,12 +261,16 @@ CASE WHEN it.start = it.end THEN 0
      ELSE [span IN [duration.inSeconds(it.start, it.end)] |
            span.seconds + sign(span.nanosecondsOfSecond)][0] END""",
         # What `decode_statement` reads, from `subject`, `statement` and `object`.
-        "statement_row": """\
+        "statement_row": f"""\
 [type(statement), coalesce(subject.term, subject.key), subject.mu,
  coalesce('"' + object.name + '"@' + object.language, object.term, object.key), object.mu,
  statement.rho, statement.place, statement.time,
- toString(statement.reference) +
-   CASE WHEN statement.reference IS :: INTEGER THEN 't' ELSE '' END]""",
+ {_REFERENCE_TEXT},
+ CASE WHEN statement.claim_rhos IS NOT NULL THEN {_LISTS} END]""",
+        # What `decode_claims` reads, from `statement`. It holds no null, so it can be compared.
+        "claims_row": f"""\
+[statement.rho, coalesce({_REFERENCE_TEXT}, ''),
+ CASE WHEN statement.claim_rhos IS NULL THEN [] ELSE {_LISTS} END]""",
     }
 )
 """The Cypher half of the encoding. A fixed statement includes a fragment as `%{its_name}`."""
@@ -255,7 +301,7 @@ def encode_statements(
 
 def decode_statement(row: Sequence[Any], predicate: str, crs: str) -> Assertion:
     """`predicate` is that of the relationship type which the row starts with. A mark may end it."""
-    _, subject, mu_s, object_, mu_o, rho, place, time, reference, *mark = row
+    _, subject, mu_s, object_, mu_o, rho, place, time, reference, lists, *mark = row
     statement = Statement(
         decode(subject),  # type: ignore[arg-type]
         IRI(predicate),
@@ -265,7 +311,38 @@ def decode_statement(row: Sequence[Any], predicate: str, crs: str) -> Assertion:
         parse_time(time) if time else None,
         parse_time(reference) if reference else None,
     )
-    return Inheriting.of(Assertion(statement, mu_s, mu_o), mark[0] if mark else None)
+    listed = _listed(lists) if lists else ()
+    return Inheriting.of(Assertion(statement, mu_s, mu_o, listed), mark[0] if mark else None)
+
+
+def claim_terms(row: Sequence[Any]) -> Iterator[str]:
+    """Which of `provenance` and `reifier` the claims in a statement's row have."""
+    if lists := row[9]:
+        yield from compress(("provenance", "reifier"), lists[2:])
+
+
+def decode_claims(row: Sequence[Any]) -> tuple[Evidence, ...]:
+    rho, reference, lists = row
+    return _listed(lists) if lists else (Evidence(rho, _reference(reference)),)
+
+
+def _listed(lists: Sequence[Sequence[Any]]) -> tuple[Evidence, ...]:
+    return tuple(
+        Evidence(rho, _reference(reference), _provenance(provenance), _reifier(reifier))
+        for rho, reference, provenance, reifier in zip_longest(*lists)
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def _reference(text: str | None) -> Interval | None:
+    return parse_time(text) if text else None
+
+
+def _reifier(encoded: str | None) -> Any:
+    return decode(encoded) if encoded else None
+
+
+_provenance = lru_cache(maxsize=4096)(_reifier)
 
 
 def place_record(place: Place) -> Record:
@@ -327,7 +404,7 @@ def _extent(place: Place) -> dict[str, Any]:
 
 
 def _time_columns(times: Sequence[Any], ticks: bool) -> Columns:
-    first, last = _OPEN_TICKS if ticks else _OPEN_DATES
+    first, last = _OPEN_TICKS if ticks else OPEN_DATES
     starts = [it and (first if it.start is None else it.start) for it in times]
     ends = [it and (last if it.end is None else it.end) for it in times]
     texts: dict[tuple[int, int], str] = {}

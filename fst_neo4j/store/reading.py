@@ -10,7 +10,7 @@ from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.keys import decode, key
-from fst_neo4j.schema.storage import decode_statement, stored_place
+from fst_neo4j.schema.storage import claim_terms, decode_statement, stored_place
 from fst_neo4j.spool import Spool
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.dataset import Dataset
@@ -43,6 +43,9 @@ class Dump:
         for row in self.spool.rows((STATEMENTS, entry.id)):
             if predicate := predicates.get(row[0]):
                 yield decode_statement(row, predicate, crs)
+
+    def claim_terms(self, entry: GraphEntry) -> set[str]:
+        return {it for row in self.spool.rows((STATEMENTS, entry.id)) for it in claim_terms(row)}
 
     def vertices(
         self, entry: GraphEntry, *, labels_state: bool = True

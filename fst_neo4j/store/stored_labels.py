@@ -147,7 +147,10 @@ class StoredLabels:
                 ids, marks, columns = zip(*listed, strict=True)
                 predicate = self.catalog.predicates[chunk[position][1]]
                 stored = [decode_statement(it, predicate, crs) for it in columns]
-                marked = list(map(Marked, (it.statement for it in stored), marks))
+                marked = [
+                    Marked(it.statement, mark, it.listed)
+                    for it, mark in zip(stored, marks, strict=True)
+                ]
                 yield StoredTriple(
                     chunk[position], (subject, object_), stored[0], list(ids), marked
                 )

@@ -11,7 +11,7 @@ from fst_neo4j.formats.memo import Memo
 from fst_neo4j.literals import labels
 from fst_neo4j.literals.inheritance import Extent, inherit
 from fst_neo4j.literals.point_sets import PointSet, is_point_set
-from fst_neo4j.model.statements import Assertion, Inheriting
+from fst_neo4j.model.statements import Assertion
 from fst_neo4j.model.terms import IRI, Literal, Term
 
 
@@ -40,10 +40,8 @@ class FileLabels:
         statement = assertion.statement
         if (graph, statement.predicate) not in self._given:
             return [assertion]
-        return [
-            Inheriting.of(assertion._replace(statement=made), inherited)
-            for made, inherited in inherit([statement], self._extents[graph, statement.predicate])
-        ]
+        made = inherit(assertion, self._extents[graph, statement.predicate])
+        return [it.like(assertion) for it in made]
 
     def _combine(self, labelled: tuple[IRI | None, IRI]) -> list[Extent]:
         return labels.extents_of_predicate(labelled[1], self._given[labelled])

@@ -6,10 +6,11 @@ list `graphs` gives each item a graph of its own.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fst_neo4j.model.evidence import capped
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile
@@ -17,13 +18,9 @@ from fst_neo4j.schema.storage import MERGED_COLUMNS, Columns, place_record
 from fst_neo4j.store.bolt.connection import Row
 from fst_neo4j.store.write.crowded_triples import Sought, run_on_triples
 from fst_neo4j.store.write.parcels import Parcel, Profiles, Vertex
+from fst_neo4j.store.write.pooling import Entries, Pooler, Run
 from fst_neo4j.store.write.transaction import Write
 from fst_neo4j.store.write.type_budget import check_room
-
-Run = Callable[..., list[Row]]
-"""Runs a fixed statement, given by its name, with some graph as `$graph`."""
-Entries = dict[str, GraphEntry]
-"""By id."""
 
 
 def write_in_place(write: Write, parcel: Parcel) -> None:
@@ -45,13 +42,19 @@ def write_in_place(write: Write, parcel: Parcel) -> None:
         and object_ in old
         and predicate in before[parcel.graphs[subject]].predicates
     ]
-    created, changed, repeating = write_statements(run, vertices, columns, doubtful, write)
+    created, changed, repeating, unpooled = write_statements(
+        run, vertices, columns, doubtful, write
+    )
+    pooler, rows = Pooler(write.catalog), {element: row for row, element in unpooled.items()}
+    for it in pooler.add(run, {element: parcel.claims_of(row) for element, row in rows.items()}):
+        changed[rows[it.id]] = it.id
+    entries |= pooler.covering(entries)
     write.count(len(created) + len(changed), vertices=vertices.touched)
     _outdate(write, parcel, columns, (*created, *changed))
     entries |= with_repeats(entries, write.catalog, repeating)
 
-    capped = parcel.vertices(old & parcel.stated_degrees.keys())
-    entries |= cap_stored(run, entries, write.catalog, capped)
+    stated = parcel.vertices(old & parcel.stated_degrees.keys())
+    entries |= cap_stored(run, entries, write.catalog, stated)
     _follow_places(run, parcel, created)
     write.catalog = write.catalog.with_graphs(entries.values())
 
@@ -151,6 +154,8 @@ class Written(NamedTuple):
     """For each row that changed a stored statement, that statement's element id."""
     repeating: set[tuple[str, str]]
     """The graphs and types in which a row shares its triple with a stored statement."""
+    unpooled: dict[int, str]
+    """For each row whose claims a `Pooler` has yet to add to a statement, its element id."""
 
 
 def write_statements(
@@ -167,10 +172,11 @@ def write_statements(
     if marks := columns.get("marks"):
         doubtful = [row for row in doubtful if not marks[row]]
     stored: set[int] = set()
-    written = Written([], {}, set())
-    for found, repeating, changed in _raise(run, vertices, columns, doubtful, within):
+    written = Written([], {}, set(), {})
+    for found, repeating, changed, unpooled in _raise(run, vertices, columns, doubtful, within):
         stored.update(doubtful[index] for index in found)
         written.changed.update((doubtful[index], element) for index, element in changed)
+        written.unpooled.update((doubtful[index], element) for index, element in unpooled)
         written.repeating.update(map(tuple, repeating))
     if new := [row for row in range(len(vertices.parcel.degrees)) if row not in stored]:
         run("load/create_statements", batch={**columns, "vertices": vertices.ids, "rows": new})
@@ -198,6 +204,8 @@ def _raise(
         for (s, p, o), its in triples.items()
     ]
     merged = {it: [columns[it][row] for row in rows] for it in columns.keys() & MERGED_COLUMNS}
+    if lists := columns.get("lists"):
+        merged["listed"] = [lists[row] and True for row in rows]
     entries = (within, parcel.entries) if within else None
     return run_on_triples(run, "load/raise_statements", sought, merged, entries)
 
@@ -210,12 +218,20 @@ def with_repeats(entries: Entries, catalog: Catalog, types: Iterable[tuple[str, 
     return _observing(entries, observed)
 
 
-def cap_stored(run: Run, entries: Entries, catalog: Catalog, vertices: list[Vertex]) -> Entries:
-    """Restore ρ ≤ μ around those vertices. Gives the entries in which something was lowered."""
-    observed: Profiles = defaultdict(dict)
-    for graph, name, mus in run("load/cap_statements", batch=keyed(vertices)) if vertices else ():
-        observed[graph][catalog.predicates[name]] = PredicateProfile.with_degrees(mus)
-    return _observing(entries, observed)
+def cap_stored(
+    run: Run, entries: Entries, catalog: Catalog, vertices: list[Vertex], *, unstated: bool = False
+) -> Entries:
+    """Let no claim exceed the stated μ of those vertices, or with `unstated` any μ.
+
+    Gives the entries in which something was lowered.
+    """
+    pooler, batch = Pooler(catalog), keyed(vertices) | {"unstated": unstated}
+    caps: dict[str, float] = {}
+    for graph, name, mus, listed in run("load/cap_statements", batch=batch) if vertices else ():
+        pooler.observe(graph, name, mus)
+        caps.update(listed)
+    pooler.revise(run, list(caps), lambda it: capped(it.claims, caps[it.id]))
+    return pooler.covering(entries)
 
 
 def derive_places(run: Run, keys: list[str]) -> int:

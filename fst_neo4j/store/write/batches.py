@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, meaning
+from fst_neo4j.model.evidence import Evidence, capped
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Inheriting, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term, TripleTerm, innermost
@@ -37,6 +38,8 @@ class Batch:
     degrees: list[float] = field(default_factory=list)
     places: list[Place | None] = field(default_factory=list)
     references: dict[int, Interval] = field(default_factory=dict)
+    claims: dict[int, list[Evidence]] = field(default_factory=dict)
+    """Yet to be pooled. For these statements, `degrees` and `references` are not kept up."""
     inheriting: set[str] = field(default_factory=set)
     """The predicates of the statements that have inherited something."""
     absent: list[int] = field(default_factory=list)
@@ -47,12 +50,13 @@ class Batch:
 
     def extend(self, items: Iterable[Assertion | Vertex]) -> None:
         mention, statements, degrees = self._mention, self.statements, self.degrees
+        references, claims = self.references, self.claims
         for item in items:
             self.weight += 1
             if isinstance(item, Vertex):
                 self._state(item)
                 continue
-            (subject, predicate, object_, degree, place, time, reference), mu_s, mu_o, _ = item
+            (subject, predicate, object_, degree, place, time, reference), mu_s, mu_o, listed = item
             degree = min(degree, mu_s, mu_o)
             wkt = self._note(place) if place else None
             mark = None
@@ -64,12 +68,24 @@ class Batch:
             if row == len(degrees):
                 degrees.append(degree)
                 self.places.append(place)
+                if listed:
+                    claims[row] = []
+                    self._claim(row, item)
+                elif reference:
+                    references[row] = reference
+                    self._reference_axes.add(reference.ticks)
+            elif listed or row in claims or reference != references.get(row):
+                self._claim(row, item)
             elif degree > degrees[row]:
                 degrees[row] = degree
-            if reference:
-                earlier = self.references.get(row, reference)
-                self.references[row] = min(earlier, reference, key=lambda it: it.start or 0)
-                self._reference_axes.add(reference.ticks)
+
+    def _claim(self, row: int, item: Assertion) -> None:
+        if row not in self.claims:
+            self.claims[row] = [Evidence(self.degrees[row], self.references.get(row))]
+        claims = capped(item.claims, min(item.subject_degree, item.object_degree))
+        self.claims[row] += claims
+        self.weight += len(claims) - 1
+        self._reference_axes.update(it.reference.ticks for it in claims if it.reference)
 
     def _mention(self, term: Term, degree: float) -> int:
         position = self.vertices.setdefault(term, len(self.mentions))

@@ -12,18 +12,22 @@ from typing import NamedTuple
 import numpy as np
 
 from fst_neo4j.errors import ServerError
+from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.storage import Columns
 from fst_neo4j.store.pages import chunks, key_lists
 from fst_neo4j.store.write import batch_insert
-from fst_neo4j.store.write.batch_insert import Run, Vertices
+from fst_neo4j.store.write.batch_insert import Vertices
 from fst_neo4j.store.write.batches import Batch
 from fst_neo4j.store.write.parcels import Parcel, Vertex, parcels
+from fst_neo4j.store.write.pooling import STATEMENTS_PER_STEP, Pooler, Run
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
 # About 100 MB of Python's memory.
 CACHED_VERTICES = 300_000
+WAITING_CLAIMS = 500_000
+"""So many wait to be pooled, so that a statement's stored claims are not read for each batch."""
 
 _SEEN_BITS = 1 << 29
 _KEYS_PER_PAGE = 20_000
@@ -90,6 +94,8 @@ class _Target:
     needs_caps: bool = False
     raised: dict[str, bool] = field(default_factory=dict)
     """By element id: whether an earlier batch may have created the statement."""
+    waiting: dict[str, list[Evidence]] = field(default_factory=lambda: defaultdict(list))
+    """By element id: the claims that are yet to be added to the statement."""
 
 
 class BulkInsert:
@@ -105,7 +111,8 @@ class BulkInsert:
         self._staged: dict[IRI | None, StagedGraph] = {}
         self._repeating: set[tuple[str, str]] = set()
         self._touched = False
-        self._created = 0
+        self._created = self._waiting = 0
+        self._poolers: list[Pooler] = []
         # Transactions that waited in Neo4j for each other's markers could be taken for a deadlock.
         self._turns = threading.Lock()
 
@@ -143,6 +150,10 @@ class BulkInsert:
         catalog, targets = self._write.catalog, self._targets
         entries = {graph: it.staged.entry for graph, it in targets.items()}
         entries |= batch_insert.with_repeats(entries, catalog, self._repeating)
+        for is_inside in (False, True):
+            self._pool(is_inside)
+        for pooler in self._poolers:
+            entries |= pooler.covering(entries)
         for some in self._pages(lambda it: self._all_keys(it) if it.needs_caps else ()):
             with self._transaction(graph for graph, _ in some) as run:
                 entries |= batch_insert.cap_stored(run, entries, catalog, some)
@@ -255,6 +266,26 @@ class BulkInsert:
                 target.raised.setdefault(element, row in repeated)
         for position, cap in vertices.caps.items():
             self._targets[parcel.graphs[position]].needs_caps |= cap < 1
+        for row, element in written.unpooled.items():
+            claims, target = parcel.claims_of(row), self._targets[parcel.graph_of(row)]
+            target.waiting[element] += claims
+            self._waiting += len(claims)
+        if written.unpooled and self._waiting > WAITING_CLAIMS:
+            self._pool(bool(target.staged.within))
+
+    def _pool(self, is_inside: bool) -> None:
+        """Add the claims that wait, for the graphs that are built inside, or for the others."""
+        own = [it for it in list(self._targets.values()) if bool(it.staged.within) == is_inside]
+        waiting = [(it, element) for it in own for element in it.waiting]
+        self._poolers.append(pooler := Pooler(self._write.catalog))
+        for some in chunks(waiting, STATEMENTS_PER_STEP):
+            claims = {element: target.waiting.pop(element) for target, element in some}
+            self._waiting -= sum(map(len, claims.values()))
+            with self._transaction(target.staged.entry.id for target, _ in some) as run:
+                changed = pooler.add(run, claims)
+            for it in changed if self._write.tally else ():
+                if (target := self._targets[it.graph]).source:
+                    target.raised.setdefault(it.id, True)
 
     def _write_vertices(self, run: Run, vertices: Vertices, keys: list[Vertex]) -> None:
         self._memory.make_room()

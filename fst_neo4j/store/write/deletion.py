@@ -32,7 +32,8 @@ class Deletion:
     """As it was before the operation."""
     triples: dict[Triple, dict[str, Interval | None]] = field(default_factory=dict)
     """For each `time|place` to delete, its time, unless that is none or any."""
-    deleted: dict[Triple, dict[str, float]] = field(default_factory=dict)
+    deleted: dict[Triple, dict[str, object]] = field(default_factory=dict)
+    """For each `time|place` that was deleted, its claims."""
     inserted: set[Triple] = field(default_factory=set)
     label_changes: LabelChanges = field(default_factory=LabelChanges)
     """For the insertions of the same operation to follow."""
@@ -103,9 +104,9 @@ class Deletions:
             for deleted, placed_ends, listed in rows:
                 for graph, type_name in deleted:
                     types[graph].append(type_name)
-                for graph, subject, type_name, object_, extent, degree in listed:
+                for graph, subject, type_name, object_, extent, claims in listed:
                     by_id[graph].deleted.setdefault((subject, type_name, object_), {})[extent] = (
-                        degree
+                        claims
                     )
                 if placed_ends:
                     run("load/derive_places", batch={**keyed(placed_ends), "thinned": True})

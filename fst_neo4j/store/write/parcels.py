@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from fst_neo4j.model.evidence import Evidence, capped, degree_of, earliest, pooled
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.times import TICKS, Interval
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.claim_lists import encode_lists, fitted, too_many_claims
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 from fst_neo4j.schema.reaches import reach_of
 from fst_neo4j.schema.records import vertex_record
@@ -39,6 +41,8 @@ class Parcel:
         self.statements: list[Identity] = []
         self.degrees: list[float] = []
         self.places: list[Place | None] = []
+        self.claims: dict[int, tuple[Evidence, ...]] = {}
+        """Pooled. A single plain claim need not be here."""
         self._references: dict[int, Interval] = {}
         self._inherits = False
         for entry, batch in batches:
@@ -62,6 +66,20 @@ class Parcel:
         self.places += batch.places
         self._references.update((first_row + i, it) for i, it in batch.references.items())
         self._inherits |= bool(batch.inheriting)
+        for row, claims in batch.claims.items():
+            self._rest_on(first_row + row, claims)
+
+    def _rest_on(self, row: int, claims: Iterable[Evidence]) -> None:
+        if not (found := fitted(pooled(claims))):
+            subject, predicate, object_, *_ = self.statements[row]
+            (_, first), (_, last) = self.vertices((subject, object_))
+            raise too_many_claims((first, predicate, last))
+        self.claims[row], self.degrees[row] = found, degree_of(found)
+        if reference := earliest(found):
+            self._references[row] = reference
+
+    def claims_of(self, row: int) -> tuple[Evidence, ...]:
+        return self.claims.get(row) or (Evidence(self.degrees[row], self._references.get(row)),)
 
     def graph_of(self, row: int) -> str:
         return self.graphs[self.statements[row][0]]
@@ -78,11 +96,13 @@ class Parcel:
         return {"graphs": [self.graphs[i] for i in positions]} if len(self.entries) > 1 else {}
 
     def cap(self, caps: dict[int, float]) -> None:
-        """Lower the statements to the degrees stated for their ends."""
+        """Lower the claims to the degrees stated for their ends."""
         if caps:
             for row, (subject, _, object_, *_) in enumerate(self.statements):
-                ends = caps.get(subject, 1.0), caps.get(object_, 1.0)
-                self.degrees[row] = min(self.degrees[row], *ends)
+                cap = min(caps.get(subject, 1.0), caps.get(object_, 1.0))
+                self.degrees[row] = min(self.degrees[row], cap)
+                if cap < 1 and row in self.claims:
+                    self._rest_on(row, capped(self.claims[row], cap))
 
     def columns(self, types: Mapping[str, str]) -> Columns:
         """What `load/create_statements` reads."""
@@ -99,6 +119,9 @@ class Parcel:
         }
         if self._inherits:
             triples["marks"] = marks
+        if self.claims:
+            each = map(self.claims.get, range(len(subjects)))
+            triples["lists"] = [it and encode_lists(it) for it in each]
         crs, ticks = encoding(next(iter(self.entries.values())))
         return triples | encode_statements(
             self.degrees, self.places, times, self._references, crs, ticks=ticks
@@ -115,6 +138,7 @@ class Parcel:
             subjects, _, objects, wkts, times, _ = zip(*own, strict=True)
             profiles[graph][str(predicate)] = PredicateProfile.with_degrees(
                 [self.degrees[row] for row in rows],
+                [it for row in rows for it in self.claims.get(row, ())] if self.claims else (),
                 subjects=TermProfile.of([records[i] for i in set(subjects)]),
                 objects=TermProfile.of([records[i] for i in set(objects)]),
                 placed=any(wkts),

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.inheritance import Extent, Marked
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.statements import Inheriting
 from fst_neo4j.model.terms import Term
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_record
@@ -40,10 +39,7 @@ class _Replacement:
         self.stale += [it for it in stored.statement_ids if it not in kept_ids]
         first = len(self.batch.degrees)
         self.new += [first + number for number, it in enumerate(wanted) if it not in kept]
-        self.batch.extend(
-            Inheriting.of(stored.first._replace(statement=statement), inherited)
-            for statement, inherited in wanted
-        )
+        self.batch.extend(it.like(stored.first) for it in wanted)
         subject, _, object_, *_ = stored.first.statement
         self.vertex_ids.update(zip((subject, object_), stored.end_ids, strict=True))
         if any(it.statement.place for it in (*stored.statements, *wanted)):
@@ -133,7 +129,7 @@ class Relabeller:
 
 
 def _gain(stored: Sequence[Marked], wanted: Sequence[Marked]) -> int:
-    before = {it.statement[4:6]: it.statement for it in stored if it.inherited}
-    stronger = [it for it, _ in wanted if before.get(it[4:6], it) != it]
+    before = {it.statement[4:6]: it[::2] for it in stored if it.inherited}
+    stronger = [it for it in wanted if before.get(it.statement[4:6], it[::2]) != it[::2]]
     # A label that gives fewer times than before takes nothing back from what was inserted.
     return max(len(wanted), len(before)) - len(stored) + len(stronger)

@@ -22,7 +22,7 @@ class Tally:
     """What some additions changed."""
 
     statements: int = 0
-    """Those that are new, or have a higher degree or an earlier reference."""
+    """Those that are new, or have a new or stronger claim."""
     vertices: bool = False
     """A stored vertex got a higher degree, or something was stated for a vertex."""
 

@@ -45,7 +45,7 @@ def test_load(graph, save):
         2,
         0,
         1,
-        0,
+        1,
         1,
     ]
     assert counts(graph, "DELETE { :a :p :b } INSERT { :a :p :b [] '2019' } WHERE {}") == (1, 1)
