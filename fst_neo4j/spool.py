@@ -1,5 +1,6 @@
 """Keeps rows until they are used: a few in memory, the rest on disk."""
 
+import os
 import pickle
 import tempfile
 import threading
@@ -37,7 +38,7 @@ class Spool:
             yield from chunk
 
     def chunks(self, section: Hashable = None) -> Iterator[Sequence[Any]]:
-        """Once all have been added. Several iterators may go on side by side, in any threads."""
+        """Those added so far. Several iterators may go on side by side, in any threads."""
         for chunk in self._sections[section]:
             if isinstance(chunk, int):
                 assert self._file
@@ -53,7 +54,7 @@ class Spool:
             if self._file is None:
                 self._file = tempfile.TemporaryFile()  # noqa: SIM115
                 weakref.finalize(self, self._file.close)
-            position = self._file.tell()
+            position = self._file.seek(0, os.SEEK_END)
             pickle.dump(rows, self._file, pickle.HIGHEST_PROTOCOL)
             self._file.flush()
         except OSError as error:

@@ -46,6 +46,7 @@ def load(
     start: shared.Start = None,
     end: shared.End = None,
     reference: shared.Reference = None,
+    provenance: shared.Provenance = None,
     columns: Annotated[
         list[str] | None,
         typer.Option(
@@ -91,6 +92,7 @@ def load(
         "start": start,
         "end": end,
         "reference": reference,
+        "provenance": provenance,
         "object_type": object_type,
         "degree_range": degree_range,
         "time_format": time_format,

@@ -48,6 +48,7 @@ def import_neo4j(
     start: shared.Start = None,
     end: shared.End = None,
     reference: shared.Reference = None,
+    provenance: shared.Provenance = None,
     degree_range: shared.DegreeRange = None,
     time_format: shared.TimeFormat = None,
     uri: Uri = None,
@@ -71,6 +72,7 @@ def import_neo4j(
         "start": start,
         "end": end,
         "reference": reference,
+        "provenance": provenance,
         "degree_range": degree_range,
         "time_format": time_format,
     }

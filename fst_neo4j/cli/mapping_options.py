@@ -36,6 +36,7 @@ Time = Annotated[Text, template("Such as '{year}-{month}-{day}T{hour}:00'.")]
 Start = Annotated[Text, template("When the statement begins to hold.")]
 End = Annotated[Text, template("When it ends.")]
 Reference = Annotated[Text, template("When it was made.")]
+Provenance = Annotated[Text, template("Who says so, such as NOAA or '{agency}'. For any format.")]
 DegreeRange = Annotated[
     tuple[float, float] | None,
     typer.Option(metavar="LOW HIGH", help="Scale the degree from this range."),

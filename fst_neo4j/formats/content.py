@@ -22,6 +22,10 @@ class Content(NamedTuple):
     ticks: bool = False
     inherits: bool = False
     """Some of its statements may have a mark, for what they inherit or for being stRDFS labels."""
+    reifies: bool = False
+    """It has statements of `rdf:reifies`."""
+    claim_terms: Callable[[], set[str]] = set
+    """Which of `provenance` and `reifier` some of its claims have."""
 
 
 def written_ends(time: Interval) -> list[str | int | None]:

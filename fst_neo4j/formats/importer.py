@@ -14,6 +14,7 @@ from fst_neo4j.formats.io.progress import with_progress
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.reifiers import with_provenance
 from fst_neo4j.formats.tables.table import Table
 from fst_neo4j.model.statements import Addition, Vertex
 
@@ -72,6 +73,19 @@ def read(
     The file's prefixes and graph names are in `load` on return. Its statements are read as they
     are asked for, which must be before `resources` closes.
     """
+    reading = _read(origin, format, load, resources)
+    if (provenance := load.provenance) is None:
+        return reading
+    additions = (
+        (graph, it if isinstance(it, Vertex) else with_provenance(it, provenance))
+        for graph, it in reading.additions
+    )
+    return reading._replace(additions=additions)
+
+
+def _read(
+    origin: Any, format: str | Format | None, load: LoadContext, resources: ExitStack
+) -> Reading:
     from fst_neo4j.formats.tables.table_files import table_of
     from fst_neo4j.formats.tables.table_reader import read_table
 

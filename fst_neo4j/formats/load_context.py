@@ -2,19 +2,21 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_options import Options
 from fst_neo4j.formats.rejects import Rejects
 from fst_neo4j.formats.report import LoadReport
+from fst_neo4j.literals.cells import CellReader
 from fst_neo4j.literals.inheritance import IS_LABEL
 from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import PLANAR, WGS84, Place
 from fst_neo4j.model.statements import Assertion, Inheriting
-from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI
+from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
-from fst_neo4j.model.vocabulary import COMMON_PREFIXES
+from fst_neo4j.model.vocabulary import BASE, COMMON_PREFIXES
 from fst_neo4j.schema.catalog import GraphEntry, check_graph_name
 
 
@@ -53,6 +55,16 @@ class LoadContext:
                 f"the base {quoted(self.base)} is not an absolute IRI",
                 hint="Give one such as http://example.org/.",
             )
+
+    @cached_property
+    def provenance(self) -> Term | None:
+        """That of the claims which the source gives none."""
+        if (given := self.options.provenance) is None:
+            return None
+        try:
+            return CellReader(self.base or BASE, self.prefixes).object(given)
+        except DataError as error:
+            raise error.at("provenance") from None
 
     def crs_of(self, graph: IRI | None) -> str:
         return self._entry(graph).crs or WGS84

@@ -15,7 +15,7 @@ from fst_neo4j.formats.io.decoding import marked_encoding
 
 FIELDS = (
     *("subject", "predicate", "object", "degree", "place", "lat", "lon", "altitude"),
-    *("time", "start", "end", "reference", "graph"),
+    *("time", "start", "end", "reference", "provenance", "graph"),
 )
 _FIELD_SYNONYMS = {
     "confidence": "degree",
@@ -63,11 +63,14 @@ class Options:
     """Those of a wide table whose cells each give a statement."""
     lookup: Mapping[str, Any] = field(default_factory=dict)
     """For a column of keys, the table that gives their names."""
+    provenance: object = None
+    """One for all the claims that the source gives none. A template is among the rules instead."""
 
     @staticmethod
     def of(**options: Any) -> "Options":
         """From the keywords of `load`. They win over the top of a mapping file."""
         chosen = _known(options, (*_RULE_KEYS, *_LAYOUT_KEYS, "mapping", "columns", "lookup"))
+        provenance = _constant_provenance(chosen)
         given = frozenset(chosen)
         shared, statements = _mapping(chosen.pop("mapping")) if "mapping" in given else ({}, [{}])
         shared |= chosen
@@ -78,7 +81,7 @@ class Options:
             )
         rules = tuple(_rule(shared | it) for it in statements)
         columns, lookup = _columns(chosen.get("columns")), _lookup(chosen.get("lookup", {}))
-        return Options(rules, _layout(shared), given, columns, lookup)
+        return Options(rules, _layout(shared), given, columns, lookup, provenance)
 
     def allow_only(self, allowed: tuple[str, ...], what: str) -> None:
         if idle := sorted(self.given - set(allowed)):
@@ -101,6 +104,15 @@ def _known(options: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
                 hint=f"Did you mean {near[0]}?" if near else f"Use {', '.join(keys)}.",
             )
     return named
+
+
+def _constant_provenance(chosen: dict[str, Any]) -> object:
+    """Takes it out of the options, since it suits any format."""
+    if type(text := chosen.get("provenance")) is not str:
+        return chosen.pop("provenance", None)
+    if not text.strip() or {"{", "}"} & set(text.replace("{{", "").replace("}}", "")):
+        return None
+    return chosen.pop("provenance").strip().format()
 
 
 def _mapping(path: Any) -> tuple[dict[str, Any], list[dict[str, Any]]]:

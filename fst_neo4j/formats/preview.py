@@ -10,13 +10,13 @@ from fst_neo4j.formats.importer import read
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import graph_label, prefixed
-from fst_neo4j.model.statements import Addition, Vertex
+from fst_neo4j.model.statements import Addition, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term, ntriples
 from fst_neo4j.model.vocabulary import STRING
 
 _SHOWN = 10
 _WIDEST = 48
-_HEADER = ("subject", "predicate", "object", "degree", "place", "time", "reference", "graph")
+_HEADER = (*Statement._fields, "provenance", "graph")
 
 
 def preview(origin: Any, format: str | None, load: LoadContext) -> Iterator[str]:
@@ -53,11 +53,13 @@ def _table(additions: list[Addition], load: LoadContext) -> Iterator[str]:
     for graph, item in additions:
         name = graph and graph_label(graph)
         if isinstance(item, Vertex):
-            rows.append((shown(item.term), None, None, item.degree, item.place, None, None, name))
+            rows.append((shown(item.term), None, None, item.degree, item.place, *[None] * 3, name))
         else:
             (s, p, o, degree, *rest), mu_s, mu_o, _ = item
             rho = min(degree, mu_s, mu_o)
-            rows.append((shown(s, mu_s), shown(p), shown(o, mu_o), rho, *rest, name))
+            source = item.claims[0].provenance
+            triple = shown(s, mu_s), shown(p), shown(o, mu_o)
+            rows.append((*triple, rho, *rest, None if source is None else shown(source), name))
     columns = [
         [title, *(_clipped(cell) for cell in cells)]
         for title, *cells in zip(_HEADER, *rows, strict=True)

@@ -12,7 +12,7 @@ from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.statements import Assertion, Inheriting
 from fst_neo4j.model.terms import IRI, Literal
 from fst_neo4j.model.times import TICKS
-from fst_neo4j.model.vocabulary import STRDFS
+from fst_neo4j.model.vocabulary import REIFIES, STRDFS
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.reading import STATEMENTS, VERTICES, Dump, dump
@@ -78,4 +78,6 @@ def _content(found: Dump, entry: GraphEntry, is_labelled: bool, report: ExportRe
 
     vertices = partial(found.vertices, entry, labels_state=False)
     inherits = is_labelled or bool(unusual)
-    return Content(name, vertices, assertions, entry.effective_crs, entry.axis == TICKS, inherits)
+    crs, ticks, reifies = entry.effective_crs, entry.axis == TICKS, REIFIES in entry.predicates
+    claim_terms = partial(found.claim_terms, entry)
+    return Content(name, vertices, assertions, crs, ticks, inherits, reifies, claim_terms)

@@ -23,6 +23,7 @@ from fst_neo4j.formats.tables.templates import Template, listed
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.cells import plain_value
 from fst_neo4j.literals.place_text import as_place
+from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import FALSE, IRI, TRUE, BlankNode, Literal, Term
 
@@ -121,7 +122,7 @@ class _Features:
             self._wanted = {keys[position] for it in named for position in it.positions}
         self._situations = Situations(layer, self._title, self._rule, load)
         templates = self._situations.templates
-        self._carries_place = bool(templates.keys() - {"graph"})
+        self._carries_place = bool(templates.keys() - {"graph", "provenance"})
         load.explanation += [f"  {field:<10} {text}" for field, text in templates.items()]
         return set(self._situations.graphs())
 
@@ -168,10 +169,11 @@ class _Features:
             raise feature.fault
         load, situations = self._load, self._situations
         graph, degree, place, time, reference = load.graph, 1.0, None, None, None
+        claims: tuple[Evidence, ...] = ()
         if situations:
             if isinstance(found := situations.of(feature), LeftOut):
                 return found
-            graph, (_, _, _, degree, place, time, reference) = found
+            graph, ((_, _, _, degree, place, time, reference), _, _, claims) = found
         if not (situations and situations.gives_place):
             place = as_place(
                 feature.geometry, load.crs_of(graph), lambda it: load.warn(f"{feature.where}: {it}")
@@ -184,7 +186,7 @@ class _Features:
             if self._wanted is None or key in self._wanted:
                 for object_ in self._objects(value):
                     statement = Statement(subject, self._predicates[key], object_, *situation)
-                    items.append((graph, Assertion(statement)))
+                    items.append((graph, Assertion(statement, listed=claims)))
         if subject in self._seen:
             self._repeated.append(subject)
         if feature.name or "subject" in self._rule.templates:
@@ -204,8 +206,8 @@ class _Features:
             self._unnamed += 1
             return BlankNode.fresh()
         subject = self._terms.name(name)
-        if isinstance(subject, Literal):
-            raise DataError(f"the literal {quoted(name)} cannot name a feature", hint="Unquote it.")
+        if not isinstance(subject, IRI | BlankNode):
+            raise DataError(f"{quoted(name)} cannot name a feature", hint="Unquote it.")
         return subject
 
     def _template(self, keys: tuple[str, ...]) -> Template:

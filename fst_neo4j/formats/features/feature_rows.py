@@ -14,7 +14,7 @@ from fst_neo4j.formats.tables.headers import Body
 from fst_neo4j.formats.tables.mapper import mapper
 from fst_neo4j.formats.tables.table import Row, Table, Unreadable
 from fst_neo4j.formats.tables.term_cells import Terms
-from fst_neo4j.model.statements import Assertion, Statement
+from fst_neo4j.model.statements import Assertion
 from fst_neo4j.model.terms import IRI
 
 _ANY_TRIPLE = dict.fromkeys(("subject", "predicate", "object"), "<urn:fst:feature>")
@@ -70,8 +70,8 @@ class Situations:
             field: it.text for field, it in mapped.items() if field not in _ANY_TRIPLE
         }
 
-    def of(self, feature: Feature) -> tuple[IRI | None, Statement] | LeftOut:
-        """The statement's triple means nothing."""
+    def of(self, feature: Feature) -> tuple[IRI | None, Assertion] | LeftOut:
+        """Its triple means nothing."""
         try:
             found = self._mapper(self._rows.cells(feature))
         except CellError as fault:
@@ -81,7 +81,7 @@ class Situations:
         if isinstance(found, LeftOut):
             return found
         assert isinstance(found[1], Assertion)
-        return found[0], found[1].statement
+        return found[0], found[1]
 
     def graphs(self) -> Iterator[IRI | None]:
         if "graph" not in self.templates:

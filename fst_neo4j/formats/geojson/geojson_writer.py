@@ -12,7 +12,7 @@ from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import PLANAR, PLANAR_IRI, Place
-from fst_neo4j.model.statements import Statement, Vertex
+from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term
 
 Feature = dict[str, Any]
@@ -42,7 +42,7 @@ class _Features:
         self._prefixes = prefixes
 
     def of(self, graph: Content) -> Iterator[Feature]:
-        groups = groupby((it.statement for it in graph.assertions()), key=lambda it: it.subject)
+        groups = groupby(graph.assertions(), key=lambda it: it.statement.subject)
         group = next(groups, None)
         for vertex, connected in graph.vertices():
             if group and group[0] == vertex.term:
@@ -55,22 +55,24 @@ class _Features:
             group = next(groups, None)
 
     def _about(
-        self, vertex: Vertex, connected: bool, statements: Iterable[Statement]
+        self, vertex: Vertex, connected: bool, assertions: Iterable[Assertion]
     ) -> Iterator[Feature]:
         values: dict[str, list[Any]] = {}
-        for statement in statements:
+        for assertion in assertions:
+            statement = assertion.statement
             if vertex.place and statement[3:] == (1.0, None, None, None):
                 key = self._value(statement.predicate)
                 values.setdefault(key, []).append(self._value(statement.object))
             else:
-                yield self._statement(statement)
+                yield self._statement(assertion)
         if vertex.place or not connected:
             properties = {key: it if it[1:] else it[0] for key, it in values.items()}
             if vertex.degree < 1:
                 properties["_degree"] = vertex.degree
             yield {"id": str(vertex.term)} | _feature(vertex.place, properties)
 
-    def _statement(self, statement: Statement) -> Feature:
+    def _statement(self, assertion: Assertion) -> Feature:
+        statement = assertion.statement
         names = ("subject", "predicate", "object")
         properties = {name: self._value(it) for name, it in zip(names, statement[:3], strict=True)}
         properties["degree"] = statement.degree
@@ -79,6 +81,8 @@ class _Features:
             properties["start"], properties["end"] = written_ends(time)
         if statement.reference:
             properties["reference"] = written_ends(statement.reference)[0]
+        if sources := dict.fromkeys(filter(None, (it.provenance for it in assertion.listed))):
+            properties["provenance"] = ", ".join(str(self._value(it)) for it in sources)
         return _feature(statement.place, properties)
 
     def _value(self, term: Term) -> Any:

@@ -7,19 +7,17 @@ from fst_neo4j.spool import Spool
 
 Item = TypeVar("Item")
 
-_AT_ONCE = 500
-
 
 class Shelf(Generic[Item]):
     """A section of a spool that is filled an item at a time."""
 
-    def __init__(self, spool: Spool) -> None:
-        self._spool, self._section = spool, object()
+    def __init__(self, spool: Spool, at_once: int = 500) -> None:
+        self._spool, self._section, self._at_once = spool, object(), at_once
         self._latest: list[Item] = []
 
     def append(self, item: Item) -> None:
         self._latest.append(item)
-        if len(self._latest) == _AT_ONCE:
+        if len(self._latest) == self._at_once:
             self._spool.add(self._latest, self._section)
             self._latest = []
 

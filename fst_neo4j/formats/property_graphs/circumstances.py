@@ -17,7 +17,7 @@ from fst_neo4j.formats.tables.templates import Template, listed
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.formats.tables.wide.situations import SITUATION, find_situation, named_by_headers
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.terms import IRI
+from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import Interval
 
 _GRAPHITI = {"start": ("validat",), "end": ("invalidat",), "reference": ("createdat",)}
@@ -30,7 +30,8 @@ class Circumstances(NamedTuple):
     reference: Interval | None = None
     predicate: IRI | None = None
     spent: frozenset[str] = frozenset()
-    """The keys that gave the degree and the place."""
+    """The keys that gave the degree, the place and the provenance."""
+    provenances: tuple[Term, ...] = ()
 
 
 def fitting_templates(rule: Rule, group: Group) -> dict[str, Template]:
@@ -91,12 +92,23 @@ class CircumstanceReader:
                 fields.reference(cells),
                 predicate and predicate[1],
                 spent,
+                self._provenances(fields, cells, properties),
             )
         except CellError as fault:
             templates = [fields.mapped[it] for it in fault.fields if it in fields.mapped]
             keys = [self._keys[i] for it in templates for i in it.positions]
             raise fault.error.at(f"property {listed(keys)}") from None
         return found
+
+    def _provenances(
+        self, fields: Fields, cells: list[str], properties: Mapping[str, Any]
+    ) -> tuple[Term, ...]:
+        """A list names several, as Graphiti's `episodes` does."""
+        rows = [cells]
+        for i in fields.mapped["provenance"].positions if "provenance" in fields.mapped else ():
+            if type(items := properties[self._keys[i]]) is list:
+                rows = [[*cells[:i], property_text(it), *cells[i + 1 :]] for it in items]
+        return tuple(it for it in map(fields.provenance, rows) if it is not None)
 
     def _take_the_point(self) -> None:
         if {"place", "lat"} & self._rule.templates.keys():
@@ -158,7 +170,7 @@ class CircumstanceReader:
         }
         if not mapped:
             return None, frozenset()
-        spent = _keys_of(mapped, ("degree", *PLACES), self._keys)
+        spent = _keys_of(mapped, ("degree", "provenance", *PLACES), self._keys)
         mapped["subject"] = Template("", "", ())
         return Fields(self._rule, mapped, self._body, self._terms, self._load, self._shared), spent
 

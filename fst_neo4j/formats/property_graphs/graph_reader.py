@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fst_neo4j.errors import DataError, LimitError
+from fst_neo4j.formats import reifiers
 from fst_neo4j.formats.faults import Faults
 from fst_neo4j.formats.importer import Reading
 from fst_neo4j.formats.load_context import LoadContext
@@ -25,7 +27,7 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
 from fst_neo4j.model.terms import IRI
 
-OPTIONS = (*SITUATION, "predicate", "degree_range", "time_format")
+OPTIONS = (*SITUATION, "predicate", "provenance", "degree_range", "time_format")
 
 _NAME = "the Neo4j graph"
 _TYPE = IRI(voc.RDF + "type")
@@ -73,7 +75,7 @@ class _GraphReader:
     def additions(self) -> Iterator[Addition]:
         load, faults = self._load, Faults(self._load, _NAME, "element")
         for group, reader in self._readers:
-            convert = self._of_node if group.is_nodes else self._of_relationship
+            convert = self._of_node if group.is_nodes else partial(self._of_link, reader.unused)
             ungraded = below = hidden = 0
             for element in group.elements:
                 graph = self._graphs.get(element.node, load.graph)
@@ -123,7 +125,7 @@ class _GraphReader:
             self._names[node.node],
             self._are_resources(group),
         )
-        items: list[Assertion | Vertex] = [
+        facts = [
             Assertion(Statement(subject, _TYPE, terms.of_schema[label]))
             for label in group.names
             if not (is_resource and label == RESOURCE)
@@ -136,7 +138,8 @@ class _GraphReader:
         for key, values in node.properties.items():
             for value in () if key in spent else values if type(values) is list else (values,):
                 triple = subject, terms.of_schema[key], terms.value(value, of_resource=is_resource)
-                items.append(Assertion(Statement(*triple, 1.0, *situation)))
+                facts.append(Assertion(Statement(*triple, 1.0, *situation)))
+        items: list[Assertion | Vertex] = [made for own in facts for made in self._claims(own, it)]
         is_graded = isinstance(it.degree, float)
         # A node with nothing at all is what Neo4j shows of one that is being deleted.
         is_lone = not items and not self._graph.linked[node.node] and bool(node.properties)
@@ -146,14 +149,31 @@ class _GraphReader:
             items.append(Vertex(subject, degree, it.place, stated, it.place is not None))
         return items
 
-    def _of_relationship(
-        self, group: Group, link: Element, it: Circumstances
+    def _of_link(
+        self, others: list[str], group: Group, link: Element, it: Circumstances
     ) -> list[Assertion | Vertex]:
+        """The properties among `others` are its claim's."""
         assert link.end is not None
         predicate = it.predicate or self._terms.of_schema[group.names[0]]
         degree = it.degree if isinstance(it.degree, float) else 1.0
         triple = self._names[link.node], predicate, self._names[link.end]
-        return [Assertion(Statement(*triple, degree, it.place, it.time, it.reference))]
+        statement = Statement(*triple, degree, it.place, it.time, it.reference)
+        details = [
+            (self._terms.of_schema[key], self._terms.value(value, of_resource=False))
+            for key in others
+            if (values := link.properties.get(key)) is not None
+            for value in (values if type(values) is list else (values,))
+        ]
+        items: list[Assertion | Vertex] = []
+        for claim in self._claims(Assertion(statement), it):
+            reifier = reifiers.reifier_for(claim, details) if details else None
+            items.append(reifiers.with_reifier(claim, reifier) if reifier else claim)
+            items += reifiers.description(reifier, statement, details) if reifier else ()
+        return items
+
+    def _claims(self, assertion: Assertion, it: Circumstances) -> list[Assertion]:
+        sources = it.provenances or (self._load.provenance,)
+        return [reifiers.with_provenance(assertion, source) for source in sources]
 
     def _are_resources(self, group: Group) -> bool:
         """Their properties were triples, and become those again."""
@@ -181,11 +201,11 @@ class _GraphReader:
             yield f"  {'name':<10} {', else '.join(self._names.keys[group.title])}"
         elif "predicate" not in reader.mapping[0]:
             yield f"  {'predicate':<10} <{self._terms.of_schema[group.names[0]]}>"
-        for name in ("predicate", *SITUATION):
+        for name in ("predicate", *SITUATION, "provenance"):
             if texts := [it[name].text for it in reader.mapping if name in it]:
                 yield f"  {name:<10} {', else '.join(texts)}"
         if reader.unused:
-            yield f"  {'statements' if group.is_nodes else 'left out':<10} {listed(reader.unused)}"
+            yield f"  {'statements' if group.is_nodes else 'claim':<10} {listed(reader.unused)}"
 
     def _report_left_out(self) -> None:
         graph, warn = self._graph, self._load.warn
@@ -206,7 +226,7 @@ class _GraphReader:
             )
         for group, reader in self._readers:
             if not group.is_nodes and reader.unused:
-                warn(f"These properties of {group.title} were not used: {listed(reader.unused)}.")
+                warn(f"These properties of {group.title} are its claims': {listed(reader.unused)}.")
             is_timed = any(not it.keys().isdisjoint(TIMES[:3]) for it in reader.mapping)
             dated = [it for it in reader.unused if it in group.moments]
             if not group.is_nodes and dated and not is_timed:

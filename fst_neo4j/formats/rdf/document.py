@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -42,6 +43,8 @@ class Document:
         self._bad_lines: set[int] = set()
         self.name = source.name
         self.prefixes: dict[str, str] = {}
+        self.size = 0
+        """The number of its quads."""
         self.predicates: set[str] = set()
         self.graphs: set[str] = set()
         self.empty_graphs: set[str] = set()
@@ -121,11 +124,13 @@ class Document:
     def _collect(self, *, lenient: bool) -> None:
         with self._parser(lenient=lenient) as parser:
             if self._kind.named_graphs:
-                pairs = {(quad.predicate, quad.graph_name) for quad in parser}
+                pairs = Counter((quad.predicate, quad.graph_name) for quad in parser)
             else:
-                pairs = {(it, None) for it in {quad.predicate for quad in parser}}
+                counts = Counter(quad.predicate for quad in parser)
+                pairs = Counter({(it, None): count for it, count in counts.items()})
             declared = parser.prefixes
         self.prefixes |= {name: it for name, it in declared.items() if ABSOLUTE_IRI.fullmatch(it)}
+        self.size = pairs.total()
         self.predicates = {predicate.value for predicate, _ in pairs}
         self.graphs = {graph.value for _, graph in pairs if isinstance(graph, ox.NamedNode)}
         self.has_default_graph = any(not isinstance(graph, ox.NamedNode) for _, graph in pairs)

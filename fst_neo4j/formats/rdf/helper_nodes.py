@@ -28,7 +28,7 @@ def checking_helpers(quads: Iterable[Any], name: str, load: LoadContext) -> Iter
     wrong, example = 0, None
     for quad in quads:
         graph, subject, predicate, object_ = quad
-        if predicate == _TRUTH and not isinstance(object_, tuple):
+        if predicate == _TRUTH:
             if len(lacking) < _REMEMBERED or (graph, subject) in lacking:
                 lacking[graph, subject] = None
             kind, value = meaning(object_)
@@ -55,4 +55,4 @@ def checking_helpers(quads: Iterable[Any], name: str, load: LoadContext) -> Iter
 def _clue(helper: Any, word: str, other: Any) -> str:
     if isinstance(helper, IRI):
         return quoted(helper, 200)
-    return f"the one {word} {quoted(other if isinstance(other, tuple) else ntriples(other), 200)}"
+    return f"the one {word} {quoted(ntriples(other), 200)}"

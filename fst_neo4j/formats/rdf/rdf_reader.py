@@ -12,13 +12,15 @@ from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.rdf.annotations import Quad, Triple, interpreted
+from fst_neo4j.formats.rdf.annotation_joins import Quad
+from fst_neo4j.formats.rdf.annotations import interpreted
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.helper_nodes import checking_helpers, has_helpers
 from fst_neo4j.formats.rdf.reification import PARTS
-from fst_neo4j.formats.rdf.special_predicates import REIFIES, is_interpreted
+from fst_neo4j.formats.rdf.special_predicates import is_interpreted
+from fst_neo4j.formats.reifiers import is_named_by_content
 from fst_neo4j.model.statements import Addition, Assertion, Statement
-from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal
+from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal, TripleTerm
 from fst_neo4j.model.vocabulary import STRDFS
 
 _SIMPLE_LABEL = re.compile(r"[A-Za-z0-9_]+")
@@ -66,13 +68,15 @@ def _quads(document: Document, load: LoadContext) -> Iterator[Quad]:
     def literal(node: Any) -> Literal:
         if (language := node.language) is None:
             return Literal(node.value, datatypes[node.datatype.value])
-        if node.direction is not None or not LANGUAGE_TAG.fullmatch(language):
+        if not LANGUAGE_TAG.fullmatch(language):
             raise document.error(
-                f"the language tag or text direction of {quoted(node)} cannot be stored",
+                f"the language tag of {quoted(node)} cannot be stored",
                 "Give it a plain tag such as @en.",
                 near=[node.value],
             )
-        return Literal(node.value, language=document.tags.spelling(node.value, language))
+        language = document.tags.spelling(node.value, language)
+        direction = node.direction and node.direction.value
+        return Literal(node.value, language=language, direction=direction)
 
     def term(node: Any) -> Any:
         kind = type(node)
@@ -82,24 +86,19 @@ def _quads(document: Document, load: LoadContext) -> Iterator[Quad]:
             return literal(node)
         if kind is ox.BlankNode:
             label = node.value
+            if is_named_by_content(label):
+                return BlankNode(label)
             simple = _SIMPLE_LABEL.fullmatch(label)
             return BlankNode(f"{scope}_{label}" if simple else f"{scope}x{label.encode().hex()}")
-        raise document.error(
-            f"the triple term {quoted(node, 200)} cannot be stored",
-            "A quoted triple can only be given a degree, place and time.",
-        )
+        return TripleTerm(term(node.subject), term(node.predicate), term(node.object))
 
     iris, named = Memo(iri), bool(document.graphs)
     graph = load.graph
     for quad in document.quads():
-        predicate, node = quad.predicate.value, quad.object
+        predicate = quad.predicate.value
         if predicate in document.unmapped:
             continue
         if named:
             name = quad.graph_name
             graph = iris[name.value] if type(name) is ox.NamedNode else load.graph
-        if type(node) is ox.Triple and predicate == REIFIES:
-            object_ = Triple(term(node.subject), term(node.predicate), term(node.object))
-        else:
-            object_ = term(node)
-        yield graph, term(quad.subject), iris[predicate], object_
+        yield graph, term(quad.subject), iris[predicate], term(quad.object)

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
+from itertools import chain
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.content import Content
 from fst_neo4j.formats.kinds import Format
-from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, gives_extent
+from fst_neo4j.formats.rdf.special_predicates import PROPERTIES, STATING, gives_extent
 from fst_neo4j.formats.rdf.syntaxes import Annotated, Annotation, spelled
+from fst_neo4j.formats.reifiers import is_named_by_content
 from fst_neo4j.formats.report import counted
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Inheriting
-from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES, FST
 
 _PROPERTY = {name: IRI(iri) for iri, name in PROPERTIES.items()}
@@ -29,7 +31,7 @@ def rdf_text(
     kind = kinds.format_named(format)
     if kind not in kinds.RDF_FORMATS:
         raise DataError(f"{kind.title} is not an RDF syntax", hint="Use turtle or ntriples.")
-    triples = _disambiguated(((it, _annotation(it)) for it in assertions), grouped=False)
+    triples = _unambiguous(chain.from_iterable(map(_annotated, assertions)), grouped=False)
     return spelled([(None, triples)], kind, prefixes)
 
 
@@ -49,7 +51,7 @@ def _triples(
     literal_places: dict[Term, Place] = {}
     lost, example = 0, None
     for (term, degree, place, degree_stated, place_stated), connected in graph.vertices():
-        if isinstance(term, Literal):
+        if not isinstance(term, IRI | BlankNode):
             if not connected:
                 lost, example = lost + 1, example or term
             elif place and place_stated:
@@ -68,53 +70,80 @@ def _triples(
 
     @cache
     def would_be_interpreted(predicate: str) -> bool:
-        return PROPERTIES.get(predicate) in ("degree", "place") or gives_extent(predicate, prefixes)
+        special = PROPERTIES if graph.reifies else STATING
+        return predicate in special or gives_extent(predicate, prefixes)
 
-    def annotation(assertion: Assertion) -> Annotation:
-        found = _annotation(assertion)
-        if literal_places and (place := literal_places.get(assertion.statement.object)):
-            found.append((_PROPERTY["objectPlace"], place.literal()))
-        # An annotated triple states no vertex, and is not refused as a bad label.
-        return found or (_CERTAIN if would_be_interpreted(assertion.statement.predicate) else [])
+    def annotated(assertion: Assertion) -> Iterator[Annotated]:
+        place = literal_places.get(assertion.statement.object) if literal_places else None
+        for it in _annotated(assertion):
+            if place:
+                it.annotation.append((_PROPERTY["objectPlace"], place.literal()))
+            # An annotated triple states no vertex, and is not refused as a bad label.
+            if not it.annotation and would_be_interpreted(it.predicate):
+                it.annotation.extend(_CERTAIN)
+            yield it
 
-    yield from _disambiguated(((it, annotation(it)) for it in graph.assertions()), grouped=True)
-
-
-def _annotation(assertion: Assertion) -> Annotation:
-    statement, mu_s, mu_o, _ = assertion
-    found: Annotation = []
-    if statement.degree < 1:
-        found.append((_PROPERTY["degree"], degree_literal(statement.degree)))
-    for name, value in zip(("place", "time", "reference"), statement[4:], strict=True):
-        if value:
-            found.append((_PROPERTY[name], value.literal()))
-    if isinstance(assertion, Inheriting):
-        found.append((_PROPERTY["inherited"], Literal(assertion.inherited)))
-    for name, degree in (("subjectDegree", mu_s), ("objectDegree", mu_o)):
-        if degree < 1:
-            found.append((_PROPERTY[name], degree_literal(degree)))
-    return found
+    yield from _unambiguous(chain.from_iterable(map(annotated, graph.assertions())), grouped=True)
 
 
-def _disambiguated(
-    statements: Iterable[tuple[Assertion, Annotation]], *, grouped: bool
-) -> Iterator[Annotated]:
-    """A triple with an annotation gives no bare statement, so one that has both annotates both.
+def _annotated(assertion: Assertion) -> Iterator[Annotated]:
+    """Its triple, once for each claim."""
+    (subject, predicate, object_, _, place, time, _), mu_s, mu_o, listed = assertion
+    for degree, reference, provenance, reifier in assertion.claims:
+        values = {"place": place, "time": time, "reference": reference}
+        found: Annotation = [(_PROPERTY[name], it.literal()) for name, it in values.items() if it]
+        if provenance is not None:
+            found.append((_PROPERTY["provenance"], provenance))
+        if degree < 1 or (listed and found):
+            found.insert(0, (_PROPERTY["degree"], degree_literal(degree)))
+        if isinstance(assertion, Inheriting):
+            found.append((_PROPERTY["inherited"], Literal(assertion.inherited)))
+        for name, mu in (("subjectDegree", mu_s), ("objectDegree", mu_o)):
+            if mu < 1:
+                found.append((_PROPERTY[name], degree_literal(mu)))
+        yield Annotated(subject, predicate, object_, found, reifier)
 
-    Where each subject's statements are `grouped`, only that subject's triples are remembered.
-    """
-    is_bare: dict[tuple[Term, ...], bool] = {}
+
+def _unambiguous(triples: Iterable[Annotated], *, grouped: bool) -> Iterator[Annotated]:
+    """Where each subject's statements are `grouped`, only that subject's triples are remembered."""
+    return _one_claim_each(_bare_or_annotated(triples, grouped), grouped)
+
+
+def _bare_or_annotated(triples: Iterable[Annotated], grouped: bool) -> Iterator[Annotated]:
+    """A triple with an annotation gives no bare statement, so one that has both annotates both."""
+    bare: dict[tuple[Term, ...], dict[IRI | BlankNode | None, None] | None] = {}
     subject = None
-    for assertion, annotation in statements:
-        triple = assertion.statement[:3]
-        if grouped and triple[0] != subject:
-            subject = triple[0]
-            is_bare.clear()
-        was_bare = is_bare.get(triple)
-        if was_bare and not annotation:
-            continue
-        if was_bare or (was_bare is False and not annotation):
-            yield Annotated(*triple, _CERTAIN)
-        if annotation or was_bare is None:
-            yield Annotated(*triple, annotation)
-        is_bare[triple] = was_bare is None and not annotation
+    for it in triples:
+        if grouped and it.subject != subject:
+            subject = it.subject
+            bare.clear()
+        triple = it[:3]
+        waiting = bare.setdefault(triple, {})
+        if it.annotation:
+            yield from (Annotated(*triple, _CERTAIN, reifier) for reifier in waiting or ())
+            bare[triple] = None
+            yield it
+        elif waiting is None:
+            yield it._replace(annotation=_CERTAIN)
+        else:
+            if not waiting:
+                yield it
+            waiting[it.reifier] = None
+
+
+def _one_claim_each(triples: Iterable[Annotated], grouped: bool) -> Iterator[Annotated]:
+    """A reifier has one degree, place and time. Any further claim of its points to it instead."""
+    lasting: dict[Term, int] = {}
+    passing: dict[Term, int] = {}
+    subject = None
+    for it in triples:
+        if it.reifier and it.annotation:
+            if grouped and it.subject != subject:
+                subject = it.subject
+                passing.clear()
+            is_private = isinstance(it.reifier, BlankNode) and is_named_by_content(it.reifier.label)
+            said = hash(tuple(it.annotation))
+            if (passing if is_private else lasting).setdefault(it.reifier, said) != said:
+                pointer = _PROPERTY["reifier"], it.reifier
+                it = it._replace(annotation=[*it.annotation, pointer], reifier=None)
+        yield it

@@ -11,8 +11,13 @@ from fst_neo4j.model.vocabulary import RDF
 PARTS = (RDF + "subject", RDF + "predicate", RDF + "object")
 _TYPING = (RDF + "type", RDF + "Statement")
 
-Node = tuple[IRI | None, Term]
-"""A graph's name, and a term in that graph."""
+Node = tuple[IRI | None, IRI | BlankNode]
+"""A graph's name, and a resource in that graph."""
+
+
+def is_part(predicate: IRI, value: Term) -> bool:
+    """Of the description of a triple."""
+    return predicate in PARTS or (predicate, value) == _TYPING
 
 
 class Reifications:
@@ -21,11 +26,8 @@ class Reifications:
     def __init__(self) -> None:
         self._triples: dict[Node, dict[tuple[IRI, Term], None]] = defaultdict(dict)
 
-    def take(self, node: Node, predicate: IRI, value: Term) -> bool:
-        """Whether it is part of such a description."""
-        if is_part := predicate in PARTS or (predicate, value) == _TYPING:
-            self._triples[node][predicate, value] = None
-        return is_part
+    def take(self, node: Node, predicate: IRI, value: Term) -> None:
+        self._triples[node][predicate, value] = None
 
     def __iter__(self) -> Iterator[Node]:
         return iter(self._triples)
@@ -52,6 +54,5 @@ class Reifications:
         named = next((it for it in terms if not isinstance(it, BlankNode)), "")
         return named.lexical if isinstance(named, Literal) else local_name(str(named))
 
-    def release(self, node: Node) -> list[tuple[IRI, Term]]:
-        """Its description, once, for a node that other triples use as well."""
-        return list(self._triples.pop(node, ()))
+    def description(self, node: Node) -> list[tuple[IRI, Term]]:
+        return list(self._triples[node])

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 
 from fst_neo4j.literals.labels import TRAJECTORY, label_namespace
-from fst_neo4j.model.vocabulary import FST, RDF, STRDFS
+from fst_neo4j.model.vocabulary import FST, REIFIES, STRDFS
 
-REIFIES = RDF + "reifies"
 _NAMES = (
-    *("degree", "place", "time", "reference", "inherited"),
+    *("degree", "place", "time", "reference", "provenance", "reifier", "inherited"),
     *("subjectDegree", "objectDegree", "objectPlace"),
 )
 PROPERTIES = {FST + name: name for name in _NAMES}
+STATING = (FST + "degree", FST + "place")
+"""On a resource these state its vertex. The others are ordinary predicates there."""
 
 
 def gives_extent(predicate: str, prefixes: Mapping[str, str]) -> bool:
@@ -23,4 +24,4 @@ def gives_extent(predicate: str, prefixes: Mapping[str, str]) -> bool:
 
 
 def is_interpreted(predicate: str, prefixes: Mapping[str, str]) -> bool:
-    return predicate == REIFIES or predicate in PROPERTIES or gives_extent(predicate, prefixes)
+    return predicate == REIFIES or predicate in STATING or gives_extent(predicate, prefixes)

@@ -11,11 +11,10 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import kinds
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
-from fst_neo4j.formats.rdf.special_predicates import REIFIES
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.terms import IRI, NOT_IN_XML, BlankNode, Literal, Term, ntriples
+from fst_neo4j.model.terms import IRI, NOT_IN_XML, BlankNode, Literal, Term, TripleTerm, ntriples
 
-Annotation = list[tuple[IRI, Literal]]
+Annotation = list[tuple[IRI, Term]]
 
 
 class Annotated(NamedTuple):
@@ -23,6 +22,8 @@ class Annotated(NamedTuple):
     predicate: IRI
     object: Term
     annotation: Annotation
+    reifier: IRI | BlankNode | None = None
+    """That of the annotation, unless it needs no name."""
 
 
 Graphs = Iterable[tuple[IRI | None, Iterable[Annotated]]]
@@ -38,6 +39,10 @@ _BARE = {
     voc.DECIMAL: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
     voc.BOOLEAN: re.compile("true|false"),
 }
+_DIRECTED = (
+    ' rdf:version="1.2" xmlns:its="http://www.w3.org/2005/11/its" its:version="2.0" its:dir="{}"'
+)
+_ANNOTATING = {"rdf:about": "rdf:annotation", "rdf:nodeID": "rdf:annotationNodeID"}
 _XML_SYNTAX = "RDF ID about parseType resource nodeID datatype Description li bagID aboutEach"
 
 
@@ -69,6 +74,8 @@ def _label(node: BlankNode) -> str:
 
 
 def _full(term: Term) -> str:
+    if isinstance(term, TripleTerm):
+        return f"<<( {_full(term.subject)} <{term.predicate}> {_full(term.object)} )>>"
     return f"_:{_label(term)}" if isinstance(term, BlankNode) else ntriples(term)
 
 
@@ -76,12 +83,12 @@ def _lines(batches: Batches) -> Iterator[str]:
     reifiers = count()
     for graph, batch in batches:
         end, lines = f" <{graph}> .\n" if graph else " .\n", []
-        for subject, predicate, object_, annotation in batch:
+        for subject, predicate, object_, annotation, named in batch:
             lines.append(triple := f"{_full(subject)} <{predicate}> {_full(object_)}")
             if annotation:
-                reifier = f"_:z{next(reifiers)}"
-                lines.append(f"{reifier} <{REIFIES}> <<( {triple} )>>")
-                lines += [f"{reifier} <{name}> {value}" for name, value in annotation]
+                reifier = _full(named) if named else f"_:z{next(reifiers)}"
+                lines.append(f"{reifier} <{voc.REIFIES}> <<( {triple} )>>")
+                lines += [f"{reifier} <{name}> {_full(value)}" for name, value in annotation]
         yield end.join(lines) + end
 
 
@@ -106,15 +113,20 @@ class _Turtle:
 
     def _block(self, subject: Term, triples: Iterable[Annotated]) -> str:
         lines = []
-        for _, predicate, object_, annotation in triples:
+        for _, predicate, object_, annotation, reifier in triples:
             verb = "a" if predicate == voc.RDF + "type" else self._iris[predicate]
             notes = " ; ".join(f"{self._iris[name]} {self._term(it)}" for name, it in annotation)
-            lines.append(f"{verb} {self._term(object_)}" + (f" {{| {notes} |}}" if notes else ""))
+            named = f" ~ {self._term(reifier)}" if reifier else ""
+            block = f"{named} {{| {notes} |}}" if notes else ""
+            lines.append(f"{verb} {self._term(object_)}{block}")
         return self._term(subject) + " " + " ;\n    ".join(lines) + " .\n"
 
     def _term(self, term: Term) -> str:
         if isinstance(term, IRI):
             return self._iris[term]
+        if isinstance(term, TripleTerm):
+            parts = map(self._term, (term.subject, term.predicate, term.object))
+            return f"<<( {' '.join(parts)} )>>"
         if isinstance(term, BlankNode) or term.language or term.datatype == voc.STRING:
             return _full(term)
         if (bare := _BARE.get(term.datatype)) and bare.fullmatch(term.lexical):
@@ -134,7 +146,8 @@ def _json_ld(batches: Batches) -> Iterator[str]:
         if not isinstance(term, Literal):
             return {"@id": term if isinstance(term, IRI) else _full(term)}
         if term.language:
-            return {"@value": term.lexical, "@language": term.language}
+            directed = {"@direction": term.direction} if term.direction else {}
+            return {"@value": term.lexical, "@language": term.language, **directed}
         typed = {} if term.datatype == voc.STRING else {"@type": term.datatype}
         return {"@value": term.lexical, **typed}
 
@@ -142,7 +155,9 @@ def _json_ld(batches: Batches) -> Iterator[str]:
         members: dict[str, Any] = value(subject)
         for triple in triples:
             if triple.annotation:
-                raise _cannot_hold(kinds.JSON_LD, "the degree, place or time of", triple)
+                raise _cannot_hold(kinds.JSON_LD, "the degree, place, time or claims of", triple)
+            if isinstance(triple.object, TripleTerm):
+                raise _cannot_hold(kinds.JSON_LD, "the triple term in", triple)
             members.setdefault(triple.predicate, []).append(value(triple.object))
         return members
 
@@ -164,7 +179,7 @@ def _rdf_xml(batches: Batches) -> Iterator[str]:
         return f"rdf:{attribute}={quoteattr(str(term))}"
 
     def element(triple: Annotated, extra: str = "") -> str:
-        _, predicate, value, _ = triple
+        _, predicate, value, *_ = triple
         lexical = value.lexical if isinstance(value, Literal) else ""
         if NOT_IN_XML.search("".join(map(str, triple[:3])) + lexical):
             raise _cannot_hold(kinds.RDF_XML, "a control character in", triple)
@@ -172,10 +187,15 @@ def _rdf_xml(batches: Batches) -> Iterator[str]:
         if not name or predicate.removeprefix(voc.RDF) in _XML_SYNTAX.split():
             raise _cannot_hold(kinds.RDF_XML, "the predicate of", triple)
         start = f"    <{name[0]} xmlns={quoteattr(predicate[: name.start()])}{extra}"
+        if isinstance(value, TripleTerm):
+            inner = element(Annotated(value.subject, value.predicate, value.object, []))
+            spoken = description(reference(value.subject, "about"), [inner])
+            return f'{start} rdf:version="1.2" rdf:parseType="Triple">\n{spoken}    </{name[0]}>\n'
         if not isinstance(value, Literal):
             return f"{start} {reference(value, 'resource')}/>\n"
         if value.language:
             start += f' xml:lang="{value.language}"'
+            start += _DIRECTED.format(value.direction) if value.direction else ""
         elif value.datatype != voc.STRING:
             start += f" rdf:datatype={quoteattr(value.datatype)}"
         return f"{start}>{escape(value.lexical, {chr(13): '&#13;'})}</{name[0]}>\n"
@@ -188,11 +208,15 @@ def _rdf_xml(batches: Batches) -> Iterator[str]:
         for subject, triples in groupby(batch, key=lambda it: it.subject):
             about, elements, after = reference(subject, "about"), [], []
             for triple in triples:
-                reifier = f"z{next(reifiers)}" if triple.annotation else ""
-                elements.append(element(triple, reifier and f' rdf:annotationNodeID="{reifier}"'))
-                if reifier:
-                    notes = (element(Annotated(subject, *it, [])) for it in triple.annotation)
-                    after.append(description(f'rdf:nodeID="{reifier}"', notes))
+                if not triple.annotation:
+                    elements.append(element(triple))
+                    continue
+                named = triple.reifier and reference(triple.reifier, "about")
+                reifier = named or f'rdf:nodeID="z{next(reifiers)}"'
+                attribute, _, name = reifier.partition("=")
+                elements.append(element(triple, f" {_ANNOTATING[attribute]}={name}"))
+                notes = (element(Annotated(subject, *it, [])) for it in triple.annotation)
+                after.append(description(reifier, notes))
             version = ' rdf:version="1.2"' if after else ""
             yield description(about + version, elements) + "".join(after)
     yield "</rdf:RDF>\n"

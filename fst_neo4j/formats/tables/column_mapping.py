@@ -45,7 +45,7 @@ def map_columns(rule: Rule, body: Body, options: Options) -> ColumnMapping:
         mapped["place"] = Template.of_column(body.table.geometry, body.columns)
     check_mapping(mapped, rule, body, from_mapping=from_mapping)
     _doubt_constants(mapped, body)
-    return {field: mapped[field] for field in (*FIELDS, "inherited") if field in mapped}
+    return {field: mapped[field] for field in (*FIELDS, "reifier", "inherited") if field in mapped}
 
 
 def by_header(

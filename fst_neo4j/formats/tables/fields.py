@@ -86,6 +86,8 @@ class Fields:
         self.reference = self._reference_field()
         self.place_by_crs = Memo(self._place_field)
         self.graph = self._field("graph", graph_iri)
+        self.provenance = self._field("provenance", terms.provenance)
+        self.reifier = self._field("reifier", terms.reifier)
         self.inherited = self._field("inherited", checked_mark)
 
     def _field(self, name: str, read: Callable[[str], Any], variant: str = "") -> Field:
@@ -128,7 +130,7 @@ class Fields:
         if name in TIMES or name == "place":
             return lambda cell: _part(cell, name == "place")
         as_text = name == "object" and self.rule.object_type not in (None, "name")
-        if name in ("subject", "predicate", "object") and not as_text:
+        if name in ("subject", "predicate", "object", "provenance") and not as_text:
             start = _GRADED_START.sub("", pattern)
             if start.startswith('"'):
                 return lambda cell: str(Literal(cell))[1:-1]

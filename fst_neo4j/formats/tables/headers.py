@@ -29,6 +29,8 @@ _SYNONYMS = {
     "reference": "reference referencetime referencedate reftime",
     "graph": "graph namedgraph",
     "inherited": "fstinherited",
+    "provenance": "fstprovenance",
+    "reifier": "fstreifier",
 }
 _NAMES = {field: names.split() for field, names in _SYNONYMS.items()}
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$|[ _](m|km|ft|%)$", re.IGNORECASE)

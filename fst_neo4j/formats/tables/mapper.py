@@ -8,14 +8,16 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fields, LeftOut
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.labels import NAMES as LABEL_NAMES
+from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex
-from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.terms import IRI, Literal, Term, TripleTerm
 
 Mapper = Callable[[Cells], Addition | LeftOut]
 
 # Several times as fast as a named tuple's own constructor.
 _new = tuple.__new__
+_ONLY_OBJECTS = (Literal, TripleTerm)
 
 
 def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
@@ -55,21 +57,29 @@ def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
                     "If it is a footer or a remark, delete it.",
                 )
             return graph, _vertex(subject, degree, place, time or reference)
-        if type(subject[1]) is Literal:
-            raise _literal_subject(subject[1])
+        if type(subject[1]) in _ONLY_OBJECTS:
+            raise _misplaced(subject[1])
         if predicate[1].endswith(LABEL_NAMES) and type(object_[1]) is IRI:
             object_ = object_[0], terms.label(predicate[1], fields.object_text(cells)) or object_[1]
         rho = predicate[0] if degree is None or predicate[0] < degree else degree
         parts = subject[1], predicate[1], object_[1], rho, place, time, reference
         return graph, _new(Assertion, (_new(Statement, parts), subject[0], object_[0], ()))
 
-    def marked_addition(cells: Cells) -> Addition | LeftOut:
+    def claimed_addition(cells: Cells) -> Addition | LeftOut:
         found = addition(cells)
         if isinstance(found, LeftOut) or isinstance(found[1], Vertex):
             return found
-        return found[0], load.marked(found[1], fields.inherited(cells))
+        graph, assertion = found[0], found[1]
+        provenance, reifier = fields.provenance(cells), fields.reifier(cells)
+        if provenance is not None or reifier is not None:
+            own = assertion.statement
+            assertion = assertion._replace(
+                listed=(Evidence(own.degree, own.reference, provenance, reifier),)
+            )
+        return graph, load.marked(assertion, fields.inherited(cells))
 
-    return marked_addition if "inherited" in mapped else addition
+    is_bare = mapped.keys().isdisjoint(("provenance", "reifier", "inherited"))
+    return addition if is_bare else claimed_addition
 
 
 def _vertex(
@@ -91,7 +101,8 @@ def _lacking(field: str) -> CellError:
     return CellError(DataError(f"the {field} is missing", hint="Fill it in."), field)
 
 
-def _literal_subject(literal: Literal) -> CellError:
+def _misplaced(term: Term) -> CellError:
     hint = "Write a name without quotes, or an IRI in angle brackets."
-    error = DataError(f"the literal {quoted(literal)} can only be an object", hint=hint)
+    what = "literal" if isinstance(term, Literal) else "triple term"
+    error = DataError(f"the {what} {quoted(term)} can only be an object", hint=hint)
     return CellError(error, "subject")

@@ -1,4 +1,4 @@
-"""Writes graphs as a statement table that loads back as the same graphs."""
+"""Writes graphs as a table, with a row for each claim, that loads back as the same graphs."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -20,6 +20,7 @@ from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.model.times import Interval
 
 _COLUMNS = ("subject", "predicate", "object", "degree", "place", "time", "reference")
+_OPTIONAL_COLUMNS = ("graph", "fst:inherited", "fst:provenance", "fst:reifier")
 _NAME = re.compile(r"[A-Za-z\u00c0-\ud7ff][A-Za-z0-9\u00c0-\ud7ff_.\-]*")
 _NEGATIVE = re.compile(r"-[\d.]+")
 # A workbook cannot hold these characters, and reads `_x0041_` as an escape of its own.
@@ -30,8 +31,9 @@ _PREFIXES = {name: it for name, it in voc.COMMON_PREFIXES.items() if name not in
 
 def write_table(graphs: Sequence[Content], kind: Format, out: IO[bytes]) -> None:
     named, inherits = any(it.name for it in graphs), any(it.inherits for it in graphs)
-    wanted = [*[True] * len(_COLUMNS), named, inherits]
-    columns = tuple(compress((*_COLUMNS, "graph", "fst:inherited"), wanted))
+    terms = {name for it in graphs for name in it.claim_terms()}
+    wanted = [*[True] * len(_COLUMNS), named, inherits, "provenance" in terms, "reifier" in terms]
+    columns = tuple(compress((*_COLUMNS, *_OPTIONAL_COLUMNS), wanted))
     rows = (tuple(compress(row, wanted)) for graph in graphs for row in _rows(graph))
     if kind is kinds.XLSX:
         from fst_neo4j.formats.tables.excel import write_excel
@@ -101,13 +103,16 @@ def _rows(graph: Content) -> Iterator[tuple[Any, ...]]:
                 vertex.degree if vertex.degree_stated or vertex.degree < 1 or not place else None
             )
             where = place and place.literal().lexical
-            yield cell, None, None, degree, where, None, None, name, None
+            yield cell, None, None, degree, where, None, None, name, None, None, None
     for assertion in graph.assertions():
-        (s, p, o, degree, place, time, reference), mu_s, mu_o, _ = assertion
+        (s, p, o, _, place, time, _), mu_s, mu_o, _ = assertion
         where = place and place.literal().lexical
-        when = times[time], times[reference]
+        triple = graded(s, mu_s), terms[p], graded(o, mu_o)
         inherited = assertion.inherited if type(assertion) is Inheriting else None
-        yield graded(s, mu_s), terms[p], graded(o, mu_o), degree, where, *when, name, inherited
+        for degree, reference, provenance, reifier in assertion.claims:
+            source, named = provenance and graded(provenance, 1), reifier and terms[reifier]
+            when = times[time], times[reference]
+            yield *triple, degree, where, *when, name, inherited, source, named
 
 
 def _time_cell(time: Interval | None) -> str | None:

@@ -5,13 +5,14 @@ import secrets
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.reifiers import is_named_by_content
 from fst_neo4j.formats.tables.conventions import NUMERAL, Numbers
 from fst_neo4j.literals.cells import CellReader, plain_value
 from fst_neo4j.literals.meanings import Kind, meaning
 from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
 from fst_neo4j.literals.quantity_text import typed_quantity
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, relabelled
 
 # The warnings look at this many names, so that memory stays bounded.
 _REMEMBERED = 200_000
@@ -57,6 +58,15 @@ class Terms:
     def predicate(self, text: str) -> IRI:
         term = self.name(text)
         return term if isinstance(term, IRI) else self._cells.predicate(text)
+
+    def provenance(self, text: str) -> Term:
+        """As `add` and `retract` read one."""
+        return self.written(text) or self._cells.object(text)
+
+    def reifier(self, text: str) -> IRI | BlankNode:
+        if not isinstance(term := self.name(text), IRI | BlankNode):
+            raise DataError(f"{quoted(text)} cannot be a reifier", hint="Write a name or an IRI.")
+        return term
 
     def label(self, predicate: str, text: str) -> Literal | None:
         return self._cells.label(predicate, text)
@@ -120,7 +130,10 @@ class Terms:
 
     def written(self, text: str) -> Term | None:
         term = self._cells.written_term(text)
-        return BlankNode(f"{self._scope}_{term.label}") if isinstance(term, BlankNode) else term
+        return term and relabelled(term, self._own)
+
+    def _own(self, node: BlankNode) -> BlankNode:
+        return node if is_named_by_content(node.label) else BlankNode(f"{self._scope}_{node.label}")
 
     def _noted(self, iri: IRI) -> IRI:
         if len(self._spellings) < _REMEMBERED and len(name := iri[len(self._base) :]) < 100:

@@ -137,10 +137,8 @@ def test_a_degree_and_place_on_a_resource_state_the_vertex(graph):
         ("\n:a :p :b {| fst:degree 2001 |} .", "line 4: fst:degree of .*'2001' is not a degree"),
         (':a :p :b {| fst:time "soon" |} .', "line 3: .*'soon' is not a time"),
         (":a :p :b {| fst:degree 0.5, 0.6 |} .", "second value"),
-        (":a :p :b {| fst:degree 0.5 ; :source :c |} .", "line 3: .*source.* cannot be stored"),
-        (":a :p :b {| :source :c |} .", "cannot be stored"),
-        (":a :says <<( :b :p :c )>> .", "triple term .* cannot be stored"),
-        (':a :p "x"@ar--rtl .', "direction"),
+        (":a :p :b {| fst:provenance :c, :d |} .", "second value"),
+        (':a :p "x"@ar--up .', "line 3"),
         ("_:g { :a :p :b }", "named by a blank node"),
     ],
 )

@@ -67,6 +67,10 @@ def hints_on_unused(
     if not body.has_header:
         return
     settled = {name for rule, mapped in mappings for name in (*rule.templates, *mapped)}
+    sources = [body.columns[i] for i in unused if plain_name(body.columns[i]) == "provenance"]
+    if sources and "provenance" not in settled:
+        option = option_for("provenance", f"{{{sources[0]}}}")
+        yield f"To record who made each claim in {body.table.name}, add {option}."
     for rivals in (PLACES[:3], TIMES[:3]):
         if not settled.isdisjoint(rivals):
             settled.update(rivals)

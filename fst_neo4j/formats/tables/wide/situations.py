@@ -24,7 +24,7 @@ from fst_neo4j.formats.tables.term_cells import Terms
 SITUATION = ("degree", *PLACES, *TIMES)
 
 _SAMPLE = 300
-_NEVER_GUESSED = ("subject", "predicate", "object", "graph", "inherited")
+_NEVER_GUESSED = ("subject", "predicate", "object", "graph", "inherited", "provenance", "reifier")
 # A statement table does not know these, since it has always ignored such columns.
 _MORE_NAMES = {
     "lat": ("decimallatitude",),

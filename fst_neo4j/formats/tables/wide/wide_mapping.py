@@ -71,8 +71,10 @@ def _positions(names: tuple[str, ...], body: Body) -> list[int]:
 
 def _shared_fields(body: Body, rule: Rule, chosen: list[int], load: LoadContext) -> ColumnMapping:
     mapped = templates_of(rule, body)
+    names = list(map(plain_name, body.columns))
+    if "fstprovenance" in names and "provenance" not in rule.templates:
+        mapped["provenance"] = Template.of_column(names.index("fstprovenance"), body.columns)
     if "subject" not in mapped:
-        names = list(map(plain_name, body.columns))
         found = next((names.index(it) for it in ("subject", "id") if it in names), None)
         if found is None:
             option = option_for("subject", likely_subject(body))
