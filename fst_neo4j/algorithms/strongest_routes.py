@@ -1,24 +1,28 @@
 """The search for strongest routes, over pairs of a vertex and a state of the path's automaton.
 
-It is Dijkstra's, with the weakest step in place of the sum. Inside a DISTANCE bracket a weaker
-route may still win by being shorter, so a pair is visited again by any route that is shorter than
-all the stronger ones. No route is extended that another beats, which is why cycles cost nothing.
+It is Dijkstra's, with a t-norm in place of the sum. A weaker route may still win later, by fewer
+steps or by a better measure in a bracket, so a pair is visited again by any route that none of the
+stronger ones beats in those. No other route is extended, which is why cycles cost nothing.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import reduce
 from heapq import heappop, heappush
-from itertools import count
+from itertools import count, zip_longest
 from operator import le
 from typing import TypeAlias
 
-from fst_neo4j.algorithms.automata import State
+from fst_neo4j.algorithms.automata import Bracket, State
+from fst_neo4j.algorithms.t_norms import TNorm, lowest_reaching
 
 Vertex: TypeAlias = Hashable
 Trail: TypeAlias = "tuple[Trail, int] | None"
-Distances: TypeAlias = tuple[float, ...]
+Costs: TypeAlias = tuple[float, ...]
+"""Those of the open brackets, and then the degree without their grades, negated."""
 
 VISITS_BETWEEN_CHECKS = 4096
+_MANY = 2**29
 
 
 class Edges:
@@ -38,74 +42,96 @@ def strongest_routes(
     edges: Mapping[Hashable, Edges],
     start: Vertex,
     threshold: float,
+    both: TNorm,
     check_time: Callable[[], object],
+    *,
+    is_traced: bool,
 ) -> Iterator[tuple[Vertex, float, Trail]]:
-    """Each end that one step or more reach, once, with its strongest route; strongest first."""
-    ticket, end = count(), len(states)
+    """Each end that one step or more reach, once, with its strongest route; strongest first.
+
+    If they are traced, it is the shortest of those that are equally strong.
+    """
+    ticket, end, floor = count(), len(states), lowest_reaching(threshold)
     entering = [edges.get(state.hop) for state in states]
-    offered: list[dict[Vertex, float]] = [{} for _ in states]
-    visited: list[dict[Vertex, list[Distances]]] = [{} for _ in states]
+    offered: list[dict[Vertex, tuple[float, int]]] = [{} for _ in states]
+    fewest: list[dict[Vertex, int]] = [{} for _ in states]
+    visited: list[dict[Vertex, list[Costs]]] = [{} for _ in states]
     found: set[Vertex] = set()
-    # The ticket breaks ties in favour of the earlier route, which has few steps.
-    queue: list[tuple[float, Distances, int, Vertex, int, Trail]] = [(-1.0, (), 0, start, 0, None)]
+    queue: list[tuple[float, int, Costs, int, Vertex, int, Trail]]
+    queue = [(-1.0, 0, (), 0, start, 0, None)]
     for visit in count():
         if not queue:
             return
         if not visit % VISITS_BETWEEN_CHECKS:
             check_time()
-        negated, distances, _, vertex, index, trail = heappop(queue)
+        negated, steps, costs, _, vertex, index, trail = heappop(queue)
         degree = -negated
-        if distances:
+        if costs:
             earlier = visited[index].setdefault(vertex, [])
-            if _is_beaten(distances, earlier):
+            if _is_beaten((steps, *costs), earlier):
                 continue
-            earlier.append(distances)
-        elif 0 < index < end and offered[index][vertex] > degree:
-            continue
+            earlier.append((steps, *costs))
+        elif index < end:
+            if fewest[index].get(vertex, _MANY) <= steps:
+                continue
+            fewest[index][vertex] = steps
 
-        final = 1.0 if index == end else states[index].final
-        if final >= threshold and vertex not in found:
-            if final >= degree:
+        if vertex not in found and (final := 1.0 if index == end else states[index].final):
+            ending = degree if final == 1 else both(degree, final)
+            if ending == degree:
                 found.add(vertex)
                 yield vertex, degree, trail
-            else:
-                heappush(queue, (-final, (), next(ticket), vertex, end, trail))
+            elif ending >= floor:
+                heappush(queue, (-ending, steps, (), next(ticket), vertex, end, trail))
 
+        steps += is_traced
         for target, kept, cap in states[index].moves if index < end else ():
             hop = entering[target]
-            if hop is None or cap < threshold or vertex not in hop.leaving:
+            if hop is None or vertex not in hop.leaving:
                 continue
-            state, best, others, rhos = states[target], offered[target], hop.targets, hop.degrees
-            ceiling = cap if cap < degree else degree
-            further: Distances = ()
-            is_graded = state.distance_grades or state.strength_grades
+            brackets, others, rhos = states[target].brackets, hop.targets, hop.degrees
+            best, done = offered[target], fewest[target]
+            base = _closed(states[index].brackets, costs, kept, both) if kept else degree
+            base = base if cap == 1 else both(base, cap)
+            further: Costs = ()
             for i in hop.leaving[vertex]:
                 other = others[i]
-                if best.get(other, 0.0) >= ceiling:
+                if done.get(other, _MANY) <= steps:
                     continue
-                reached = rhos[i] if rhos[i] < ceiling else ceiling
-                if is_graded:
-                    reached, further = _graded(state, reached, rhos[i], distances[:kept])
-                    if reached < threshold or _is_beaten(further, visited[target].get(other, ())):
+                reached = both(base, rhos[i])
+                if brackets:
+                    reached, further = _graded(brackets, reached, rhos[i], costs[:kept], both)
+                    if _is_beaten((steps, *further), visited[target].get(other, ())):
                         continue
-                if not further:
-                    if reached <= best.get(other, 0.0):
-                        continue
-                    best[other] = reached
-                longer = (trail, hop.ids[i]) if hop.ids else None
-                heappush(queue, (-reached, further, next(ticket), other, target, longer))
+                elif (known := best.get(other)) is None or reached > known[0]:
+                    best[other] = reached, steps
+                elif steps >= known[1]:
+                    continue
+                if reached >= floor:
+                    longer = (trail, hop.ids[i]) if is_traced else None
+                    heappush(queue, (-reached, steps, further, next(ticket), other, target, longer))
 
 
-def _graded(state: State, degree: float, rho: float, kept: Distances) -> tuple[float, Distances]:
-    """A route's degree and distances after a step. Grades only fall as it goes on."""
-    opened = (0.0,) * (len(state.distance_grades) - len(kept))
-    distances = tuple(it + 1 / rho for it in kept + opened)
-    grades = [grade(it) for grade, it in zip(state.distance_grades, distances, strict=True)]
-    return min(degree, *grades, *(grade(rho) for grade in state.strength_grades)), distances
+def _closed(brackets: Sequence[Bracket], costs: Costs, kept: int, both: TNorm) -> float:
+    """A route's degree without the grades of the brackets that stay open."""
+    grades = (it.grade(abs(cost)) for it, cost in zip(brackets[kept:], costs[kept:-1], strict=True))
+    return reduce(both, grades, -costs[-1])
 
 
-def _is_beaten(distances: Distances, stronger: Sequence[Distances]) -> bool:
-    return any(all(map(le, it, distances)) for it in reversed(stronger))
+def _graded(
+    brackets: Sequence[Bracket], base: float, rho: float, kept: Costs, both: TNorm
+) -> tuple[float, Costs]:
+    """A route's degree and costs after a step. Grades only fall as it goes on."""
+    degree, costs = base, []
+    for bracket, so_far in zip_longest(brackets, kept):
+        costs.append(cost := bracket.cost(so_far, rho))
+        degree = both(degree, bracket.grade(abs(cost)))
+    # The minimum may take a grade twice, and then fewer routes differ.
+    return degree, (*costs, -(degree if both is min else base))
+
+
+def _is_beaten(costs: Costs, stronger: Sequence[Costs]) -> bool:
+    return any(all(map(le, it, costs)) for it in reversed(stronger))
 
 
 def statements_of(trail: Trail, *, backwards: bool) -> list[int]:

@@ -18,6 +18,11 @@ class Logic(StrEnum):
     LUKASIEWICZ = "LUKASIEWICZ"
     PROBABILITY = "PROBABILITY"
 
+    @property
+    def fades(self) -> bool:
+        """Whether a row can be weaker than each of its parts."""
+        return self in (Logic.PRODUCT, Logic.LUKASIEWICZ)
+
 
 @dataclass(frozen=True, slots=True)
 class Sources:

@@ -15,7 +15,17 @@ from fst_neo4j.compiler.algebra.expressions import Operator as Operator
 from fst_neo4j.compiler.algebra.paths import AnyExcept, PathExpression
 from fst_neo4j.model.terms import IRI, Term
 
-Slot: TypeAlias = Term | Variable | Parameter
+
+@dataclass(frozen=True, slots=True)
+class TriplePattern:
+    """`<<( s p o )>>` at an end of a triple or a path."""
+
+    subject: "Slot"
+    predicate: "Slot"
+    object: "Slot"
+
+
+Slot: TypeAlias = Term | Variable | Parameter | TriplePattern
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +79,8 @@ class Path(Operator):
     time: Slot | None = None
     """Every step holds throughout it. A variable takes each route's longest such time, if any
     step has a time, and then a pair of ends comes once for each of those."""
+    is_passed: bool = False
+    """It is a part of a longer route, for which it costs nothing that this part has no steps."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -98,6 +98,18 @@ def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression
     return Inverse(path) if backwards else path
 
 
+def may_stay(path: PathExpression) -> bool:
+    """Whether it has a route of no steps."""
+    match path:
+        case Sequence(first, second):
+            return may_stay(first) and may_stay(second)
+        case Alternative(first, second):
+            return may_stay(first) or may_stay(second)
+        case Repeat(inner, "+") | Inverse(inner) | GradedRoute(inner) | Traced(inner):
+            return may_stay(inner)
+    return isinstance(path, Repeat)
+
+
 def predicate_of(hop: Hop) -> IRI | AnyExcept:
     predicate = hop.path if isinstance(hop, Inverse) else hop
     assert isinstance(predicate, IRI | AnyExcept)

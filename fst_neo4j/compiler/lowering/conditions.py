@@ -37,9 +37,10 @@ def restrict(site: Site, condition: Expression) -> Solutions:
 
     degrees = site.solutions.degrees
     for part in gradual:
-        degrees += (site.block.column(fuzzy.degree_of(site, part), "degree"),)
-        site.block.where(infix(degrees[-1], ">=", site.context.alpha))
-    return replace(site.solutions, degrees=degrees)
+        degree = site.block.column(fuzzy.degree_of(site, part), "degree")
+        site.block.where(infix(degree, ">=", site.context.alpha))
+        degrees += site.context.factors(degree)
+    return site.context.reaching(site.block, replace(site.solutions, degrees=degrees))
 
 
 def _applied(site: Site, conditions: list[Expression]) -> list[Expression]:

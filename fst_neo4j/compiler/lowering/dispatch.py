@@ -30,6 +30,7 @@ from fst_neo4j.compiler.lowering.operators import (
     joins,
     modifiers,
     quantifiers,
+    triple_parts,
 )
 from fst_neo4j.compiler.lowering.paths import path_patterns
 from fst_neo4j.compiler.lowering.space import computed_lengths, located, prefilters
@@ -39,6 +40,7 @@ from fst_neo4j.compiler.query_info import QueryInfo
 _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.Basic: triples.lower_basic,
     physical.Located: located.lower_located,
+    physical.TripleParts: triple_parts.lower_triple_parts,
     physical.SpatialJoin: spatial_joins.lower_spatial_join,
     physical.TemporalJoin: temporal_joins.lower_temporal_join,
     physical.Sought: seeks.lower_sought,
@@ -115,6 +117,7 @@ def lower_query(
 
 def _lower(context: Context, operator: ops.Operator, block: Block, bindings: Scope) -> Solutions:
     solutions = _LOWERINGS[type(operator)](context, operator, block, bindings)
+    solutions = context.reaching(block, solutions)
     if context.substituted and isinstance(operator, _LEAVING_GAPS):
         solutions = joins.with_outer_values(context, block, solutions)
     if context.is_probed:

@@ -1,6 +1,7 @@
 """Conditions that hold to a degree: `IS`, and the connectives over it."""
 
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
+from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     all_of,
@@ -20,6 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
 )
 from fst_neo4j.compiler.cypher.tree import Parameter
 from fst_neo4j.compiler.implications import scale_of_term
+from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, rounded
@@ -63,9 +65,12 @@ def degree_of(site: Site, condition: Expression) -> tree.Expression:
     if condition.function == "||":
         best = extreme(">", [coalesce(part, 0.0) for part in parts])
         return when(any_of(*map(is_not_null, parts)), best)
+    both = Factors(tuple(parts), site.context.logic).degree
+    if site.context.logic is Logic.LUKASIEWICZ:
+        both = case((infix(both, ">", 0), both), default=0.0)
     return case(
         (any_of(*(infix(part, "=", 0) for part in parts)), 0.0),
-        (all_of(*map(is_not_null, parts)), extreme("<", parts)),
+        (all_of(*map(is_not_null, parts)), both),
     )
 
 

@@ -25,6 +25,7 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.solutions import (
     Scope,
     Solutions,
@@ -129,6 +130,7 @@ def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -
     for triple in basic.triples:
         known = {**bindings, **context.substituted, **solutions.scope}
         solutions = merged(block, solutions, lower_triple(context, triple, block, known))
+        solutions = context.reaching(block, solutions)
     outer = {it: context.substituted[it] for it in solutions.scope if it in context.substituted}
     return merged(block, solutions, Solutions(outer))
 
@@ -232,7 +234,7 @@ def _match(
     for slot, value in parts:
         if isinstance(slot, Variable):
             scope[slot] = unified(block, scope[slot], value) if slot in scope else value
-    return Solutions(scope, (rho,) if counts_degrees else ())
+    return Solutions(scope, context.factors(rho, profile.weakest) if counts_degrees else Factors())
 
 
 def _where_it_lies(context: Context, link: Link) -> Context:

@@ -11,12 +11,12 @@ from fst_neo4j.compiler.query_info import QueryInfo
 _IGNORE_DUPLICATES = ("MIN", "MAX", "SAMPLE")
 
 
-def allow_repeats(pattern: ops.Operator, _: QueryInfo) -> ops.Operator:
-    marked: ops.Operator = _marked(pattern, merged=False)
+def allow_repeats(pattern: ops.Operator, info: QueryInfo) -> ops.Operator:
+    marked: ops.Operator = _marked(pattern, info, merged=False)
     return marked
 
 
-def _marked(node: Any, *, merged: bool) -> Any:
+def _marked(node: Any, info: QueryInfo, *, merged: bool) -> Any:
     """`merged` says that above the node, only the best of equal solutions counts."""
     match node:
         case ops.Basic(triples):
@@ -30,6 +30,9 @@ def _marked(node: Any, *, merged: bool) -> Any:
             merged = merged and not _tells_apart(aggregates)
         case ops.Quantify():
             merged = True
+        case ops.LeftJoin() if info.query.logic.fades:
+            # A weaker statement could give a row of its own, by being too weak for the match.
+            merged = False
         case (
             ops.Filter(_, expression)
             | ops.Extend(_, _, expression)
@@ -42,7 +45,7 @@ def _marked(node: Any, *, merged: bool) -> Any:
             merged = merged and not _tells_apart(
                 tuple(it for it in keys if not it.descending or it.expression != DEGREE)
             )
-    return map_children(node, lambda part: _marked(part, merged=merged))
+    return map_children(node, lambda part: _marked(part, info, merged=merged))
 
 
 def _tells_apart(expression: object) -> bool:

@@ -28,9 +28,11 @@ from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.query_info import QueryInfo
 
 
-def push_filters(pattern: Operator, _: QueryInfo) -> Operator:
+def push_filters(pattern: Operator, info: QueryInfo) -> Operator:
     # A fuzzy condition lowers the degree, so moving it would change what DEGREE() sees on the way.
     reads_degree = any(calls(it, {DEGREE.function}) for it in _expressions_inside_patterns(pattern))
+    # Or which matches of an OPTIONAL still reach the threshold.
+    reads_degree = reads_degree or (info.query.logic.fades and contains(pattern, ops.LeftJoin))
 
     def pushed(node: Any) -> Any:
         if isinstance(node, ops.LeftJoin) and node.condition is not None:

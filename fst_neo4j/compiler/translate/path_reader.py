@@ -1,18 +1,20 @@
 """Paths, with paper 1's variable steps and times (Definition 5)."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import paths
 from fst_neo4j.compiler.algebra.analysis import contains, mentioned
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Expression, Variable, conjunction
+from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.algebra.operators import Operator, Slot, Triple
 from fst_neo4j.compiler.syntax.parse_tree import Node, children, keyword, kind, wrong
 from fst_neo4j.compiler.translate import furql, relation_predicates
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import quoted
 from fst_neo4j.literals.time_text import as_time
-from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal
+from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, TripleTerm
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +53,7 @@ def read_path(state: Translation, node: Node) -> paths.PathExpression:
 def _variable_step(state: Translation, token: Node) -> paths.PathExpression:
     state.extension(token, "a variable in a path")
     step = state.slot(token)
-    if isinstance(step, Literal | BlankNode):
+    if isinstance(step, Literal | BlankNode | TripleTerm):
         raise wrong(token, f"the parameter {quoted(step)} cannot be a predicate", "Pass an IRI.")
     return step if isinstance(step, IRI) else paths.VariableStep(step)
 
@@ -118,23 +120,33 @@ class _Steps:
         self._state, self._time = state, time
         self._times: list[Variable] = []
 
-    def expanded(self, subject: Slot, path: paths.PathExpression, object_: Slot) -> Operator:
+    def expanded(
+        self, subject: Slot, path: paths.PathExpression, object_: Slot, *, is_passed: bool = False
+    ) -> Operator:
+        part = partial(self.expanded, is_passed=is_passed)
         match path:
             case IRI() | paths.AnyExcept():
                 return self._step(Triple(subject, path, object_))
             case paths.VariableStep(predicate):
                 return self._step(Triple(subject, predicate, object_))
-            case paths.Inverse(inner):
-                return self.expanded(object_, inner, subject)
-            case paths.Sequence(first, second):
-                via = self._state.fresh("via")
-                parts = self.expanded(subject, first, via), self.expanded(via, second, object_)
-                return ops.join(*parts)
+            case paths.Inverse(IRI() | paths.AnyExcept() | paths.VariableStep() as step):
+                return part(object_, step, subject)
+            case paths.Inverse():
+                return part(subject, paths.oriented(path), object_)
+            case paths.Sequence(first, second) if is_passed or self._splits(subject, path, object_):
+                via, part = self._state.fresh("via"), partial(self.expanded, is_passed=True)
+                return ops.join(part(subject, first, via), part(via, second, object_))
             case paths.Alternative(first, second):
-                branches = (self.expanded(subject, it, object_) for it in (first, second))
+                branches = (part(subject, it, object_) for it in (first, second))
                 return ops.Union(tuple(branches))
         time = self._new_time() if isinstance(self._time, Variable) else self._time
-        return ops.Path(subject, path, object_, time=time)
+        return ops.Path(subject, path, object_, time=time, is_passed=is_passed)
+
+    def _splits(self, subject: Slot, path: paths.Sequence, object_: Slot) -> bool:
+        """The degree of a route with no steps must count once, and not once for each part."""
+        is_open = isinstance(subject, Variable) and isinstance(object_, Variable)
+        may_repeat = is_open and paths.may_stay(path) and not contains(path, paths.VariableStep)
+        return not may_repeat or self._state.logic is Logic.MINIMUM
 
     def _step(self, triple: Triple) -> Operator:
         if self._time is not None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import mentioned
+from fst_neo4j.compiler.algebra.analysis import map_children, mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.forms import Logic, Quad, Query, Sources
 from fst_neo4j.compiler.algebra.operators import Operator, Triple, join
@@ -21,6 +21,7 @@ from fst_neo4j.model.times import Interval
 
 def translate_query(state: Translation, node: Node) -> Query:
     furql.check_definitions(state)
+    read_logic(state, node)
     reader = SelectReader(state)
     written = child(node, "template")
     template = tuple(Quad(it) for it in read_template(state, written)) if written else ()
@@ -78,7 +79,7 @@ def query_over(state: Translation, node: Node, sources: Node) -> Query:
         as_of=_time(state, child(modifiers, "as_of"), "AS OF"),
         base=state.base,
         known_at=_time(state, child(modifiers, "known_at"), "KNOWN AT"),
-        logic=_logic(state, logic) if logic else Logic.MINIMUM,
+        logic=state.logic,
     )
 
 
@@ -98,6 +99,12 @@ def _threshold(state: Translation, node: Node) -> float:
         return as_degree(value.lexical if isinstance(value, Literal) else str(value))
     except DataError as error:
         raise wrong(written, error.message, error.hint) from None
+
+
+def read_logic(state: Translation, node: Node) -> None:
+    """Before the pattern, whose paths depend on it."""
+    written = [it for part in children(node, "modifiers") for it in children(part, "logic")]
+    state.logic = _logic(state, written[0]) if written else Logic.MINIMUM
 
 
 def _logic(state: Translation, node: Node) -> Logic:
@@ -133,6 +140,8 @@ def template_as_pattern(state: Translation, template: tuple[Quad, ...]) -> Opera
     """The pattern of `CONSTRUCT WHERE` and `DELETE WHERE`."""
 
     def matching(slot: ops.Slot) -> ops.Slot:
+        if isinstance(slot, ops.TriplePattern):
+            return map_children(slot, matching)
         return (
             Variable(slot.label) if isinstance(slot, BlankNode) and slot.label[0] == "." else slot
         )

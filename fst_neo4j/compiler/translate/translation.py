@@ -7,7 +7,7 @@ from typing import TypeVar
 from lark import Token
 
 from fst_neo4j.compiler.algebra.expressions import Parameter, Variable
-from fst_neo4j.compiler.algebra.operators import Slot
+from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.syntax.parse_tree import Branch, Node, children, keyword, kind, wrong
 from fst_neo4j.compiler.syntax.repairs import MISSING_SEPARATOR, split_name_hint
 from fst_neo4j.compiler.translate.token_values import (
@@ -20,7 +20,7 @@ from fst_neo4j.compiler.translate.token_values import (
 from fst_neo4j.errors import FstError, quoted
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import graph_iri, name_iri
-from fst_neo4j.model.terms import FALSE, IRI, TRUE, Literal, Term
+from fst_neo4j.model.terms import DIRECTED_TAG, FALSE, IRI, TRUE, Literal, Term
 
 T = TypeVar("T")
 
@@ -48,12 +48,14 @@ class Translation:
         self.params = {name: self._unless_lifted(name, it) for name, it in params.items()}
         self.base = base
         self.strict = strict
+        self.version: str | None = None
         self.tokens = list(tree.scan_values(lambda value: isinstance(value, Token)))
         self.variable_names = {_name(token) for token in self.tokens if token.type == "VAR"}
         self.declared: set[str] = set()
         """The namespaces that the request itself declares."""
         self.definitions: dict[str, Node] = {}
         self.graded = False
+        self.logic = Logic.MINIMUM
         self.whole_paths = False
         """Whether a path gives each pair of ends once, and is not expanded into joins."""
         self.time_variables: set[Variable] = set()
@@ -74,6 +76,10 @@ class Translation:
             parts = children(declaration)
             if kind(declaration) == "base":
                 self.base = self.iri(parts[0])
+            elif kind(declaration) == "version":
+                if str(parts[0])[:3] in ('"""', "'''"):
+                    raise wrong(parts[0], "a version is a short string", 'Write VERSION "1.2".')
+                self.version = read_text(parts[0])
             elif kind(declaration) == "prefix":
                 prefix, _, local = str(parts[0]).partition(":")
                 if local:
@@ -99,7 +105,7 @@ class Translation:
     def variable(self, token: Node) -> Variable:
         return Variable(_name(token))
 
-    def slot(self, node: Node) -> Slot:
+    def slot(self, node: Node) -> Term | Variable | Parameter:
         """A variable or a constant. A value in `params` stands in for its variable."""
         if kind(node) == "VAR":
             variable = self.variable(node)
@@ -118,7 +124,9 @@ class Translation:
             case "string":
                 text, *suffix = children(node)
                 if suffix and kind(suffix[0]) == "LANGTAG":
-                    return Literal(read_text(text), language=str(suffix[0])[1:])
+                    if not DIRECTED_TAG.fullmatch(tag := str(suffix[0])[1:]):
+                        raise wrong(suffix[0], "this is not a direction", "Write --ltr or --rtl.")
+                    return Literal.tagged(read_text(text), tag)
                 return Literal(read_text(text), str(self.iri(suffix[0])) if suffix else voc.STRING)
             case "NUMBER" | "SIGNED_NUMBER":
                 return read_number(str(node))

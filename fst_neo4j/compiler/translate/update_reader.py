@@ -1,11 +1,11 @@
-"""The operations of SPARQL 1.1 Update."""
+"""The operations of SPARQL Update."""
 
 from dataclasses import replace
 
 from lark import Tree
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import in_scope, mentioned
+from fst_neo4j.compiler.algebra.analysis import in_scope, mentioned, walk
 from fst_neo4j.compiler.algebra.forms import (
     Clear,
     Create,
@@ -20,15 +20,21 @@ from fst_neo4j.compiler.algebra.forms import (
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.syntax.parse_tree import Branch, Node, child, children, keyword, kind, wrong
 from fst_neo4j.compiler.translate import furql
-from fst_neo4j.compiler.translate.query_reader import query_over, read_template, template_as_pattern
+from fst_neo4j.compiler.translate.query_reader import (
+    query_over,
+    read_logic,
+    read_template,
+    template_as_pattern,
+)
 from fst_neo4j.compiler.translate.select_reader import SelectReader
 from fst_neo4j.compiler.translate.translation import Translation
-from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 
 
 def translate_operation(state: Translation, node: Node) -> Operation:
     furql.check_definitions(state)
     state.graded = False
+    read_logic(state, node)
     state.begin_blank_scope()
     silent = child(node, "silent") is not None
     parts = [part for part in children(node) if kind(part) != "silent"]
@@ -106,7 +112,10 @@ def _data(state: Translation, node: Node) -> tuple[Quad, ...]:
             if scope != state.blank_scope:
                 raise wrong(token, f"{token} is used in two operations", "Merge them into one.")
     quads = _quads(state, node)
-    for triple in (quad.triple for quad in quads):
+    for triple in (it for it in walk(quads) if isinstance(it, ops.Triple | ops.TriplePattern)):
+        if isinstance(triple.subject, ops.TriplePattern | TripleTerm):
+            hint = "To speak of a triple, write << … >> without the round brackets."
+            raise wrong(node, "a triple term can only be an object", hint)
         if isinstance(triple.subject, Literal) or not isinstance(triple.predicate, IRI):
             raise wrong(
                 node, "a literal can only be an object", "In params, pass a name as an IRI."
@@ -119,9 +128,12 @@ def _deletable(
 ) -> tuple[Quad, ...]:
     for triple in (quad.triple for quad in quads):
         # A blank node that came as a parameter names a stored one, and may be deleted.
-        ends = (triple.subject, triple.object)
-        if any(isinstance(it, BlankNode) and it.label[0] == "." for it in ends):
-            raise wrong(node, "DELETE cannot hold a blank node", "Match it with a variable.")
+        for end in walk((triple.subject, triple.object)):
+            if isinstance(end, BlankNode) and end.label.startswith(".r"):
+                hint = "Name the reifier, as in ?s ?p ?o ~ ?r {| … |}."
+                raise wrong(node, "DELETE cannot hold a blank reifier", hint)
+            if isinstance(end, BlankNode) and end.label[0] == ".":
+                raise wrong(node, "DELETE cannot hold a blank node", "Match it with a variable.")
         degrees = (triple.subject_degree, triple.degree, triple.object_degree)
         if any(isinstance(it, Literal) or (it and not allow_degree_variables) for it in degrees):
             raise wrong(

@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from types import MappingProxyType
 
+from fst_neo4j.algorithms.t_norms import TNorm
 from fst_neo4j.compiler.algebra import expressions as algebra
+from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.factors import T_NORMS, Factors
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
 from fst_neo4j.compiler.lowering.values.claim_values import Claims
 from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
@@ -131,6 +134,26 @@ class Context:
     @cached_property
     def alpha(self) -> Expression:
         return Parameter("threshold", self.threshold)
+
+    @property
+    def logic(self) -> Logic:
+        return self.info.query.logic
+
+    @property
+    def t_norm(self) -> TNorm:
+        return T_NORMS[self.logic]
+
+    def factors(self, degree: Expression, least: float = 0.0) -> Factors:
+        """For a degree that reaches the threshold in every row, and also `least`."""
+        return Factors((degree,), self.logic, max(least, self.threshold))
+
+    def reaching(self, block: Block, solutions: Solutions) -> Solutions:
+        """Drops the rows whose parts each reach the threshold, but do not together."""
+        degrees = solutions.degrees
+        if not self.logic.fades or degrees.least >= self.threshold:
+            return solutions
+        block.where(degrees.reach(self.threshold))
+        return replace(solutions, degrees=replace(degrees, least=self.threshold))
 
     def constant(self, term: Term) -> Constant:
         return constant(term, self.literal_crs)

@@ -29,7 +29,7 @@ def merge_equal_rows(block: Block, solutions: Solutions) -> Solutions:
     keys, carried, scope = grouping_columns(solutions.scope)
     best, first = Name("degree"), Name("rank")
     if solutions.degrees:
-        carried.append((call("max", solutions.degree), best))
+        carried.append((call("max", solutions.degrees.combined), best))
     if solutions.order:
         carried.append(
             (call("head", call("collect", list_of(*(it for it, _ in solutions.order)))), first)
@@ -38,7 +38,7 @@ def merge_equal_rows(block: Block, solutions: Solutions) -> Solutions:
     order = tuple((item(first, i), descending) for i, (_, descending) in enumerate(solutions.order))
     if order:
         block.add(tree.With(order=order))
-    return Solutions(scope, (best,) if solutions.degrees else (), order)
+    return Solutions(scope, solutions.degrees.held_in(best), order)
 
 
 def grouping_columns(

@@ -21,7 +21,8 @@ def carried(solutions: Solutions) -> Scope:
 
 def packed(solutions: Solutions, others: Sequence[Expression] = ()) -> Expression:
     # With a number among them, Neo4j does not take nodes and relationships for mere maps.
-    return list_of(solutions.degree, *(it.carrier for it in carried(solutions).values()), *others)
+    carriers = (it.carrier for it in carried(solutions).values())
+    return list_of(solutions.degrees.combined, *carriers, *others)
 
 
 def unwound(block: Block, rows: Expression, solutions: Solutions) -> tuple[Solutions, Name]:
@@ -32,5 +33,5 @@ def unwound(block: Block, rows: Expression, solutions: Solutions) -> tuple[Solut
     if columns := tuple((item(row, i), name) for i, name in enumerate(names.values(), start=1)):
         block.add(tree.With(columns))
     scope = {variable: values[variable].over(name) for variable, name in names.items()}
-    degrees = (item(row, 0),) if solutions.degrees else ()
+    degrees = solutions.degrees.held_in(item(row, 0))
     return Solutions({**solutions.scope, **scope}, degrees), row

@@ -14,8 +14,6 @@ from fst_neo4j.compiler.cypher.build import (
     any_of,
     case,
     coalesce,
-    expression,
-    extreme,
     infix,
     is_small,
     list_of,
@@ -23,6 +21,7 @@ from fst_neo4j.compiler.cypher.build import (
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
+from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Native, Record, Sent, Value
@@ -35,8 +34,8 @@ Scope = Mapping[Variable, Value]
 @dataclass(frozen=True)
 class Solutions:
     scope: Scope = field(default_factory=dict)
-    degrees: tuple[Expression, ...] = ()
-    """The degree is the least of these. A plain query has none."""
+    degrees: Factors = Factors()  # noqa: RUF009
+    """A plain query has none."""
     order: tuple[tuple[Expression, bool], ...] = ()
     """The keys that the rows were last sorted by."""
     seed: Expression | None = None
@@ -44,7 +43,7 @@ class Solutions:
 
     @property
     def degree(self) -> Expression:
-        return extreme("<", list(self.degrees)) if self.degrees else expression(1.0)
+        return self.degrees.degree
 
     def __getitem__(self, variable: Variable) -> Value:
         return self.scope.get(variable, UNBOUND)
@@ -183,10 +182,11 @@ def called(
             model, carrier=columns[-1][1], optional=model.optional or optional
         )
 
-    degrees: tuple[Expression, ...] = ()
-    if any(solutions.degrees for _, solutions in branches):
-        columns.append(([solutions.degree for _, solutions in branches], Name("degree")))
-        degrees = (coalesce(columns[-1][1], 1.0) if optional else columns[-1][1],)
+    degrees = Factors()
+    if graded := [solutions.degrees for _, solutions in branches if solutions.degrees]:
+        columns.append(([it.degrees.combined for _, it in branches], name := Name("degree")))
+        weakest = min(graded, key=lambda it: it.least)
+        degrees = weakest.held_in(coalesce(name, 1.0) if optional else name)
     columns = columns or [([TRUE] * len(branches), Name("matched"))]
     bodies = tuple(
         (*inner.clauses, tree.Return(tuple((carriers[i], name) for carriers, name in columns)))

@@ -44,10 +44,9 @@ def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scop
             (variable, aggregator.add(aggregate)) for variable, aggregate in group.aggregates
         ]
         keys, carried, scope = grouping_columns({it: solutions[it] for it in group.keys})
-        degrees: tuple[Expression, ...] = ()
-        if solutions.degrees:
-            best = aggregator.column(call("max", solutions.degree), "degree")
-            degrees = (best if group.keys else coalesce(best, 1.0),)
+        if degrees := solutions.degrees:
+            best = aggregator.column(call("max", degrees.combined), "degree")
+            degrees = degrees.held_in(best if group.keys else coalesce(best, 1.0))
         if not (group.keys or aggregator.columns):
             aggregator.column(call("count"), "rows")
         columns = (*(keys if group.keys else ()), *carried, *aggregator.columns)
@@ -59,7 +58,7 @@ def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scop
         if not group.keys and len(context.builder.steps) > steps:
             # It gives one row in any case. If client steps have all its values, none need be read.
             later = walk(
-                (*block.clauses[grouped:], *degrees, *(it.carrier for it in scope.values()))
+                (*block.clauses[grouped:], *degrees.parts, *(it.carrier for it in scope.values()))
             )
             if {name for _, name in columns}.isdisjoint(it for it in later if isinstance(it, Name)):
                 del block.clauses[:grouped]

@@ -71,7 +71,7 @@ def lower_materialize(
         inner = alone.nested()
     solutions = replace(context, substituted=outer).lower(materialized.operand, inner)
     inputs, terms = argument_reader(list(solutions.scope.values()))
-    columns = [solutions.degree, solutions.seed or NULL, *inputs]
+    columns = [solutions.degrees.combined, solutions.seed or NULL, *inputs]
 
     def remember(rows: Iterable[Sequence[Any]], _: Environment) -> list[list[Any]]:
         crs = context.literal_crs
@@ -99,7 +99,7 @@ def lower_materialize(
         else UNBOUND
         for index, (variable, value) in enumerate(solutions.scope.items(), start=2)
     }
-    degrees = (item(row, 0),) if solutions.degrees else ()
+    degrees = solutions.degrees.held_in(item(row, 0))
     return Solutions(scope, degrees, seed=solutions.seed and item(row, 1))
 
 

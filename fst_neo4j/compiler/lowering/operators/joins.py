@@ -43,7 +43,7 @@ def lower_join(context: Context, join: ops.Join, block: Block, bindings: Scope) 
         if index and isinstance(join, OrderedJoin):
             block.keep_order()
         found = context.lower(operand, block, _extended(bindings, solutions))
-        solutions = merged(block, solutions, found)
+        solutions = context.reaching(block, merged(block, solutions, found))
     return solutions
 
 
@@ -94,7 +94,7 @@ def lower_left_join(
     left = context.lower(join.left, block, bindings)
     inner = block.nested()
     right = context.lower(join.right, inner, left.scope)
-    both = merged(inner, left, right)
+    both = context.reaching(inner, merged(inner, left, right))
     if join.condition is not None:
         both = restrict(Site(context, inner, both), join.condition)
     changed = {
@@ -102,14 +102,15 @@ def lower_left_join(
         for variable, value in both.scope.items()
         if value is not left.scope.get(variable) and left[variable].optional
     }
-    addition = Solutions(changed, both.degrees[len(left.degrees) :])
+    added = both.degrees.parts[len(left.degrees.parts) :]
+    addition = Solutions(changed, replace(both.degrees, parts=added))
     found = _optional_match(block, inner, addition) or called(
         block, [(inner, addition)], {}, optional=True
     )
     scope = dict(left.scope)
     for variable, value in found.scope.items():
         scope[variable] = shared(block, first_bound([left[variable], value]), variable.name)
-    return Solutions(scope, left.degrees + found.degrees)
+    return Solutions(scope, replace(left.degrees + found.degrees, least=both.degrees.least))
 
 
 def _optional_match(block: Block, inner: Block, addition: Solutions) -> Solutions | None:
@@ -118,18 +119,19 @@ def _optional_match(block: Block, inner: Block, addition: Solutions) -> Solution
         case [tree.Match(pattern, _, False) as only]:
             new = {it.name for it in pattern if isinstance(it, tree.Relationship) or it.label}
             has_own_degrees = all(
-                isinstance(it, tree.Property) and it.subject in new for it in addition.degrees
+                isinstance(it, tree.Property) and it.subject in new for it in addition.degrees.parts
             )
             if has_own_degrees and all(
                 it.carrier in new or not it.kinds for it in addition.scope.values()
             ):
                 block.add(replace(only, optional=True))
+                parts = tuple(coalesce(it, 1.0) for it in addition.degrees.parts)
                 return Solutions(
                     {
                         variable: replace(it, optional=True)
                         for variable, it in addition.scope.items()
                     },
-                    tuple(coalesce(it, 1.0) for it in addition.degrees),
+                    replace(addition.degrees, parts=parts),
                 )
     return None
 

@@ -67,7 +67,7 @@ def lower_quantify(
             truth = (_owa if quantify.reading == "OWA" else _competitive)(block, pairs, quantifier)
         degree = block.column(truth, "degree")
         block.where(infix(degree, ">=", context.alpha))
-        return Solutions(scope, (degree,))
+        return Solutions(scope, context.factors(degree))
 
     return isolated(block, build)
 

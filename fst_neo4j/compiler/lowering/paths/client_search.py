@@ -100,8 +100,9 @@ def search(
     if traced and traced.time:
         profile = TermProfile(frozenset({Kind.TIME}), dimensions=context.info.axes)
         scope[traced.time] = Sent(block.column(part(routes.width - 1), "time"), profile, True)
-    graded = context.info.graded
-    return Solutions(scope, (block.column(part(1), "degree"),) if graded else ())
+    if not context.info.graded:
+        return Solutions(scope)
+    return Solutions(scope, context.factors(block.column(part(1), "degree")))
 
 
 def _label(context: Context, node: Name) -> Expression:

@@ -10,6 +10,7 @@ from fst_neo4j.compiler.cypher.build import TRUE, all_of, call, infix, is_not_nu
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.solutions import Solutions
 from fst_neo4j.compiler.lowering.paths.ends import (
     End,
@@ -40,7 +41,7 @@ def expansion_levels(context: Context, way: Way) -> list[float] | None:
     profile = way.link.profile
     if context.threshold == 1 or profile.weakest == 1:
         return [1.0]
-    if profile.degrees is None:
+    if profile.degrees is None or context.logic.fades:
         return None
     return sorted(it for it in profile.degrees if it >= context.threshold)
 
@@ -66,10 +67,9 @@ def expand(
         else:
             block.add(ends)
 
-    degrees: tuple[Expression, ...]
     if len(levels) == 1:
         add_expansion(block, TRUE)
-        degrees = () if levels == [1.0] else (Parameter("degree", levels[0]),)
+        degrees = Factors() if levels == [1.0] else context.factors(Parameter("degree", levels[0]))
     else:
         inner, level, best = block.nested(), Name("level"), Name("degree")
         inner.add(tree.Unwind(Parameter("degrees", levels), level))
@@ -77,6 +77,6 @@ def expand(
         inner.add(tree.Return((*(() if goal else ((target, target),)), (call("max", level), best))))
         block.add(tree.CallSubquery((tuple(inner.clauses),)))
         block.where(is_not_null(best) if goal else TRUE)
-        degrees = (best,)
+        degrees = context.factors(best)
     scope = bound_nodes(context, way, (start, source), (finish, goal or target))
     return Solutions(scope, degrees)

@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-from fst_neo4j.algorithms.automata import Grade, Move, State
+from fst_neo4j.algorithms.automata import Bracket, Grade, Move, State
+from fst_neo4j.algorithms.t_norms import TNorm
 from fst_neo4j.compiler.algebra.paths import (
     Alternative,
     GradedRoute,
@@ -28,11 +29,12 @@ class _Part(NamedTuple):
 class Automaton:
     """For an oriented path. Routes of no steps are left to the caller, who gets their `empty`."""
 
-    def __init__(self, path: PathExpression) -> None:
+    def __init__(self, path: PathExpression, both: TNorm) -> None:
+        self.both = both
         self.states = [State(None)]
         self.hops: list[Hop] = []
         """Each step that is written in it, once."""
-        whole = self._part(path, (), ())
+        whole = self._part(path, ())
         self.empty = whole.empty
         self.longest = _longest(path)
         self._connect({0: 1.0}, whole.first, 0)
@@ -41,48 +43,42 @@ class Automaton:
 
     @property
     def is_closure(self) -> bool:
-        """Whether every sequence of its hops is a route, as strong as its weakest step."""
+        """Whether every sequence of its hops is a route, which only its steps give a degree."""
         steps = self.states[1:]
         moves = {Move(index, 0, 1.0) for index in range(1, len(self.states))}
         return all(set(it.moves) == moves for it in self.states) and all(
-            it.final == 1 and not (it.distance_grades or it.strength_grades) for it in steps
+            it.final == 1 and not it.brackets for it in steps
         )
 
-    def _part(
-        self, path: PathExpression, distances: tuple[Grade, ...], strengths: tuple[Grade, ...]
-    ) -> _Part:
+    def _part(self, path: PathExpression, brackets: tuple[Bracket, ...]) -> _Part:
         match path:
             case Sequence(first, second):
-                left, right = (self._part(it, distances, strengths) for it in (first, second))
-                self._connect(left.last, right.first, len(distances))
+                left, right = (self._part(it, brackets) for it in (first, second))
+                self._connect(left.last, right.first, len(brackets))
                 return _Part(
-                    min(left.empty, right.empty),
-                    left.first | _capped(right.first, left.empty),
-                    right.last | _capped(left.last, right.empty),
+                    self.both(left.empty, right.empty),
+                    left.first | self._capped(right.first, left.empty),
+                    right.last | self._capped(left.last, right.empty),
                 )
             case Alternative(first, second):
-                left, right = (self._part(it, distances, strengths) for it in (first, second))
+                left, right = (self._part(it, brackets) for it in (first, second))
                 return _Part(
                     max(left.empty, right.empty), left.first | right.first, left.last | right.last
                 )
             case Repeat(inner, modifier):
-                part = self._part(inner, distances, strengths)
+                part = self._part(inner, brackets)
                 if modifier != "?":
-                    self._connect(part.last, part.first, len(distances))
+                    self._connect(part.last, part.first, len(brackets))
                 return part if modifier == "+" else part._replace(empty=1.0)
-            case GradedRoute(inner, "DISTANCE"):
-                grade = grade_of(path)
-                part = self._part(inner, (*distances, grade), strengths)
-                return part._replace(empty=min(part.empty, grade(0.0)))
-            case GradedRoute(inner):
-                # The term rises, so the grade of the weakest step is the lowest grade of a step.
-                grade = grade_of(path)
-                part = self._part(inner, distances, (*strengths, grade))
-                return part._replace(empty=min(part.empty, grade(1.0)))
+            case GradedRoute(inner, measure):
+                bracket = Bracket(grade_of(path), measure == "DISTANCE")
+                part = self._part(inner, (*brackets, bracket))
+                staying = bracket.grade(0.0 if bracket.is_distance else 1.0)
+                return part._replace(empty=self.both(part.empty, staying))
             case Traced(inner):
-                return self._part(inner, distances, strengths)
+                return self._part(inner, brackets)
         assert isinstance(path, Hop)
-        self.states.append(State(path, distances, strengths))
+        self.states.append(State(path, brackets))
         if path not in self.hops:
             self.hops.append(path)
         only = {len(self.states) - 1: 1.0}
@@ -92,12 +88,11 @@ class Automaton:
         for source, leaving in sources.items():
             moves = self.states[source].moves
             for target, entering in targets.items():
-                if (move := Move(target, kept, min(leaving, entering))) not in moves:
+                if (move := Move(target, kept, self.both(leaving, entering))) not in moves:
                     moves.append(move)
 
-
-def _capped(states: dict[int, float], cap: float) -> dict[int, float]:
-    return {index: min(it, cap) for index, it in states.items()} if cap else {}
+    def _capped(self, states: dict[int, float], cap: float) -> dict[int, float]:
+        return {index: self.both(it, cap) for index, it in states.items()} if cap else {}
 
 
 def _longest(path: PathExpression) -> float:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from fst_neo4j.algorithms.t_norms import lowest_reaching
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import paths
 from fst_neo4j.compiler.algebra.analysis import mentioned, walk
@@ -80,16 +81,18 @@ def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) 
     path = paths.oriented(operator.path, backwards=is_backwards)
     if is_backwards:
         start, finish = finish, start
-    empty = Automaton(path).empty
+    empty = Automaton(path, context.t_norm).empty
 
     def build(block: Block) -> Solutions:
-        if empty < context.threshold:
+        if empty < lowest_reaching(context.threshold):
             solutions, is_distinct = _routes(context, block, start, path, finish)
             return solutions if is_distinct else merge_equal_rows(block, solutions)
         still, moving = block.nested(), block.nested()
-        stays = zero_length_path(context, still, start, finish)
+        stays = zero_length_path(context, still, start, finish, is_passed=operator.is_passed)
         if empty < 1:
-            stays = replace(stays, degrees=(*stays.degrees, Parameter("degree", empty)))
+            stays = replace(
+                stays, degrees=stays.degrees + context.factors(Parameter("degree", empty))
+            )
         if isinstance(path, Traced) and path.route:
             nothing = native(Kind.STRING, Parameter("route", ""), optional=False)
             stays = replace(stays, scope={**stays.scope, path.route: nothing})
@@ -108,10 +111,10 @@ def _best_route(block: Block, solutions: Solutions, route: Variable) -> Solution
     block.add(tree.With(order=((solutions.degree, True), (steps.carrier, False))))
     ends = {it: value for it, value in solutions.scope.items() if it != route}
     keys, carried, scope = grouping_columns(ends)
-    carried.append((call("max", solutions.degree), best))
+    carried.append((call("max", solutions.degrees.combined), best))
     carried.append((call("head", call("collect", steps.carrier)), first))
     block.add(tree.With((*keys, *carried), keep_all=False))
-    return Solutions({**scope, route: steps.over(first)}, (best,))
+    return Solutions({**scope, route: steps.over(first)}, solutions.degrees.held_in(best))
 
 
 def _bound_or_not(
@@ -141,18 +144,23 @@ def _routes(
     match path:
         case Repeat(inner, "?"):
             return _routes(context, block, start, inner, finish)
-        case GradedRoute(inner, "STRENGTH", term, power) if not _is_graded(inner):
+        case GradedRoute(inner, "STRENGTH", term, power) if not (
+            context.logic.fades or _is_graded(inner)
+        ):
             solutions, is_distinct = _routes(context, block, start, inner, finish)
             strength = block.column(solutions.degree, "strength")
             grade = block.column(membership(strength, term, power), "degree")
             block.where(infix(grade, ">=", context.alpha))
-            return replace(solutions, degrees=(strength, grade)), is_distinct
-        case Repeat() | GradedRoute() | Traced():
-            return _repeated(_narrowed(context, path), block, start, path, finish)
+            degrees = context.factors(strength) + context.factors(grade)
+            return replace(solutions, degrees=degrees), is_distinct
+    if _is_whole(context, path):
+        return _repeated(_narrowed(context, path), block, start, path, finish)
     ends = {it.slot: it.known for it in (start, finish) if isinstance(it.slot, Variable)}
     vias = (it for number in count(1) if (it := Variable(f".via{number}")) not in ends)
     bindings = {variable: known for variable, known in ends.items() if known}
-    solutions = context.lower(_taken_apart(start.slot, path, finish.slot, vias), block, bindings)
+    solutions = context.lower(
+        _taken_apart(context, start.slot, path, finish.slot, vias), block, bindings
+    )
     return Solutions(only(solutions.scope, tuple(ends)), solutions.degrees), False
 
 
@@ -160,18 +168,31 @@ def _is_graded(path: PathExpression) -> bool:
     return any(isinstance(it, GradedRoute) for it in walk(path))
 
 
+def _is_whole(context: Context, path: PathExpression) -> bool:
+    """Where each part of a sequence may have no steps, none could tell if the route passes it."""
+    if isinstance(path, paths.Sequence):
+        return context.logic.fades and paths.may_stay(path)
+    return isinstance(path, Repeat | GradedRoute | Traced)
+
+
 def _taken_apart(
-    start: ops.Slot, path: PathExpression, finish: ops.Slot, vias: Iterator[Variable]
+    context: Context,
+    start: ops.Slot,
+    path: PathExpression,
+    finish: ops.Slot,
+    vias: Iterator[Variable],
 ) -> ops.Operator:
+    if _is_whole(context, path):
+        return ops.Path(start, path, finish)
     match path:
         case paths.Sequence(first, second):
             via = next(vias)
             # Each part gives distinct pairs, or a long sequence would list all its routes.
-            return ops.Join((ops.Path(start, first, via), ops.Path(via, second, finish)))
+            parts = (start, first, via), (via, second, finish)
+            return ops.Join(tuple(ops.Path(a, part, b, is_passed=True) for a, part, b in parts))
         case paths.Alternative(first, second):
-            return ops.Union(tuple(_taken_apart(start, it, finish, vias) for it in (first, second)))
-        case Repeat() | GradedRoute() | Traced():
-            return ops.Path(start, path, finish)
+            branches = (_taken_apart(context, start, it, finish, vias) for it in (first, second))
+            return ops.Union(tuple(branches))
     assert isinstance(path, paths.Hop)
     subject, object_ = (finish, start) if isinstance(path, paths.Inverse) else (start, finish)
     return ops.Basic((ops.Triple(subject, paths.predicate_of(path), object_, may_repeat=True),))
@@ -181,7 +202,7 @@ def _narrowed(context: Context, path: PathExpression) -> Context:
     """A merge, without the graphs that the path cannot enter."""
     if not context.graph.is_merge:
         return context
-    predicates = [paths.predicate_of(it) for it in Automaton(path).hops]
+    predicates = [paths.predicate_of(it) for it in Automaton(path, context.t_norm).hops]
     entries = tuple(
         entry
         for entry in context.graph.entries
@@ -193,7 +214,7 @@ def _narrowed(context: Context, path: PathExpression) -> Context:
 def _repeated(
     context: Context, block: Block, start: End, path: PathExpression, finish: End
 ) -> tuple[Solutions, bool]:
-    way = find_way(context, Automaton(path).hops)
+    way = find_way(context, Automaton(path, context.t_norm).hops)
     if way is None:
         block.where(FALSE)
         return Solutions(), True
@@ -209,7 +230,7 @@ def _repeated(
         start, finish, path = finish, start, paths.oriented(path, backwards=True)
         way = way.reversed()
     traced = path if isinstance(path, Traced) else None
-    solutions = search(context, block, start, Automaton(path), way, finish, traced)
+    solutions = search(context, block, start, Automaton(path, context.t_norm), way, finish, traced)
     return solutions, not context.graph.is_merge
 
 

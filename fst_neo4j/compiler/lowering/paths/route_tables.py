@@ -7,6 +7,7 @@ from functools import lru_cache, partial, reduce
 from operator import add
 from typing import Any, TypeAlias, cast
 
+from fst_neo4j.algorithms.automata import Move, State
 from fst_neo4j.algorithms.strongest_cycles import strongest_cycles
 from fst_neo4j.algorithms.strongest_ends import strongest_ends
 from fst_neo4j.algorithms.strongest_routes import (
@@ -29,6 +30,8 @@ from fst_neo4j.schema.storage import Record
 
 MAX_PAIRS = 2_000_000
 _FEW_STARTS = 16
+_ANY_HOP = "any"
+_CLOSURE = (State(None, (), [Move(1, 0, 1.0)]), State(_ANY_HOP, (), [Move(1, 0, 1.0)], 1.0))
 
 _Asked: TypeAlias = dict[Vertex, dict[Vertex | None, str]]
 """For each start, the handles of the ends that are asked for, or under None that of all ends."""
@@ -85,18 +88,31 @@ class RouteTable:
     def _search(
         self, listings: list[Any], asked: _Asked, check_time: Callable[[], object]
     ) -> _Search:
-        if self.traced or not self.automaton.is_closure:
+        both, is_traced = self.automaton.both, bool(self.traced and self.traced.route)
+        settings: dict[str, Any] = {
+            "threshold": self.threshold,
+            "both": both,
+            "check_time": check_time,
+        }
+        if not self.automaton.is_closure or (self.traced and self.traced.time):
             by_hop: dict[Hashable, Edges] = {
                 hop: _edges(*columns) for hop, columns in zip(self.hops, listings, strict=True)
             }
-            return lambda start: strongest_routes(
-                self.automaton.states, by_hop, start, self.threshold, check_time
-            )
+            states = self.automaton.states
+            return partial(strongest_routes, states, by_hop, is_traced=is_traced, **settings)
         edges = Edges(*(reduce(add, column) for column in zip(*listings, strict=True)))
-        if len(asked) > _FEW_STARTS and all(ends.keys() == {it} for it, ends in asked.items()):
-            cycles = strongest_cycles(edges, check_time)
+        search: _Search = (
+            partial(strongest_routes, _CLOSURE, {_ANY_HOP: edges}, is_traced=True, **settings)
+            if is_traced
+            else partial(strongest_ends, edges, **settings)
+        )
+        if len(asked) <= _FEW_STARTS or any(ends.keys() != {it} for it, ends in asked.items()):
+            return search
+        cycles = strongest_cycles(edges, check_time)
+        if both is min and not is_traced:
             return lambda start: [(start, cycles[start], None)] if start in cycles else []
-        return partial(strongest_ends, edges, check_time=check_time)
+        # A search from a vertex on no cycle would go through all that it reaches.
+        return lambda start: search(start) if start in cycles else []
 
 
 def _edges(*columns: list[Any]) -> Edges:

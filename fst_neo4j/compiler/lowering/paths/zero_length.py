@@ -3,17 +3,23 @@
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import FALSE, call, is_not_null
-from fst_neo4j.compiler.cypher.tree import Expression, Name
+from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, same_term, unified
 from fst_neo4j.compiler.lowering.paths.ends import End, Way, is_inside, match_known
 from fst_neo4j.compiler.lowering.triples import Link, as_known
 from fst_neo4j.compiler.lowering.values.facets import Value
 
 
-def zero_length_path(context: Context, block: Block, start: End, finish: End) -> Solutions:
-    """A constant always matches. Any other term has the degree of its best statement, if any."""
+def zero_length_path(
+    context: Context, block: Block, start: End, finish: End, *, is_passed: bool
+) -> Solutions:
+    """A constant always matches. Any other term has the degree of its best statement, if any.
+
+    That does not count if a longer route passes through it, which has a statement there already.
+    """
     for end in (start, finish):
         # EXISTS puts the outer solution's values in place of its variables.
         if end.known and (not isinstance(end.slot, Variable) or end.slot in context.substituted):
@@ -37,12 +43,12 @@ def zero_length_path(context: Context, block: Block, start: End, finish: End) ->
     any_way = Way(Link((), profile, context.threshold), "-")
     step = any_way.relationship(context, statement, also=is_inside(statement))
     match = tree.Match((tree.Node(vertex), step, tree.Node()))
-    degrees: tuple[Expression, ...] = ()
-    if context.threshold < 1 and profile.weakest < 1:
+    degrees = Factors()
+    if context.threshold < 1 and profile.weakest < 1 and not (is_passed and context.logic.fades):
         strongest = tree.Return(((call("max", context.claims(statement).rho), best),))
         block.add(tree.CallSubquery(((match, strongest),)))
         block.where(is_not_null(best))
-        degrees = (best,)
+        degrees = context.factors(best)
     else:
         block.where(tree.Subquery("EXISTS", (match,)))
     return Solutions(scope, degrees)

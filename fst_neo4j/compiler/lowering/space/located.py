@@ -12,6 +12,7 @@ from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering import triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
 from fst_neo4j.compiler.lowering.values.facets import Value
@@ -69,10 +70,10 @@ def _hop(
     patterns: list[Operator],
     source: Variable,
     target: Variable,
-) -> tuple[Value, tuple[tree.Expression, ...]]:
+) -> tuple[Value, Factors]:
     """The start itself and whatever the patterns lead to from it, with the degrees of that."""
     if not patterns:
-        return start, ()
+        return start, Factors()
     branches = [(block.nested(), Solutions({target: start}))]
     for pattern in patterns:
         inner = block.nested()

@@ -17,6 +17,7 @@ from fst_neo4j.compiler.optimizer.planner.triple_estimates import (
     share_of,
     statements_of,
 )
+from fst_neo4j.compiler.optimizer.planner.triple_term_estimates import estimate_parts
 from fst_neo4j.model.terms import IRI
 
 _REACHED_BY_REPEATING = 10
@@ -54,6 +55,8 @@ def _estimate(operator: Operator, inflow: Inflow) -> Estimate:
             return _substituted(_of_path(operator, inflow), inflow)
         case physical.Located():
             return _substituted(_of_located(operator, inflow), inflow)
+        case physical.TripleParts():
+            return _substituted(estimate_parts(operator, inflow), inflow)
         case ops.Values(variables, rows):
             table = Estimate(1, dict.fromkeys(variables, Column(len(rows)))).times(len(rows))
             return _substituted(table, inflow)

@@ -32,6 +32,7 @@ from fst_neo4j.compiler.optimizer.planner.join_order import ordered
 from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, movable, taken_apart
 from fst_neo4j.compiler.optimizer.planner.semi_joins import semi_join
 from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_read
+from fst_neo4j.compiler.optimizer.planner.triple_term_estimates import cost_of_parts
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.profiles import PredicateProfile
@@ -137,6 +138,8 @@ def _single(pattern: Operator, inflow: Inflow) -> Planned:
             return Planned(pattern, 0)
         case ops.Path() | physical.Located():
             return Planned(pattern, costs.PATH_STEP * (2 + for_each_row(pattern, inflow).rows))
+        case physical.TripleParts():
+            return Planned(pattern, cost_of_parts(pattern, inflow))
         case ops.Values():
             return Planned(pattern, costs.ROW * len(pattern.rows))
         case ops.Union(operands):
