@@ -1,5 +1,6 @@
 """RDF terms. They keep exactly what was written; `literals.meanings` says what they mean."""
 
+import copyreg
 import re
 import uuid
 from collections.abc import Callable, Iterator
@@ -116,6 +117,11 @@ class TripleTerm:
     def __str__(self) -> str:
         return f"<<( {ntriples(self.subject)} <{self.predicate}> {ntriples(self.object)} )>>"
 
+
+# A load spools millions of terms, and a dataclass's own way to be pickled is slow.
+copyreg.pickle(BlankNode, lambda it: (BlankNode, (it.label,)))
+copyreg.pickle(Literal, lambda it: (Literal, (it.lexical, it.datatype, it.language, it.direction)))
+copyreg.pickle(TripleTerm, lambda it: (TripleTerm, (it.subject, it.predicate, it.object)))
 
 Term: TypeAlias = IRI | BlankNode | Literal | TripleTerm
 T = TypeVar("T", bound=Term)
