@@ -57,6 +57,12 @@ def liftable(request: Request, constants: tuple[WrittenConstant, ...]) -> frozen
         it.start_pos for it in ends if isinstance(it, Token) and it.type in IRI_TOKENS
     }
     places.update(
+        it.start_pos
+        for quoted in tree.find_data("reified")
+        for it in quoted.children[:3:2]
+        if isinstance(it, Token) and it.type in IRI_TOKENS
+    )
+    places.update(
         token.start_pos
         for condition in tree.find_data("filter")
         for token in condition.scan_values(lambda it: isinstance(it, Token))

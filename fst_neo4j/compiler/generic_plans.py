@@ -67,7 +67,7 @@ class GenericPlan:
             return read_date(token)
         # The tag or datatype after a string belongs to the structure.
         assert isinstance(first, Literal)
-        return Literal(read_text(token), first.datatype, first.language)
+        return replace(first, lexical=read_text(token))
 
 
 def compile_generic(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Quad
-from fst_neo4j.compiler.algebra.operators import Slot
+from fst_neo4j.compiler.algebra.operators import Slot, TriplePattern
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, meaning, period
 from fst_neo4j.literals.place_text import as_place
@@ -15,7 +15,7 @@ from fst_neo4j.literals.time_text import as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement
-from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, TripleTerm
 from fst_neo4j.model.times import Interval
 
 
@@ -42,7 +42,11 @@ class Template:
                 return solution.get(slot.name)
             if isinstance(slot, BlankNode) and slot.label.startswith("."):
                 return blanks[slot]
-            return slot if isinstance(slot, IRI | BlankNode | Literal) else None
+            if isinstance(slot, TriplePattern):
+                s, p, o = map(term, (slot.subject, slot.predicate, slot.object))
+                if isinstance(s, IRI | BlankNode) and isinstance(p, IRI) and o is not None:
+                    return TripleTerm(s, p, o)
+            return slot if isinstance(slot, Term) else None
 
         def degree_in(slot: Slot | None, otherwise: float) -> float:
             written = term(slot)

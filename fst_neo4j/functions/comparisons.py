@@ -14,7 +14,7 @@ from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, RESOURCES, Kind, cou
 from fst_neo4j.model import calendar
 from fst_neo4j.model.bare_numbers import BareNumber
 from fst_neo4j.model.durations import Duration
-from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.terms import Literal, Term, TripleTerm
 
 SIGNS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq,
@@ -25,6 +25,8 @@ SIGNS: dict[str, Callable[[Any, Any], bool]] = {
 }
 UNKNOWN_VALUES = frozenset({Kind.OTHER, Kind.INVALID, Kind.PLACE, Kind.TIME})
 """Two different literals of these kinds may or may not be equal."""
+KNOWN_APART = RESOURCES | {Kind.LANG_STRING, Kind.TRIPLE}
+"""These differ from every term of another kind."""
 
 # ORDER BY puts unbound first, and then these. Terms sort by value within one rank.
 RANKS: tuple[frozenset[Kind], ...] = tuple(
@@ -85,6 +87,9 @@ def _compare_durations(sign: str, a: Duration, b: Duration) -> bool:
 def compare(sign: str, environment: Environment, left: Term, right: Term) -> bool:
     if sign == "!=":
         return not compare("=", environment, left, right)
+    if sign == "=" and isinstance(left, TripleTerm) and isinstance(right, TripleTerm):
+        is_alike = (left.subject, left.predicate) == (right.subject, right.predicate)
+        return is_alike and compare(sign, environment, left.object, right.object)
     a, b = environment.meaning(left), environment.meaning(right)
     if a.kind in DURATIONS and b.kind in DURATIONS:
         return _compare_durations(sign, a.value, b.value)
@@ -101,7 +106,7 @@ def compare(sign: str, environment: Environment, left: Term, right: Term) -> boo
     if sign != "=":
         raise Undefined
     kinds = {a.kind, b.kind}
-    if left != right and kinds & UNKNOWN_VALUES and not kinds & (RESOURCES | {Kind.LANG_STRING}):
+    if left != right and kinds & UNKNOWN_VALUES and not kinds & KNOWN_APART:
         raise Undefined
     return left == right
 

@@ -39,11 +39,11 @@ def string(argument: Term, environment: Environment) -> Literal:
 
 
 def _like(original: Literal, text: str) -> Literal:
-    return Literal(text, language=original.language)
+    return Literal.tagged(text, original.tag)
 
 
 def _sought(text: Literal, part: Literal) -> str:
-    if part.language and part.language.lower() != (text.language or "").lower():
+    if part.tag and part.tag.lower() != (text.tag or "").lower():
         raise Undefined
     return part.lexical
 
@@ -102,7 +102,7 @@ def after(text: Literal, part: Literal) -> Literal:
 
 def concatenate(*parts: Literal) -> Literal:
     text = "".join(part.lexical for part in parts)
-    one_language = len({(part.language or "").lower() for part in parts}) == 1
+    one_language = len({(part.tag or "").lower() for part in parts}) == 1
     return _like(parts[0], text) if one_language else Literal(text)
 
 

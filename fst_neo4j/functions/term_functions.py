@@ -1,6 +1,7 @@
 """Functions on terms as such, and the forms that control evaluation."""
 
 import math
+from operator import attrgetter
 
 from fst_neo4j.functions.library import (
     Environment,
@@ -12,15 +13,30 @@ from fst_neo4j.functions.library import (
     of_kind,
     term,
 )
-from fst_neo4j.literals.meanings import NUMBERS, STRINGS, Kind, Meaning
+from fst_neo4j.literals.meanings import LITERALS, NUMBERS, STRINGS, Kind, Meaning
+from fst_neo4j.model.bare_numbers import remembering
 from fst_neo4j.model.names import resolve
-from fst_neo4j.model.terms import ABSOLUTE_IRI, IRI, LANGUAGE_TAG, BlankNode, Literal, Term
-from fst_neo4j.model.vocabulary import LANG_STRING
+from fst_neo4j.model.terms import (
+    ABSOLUTE_IRI,
+    DIRECTIONS,
+    IRI,
+    LANGUAGE_TAG,
+    BlankNode,
+    Literal,
+    Term,
+    TripleTerm,
+)
+from fst_neo4j.model.vocabulary import DIR_LANG_STRING, LANG_STRING
 
 WEIGHT = "WEIGHT_OF"
 """The product of those of some degrees that are bound."""
 WITH_UNIT = "WITH_UNIT"
 """A number that remembers a unit becomes a quantity, and any other term stays as it is."""
+TRUTH = "TRUTH_OF"
+"""The effective boolean value of SPARQL 1.2, which terms of these kinds do not have."""
+WITHOUT_TRUTH = frozenset({Kind.LANG_STRING, Kind.INVALID})
+
+_TRIPLE, _PLAIN = of_kind(Kind.TRIPLE), of_kind(Kind.STRING)
 
 
 def effective_boolean_value(argument: Meaning) -> bool:
@@ -32,6 +48,32 @@ def effective_boolean_value(argument: Meaning) -> bool:
     if kind is Kind.INVALID:
         return False
     raise Undefined
+
+
+def truth(argument: Meaning) -> bool | None:
+    return None if argument.kind in WITHOUT_TRUTH else effective_boolean_value(argument)
+
+
+def is_triple(argument: Term) -> bool:
+    return isinstance(argument, TripleTerm)
+
+
+def triple(subject: Term, predicate: IRI, object_: Term) -> TripleTerm | None:
+    if not isinstance(subject, IRI | BlankNode):
+        return None
+    return TripleTerm(subject, predicate, remembering(object_, None))
+
+
+def has_language(argument: Term) -> bool:
+    return isinstance(argument, Literal) and bool(argument.language)
+
+
+def has_direction(argument: Term) -> bool:
+    return isinstance(argument, Literal) and bool(argument.direction)
+
+
+def direction(argument: Literal) -> str:
+    return argument.direction or ""
 
 
 def is_iri(argument: Term) -> bool:
@@ -55,7 +97,7 @@ def same_term(left: Term, right: Term) -> bool:
 
 
 def text_of(argument: Term) -> str:
-    if isinstance(argument, BlankNode):
+    if isinstance(argument, BlankNode | TripleTerm):
         raise Undefined
     return argument.lexical if isinstance(argument, Literal) else str(argument)
 
@@ -74,11 +116,16 @@ def iri(environment: Environment, reference: str) -> IRI | None:
 
 
 def typed_literal(text: str, datatype: IRI) -> Literal | None:
-    return None if datatype == LANG_STRING else Literal(text, str(datatype))
+    return None if datatype in (LANG_STRING, DIR_LANG_STRING) else Literal(text, str(datatype))
 
 
 def tagged_literal(text: str, tag: str) -> Literal | None:
     return Literal(text, language=tag) if LANGUAGE_TAG.fullmatch(tag) else None
+
+
+def directed_literal(text: str, tag: str, direction: str) -> Literal | None:
+    is_usable = LANGUAGE_TAG.fullmatch(tag) and direction in DIRECTIONS
+    return Literal(text, language=tag, direction=direction) if is_usable else None
 
 
 FUNCTIONS = (
@@ -100,6 +147,16 @@ FUNCTIONS = (
     declared(WITH_UNIT, 1, 1, internal=True),
     function("EBV", effective_boolean_value, meant, returns=Kind.BOOLEAN, internal=True),
     *(function(it, is_iri, term, returns=Kind.BOOLEAN) for it in ("ISIRI", "ISURI")),
+    function(TRUTH, truth, meant, returns=Kind.BOOLEAN, internal=True),
+    function("ISTRIPLE", is_triple, term, returns=Kind.BOOLEAN),
+    function("TRIPLE", triple, term, of_kind(Kind.IRI), term, returns=Kind.TRIPLE),
+    function("SUBJECT", attrgetter("subject"), _TRIPLE, returns={Kind.IRI, Kind.BLANK}),
+    function("PREDICATE", attrgetter("predicate"), _TRIPLE, returns=Kind.IRI),
+    function("OBJECT", attrgetter("object"), _TRIPLE, returns=set(Kind)),
+    function("HASLANG", has_language, term, returns=Kind.BOOLEAN),
+    function("HASLANGDIR", has_direction, term, returns=Kind.BOOLEAN),
+    function("LANGDIR", direction, literal, returns=Kind.STRING),
+    function("STRLANGDIR", directed_literal, _PLAIN, _PLAIN, _PLAIN, returns=Kind.LANG_STRING),
     function("ISBLANK", is_blank, term, returns=Kind.BOOLEAN),
     function("ISLITERAL", is_literal, term, returns=Kind.BOOLEAN),
     function("ISNUMERIC", is_numeric, meant, returns=Kind.BOOLEAN),
@@ -123,7 +180,7 @@ FUNCTIONS = (
         typed_literal,
         of_kind(Kind.STRING),
         of_kind(Kind.IRI),
-        returns=set(Kind) - {Kind.IRI, Kind.BLANK, Kind.LANG_STRING},
+        returns=LITERALS - {Kind.LANG_STRING},
         reason="Cypher cannot read a literal by its datatype",
     ),
     function(

@@ -5,12 +5,12 @@ from decimal import Decimal
 from html import escape
 from typing import Any
 
-from fst_neo4j.literals.meanings import to_python
+from fst_neo4j.literals.meanings import STRINGS, meaning, to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Statement
-from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 from fst_neo4j.results.rows import Row
 
 SHOWN_ROWS = 100
@@ -39,6 +39,8 @@ def cell_text(value: Any, prefixes: Mapping[str, str]) -> str:
             return ""
         case IRI():
             return prefixed(value, prefixes) or f"<{value}>"
+        case TripleTerm():
+            return triple_text(value, prefixes)
         case bool():
             return str(value).lower()
         case Literal():
@@ -52,6 +54,15 @@ def cell_text(value: Any, prefixes: Mapping[str, str]) -> str:
         case int():
             return f"{Decimal(value):f}"
     return value.isoformat() if hasattr(value, "isoformat") else str(value)
+
+
+def triple_text(term: TripleTerm, prefixes: Mapping[str, str]) -> str:
+    """Text keeps its quotation marks, which show where it starts."""
+    object_ = str(term.object)
+    if meaning(term.object).kind not in STRINGS:
+        object_ = cell_text(term.object, prefixes)
+    names = (cell_text(it, prefixes) for it in (term.subject, term.predicate))
+    return f"<<( {' '.join(names)} {object_} )>>"
 
 
 def html(

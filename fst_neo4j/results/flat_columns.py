@@ -27,6 +27,7 @@ from fst_neo4j.model.terms import Literal, Term
 TEXT, BOOLEAN, INTEGER, FLOAT = "str", "bool", "int64", "float64"
 INSTANT, DURATION, GEOMETRY = "datetime64", "timedelta64", "geometry"
 
+_QUALIFIERS = {"datatype": "datatype", "lang": "language", "dir": "direction"}
 _WITH_GAPS = {BOOLEAN: "boolean", INTEGER: "Int64"}
 _NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6}
 
@@ -121,15 +122,15 @@ def _parts(variable: str, terms: Sequence[Term | None], sample: Term | None) -> 
     def qualifiers(*suffixes: str) -> Iterator[_Part]:
         literals = [it for it in counts if isinstance(it, Literal)]
         for suffix in suffixes:
-            values = {it: it.language if suffix == "lang" else it.datatype for it in literals}
+            values = {it: getattr(it, _QUALIFIERS[suffix]) for it in literals}
             if any(values.values()):
                 yield _Part(suffix, TEXT, {it: text and str(text) for it, text in values.items()})
 
     if len(sorts) > 1 or order[0] == (_no_parts, Kind.OTHER):
         typed = (it._replace(suffix=it.among_others or it.suffix) for it in parts)
-        parts, whole = [texts(""), *qualifiers("datatype", "lang"), *typed], ""
+        parts, whole = [texts(""), *qualifiers(*_QUALIFIERS), *typed], ""
     elif not parts:
-        return [texts(""), *qualifiers("lang")]
+        return [texts(""), *qualifiers("lang", "dir")]
     elif not is_exact:
         parts.append(texts(whole := "text"))
     if not is_exact:

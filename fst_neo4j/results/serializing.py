@@ -11,11 +11,12 @@ from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.formats.kinds import RDF_FORMATS, Format, format_named
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.terms import IRI, NOT_IN_XML, BlankNode, Literal, Term, ntriples
+from fst_neo4j.model.terms import IRI, NOT_IN_XML, BlankNode, Literal, Term, TripleTerm, ntriples
 from fst_neo4j.results.features import feature_collection
 from fst_neo4j.results.rows import Row
 
 _XML_HEAD = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
+_ITS = ' xmlns:its="http://www.w3.org/2005/11/its" its:version="2.0"'
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _BARE_IN_TSV = {
     voc.INTEGER: re.compile(r"[+-]?[0-9]+"),
@@ -83,7 +84,13 @@ def _json(variables: list[str], rows: Iterable[Row]) -> Iterator[str]:
     yield "\n]}}\n"
 
 
-def _json_term(term: Term) -> dict[str, str]:
+def _parts(term: TripleTerm) -> list[tuple[str, Term]]:
+    return [("subject", term.subject), ("predicate", term.predicate), ("object", term.object)]
+
+
+def _json_term(term: Term) -> dict[str, object]:
+    if isinstance(term, TripleTerm):
+        return {"type": "triple", "value": {name: _json_term(it) for name, it in _parts(term)}}
     if isinstance(term, IRI):
         return {"type": "uri", "value": term}
     if isinstance(term, BlankNode):
@@ -93,7 +100,8 @@ def _json_term(term: Term) -> dict[str, str]:
 
 def _qualifier(literal: Literal) -> dict[str, str]:
     if literal.language:
-        return {"xml:lang": literal.language}
+        direction = {"its:dir": literal.direction} if literal.direction else {}
+        return {"xml:lang": literal.language, **direction}
     return {} if literal.datatype == voc.STRING else {"datatype": literal.datatype}
 
 
@@ -116,11 +124,15 @@ def _xml(variables: list[str], rows: Iterable[Row]) -> Iterator[str]:
 
 
 def _xml_term(term: Term) -> str:
+    if isinstance(term, TripleTerm):
+        parts = "".join(f"<{name}>{_xml_term(it)}</{name}>" for name, it in _parts(term))
+        return f"<triple>{parts}</triple>"
     if isinstance(term, IRI):
         return f"<uri>{escape(term)}</uri>"
     if isinstance(term, BlankNode):
         return f"<bnode>{escape(term.label)}</bnode>"
     attributes = "".join(f" {name}={quoteattr(it)}" for name, it in _qualifier(term).items())
+    attributes += _ITS if term.direction else ""
     # A parser would read a bare carriage return as a line feed.
     return f"<literal{attributes}>{escape(term.lexical, {chr(13): '&#13;'})}</literal>"
 
@@ -141,6 +153,11 @@ def _csv(variables: list[str], rows: Iterable[Row], cell: Callable[[Term], str])
 
 
 def _csv_cell(term: Term) -> str:
+    if isinstance(term, TripleTerm):
+        object_ = _csv_cell(term.object)
+        if isinstance(term.object, Literal):
+            object_ = '"' + object_.replace('"', '""') + '"'
+        return f"<<( {term.subject} {term.predicate} {object_} )>>"
     return term.lexical if isinstance(term, Literal) else str(term)
 
 
@@ -157,6 +174,8 @@ def _tsv(variables: list[str], rows: Iterable[Row]) -> Iterator[str]:
 
 
 def _tsv_cell(term: Term) -> str:
+    if isinstance(term, TripleTerm):
+        return f"<<( {' '.join(_tsv_cell(it) for _, it in _parts(term))} )>>"
     if (
         isinstance(term, Literal)
         and (form := _BARE_IN_TSV.get(term.datatype))

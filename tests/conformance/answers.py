@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pyoxigraph as ox
 
-from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 from tests.conformance.manifests import Description, path_of
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -23,8 +23,11 @@ _VALUES = {
 
 
 def our_term(term):
+    if isinstance(term, ox.Triple):
+        return TripleTerm(*map(our_term, term))
     if isinstance(term, ox.Literal):
-        return Literal(term.value, term.datatype.value, term.language)
+        direction = term.direction.value if term.direction else None
+        return Literal(term.value, term.datatype.value, term.language, direction)
     return IRI(term.value) if isinstance(term, ox.NamedNode) else BlankNode(term.value)
 
 
@@ -73,6 +76,15 @@ def expected_rows(iri):
     ]
 
 
+def expected_quads(iri, name):
+    """`name` is that of the graph which the file's default graph stands for."""
+    return [
+        dict(zip("spo", map(our_term, it.triple), strict=True))
+        | {"g": name if it.graph_name == ox.DefaultGraph() else our_term(it.graph_name)}
+        for it in set(ox.parse(path=path_of(iri), base_iri=iri, lenient=True))
+    ]
+
+
 def triple_rows(statements):
     return [{"s": it.subject, "p": it.predicate, "o": it.object} for it in statements]
 
@@ -83,7 +95,20 @@ def actual_rows(result):
     return [{name: it for name, it in row.terms.items() if it is not None} for row in result]
 
 
+def _flat(row):
+    """With a column for each part of a triple term, so that its blank nodes can be renamed."""
+    flat = {}
+    for name, term in row.items():
+        if isinstance(term, TripleTerm):
+            flat |= _flat({(name, it): getattr(term, it) for it in TripleTerm.__match_args__})
+        else:
+            flat[name] = term
+    return flat
+
+
 def same_rows(mine, theirs, *, ordered=False):
+    mine, theirs = list(map(_flat, mine)), list(map(_flat, theirs))
+
     def shapes(rows):
         listed = [
             frozenset((name, ... if isinstance(it, BlankNode) else it) for name, it in row.items())

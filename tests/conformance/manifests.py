@@ -1,4 +1,4 @@
-"""Reads the manifests of the W3C SPARQL 1.0 and 1.1 test suites."""
+"""Reads the manifests of the W3C SPARQL 1.0, 1.1 and 1.2 test suites."""
 
 import os
 import re
@@ -17,6 +17,7 @@ MANIFESTS = (
     "sparql11/manifest-sparql11-query.ttl",
     "sparql11/manifest-sparql11-update.ttl",
     "sparql11/manifest-sparql11-results.ttl",
+    "sparql12/manifest.ttl",
 )
 
 

@@ -111,7 +111,7 @@ def test_update(stage, case):
     stage.data = None
     database.update(case.text, base=case.request, strict=True)
     files = (*((None, it) for it in case.result.default), *case.result.named)
-    expected = [row | {"g": name} for name, file in files for row in answers.expected_rows(file)]
+    expected = [row for name, file in files for row in answers.expected_quads(file, name)]
     stored = [
         row | {"g": graph.name}
         for graph in database.graphs()
@@ -129,7 +129,7 @@ def test_most_queries_are_cypher_alone(stage):
 
 def test_the_manual_has_the_results():
     manual = MANUAL.read_text("utf-8")
-    names = {"sparql10": "SPARQL 1.0", "sparql11": "SPARQL 1.1"}
+    names = {"sparql10": "SPARQL 1.0", "sparql11": "SPARQL 1.1", "sparql12": "SPARQL 1.2"}
     rows = [(f"{names[case.name[:8]]} {case.part}", case.name not in EXCEPTIONS) for case in CASES]
     counts = Counter([*rows, *(("all", passes) for _, passes in rows)])
     for part in {part for part, _ in counts}:

@@ -19,12 +19,12 @@ from fst_neo4j.compiler.algebra.expressions import (
 )
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.errors import Position
-from fst_neo4j.model.terms import BlankNode, Literal, Term
+from fst_neo4j.model.terms import BlankNode, Literal, Term, TripleTerm
 
 T = TypeVar("T")
 
 VOLATILE_FUNCTIONS = frozenset({"RAND", "UUID", "STRUUID", "BNODE"})
-_LEAVES = (str, Variable, Parameter, Sealed, Literal, BlankNode, Position)
+_LEAVES = (str, Variable, Parameter, Sealed, Literal, BlankNode, TripleTerm, Position)
 
 
 def walk(node: object) -> Iterator[Any]:
@@ -147,7 +147,7 @@ def is_repeatable(pattern: Operator) -> bool:
 def in_scope(operator: Operator) -> list[Variable]:
     """The variables that its solutions may bind, in the order of their first appearance."""
     match operator:
-        case ops.Basic() | ops.Path() | physical.Located():
+        case ops.Basic() | ops.Path() | physical.Located() | physical.TripleParts():
             return mentioned(operator)
         case ops.Values(variables) | ops.Project(_, variables):
             return list(variables)
@@ -186,7 +186,7 @@ def certain(operator: Operator) -> set[Variable]:
             return set(mentioned(tuple(replace(it, place=None, time=None) for it in triples)))
         case ops.Path():
             return set(mentioned(replace(operator, time=None)))
-        case physical.Located():
+        case physical.Located() | physical.TripleParts():
             return set(mentioned(operator))
         case ops.Values(variables, rows):
             return {it for i, it in enumerate(variables) if all(row[i] for row in rows)}

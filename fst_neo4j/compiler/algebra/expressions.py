@@ -22,8 +22,20 @@ class Variable:
         """Whether the translation made it up. No query can spell such a name."""
         return self.name.startswith(".")
 
+    @property
+    def is_trace(self) -> bool:
+        return self.name.startswith(".why.")
+
     def __str__(self) -> str:
         return f"_:{self.name[1:]}" if self.hidden else f"?{self.name}"
+
+
+def trace(number: int, within: Variable | None = None) -> Variable:
+    """For the statements that one pattern matched. The numbers give their order.
+
+    Like a degree, it passes every projection, and merged solutions keep that of the best.
+    """
+    return Variable(f"{within.name if within else '.why'}.{number}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +48,18 @@ class Parameter:
 
     def __str__(self) -> str:
         return f"${self.number + 1}"
+
+
+@dataclass(frozen=True, slots=True)
+class TriplePattern:
+    """`<<( s p o )>>` at an end of a triple or a path."""
+
+    subject: "Slot"
+    predicate: "Slot"
+    object: "Slot"
+
+
+Slot: TypeAlias = Term | Variable | Parameter | TriplePattern
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,7 +125,7 @@ class LateBound:
     """It stands for the test of bounding boxes that goes before the condition."""
 
 
-Expression: TypeAlias = Term | Variable | Parameter | Call | Exists | Membership | LateBound
+Expression: TypeAlias = Slot | Call | Exists | Membership | LateBound
 
 DEGREE = Call("DEGREE")
 

@@ -29,7 +29,7 @@ from fst_neo4j.compiler.algebra.forms import (
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
-from fst_neo4j.model.terms import IRI, BlankNode, Literal
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 
 _INFIX = {"&&": "∧", "||": "∨", "<=": "≤", ">=": "≥", "!=": "≠"} | {it: it for it in "=<>+-*/"}
 _PREFIX = {"!": "¬", "unary -": "-", "unary +": "+"}
@@ -154,6 +154,8 @@ class Notation:
                 return f"the first {radius} with {wanted} rows, or else all", (near, operand)
             case physical.Located(owner, holder):
                 return f"({show(owner)} has the place of {holder})", ()
+            case physical.TripleParts(term, pattern):
+                return f"({term} is {show(pattern)})", ()
             case physical.SemiJoin(left, right, _, condition, is_negated):
                 return f"σ {'¬' * is_negated}∃ {show(condition, nested=True)}", (left, right)
             case ops.Minus(left, right):
@@ -192,6 +194,8 @@ class Notation:
                 return f"σ {show(condition)}"
             case physical.Prefilter(_, near):
                 return f"prefilter {show(near.first)} {self._reach(near.km)} {show(near.second)}"
+            case ops.Probable(_, variables):
+                return f"probability of {_listed(variables) or 'any solution'}"
             case ops.Project(_, variables):
                 return f"π {_listed(variables)}"
             case ops.Extend(_, variable, expression):
@@ -241,6 +245,8 @@ class Notation:
                 return f"({self.path(inner)} | {measure} IS {_hedged(term.name, power)})"
             case paths.VariableStep(predicate):
                 return self.expression(predicate)
+            case paths.Stay():
+                return "ε"
             case paths.Traced(inner):
                 return self.path(inner)
         return self.expression(path)
@@ -267,6 +273,9 @@ class Notation:
                 return f"{Literal(lexical)}^^{self.expression(IRI(datatype))}"
             case Literal() | BlankNode() | Variable() | Parameter():
                 return str(expression)
+            case TripleTerm() | ops.TriplePattern():
+                parts = expression.subject, expression.predicate, expression.object
+                return f"<<( {' '.join(map(self.expression, parts))} )>>"
             case LateBound(condition, _, is_prefilter):
                 return f"{'boxes of ' * is_prefilter}late({self.expression(condition.expression)})"
             case Exists(pattern):

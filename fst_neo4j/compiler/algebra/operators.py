@@ -1,7 +1,6 @@
 """The operators. Each gives a multiset of solutions, and each solution has a degree."""
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from fst_neo4j.compiler.algebra.expressions import (
     Aggregate,
@@ -12,20 +11,10 @@ from fst_neo4j.compiler.algebra.expressions import (
     Variable,
 )
 from fst_neo4j.compiler.algebra.expressions import Operator as Operator
+from fst_neo4j.compiler.algebra.expressions import Slot as Slot
+from fst_neo4j.compiler.algebra.expressions import TriplePattern as TriplePattern
 from fst_neo4j.compiler.algebra.paths import AnyExcept, PathExpression
 from fst_neo4j.model.terms import IRI, Term
-
-
-@dataclass(frozen=True, slots=True)
-class TriplePattern:
-    """`<<( s p o )>>` at an end of a triple or a path."""
-
-    subject: "Slot"
-    predicate: "Slot"
-    object: "Slot"
-
-
-Slot: TypeAlias = Term | Variable | Parameter | TriplePattern
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +34,7 @@ class Triple:
     may_repeat: bool = False
     """Nothing above counts solutions, so a triple may match once for each of its statements."""
     statement: Variable | None = None
-    """Bound to the id of the statement that matched, as text."""
+    """Bound to the id of the statement that matched."""
     relation: str | None = None
     """A function of two places or times. The pairs that it holds for match as well."""
 
@@ -191,6 +180,13 @@ class Project(Unary):
 @dataclass(frozen=True, slots=True)
 class Distinct(Unary):
     """Equal solutions become one, with the highest of their degrees."""
+
+
+@dataclass(frozen=True, slots=True)
+class Probable(Distinct):
+    """A solution's degree is the probability that one with the same `variables` is derived."""
+
+    variables: tuple[Variable, ...]
 
 
 @dataclass(frozen=True, slots=True)

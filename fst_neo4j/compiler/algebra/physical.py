@@ -3,7 +3,16 @@
 from dataclasses import dataclass, field
 
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
-from fst_neo4j.compiler.algebra.operators import Join, Lateral, Minus, Operator, Slot, Triple, Unary
+from fst_neo4j.compiler.algebra.operators import (
+    Join,
+    Lateral,
+    Minus,
+    Operator,
+    Slot,
+    Triple,
+    TriplePattern,
+    Unary,
+)
 from fst_neo4j.model.terms import IRI, TRUE
 from fst_neo4j.schema.profiles import TermProfile
 
@@ -14,6 +23,16 @@ class Located(Operator):
 
     owner: Slot
     holder: Variable
+    trace: Variable | None = None
+    """The statements that lead from one to the other are traced within it."""
+
+
+@dataclass(frozen=True, slots=True)
+class TripleParts(Operator):
+    """`term` is a triple term of the graph that fits the pattern."""
+
+    term: Variable
+    pattern: TriplePattern
 
 
 @dataclass(frozen=True, slots=True)

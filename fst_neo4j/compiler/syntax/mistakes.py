@@ -18,6 +18,7 @@ _DESCRIPTIONS = {
     "$END": "the end",
 }
 _IMPLIED = {"SIGNED_NUMBER", "DATE", "TRUE", "FALSE", "BLANK", "A", "NAME", "ORDERBY", "STEP"}
+_IMPLIED |= {"<<", "<<(", "~", "{|", "VERSION"}
 # If all the words of the first set are expected, the phrase stands for those and the second set's.
 _SUMMARIES = (
     (

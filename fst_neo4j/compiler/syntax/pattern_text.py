@@ -69,6 +69,8 @@ def _prologue_length(tokens: list[Token]) -> int:
         word = tokens[index].upper()
         if word in _DECLARATION_LENGTHS:
             index += _DECLARATION_LENGTHS[word]
+        elif word == "VERSION" and [it.type for it in tokens[index + 1 : index + 2]] == ["STRING"]:
+            index += 2
         elif word.startswith("DEFINE") and word.isalpha() and ")" in tokens[index:]:
             index = tokens.index(")", index) + 1  # type: ignore[arg-type]
         else:

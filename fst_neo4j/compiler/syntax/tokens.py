@@ -31,6 +31,7 @@ _MATHEMATICAL = {
     "·": "/",
     "∈": "WITHIN(?l, place), ?t DURING time or ?x IN (…)",
 }
+_OPENING, _CLOSING = {*"{([", "<<", "<<(", "{|"}, {*"})]", ">>", ")>>", "|}"}
 _NOT_UNITS = ("a", "as", "in")
 _ENDS_UNIT = re.compile(r"(?!\w|[\w.-]*:)")
 
@@ -45,17 +46,20 @@ def _pattern(is_ascii: bool) -> re.Pattern[str]:
         *(rf"{q * 3}(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*+{q * 3}" for q in "\"'"),
         *(rf"{q}(?!{q}{q})(?:[^{q}\\\r\n]++|\\.)*+{q}" for q in "\"'"),
     ]
+    iri = rf'<(?:[^<>"{{}}|^`\\\x00-\x20]++|{_CODE_POINT})*+>'
+    # `?a<<urn:b>` is a comparison with an IRI.
+    quoting = rf"<(?!{iri}(?!>))<\(?|\)?>>|\{{\||\|\}}|~"
     terminals = {
         "VAR": rf"[?$](?:[{letter}_0-9]|{_CODE_POINT})(?:[{inner}]|{_CODE_POINT})*+",
-        "IRIREF": rf'<(?:[^<>"{{}}|^`\\\x00-\x20]++|{_CODE_POINT})*+>',
+        "IRIREF": iri,
         "STRING": "|".join(strings),
         "BLANK": rf"_:[{letter}_0-9](?:\.*+[{inner}-])*+",
         "PNAME": rf"(?:[{letter}](?:\.*+[{inner}-]){{0,999}}+)?:(?:{local})?",
         "NUMBER": r"[+-]?(?:(?>[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*+\.[0-9]+|[0-9]+)",
-        "LANGTAG": r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*",
+        "LANGTAG": r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*(?:--[A-Za-z]+)?",
         "DATE": r"(?i:dat[ae])\s*\([^()?$]{1,200}\)",
         "WORD": rf"(?i:AS\s+OF\b(?!:))|[{letter}_](?:[{inner}]|-(?=[{letter}_0-9]))*+",
-        "SIGN": r"\^\^|&&|\|\||[!<>]=|[-{}()\[\].,;=<>!+*/|^?]",
+        "SIGN": quoting + r"|\^\^|&&|\|\||[!<>]=|[-{}()\[\].,;=<>!+*/|^?]",
         "UNREADABLE": ".",
     }
     choices = "|".join(f"(?P<{name}>{it})" for name, it in terminals.items())
@@ -89,9 +93,15 @@ def tokenize(text: str, terminals: Mapping[str, str], *, strict: bool) -> Iterat
         here, counted, end = Position(line, offset - line_start + 1), offset, offset + len(value)
         if name == "UNREADABLE":
             raise _unreadable(value, here)
+        if strict and name in ("VAR", "PNAME") and re.search(_CODE_POINT, value):
+            raise QuerySyntaxError(
+                "a \\u escape is standard only in a string, or an IRI in angle brackets",
+                hint="Write the character itself.",
+                position=here,
+            )
         if name in ("WORD", "SIGN"):
             name = "A" if value == "a" else terminals.get(" ".join(value.upper().split()), "NAME")
-            depth += (value in "{([") - (value in "})]")
+            depth += (value in _OPENING) - (value in _CLOSING)
             if depth > MAX_NESTING:
                 raise LimitError(
                     f"brackets are nested more than {MAX_NESTING} deep",

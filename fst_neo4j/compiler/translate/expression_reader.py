@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from fst_neo4j.compiler.algebra.analysis import contains
 from fst_neo4j.compiler.algebra.expressions import (
     Aggregate,
     Call,
     Exists,
     Expression,
+    Membership,
     Parameter,
     Variable,
     conjunction,
@@ -24,11 +26,12 @@ from fst_neo4j.compiler.syntax.parse_tree import (
     position,
     wrong,
 )
-from fst_neo4j.compiler.translate import fsa_aggregates, furql
+from fst_neo4j.compiler.translate import fsa_aggregates, furql, triple_terms
 from fst_neo4j.compiler.translate.token_values import read_text
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
+from fst_neo4j.functions.term_functions import TRUTH, WITHOUT_TRUTH
 from fst_neo4j.literals.meanings import DURATION_TYPES
 from fst_neo4j.model.terms import TRUE, Literal
 from fst_neo4j.model.vocabulary import GEOF, INTERVAL, QUANTITY, STRDFS
@@ -64,10 +67,18 @@ class ExpressionReader:
         self._state, self._group, self._pattern = state, group, pattern
 
     def condition(self, node: Node) -> Expression:
-        return _as_condition(self.read(node))
+        return self._tested(self.read(node))
+
+    def _tested(self, expression: Expression) -> Expression:
+        is_newer = (self._state.version or "").startswith("1.2")
+        return _as_condition(_as_in_1_2(expression) if is_newer else expression)
 
     def read(self, node: Node) -> Expression:
         name = kind(node)
+        if name == "negation" and kind(inner := children(node)[0]) == "negation":
+            # SPARQL 1.1 has no `!!`.
+            truth = _as_in_1_2(self.condition(children(inner)[0]))
+            return Call("!", (Call("!", (truth,), position(inner)),), position(node))
         if name in _OPERATORS:
             read = self.condition if _OPERATORS[name] in ("||", "&&", "!") else self.read
             return Call(_OPERATORS[name], tuple(map(read, children(node))), position(node))
@@ -85,7 +96,7 @@ class ExpressionReader:
                 return furql.membership(self._state, self.read(operand), term)
             case "call":
                 return self._call(node)
-        return self._state.slot(node)
+        return triple_terms.computed(self._state, node)
 
     def _comparison(self, node: Node) -> Expression:
         left, comparator, right = children(node)
@@ -136,7 +147,7 @@ class ExpressionReader:
                     raise wrong(rest[0], "BOUND takes a variable")
                 return call if isinstance(argument, Variable) else TRUE
             case "IF", (test, *branches):
-                return replace(call, arguments=(_as_condition(test), *branches))
+                return replace(call, arguments=(self._tested(test), *branches))
             case "DEGREE", _:
                 self._state.graded = True
             case "TIME", conditions:
@@ -230,6 +241,20 @@ def _as_condition(expression: Expression) -> Expression:
     if isinstance(expression, Call) and expression.function in _CONSTRUCTING:
         return Call("!", (Call(GEOF + "isEmpty", (expression,)),))
     return expression
+
+
+def _as_in_1_2(condition: Expression) -> Expression:
+    """SPARQL 1.2 gives no truth to a string with a language tag, or to a malformed literal."""
+    match condition:
+        case Call("IF", (test, *branches)):
+            return replace(condition, arguments=(test, *map(_as_in_1_2, branches)))
+        case Call("COALESCE") if not contains(condition, Membership):
+            pass
+        case Call(name) if not FUNCTIONS[name].returns & WITHOUT_TRUTH:
+            return condition
+        case Exists() | Membership():
+            return condition
+    return Call(TRUTH, (condition,))
 
 
 def _is_length(operand: Expression) -> bool:

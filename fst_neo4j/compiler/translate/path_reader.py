@@ -82,7 +82,8 @@ def path_pattern(state: Translation, ends: Triple, path: paths.PathExpression) -
     """`ends` has the subject, the object, the degrees and the time."""
     rho = ends.degree if isinstance(ends.degree, Variable) else None
     pattern: Operator
-    if contains(path, paths.VariableStep) or isinstance(ends.time, Variable):
+    needs_each_route = state.logic is Logic.PROBABILITY and ends.time is not None
+    if contains(path, paths.VariableStep) or isinstance(ends.time, Variable) or needs_each_route:
         pattern = _by_steps(state, ends, path, rho)
     elif rho or ends.time or state.whole_paths:
         pattern = ops.Path(ends.subject, path, ends.object, rho, time=ends.time)
@@ -134,19 +135,25 @@ class _Steps:
             case paths.Inverse():
                 return part(subject, paths.oriented(path), object_)
             case paths.Sequence(first, second) if is_passed or self._splits(subject, path, object_):
-                via, part = self._state.fresh("via"), partial(self.expanded, is_passed=True)
+                via = self._state.fresh("via")
+                is_passed = is_passed or not _may_stay_anywhere(subject, path, object_)
+                part = partial(self.expanded, is_passed=is_passed or self._state.logic.fades)
                 return ops.join(part(subject, first, via), part(via, second, object_))
             case paths.Alternative(first, second):
                 branches = (part(subject, it, object_) for it in (first, second))
                 return ops.Union(tuple(branches))
+            case paths.Repeat(inner, "?") if self._state.logic is Logic.PROBABILITY:
+                # A path of bounded length is spelled out, since every route counts.
+                fixed = None if isinstance(self._time, Variable) else self._time
+                stay = ops.Path(subject, paths.Stay(), object_, time=fixed, is_passed=is_passed)
+                return ops.Union((stay, part(subject, inner, object_)))
         time = self._new_time() if isinstance(self._time, Variable) else self._time
         return ops.Path(subject, path, object_, time=time, is_passed=is_passed)
 
     def _splits(self, subject: Slot, path: paths.Sequence, object_: Slot) -> bool:
         """The degree of a route with no steps must count once, and not once for each part."""
-        is_open = isinstance(subject, Variable) and isinstance(object_, Variable)
-        may_repeat = is_open and paths.may_stay(path) and not contains(path, paths.VariableStep)
-        return not may_repeat or self._state.logic is Logic.MINIMUM
+        is_whole = self._state.logic.fades and _may_stay_anywhere(subject, path, object_)
+        return not is_whole or contains(path, paths.VariableStep)
 
     def _step(self, triple: Triple) -> Operator:
         if self._time is not None:
@@ -171,6 +178,10 @@ class _Steps:
             steps = ops.Filter(steps, _unless_unbound(Call("TIME AT", pair)))
             steps = ops.Extend(steps, common, Call("COALESCE", (Call("OVERLAP", pair), *pair)))
         return ops.Extend(steps, self._time, _of_route(common))
+
+
+def _may_stay_anywhere(subject: Slot, path: paths.PathExpression, object_: Slot) -> bool:
+    return isinstance(subject, Variable) and isinstance(object_, Variable) and paths.may_stay(path)
 
 
 def _unless_unbound(test: Call) -> Expression:

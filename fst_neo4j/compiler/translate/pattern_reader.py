@@ -1,4 +1,4 @@
-"""Group patterns: Algorithm 1 of paper 1, widened to all that a SPARQL 1.1 group can hold."""
+"""Group patterns: Algorithm 1 of paper 1, widened to all that a SPARQL group can hold."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -14,6 +14,7 @@ from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, position,
 from fst_neo4j.compiler.translate.expression_reader import ExpressionReader
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.compiler.translate.triple_reader import TripleReader
+from fst_neo4j.compiler.translate.triple_terms import listed
 from fst_neo4j.errors import QueryError, quoted
 from fst_neo4j.model.terms import IRI
 
@@ -159,7 +160,7 @@ class PatternReader:
         return ops.Values(
             variables,
             tuple(
-                tuple(None if kind(cell) == "undef" else self._state.term(cell) for cell in row)
+                tuple(None if kind(cell) == "undef" else listed(self._state, cell) for cell in row)
                 for row in rows
             ),
         )

@@ -121,7 +121,9 @@ class _Tracer:
 
 
 def _vertices(*patterns: ops.Triple | ops.Path | Route) -> list[Variable]:
-    return mentioned(tuple((it.subject, it.object) for it in patterns))
+    """The parts of a triple term are no vertices of the match."""
+    ends = (end for it in patterns for end in (it.subject, it.object))
+    return mentioned(tuple(it for it in ends if isinstance(it, Variable)))
 
 
 def _apart(operator: Operator, pairs: list[tuple[Variable, Variable]]) -> list[Expression]:

@@ -11,9 +11,10 @@ from fst_neo4j.compiler.algebra.operators import (
     Operator,
     Slot,
     Triple,
+    TriplePattern,
     Unnest,
 )
-from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, wrong
+from fst_neo4j.compiler.syntax.parse_tree import Node, child, children, kind, wrong
 from fst_neo4j.compiler.syntax.repairs import MISSING_SEPARATOR
 from fst_neo4j.compiler.translate import fsa, relation_predicates
 from fst_neo4j.compiler.translate.path_reader import path_pattern, read_path
@@ -24,7 +25,7 @@ from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.degrees import as_degree, degree_literal
 from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.terms import IRI, BlankNode, Literal
-from fst_neo4j.model.vocabulary import RDF
+from fst_neo4j.model.vocabulary import RDF, REIFIES
 
 Verb = Slot | paths.PathExpression
 
@@ -57,7 +58,13 @@ class TripleReader:
 
     def _read_object(self, start: Triple, verb: Verb, node: Node) -> None:
         """`start` holds the subject and the degrees that were read so far."""
-        written, *qualifiers = children(node)
+        written, *rest = children(node)
+        annotations = [it for it in rest if kind(it) in ("reifier", "annotation")]
+        qualifiers = rest[: len(rest) - len(annotations)]
+        if annotations and not isinstance(verb, Slot):
+            raise wrong(
+                annotations[0], "a path cannot be annotated", "Write each step as a triple."
+            )
         object_degree, written = self._split_degree(written)
         position = len(self.parts)
         if self._template:
@@ -69,6 +76,8 @@ class TripleReader:
             object_ = self._collection(children(written), fsa.UNREAD_PAIR)
         else:
             assert isinstance(verb, IRI | Variable)
+            if annotations:
+                raise wrong(annotations[0], "a pair cannot be annotated", "Write a plain triple.")
             slots = [self._node(item) for item in children(written)]
             self.parts.append(fsa.pair(self._state, written, start.subject, verb, slots))
             return
@@ -77,11 +86,34 @@ class TripleReader:
             self.parts.insert(
                 position, self._qualified(replace(triple, predicate=verb), qualifiers)
             )
+            self._annotate(TriplePattern(start.subject, verb, object_), annotations)
         elif self._template:
             raise wrong(node, "a template cannot hold a path", "Write one predicate.")
         else:
             timed = replace(triple, time=self._time_of_path(triple, verb, qualifiers))
             self.parts.insert(position, path_pattern(self._state, timed, verb))
+
+    def _annotate(self, triple: TriplePattern, annotations: list[Node]) -> None:
+        """A block speaks of the reifier just before it, or else of a new one."""
+        reifier = None
+        for it in annotations:
+            if kind(it) == "reifier":
+                reifier = self._reifier(triple, it)
+            else:
+                self._read_properties(reifier or self._reifier(triple), None, children(it))
+                reifier = None
+
+    def _reifier(self, triple: TriplePattern, written: Node | None = None) -> Slot:
+        names = children(written) if written else []
+        reifier = self._node(names[0]) if names else self._blank("r")
+        self.parts.append(Basic((Triple(reifier, IRI(REIFIES), triple),)))
+        return reifier
+
+    def _quoted(self, node: Node) -> TriplePattern:
+        parts = children(node)[:3]
+        if kind(node) == "triple_term" and (inner := child(node, "reified")):
+            raise wrong(inner, "<< … >> cannot stand inside a triple term", "Write <<( … )>>.")
+        return TriplePattern(*map(self._node, parts))
 
     def _time_of_path(
         self, ends: Triple, path: paths.PathExpression, qualifiers: list[Node]
@@ -177,6 +209,10 @@ class TripleReader:
                 return blank
             case "collection":
                 return self._collection(children(node))
+            case "triple_term":
+                return self._quoted(node)
+            case "reified":
+                return self._reifier(self._quoted(node), child(node, "reifier"))
             case "pair":
                 hint = (
                     "A pair is (object, ?degree), after a predicate in WHERE. A list has no commas."

@@ -16,7 +16,7 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.statements import Inheriting
-from fst_neo4j.model.terms import IRI, Literal, Term
+from fst_neo4j.model.terms import IRI, Literal, Term, TripleTerm
 from fst_neo4j.model.times import Interval
 
 _COLUMNS = ("subject", "predicate", "object", "degree", "place", "time", "reference")
@@ -61,6 +61,12 @@ def term_cell(term: Term) -> str:
             return name
         short = None if _UNSAFE.search(term) else prefixed(term, _PREFIXES)
         return short or _escaped(f"<{term}>")
+    if isinstance(term, TripleTerm):
+        parts = (term.subject, term.predicate, term.object)
+        cells = [term_cell(it) for it in parts]
+        # As a predicate, the bare word `a` is rdf:type.
+        cells[1] = "ex:a" if cells[1] == "a" else cells[1]
+        return f"<<( {' '.join(cells)} )>>"
     if not isinstance(term, Literal):
         return str(term)
     text = term.lexical

@@ -84,7 +84,7 @@ function termCell(term, columnKind) {
   const title = term.kind === "text" ? `${text}\n${term.title}` : (term.title ?? text);
   return element(
     "td",
-    { class: columnKind === "number" ? "numeric" : `${term.kind}-term`, title },
+    { class: columnKind === "number" ? "numeric" : `${term.kind}-term`, title, dir: term.dir },
     text,
   );
 }

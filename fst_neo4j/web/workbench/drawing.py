@@ -14,8 +14,9 @@ from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning, period
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import local_name, prefixed
 from fst_neo4j.model.places import Place
-from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.model.terms import IRI, BlankNode, Term, TripleTerm
 from fst_neo4j.results.answers import Answer
+from fst_neo4j.results.display import triple_text
 from fst_neo4j.web.bodies import Fields
 from fst_neo4j.web.remote_request import check_update, remote_request
 from fst_neo4j.web.service import Service
@@ -88,6 +89,8 @@ def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
         return {"kind": "name", "text": text, "label": local_name(term), "title": term}
     if isinstance(term, BlankNode):
         return {"kind": "name", "text": str(term), "label": "_:" + term.label[-6:]}
+    if isinstance(term, TripleTerm):
+        return {"kind": "text", "text": triple_text(term, prefixes), "title": str(term)}
     meant = meaning(term)
     if meant.kind is Kind.PLACE:
         place = meant.value
@@ -106,5 +109,6 @@ def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
             number = float(meant.value.amount if meant.kind is Kind.QUANTITY else meant.value)
             if math.isfinite(number):
                 return {"kind": "number", "text": term.lexical, "number": number}
-    title = f"@{term.language}" if term.language else prefixed(term.datatype, prefixes)
-    return {"kind": "text", "text": term.lexical, "title": title or term.datatype}
+    direction = {"dir": term.direction} if term.direction else {}
+    title = f"@{term.tag}" if term.language else prefixed(term.datatype, prefixes)
+    return {"kind": "text", "text": term.lexical, "title": title or term.datatype} | direction

@@ -23,7 +23,7 @@ from fst_neo4j.compiler.cypher.build import (
 from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import same_term
+from fst_neo4j.compiler.lowering.core.solutions import same_term, shared
 from fst_neo4j.compiler.lowering.functions.time_arithmetic_rules import nanoseconds_in
 from fst_neo4j.compiler.lowering.functions.time_rules import compare_times
 from fst_neo4j.compiler.lowering.values.constants import Constant
@@ -35,12 +35,12 @@ from fst_neo4j.compiler.lowering.values.time_values import (
     exact_length,
     kept_from_the_index,
 )
-from fst_neo4j.functions.comparisons import SIGNS, UNKNOWN_VALUES
+from fst_neo4j.compiler.lowering.values.triple_values import head_of, innermost_of
+from fst_neo4j.functions.comparisons import KNOWN_APART, SIGNS, UNKNOWN_VALUES
 from fst_neo4j.literals.meanings import (
     DURATIONS,
     EXACT_NUMBERS,
     NUMBERS,
-    RESOURCES,
     Kind,
     meaning,
     single_precision,
@@ -76,6 +76,12 @@ def _compare(sign: str, site: Site, left: Value, right: Value) -> Value | None:
         return infix(left.facet(facet), sign, right.facet(its or facet))
 
     branches: list[tuple[Expression, Expression]] = []
+    if sign == "=" and Kind.TRIPLE in left.kinds & right.kinds:
+        objects = (shared(site.block, innermost_of(it)) for it in (left, right))
+        if (equal := _compare(sign, site, *objects)) is None:
+            return None
+        is_alike = infix(head_of(left), "=", head_of(right))
+        branches.append((both({Kind.TRIPLE}, {Kind.TRIPLE}), all_of(is_alike, equal.carrier)))
     if both(NUMBERS, NUMBERS) != FALSE:
         if (numbers := _compare_numbers(sign, site, left, right)) is None:
             return None
@@ -240,7 +246,7 @@ def unsigned_zero(number: Value) -> Expression:
 
 def _equal_terms(left: Value, right: Value, unknown: frozenset[Kind]) -> Expression:
     """`=` where the values do not decide: an error if two different literals might be equal."""
-    is_plain = any_of(*(it.is_kind(*RESOURCES, Kind.LANG_STRING) for it in (left, right)))
+    is_plain = any_of(*(it.is_kind(*KNOWN_APART) for it in (left, right)))
     is_doubtful = all_of(
         negation(is_plain), any_of(left.is_kind(*unknown), right.is_kind(*unknown))
     )

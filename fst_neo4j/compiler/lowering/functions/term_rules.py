@@ -4,14 +4,28 @@ from functools import partial
 
 from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import all_of, call, coalesce, infix, plus, prop, when
+from fst_neo4j.compiler.cypher.build import (
+    NULL,
+    all_of,
+    call,
+    coalesce,
+    infix,
+    item,
+    list_of,
+    negation,
+    plus,
+    prop,
+    when,
+)
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import same_term
+from fst_neo4j.compiler.lowering.values import triple_values
 from fst_neo4j.compiler.lowering.values.facets import Value, boolean, native, string
 from fst_neo4j.compiler.lowering.values.number_values import degree
+from fst_neo4j.functions.term_functions import TRUTH, WITHOUT_TRUTH
 from fst_neo4j.literals.meanings import LITERALS, NUMBERS, Kind
-from fst_neo4j.model.terms import LANGUAGE_TAG
+from fst_neo4j.model.terms import DIRECTIONS, LANGUAGE_TAG
 from fst_neo4j.schema import storage
 
 
@@ -32,8 +46,21 @@ def text(_: Site, value: Value) -> Value:
     return string(value.text)
 
 
-def language(_: Site, value: Value) -> Value:
-    return string(only_if(value, LITERALS, coalesce(value.facet(storage.LANGUAGE), "")))
+def _part_of_tag(value: Value, index: int) -> tree.Expression:
+    tag = value.facet(storage.LANGUAGE)
+    return coalesce(NULL if tag == NULL else item(call("split", tag, "--"), index), "")
+
+
+def _of_tag(index: int, _: Site, value: Value) -> Value:
+    return string(only_if(value, LITERALS, _part_of_tag(value, index)))
+
+
+def has_direction(_: Site, value: Value) -> Value:
+    return boolean(when(value.bound, infix(_part_of_tag(value, 1), "<>", "")))
+
+
+def truth(site: Site, value: Value) -> Value:
+    return boolean(when(negation(value.is_kind(*WITHOUT_TRUTH)), site.truth_of(value)))
 
 
 def datatype(_: Site, value: Value) -> Value:
@@ -52,6 +79,12 @@ def tagged(_: Site, text: Value, tag: Value) -> Value:
     is_tag = infix(tag.text, "=~", tree.Constant(LANGUAGE_TAG.pattern))
     is_usable = all_of(text.is_kind(Kind.STRING), tag.is_kind(Kind.STRING), is_tag)
     return string(when(is_usable, text.text), tag.text)
+
+
+def directed(site: Site, text: Value, tag: Value, direction: Value) -> Value:
+    is_known = infix(direction.text, "IN", list_of(*map(tree.Constant, DIRECTIONS)))
+    usable = when(all_of(direction.is_kind(Kind.STRING), is_known), tagged(site, text, tag).text)
+    return string(usable, plus(tag.text, "--", direction.text))
 
 
 def vertex_degree(site: Site, value: Value) -> Value:
@@ -88,7 +121,17 @@ RULES = Rules(
     native={
         "SAMETERM": same,
         "STR": text,
-        "LANG": language,
+        "LANG": partial(_of_tag, 0),
+        "LANGDIR": partial(_of_tag, 1),
+        "HASLANG": partial(_has_kind, frozenset({Kind.LANG_STRING})),
+        "HASLANGDIR": has_direction,
+        "STRLANGDIR": directed,
+        "TRIPLE": lambda _, *parts: triple_values.triple_of(*parts),
+        "SUBJECT": lambda _, value: triple_values.subject_of(value),
+        "PREDICATE": lambda _, value: triple_values.predicate_of(value),
+        "OBJECT": lambda _, value: triple_values.object_of(value),
+        "ISTRIPLE": partial(_has_kind, frozenset({Kind.TRIPLE})),
+        TRUTH: truth,
         "DATATYPE": datatype,
         "IRI": iri,
         "URI": iri,

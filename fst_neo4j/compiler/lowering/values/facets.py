@@ -13,6 +13,7 @@ from fst_neo4j.compiler.cypher.build import (
     FALSE,
     NULL,
     TRUE,
+    all_of,
     call,
     case,
     coalesce,
@@ -171,6 +172,7 @@ class Value:
         names = dict.fromkeys(
             name for kind in sorted(self.kinds) for name in _FACETS_OF_KIND.get(kind, ())
         )
+        names |= dict.fromkeys(inner_facets(self.profile))
         names |= {storage.UNIT: None} if self.profile.remembers else {}
         entries = map_of(
             key=self.identity,
@@ -180,6 +182,14 @@ class Value:
             **more,
         )
         return Record(when(self.bound, entries), self.profile, self.optional)
+
+
+def inner_facets(profile: TermProfile) -> list[str]:
+    """Those in which its triple terms hold their innermost objects."""
+    kinds = profile.objects.kinds
+    names = [storage.KIND] * bool(kinds) + [storage.NAME, storage.DATATYPE] * bool(kinds & LITERALS)
+    names += [name for kind in sorted(kinds) for name in _FACETS_OF_KIND.get(kind, ())]
+    return [storage.INNER + it for it in dict.fromkeys(names)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -266,10 +276,17 @@ def _with_unit(parts: list[str]) -> Term:
 class Sent(Record):
     """A record as Python sends it, whose instants and point are not yet native values."""
 
+    def _raw(self, name: str) -> Expression:
+        return prop(self.carrier, name)
+
+    def _srid(self, raw: Expression) -> Expression:
+        return raw
+
     def _stored(self, name: str) -> Expression:
-        raw = prop(self.carrier, name)
+        raw = self._raw(name)
         if name == storage.POINT:
-            return call("point", map_of(x=item(raw, 0), y=item(raw, 1), srid=item(raw, 2)))
+            srid = self._srid(item(raw, 2))
+            return call("point", map_of(x=item(raw, 0), y=item(raw, 1), srid=srid))
         is_dated = self.kinds & DATED
         if is_dated and name in (storage.VALUE, *storage.INSTANT_PROPERTIES):
             return case((tree.Postfix(raw, "IS :: STRING"), call("datetime", raw)), default=raw)
@@ -348,7 +365,7 @@ def boolean(condition: Expression) -> Value:
 
 @dataclass(frozen=True, eq=False)
 class Text(Value):
-    """A computed string, as [text, language tag or null]."""
+    """A computed string, as [text, language tag with any direction, or null]."""
 
     @property
     def witness(self) -> Expression:
@@ -372,7 +389,9 @@ class Text(Value):
 
     def facet(self, name: str) -> Expression:
         if name == storage.DATATYPE:
-            return self._by_tag(voc.LANG_STRING, voc.STRING)
+            is_directed = all_of(self.bound, infix(self._language, "CONTAINS", "--"))
+            undirected = self._by_tag(voc.LANG_STRING, voc.STRING)
+            return case((is_directed, tree.Constant(voc.DIR_LANG_STRING)), default=undirected)
         return when(self.bound, self._language) if name == storage.LANGUAGE else NULL
 
     def exported(self) -> tuple[Expression, Decoder]:

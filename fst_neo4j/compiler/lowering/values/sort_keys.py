@@ -2,6 +2,7 @@
 
 from fst_neo4j.compiler.cypher.build import (
     NULL,
+    call,
     case,
     coalesce,
     is_not_null,
@@ -15,6 +16,7 @@ from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.time_values import exact_length
+from fst_neo4j.compiler.lowering.values.triple_values import head_of, innermost_of
 from fst_neo4j.functions.comparisons import RANKS
 from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, RESOURCES, Kind
 from fst_neo4j.schema import storage
@@ -66,4 +68,7 @@ def sort_keys(value: Value, scales: Expression | None = None) -> list[Expression
         if Kind.LANG_STRING not in value.kinds
         else coalesce(value.facet(storage.LANGUAGE), ""),
     ]
+    if Kind.TRIPLE in value.kinds:
+        # Blank subjects come first, as blank nodes do.
+        keys += [call("replace", head_of(value), "!_:", "!!"), *sort_keys(innermost_of(value))]
     return [key for key in keys if not isinstance(key, CypherConstant)]

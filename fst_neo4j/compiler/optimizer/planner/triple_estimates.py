@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.expressions import Call, Parameter, Variable
-from fst_neo4j.compiler.algebra.operators import Slot, Triple
+from fst_neo4j.compiler.algebra.operators import Slot, Triple, TriplePattern
 from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.compiler.optimizer.planner.estimates import Column, Estimate
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
@@ -114,6 +114,6 @@ def statements_read(triple: Triple, inflow: Inflow) -> float:
 
 
 def share_of(constant: Slot, column: Column, inflow: Inflow) -> float:
-    assert not isinstance(constant, Variable)
+    assert not isinstance(constant, Variable | TriplePattern)
     term = inflow.info.arguments[constant.number] if isinstance(constant, Parameter) else constant
     return column.share_of(key_of(encode(term)))
