@@ -21,7 +21,7 @@ from fst_neo4j.formats.report import ExportReport, LoadReport
 from fst_neo4j.graph_ops.construction import Changes
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.quantities import Quantity
-from fst_neo4j.model.statements import Statement, Vertex
+from fst_neo4j.model.statements import Claim, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 from fst_neo4j.model.times import Interval
 from fst_neo4j.results.rows import Row
@@ -33,6 +33,7 @@ __all__ = [
     "IRI",
     "BlankNode",
     "Changes",
+    "Claim",
     "DataError",
     "Database",
     "Explanation",

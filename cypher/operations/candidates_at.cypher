@@ -9,4 +9,7 @@ WHERE it.rho > 0 AND ((startNode(it) = vertex AND type(it) IN anchor[1])
 WITH collect(DISTINCT it) AS statements
 UNWIND range(0, size(statements) - 1, 5000) AS first
 RETURN [it IN statements[first..first + 5000] |
-        [startNode(it).key, type(it), endNode(it).key, it.rho, it.place, it.time]]
+        [startNode(it).key, type(it),
+         CASE endNode(it).kind WHEN 'triple' THEN coalesce(endNode(it).term, endNode(it).key)
+              ELSE endNode(it).key END,
+         it.rho, it.place, it.time]]

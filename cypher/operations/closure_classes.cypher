@@ -8,7 +8,8 @@ MATCH (class:FstVertex {graph: $graph, key: member[1]})
 USING INDEX SEEK class:FstVertex(graph, key)
 WITH subject, class, CASE WHEN class.mu < member[2] THEN class.mu ELSE member[2] END AS rho
 WITH subject, class, rho, COLLECT {
-  MATCH (subject)-[it]->(class) WHERE type(it) = $type AND it.place IS NULL AND it.start IS NULL
+  MATCH (subject)-[it]->(class)
+  WHERE type(it) = $type AND it.place IS NULL AND it.start IS NULL AND it.given IS NULL
   RETURN it
 }[0] AS stored
 WHERE stored IS NULL OR stored.rho < rho

@@ -3,6 +3,7 @@ CYPHER 5
 // raised. `$is` has the relationship types of the vocabulary, `$types` those of predicates by
 // key, and `$described` the position in `$properties` of each type whose predicate has a schema.
 // What holds in several places at once lists them as `places`, to be intersected afterwards.
+// A statement that is marked as `given` stays as it is, and what is derived stands beside it.
 WITH [key IN $properties | COLLECT {
   MATCH (property:FstVertex {graph: $graph, key: key})-[it]->(target)
   USING INDEX SEEK property:FstVertex(graph, key)
@@ -76,7 +77,7 @@ CALL (subject, schemas) {
            CASE WHEN it.rho < lowest THEN it.rho ELSE lowest END) AS rho,
          reduce(a = null, b IN premises | %{merged_pair}) AS attributes
   UNION ALL
-  MATCH (subject)-[it]->(object)
+  MATCH (subject)-[it]->(object) WHERE it.given IS NULL
   RETURN type(it) AS type, object, it.start AS start, it.end AS end, null AS located, it AS stored,
          coalesce(it.places, [place IN [it.place] WHERE place IS NOT NULL]) AS places,
          it.rho AS rho, it AS attributes

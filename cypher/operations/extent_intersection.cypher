@@ -1,6 +1,7 @@
 CYPHER 5
 // Each two statements of one triple give one that holds where and when both do. Where that takes
-// geometry it lists `places`, and it has no `time` yet: both are settled afterwards.
+// geometry it lists `places`, and it has no `time` yet: both are settled afterwards. It has the claims
+// of the weaker one.
 MATCH (from:FstVertex {graph: $graph})
 USING INDEX SEEK from:FstVertex(graph, key)
 WHERE $first <= from.key <= $last
@@ -23,8 +24,9 @@ CALL (from) {
             AND coalesce(a.west <= b.east AND b.west <= a.east
                          AND a.south <= b.north AND b.south <= a.north, true)] AS b
   WITH key, a.statement AS a, b.statement AS b
-  RETURN key, CASE WHEN a.place IS NULL THEN b ELSE a END AS statement, %{merged_pair} AS merged, {
-    rho: CASE WHEN a.rho < b.rho THEN a.rho ELSE b.rho END,
+  WITH key, a, b, %{weaker} AS statement
+  RETURN key, CASE WHEN a.place IS NULL THEN b ELSE a END AS placed, %{its_claims} AS claims, {
+    inherited: statement.inherited,
     start: CASE WHEN a.start < b.start THEN b.start ELSE coalesce(a.start, b.start) END,
     end: CASE WHEN b.end < a.end THEN b.end ELSE coalesce(a.end, b.end) END,
     places: CASE WHEN a.place <> b.place THEN [a.place, b.place] END,
@@ -33,10 +35,10 @@ CALL (from) {
     reach: CASE WHEN a.start IS NULL THEN b.reach ELSE a.reach END
   } AS shared
 }
-CALL (from, key, statement, merged, shared) {
+CALL (from, key, placed, claims, shared) {
   MATCH (to:FstVertex {graph: $graph, key: key})
   USING INDEX SEEK to:FstVertex(graph, key)
-  CREATE (from)-[copy:$(type(statement))]->(to)
-  SET copy = statement {.*, graph: $graph}, copy += merged, copy += shared
+  CREATE (from)-[copy:$(type(placed))]->(to)
+  SET copy = placed {.*, graph: $graph}, copy += claims, copy += shared
 }
 IN TRANSACTIONS OF 5000 ROWS

@@ -11,4 +11,4 @@ WHERE twin IS NULL
    OR NOT (vertex.mu = twin.mu OR (vertex.mu < twin.mu AND ($partial OR (vertex.mu = 0 AND NOT $exact))))
    OR (($exact OR vertex.place_stated) AND vertex.kind <> 'place'
        AND coalesce(vertex.place, '') <> coalesce(twin.place, ''))
-RETURN collect(DISTINCT vertex.kind = 'blank')
+RETURN collect(DISTINCT vertex.kind = 'blank' OR vertex.blanks IS NOT NULL)

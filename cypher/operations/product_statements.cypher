@@ -1,5 +1,6 @@
 CYPHER 5
-// Repeats the statements of a page of $moving beside each vertex of a page of $fixed.
+// Repeats the statements of a page of $moving beside each vertex of a page of $fixed, each with one
+// plain claim.
 WITH COLLECT {
   MATCH (vertex:FstVertex {graph: $fixed.graph})
   USING INDEX SEEK vertex:FstVertex(graph, key)
@@ -30,7 +31,7 @@ CALL (statement, ends, partner) {
   USING INDEX SEEK to:FstVertex(graph, key)
   CREATE (from)-[copy:$(type(statement))]->(to)
   SET copy = statement {
-    .*, graph: $graph,
+    .*, graph: $graph, %{no_lists},
     rho: CASE WHEN partner.mu < statement.rho THEN partner.mu ELSE statement.rho END
   }
 }

@@ -1,5 +1,5 @@
 CYPHER 5
-// Deletes those of the vertices that have no statement, stated degree or stated place.
+// Deletes those of the vertices that have no statement, stated degree or stated place, and counts them.
 // A node that someone else's relationship holds on to is left to them, and is no longer a vertex.
 UNWIND range(0, size($batch.keys) - 1) AS i
 MATCH (vertex:FstVertex {graph: $batch.graphs[i], key: $batch.keys[i]})
@@ -10,3 +10,4 @@ WHERE vertex.mu_stated IS NULL AND vertex.place_stated IS NULL AND NOT EXISTS {
 WITH vertex, EXISTS { (vertex)--() } AS held
 FOREACH (_ IN CASE WHEN held THEN [1] END | REMOVE vertex:FstVertex:FstLiteral, vertex.graph)
 FOREACH (_ IN CASE WHEN NOT held THEN [1] END | DELETE vertex)
+RETURN count(*)

@@ -31,7 +31,7 @@ from fst_neo4j.graph_ops.construction import Changes
 from fst_neo4j.graph_ops.product import product
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import graph_iri, graph_label
-from fst_neo4j.model.statements import Statement, Vertex
+from fst_neo4j.model.statements import Claim, Statement, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.store import reading
 from fst_neo4j.store.summary import Summary, summarise
@@ -77,13 +77,14 @@ class Graph:
         base: str | None = None,
         strict: bool = False,
         timeout: float | None = None,
+        why: bool = False,
     ) -> Result:
         """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE.
 
         `params` binds variables to values, and there a string is text. `strict` turns the
-        extensions off. `timeout` is in seconds.
+        extensions off. `timeout` is in seconds. With `why`, each row has `row.why`.
         """
-        request = Request.of(text, params, base, strict, self._name)
+        request = Request.of(text, params, base, strict, self._name, why=why)
         return Result(self._engine.query(request, Deadline(timeout)))
 
     def update(
@@ -216,6 +217,10 @@ class Graph:
         """Every statement, of any degree, streamed."""
         return (it.statement for it in reading.assertions(self._dataset, self._name))
 
+    def claims(self, *, provenance: object = None) -> Iterator[Claim]:
+        """What the statements rest on, superseded claims too, streamed. Or only one source's."""
+        return edits.claims(self._dataset, self._name, provenance)
+
     def vertices(self) -> Iterator[Vertex]:
         return (vertex for vertex, _ in reading.vertices(self._dataset, self._name))
 
@@ -333,7 +338,10 @@ class Graph:
         place: object = None,
         time: object = None,
     ) -> Changes:
-        """Set a statement's degree, up to those of its two ends, which must be vertices already."""
+        """Set a statement's degree, up to those of its two ends, which must be vertices already.
+
+        One claim with no provenance replaces all that it had.
+        """
         triple = subject, predicate, object
         return edits.insert_edge(self._dataset, self._name, triple, degree, place, time)
 
@@ -351,6 +359,10 @@ class Graph:
     ) -> Changes:
         """Remove the statements of `predicates`, or those whose time lies `during` a time."""
         return edits.delete_edges(self._dataset, self._name, predicates, during)
+
+    def retract(self, provenance: object) -> Changes:
+        """Erase a source's claims, what else they said, and the statements left with no claim."""
+        return edits.retract(self._dataset, self._name, provenance)
 
     # Pattern operations
 

@@ -11,6 +11,7 @@ import typer
 from fst_neo4j.cli import (
     algebra_commands,
     browser_command,
+    claim_commands,
     dataset_commands,
     demo_command,
     file_commands,
@@ -44,6 +45,7 @@ for module in (
     dataset_commands,
     work_command,
     algebra_commands,
+    claim_commands,
     pattern_commands,
     server_commands,
     serve_command,

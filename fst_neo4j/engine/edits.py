@@ -1,19 +1,21 @@
 """Changes single statements and vertices. A string is read as a table's cell is."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import TypeVar
 
-from fst_neo4j.errors import QueryError, warn_caller
-from fst_neo4j.graph_ops import construction
+from fst_neo4j.errors import DataError, QueryError, quoted, warn_caller
+from fst_neo4j.graph_ops import construction, retraction
 from fst_neo4j.graph_ops.construction import Changes
 from fst_neo4j.literals.cells import CellReader, split_degree
 from fst_neo4j.literals.place_text import as_place, named_place
 from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.evidence import Evidence
-from fst_neo4j.model.names import graph_label
-from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import IRI, BlankNode, Term
+from fst_neo4j.model.names import graph_label, local_name
+from fst_neo4j.model.statements import Assertion, Claim, Statement, Vertex
+from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
+from fst_neo4j.store import stored_claims
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.transaction import Write
@@ -126,6 +128,47 @@ def delete_edges(
         return construction.delete_predicates(write, graph, iris)
 
     return _edit(dataset, graph, change)
+
+
+def claims(dataset: Dataset, graph: IRI | None, provenance: object) -> Iterator[Claim]:
+    source = None if provenance is None else cell_reader(dataset).object(provenance)
+    return stored_claims.claims(dataset, graph, source)
+
+
+def retract(dataset: Dataset, graph: IRI | None, provenance: object) -> Changes:
+    if provenance is None:
+        raise QueryError(
+            "a retraction needs a provenance",
+            hint="To remove claims that have none, delete their statements.",
+        )
+    source = cell_reader(dataset).object(provenance)
+    stored_claims.index_sources(dataset, graph)
+
+    def change(write: Write) -> tuple[Changes, list[str]]:
+        changes = retraction.retract(write, graph, source, dataset.indexes)
+        return changes, [] if changes else [_unknown(dataset, write, graph, source, provenance)]
+
+    changes, warnings = _edit(dataset, graph, change)
+    warn_caller(*warnings)
+    return changes
+
+
+def _unknown(dataset: Dataset, write: Write, graph: IRI | None, source: Term, cell: object) -> str:
+    """A name and a text look alike, and the data may have either."""
+    entry, label = write.graph(graph), graph_label(graph)
+    if not stored_claims.sourced_predicates(entry):
+        return f"Nothing was retracted: no claim in {label} has a provenance."
+    text = source.lexical if isinstance(source, Literal) else str(cell).strip()
+    alike: list[Term] = [Literal(text), Literal(local_name(text)), IRI(text)]
+    with suppress(DataError):
+        alike += (cell_reader(dataset).object(text), cell_reader(dataset).name(text))
+    stored = stored_claims.StoredClaims(write.reader, write.catalog, entry)
+    found = (it for it in dict.fromkeys(alike) if stored.sourced(it, dataset.indexes))
+    hint = "To see the provenances, list the claims."
+    if other := next(found, None):
+        hint = f"Some have {ntriples(other)}. To mean that, write it with those marks around it."
+    missing = quoted(ntriples(source))
+    return f"Nothing was retracted: no claim in {label} has the provenance {missing}. {hint}"
 
 
 def _edit(dataset: Dataset, graph: IRI | None, change: Callable[[Write], T]) -> T:

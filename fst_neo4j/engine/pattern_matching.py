@@ -23,6 +23,7 @@ from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.python_gc import rare_collections
 from fst_neo4j.store.reading import assertions_by_id, vertices_of
+from fst_neo4j.store.stored_claims import StoredClaims
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.transaction import Write
 
@@ -118,11 +119,13 @@ def _read(plan: Plan, sides: Sequence[Side], attempt: Attempt, runner: Runner) -
     graphs = {side.graph.id: side.graph for side in sides}
     wanted: dict[str, set[Term]] = {graph: set() for graph in graphs}
     assertions: dict[int, Assertion] = {}
+    claimed: dict[str, list[Assertion]] = {graph: [] for graph in graphs}
     with rare_collections():
         solutions = _solutions(plan, sides, run_plan(plan, attempt, runner), attempt.deadline)
         ids = list({it for found in solutions for ids in found.statements for it in ids})
         for number, graph, it in assertions_by_id(runner, plan.catalog, graphs.values(), ids):
             assertions[number] = it
+            claimed[graph].append(it)
             wanted[graph] |= {it.statement.subject, it.statement.object}
     for side in sides:
         for variable in side.pattern.vertices:
@@ -133,7 +136,14 @@ def _read(plan: Plan, sides: Sequence[Side], attempt: Attempt, runner: Runner) -
         for graph, terms in wanted.items()
         for it in vertices_of(runner, graphs[graph], terms)
     }
-    return Found(sides, solutions, assertions, vertices)
+    descriptions = {
+        (graph, reifier): about
+        for graph, own in claimed.items()
+        for reifier, about in StoredClaims(runner, plan.catalog, graphs[graph])
+        .descriptions(own)
+        .items()
+    }
+    return Found(sides, solutions, assertions, vertices, descriptions)
 
 
 def _solutions(

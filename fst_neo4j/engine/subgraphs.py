@@ -39,6 +39,8 @@ class Found(NamedTuple):
     assertions: Mapping[int, Assertion]
     vertices: Mapping[tuple[str, Term], Vertex]
     """By their graph's id and their term."""
+    descriptions: Mapping[tuple[str, Term], list[Assertion]]
+    """Likewise, the statements about the reifiers of their claims."""
 
 
 def subgraphs(found: Found, keep: Sequence[Variable] | None) -> list[Match]:
@@ -126,13 +128,23 @@ def _match(found: Found, solution: Solution) -> Match:
         }
         contents += filter(None, (found.vertices.get((side.graph.id, it)) for it in terms))
         for assertion in map(found.assertions.__getitem__, ids):
-            contents.append(assertion)
+            contents += _described(found, side.graph.id, assertion)
             statement = assertion.statement
             identity = (*statement[:3], statement.place, statement.time)
             if statements.setdefault(identity, statement).degree < statement.degree:
                 statements[identity] = statement
     bindings = {variable.name: term for variable, term in solution.bindings.items()}
     return Match(solution.degree, bindings, list(statements.values()), contents)
+
+
+def _described(found: Found, graph: str, assertion: Assertion) -> list[Assertion]:
+    """The statement, and whatever else its claims say."""
+    each, seen = [assertion], set[Term]()
+    for it in each:
+        for reifier in {claim.reifier for claim in it.listed if claim.reifier} - seen:
+            seen.add(reifier)
+            each += found.descriptions[graph, reifier]
+    return each
 
 
 def united(matches: Iterable[Match]) -> Iterator[Assertion | Vertex]:

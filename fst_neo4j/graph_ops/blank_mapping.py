@@ -1,12 +1,14 @@
 """Maps the blank nodes of some statements into others. Cypher has no search that could do it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from fst_neo4j.algorithms.constraint_search import Domain, Search
 from fst_neo4j.algorithms.isomorphism import Labelled
+from fst_neo4j.model.terms import TripleTerm, blank_nodes
+from fst_neo4j.schema import keys
 from fst_neo4j.store.bolt.connection import Row
 
 
@@ -19,7 +21,7 @@ class Extent(NamedTuple):
 
 
 class Edge(NamedTuple):
-    """A statement, with its ends as keys."""
+    """A statement, with its ends as keys. A triple term is there in full."""
 
     subject: str
     type: str
@@ -40,7 +42,25 @@ Supports = Callable[[Extent, Sequence[Extent]], bool]
 
 
 def is_blank(key: str) -> bool:
+    """A triple term that holds a blank node is mapped as one is, and its parts tie it down."""
+    if key.startswith(keys.TRIPLE_MARK):
+        return "_:" in key and any(blank_nodes(keys.decode(key)))
     return key.startswith("_:")
+
+
+def parts(ends: Iterable[str]) -> Iterator[Edge]:
+    """Edges from each triple term to its subject and its object. No type starts with a space."""
+    for end in set(ends):
+        if end.startswith(keys.TRIPLE_MARK) and isinstance(term := keys.decode(end), TripleTerm):
+            for level in term.levels():
+                for role, part in (("subject", level.subject), ("object", level.object)):
+                    name = keys.encode(part) if isinstance(part, TripleTerm) else keys.key(part)
+                    type_name = f" {role} {level.predicate}"
+                    yield Edge(keys.encode(level), type_name, name, Extent(1.0, None, None))
+
+
+def blank_parts(ends: Iterable[str]) -> list[Edge]:
+    return list(dict.fromkeys(it for it in parts(filter(is_blank, ends)) if is_blank(it.subject)))
 
 
 def edges(chunks: Iterable[Row]) -> list[Edge]:

@@ -6,6 +6,10 @@ about the distinct places whose boxes leave a doubt.
 
 from fst_neo4j.graph_ops import by_label
 from fst_neo4j.graph_ops.building import derive_places, record_profiles
+from fst_neo4j.graph_ops.kept_claims import follow_claims
+from fst_neo4j.graph_ops.merging import merge_times, pool_equal
+from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import axis_parameters, interval
@@ -13,6 +17,7 @@ from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.reaches import OPEN_REACH, reach_of
 from fst_neo4j.schema.storage import Record, place_of, place_record
 from fst_neo4j.store.pages import pages
+from fst_neo4j.store.write.pooling import Pooler
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
 
@@ -21,8 +26,8 @@ def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     """A triple of both graphs has the earliest of its reference times throughout (Definition 5)."""
     staged = by_label.union(write, left, right)
     if staged.entry.axis:
-        staged.over(staged.entry.id, "operations/share_attributes", left=left.id, right=right.id)
-        _merge_times(staged)
+        merge_times(write, staged)
+        _share_references(write, staged, left, right)
         name_times(write, staged)
         # Two open times can merge into one that has no ends, which is no time.
         opened = [name for name, it in staged.entry.predicates.items() if OPEN_REACH in it.reaches]
@@ -34,8 +39,9 @@ def intersection(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGra
     staged = by_label.shared_vertices(write, left, right)
     staged.over(staged.entry.id, "operations/extent_intersection", left=left.id, right=right.id)
     settle_places(staged)
-    _merge_times(staged)
+    merge_times(write, staged)
     name_times(write, staged)
+    follow_claims(write, staged, left, right)
     derive_places(staged, left, right)
     record_profiles(write, staged)
     return staged
@@ -57,8 +63,9 @@ def difference(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph
             **axis_parameters(staged.entry),
         )
     if right.axis:
-        staged.over(staged.entry.id, "operations/merge_equal")
+        pool_equal(write, staged)
         name_times(write, staged)
+    follow_claims(write, staged, left)
     staged.over(staged.entry.id, "operations/prune_vertices")
     derive_places(staged, left)
     record_profiles(write, staged)
@@ -90,8 +97,14 @@ def settle_places(staged: StagedGraph) -> None:
             staged.run("operations/settle_places", shared=shared, **page)
 
 
-def _merge_times(staged: StagedGraph) -> None:
-    staged.over(staged.entry.id, "operations/merge_times", **axis_parameters(staged.entry))
+def _share_references(
+    write: Write, staged: StagedGraph, left: GraphEntry, right: GraphEntry
+) -> None:
+    """A claim of degree 0 gives a statement the reference, and leaves its history as it is."""
+    for page in pages(staged.reader, staged.entry.id):
+        [(rows,)] = staged.read("operations/share_attributes", left=left.id, right=right.id, **page)
+        claims = {element: [Evidence(0.0, parse_time(text))] for element, text in rows}
+        Pooler(write.catalog).add(staged.run, claims)
 
 
 def _shared(texts: list[str], crs: str) -> Record | None:

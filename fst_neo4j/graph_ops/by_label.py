@@ -3,8 +3,12 @@
 from dataclasses import replace
 
 from fst_neo4j.graph_ops.building import derive_places
+from fst_neo4j.graph_ops.kept_claims import follow_claims
+from fst_neo4j.graph_ops.merging import pool_equal
+from fst_neo4j.model.vocabulary import REIFIES
 from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.schema.profiles import PredicateProfile
+from fst_neo4j.store.pages import pages
 from fst_neo4j.store.write.label_changes import LabelChanges, follow_labels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.transaction import Write
@@ -22,7 +26,7 @@ def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     staged = write.stage(entry.observing(dict.fromkeys(repeating, PredicateProfile(repeats=True))))
     _combine_vertices(staged, left, right, shared=[True, False], higher=True)
     _combine_vertices(staged, right, left, shared=[False], higher=True)
-    _combine_statements(staged, left, right, kept=_ALL, higher=True)
+    _combine_statements(write, staged, left, right, kept=_ALL, higher=True)
     derive_places(staged, left, right)
     # Each side's labels now hold for the other's statements too.
     follow_labels(write, staged, LabelChanges(everywhere=True))
@@ -32,14 +36,16 @@ def union(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
 def intersection(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     staged = shared_vertices(write, left, right)
     if staged.entry.predicates:
-        _combine_statements(staged, left, right, kept=[_BOTH], higher=False)
+        _combine_statements(write, staged, left, right, kept=[_BOTH], higher=False)
+        follow_claims(write, staged, left, right)
     derive_places(staged, left, right)
     return staged
 
 
 def difference(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph:
     staged = left_vertices(write, left, right)
-    _combine_statements(staged, left, right, kept=[_LEFT_ONLY], higher=True)
+    _combine_statements(write, staged, left, right, kept=[_LEFT_ONLY], higher=True)
+    follow_claims(write, staged, left)
     staged.over(staged.entry.id, "operations/prune_vertices")
     derive_places(staged, left)
     return staged
@@ -55,6 +61,9 @@ def cut(write: Write, source: GraphEntry, alpha: float) -> StagedGraph:
     staged = write.stage(replace(source, predicates=predicates))
     staged.over(source.id, "operations/cut_vertices", source=source.id, least=alpha)
     staged.over(source.id, "staging/copy_statements", source=source.id, least=alpha)
+    follow_claims(write, staged, source)
+    if REIFIES in source.predicates:
+        staged.over(staged.entry.id, "operations/prune_vertices")
     derive_places(staged, source)
     return staged
 
@@ -97,6 +106,7 @@ def _combine_vertices(
 
 
 def _combine_statements(
+    write: Write,
     staged: StagedGraph,
     left: GraphEntry,
     right: GraphEntry,
@@ -104,12 +114,15 @@ def _combine_statements(
     kept: list[list[bool]],
     higher: bool,
 ) -> None:
-    staged.over(
-        staged.entry.id,
-        "operations/combine_statements",
-        left=left.id,
-        right=right.id,
-        kept=kept,
-        apart=kept == _ALL,
-        higher=higher,
-    )
+    for page in pages(staged.reader, staged.entry.id):
+        [(unpooled,)] = staged.run(
+            "operations/combine_statements",
+            left=left.id,
+            right=right.id,
+            kept=kept,
+            apart=kept == _ALL,
+            higher=higher,
+            **page,
+        )
+        if unpooled:
+            pool_equal(write, staged, [page])

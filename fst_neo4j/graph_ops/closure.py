@@ -8,6 +8,7 @@ from typing import Any
 
 from fst_neo4j.graph_ops.building import derive_places, record_profiles
 from fst_neo4j.graph_ops.by_extent import name_times, settle_places
+from fst_neo4j.graph_ops.merging import merge_derived, pool_equal
 from fst_neo4j.graph_ops.strdfs_classes import (
     Class,
     add_hierarchy,
@@ -19,6 +20,7 @@ from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.vocabulary import FUZZY, OWL, RDF, RDFS
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.keys import key_of
+from fst_neo4j.store.pages import read_pages
 from fst_neo4j.store.stored_labels import label_predicates
 from fst_neo4j.store.write.label_changes import LabelChanges, detach_unexplained, follow_labels
 from fst_neo4j.store.write.staging import StagedGraph
@@ -56,9 +58,14 @@ def closure(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) ->
     named = classes_named(write, [source, *asking])
     if not _may_derive(source, named, owl):
         return staged
+    graph = staged.entry.id
+    found = read_pages(staged.reader, graph, "operations/closure_history", graph=graph)
+    # Without one, pooling a derived claim with a given one is taking the higher.
+    if has_history := any(it for (it,) in found):
+        staged.over(graph, "operations/closure_givens")
     if hierarchy(named):
         add_hierarchy(write, staged, named)
-        staged.over(staged.entry.id, "operations/merge_equal")
+        merge_derived(staged)
     predicates = {*source.predicates, *(_VOCABULARY[name] for name in _DERIVED)}
     _saturate(write, staged, predicates, owl)
     if any(map(label_namespace, predicates)):
@@ -67,8 +74,11 @@ def closure(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) ->
             _saturate(write, staged, predicates, owl)
     if staged.entry.crs:
         settle_places(staged)
-        staged.over(staged.entry.id, "operations/merge_equal")
+        merge_derived(staged)
     name_times(write, staged)
+    if has_history:
+        staged.over(graph, "operations/closure_settle")
+        pool_equal(write, staged)
     derive_places(staged, source)
     record_profiles(write, staged)
     if label_predicates(staged.entry):

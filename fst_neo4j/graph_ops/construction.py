@@ -5,8 +5,10 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted, warn_caller
+from fst_neo4j.graph_ops.erasure import Erasure
 from fst_neo4j.literals.inheritance import detached, inherit
 from fst_neo4j.literals.labels import label_namespace
+from fst_neo4j.model.evidence import Evidence, earliest
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
@@ -14,10 +16,10 @@ from fst_neo4j.model.terms import IRI, BlankNode, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.keys import decode, key, key_of
-from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import place_of, time_columns
 from fst_neo4j.store.bolt.connection import Row
 from fst_neo4j.store.pages import chunks, read_pages
+from fst_neo4j.store.stored_claims import StoredClaims
 from fst_neo4j.store.stored_labels import StoredLabels, label_types
 from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import (
@@ -35,7 +37,7 @@ from fst_neo4j.store.write.transaction import Write
 class Changes:
     """What an operation did to a graph. It is false if that was nothing.
 
-    A statement changes with its degree or with what it inherits, and a vertex with its degree or
+    A statement changes with its claims or with what it inherits, and a vertex with its degree or
     place.
     """
 
@@ -45,6 +47,8 @@ class Changes:
     statements_added: int = 0
     statements_changed: int = 0
     statements_removed: int = 0
+    claims_removed: int = 0
+    """Only `retract` counts these."""
 
     def __bool__(self) -> bool:
         return self != Changes()
@@ -54,7 +58,7 @@ class Changes:
         for field in fields(self):
             things, verb = field.name.split("_")
             if count := getattr(self, field.name):
-                one = "vertex" if things == "vertices" else "statement"
+                one = "vertex" if things == "vertices" else things[:-1]
                 parts.append(f"{count:,} {one if count == 1 else things} {verb}")
         return ", ".join(parts) or "nothing changed"
 
@@ -82,51 +86,56 @@ def insert_edge(write: Write, name: IRI | None, statement: Statement) -> Changes
     start, end = _end(write, entry, subject), _end(write, entry, object_)
     statement = statement._replace(degree=min(degree, start.degree, end.degree))
     extents = StoredLabels(write.transaction, write.catalog, entry).extents([predicate])
-    is_there = bool(former := _set_degrees(write, entry, [statement]))
-    meant = [statement]
-    if extents and not is_there:
+    meant, former = [statement], _ids(write, entry, [statement])
+    if is_there := bool(former):
+        [stored] = StoredClaims(write.transaction, write.catalog, entry).statements(former)
+        # A source's reference goes with its claim.
+        kept = earliest(it for it in stored.claims if it.is_plain)
+        meant = [statement := statement._replace(reference=kept or statement.reference)]
+    elif extents:
         meant = [it.statement for it in inherit(Assertion(statement), extents[predicate])]
-        former = _set_degrees(write, entry, meant)
-    if extents and former:
-        triple = key(subject), write.catalog.types[predicate], key(object_)
-        staged = write.in_place(write.graph(name))
-        Relabeller(write, staged).rewrite([triple], detached, extents)
+        former = _ids(write, entry, meant)
+    changes = Changes(statements_added=len(meant) - len(former))
+    if former:
+        staged = write.in_place(entry)
+        erasure = Erasure(write, staged)
+        claims = {it[4:6]: [Evidence(it.degree, it.reference)] for it in meant}
+        erasure.revise(former, lambda it: claims[it.statement[4:6]])
+        erasure.forget_reifiers()
+        if extents:
+            triple = key(subject), write.catalog.types[predicate], key(object_)
+            Relabeller(write, staged).rewrite([triple], detached, extents)
+        erasure.finish()
         write.record(staged.entry)
-    # A label is added again, since it counts only while its degree is above 0.
+        changes = replace(
+            changes,
+            statements_changed=erasure.changed.total(),
+            statements_removed=erasure.removed.total(),
+            vertices_removed=erasure.vertices_removed,
+        )
+    # A label is added again, so that it is checked and draws its warnings.
     if not is_there or label_namespace(predicate):
         warn_caller(*add_all(write, [(name, Assertion(statement, start.degree, end.degree))]))
     may_move = any(it.place for it in meant) or label_namespace(predicate)
     ends = {subject: start, object_: end}.items() if may_move else ()
     entry = write.graph(name)
-    return Changes(
-        statements_added=len(meant) - len(former),
-        statements_changed=sum(it != statement.degree for it in former),
-        vertices_changed=sum(_end(write, entry, it).place != was.place for it, was in ends),
-    )
+    moved = sum(_end(write, entry, it).place != was.place for it, was in ends)
+    return replace(changes, vertices_changed=moved)
 
 
-def _set_degrees(write: Write, entry: GraphEntry, statements: list[Statement]) -> list[float]:
-    """They are of one triple and degree. Gives the former degrees of those that are stored."""
-    subject, predicate, object_, rho, *_ = statements[0]
+def _ids(write: Write, entry: GraphEntry, statements: list[Statement]) -> list[str]:
+    """They are of one triple. Gives the element ids of those that are stored."""
+    subject, predicate, object_, *_ = statements[0]
     if predicate not in entry.predicates:
         return []
-    type_name = write.catalog.types[predicate]
-    triple = {"subject": key(subject), "type": type_name, "object": key(object_), "rho": rho}
-    former = [
-        degree
-        for it in statements
-        for (degree,) in write.change(
-            entry,
-            "operations/set_degree",
-            place=str(it.place or ""),
-            time=str(it.time or ""),
-            **triple,
-        )
-    ]
-    if former:
-        write.record(entry.observing({predicate: PredicateProfile.with_degrees([rho])}))
-        write.outdate(entry, [type_name for it in former if it != rho])
-    return former
+    triple = {
+        "subject": key(subject),
+        "type": write.catalog.types[predicate],
+        "object": key(object_),
+    }
+    extents = {f"{it.time or ''}|{it.place or ''}": True for it in statements}
+    [(ids,)] = write.read("operations/find_statements", graph=entry.id, extents=extents, **triple)
+    return list(ids)
 
 
 def delete_terms(

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 from fst_neo4j.algorithms.isomorphism import isomorphic
 from fst_neo4j.errors import LimitError
-from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, edges, is_blank, labelled, maps_into
+from fst_neo4j.graph_ops.blank_mapping import (
+    Edge,
+    Extent,
+    blank_parts,
+    edges,
+    is_blank,
+    labelled,
+    maps_into,
+)
 from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
@@ -17,8 +25,10 @@ from fst_neo4j.store.pages import read_pages
 
 
 class _Blank(NamedTuple):
-    degree: float
+    degree: float | None
+    """None if it is only inside a triple term."""
     place: str | None
+    is_triple: bool = False
 
 
 def is_subgraph(runner: Runner, left: GraphEntry, right: GraphEntry, *, partial: bool) -> bool:
@@ -35,9 +45,11 @@ def is_subgraph(runner: Runner, left: GraphEntry, right: GraphEntry, *, partial:
 
     def fits(mine: _Blank, key: str) -> bool:
         theirs = vertices.get(key)
-        return bool(
-            theirs and allows(mine.degree, theirs.degree) and mine.place in (None, theirs.place)
-        )
+        if theirs is None or mine.is_triple != theirs.is_triple:
+            return False
+        if mine.degree is None or theirs.degree is None:
+            return mine.degree is None
+        return allows(mine.degree, theirs.degree) and mine.place in (None, theirs.place)
 
     vertices, statements = _blanks(runner, right, derived_places=True)
     pattern = labelled(*_blanks(runner, left, derived_places=False))
@@ -90,4 +102,10 @@ def _blanks(
     for edge in statements:
         for end in filter(is_blank, (edge.subject, edge.object)):
             vertices.setdefault(end, _Blank(edge.extent.degree, None))
-    return vertices, statements
+    inside = blank_parts(vertices)
+    for edge in inside:
+        if is_blank(edge.object):
+            vertices.setdefault(edge.object, _Blank(None, None))
+    for edge in inside:
+        vertices[edge.subject] = vertices[edge.subject]._replace(is_triple=True)
+    return vertices, statements + inside

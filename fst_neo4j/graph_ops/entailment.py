@@ -11,11 +11,21 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from fst_neo4j.graph_ops.blank_mapping import Edge, Extent, edges, is_blank, labelled, maps_into
+from fst_neo4j.graph_ops.blank_mapping import (
+    Edge,
+    Extent,
+    blank_parts,
+    edges,
+    is_blank,
+    labelled,
+    maps_into,
+    parts,
+)
 from fst_neo4j.graph_ops.closure import closure, may_derive
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.places import Place
 from fst_neo4j.schema.catalog import GraphEntry, combined
+from fst_neo4j.schema.keys import TRIPLE_MARK, key_of
 from fst_neo4j.schema.storage import place_of
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
@@ -38,8 +48,12 @@ def entails(write: Write, premises: GraphEntry, claims: GraphEntry, *, owl: bool
     # A degree of 0 claims nothing.
     wanted = edges(runner.run(fixed("operations/blank_statements"), {"graph": claims.id}))
     wanted = [edge for edge in wanted if edge.extent.degree > 0]
+    candidates = _candidates(runner, known, wanted)
+    if inside := blank_parts(it.object for it in wanted):
+        wanted += inside
+        candidates |= set(parts(it.object for it in candidates))
     blanks = dict.fromkeys(end for it in wanted for end in (it.subject, it.object) if is_blank(end))
-    return maps_into(labelled(blanks, wanted), _candidates(runner, known, wanted), supports)
+    return maps_into(labelled(blanks, wanted), candidates, supports)
 
 
 def _candidates(runner: Runner, known: GraphEntry, wanted: list[Edge]) -> set[Edge]:
@@ -50,7 +64,8 @@ def _candidates(runner: Runner, known: GraphEntry, wanted: list[Edge]) -> set[Ed
         if not is_blank(subject):
             anchors[subject][0].add(type_name)
         elif not is_blank(object_):
-            anchors[object_][1].add(type_name)
+            key = key_of(object_) if object_.startswith(TRIPLE_MARK) else object_
+            anchors[key][1].add(type_name)
         else:
             types.add(type_name)
     chunks = []

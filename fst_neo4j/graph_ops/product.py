@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from fst_neo4j.errors import LimitError
 from fst_neo4j.graph_ops.building import derive_places, record_profiles
+from fst_neo4j.graph_ops.merging import merge_derived
 from fst_neo4j.model.names import graph_label
 from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.schema.catalog import GraphEntry, combined
@@ -46,7 +47,7 @@ def product(write: Write, left: GraphEntry, right: GraphEntry, *, allow_large: b
         staged.run("operations/product_rekey", keys=[[key, key_of(iri)] for key, iri in long])
     if left.predicates.keys() & right.predicates.keys():
         # A loop on each side gives the same loop on their pair.
-        staged.over(staged.entry.id, "operations/merge_equal")
+        merge_derived(staged)
     derive_places(staged, left, right)
     record_profiles(write, staged)
     return staged

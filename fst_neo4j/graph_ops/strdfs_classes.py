@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from fst_neo4j.graph_ops.merging import merge_derived
 from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import RDF, RDFS
@@ -77,7 +78,7 @@ def add_members(write: Write, staged: StagedGraph) -> bool:
             parameters = {"batch": {"members": members}, "type": write.catalog.types[RDF + "type"]}
             changed += staged.run("operations/closure_classes", **parameters)[0][0]
     if known:
-        staged.over(staged.entry.id, "operations/merge_equal")
+        merge_derived(staged)
     return bool(changed)
 
 

@@ -1,6 +1,7 @@
 """Statements and vertices: what a graph holds (paper 1, Definitions 1 and 2)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fst_neo4j.model.evidence import Evidence, degree_of, earliest, is_single_and_plain, pooled
@@ -20,6 +21,42 @@ class Statement(NamedTuple):
     time: Interval | None = None
     reference: Interval | None = None
     """The instant at which the statement was made: that of its earliest claim."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Claim:
+    """What one source said of a statement, and when."""
+
+    statement: Statement
+    """With the degree and the reference that all its claims give it."""
+    degree: float
+    reference: Interval | None = None
+    provenance: Term | None = None
+    counts: bool = True
+    """False if the same provenance has a later claim, or a higher one of the same reference."""
+    reifier: IRI | BlankNode | None = None
+    properties: Mapping[IRI, tuple[Term, ...]] = field(default_factory=dict, hash=False)
+    """Whatever else it says: the objects of the statements about its reifier, by predicate."""
+
+    @property
+    def subject(self) -> IRI | BlankNode:
+        return self.statement.subject
+
+    @property
+    def predicate(self) -> IRI:
+        return self.statement.predicate
+
+    @property
+    def object(self) -> Term:
+        return self.statement.object
+
+    @property
+    def place(self) -> Place | None:
+        return self.statement.place
+
+    @property
+    def time(self) -> Interval | None:
+        return self.statement.time
 
 
 class Vertex(NamedTuple):

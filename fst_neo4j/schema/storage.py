@@ -235,10 +235,14 @@ all(one IN group WHERE one.claim_rhos IS NULL
     AND coalesce(one.reference, '') = coalesce(group[0].reference, ''))""",
         "is_trivial_pair": """\
 a.claim_rhos IS NULL AND coalesce(a.reference, '') = coalesce(b.reference, '')""",
-        # Of two statements `it`, the weaker has the lower rank, whichever graph it is in.
-        "rank": """\
-[it.rho, it.reference,
- it.claim_rhos, it.claim_references, it.claim_provenances, it.claim_reifiers, it.inherited]""",
+        # The weaker of the statements `a` and `b`. A tie goes the same way in either order.
+        "weaker": """\
+CASE WHEN a.rho < b.rho THEN a WHEN b.rho < a.rho THEN b ELSE COLLECT {
+  UNWIND [a, b] AS one
+  RETURN one ORDER BY one.reference, one.claim_rhos, one.claim_references, one.claim_provenances,
+                      one.claim_reifiers, one.inherited
+}[0] END""",
+        "has_history": "statement.reference IS NOT NULL OR statement.claim_rhos IS NOT NULL",
         # A map of all that the claims of `statement` consist of.
         "its_claims": "statement {"
         + ", ".join(f".{it}" for it in (RHO, *ATTRIBUTES, *CLAIM_PROPERTIES))
@@ -248,6 +252,8 @@ a.claim_rhos IS NULL AND coalesce(a.reference, '') = coalesce(b.reference, '')""
         "merged_pair": """\
 {reference: CASE WHEN b.reference < a.reference THEN b.reference
                  ELSE coalesce(a.reference, b.reference) END}""",
+        "attributes_text": _REFERENCE_TEXT,
+        "attributes_differ": "coalesce(statement.reference, '') <> coalesce(copy.reference, '')",
         # Whether pooling has given `copy` other claims than `statement`, if not a higher degree.
         "claims_differ": " OR ".join(
             f"coalesce(statement.{it}, '') <> coalesce(copy.{it}, '')"

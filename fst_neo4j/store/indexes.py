@@ -60,7 +60,7 @@ class Indexes:
                 self._connection.writes().run(fixed("schema/resample"), {})
 
     def cover(self, catalog: Catalog, predicates: Collection[str], patience: float) -> None:
-        """After a write: index the places and times of its predicates, if they have enough.
+        """After a write: index its predicates' places, times and sources, if they have enough.
 
         It waits up to `patience` seconds while they are filled, which holds up no one else.
         """
@@ -93,6 +93,10 @@ class Indexes:
                 self._refused.pop(_WORDS, None)
                 self._await({_WORDS}, Deadline(_WORDS_PATIENCE_SECONDS))
         return _WORDS in self._online
+
+    def finds_sources(self, type_name: str) -> bool:
+        """As far as it knows, which `serve` brings up to date."""
+        return f"fst_sources_{type_name}" in self._existing
 
     def complete(self, catalog: Catalog) -> None:
         self._list(NO_DEADLINE)
@@ -159,6 +163,7 @@ def _wanted(catalog: Catalog, predicates: Collection[str]) -> dict[str, dict[str
             profile, type_name = entry.predicates[predicate], catalog.types[predicate]
             is_skewed = bool(outliers(profile.reaches, entry.statistics.get(predicate)))
             needs = {"point": profile.placed, "start": profile.timed, "reach": is_skewed}
+            needs["sources"] = profile.sourced
             for what in (it for it, is_held in needs.items() if is_held):
                 wanted.setdefault(predicate, {})[f"fst_{what}_{type_name}"] = what
     return wanted

@@ -17,6 +17,7 @@ from fst_neo4j.store.catalog_nodes import read_catalog
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.integrity import value_checks as values
+from fst_neo4j.store.integrity.claim_checks import claim_problems
 from fst_neo4j.store.integrity.label_checks import outdated
 from fst_neo4j.store.integrity.orphans import orphans
 from fst_neo4j.store.page_groups import Group, page_groups, read_group
@@ -148,6 +149,10 @@ def _findings(
     broken = read_group(runner, group, "check/statements", predicates=catalog.predicates)
     for graph, rule, count, triple in broken:
         yield graph, _of_statement(catalog, _STATEMENT_RULES[rule], count, triple)
+    [(listing,)] = read_group(runner, group, "check/claims", names=storage.CLAIM_PROPERTIES)
+    for graph, triple, *claims in listing:
+        for problem in claim_problems(entries[graph], *claims):
+            yield graph, _of_statement(catalog, problem, 1, triple)
     for (rows,) in read_group(runner, group, "check/extents", groups=values.OF_EXTENT):
         for graph, pairs, count, triple in rows:
             for problem in values.extent_problems(entries[graph], values.properties(pairs)):

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from fst_neo4j.model.evidence import Evidence, degree_of, pooled
+from fst_neo4j.model.evidence import Evidence, pooled
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.claim_lists import encode_claims, fitted, too_many_claims
 from fst_neo4j.schema.profiles import PredicateProfile
 from fst_neo4j.schema.storage import decode_claims
 from fst_neo4j.store.bolt.connection import Row
 from fst_neo4j.store.pages import chunks
+from fst_neo4j.store.write.staging import StagedGraph
 
 Run = Callable[..., list[Row]]
 """Runs a fixed statement, given by its name, with some graph as `$graph`."""
@@ -63,9 +64,8 @@ class Pooler:
     def resting(self, run: Run, statement: Held, claims: Iterable[Evidence]) -> Held:
         """The statement as it would be with these claims."""
         if not (found := fitted(pooled(claims))):
-            [([(_, subject, _, object_, _, _)],)] = run(
-                "evidence/triples", batch={"ids": [statement.id]}
-            )
+            [([(_, row)],)] = run("evidence/statements", batch={"ids": [statement.id]})
+            _, subject, _, object_, *_ = row
             raise too_many_claims((subject, self._catalog.predicates[statement.type], object_))
         return statement._replace(claims=found)
 
@@ -73,19 +73,20 @@ class Pooler:
         if statements:
             columns = encode_claims([it.claims for it in statements])
             run("evidence/write", batch={"ids": [it.id for it in statements], **columns})
-            self.notice(statements)
-
-    def notice(self, statements: Iterable[Held]) -> None:
-        grouped: dict[tuple[str, str], list[Held]] = defaultdict(list)
-        for it in statements:
-            grouped[it.graph, it.type].append(it)
-        for (graph, name), own in grouped.items():
-            self.observe(graph, name, [degree_of(it.claims) for it in own])
+            degrees: dict[tuple[str, str], set[float]] = defaultdict(set)
+            for it, rho in zip(statements, columns["rhos"], strict=True):
+                degrees[it.graph, it.type].add(rho)
+            for (graph, name), own in degrees.items():
+                self.observe(graph, name, own)
 
     def observe(self, graph: str, type_name: str, degrees: Iterable[float]) -> None:
         known, predicate = self._observed[graph], self._catalog.predicates[type_name]
         profile = PredicateProfile.with_degrees(degrees)
         known[predicate] = known.get(predicate, profile) | profile
+
+    def cover(self, staged: StagedGraph) -> None:
+        """If it has worked on this one graph."""
+        staged.entry = staged.entry.observing(self._observed[staged.entry.id])
 
     def covering(self, entries: Mapping[str, GraphEntry]) -> Entries:
         """The entries of the graphs in which it has changed something."""

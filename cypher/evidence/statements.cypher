@@ -1,0 +1,5 @@
+CYPHER 5
+// Each statement in full, with its mark, after its position among the element ids.
+UNWIND range(0, size($batch.ids) - 1) AS i
+MATCH (subject)-[statement]->(object) WHERE elementId(statement) = $batch.ids[i]
+RETURN collect([i, %{statement_row} + [statement.inherited]])
