@@ -1,2 +1,2 @@
 CYPHER 5
-CREATE (:FstStaged {dataset: $dataset, graph: $graph, claim: $claim})
+CREATE (:FstStaged {dataset: $dataset, graph: $graph, reservation: $reservation})

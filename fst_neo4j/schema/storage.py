@@ -24,7 +24,7 @@ from fst_neo4j.schema.reaches import reach_of
 FORMAT = 2
 
 DATASET_LABEL, GRAPH_LABEL, MARKER_LABEL = "FstDataset", "FstGraph", "FstStaged"
-CLOCK_LABEL, CLAIM_LABEL = "FstClock", "FstClaim"
+CLOCK_LABEL, RESERVATION_LABEL = "FstClock", "FstReservation"
 VERTEX_LABEL, LITERAL_LABEL = "FstVertex", "FstLiteral"
 
 
@@ -99,8 +99,8 @@ class MarkerNode(TypedDict):
     graph: str
     batches: NotRequired[int]
     retired: NotRequired[bool]
-    claim: NotRequired[str]
-    """The id of the claim under which it is staged."""
+    reservation: NotRequired[str]
+    """The id of the reservation under which it is staged."""
     swept: NotRequired[int]
     """When a collector that goes on to the end last worked on it."""
 
@@ -113,8 +113,8 @@ class ClockNode(TypedDict):
     work: NotRequired[str]
 
 
-class ClaimNode(TypedDict):
-    """A long write's claim, or more of its `types`. `store.claims` describes it."""
+class ReservationNode(TypedDict):
+    """A long write's reservation, or more of its `types`, as `signals.reservations` says."""
 
     dataset: str
     id: str

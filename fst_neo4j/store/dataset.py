@@ -16,7 +16,7 @@ from fst_neo4j.store.bolt.failures import MemoryInUse, OutOfMemory
 from fst_neo4j.store.catalog_nodes import read_catalog
 from fst_neo4j.store.indexes import Indexes
 from fst_neo4j.store.migrator import migrate
-from fst_neo4j.store.signals.claims import Names
+from fst_neo4j.store.signals.reservations import Names
 from fst_neo4j.store.snapshots import Snapshot, Snapshots
 from fst_neo4j.store.write.garbage import collect_garbage
 from fst_neo4j.store.write.transaction import Wager, Write

@@ -14,8 +14,8 @@ from fst_neo4j.store.bolt.failures import Vanished
 from fst_neo4j.store.bolt.work import Role
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.migrations import history
-from fst_neo4j.store.signals.claims import Claim, claims_of
 from fst_neo4j.store.signals.clock import Tick, close_clock
+from fst_neo4j.store.signals.reservations import Reservation, reservations_of
 
 
 class Lock(NamedTuple):
@@ -27,7 +27,7 @@ class Lock(NamedTuple):
     """It is closed."""
     garbage: list[str]
     """The ids of the graphs that earlier writers left marked."""
-    claims: list[Claim]
+    reservations: list[Reservation]
 
 
 def lock_dataset(
@@ -51,7 +51,7 @@ def lock_dataset(
 
 
 def lock_within(connection: Connection, dataset: str, transaction: Transaction) -> Lock:
-    """For a write that has a claim, which keeps the dataset's node from being removed.
+    """For a write that has a reservation, which keeps the dataset's node from being removed.
 
     It looks around from outside, where a marker that vanishes cannot fail the transaction.
     """
@@ -88,11 +88,11 @@ def _confirmed(
     rows = runner.run(fixed("catalog/confirm_lock"), {"dataset": dataset, "writer": writer})
     if not rows:
         return None
-    [(version, number, markers, claimed)] = rows
-    tick, claims = Tick(number), claims_of(claimed)
+    [(version, number, markers, reserved)] = rows
+    tick, reservations = Tick(number), reservations_of(reserved)
     if tick.is_open:
         # Its writer may be dead, and readers must not wait for the whole of our turn.
         tick = close_clock(connection, dataset, tick, version)
-    live = {it.id for it in claims}
-    garbage = [graph for graph, claim in markers if graph and claim not in live]
-    return Lock(transaction, version, tick, garbage, claims)
+    live = {it.id for it in reservations}
+    garbage = [graph for graph, reservation in markers if graph and reservation not in live]
+    return Lock(transaction, version, tick, garbage, reservations)

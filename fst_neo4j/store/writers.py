@@ -11,9 +11,9 @@ from fst_neo4j.store.backlog import Due
 from fst_neo4j.store.bolt.connection import Connection
 from fst_neo4j.store.catalog_nodes import changes_stored, save_catalog
 from fst_neo4j.store.indexes import INDEXED_FROM, Indexes
-from fst_neo4j.store.signals.claims import Claim, Names, outwait
 from fst_neo4j.store.signals.clock import close_clock, open_clock
 from fst_neo4j.store.signals.holds import Holds
+from fst_neo4j.store.signals.reservations import Names, Reservation, outwait
 from fst_neo4j.store.snapshots import Snapshots, State
 from fst_neo4j.store.turns import Turn
 from fst_neo4j.store.write.garbage import FEWEST_COLLECTED, collect_garbage
@@ -22,7 +22,7 @@ from fst_neo4j.store.write.transaction import Write
 # After Ctrl-C or a timeout, whatever takes longer is left to later writes.
 _COLLECTION_SECONDS_IN_A_HURRY = 2
 _ADDED_PER_COLLECTED = 4
-_SECONDS_BETWEEN_LOOKS_AT_A_CLAIM = 10
+_SECONDS_BETWEEN_LOOKS_AT_A_RESERVATION = 10
 
 
 class Writers:
@@ -114,13 +114,13 @@ class Writers:
             with suppress(FstError):
                 self._remove_dead(turn.others, write.deadline)
 
-    def _remove_dead(self, claims: list[Claim], deadline: Deadline) -> None:
-        """Until a claim is gone, so is nothing that its holder has staged."""
+    def _remove_dead(self, reservations: list[Reservation], deadline: Deadline) -> None:
+        """Until a reservation is gone, so is nothing that its holder has staged."""
         now, seen = time.monotonic(), self._seen_alive
-        doubtful = [it for it in claims if seen.get(it.id, 0) < now]
-        later = now + _SECONDS_BETWEEN_LOOKS_AT_A_CLAIM
-        self._seen_alive = {it.id: later if it in doubtful else seen[it.id] for it in claims}
+        doubtful = [it for it in reservations if seen.get(it.id, 0) < now]
+        later = now + _SECONDS_BETWEEN_LOOKS_AT_A_RESERVATION
+        self._seen_alive = {it.id: later if it in doubtful else seen[it.id] for it in reservations}
         running = {it.said.get("work") for it in self._connection.listing()} if doubtful else ()
-        for claim in doubtful:
-            if claim.work not in running:
-                outwait(self._connection, self._dataset, claim.id, deadline, impatient=True)
+        for reservation in doubtful:
+            if reservation.work not in running:
+                outwait(self._connection, self._dataset, reservation.id, deadline, impatient=True)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from fst_neo4j.formats.load_context import LoadContext
 
 LONG_FROM = 2_000
-"""A load of this many statements claims its graphs, and lets the writers of others go on."""
+"""A load of this many statements reserves its graphs, and lets the writers of others go on."""
 
 
 def load(
@@ -95,8 +95,8 @@ def _load(
         graphs.update(it.name for it in adopted)
         doing = f"a load into {graph_label(min(graphs, key=str, default=None))}"
         # A new namespace for labels changes whichever graphs use it.
-        claimed = graphs if namespaces <= known.strdfs_namespaces else None
-        with dataset.writing(graphs=claimed, doing=doing, is_long=len(first) == LONG_FROM) as write:
+        held = graphs if namespaces <= known.strdfs_namespaces else None
+        with dataset.writing(graphs=held, doing=doing, is_long=len(first) == LONG_FROM) as write:
             write.is_load, before = True, write.catalog
             context.stored, context.learn_strdfs = write.graph, write.learn_strdfs
             context.adopt = partial(_adopt, write)

@@ -30,7 +30,7 @@ class Role(StrEnum):
     LOCK = "lock"
     """It holds the dataset's lock, or waits for it."""
     ASIDE = "aside"
-    """It belongs to a long write, which has only claimed its graphs."""
+    """It belongs to a long write, which has only reserved its graphs."""
     HOLD = "hold"
     """A reader asks the writers of some graphs not to commit."""
     HEARTBEAT = "heartbeat"

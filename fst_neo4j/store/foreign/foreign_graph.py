@@ -11,7 +11,7 @@ from fst_neo4j.store.fixed_cypher import fixed
 _RECORDS_AT_ONCE = 2_000
 _BOOKKEEPING = (
     *(storage.VERTEX_LABEL, storage.DATASET_LABEL, storage.GRAPH_LABEL, storage.MARKER_LABEL),
-    *(storage.CLOCK_LABEL, storage.CLAIM_LABEL, "FstDraft"),
+    *(storage.CLOCK_LABEL, storage.RESERVATION_LABEL, "FstDraft"),
     *("_GraphConfig", "_NsPrefDef", "_MapDef", "_MapNs", "_n10sValidatorConfig"),
     *("_Bloom_Perspective_", "_Bloom_Scene_", "_Neodash_Dashboard"),
 )

@@ -143,8 +143,8 @@ class Write:
         if not self.can_stage:
             return self.in_place(entry)
         self.staged_graphs.append(entry.id)
-        claim = self._turn.claim and self._turn.claim.id
-        parameters = {"dataset": self._dataset, "graph": entry.id, "claim": claim}
+        reservation = self._turn.reservation and self._turn.reservation.id
+        parameters = {"dataset": self._dataset, "graph": entry.id, "reservation": reservation}
         self._connection.writes(self.deadline).run(fixed("staging/create"), parameters)
         return StagedGraph(entry, self._connection, self.deadline, None)
 

@@ -1,8 +1,8 @@
-"""A long write claims its graphs, and leaves the dataset's lock to the writers of the others.
+"""A long write reserves its graphs, and leaves the dataset's lock to the writers of the others.
 
-A claim is a node, which every holder of the dataset's lock sees. A transaction of the claim's
+A reservation is a node, which every holder of the dataset's lock sees. A transaction of its own
 holder has deleted it, and commits that last. So another writer waits by deleting it too, and
-thereby also removes the claim of a holder that has died.
+thereby also removes the reservation of a holder that has died.
 """
 
 import json
@@ -24,35 +24,37 @@ Names = Collection[IRI | None]
 
 
 @dataclass
-class Claim:
+class Reservation:
     id: str
     work: str | None
     graphs: frozenset[IRI | None]
-    """Empty for a writer that needs the whole dataset, and keeps new claims out while it waits."""
+    """Empty for a writer that needs the whole dataset, and keeps new ones out while it waits."""
     types: dict[str, str] = field(default_factory=dict)
     """The relationship types that its holder has given to new predicates."""
 
 
-def claims_of(rows: Sequence[Sequence[Any]]) -> list[Claim]:
+def reservations_of(rows: Sequence[Sequence[Any]]) -> list[Reservation]:
     """A node that was deleted while it was read gives nulls."""
-    claims = {
-        id: Claim(id, work, frozenset(IRI(it) if it else None for it in graphs))
+    reservations = {
+        id: Reservation(id, work, frozenset(IRI(it) if it else None for it in graphs))
         for id, work, graphs, _ in rows
         if id and graphs is not None
     }
     for id, _, _, types in rows:
-        if types and id in claims:
-            claims[id].types |= json.loads(types)
-    return list(claims.values())
+        if types and id in reservations:
+            reservations[id].types |= json.loads(types)
+    return list(reservations.values())
 
 
-def in_the_way(claims: Iterable[Claim], graphs: Names | None, *, is_long: bool) -> Claim | None:
+def in_the_way(
+    reservations: Iterable[Reservation], graphs: Names | None, *, is_long: bool
+) -> Reservation | None:
     """One that a write of those graphs, or with None of any, has to wait for."""
-    for claim in claims:
-        if claim.graphs and (graphs is None or not claim.graphs.isdisjoint(graphs)):
-            return claim
-        if is_long and not claim.graphs:
-            return claim
+    for reservation in reservations:
+        if reservation.graphs and (graphs is None or not reservation.graphs.isdisjoint(graphs)):
+            return reservation
+        if is_long and not reservation.graphs:
+            return reservation
     return None
 
 
@@ -61,12 +63,12 @@ def outwait(
 ) -> None:
     waiting = connection.begin(write=True, deadline=deadline, impatient=impatient)
     with closing(waiting), suppress(Vanished):
-        for step in ("claims/remove", "claims/remove_types"):
+        for step in ("reservations/remove", "reservations/remove_types"):
             waiting.run(fixed(step), {"dataset": dataset, "id": id})
         waiting.commit()
 
 
-class HeldClaim:
+class HeldReservation:
     """It is made, and reserves types, while the dataset's lock is held."""
 
     def __init__(self, connection: Connection, dataset: str, graphs: Names) -> None:
@@ -75,7 +77,7 @@ class HeldClaim:
         self._create([str(it or "") for it in self.graphs], None)
         self._holding = connection.begin(write=True, says={"role": Role.ASIDE})
         try:
-            self._holding.run(fixed("claims/remove"), self._named)
+            self._holding.run(fixed("reservations/remove"), self._named)
         except BaseException:
             self._holding.close()
             raise
@@ -84,12 +86,12 @@ class HeldClaim:
         self._create(None, json.dumps(types))
 
     def close(self) -> None:
-        """If this fails, the next writer removes the claim."""
+        """If this fails, the next writer removes the reservation."""
         with closing(self._holding), suppress(FstError):
-            self._holding.run(fixed("claims/remove_types"), self._named)
+            self._holding.run(fixed("reservations/remove_types"), self._named)
             self._holding.commit()
 
     def _create(self, graphs: list[str] | None, types: str | None) -> None:
         work = self._connection.work and self._connection.work.id
         parameters = {**self._named, "work": work, "batch": {"graphs": graphs}, "types": types}
-        self._connection.writes(NO_DEADLINE).run(fixed("claims/create"), parameters)
+        self._connection.writes(NO_DEADLINE).run(fixed("reservations/create"), parameters)

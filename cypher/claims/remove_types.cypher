@@ -1,3 +1,0 @@
-CYPHER 5
-MATCH (claim:FstClaim {dataset: $dataset, id: $id}) WHERE claim.types IS NOT NULL
-DELETE claim

@@ -1,0 +1,3 @@
+CYPHER 5
+MATCH (reservation:FstReservation {dataset: $dataset, id: $id}) WHERE reservation.types IS NOT NULL
+DELETE reservation
