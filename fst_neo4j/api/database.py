@@ -48,9 +48,10 @@ class Database:
         base: str | None = None,
         strict: bool = False,
         timeout: float | None = None,
+        why: bool = False,
     ) -> Result:
         """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE, as `Graph.query` of the default graph."""
-        return self._default.query(text, params, base=base, strict=strict, timeout=timeout)
+        return self._default.query(text, params, base=base, strict=strict, timeout=timeout, why=why)
 
     def update(
         self,

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -59,6 +59,9 @@ def query(
             help=f"{_RESULT_FORMATS}. Default: a table on a terminal, else CSV or Turtle."
         ),
     ] = None,
+    why: Annotated[
+        bool, typer.Option("--why", help="Add the statements and claims that each row rests on.")
+    ] = False,
     param: Params = None,
     base: Base = None,
     strict: Strict = False,
@@ -70,7 +73,7 @@ def query(
     """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE."""
     check_output(format)
     with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
-        show(engine.query(asked, Deadline(timeout)), format)
+        show(engine.query(replace(asked, why=why), Deadline(timeout)), format, why=why)
 
 
 @commands.command()

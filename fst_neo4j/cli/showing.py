@@ -24,9 +24,13 @@ def check_output(format: str | None) -> None:
         )
 
 
-def show(answer: Answer, format: str | None) -> None:
+def show(answer: Answer, format: str | None, *, why: bool = False) -> None:
     check_output(format)
-    if format == "table" or (format is None and sys.stdout.isatty()):
+    is_table = format == "table" or (format is None and sys.stdout.isatty())
+    answer = answer.with_why(for_people=is_table) if why else answer
+    if is_table and why:
+        _print_derivations(answer)
+    elif is_table:
         _print_table(answer)
     elif _is_parquet(format):
         from fst_neo4j.results.arrow_tables import parquet_bytes
@@ -45,6 +49,28 @@ def _is_parquet(format: str | None) -> bool:
     return str(format).lower() == PARQUET.name
 
 
+def _harmless(text: str) -> str:
+    """A stored text must not be able to send commands to the terminal."""
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def _print_derivations(answer: Answer) -> None:
+    """Each row on a line, and its statements below it. A column would fold them."""
+    from fst_neo4j.results.display import cell_text
+
+    *names, why = answer.variables
+    if answer.form == "ASK":
+        print(str(bool(answer)).lower())
+    for row in answer:
+        if answer.form != "ASK":
+            cells = (f"{it}={cell_text(row[it], answer.prefixes)}" for it in names)
+            print(_harmless("  ".join(cells)))
+        for line in filter(None, row[why].split("\n")):
+            print("  " + _harmless(line))
+    if answer.form != "ASK":
+        tell(counted(len(answer), "row"))
+
+
 def _print_table(answer: Answer) -> None:
     from rich import box
     from rich.console import Console
@@ -54,9 +80,7 @@ def _print_table(answer: Answer) -> None:
     from fst_neo4j.results.display import cell_text
 
     def cell(value: object) -> Text:
-        # A stored text must not be able to send commands to the terminal.
-        text = cell_text(value, answer.prefixes)
-        return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text))
+        return Text(_harmless(cell_text(value, answer.prefixes)))
 
     names, rows = answer.table()
     console, count = Console(highlight=False), 0

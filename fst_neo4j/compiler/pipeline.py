@@ -5,9 +5,12 @@ from functools import partial
 
 from fst_neo4j.compiler.algebra.forms import Query, Update
 from fst_neo4j.compiler.algebra.size_limits import check_calls, check_pattern
+from fst_neo4j.compiler.derivations import with_derivations
 from fst_neo4j.compiler.lowering.dispatch import lower_query
+from fst_neo4j.compiler.optimizer.expand_annotations import expand_annotations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
 from fst_neo4j.compiler.optimizer.passes import choose_operators, optimize, tune
+from fst_neo4j.compiler.optimizer.unpack_triple_terms import unpack_triple_terms
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.plan_limits import check_statements
 from fst_neo4j.compiler.query_info import QueryInfo
@@ -44,9 +47,10 @@ def plan_query(
     """Optimizes a query of the request, lowers it to Cypher and tunes that."""
     query = replace(query, sources=request.sources) if request.sources else query
     check_pattern(query.pattern)
+    query = replace(query, pattern=unpack_triple_terms(expand_annotations(query.pattern)))
     info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
-    info = replace(info, arguments=arguments)
-    pattern = optimize(query.pattern, info)
+    info = replace(info, arguments=arguments, why=request.why)
+    pattern = optimize(with_derivations(info), info)
     check_calls(pattern)
 
     lower = partial(lower_query, info=info, safe_mode=safe_mode, is_probed=is_probed)

@@ -91,7 +91,7 @@ class Plan:
     """The query's pattern after the optimizer's passes."""
     steps: tuple[Step, ...]
     fetch: Fetch
-    """Its rows have a column for each of the query's variables, and then any degree."""
+    """Its rows have a column for each of the query's variables, any degree, and any derivation."""
     decoders: tuple[Decoder, ...]
     lookups: Lookups
     is_reusable: bool

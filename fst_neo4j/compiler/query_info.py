@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cached_property
 
 from fst_neo4j.compiler.algebra.analysis import walk
-from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.algebra.forms import Logic, Query
 from fst_neo4j.compiler.algebra.operators import Values
 from fst_neo4j.compiler.query_dataset import QueryDataset
 from fst_neo4j.errors import QueryError
@@ -26,6 +26,7 @@ class QueryInfo:
     """The time axes of all the graphs that the query reads."""
     arguments: tuple[Term, ...] = ()
     """In a generic plan, the first values of the parameters."""
+    why: bool = False
 
     @staticmethod
     def of(
@@ -46,6 +47,8 @@ class QueryInfo:
     @property
     def threshold(self) -> float:
         """The lowest degree that counts: 1 in a plain query."""
+        if self.query.logic is Logic.PROBABILITY:
+            return SMALLEST  # Its threshold is only for the final rows.
         return 1.0 if self.query.threshold is None else max(self.query.threshold, SMALLEST)
 
     @cached_property

@@ -32,6 +32,8 @@ class Request:
     """Graphs that take the place of FROM and FROM NAMED, or in an update of USING."""
     now: datetime = field(default_factory=lambda: datetime.now(UTC))
     """The value of NOW()."""
+    why: bool = False
+    """Each row is to name the statements of its best derivation."""
 
     @staticmethod
     def of(
@@ -40,6 +42,8 @@ class Request:
         base: str | None,
         strict: bool,
         graph: IRI | None,
+        *,
+        why: bool = False,
     ) -> "Request":
         """From the arguments of a public method, which are checked here."""
         if not isinstance(text, str):
@@ -53,7 +57,7 @@ class Request:
         terms = {
             name.lstrip("?$"): _term(it) for name, it in (params or {}).items() if it is not None
         }
-        return Request(text, terms, base, strict, graph)
+        return Request(text, terms, base, strict, graph, why=bool(why))
 
     @cached_property
     def tree(self) -> Branch:
@@ -61,7 +65,7 @@ class Request:
 
     @property
     def options(self) -> Hashable:
-        return self.base, self.strict, self.graph, self.sources
+        return self.base, self.strict, self.graph, self.sources, self.why
 
     @property
     def key(self) -> Hashable:

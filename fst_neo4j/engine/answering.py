@@ -14,6 +14,7 @@ from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import TICKS, Interval
 from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.results.answers import Answer
+from fst_neo4j.results.citations import Cite
 from fst_neo4j.results.rows import Column, Row, SpooledRows, columns_of
 from fst_neo4j.spool import Spool
 
@@ -22,10 +23,10 @@ def solutions(plan: Plan, rows: Spool) -> SpooledRows:
     return SpooledRows(_columns(plan), rows)
 
 
-def answer(plan: Plan, rows: Spool, notes: Callable[[], list[str]]) -> Answer:
+def answer(plan: Plan, rows: Spool, notes: Callable[[], list[str]], cite: Cite | None) -> Answer:
     form, prefixes = plan.query.form, plan.catalog.prefixes
     columns, samples = _columns(plan), partial(_samples, plan)
-    found = SpooledRows(columns, rows)
+    found = SpooledRows(columns, rows, cite)
     if form == "CONSTRUCT":
         return Answer(form, [], _constructed(plan, found), notes, prefixes, samples)
     return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes, samples)

@@ -11,6 +11,7 @@ from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.answering import answer
 from fst_neo4j.engine.attempts import Attempt, with_retries
+from fst_neo4j.engine.citing import read_cited
 from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.explanation import Explanation, explain
 from fst_neo4j.engine.notes import notes_on_query
@@ -18,6 +19,7 @@ from fst_neo4j.engine.notes.probes import Findings
 from fst_neo4j.engine.plan_cache import PlanCache
 from fst_neo4j.engine.updates import UpdateReport, run_update
 from fst_neo4j.results.answers import Answer
+from fst_neo4j.results.citations import Cite
 from fst_neo4j.spool import Spool
 from fst_neo4j.store.dataset import Dataset
 
@@ -35,17 +37,18 @@ class Engine:
     def query(self, request: Request, deadline: Deadline) -> Answer:
         """The whole way: a catalog, a plan for it, the plan's rows, and their answer."""
 
-        def run(attempt: Attempt) -> tuple[Plan, Spool]:
+        def run(attempt: Attempt) -> tuple[Plan, Spool, Cite | None]:
             # Inside a write the catalog changes while its version stays, so no plan can be kept.
             compile_plan = compile_query if attempt.snapshot.write else self._plans.plan
             plan = compile_plan(request, attempt.catalog, safe_mode=attempt.safe_mode)
-            return plan, execute(plan, attempt)
+            rows = execute(plan, attempt)
+            return plan, rows, read_cited(plan, rows, attempt) if request.why else None
 
         with request.reporting():
-            plan, rows = with_retries(self.dataset, deadline, run, f"the query {request.text}")
-        return answer(
-            plan, rows, partial(notes_on_query, plan, self.dataset, request, self._findings)
-        )
+            doing = f"the query {request.text}"
+            plan, rows, cite = with_retries(self.dataset, deadline, run, doing)
+        notes = partial(notes_on_query, plan, self.dataset, request, self._findings)
+        return answer(plan, rows, notes, cite)
 
     def update(
         self,

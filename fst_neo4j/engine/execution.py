@@ -31,7 +31,7 @@ def execute(plan: Plan, attempt: Attempt) -> Spool:
 
 def prepare(plan: Plan, attempt: Attempt) -> None:
     """For before any part of the plan is run."""
-    attempt.snapshot.cover(partial(_graphs_read, plan))
+    attempt.snapshot.cover(partial(graphs_read, plan))
     if (predicates := _sought.get(plan.fetch)) is None:
         sources = (getattr(it, "source", None) for it in walk(plan.pattern))
         triples = (it.triple for it in sources if isinstance(it, Source) and it.triple)
@@ -87,7 +87,7 @@ def fetch_rows(
     return spool
 
 
-def _graphs_read(plan: Plan) -> list[GraphEntry]:
+def graphs_read(plan: Plan) -> list[GraphEntry]:
     """The default graph also gives the places and times of names."""
     dataset = plan.info.dataset
     return [*dataset.default.entries, *dataset.read_by(plan.query.pattern)]

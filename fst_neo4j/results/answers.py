@@ -1,13 +1,15 @@
 """The answer to a query: its items, its notes, and its texts and tables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from fst_neo4j.errors import QueryError
 from fst_neo4j.literals.meanings import from_python
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
-from fst_neo4j.model.terms import Term
+from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.results.citations import WHY_COLUMN, as_json, as_lines
 from fst_neo4j.results.rows import Row, SpooledRows
 from fst_neo4j.store.python_gc import rare_collections
 
@@ -47,6 +49,25 @@ class Answer:
     def __iter__(self) -> Iterator[Any]:
         items = self._items()
         return (it.statement for it in items) if self.form == "CONSTRUCT" else items
+
+    def with_why(self, *, for_people: bool = False) -> "Answer":
+        """For a query that asked why: the same, with each row's derivation in a last column."""
+        if self.form == "ASK" and not for_people:
+            raise QueryError(
+                "the answer to an ASK has no place for a derivation in this format",
+                hint="Ask SELECT * with LIMIT 1.",
+            )
+        if WHY_COLUMN in self.variables:
+            raise QueryError(f"?{WHY_COLUMN} is the column of the derivations", hint="Rename it.")
+
+        def shown(cited: Sequence[Assertion]) -> Term:
+            return Literal("\n".join(as_lines(cited, self.prefixes)))
+
+        assert isinstance(self._all, SpooledRows)
+        rows, variables = self._all.with_why(shown if for_people else as_json), self.variables
+        return Answer(
+            self.form, [*variables, WHY_COLUMN], rows, self._notes, self.prefixes, self._samples
+        )
 
     def vertices(self) -> list[Vertex]:
         """Those of a constructed graph, each with the highest degree that it was given."""

@@ -4,9 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
+from fst_neo4j.errors import QueryError
 from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
+from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import Term
+from fst_neo4j.results.citations import WHY_COLUMN, Cite
 from fst_neo4j.spool import Spool
 
 _REMEMBERED_VALUES = 50_000
@@ -75,18 +78,49 @@ class Row(Mapping[str, Any]):
         column = self._columns.get(DEGREE_COLUMN)
         return float(self._raw[column.index]) if column else 1.0
 
+    @property
+    def why(self) -> tuple[Statement, ...]:
+        """The statements of its best derivation, as the patterns and their routes have them."""
+        raise QueryError(
+            "this row does not know its derivation", hint="Ask with query(…, why=True)."
+        )
+
     def __repr__(self) -> str:
         return f"Row({dict(self)})"
+
+
+class _CitingRow(Row):
+    """Its last cell is its derivation."""
+
+    __slots__ = ("_cite",)
+
+    def __init__(self, columns: Mapping[str, Column], cite: Cite, raw: Sequence[Any]) -> None:
+        self._columns, self._cite, self._raw = columns, cite, raw
+
+    @property
+    def why(self) -> tuple[Statement, ...]:
+        return tuple([it.statement for it in self._cite(self._raw[-1])])
 
 
 class SpooledRows:
     """They can be counted and read again, however many they are."""
 
-    def __init__(self, columns: Mapping[str, Column], spool: Spool) -> None:
-        self._columns, self._spool = columns, spool
+    def __init__(
+        self, columns: Mapping[str, Column], spool: Spool, cite: Cite | None = None
+    ) -> None:
+        self._columns, self._spool, self._cite = columns, spool, cite
 
     def __iter__(self) -> Iterator[Row]:
+        if self._cite:
+            return map(partial(_CitingRow, self._columns, self._cite), self._spool.rows())
         return map(partial(Row, self._columns), self._spool.rows())
+
+    def with_why(self, shown: Callable[[Sequence[Assertion]], Term]) -> "SpooledRows":
+        """With a last column for the derivations."""
+        cite = self._cite
+        assert cite
+        column = Column(-1, lambda raw: shown(cite(raw)))
+        return SpooledRows({**self._columns, WHY_COLUMN: column}, self._spool)
 
     def __len__(self) -> int:
         return self._spool.size()

@@ -15,15 +15,22 @@ _GRAPH_PARAMETERS = {
 
 def remote_request(operation: str, text: str, fields: Fields, graph: IRI | None) -> Request:
     """`operation` is `query` or `update`."""
-    if (strict := single(fields, "strict")) not in (None, "true", "false"):
-        raise Refusal(400, "`strict` is neither true nor false", "Give one of the two.")
+    strict, why = _is_on(fields, "strict"), _is_on(fields, "why")
+    if why and operation == "update":
+        raise Refusal(400, "`why` explains rows, and an update has none", "Leave it out.")
     # Forms send their empty boxes too.
     default, named = (
         tuple(dict.fromkeys(iri for it in fields.getlist(name) if (iri := graph_iri(it or None))))
         for name in _GRAPH_PARAMETERS[operation]
     )
     sources = Sources(default, named) if default or named else None
-    return Request(text, strict=strict == "true", graph=graph, sources=sources)
+    return Request(text, strict=strict, graph=graph, sources=sources, why=why)
+
+
+def _is_on(fields: Fields, name: str) -> bool:
+    if (value := single(fields, name)) not in (None, "true", "false"):
+        raise Refusal(400, f"`{name}` is neither true nor false", "Give one of the two.")
+    return value == "true"
 
 
 def check_update(request: Request, update: Update) -> None:

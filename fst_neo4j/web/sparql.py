@@ -56,6 +56,7 @@ async def answer(
 
     async def respond() -> Response:
         result = await service.read(partial(service.engine.query, query, deadline), deadline)
+        result = result.with_why() if query.why else result
         accepted = request.headers.get("accept", "")
         offer = choose(OFFERS[result.form], accepted, fields.getlist("format"))
         notes = await service.read(lambda: result.notes, deadline)

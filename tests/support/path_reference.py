@@ -1,6 +1,6 @@
 """Paths by their definition: relations over vertices, composed until nothing improves.
 
-A path is a nested tuple. A route is (degree, distance, weakest step), in exact fractions.
+A path is a nested tuple. A route is (degree, distance, weakest step, steps), in exact fractions.
 """
 
 from collections import defaultdict
@@ -73,8 +73,14 @@ def written(path):
     return f"ex:{path}"
 
 
-def pairs(path, edges, threshold=0, constants=()):
+def pairs(path, edges, threshold=0, constants=(), both=min):
     """The degree of each pair. `constants` are the terms that the query writes as an end."""
+    found = best_routes(path, edges, threshold, constants, both, step=0)
+    return {pair: degree for pair, (degree, _) in found.items()}
+
+
+def best_routes(path, edges, threshold=0, constants=(), both=min, step=1):
+    """The degree of each pair, and the fewest steps of a route that has it."""
     edges = [it for it in edges if it.degree >= threshold]
     resting = defaultdict(Fraction)
     for edge in edges:
@@ -82,22 +88,22 @@ def pairs(path, edges, threshold=0, constants=()):
             resting[end] = max(resting[end], edge.degree)
     resting.update(dict.fromkeys(constants, ONE))
     best = {
-        (start, end): max(min(degree, resting[start]) for degree, _, _ in routes)
-        for (start, end), routes in _routes(path, edges, list(resting)).items()
+        (start, end): max((it[0] if it[1] else both(it[0], resting[start]), -it[3]) for it in found)
+        for (start, end), found in _routes(path, edges, list(resting), both, step).items()
     }
-    return {pair: degree for pair, degree in best.items() if degree >= threshold and degree > 0}
+    return {pair: (it, -n) for pair, (it, n) in best.items() if it >= threshold and it > 0}
 
 
-def _routes(path, edges, vertices):
+def _routes(path, edges, vertices, both, step):
     def of(inner):
-        return _routes(inner, edges, vertices)
+        return _routes(inner, edges, vertices, both, step)
 
-    still = {(it, it): {(ONE, Fraction(0), ONE)} for it in vertices}
+    still = {(it, it): {(ONE, Fraction(0), ONE, 0)} for it in vertices}
     match path:
         case ("^", inner):
             return {(end, start): routes for (start, end), routes in of(inner).items()}
         case ("/", first, second):
-            return _composed(of(first), of(second))
+            return _composed(of(first), of(second), both)
         case ("|", first, second):
             return _united(of(first), of(second))
         case ("?", inner):
@@ -106,18 +112,22 @@ def _routes(path, edges, vertices):
             return _united(still, of(("+", inner)))
         case ("+", inner):
             once = closure = of(inner)
-            while closure != (closure := _united(closure, _composed(closure, once))):
+            while closure != (closure := _united(closure, _composed(closure, once, both))):
                 pass
             return closure
         case ("graded", inner, condition):
             measure = 1 if condition.startswith("DISTANCE") else 2
+
+            def grade(route):
+                return min(1, max(0, TERMS[condition](route[measure])))
+
             return {
-                pair: {(min(it[0], max(0, TERMS[condition](it[measure]))), *it[1:]) for it in found}
+                pair: {(both(it[0], grade(it)), *it[1:]) for it in found}
                 for pair, found in of(inner).items()
             }
     return _united(
         *(
-            {(it.subject, it.object): {(it.degree, 1 / it.degree, it.degree)}}
+            {(it.subject, it.object): {(it.degree, 1 / it.degree, it.degree, step)}}
             for it in edges
             if follows(path, it)
         )
@@ -128,10 +138,13 @@ def follows(step, edge):
     return step == edge.predicate if isinstance(step, str) else edge.predicate not in step[1:]
 
 
-def _composed(left, right):
+def _composed(left, right, both):
+    def joined(a, b):
+        return both(a[0], b[0]), a[1] + b[1], min(a[2], b[2]), a[3] + b[3]
+
     return _united(
         *(
-            {(start, end): {(min(a[0], b[0]), a[1] + b[1], min(a[2], b[2])) for a in x for b in y}}
+            {(start, end): {joined(a, b) for a in x for b in y}}
             for (start, via), x in left.items()
             for (other, end), y in right.items()
             if via == other
@@ -145,13 +158,15 @@ def _united(*relations):
         for pair, routes in relation.items():
             united[pair] |= routes
     return {
-        pair: {
-            a
-            for a in routes
-            if not any(b != a and b[0] >= a[0] and b[1] <= a[1] and b[2] >= a[2] for b in routes)
-        }
+        pair: {a for a in routes if not any(_beats(b, a) for b in routes)}
         for pair, routes in united.items()
     }
+
+
+def _beats(b, a):
+    """A route of no steps has yet to get the degree of its vertex."""
+    is_as_good = b[0] >= a[0] and b[1] <= a[1] and b[2] >= a[2] and b[3] <= a[3]
+    return is_as_good and b != a and bool(a[1]) == bool(b[1])
 
 
 def distances(weighted_edges, start):

@@ -22,6 +22,11 @@ class VariableStep:
 
 
 @dataclass(frozen=True, slots=True)
+class Stay:
+    """The route of no steps, as a whole path. It comes once for each statement that allows it."""
+
+
+@dataclass(frozen=True, slots=True)
 class Inverse:
     path: "PathExpression"
 
@@ -72,6 +77,7 @@ PathExpression: TypeAlias = (
     IRI
     | AnyExcept
     | VariableStep
+    | Stay
     | Inverse
     | Sequence
     | Alternative
@@ -95,7 +101,7 @@ def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression
             return Traced(oriented(inner, backwards=backwards), route, is_turned != backwards, time)
         case Repeat(inner) | GradedRoute(inner):
             return replace(path, path=oriented(inner, backwards=backwards))
-    return Inverse(path) if backwards else path
+    return Inverse(path) if backwards and not isinstance(path, Stay) else path
 
 
 def may_stay(path: PathExpression) -> bool:
@@ -107,7 +113,7 @@ def may_stay(path: PathExpression) -> bool:
             return may_stay(first) or may_stay(second)
         case Repeat(inner, "+") | Inverse(inner) | GradedRoute(inner) | Traced(inner):
             return may_stay(inner)
-    return isinstance(path, Repeat)
+    return isinstance(path, Repeat | Stay)
 
 
 def predicate_of(hop: Hop) -> IRI | AnyExcept:

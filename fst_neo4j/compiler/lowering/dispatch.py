@@ -14,6 +14,7 @@ from fst_neo4j.compiler.lowering import conditions, late_binding, triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
+from fst_neo4j.compiler.lowering.core.traces import derivation
 from fst_neo4j.compiler.lowering.functions import rule_table
 from fst_neo4j.compiler.lowering.joining import (
     partitions,
@@ -29,6 +30,7 @@ from fst_neo4j.compiler.lowering.operators import (
     inline_data,
     joins,
     modifiers,
+    probabilities,
     quantifiers,
     triple_parts,
 )
@@ -69,6 +71,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
     ops.OrderBy: modifiers.lower_order_by,
     ops.Project: modifiers.lower_project,
     ops.Distinct: modifiers.lower_distinct,
+    ops.Probable: probabilities.lower_probable,
     ops.Slice: modifiers.lower_slice,
 }
 _LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
@@ -99,6 +102,8 @@ def lower_query(
     columns = [(value, name) for value, _, name in exports]
     if info.graded:
         columns.append((solutions.degree, Name("degree")))
+    if info.why:
+        columns.append((derivation(solutions.scope), Name("why")))
     returned = tuple(columns) or ((TRUE, Name("found")),)
     return Plan(
         info,

@@ -23,6 +23,7 @@ from fst_neo4j.compiler.cypher.build import (
     prop,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
+from fst_neo4j.compiler.lowering.claim_patterns import MatchedClaim
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.factors import Factors
@@ -140,6 +141,9 @@ def lower_triple(context: Context, triple: Triple, block: Block, bindings: Scope
     if link is None:
         block.where(FALSE)
         return Solutions()
+    if triple.claim:
+        # A claim may be stronger than its statement, or weaker than all that the profile knows.
+        link = replace(link, threshold=0.0, profile=replace(link.profile, weakest=0.0))
     ends = [it for it in (triple.subject, triple.object) if isinstance(it, Variable)]
     doubtful = [
         it for it in ends if it in bindings and bindings[it].kinds and bindings[it].optional
@@ -220,14 +224,19 @@ def _match(
         if not isinstance(triple.degree, Variable):
             block.where(same_term(context.fixed(triple.degree), parts[-1][1]))
     if triple.statement:
-        number = call("toString", call("id", statement))
-        parts.append((triple.statement, native(Kind.STRING, number, optional=False)))
+        number = native(Kind.INTEGER, call("id", statement), optional=False)
+        parts.append((triple.statement, number))
     if triple.per_statement:
         parts += _place_and_time(context, triple, profile, block, statement)
 
     counts_degrees = context.info.graded and not triple.crisp and profile.weakest < 1
     has_twins = own.graph.shares_any(link.predicates) if triple.per_statement else True
-    if profile.repeats and has_twins and not triple.may_repeat:
+    if triple.claim:
+        claim = MatchedClaim.each(context, block, statement, profile)
+        rho = claim.degree
+        block.where(TRUE if triple.crisp else claim.counts)
+        parts += claim.matching(triple.claim)
+    elif profile.repeats and has_twins and not triple.may_repeat:
         block.where(_is_best(own, triple, link, statement, subject, object_))
 
     scope: dict[Variable, Value] = {}

@@ -53,4 +53,5 @@ def _tells_apart(expression: object) -> bool:
 
 
 def _repeating(triple: ops.Triple) -> ops.Triple:
-    return replace(triple, may_repeat=triple.degree is None and triple.statement is None)
+    is_alike = triple.degree is None and triple.statement is None
+    return replace(triple, may_repeat=triple.may_repeat or is_alike)

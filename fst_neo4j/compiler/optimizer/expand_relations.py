@@ -8,7 +8,7 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned, walk
-from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, Variable, trace
 from fst_neo4j.compiler.algebra.operators import Basic, Operator, Triple
 from fst_neo4j.compiler.algebra.physical import Located
 from fst_neo4j.compiler.query_dataset import GraphSet
@@ -39,17 +39,19 @@ def _pairs(graph: GraphSet, related: Triple) -> Operator:
     stored = Basic((replace(related, relation=None),))
     parts: list[Operator] = []
     arguments: list[Expression] = []
-    for end, holder in (
-        (related.subject, Variable(".first")),
-        (related.object, Variable(".second")),
-    ):
+    ends = (related.subject, Variable(".first")), (related.object, Variable(".second"))
+    for number, (end, holder) in enumerate(ends):
+        within = related.statement
+        cited = trace(number, within) if within and within.is_trace else None
         if isinstance(end, Literal):
             arguments.append(end)
         elif related.relation in RELATIONS:
-            parts.append(Located(end, holder))
+            parts.append(Located(end, holder, cited))
             arguments.append(Call(GEOMETRY_OF, (holder,)))
         elif predicates := graph.time_predicates:
-            parts.append(Basic((Triple(end, predicates, holder, may_repeat=True),)))
+            parts.append(
+                Basic((Triple(end, predicates, holder, may_repeat=True, statement=cited),))
+            )
             arguments.append(holder)
         else:
             return stored

@@ -1,8 +1,9 @@
 """Small queries by which a note looks at the data, remembered until the next write."""
 
+from dataclasses import replace
 from functools import cached_property
 
-from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.algebra.forms import Logic, Query
 from fst_neo4j.compiler.pipeline import plan_query
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
@@ -24,7 +25,7 @@ class Prober:
     """Serves the notes of one answer. Inside a write the data is in flux, so nothing is kept."""
 
     def __init__(self, dataset: Dataset, request: Request, findings: Findings | None) -> None:
-        self._dataset, self._request = dataset, request
+        self._dataset, self._request = dataset, replace(request, why=False)
         self._findings = None if dataset.current_write else findings
 
     @cached_property
@@ -50,6 +51,9 @@ class Prober:
         return met
 
     def _asked(self, query: Query) -> list[Row]:
+        if query.logic is Logic.PROBABILITY:
+            query = replace(query, logic=Logic.MINIMUM, threshold=0.0)
+
         def run(attempt: Attempt) -> list[Row]:
             plan = plan_query(query, self._request, attempt.catalog, safe_mode=attempt.safe_mode)
             return list(solutions(plan, execute(plan, attempt)))

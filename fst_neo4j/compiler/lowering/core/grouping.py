@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE, call, item, list_of
-from fst_neo4j.compiler.cypher.tree import Column, Name
+from fst_neo4j.compiler.cypher.tree import Column, Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called
+from fst_neo4j.compiler.lowering.core.traces import of_the_best, without_traces
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import Value
 
@@ -26,8 +27,14 @@ def only(scope: Scope, variables: tuple[Variable, ...]) -> dict[Variable, Value]
 
 def merge_equal_rows(block: Block, solutions: Solutions) -> Solutions:
     """For a block whose rows are all its own. Each row keeps its highest degree and first rank."""
-    keys, carried, scope = grouping_columns(solutions.scope)
+    keys, carried, scope = grouping_columns(without_traces(solutions.scope))
     best, first = Name("degree"), Name("rank")
+
+    def aggregated(aggregate: Expression) -> Name:
+        carried.append((aggregate, Name("best")))
+        return carried[-1][1]
+
+    scope |= of_the_best(solutions, aggregated)
     if solutions.degrees:
         carried.append((call("max", solutions.degrees.combined), best))
     if solutions.order:

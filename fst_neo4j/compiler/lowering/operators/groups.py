@@ -28,6 +28,7 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, in_one_form, shared
+from fst_neo4j.compiler.lowering.core.traces import of_the_best
 from fst_neo4j.compiler.lowering.operators.client_aggregates import ClientAggregates, Finish
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.float_values import INEXACT, inexact, to_single, total
@@ -47,12 +48,16 @@ def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scop
         if degrees := solutions.degrees:
             best = aggregator.column(call("max", degrees.combined), "degree")
             degrees = degrees.held_in(best if group.keys else coalesce(best, 1.0))
+        cited = of_the_best(
+            solutions, lambda it: aggregator.column(it, "best"), optional=not group.keys
+        )
         if not (group.keys or aggregator.columns):
             aggregator.column(call("count"), "rows")
         columns = (*(keys if group.keys else ()), *carried, *aggregator.columns)
         block.add(tree.With(columns, keep_all=False, distinct=columns == tuple(keys)))
         grouped, steps = len(block.clauses), len(context.builder.steps)
         group_keys = list(scope.values())
+        scope |= cited
         for variable, finish in finishers:
             scope[variable] = shared(block, finish(group_keys), variable.name)
         if not group.keys and len(context.builder.steps) > steps:

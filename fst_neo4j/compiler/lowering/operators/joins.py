@@ -12,6 +12,7 @@ from fst_neo4j.compiler.cypher.build import (
     TRUE,
     all_of,
     any_of,
+    call,
     coalesce,
     item,
     negation,
@@ -121,8 +122,9 @@ def _optional_match(block: Block, inner: Block, addition: Solutions) -> Solution
             has_own_degrees = all(
                 isinstance(it, tree.Property) and it.subject in new for it in addition.degrees.parts
             )
+            own = {*new, *(call("id", it) for it in new if it)}
             if has_own_degrees and all(
-                it.carrier in new or not it.kinds for it in addition.scope.values()
+                it.carrier in own or not it.kinds for it in addition.scope.values()
             ):
                 block.add(replace(only, optional=True))
                 parts = tuple(coalesce(it, 1.0) for it in addition.degrees.parts)

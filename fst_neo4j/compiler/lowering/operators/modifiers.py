@@ -10,6 +10,7 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import isolated, merge_equal_rows, only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
+from fst_neo4j.compiler.lowering.core.traces import traces
 
 
 def lower_order_by(
@@ -33,7 +34,8 @@ def lower_project(
 ) -> Solutions:
     inside = replace(context, substituted=only(context.substituted, project.variables))
     solutions = inside.lower(project.operand, block, only(bindings, project.variables))
-    return replace(solutions, scope=only(solutions.scope, project.variables), seed=None)
+    scope = only(solutions.scope, project.variables) | traces(solutions.scope)
+    return replace(solutions, scope=scope, seed=None)
 
 
 def lower_slice(context: Context, limits: ops.Slice, block: Block, bindings: Scope) -> Solutions:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.expressions import conjunction, conjuncts
@@ -26,8 +27,11 @@ from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, isolated, only
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, merged
+from fst_neo4j.compiler.lowering.core.traces import as_one, of_the_best, traces
 from fst_neo4j.compiler.lowering.fuzzy import membership
+from fst_neo4j.compiler.lowering.values.facets import native
 from fst_neo4j.compiler.lowering.values.number_values import rounded
+from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.degrees import SMALLEST
 
 Quantifier = Callable[[Expression], Expression]
@@ -50,6 +54,12 @@ def lower_quantify(
         else:
             implication = rounded(extreme(">", [infix(1.0, "-", mu_b), mu_a]))
             gathered = (call("collect", list_of(mu_b, implication)), pairs)
+        if cited := traces(members):
+            # The group's degree rests on all its members.
+            texts, text, each = Name("traces"), Name("trace"), Name("each")
+            carried.append((call("collect", as_one(cited)), texts))
+            joined = tree.Reduce(text, expression(""), each, texts, plus(text, each))
+            scope[next(iter(cited))] = native(Kind.STRING, joined)
         block.add(
             tree.With((*keys, *carried, (call("sum", mu_b), total), gathered), keep_all=False)
         )
@@ -86,24 +96,40 @@ def _members(
     both = merged(inner, Solutions(left.scope), right)
     if conditions:
         both = restrict(Site(context, inner, both), conjunction(conditions))
-    best, mu_b, mu_a = _where_found(block, inner, both.degree), Name("mu_b"), Name("mu_a")
+    mu_b, mu_a = Name("mu_b"), Name("mu_a")
     keys, carried, scope = grouping_columns(only(left.scope, quantify.keys + quantify.members))
+
+    def aggregated(columns: list[tree.Column], aggregate: Expression) -> Name:
+        columns.append((aggregate, Name("best")))
+        return columns[-1][1]
+
+    returned: list[tree.Column] = []
+    fitting = of_the_best(
+        replace(both, scope=right.scope), partial(aggregated, returned), optional=True
+    )
+    best = _where_found(block, inner, both.degree, returned)
+    for side in (left, Solutions(fitting, context.factors(coalesce(best, 0.0)))):
+        scope |= of_the_best(side, partial(aggregated, carried))
     degrees = ((call("max", left.degree), mu_b), (call("max", coalesce(best, 0.0)), mu_a))
     block.add(tree.With((*keys, *carried, *degrees), keep_all=False))
     return scope, mu_b, mu_a
 
 
-def _where_found(block: Block, inner: Block, degree: Expression) -> Expression:
+def _where_found(
+    block: Block, inner: Block, degree: Expression, also: list[tree.Column]
+) -> Expression:
     """Keeps every row, with the degree of its inner rows, or with null if it has none."""
     match inner.clauses:
         case [
             tree.Match((_, tree.Relationship(Name() as found, quantifier=""), _), _, False) as one
-        ]:
+        ] if not also:
             # Neo4j runs this as one expansion, and a subquery anew for each row.
             block.add(replace(one, optional=True))
             return when(is_not_null(found), degree)
     best = Name("best")
-    block.add(tree.CallSubquery(((*inner.clauses, tree.Return(((call("max", degree), best),))),)))
+    block.add(
+        tree.CallSubquery(((*inner.clauses, tree.Return(((call("max", degree), best), *also))),))
+    )
     return best
 
 

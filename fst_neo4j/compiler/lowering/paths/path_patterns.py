@@ -81,6 +81,9 @@ def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) 
     path = paths.oriented(operator.path, backwards=is_backwards)
     if is_backwards:
         start, finish = finish, start
+    if isinstance(path, Traced) and isinstance(path.path, paths.Stay):
+        passed = operator.is_passed
+        return zero_length_path(context, block, start, finish, is_passed=passed, each=path.route)
     empty = Automaton(path, context.t_norm).empty
 
     def build(block: Block) -> Solutions:

@@ -1,6 +1,7 @@
 """The route of no steps, which leads from a term to itself."""
 
 from fst_neo4j.compiler.algebra.expressions import Variable
+from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import FALSE, call, is_not_null
 from fst_neo4j.compiler.cypher.tree import Name
@@ -10,15 +11,23 @@ from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, same_term, unified
 from fst_neo4j.compiler.lowering.paths.ends import End, Way, is_inside, match_known
 from fst_neo4j.compiler.lowering.triples import Link, as_known
-from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.lowering.values.facets import Value, native
+from fst_neo4j.literals.meanings import Kind
 
 
 def zero_length_path(
-    context: Context, block: Block, start: End, finish: End, *, is_passed: bool
+    context: Context,
+    block: Block,
+    start: End,
+    finish: End,
+    *,
+    is_passed: bool,
+    each: Variable | None = None,
 ) -> Solutions:
     """A constant always matches. Any other term has the degree of its best statement, if any.
 
     That does not count if a longer route passes through it, which has a statement there already.
+    With the trace `each`, the term comes once for each of its statements.
     """
     for end in (start, finish):
         # EXISTS puts the outer solution's values in place of its variables.
@@ -44,7 +53,11 @@ def zero_length_path(
     step = any_way.relationship(context, statement, also=is_inside(statement))
     match = tree.Match((tree.Node(vertex), step, tree.Node()))
     degrees = Factors()
-    if context.threshold < 1 and profile.weakest < 1 and not (is_passed and context.logic.fades):
+    is_free = is_passed and context.logic is not Logic.MINIMUM
+    if each and not is_free:
+        block.add(match)
+        scope = {**scope, each: native(Kind.INTEGER, call("id", statement), optional=False)}
+    elif context.threshold < 1 and profile.weakest < 1 and not is_free:
         strongest = tree.Return(((call("max", context.claims(statement).rho), best),))
         block.add(tree.CallSubquery(((match, strongest),)))
         block.where(is_not_null(best))

@@ -1,8 +1,10 @@
 """Finds the places of features and geometries, for `geo:sfWithin` and its kin."""
 
+from dataclasses import replace
+
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import mentioned
-from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable
+from fst_neo4j.compiler.algebra.expressions import Call, Exists, Variable, trace
 from fst_neo4j.compiler.algebra.operators import Basic, Operator, Triple
 from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.compiler.algebra.physical import Located
@@ -12,9 +14,9 @@ from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.lowering import triples
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
-from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.grouping import only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, called, merged
+from fst_neo4j.compiler.lowering.core.traces import traces
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.model.terms import IRI
@@ -38,8 +40,10 @@ def lower_located(context: Context, located: Located, block: Block, bindings: Sc
 def _located(context: Context, located: Located, block: Block, bindings: Scope) -> Solutions:
     """Two hops, each of which may stay where it is: to a geometry, and to its literal."""
     graph, owner, holder = context.graph, located.owner, located.holder
-    to_geometry = _geometries(context)
-    to_literal: list[Operator] = [Basic(it) for it in _links(context, _SERIALIZATIONS, _NEXT)]
+    cited = [trace(it, located.trace) if located.trace else None for it in (1, 2)]
+    to_geometry = _geometries(context, cited[0])
+    serializations = _links(context, _SERIALIZATIONS, _NEXT, cited[1])
+    to_literal: list[Operator] = [Basic(it) for it in serializations]
     name = Name("located")
     start: Value = graph.vertex(name, PLACED)
 
@@ -51,7 +55,7 @@ def _located(context: Context, located: Located, block: Block, bindings: Scope) 
         geometry, first = _hop(context, block, start, to_geometry, _THIS, _NEXT)
         found, second = _hop(context, block, geometry, to_literal, _THIS, _NEXT)
         ends = {holder: found, **dict.fromkeys(mentioned(owner), resource)}
-        return Solutions(ends, first + second)
+        return merged(block, Solutions(ends), merged(block, first, second))
 
     if known is None:
         node, condition = graph.every_vertex(name)
@@ -60,7 +64,7 @@ def _located(context: Context, located: Located, block: Block, bindings: Scope) 
     found, second = _hop(context, block, geometry, to_geometry, _NEXT, _THIS)
     block.where(found.is_kind(*RESOURCES))
     ends = {holder: known or start, **dict.fromkeys(mentioned(owner), found)}
-    return Solutions(ends, first + second)
+    return merged(block, Solutions(ends), merged(block, first, second))
 
 
 def _hop(
@@ -70,31 +74,37 @@ def _hop(
     patterns: list[Operator],
     source: Variable,
     target: Variable,
-) -> tuple[Value, Factors]:
-    """The start itself and whatever the patterns lead to from it, with the degrees of that."""
+) -> tuple[Value, Solutions]:
+    """The start itself and whatever the patterns lead to from it, with what that rests on."""
     if not patterns:
-        return start, Factors()
+        return start, Solutions()
     branches = [(block.nested(), Solutions({target: start}))]
     for pattern in patterns:
         inner = block.nested()
         found = context.lower(pattern, inner, {source: start})
-        branches.append((inner, Solutions({target: found[target]}, found.degrees)))
+        branches.append(
+            (inner, Solutions({target: found[target], **traces(found.scope)}, found.degrees))
+        )
     reached = called(block, branches, {})
-    return reached[target], reached.degrees
+    return reached[target], replace(reached, scope=traces(reached.scope))
 
 
-def _geometries(context: Context) -> list[Operator]:
+def _geometries(context: Context, cited: Variable | None) -> list[Operator]:
     """As GeoSPARQL's rewrite rules, except that without a default geometry all of them count."""
-    defaults: list[Operator] = [Basic(it) for it in _links(context, _DEFAULT_GEOMETRY, _NEXT)]
-    others: list[Operator] = [Basic(it) for it in _links(context, ("hasGeometry",), _NEXT)]
+    defaults: list[Operator] = [
+        Basic(it) for it in _links(context, _DEFAULT_GEOMETRY, _NEXT, cited)
+    ]
+    others: list[Operator] = [Basic(it) for it in _links(context, ("hasGeometry",), _NEXT, cited)]
     for default in _links(context, _DEFAULT_GEOMETRY, Variable(".default")):
         others = [ops.Filter(it, Call("!", (Exists(Basic(default)),))) for it in others]
     return defaults + others
 
 
-def _links(context: Context, names: tuple[str, ...], target: Variable) -> list[tuple[Triple]]:
+def _links(
+    context: Context, names: tuple[str, ...], target: Variable, cited: Variable | None = None
+) -> list[tuple[Triple]]:
     """One triple that has any of these predicates, or none if the graph has none of them."""
     wanted, every = {GEO + it for it in names}, context.graph.predicates
     others = tuple(IRI(it) for it in every if it not in wanted)
-    triple = Triple(_THIS, AnyExcept(others), target, may_repeat=True)
+    triple = Triple(_THIS, AnyExcept(others), target, may_repeat=True, statement=cited)
     return [(triple,)] if len(others) < len(every) else []

@@ -71,6 +71,13 @@ class Claims:
         is_sourced = tree.Postfix(prop(self.statement, storage.CLAIM_PROVENANCES), "IS NOT NULL")
         return case((is_sourced, infix(1.0, "-", fails)), default=self.rho)
 
+    @property
+    def counted(self) -> Expression:
+        """The provenance and the degree of each claim that counts."""
+        position = Name("i")
+        pair = tree.List((self.provenance(position), self.degree(position)))
+        return tree.Comprehension(position, self._counting(has_provenance=None), result=pair)
+
     def _highest(self, *, has_provenance: bool | None) -> Expression:
         position, most = Name("i"), Name("most")
 
