@@ -63,7 +63,7 @@ def _probable(info: QueryInfo) -> Operator:
             pass
         case _:
             raise _refusal("an update")
-    if contains(operand, ops.Claim):
+    if contains(operand, ops.ClaimPattern):
         raise _refusal("an annotation pattern")
     for node in (*walk(operand), *(it for it in walk(keys) if isinstance(it, Exists))):
         if construct := _uncovered(node, info):

@@ -31,7 +31,14 @@ def compile_query(request: Request, catalog: Catalog, *, safe_mode: bool = False
 def to_algebra(request: Request, catalog: Catalog) -> Query | Update:
     """Parses the text, and translates it. The catalog gives the prefixes of the loaded files."""
     return translate(
-        Translation(request.tree, catalog.prefixes, request.params, request.base, request.strict)
+        Translation(
+            request.tree,
+            catalog.prefixes,
+            request.params,
+            request.base,
+            request.strict,
+            request.version,
+        )
     )
 
 

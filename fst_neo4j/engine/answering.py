@@ -7,14 +7,15 @@ from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Path, Triple
 from fst_neo4j.compiler.plan import Plan
-from fst_neo4j.engine.instantiation import Template
+from fst_neo4j.engine.templates.claim_templates import made_of
+from fst_neo4j.engine.templates.instantiation import Template
 from fst_neo4j.model.places import WGS84, point
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import TICKS, Interval
 from fst_neo4j.model.vocabulary import FST
 from fst_neo4j.results.answers import Answer
-from fst_neo4j.results.citations import Cite
+from fst_neo4j.results.citations import Citations
 from fst_neo4j.results.rows import Column, Row, SpooledRows, columns_of
 from fst_neo4j.spool import Spool
 
@@ -23,10 +24,12 @@ def solutions(plan: Plan, rows: Spool) -> SpooledRows:
     return SpooledRows(_columns(plan), rows)
 
 
-def answer(plan: Plan, rows: Spool, notes: Callable[[], list[str]], cite: Cite | None) -> Answer:
+def answer(
+    plan: Plan, rows: Spool, notes: Callable[[], list[str]], cited: Citations | None
+) -> Answer:
     form, prefixes = plan.query.form, plan.catalog.prefixes
     columns, samples = _columns(plan), partial(_samples, plan)
-    found = SpooledRows(columns, rows, cite)
+    found = SpooledRows(columns, rows, cited)
     if form == "CONSTRUCT":
         return Answer(form, [], _constructed(plan, found), notes, prefixes, samples)
     return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes, samples)
@@ -64,9 +67,12 @@ def _constructed(plan: Plan, rows: Iterable[Row]) -> list[Assertion]:
     crs = _crs(plan)
     template = Template(plan.query.template, None, lambda _: crs, lenient=True)
     graph: dict[Statement, Assertion] = {}
-    for row in rows:
-        for _, _, (statement, mu_s, mu_o, _) in template.filled(row.terms, row.degree):
-            identity, degree = statement._replace(degree=1.0), min(statement.degree, mu_s, mu_o)
-            if identity not in graph or graph[identity].statement.degree < degree:
-                graph[identity] = Assertion(statement._replace(degree=degree), mu_s, mu_o)
+    for _, made in made_of(template, rows):
+        if (cap := min(made.subject_degree, made.object_degree)) < 1:
+            made = made.resting_on(it._replace(degree=min(it.degree, cap)) for it in made.claims)
+        identity = made.statement._replace(degree=1.0)
+        identity = identity._replace(reference=None) if made.listed else identity
+        if (known := graph.setdefault(identity, made)) is not made:
+            stronger = max(known, made, key=lambda it: it.statement.degree)
+            graph[identity] = stronger.resting_on((*known.claims, *made.claims))
     return list(graph.values())

@@ -11,7 +11,7 @@ from fst_neo4j.compiler.request import Request
 from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.answering import answer
 from fst_neo4j.engine.attempts import Attempt, with_retries
-from fst_neo4j.engine.citing import read_cited
+from fst_neo4j.engine.citing import Cited
 from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.explanation import Explanation, explain
 from fst_neo4j.engine.notes import notes_on_query
@@ -19,7 +19,6 @@ from fst_neo4j.engine.notes.probes import Findings
 from fst_neo4j.engine.plan_cache import PlanCache
 from fst_neo4j.engine.updates import UpdateReport, run_update
 from fst_neo4j.results.answers import Answer
-from fst_neo4j.results.citations import Cite
 from fst_neo4j.spool import Spool
 from fst_neo4j.store.dataset import Dataset
 
@@ -34,21 +33,25 @@ class Engine:
         self._plans = PlanCache()
         self._findings = Findings(_FINDINGS_KEPT)
 
-    def query(self, request: Request, deadline: Deadline) -> Answer:
-        """The whole way: a catalog, a plan for it, the plan's rows, and their answer."""
+    def query(self, request: Request, deadline: Deadline, *, with_claims: bool = False) -> Answer:
+        """The whole way: a catalog, a plan for it, the plan's rows, and their answer.
 
-        def run(attempt: Attempt) -> tuple[Plan, Spool, Cite | None]:
+        `with_claims` reads those of the statements that `why` names, for `Answer.with_why`.
+        """
+
+        def run(attempt: Attempt) -> tuple[Plan, Spool, Cited | None]:
             # Inside a write the catalog changes while its version stays, so no plan can be kept.
             compile_plan = compile_query if attempt.snapshot.write else self._plans.plan
             plan = compile_plan(request, attempt.catalog, safe_mode=attempt.safe_mode)
             rows = execute(plan, attempt)
-            return plan, rows, read_cited(plan, rows, attempt) if request.why else None
+            cited = Cited(plan, rows, attempt, with_claims=with_claims) if request.why else None
+            return plan, rows, cited
 
         with request.reporting():
             doing = f"the query {request.text}"
-            plan, rows, cite = with_retries(self.dataset, deadline, run, doing)
+            plan, rows, cited = with_retries(self.dataset, deadline, run, doing)
         notes = partial(notes_on_query, plan, self.dataset, request, self._findings)
-        return answer(plan, rows, notes, cite)
+        return answer(plan, rows, notes, cited)
 
     def update(
         self,

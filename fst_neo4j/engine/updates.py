@@ -15,6 +15,7 @@ from fst_neo4j.compiler.algebra.forms import (
     Transfer,
     Update,
 )
+from fst_neo4j.compiler.algebra.reifier_patterns import reifiers_in, triples_in
 from fst_neo4j.compiler.pipeline import plan_query
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
@@ -22,17 +23,20 @@ from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine import graph_management
 from fst_neo4j.engine.answering import solutions
 from fst_neo4j.engine.attempts import Attempt, with_retries
+from fst_neo4j.engine.citing import Cited
 from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.files import transfers
 from fst_neo4j.engine.files.remote_sources import load_iri
-from fst_neo4j.engine.instantiation import Template, means_any
 from fst_neo4j.engine.notes import notes_on_update
+from fst_neo4j.engine.templates.carried_claims import Originals, may_copy
+from fst_neo4j.engine.templates.claim_templates import is_unnamed, made_of
+from fst_neo4j.engine.templates.instantiation import Template, means_any
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.formats.report import counted
 from fst_neo4j.literals.labels import label_namespace
-from fst_neo4j.model.statements import Addition, Assertion
+from fst_neo4j.model.statements import Addition, Statement
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import FST, STRDFS
+from fst_neo4j.model.vocabulary import CLAIM_DEGREE, CLAIM_PLACE, STRDFS
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.deletion import Deletions
@@ -40,14 +44,14 @@ from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import follow_namespaces
 from fst_neo4j.store.write.transaction import Tally, Write
 
-_STATING = (FST + "degree", FST + "place")
+_STATING = (CLAIM_DEGREE, CLAIM_PLACE)
 _ONLY_VERTICES = "The degree or place of a vertex was set. The counts are of statements only."
 
 
 @dataclass
 class UpdateReport:
     inserted: int = 0
-    """The statements that INSERT and LOAD added, or gave a higher degree or earlier reference."""
+    """The statements that INSERT and LOAD added, or gave a higher degree or a new claim."""
     deleted: int = 0
     """The statements that DELETE removed, unless the same operation put them back unchanged."""
     graph_operations: int = 0
@@ -161,20 +165,25 @@ class _Run:
                 )
 
     def _modify(self, operation: Modify) -> None:
-        rows = self._solutions(operation)
-        if any(quad.triple.predicate in _STATING for quad in operation.insert):
+        rows, originals = self._solutions(operation)
+        reifiers = reifiers_in(inserted := triples_in(operation.insert))
+        if any(it.predicate in _STATING and it.subject not in reifiers for it in inserted):
             self.report.notes.append(
                 "In an update, fst:degree and fst:place are ordinary predicates. "
                 "To state a vertex's degree or place, use insert_vertex (insert-vertex)."
             )
-        deletions = Deletions(self.write)
-        for quad, graph, assertion in self._filled(operation.delete, rows):
-            place, time = map(means_any, (quad.triple.place, quad.triple.time))
-            deletions.include(graph, assertion.statement, any_place=place, any_time=time)
+        deletions, deleting = Deletions(self.write), self._template(operation.delete)
+        for row in self._in_time(rows if operation.delete else []):
+            for quad, graph, assertion in deleting.filled(row.terms, row.degree):
+                place, time = map(means_any, (quad.triple.place, quad.triple.time))
+                deletions.include(graph, assertion.statement, any_place=place, any_time=time)
         deleted = deletions.carry_out(remember=bool(operation.insert))
 
         def additions() -> Iterator[Addition]:
-            for _, graph, assertion in self._filled(operation.insert, rows):
+            fill = originals.made_of if originals else made_of
+            filling = self._in_time(rows if operation.insert else [])
+            for graph, assertion in fill(self._template(operation.insert), filling):
+                _check_named(assertion.statement)
                 deletions.notice(graph, assertion.statement)
                 yield graph, assertion
 
@@ -191,29 +200,43 @@ class _Run:
         if tally.vertices and not tally.statements and _ONLY_VERTICES not in self.report.notes:
             self.report.notes.append(_ONLY_VERTICES)
 
-    def _solutions(self, operation: Modify) -> list[Row]:
+    def _solutions(self, operation: Modify) -> tuple[list[Row], Originals | None]:
         """All are found before anything changes."""
         if not (where := operation.where):
-            return [Row({}, ())]
+            return [Row({}, ())], None
         # The request may have waited for other writers, whose stamps must not be later than ours.
         request = replace(self.request, now=datetime.now(UTC))
 
-        def run(attempt: Attempt) -> tuple[Plan, list[Row]]:
-            plan = plan_query(where, request, attempt.catalog, safe_mode=attempt.safe_mode)
-            return plan, list(solutions(plan, execute(plan, attempt)))
+        def run(attempt: Attempt) -> tuple[Plan, list[Row], Originals | None]:
+            asking = replace(request, why=may_copy(operation))
+            plan = plan_query(where, asking, attempt.catalog, safe_mode=attempt.safe_mode)
+            found, originals = execute(plan, attempt), None
+            if asking.why:
+                cite = Cited(plan, found, attempt, with_claims=True).assertions
+                originals = Originals(self.write, plan, (cite(it[-1]) for it in found.rows()))
+            return plan, list(solutions(plan, found)), originals
 
-        plan, rows = with_retries(self.dataset, self.deadline, run)
+        plan, rows, originals = with_retries(self.dataset, self.deadline, run)
         self.report.notes += [
             it for it in notes_on_update(plan, self.dataset, request) if it not in self.report.notes
         ]
-        return rows
+        return rows, originals
 
-    def _filled(
-        self, quads: tuple[Quad, ...], rows: list[Row]
-    ) -> Iterator[tuple[Quad, IRI | None, Assertion]]:
-        template = Template(
+    def _template(self, quads: tuple[Quad, ...]) -> Template:
+        return Template(
             quads, self.request.graph, lambda name: self.write.graph(name).effective_crs
         )
-        for row in rows if quads else ():
+
+    def _in_time(self, rows: list[Row]) -> Iterator[Row]:
+        for row in rows:
             self.deadline.remaining()
-            yield from template.filled(row.terms, row.degree)
+            yield row
+
+
+def _check_named(statement: Statement) -> None:
+    if is_unnamed(statement.subject) or is_unnamed(statement.object):
+        raise DataError(
+            f"<{statement.predicate}> is used with a claim that has no reifier",
+            hint="Its blank node lasts only for this request. Write the claim anew, with its "
+            "fst: properties and all else that it says in one annotation.",
+        )

@@ -38,6 +38,15 @@ IMPLIED_PREFIXES = {"owl": OWL}
 
 GRAPH_NAMESPACE = FST + "graph:"
 REIFIES = RDF + "reifies"
+CLAIM_DEGREE, CLAIM_PLACE, CLAIM_TIME = FST + "degree", FST + "place", FST + "time"
+CLAIM_REFERENCE, CLAIM_PROVENANCE = FST + "reference", FST + "provenance"
+CLAIM_PROPERTIES = (
+    *(CLAIM_DEGREE, CLAIM_PLACE, CLAIM_TIME, CLAIM_REFERENCE, CLAIM_PROVENANCE),
+    *(FST + "subjectDegree", FST + "objectDegree"),
+)
+"""What an annotation says of its claim, in a file, a pattern or a template."""
+UNNAMED_REIFIER = "unnamed"
+"""Begins the label that a pattern gives to a claim with no reifier."""
 
 STRING = XSD + "string"
 LANG_STRING = RDF + "langString"

@@ -224,7 +224,11 @@ class Notation:
             ),
             self._graded(triple.object_degree, show(triple.object)),
         ]
-        return " ".join(parts + [show(it) for it in (triple.place, triple.time) if it is not None])
+        parts += [show(it) for it in (triple.place, triple.time) if it is not None]
+        if claim := triple.claim:
+            says = " ; ".join(f"{show(name)} {show(it)}" for name, it in claim.says)
+            parts.append(f"~ {show(claim.reifier)} {{| {says or '…'} |}}")
+        return " ".join(parts)
 
     def _graded(self, degree: ops.Slot | None, text: str) -> str:
         return text if degree is None else f"{self.expression(degree)}/{text}"

@@ -18,6 +18,17 @@ from fst_neo4j.model.terms import IRI, Term
 
 
 @dataclass(frozen=True, slots=True)
+class ClaimPattern:
+    """What an annotation pattern asks of one claim."""
+
+    reifier: Slot
+    says: tuple[tuple[Slot, Slot], ...] = ()
+    """Some `fst:` properties, or variables for any, each with its value."""
+    is_written: bool = False
+    """An export must give it such a property, as it does not for a bare triple."""
+
+
+@dataclass(frozen=True, slots=True)
 class Triple:
     """`μs/s ρ/p μo/o l t`. With a place or time, each statement matches, and not each triple."""
 
@@ -37,10 +48,12 @@ class Triple:
     """Bound to the id of the statement that matched."""
     relation: str | None = None
     """A function of two places or times. The pairs that it holds for match as well."""
+    claim: ClaimPattern | None = None
+    """Each claim of each statement matches, at its own degree. If it is crisp, so does any."""
 
     @property
     def per_statement(self) -> bool:
-        return self.place is not None or self.time is not None
+        return self.place is not None or self.time is not None or self.claim is not None
 
 
 def is_anonymous(slot: Slot) -> bool:

@@ -40,6 +40,7 @@ from fst_neo4j.compiler.lowering.values.extent_values import place_of, time_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.number_values import degree
 from fst_neo4j.compiler.lowering.values.time_values import kept_from_the_index
+from fst_neo4j.compiler.lowering.values.triple_values import Inner, Resource
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_time
@@ -196,6 +197,8 @@ def _match(
         anchor(context, triple.object, bindings),
     )
     own = _where_it_lies(context, link)
+    if start and finish and any(isinstance(it, Resource | Inner) for it in (start, finish)):
+        start, finish = _sought(own, block, start), _sought(own, block, finish)
     left, left_test, subject = end_node(own, triple.subject, start, profile.subjects)
     right, right_test, object_ = end_node(own, triple.object, finish, profile.objects)
     if not (start or finish or link.types):
@@ -244,6 +247,18 @@ def _match(
         if isinstance(slot, Variable):
             scope[slot] = unified(block, scope[slot], value) if slot in scope else value
     return Solutions(scope, context.factors(rho, profile.weakest) if counts_degrees else Factors())
+
+
+def _sought(context: Context, block: Block, end: Value) -> Value:
+    """Its vertex. Between two of those Neo4j looks from the one that has fewer statements."""
+    graph, name = context.graph, Name("end")
+    if graph.is_merge or graph.holds(end):
+        return end
+    node, condition = graph.node(name, end)
+    block.add(tree.Match((node,)))
+    block.where(condition)
+    block.keep_order()
+    return graph.vertex(name, replace(end.profile, long=graph.terms.long))
 
 
 def _where_it_lies(context: Context, link: Link) -> Context:

@@ -7,6 +7,7 @@ from fst_neo4j.compiler.algebra.analysis import map_children, mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Variable
 from fst_neo4j.compiler.algebra.forms import Logic, Quad, Query, Sources
 from fst_neo4j.compiler.algebra.operators import Operator, Triple, join
+from fst_neo4j.compiler.algebra.reifier_patterns import asks_for_degrees
 from fst_neo4j.compiler.syntax.parse_tree import Node, child, children, kind, wrong
 from fst_neo4j.compiler.translate import furql
 from fst_neo4j.compiler.translate.select_reader import OVERALL, Selection, SelectReader
@@ -31,6 +32,7 @@ def translate_query(state: Translation, node: Node) -> Query:
         where = child(node, "group")
         pattern = reader.patterns.group(where) if where else ops.UNIT
     selection = reader.read(node, pattern)
+    state.graded |= asks_for_degrees((selection.pattern, selection.order))
     query = query_over(state, node, children(node, "sources")[0])
     is_graded = query.threshold is not None
 

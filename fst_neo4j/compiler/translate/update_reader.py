@@ -18,6 +18,12 @@ from fst_neo4j.compiler.algebra.forms import (
     Transfer,
 )
 from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.algebra.reifier_patterns import (
+    asks_for_degrees,
+    is_claim_property,
+    reifiers_in,
+    triples_in,
+)
 from fst_neo4j.compiler.syntax.parse_tree import Branch, Node, child, children, keyword, kind, wrong
 from fst_neo4j.compiler.translate import furql
 from fst_neo4j.compiler.translate.query_reader import (
@@ -79,6 +85,7 @@ def _modify(state: Translation, node: Node) -> Modify:
         _deletable(clause, delete)
     pattern = SelectReader(state).patterns.group(children(node, "group")[0])
     where = _where(state, node, pattern, delete + insert)
+    _keep_claims(node, delete, pattern)
     if graph and not where.sources:
         where = replace(where, sources=Sources((graph,), None))
     return Modify(delete, insert, where)
@@ -87,6 +94,7 @@ def _modify(state: Translation, node: Node) -> Modify:
 def _where(state: Translation, node: Node, pattern: Operator, quads: tuple[Quad, ...]) -> Query:
     pattern = SelectReader(state).patterns.filtered(pattern, children(node, "modifiers")[0])
     scope = in_scope(pattern)
+    state.graded |= asks_for_degrees(pattern)
     variables = tuple(variable for variable in mentioned(quads) if variable in scope)
     query = query_over(state, node, child(node, "usings") or Tree("usings", []))
     return replace(query, pattern=ops.Project(pattern, variables), variables=variables)
@@ -123,9 +131,24 @@ def _data(state: Translation, node: Node) -> tuple[Quad, ...]:
     return quads
 
 
+def _keep_claims(node: Node, deleted: tuple[Quad, ...], pattern: Operator = ops.UNIT) -> None:
+    """Deleting an annotated triple would take the claims of all the other sources with it."""
+    reifiers = reifiers_in(triples_in((deleted, pattern)))
+    if any(
+        is_claim_property(it.predicate) and it.subject in reifiers for it in triples_in(deleted)
+    ):
+        raise wrong(
+            node,
+            "DELETE cannot remove a claim's fst: properties",
+            "`retract` erases the claims of a source, and a later claim of degree 0 withdraws one. "
+            "To delete the whole statement, leave its annotation out of the template.",
+        )
+
+
 def _deletable(
     node: Node, quads: tuple[Quad, ...], *, allow_degree_variables: bool = False
 ) -> tuple[Quad, ...]:
+    _keep_claims(node, quads)
     for triple in (quad.triple for quad in quads):
         # A blank node that came as a parameter names a stored one, and may be deleted.
         for end in walk((triple.subject, triple.object)):

@@ -14,13 +14,13 @@ from fst_neo4j.formats.rdf.quad_bins import Bins
 from fst_neo4j.formats.rdf.reification import Node, Reifications, is_part
 from fst_neo4j.formats.rdf.special_predicates import PROPERTIES
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, TripleTerm, blank_nodes
-from fst_neo4j.model.vocabulary import FST, REIFIES
+from fst_neo4j.model.vocabulary import CLAIM_DEGREE, REIFIES
 from fst_neo4j.spool import Spool
 
 Quad = tuple[IRI | None, IRI | BlankNode, IRI, Term]
 Pairs = list[tuple[IRI, Term]]
 
-_CERTAIN: Pairs = [(IRI(FST + "degree"), Literal("1"))]
+_CERTAIN: Pairs = [(IRI(CLAIM_DEGREE), Literal("1"))]
 
 
 class Annotation(NamedTuple):

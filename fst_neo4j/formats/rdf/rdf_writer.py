@@ -16,10 +16,10 @@ from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Inheriting
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
-from fst_neo4j.model.vocabulary import COMMON_PREFIXES, FST
+from fst_neo4j.model.vocabulary import COMMON_PREFIXES
 
 _PROPERTY = {name: IRI(iri) for iri, name in PROPERTIES.items()}
-_CERTAIN: Annotation = [(IRI(FST + "degree"), degree_literal(1.0))]
+_CERTAIN: Annotation = [(_PROPERTY["degree"], degree_literal(1.0))]
 
 
 def rdf_text(

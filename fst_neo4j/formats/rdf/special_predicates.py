@@ -3,14 +3,18 @@
 from collections.abc import Mapping
 
 from fst_neo4j.literals.labels import TRAJECTORY, label_namespace
-from fst_neo4j.model.vocabulary import FST, REIFIES, STRDFS
-
-_NAMES = (
-    *("degree", "place", "time", "reference", "provenance", "reifier", "inherited"),
-    *("subjectDegree", "objectDegree", "objectPlace"),
+from fst_neo4j.model.vocabulary import (
+    CLAIM_DEGREE,
+    CLAIM_PLACE,
+    CLAIM_PROPERTIES,
+    FST,
+    REIFIES,
+    STRDFS,
 )
-PROPERTIES = {FST + name: name for name in _NAMES}
-STATING = (FST + "degree", FST + "place")
+
+_ONLY_IN_FILES = (FST + name for name in ("reifier", "inherited", "objectPlace"))
+PROPERTIES = {it: it.removeprefix(FST) for it in (*CLAIM_PROPERTIES, *_ONLY_IN_FILES)}
+STATING = (CLAIM_DEGREE, CLAIM_PLACE)
 """On a resource these state its vertex. The others are ordinary predicates there."""
 
 

@@ -42,7 +42,7 @@ def of(graph, predicate):
 
 
 def subjects(graph):
-    return {it.subject.removeprefix(EX) for it in graph.statements()}
+    return {it.subject.removeprefix(EX) for it in graph.statements() if isinstance(it.subject, str)}
 
 
 PEOPLE = """(ann@:Person:Admin {name: 'Ann Lee', born: date('1990-05-01'), height: 1.7, kids: 2,
@@ -78,7 +78,9 @@ def test_nodes_properties_and_relationships(db, graph, imported, cypher, mine):
         FILTER (DISTANCE(PLACE(?c), "48.4, 10") < 1 m) } WITH 0.7"""
     assert [row["born"] for row in graph.query(query)] == [date(1990, 5, 1)]
     assert any("embeddings" in it and "'vector'" in it for it in report.warnings)
-    assert any("[:LIVES_IN] were not used: 'rent'" in it for it in report.warnings)
+    assert any("[:LIVES_IN] are its claims': 'rent'" in it for it in report.warnings)
+    rents = graph.query("SELECT ?p ?rent { ?p ex:LIVES_IN ?c {| ex:rent ?rent |} } WITH 0")
+    assert [(row["p"], row["rent"], row.degree) for row in rents] == [(EX + "Ann_Lee", 700, 0.8)]
     network = graph.to_networkx()
     [edge] = network[EX + "Bo"][EX + "Ulm"].values()
     assert (edge["degree"], str(edge["time"]), edge["place"]) == (0.5, "2001/2003", None)
@@ -192,6 +194,21 @@ def test_graphiti(graph, imported, mine):
     graph.import_neo4j(labels=mine, predicate="{name}", replace=True)
     rows = graph.query('SELECT ?p { ex:Kendra ?p ex:Acme } AS OF "2023"')
     assert [row["p"] for row in rows] == [EX + "OWNS"]
+
+
+def test_each_item_of_a_list_is_the_provenance_of_a_claim(graph, imported, mine):
+    imported(
+        """(a@ {name: 'a'}), (b@ {name: 'b'}),
+        (a)-[:SAW {episodes: ['e1', 'e2'], fact: 'a saw b', confidence: 0.7}]->(b)""",
+        provenance="{episodes}",
+    )
+    size = len(graph)
+    graph.import_neo4j(labels=mine, provenance="{episodes}")
+    assert len(graph) == size
+    graph.retract("e1")
+    rows = graph.query("SELECT ?by ?text { ?s ex:SAW ?o {| fst:provenance ?by ; ex:fact ?text |} } WITH 0")
+    assert [(row["by"], row["text"], row.degree) for row in rows] == [(EX + "e2", "a saw b", 0.7)]
+    assert len(graph) == size - 2
 
 
 def test_options_hold_where_their_properties_are(graph, imported):

@@ -200,7 +200,8 @@ def _shows_identity(triple: ops.Triple, profile: PredicateProfile | None) -> boo
     extents = (triple.place, profile.placed), (triple.time, profile.timed)
     hidden = (held and (it is None or ops.is_anonymous(it)) for it, held in extents)
     degrees = triple.subject_degree, triple.degree, triple.object_degree, triple.statement
-    return all(it is None for it in degrees) and not (triple.per_statement and any(hidden))
+    is_hidden = triple.claim or any(it is not None for it in degrees)
+    return not is_hidden and not (triple.per_statement and any(hidden))
 
 
 def _further_seeks(graphs: int) -> float:

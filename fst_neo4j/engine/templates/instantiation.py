@@ -48,10 +48,6 @@ class Template:
                     return TripleTerm(s, p, o)
             return slot if isinstance(slot, Term) else None
 
-        def degree_in(slot: Slot | None, otherwise: float) -> float:
-            written = term(slot)
-            return otherwise if written is None else as_degree(_literal(written, "degree").lexical)
-
         for quad in self.quads:
             triple = quad.triple
             subject, predicate, object_ = map(
@@ -68,15 +64,15 @@ class Template:
                 subject,
                 predicate,
                 object_,
-                degree_in(triple.degree, degree),
-                self._place(triple.place, term(triple.place), graph),
-                _time(term(triple.time)),
+                degree_of(term(triple.degree), degree),
+                self.place(triple.place, term(triple.place), graph),
+                time_of(term(triple.time)),
                 reference_in(term(triple.time)),
             )
-            ends = degree_in(triple.subject_degree, 1.0), degree_in(triple.object_degree, 1.0)
-            yield quad, graph, Assertion(statement, *ends)
+            mu_s, mu_o = map(term, (triple.subject_degree, triple.object_degree))
+            yield quad, graph, Assertion(statement, degree_of(mu_s, 1.0), degree_of(mu_o, 1.0))
 
-    def _place(self, slot: Slot | None, term: Term | None, graph: IRI | None) -> Place | None:
+    def place(self, slot: Slot | None, term: Term | None, graph: IRI | None) -> Place | None:
         if term is None:
             return None
         literal = _literal(term, "place")
@@ -94,7 +90,11 @@ def means_any(slot: Slot | None) -> bool:
     return slot is None or (isinstance(slot, Variable) and slot.hidden)
 
 
-def _time(term: Term | None) -> Interval | None:
+def degree_of(term: Term | None, otherwise: float) -> float:
+    return otherwise if term is None else as_degree(_literal(term, "degree").lexical)
+
+
+def time_of(term: Term | None) -> Interval | None:
     return None if term is None else period(meaning(term)) or as_time(_literal(term, "time"))
 
 

@@ -1,0 +1,1 @@
+"""Makes statements and claims from the templates of CONSTRUCT, INSERT and DELETE."""
