@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError, quoted, warn_caller
@@ -61,6 +62,16 @@ class Changes:
                 one = "vertex" if things == "vertices" else things[:-1]
                 parts.append(f"{count:,} {one if count == 1 else things} {verb}")
         return ", ".join(parts) or "nothing changed"
+
+
+def _restore(changes: Changes, state: list[int]) -> None:
+    """The first release pickled fewer fields."""
+    for field, count in zip_longest(fields(changes), state, fillvalue=0):
+        object.__setattr__(changes, field.name, count)  # type: ignore[union-attr]
+
+
+# Not in the class, where some releases of Python let `dataclass` overwrite it.
+Changes.__setstate__ = _restore  # type: ignore[attr-defined]
 
 
 class _Found(NamedTuple):

@@ -31,7 +31,8 @@ def test_it_is_sound(sample):
 
 
 # The first release gave these no value. `test_literal_migration` has a sample of them.
-NEW_KINDS = {Kind.TIME_OF_DAY, Kind.RECURRING, *DURATIONS}
+NEW_KINDS = {Kind.TIME_OF_DAY, Kind.RECURRING, Kind.TRIPLE, *DURATIONS}
+NEW_FIELDS = ("remote", "memory", "inner", "sourced", "typed_provenances")
 
 
 def test_it_holds_every_kind_of_term_and_profile(sample):
@@ -42,7 +43,7 @@ def test_it_holds_every_kind_of_term_and_profile(sample):
     for group in (predicates, terms):
         for field in fields(group[0]):
             values = {getattr(profile, field.name) for profile in group}
-            assert len(values) > 1 or field.name in ("remote", "memory"), field.name
+            assert len(values) > 1 or field.name in NEW_FIELDS, field.name
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,23 @@ def test_it_holds_what_its_source_says_and_can_be_written_to(own_sample):
     db.load(FORMAT_1 / "source.trig", replace=True)
     for name in SIZES:
         assert db.graph(name).is_isomorphic(f"old {name}"), name
+
+
+def test_its_statements_have_one_plain_claim_and_can_get_more(own_sample):
+    graph = own_sample.graph()
+    before = set(graph.statements())
+    claims = [(it.statement, it.degree, it.reference, it.provenance) for it in graph.claims()]
+    assert sorted(claims, key=str) == sorted(
+        ((it, it.degree, it.reference, None) for it in before), key=str
+    )
+    assert any(it.reference for it in before)
+
+    for it in before:
+        graph.add(*it[:3], it.degree / 2, it.place, it.time, "2030", provenance="survey")
+    assert len(list(graph.claims())) == 2 * len(graph) == 2 * len(before)
+    assert own_sample.check() == []
+    assert graph.retract("survey").claims_removed == len(before)
+    assert set(graph.statements()) == before
 
 
 def test_it_can_be_changed_in_place(own_sample):

@@ -2,6 +2,7 @@
 
 import random
 import warnings
+from contextlib import nullcontext
 from copy import deepcopy
 from itertools import product
 
@@ -119,8 +120,13 @@ def check_queries(rng, graph, model):
         assert found == {pair: it for pair, it in degrees.items() if it >= threshold}, path
 
 
-@pytest.mark.parametrize("seed", seeds(4))
-def test_a_history_of_writes(db, rng):
+@pytest.mark.parametrize("seed", seeds(3))
+def test_a_history_of_writes(db, rng, seed):
+    with db.transaction() if seed % 3 == 2 else nullcontext():
+        live_through_history(db, rng)
+
+
+def live_through_history(db, rng):
     graphs, models = [db.graph("a"), db.graph("b")], [Model(), Model()]
     for graph, model in zip(graphs, models, strict=True):
         load(rng, graph, model, 25)
@@ -248,4 +254,4 @@ def test_labels_move_each_claim_as_it_was_given(db, rng):
                 identity = (*triple, own or time)
                 expected[identity] = merged(made | expected.get(identity, set()))
         assert {it: own for it, own in stored(graph).items() if it[1] == ex("p")} == expected
-        assert db.check() == []
+    assert db.check() == []

@@ -36,7 +36,7 @@ class Model:
 
     def statements(self):
         found = {}
-        for (s, p, o, place, time), (degree, reference) in self.given.items():
+        for (s, p, o, place, time, _), (degree, reference) in self.given.items():
             extents = self.extents(p) or [(None, None, None)]
             extents = [it for it in extents if time and it[1] == time] or extents
             for at, when, k in [it for it in extents if place and it[0] == place] or extents:
@@ -127,7 +127,7 @@ def step(db, graph, model, random):
             triple = random.choice("ab"), random.choice("ppq"), random.choice("ab")
             extent = random.choice([None, None, "POINT(2 2)"]), random.choice([None, None, "8t"])
             degree, k = random.choice([0.3, 0.6, 1]), random.choice([None, None, None, 1, 5])
-            merge(model.given, (*triple, *extent), degree, k)
+            merge(model.given, (*triple, *extent, k), degree, k)
             rows.append((*(f"ex:{it}" for it in triple), degree, *extent, k and f"{k}t"))
         arrive(db, graph, random, random.sample(rows, len(rows)))
     elif choice < 0.75:

@@ -57,6 +57,33 @@ def test_damage_is_found(db, people, cypher, graph_id, damage, found):
     cypher(LIVES + "WHERE r.rho IS NULL DELETE r", {"g": graph_id(people)})
 
 
+@pytest.mark.parametrize(
+    ("damage", "found"),
+    [
+        ("SET r.claim_rhos = [0.5]", "differ in length"),
+        ("REMOVE r.claim_rhos", "differ in length"),
+        ("SET r.claim_rhos = 'high'", "differ in length"),
+        ("SET r.claim_rhos = [1.5, 0.5]", "cannot be read"),
+        ("SET r.claim_provenances = [1, 2]", "cannot be read"),
+        ("SET r.claim_references = [2, 1]", "out of order"),
+        ("SET r.rho = 0.75", "not the one that its claims give"),
+        ("SET r.reference = 2", "not the earliest"),
+        ("SET r.claim_reifiers = ['', '']", "says nothing"),
+        ("SET o.mu = 0.6", "a claim's degree is above"),
+        ("REMOVE r.claim_sources", "do not agree with its claim_sources"),
+        ("SET r.claim_provenances = ['\"a\"@en', '\"a\"@en']", "too narrow: typed_provenances"),
+    ],
+)
+def test_damaged_claims_are_found(db, cypher, graph_id, damage, found):
+    graph = db.graph("g")
+    graph.add("a", "p", "b", 0.75, reference="1t", provenance="A")
+    graph.add("a", "p", "b", 0.5, reference="2t", provenance="A")
+    match = "MATCH (:FstVertex {graph: $g, key: 'http://example.org/a'})-[r]->(o) "
+    cypher(match + damage, {"g": graph_id(graph)})
+    problems = db.check()
+    assert any(found in problem for problem in problems), problems
+
+
 def test_damage_across_graphs_and_to_the_catalog_is_found(db, people, cypher, graph_id):
     names = {"g": graph_id(people), "other": graph_id(people.copy("other"))}
     twin = "MATCH (t:FstVertex {graph: $other, key: o.key}) "
