@@ -109,32 +109,33 @@ class _Expansion:
         twin = next((it for it in triples if is_annotated_by(it, reifying)), None)
         if not (twin or reifier in self._read):
             return
-        quoted, binding = self._taken_apart(reifying.object)
+        term = reifying.object
+        quoted = self._parts_of(term)
+        stored = replace(reifying, object=quoted)
         says = tuple((it.predicate, it.object) for it in asked if is_claim_property(it.predicate))
         claim = ClaimPattern(reifier, says, is_written=not asked)
         matched = twin or replace(_triple(quoted), statement=reifying.statement)
-        claims = binding(Basic((_with_claim(matched, claim),)))
+        found: Operator = Basic((_with_claim(matched, claim),))
         # A reifier with other properties has a stored triple, by which a join can start from it.
         if not all(map(_may_read, about)):
-            claims = ops.join(claims, Basic((replace(reifying, crisp=True),)))
+            found = ops.join(found, Basic((replace(stored, crisp=True),)))
         if not asked:
-            unseen = replace(_triple(quoted), claim=claim, crisp=True)
-            stored = Basic((twin, reifying) if twin else (reifying,))
-            others = ops.Filter(stored, Call("!", (Exists(binding(Basic((unseen,)))),)))
-            claims = ops.Union((claims, others))
+            is_claim = Exists(Basic((replace(_triple(quoted), claim=claim, crisp=True),)))
+            others = Basic((twin, stored) if twin else (stored,))
+            found = ops.Union((found, ops.Filter(others, Call("!", (is_claim,)))))
+        if not isinstance(term, TriplePattern | TripleTerm):
+            whole = Call("TRIPLE", (quoted.subject, quoted.predicate, quoted.object))
+            is_it = ops.Filter(found, Call("SAMETERM", (whole, term)))
+            found = ops.Extend(found, term, whole) if isinstance(term, Variable) else is_it
         for it in (reifying, *asked):
             replaced.setdefault(it, [])
-        replaced.setdefault(twin or reifying, []).append(claims)
+        replaced.setdefault(twin or reifying, []).append(found)
 
-    def _taken_apart(self, term: Slot) -> tuple[TriplePattern, Any]:
-        """Its parts, and what makes a pattern for them agree with it."""
+    def _parts_of(self, term: Slot | None) -> TriplePattern:
         if isinstance(term, TriplePattern | TripleTerm):
-            return TriplePattern(term.subject, term.predicate, term.object), lambda it: it
-        parts = self._any_triple()
-        whole = Call("TRIPLE", (parts.subject, parts.predicate, parts.object))
-        if isinstance(term, Variable):
-            return parts, lambda it: ops.Extend(it, term, whole)
-        return parts, lambda it: ops.Filter(it, Call("SAMETERM", (whole, term)))
+            return TriplePattern(term.subject, term.predicate, term.object)
+        number = next(self._numbers)
+        return TriplePattern(*(Variable(f".claim{number}{it}") for it in "spo"))
 
     def _reading(self, triple: Triple, quoted: TriplePattern | None) -> Operator:
         """A property of a reifier that another pattern matches, and gives its degree."""
@@ -143,12 +144,8 @@ class _Expansion:
         claim = ClaimPattern(
             triple.subject, ((triple.predicate, triple.object),), is_written=is_any
         )
-        claims = Basic((replace(_triple(quoted or self._any_triple()), claim=claim, crisp=True),))
+        claims = Basic((replace(_triple(self._parts_of(quoted)), claim=claim, crisp=True),))
         return ops.Union((claims, Basic((triple,)))) if is_any else claims
-
-    def _any_triple(self) -> TriplePattern:
-        number = next(self._numbers)
-        return TriplePattern(*(Variable(f".claim{number}{it}") for it in "spo"))
 
 
 def _triple(quoted: TriplePattern) -> Triple:

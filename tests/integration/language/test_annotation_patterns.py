@@ -138,7 +138,7 @@ def test_claims_go_with_the_other_extensions(river):
     assert [short(it.subject) for it in row.why] == ["mink"]
     assert "{| fst:provenance ?by |}" in str(river.explain(PREFIXES + text))
     [match] = river.graph().select('?s ex:livesIn ?o {| fst:provenance "a walker" |}')
-    assert short(match["s"]) == "otter"
+    assert (short(match.bindings["s"]), match.degree) == ("otter", 0.6)
     with pytest.raises(QueryError, match="does not cover an annotation pattern"):
         rows(river, text + " UNDER PROBABILITY")
 

@@ -16,14 +16,9 @@ def _cases(name):
     return json.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
 
 
-KINDS = (
-    "time",
-    "geo",
-)
-"""The kinds of the second file that are run, beside `files`."""
 CASES = [
     *(it for it in _cases("reported.json") if it["kind"] != "geo"),
-    *(it for it in _cases("reported-2.json") if it["kind"] in KINDS),
+    *(it for it in _cases("reported-2.json") if it["kind"] != "files"),
 ]
 
 

@@ -1,5 +1,6 @@
 """How many statements a triple pattern matches, and how many Neo4j reads to find them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from fst_neo4j.model.terms import IRI
 from fst_neo4j.schema.keys import encode, key_of
 from fst_neo4j.schema.statistics import EndStatistics, PredicateStatistics
 
+_SOURCES = 20
 _UNKNOWN = PredicateStatistics(1000, EndStatistics(500), EndStatistics(200))
 _NONE = PredicateStatistics(0, EndStatistics(0), EndStatistics(0))
 _TIME = Variable(".time")
@@ -83,6 +85,7 @@ def estimate_triple(triple: Triple, inflow: Inflow) -> Estimate:
         (triple.place, held.places),
         (triple.time, held.times),
         (triple.degree, held.degrees),
+        *_claim_slots(triple, held),
     )
     is_narrowed = False
     for slot, column in slots:
@@ -91,6 +94,15 @@ def estimate_triple(triple: Triple, inflow: Inflow) -> Estimate:
         elif slot is not None:
             estimate, is_narrowed = estimate.times(share_of(slot, column, inflow)), True
     return estimate.capped() if is_narrowed else estimate
+
+
+def _claim_slots(triple: Triple, held: Statements) -> Iterator[tuple[Slot, Column]]:
+    """No statistics are kept of claims. A statement has about one, and a few sources make them."""
+    if claim := triple.claim:
+        yield claim.reifier, Column(max(held.total, 1))
+        for _, value in claim.says:
+            if value not in (triple.place, triple.time):
+                yield value, Column(max(min(held.total, _SOURCES), 1))
 
 
 def share_as_of(triple: Triple, inflow: Inflow) -> float:
