@@ -17,12 +17,13 @@ from fst_neo4j.algorithms.automata import Bracket, State
 from fst_neo4j.algorithms.t_norms import TNorm, lowest_reaching
 
 Vertex: TypeAlias = Hashable
-Trail: TypeAlias = "tuple[Trail, int] | None"
+Trail: TypeAlias = str
+"""The ids of a route's statements, each followed by a space. Empty unless they are traced."""
 Costs: TypeAlias = tuple[float, ...]
 """Those of the open brackets, and then the degree without their grades, negated."""
 
 VISITS_BETWEEN_CHECKS = 4096
-_MANY = 2**29
+MANY_STEPS = 2**29
 
 
 class Edges:
@@ -47,18 +48,21 @@ def strongest_routes(
     *,
     is_traced: bool,
 ) -> Iterator[tuple[Vertex, float, Trail]]:
-    """Each end that one step or more reach, once, with its strongest route; strongest first.
+    """Each end that one step or more reach, with its strongest route; strongest first.
 
-    If they are traced, it is the shortest of those that are equally strong.
+    If they are traced, it is the shortest of those that are equally strong. Under the minimum, an
+    end then comes again for each weaker route that is shorter.
     """
     ticket, end, floor = count(), len(states), lowest_reaching(threshold)
     entering = [edges.get(state.hop) for state in states]
     offered: list[dict[Vertex, tuple[float, int]]] = [{} for _ in states]
     fewest: list[dict[Vertex, int]] = [{} for _ in states]
     visited: list[dict[Vertex, list[Costs]]] = [{} for _ in states]
-    found: set[Vertex] = set()
+    found: dict[Vertex, int] = {}
+    # Only under the minimum can a weaker route become as strong as another.
+    stride = int(both is min)
     queue: list[tuple[float, int, Costs, int, Vertex, int, Trail]]
-    queue = [(-1.0, 0, (), 0, start, 0, None)]
+    queue = [(-1.0, 0, (), 0, start, 0, "")]
     for visit in count():
         if not queue:
             return
@@ -72,14 +76,15 @@ def strongest_routes(
                 continue
             earlier.append((steps, *costs))
         elif index < end:
-            if fewest[index].get(vertex, _MANY) <= steps:
+            if fewest[index].get(vertex, MANY_STEPS) <= steps:
                 continue
-            fewest[index][vertex] = steps
+            fewest[index][vertex] = steps * stride
 
-        if vertex not in found and (final := 1.0 if index == end else states[index].final):
+        final = 1.0 if index == end else states[index].final
+        if final and steps < found.get(vertex, MANY_STEPS):
             ending = degree if final == 1 else both(degree, final)
             if ending == degree:
-                found.add(vertex)
+                found[vertex] = steps * stride
                 yield vertex, degree, trail
             elif ending >= floor:
                 heappush(queue, (-ending, steps, (), next(ticket), vertex, end, trail))
@@ -96,7 +101,7 @@ def strongest_routes(
             further: Costs = ()
             for i in hop.leaving[vertex]:
                 other = others[i]
-                if done.get(other, _MANY) <= steps:
+                if done.get(other, MANY_STEPS) <= steps:
                     continue
                 reached = both(base, rhos[i])
                 if brackets:
@@ -108,7 +113,7 @@ def strongest_routes(
                 elif steps >= known[1]:
                     continue
                 if reached >= floor:
-                    longer = (trail, hop.ids[i]) if is_traced else None
+                    longer = f"{trail}{hop.ids[i]} " if is_traced else ""
                     heappush(queue, (-reached, steps, further, next(ticket), other, target, longer))
 
 
@@ -132,11 +137,3 @@ def _graded(
 
 def _is_beaten(costs: Costs, stronger: Sequence[Costs]) -> bool:
     return any(all(map(le, it, costs)) for it in reversed(stronger))
-
-
-def statements_of(trail: Trail, *, backwards: bool) -> list[int]:
-    ids = []
-    while trail:
-        trail, last = trail
-        ids.append(last)
-    return ids if backwards else ids[::-1]

@@ -73,7 +73,8 @@ def query(
     """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE."""
     check_output(format)
     with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
-        show(engine.query(replace(asked, why=why), Deadline(timeout)), format, why=why)
+        answer = engine.query(replace(asked, why=why), Deadline(timeout), with_claims=True)
+        show(answer, format, why=why)
 
 
 @commands.command()

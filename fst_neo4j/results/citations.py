@@ -1,20 +1,25 @@
 """The statements that rows rest on, and the forms in which they are shown with their claims."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Protocol
 
 from fst_neo4j.model.evidence import Evidence, counting
 from fst_neo4j.model.names import prefixed
-from fst_neo4j.model.statements import Assertion
+from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import IRI, Literal, Term, ntriples
 from fst_neo4j.model.times import Interval
 from fst_neo4j.model.vocabulary import RDF
 
 WHY_COLUMN = "_why"
 
-Cite = Callable[[Any], Sequence[Assertion]]
-"""Gives the statements of a derivation as Neo4j returned it."""
+
+class Citations(Protocol):
+    """Reads a derivation as Neo4j returned it."""
+
+    def statements(self, derivation: Any) -> tuple[Statement, ...]: ...
+
+    def assertions(self, derivation: Any) -> list[Assertion]: ...
 
 
 def as_json(cited: Iterable[Assertion]) -> Literal:

@@ -9,7 +9,7 @@ from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import Term
-from fst_neo4j.results.citations import WHY_COLUMN, Cite
+from fst_neo4j.results.citations import WHY_COLUMN, Citations
 from fst_neo4j.spool import Spool
 
 _REMEMBERED_VALUES = 50_000
@@ -92,34 +92,34 @@ class Row(Mapping[str, Any]):
 class _CitingRow(Row):
     """Its last cell is its derivation."""
 
-    __slots__ = ("_cite",)
+    __slots__ = ("_cited",)
 
-    def __init__(self, columns: Mapping[str, Column], cite: Cite, raw: Sequence[Any]) -> None:
-        self._columns, self._cite, self._raw = columns, cite, raw
+    def __init__(self, columns: Mapping[str, Column], cited: Citations, raw: Sequence[Any]) -> None:
+        self._columns, self._cited, self._raw = columns, cited, raw
 
     @property
     def why(self) -> tuple[Statement, ...]:
-        return tuple([it.statement for it in self._cite(self._raw[-1])])
+        return self._cited.statements(self._raw[-1])
 
 
 class SpooledRows:
     """They can be counted and read again, however many they are."""
 
     def __init__(
-        self, columns: Mapping[str, Column], spool: Spool, cite: Cite | None = None
+        self, columns: Mapping[str, Column], spool: Spool, cited: Citations | None = None
     ) -> None:
-        self._columns, self._spool, self._cite = columns, spool, cite
+        self._columns, self._spool, self._cited = columns, spool, cited
 
     def __iter__(self) -> Iterator[Row]:
-        if self._cite:
-            return map(partial(_CitingRow, self._columns, self._cite), self._spool.rows())
+        if self._cited is not None:
+            return map(partial(_CitingRow, self._columns, self._cited), self._spool.rows())
         return map(partial(Row, self._columns), self._spool.rows())
 
     def with_why(self, shown: Callable[[Sequence[Assertion]], Term]) -> "SpooledRows":
         """With a last column for the derivations."""
-        cite = self._cite
-        assert cite
-        column = Column(-1, lambda raw: shown(cite(raw)))
+        cited = self._cited
+        assert cited is not None
+        column = Column(-1, lambda raw: shown(cited.assertions(raw)))
         return SpooledRows({**self._columns, WHY_COLUMN: column}, self._spool)
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""`/sparql`: the SPARQL 1.1 Protocol."""
+"""`/sparql`: the SPARQL 1.2 Protocol."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -55,7 +55,8 @@ async def answer(
     begin_work(request, "query", text)
 
     async def respond() -> Response:
-        result = await service.read(partial(service.engine.query, query, deadline), deadline)
+        ask = partial(service.engine.query, query, deadline, with_claims=True)
+        result = await service.read(ask, deadline)
         result = result.with_why() if query.why else result
         accepted = request.headers.get("accept", "")
         offer = choose(OFFERS[result.form], accepted, fields.getlist("format"))
@@ -106,4 +107,6 @@ async def _fields(service: Service, request: Request) -> Fields:
     if operation is None:
         # Not in the queue for Neo4j: the form's own timeout must already apply there.
         return await to_thread.run_sync(bodies.fields_of, in_address, body)
-    return Fields([*bodies.fields_of(in_address).multi_items(), (operation, bodies.text_of(body))])
+    fields = [*bodies.fields_of(in_address).multi_items(), (operation, bodies.text_of(body))]
+    version = header.get_param("version")
+    return Fields([*fields, ("version", str(version))] if version else fields)

@@ -9,6 +9,7 @@ import random
 import re
 from collections import Counter
 from datetime import UTC, datetime, timedelta
+from math import prod
 
 import pytest
 
@@ -257,3 +258,14 @@ def test_the_nearest_are_those_of_sorting_all(events, seed):
 @pytest.mark.parametrize("seed", seeds(7))
 def test_the_next_in_time_are_those_of_sorting_all(events, seed):
     check(events, next_in_time(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_every_method_multiplies_degrees_and_keeps_derivations(events, seed):
+    text = (generated, with_itself, generated, nearest)[seed % 4](seed)
+    text = text.removesuffix(" WITH 0.5") + f" WITH {0.3 * (seed % 3 > 0)} UNDER PRODUCT"
+    expected = rows_of(events, text, "without passes")
+    for way in ("optimised", MISLED):
+        rows = ask(events, text, way, why=True)
+        assert Counter((*it.terms.values(), it.degree) for it in rows) == expected, (way, text)
+        assert all(prod(it.degree for it in row.why) == row.degree for row in rows), (way, text)

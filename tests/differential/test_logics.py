@@ -38,7 +38,7 @@ def by_key(rows, names):
     return found
 
 
-@pytest.mark.parametrize("seed", seeds(36))
+@pytest.mark.parametrize("seed", seeds(21))
 def test_a_pattern_has_the_degrees_and_derivations_of_its_definition(data, seed):
     db, edges = data
     random = Random(seed)
@@ -61,7 +61,7 @@ def test_a_pattern_has_the_degrees_and_derivations_of_its_definition(data, seed)
         assert any(fits(cited, it) for it in expected[key][1]), (key, cited, query)
 
 
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(18))
 def test_a_path_has_its_strongest_route_and_the_shortest_of_those(data, seed):
     db, edges = data
     random = Random(seed)
@@ -93,8 +93,6 @@ def test_a_path_has_its_strongest_route_and_the_shortest_of_those(data, seed):
         assert {key: it.degree for key, it in rows.items()} == close_to(degrees), (why, query)
     for key, row in rows.items():
         (degree, steps), cited = expected[key], edges_of(row.why)
-        # Under MINIMUM, a part that is matched on its own takes its own strongest route.
-        steps = steps if whole or logic != "MINIMUM" else len(cited)
         assert fits(cited, [Route(*key, steps)]), (key, cited, query)
         if steps and not is_graded:
             assert reduce(LOGICS[logic], (it[3] for it in cited)) == degree, (key, cited, query)

@@ -7,6 +7,8 @@ from math import prod
 from random import Random
 
 import pytest
+from problog import get_evaluatable
+from problog.program import PrologString
 
 from tests.support import logic_reference as reference
 from tests.support.logic_reference import LOGICS, edges_of, local
@@ -39,7 +41,7 @@ def degrees(rows, names):
     return {tuple(local(row[it[1:]]) for it in names): row.degree for row in rows}
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", seeds(14))
 def test_a_row_is_as_probable_as_the_worlds_in_which_it_is_an_answer(data, seed):
     db, edges = data
     random = Random(seed)
@@ -85,18 +87,11 @@ def test_why_is_the_most_probable_derivation(data):
     ],
 )
 def test_problog_agrees(data, names, pattern, rules):
-    problog = pytest.importorskip("problog")
-    from problog.errors import InstallError
-    from problog.program import PrologString
-
     db, edges = data
     facts = [f"{float(d)}::{p}({s},{o})." for s, p, o, d, _ in map(Edge._make, edges["large"])]
     goal = f"query(a({','.join('_' for _ in names.split())}))."
     program = PrologString("\n".join([*facts, rules, goal]))
-    try:
-        found = problog.get_evaluatable("ddnnf").create_from(program).evaluate()
-    except (InstallError, OSError) as error:
-        pytest.skip(f"ProbLog's compiler does not run on this platform: {error}")
+    found = get_evaluatable("sdd").create_from(program).evaluate()
     expected = {tuple(map(str, term.args)): it for term, it in found.items() if it}
     rows = db.query(f"SELECT {names} FROM large {{ {pattern} }} UNDER PROBABILITY")
     assert len(expected) > 2

@@ -71,6 +71,8 @@ class Traced:
     """The path was turned round, so a route lists its steps from the last."""
     time: Variable | None = None
     """Bound to the time in which all the route's steps hold."""
+    may_repeat: bool = False
+    """A pair also comes for each weaker route that is shorter, which a weak join may prefer."""
 
 
 PathExpression: TypeAlias = (
@@ -97,8 +99,9 @@ def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression
         case Sequence(first, second) | Alternative(first, second):
             parts = (second, first) if backwards else (first, second)
             return type(path)(*(oriented(it, backwards=backwards) for it in parts))
-        case Traced(inner, route, is_turned, time):
-            return Traced(oriented(inner, backwards=backwards), route, is_turned != backwards, time)
+        case Traced(inner, _, is_turned):
+            inner = oriented(inner, backwards=backwards)
+            return replace(path, path=inner, backwards=is_turned != backwards)
         case Repeat(inner) | GradedRoute(inner):
             return replace(path, path=oriented(inner, backwards=backwards))
     return Inverse(path) if backwards and not isinstance(path, Stay) else path

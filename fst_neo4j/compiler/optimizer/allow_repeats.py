@@ -6,6 +6,8 @@ from typing import Any
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import VOLATILE_FUNCTIONS, calls, map_children
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Exists
+from fst_neo4j.compiler.algebra.forms import Logic
+from fst_neo4j.compiler.algebra.paths import Traced
 from fst_neo4j.compiler.query_info import QueryInfo
 
 _IGNORE_DUPLICATES = ("MIN", "MAX", "SAMPLE")
@@ -21,6 +23,10 @@ def _marked(node: Any, info: QueryInfo, *, merged: bool) -> Any:
     match node:
         case ops.Basic(triples):
             return ops.Basic(tuple(_repeating(it) for it in triples)) if merged else node
+        case ops.Path(_, Traced() as path, is_passed=True) if info.why:
+            # For `why`, the shortest whole route may have a part that is not the strongest.
+            may_repeat = merged and info.graded and info.query.logic is Logic.MINIMUM
+            return replace(node, path=replace(path, may_repeat=may_repeat))
         case ops.Distinct() | Exists():
             merged = True
         case ops.Slice(_, offset, limit):

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 
 import httpx
 import pytest
@@ -92,6 +93,17 @@ def test_a_failure_midway_breaks_the_connection(site):
         site.reader.get("sparql", params={"query": query, "format": "xml"})
 
 
+def test_the_protocol_announces_a_version(site):
+    query, direct = 'ASK { FILTER ("a"@en) }', "application/sparql-query; version=1.2"
+    answers = (
+        site.reader.get("sparql", params={"query": query}),
+        site.reader.get("sparql", params={"query": query, "version": "1.2"}),
+        site.reader.get("sparql", params={"query": f'VERSION "1.2" {query}', "version": "1.1"}),
+        site.reader.post("sparql", content=query, headers={"Content-Type": direct}),
+    )
+    assert [it.json()["boolean"] for it in answers] == [True, False, True, False]
+
+
 def test_the_service_describes_itself(site):
     site.db.graph("g").add("s", "p", "o")
     graph = rdflib.Graph().parse(site.url + "sparql")
@@ -99,6 +111,8 @@ def test_the_service_describes_itself(site):
     assert set(graph.objects(service, SD.supportedLanguage)) == {
         SD.SPARQL11Query,
         SD.SPARQL11Update,
+        SD.SPARQLQuery,
+        SD.SPARQLUpdate,
     }
     names = graph.objects(service, SD.defaultDataset / SD.namedGraph / SD.name)
     assert list(map(str, names)) == ["urn:fst:graph:g"]
@@ -159,3 +173,15 @@ def test_lateral_is_answered(people):
         LATERAL { SELECT * { ?c ex:parent ?p } ORDER BY DESC(?p) LIMIT 1 } }"""
     response = people.reader.get("sparql", params={"query": query}, headers={"Accept": "text/csv"})
     assert response.text.split() == ["p", EX + "Person4"]
+
+
+def test_why_is_one_more_column_that_standard_clients_read(people):
+    asked = {"query": "SELECT ?p { ex:Person2 ex:live_in ?p } WITH 0", "why": "true"}
+    for format in ("json", "xml", "csv", "tsv"):
+        response = people.reader.get("sparql", params=asked | {"format": format})
+        [row] = rdflib.query.Result.parse(io.BytesIO(response.content), format=format)
+        [statement] = json.loads(row["_why"])
+        assert statement["object"] == row["p"].n3()
+        assert statement["claims"] == [{"degree": float(row["_degree"]), "counts": True}]
+    for wrong in ({"why": "yes"}, {"query": "ASK {}"}, {"query": "SELECT ?_why {}"}):
+        assert people.reader.get("sparql", params=asked | wrong).status_code == 400

@@ -38,13 +38,14 @@ def derivation(scope: Scope) -> Expression:
     return list_of(*(it.carrier for it in traces(scope).values()))
 
 
-def statement_ids(derivation: Iterable[int | str | None]) -> list[int]:
-    ids: list[int] = []
+def statement_ids(derivation: Iterable[int | str | None]) -> list[int | str]:
+    """Those of a route stay numerals, since most come many times."""
+    ids: list[int | str] = []
     for part in derivation:
-        if isinstance(part, int):
+        if type(part) is str:
+            ids += part.split()
+        elif part is not None:
             ids.append(part)
-        elif part:
-            ids += map(int, part.split())
     return ids
 
 

@@ -128,10 +128,12 @@ class _Counter:
         def merit(ids: list[int]) -> tuple[float, int]:
             return settled(prod(chances[it] for it in {event_of[it] for it in ids})), -len(ids)
 
-        table: dict[str, list[Any]] = {}
+        by_row: dict[str, list[list[int]]] = defaultdict(list)
         for handle, found in lineages:
+            by_row[handle] += [[it for it in ids if it is not None] for ids in found]
+        table: dict[str, list[Any]] = {}
+        for handle, derivations in by_row.items():
             environment.remaining_time()
-            derivations = [[it for it in ids if it is not None] for ids in found]
             clauses = (map(event_of.__getitem__, it) for it in derivations)
             degree = settled(probability(clauses, chances, environment.remaining_time))
             if degree >= self.threshold:

@@ -85,11 +85,12 @@ def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) 
         passed = operator.is_passed
         return zero_length_path(context, block, start, finish, is_passed=passed, each=path.route)
     empty = Automaton(path, context.t_norm).empty
+    may_repeat = isinstance(path, Traced) and path.may_repeat
 
     def build(block: Block) -> Solutions:
         if empty < lowest_reaching(context.threshold):
             solutions, is_distinct = _routes(context, block, start, path, finish)
-            return solutions if is_distinct else merge_equal_rows(block, solutions)
+            return solutions if is_distinct or may_repeat else merge_equal_rows(block, solutions)
         still, moving = block.nested(), block.nested()
         stays = zero_length_path(context, still, start, finish, is_passed=operator.is_passed)
         if empty < 1:
@@ -101,6 +102,8 @@ def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) 
             stays = replace(stays, scope={**stays.scope, path.route: nothing})
         branches = [(still, stays), (moving, _routes(context, moving, start, path, finish)[0])]
         solutions = called(block, branches, {})
+        if may_repeat:
+            return solutions
         if isinstance(path, Traced) and path.route:
             return _best_route(block, solutions, path.route)
         return merge_equal_rows(block, solutions)

@@ -1,20 +1,18 @@
 """The computation of a path's client step: which search answers the questions, and its table."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial, reduce
 from operator import add
 from typing import Any, TypeAlias, cast
 
-from fst_neo4j.algorithms.automata import Move, State
 from fst_neo4j.algorithms.strongest_cycles import strongest_cycles
-from fst_neo4j.algorithms.strongest_ends import strongest_ends
+from fst_neo4j.algorithms.strongest_ends import strongest_ends, strongest_trails
 from fst_neo4j.algorithms.strongest_routes import (
     Edges,
     Trail,
     Vertex,
-    statements_of,
     strongest_routes,
 )
 from fst_neo4j.algorithms.timed_edges import TimedEdges
@@ -30,12 +28,11 @@ from fst_neo4j.schema.storage import Record
 
 MAX_PAIRS = 2_000_000
 _FEW_STARTS = 16
-_ANY_HOP = "any"
-_CLOSURE = (State(None, (), [Move(1, 0, 1.0)]), State(_ANY_HOP, (), [Move(1, 0, 1.0)], 1.0))
 
 _Asked: TypeAlias = dict[Vertex, dict[Vertex | None, str]]
 """For each start, the handles of the ends that are asked for, or under None that of all ends."""
-_Search: TypeAlias = Callable[[Vertex], Iterable[tuple[Vertex, float, Trail]]]
+_Route: TypeAlias = tuple[Vertex, float, Trail]
+_Search: TypeAlias = Callable[[Vertex], Iterable[_Route]]
 
 
 @dataclass(frozen=True)
@@ -62,18 +59,24 @@ class RouteTable:
             asked[start][end] = handle
         search, pairs = self._search(listings, asked, environment.remaining_time), 0
         is_timed = self.traced and self.traced.time
+        may_repeat = self.traced and self.traced.may_repeat
         for start, handles in asked.items():
-            every = handles.get(None)
-            for end, degree, trail in search((start, None) if is_timed else start):
+            every, found = handles.get(None), search((start, None) if is_timed else start)
+            for end, degree, trail in (
+                _first_of_each(found) if self.traced and not may_repeat else found
+            ):
                 if is_timed:
                     end, time = cast(tuple[Vertex, Interval | None], end)
-                # An end may be reached again at another time.
-                if handle := every or (handles.get(end) if is_timed else handles.pop(end, None)):
+                # An end may be reached again at another time, or by a shorter route.
+                stays = is_timed or may_repeat
+                if handle := every or (handles.get(end) if stays else handles.pop(end, None)):
                     table[handle] += end, degree
                     pairs += 1
                     if self.traced and self.traced.route:
-                        ids = statements_of(trail, backwards=self.traced.backwards)
-                        table[handle].append(" ".join(map(str, ids)))
+                        is_turned = self.traced.backwards
+                        table[handle].append(
+                            " ".join(trail.split()[::-1]) if is_turned else trail[:-1]
+                        )
                     if is_timed:
                         table[handle].append(time and _record(time))
                     if not handles:
@@ -101,18 +104,24 @@ class RouteTable:
             states = self.automaton.states
             return partial(strongest_routes, states, by_hop, is_traced=is_traced, **settings)
         edges = Edges(*(reduce(add, column) for column in zip(*listings, strict=True)))
-        search: _Search = (
-            partial(strongest_routes, _CLOSURE, {_ANY_HOP: edges}, is_traced=True, **settings)
-            if is_traced
-            else partial(strongest_ends, edges, **settings)
+        search: _Search = partial(
+            strongest_trails if is_traced else strongest_ends, edges, **settings
         )
         if len(asked) <= _FEW_STARTS or any(ends.keys() != {it} for it, ends in asked.items()):
             return search
         cycles = strongest_cycles(edges, check_time)
         if both is min and not is_traced:
-            return lambda start: [(start, cycles[start], None)] if start in cycles else []
+            return lambda start: [(start, cycles[start], "")] if start in cycles else []
         # A search from a vertex on no cycle would go through all that it reaches.
         return lambda start: search(start) if start in cycles else []
+
+
+def _first_of_each(routes: Iterable[_Route]) -> Iterator[_Route]:
+    ends = set()
+    for route in routes:
+        if route[0] not in ends:
+            ends.add(route[0])
+            yield route
 
 
 def _edges(*columns: list[Any]) -> Edges:

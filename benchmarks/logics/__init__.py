@@ -1,0 +1,1 @@
+"""What the logics and `why` cost, as ratios."""
