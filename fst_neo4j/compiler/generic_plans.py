@@ -76,7 +76,13 @@ def compile_generic(
     """Makes parameters of these constants. Raises NotGeneric if the plan depends on one of them."""
     numbers = {where: number for number, (_, _, where) in enumerate(constants)}
     state = Translation(
-        request.tree, catalog.prefixes, request.params, request.base, request.strict, numbers
+        request.tree,
+        catalog.prefixes,
+        request.params,
+        request.base,
+        request.strict,
+        request.version,
+        numbers,
     )
     query = as_query(translate(state))
     # A constant that left no parameter was read in some other way, as that of LIMIT is.

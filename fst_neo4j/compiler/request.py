@@ -34,6 +34,8 @@ class Request:
     """The value of NOW()."""
     why: bool = False
     """Each row is to name the statements of its best derivation."""
+    version: str | None = None
+    """The one that the protocol announces. It takes the place of VERSION."""
 
     @staticmethod
     def of(
@@ -65,7 +67,7 @@ class Request:
 
     @property
     def options(self) -> Hashable:
-        return self.base, self.strict, self.graph, self.sources, self.why
+        return self.base, self.strict, self.graph, self.sources, self.why, self.version
 
     @property
     def key(self) -> Hashable:

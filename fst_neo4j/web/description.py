@@ -1,4 +1,4 @@
-"""The SPARQL 1.1 Service Description."""
+"""The SPARQL Service Description."""
 
 from collections.abc import Collection
 
@@ -9,6 +9,7 @@ from fst_neo4j.model.vocabulary import RDF
 from fst_neo4j.web.service import Service
 
 _SD = "http://www.w3.org/ns/sparql-service-description#"
+_VERSION = "http://www.w3.org/ns/sparql#version-"
 _FORMATS = "http://www.w3.org/ns/formats/"
 _RESULTS = ("SPARQL_Results_JSON", "SPARQL_Results_XML", "SPARQL_Results_CSV", "SPARQL_Results_TSV")
 _SYNTAXES = ("Turtle", "TriG", "N-Triples", "N-Quads", "RDF_XML", "JSON-LD")
@@ -29,7 +30,8 @@ def describe(service: Service, address: str) -> list[Assertion]:
         statements.extend(Assertion(Statement(subject, IRI(name), it)) for name, it in pairs)
         return subject
 
-    languages = ["SPARQL11Query", *(["SPARQL11Update"] if service.settings.write_token else [])]
+    forms = ["Query", *(["Update"] if service.settings.write_token else [])]
+    languages = [f"SPARQL{version}{form}" for form in forms for version in ("11", "")]
     names = sorted(filter(None, service.dataset.catalog().graphs))
     dataset = node(
         "Dataset",
@@ -40,6 +42,7 @@ def describe(service: Service, address: str) -> list[Assertion]:
         "Service",
         endpoint=[IRI(address)],
         supportedLanguage=[IRI(_SD + it) for it in languages],
+        supportedVersion=[IRI(_VERSION + it) for it in ("1.1", "1.2-basic", "1.2")],
         resultFormat=[IRI(_FORMATS + it) for it in (*_RESULTS, *_SYNTAXES)],
         feature=[IRI(_SD + "EmptyGraphs")],
         extensionFunction=_iris(FUNCTIONS),

@@ -24,7 +24,8 @@ def remote_request(operation: str, text: str, fields: Fields, graph: IRI | None)
         for name in _GRAPH_PARAMETERS[operation]
     )
     sources = Sources(default, named) if default or named else None
-    return Request(text, strict=strict, graph=graph, sources=sources, why=why)
+    version = single(fields, "version") or None
+    return Request(text, strict=strict, graph=graph, sources=sources, why=why, version=version)
 
 
 def _is_on(fields: Fields, name: str) -> bool:

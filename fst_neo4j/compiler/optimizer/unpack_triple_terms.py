@@ -20,27 +20,35 @@ def unpack_triple_terms(pattern: Operator) -> Operator:
         return pattern
     numbers = count(1)
 
+    def named(node: Any, names: dict[TriplePattern, Variable]) -> Any:
+        if not isinstance(node, TriplePattern):
+            return map_children(node, lambda it: named(it, names))
+        if not isinstance(folded := _folded(node), TriplePattern):
+            return folded
+        return names.get(node) or names.setdefault(node, Variable(f".term{next(numbers)}"))
+
     def unpacked(node: Any) -> Any:
-        terms: dict[TriplePattern, Variable] = {}
+        ends: dict[TriplePattern, Variable] = {}
+        values: dict[TriplePattern, Variable] = {}
 
-        def end(slot: Slot) -> Slot:
-            if not isinstance(slot := _folded(slot), TriplePattern):
-                return slot
-            return terms.get(slot) or terms.setdefault(slot, Variable(f".term{next(numbers)}"))
-
-        def with_ends(it: Any) -> Any:
-            return replace(it, subject=end(it.subject), object=end(it.object))
+        def plain(it: Any) -> Any:
+            it = replace(it, subject=named(it.subject, ends), object=named(it.object, ends))
+            return named(it, values)
 
         match node:
             case ops.Basic(triples):
-                node = ops.Basic(tuple(map(with_ends, triples)))
+                node = ops.Basic(tuple(map(plain, triples)))
             case ops.Path():
-                node = with_ends(node)
+                node = plain(node)
             case TriplePattern(subject, predicate, object_):
                 return Call("TRIPLE", tuple(map(unpacked, (subject, predicate, object_))))
             case _:
                 return map_children(node, unpacked)
-        return ops.join(node, *(TripleParts(name, it) for it, name in terms.items()))
+        node = ops.join(node, *(TripleParts(name, it) for it, name in ends.items()))
+        # What a claim says is no vertex, so it can only be cut apart once it is there.
+        for it, name in values.items():
+            node = ops.Lateral(node, TripleParts(name, it))
+        return node
 
     result: Operator = unpacked(pattern)
     return result

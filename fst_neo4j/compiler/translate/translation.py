@@ -33,6 +33,7 @@ class Translation:
         params: Mapping[str, Term],
         base: str | None = None,
         strict: bool = False,
+        version: str | None = None,
         lifted: Mapping[int | str, int] | None = None,
     ) -> None:
         """`prefixes` are those that need no declaration.
@@ -48,7 +49,7 @@ class Translation:
         self.params = {name: self._unless_lifted(name, it) for name, it in params.items()}
         self.base = base
         self.strict = strict
-        self.version: str | None = None
+        self.version = self._announced = version
         self.tokens = list(tree.scan_values(lambda value: isinstance(value, Token)))
         self.variable_names = {_name(token) for token in self.tokens if token.type == "VAR"}
         self.declared: set[str] = set()
@@ -79,7 +80,7 @@ class Translation:
             elif kind(declaration) == "version":
                 if str(parts[0])[:3] in ('"""', "'''"):
                     raise wrong(parts[0], "a version is a short string", 'Write VERSION "1.2".')
-                self.version = read_text(parts[0])
+                self.version = self._announced or read_text(parts[0])
             elif kind(declaration) == "prefix":
                 prefix, _, local = str(parts[0]).partition(":")
                 if local:

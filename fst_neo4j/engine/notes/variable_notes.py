@@ -17,6 +17,7 @@ from fst_neo4j.compiler.algebra.operators import (
     Unnest,
     Values,
 )
+from fst_neo4j.compiler.algebra.physical import TripleParts
 from fst_neo4j.compiler.algebra.scoping import strays
 from fst_neo4j.engine.notes.note_text import MOST_NAMES
 
@@ -26,7 +27,7 @@ def unbound_variables(pattern: Operator) -> Iterator[str]:
     bound: set[Variable] = set()
     for part in parts:
         match part:
-            case Triple() | Path() | Values():
+            case Triple() | Path() | TripleParts() | Values():
                 bound.update(mentioned(part))
             case Extend(_, target) | Unnest(_, target) | InGraph(_, target):
                 bound.update(mentioned(target))

@@ -29,8 +29,10 @@ def sort_key(argument, environment):
             -math.inf if start is None else start,
             math.inf if end is None else end,
         )
+    if kind is Kind.TRIPLE:
+        return rank, value.subject, value.predicate, sort_key(value.object, environment)
     if kind is Kind.BOOLEAN:
         return rank, value
     if isinstance(argument, Literal):
-        return rank, argument.lexical, argument.language or ""
+        return rank, argument.lexical, argument.tag or ""
     return rank, str(argument)

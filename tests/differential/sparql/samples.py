@@ -1,11 +1,15 @@
 """Awkward terms of every kind, by family."""
 
-from fst_neo4j.model.terms import IRI, Literal
+from fst_neo4j.model.terms import IRI, Literal, TripleTerm
 from fst_neo4j.model.vocabulary import INTERVAL, QUANTITY, XSD
 
 
 def typed(name, *texts):
     return [Literal(text, XSD + name) for text in texts]
+
+
+def about(term, subject="a"):
+    return TripleTerm(IRI("http://example.org/" + subject), IRI("http://example.org/p"), term)
 
 
 FAMILIES = {
@@ -28,6 +32,11 @@ FAMILIES = {
         Literal(text, language=tag)
         for text, tag in (("ab", "en"), ("b", "en"), ("ab", "de-AT"), ("", "en"), ('"@x', "fr"))
     ],
+    "directed": [
+        Literal.tagged(*it)
+        for it in (("ab", "en--ltr"), ("b", "en--ltr"), ("ab", "en--rtl"), ("b", "en"), ("b", None))
+    ],
+    "directions": [Literal(it) for it in ("ltr", "rtl", "LTR", "en", "")],
     "long": [Literal("ab" * 600 + end) for end in ("", "c", "d")],
     "booleans": typed("boolean", "true", "false", "1"),
     "instants": typed(
@@ -64,6 +73,14 @@ FAMILIES = {
     ],
     "resources": [IRI("http://example.org/a"), IRI("http://example.org/é"), IRI(XSD + "integer")],
 }
+FAMILIES["triples"] = [
+    *(about(it) for it in (*typed("integer", "1", "10", "9"), *typed("decimal", "1.0"))),
+    *(about(FAMILIES[it][2]) for it in ("directed", "instants", "resources", "odd")),
+    *(about(about(it)) for it in (*typed("double", "1"), *typed("integer", "1"))),
+    about(Literal('a "b" !c')),
+    about(Literal("a"), "ab"),
+]
+FAMILIES["quoted"] = [about(it[1]) for name, it in FAMILIES.items() if name != "triples"]
 FAMILIES["exact"] = FAMILIES["integers"][:4] + FAMILIES["decimals"][:4]
 FAMILIES["numbers"] = [it for name in list(FAMILIES)[:7] for it in FAMILIES[name][:2]]
 FAMILIES["words"] = FAMILIES["strings"][:4] + FAMILIES["tagged"][:3]
@@ -74,8 +91,9 @@ THEMES = {
         *("integers", "decimals", "exact", "doubles") * 2,
         *("large", "huge", "wide", "floats", "quantities", "masses", "numbers", "numerals"),
     ),
-    "string": ("strings", "strings", "tagged", "words", "words", "long", "numerals"),
+    "string": ("strings", "strings", "tagged", "words", "words", "long", "numerals", "directed"),
     "date": (*("instants", "dates") * 2, "periods", "clocks", "recurring", "intervals", "remote"),
     "length": ("durations", "durations", "months", "mixed", "hours"),
+    "triple": ("triples", "triples", "quoted"),
     "any": ("anything", "anything", "anything", "booleans", "odd", "resources"),
 }

@@ -24,20 +24,20 @@ ORDERS = ("<", ">", "<=", ">=")
 
 # pyoxigraph has no quantities, and rewrites or refuses large numbers.
 LEFT_OUT = {"large", "huge", "wide", "quantities", "masses", "numbers", "long", "periods"}
-LEFT_OUT |= {"hours", "intervals", "remote"}
+LEFT_OUT |= {"hours", "intervals", "remote", "quoted"}
 # It orders more than the standard does, writes doubles without an exponent, and gives a float's
 # binary digits where we give those that were written.
 ALSO_LEFT_OUT = {
     XSD + "string": {"doubles", "floats"},
     XSD + "decimal": {"floats"},
-} | dict.fromkeys(ORDERS, frozenset({"tagged", "words", "odd", "resources"}))
+} | dict.fromkeys(ORDERS, frozenset({"tagged", "words", "odd", "resources", "directed", "triples"}))
 # For these it gives an error in places where XPath or SPARQL 1.1 gives a value: NaN, a missing
 # zone, 0 / -2.5, white space around a numeral, the truth of a tagged or ill-typed literal, …
 PARTIAL = {*ORDERS, *CASTS, "!", "&&", "||", "/", "SUBSTR", "IRI", "HOURS", "MINUTES", "SECONDS"}
-PARTIAL |= {"STRLANG"}
+PARTIAL |= {"STRLANG", "STRLANGDIR"}
 # It does not scale durations, subtract a time with a zone from one without, or cast parts away.
 CALLS = {it for it in CALLS if "length" not in it[1:] or it[0] not in ("*", "/", "ABS")}
-CALLS -= {("+", "length", "date")}
+CALLS -= {("+", "length", "date"), *((it, "triple", "triple") for it in ORDERS)}
 PARTIAL_FOR_TIMES = {"-", XSD + "dayTimeDuration", XSD + "yearMonthDuration"}
 
 

@@ -32,9 +32,10 @@ SIGNATURES = {
         ("*", "number", "length"),
     ],
     "string": [
-        *each("UCASE LCASE LANG ENCODE_FOR_URI", "string"),
+        *each("UCASE LCASE LANG LANGDIR ENCODE_FOR_URI", "string"),
         *each("STRBEFORE STRAFTER CONCAT STRLANG", "string", "string"),
         *each(("STR", XSD + "string"), "number"),
+        ("STRLANGDIR", "string", "string", "direction"),
         ("SUBSTR", "string", "number"),
         ("SUBSTR", "string", "number", "number"),
         ("REPLACE", "string", "pattern", "string"),
@@ -55,7 +56,12 @@ SIGNATURES = {
         *each(("unary -", "ABS", XSD + "dayTimeDuration", XSD + "yearMonthDuration"), "length"),
         ("TIMEZONE", "date"),
     ],
+    "triple": [("TRIPLE", "name", "name", it) for it in THEMES]
+    + [("TRIPLE", "any", "name", "name")],
     "any": [
+        *each("ISTRIPLE HASLANG HASLANGDIR", "any"),
+        *each("HASLANG HASLANGDIR DATATYPE", "string"),
+        *each("SUBJECT PREDICATE OBJECT OBJECT OBJECT", "triple"),
         *each("ISIRI ISBLANK ISLITERAL ISNUMERIC DATATYPE IRI !", "any"),
         *each("STRSTARTS STRENDS CONTAINS LANGMATCHES", "string", "string"),
         *each(CASTS, "any"),
@@ -66,12 +72,14 @@ SIGNATURES = {
     ],
 }
 FIXED = {"pattern": [Literal(it) for it in PATTERNS], "flags": [Literal(it) for it in "ismqx"]}
+FIXED |= {"name": FAMILIES["resources"][:2], "direction": FAMILIES["directions"]}
 
 
 @pytest.fixture(scope="module")
 def database(shared_db):
     lines = (
-        f"<urn:s{index}> <urn:{name}> {ntriples(term)} ."
+        f"<urn:s{index}> <urn:{name}> {ntriples(term)} ;"
+        f" <urn:in:{name}> <<( <urn:a> <urn:p> {ntriples(term)} )>> ."
         for name, terms in FAMILIES.items()
         for index, term in enumerate(terms)
     )
@@ -84,7 +92,8 @@ def source(chance, variable, theme):
     family = chance.choice(THEMES[theme if chance.random() < 0.85 else "any"])
     stored = f"[] <urn:{family}> {variable} ."
     listed = f"VALUES {variable} {{ {' '.join(map(ntriples, FAMILIES[family]))} }}"
-    return chance.choice((stored, stored, stored, listed, f"{{ {stored} }} UNION {{ }}"))
+    inside = f"[] <urn:in:{family}> <<( [] <urn:p> {variable} )>> ."
+    return chance.choice((stored, stored, stored, listed, inside, f"{{ {stored} }} UNION {{ }}"))
 
 
 def expression(chance, theme, variables, depth):
@@ -134,9 +143,7 @@ def evaluated(part, row, environment):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_expressions(database, seed):
     chance, environment = random.Random(seed), Environment(strict=seed % 5 == 0)
-    first = chance.choice(
-        ("number", "number", "number", "string", "string", "date", "date", "length", "any")
-    )
+    first = chance.choice(("number", "number", "string", "date") * 2 + ("length", "triple", "any"))
     variables = {"x": first, "y": chance.choice((first, first, *THEMES))}
     where = " ".join(source(chance, f"?{name}", theme) for name, theme in variables.items())
     parts = [

@@ -18,6 +18,7 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import term_keys
 from fst_neo4j.compiler.lowering.values.extent_values import is_instant
 from fst_neo4j.compiler.lowering.values.facets import Native, Record, Value
+from fst_neo4j.compiler.lowering.values.triple_values import equality_key
 from fst_neo4j.literals.meanings import DATED, NUMBERS, RESOURCES, Kind
 from fst_neo4j.schema import storage
 
@@ -75,6 +76,8 @@ def _value_keys(function: str, a: Value, b: Value) -> Key | None:
         function == "=" and any(it.kinds <= _EQUAL_ONLY_IF_SAME for it in (a, b))
     ):
         return term_keys(a, b)
+    if function == "=" and {Kind.TRIPLE} in (a.kinds, b.kinds):
+        return equality_key(a), equality_key(b)
     is_stored = all(isinstance(it, Record | Native) and not it.profile.remembers for it in (a, b))
     if function == "=" and is_stored and kinds <= NUMBERS - {Kind.FLOAT}:
         # Adding zero makes -0.0 the same key as 0.0.

@@ -21,7 +21,7 @@ from fst_neo4j.compiler.lowering.core.solutions import (
     unified,
 )
 from fst_neo4j.compiler.lowering.values import triple_values
-from fst_neo4j.compiler.lowering.values.facets import Record, Value
+from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, TRIPLE_MARK
@@ -114,7 +114,6 @@ def _cut(
     block.where(term.is_kind(Kind.TRIPLE) if term.kinds else FALSE)
     if Kind.TRIPLE not in term.kinds:
         return
-    assert isinstance(term, Record)
     term = replace(term, profile=replace(term.profile, kinds=frozenset({Kind.TRIPLE})))
     for slot, part in (
         (pattern.subject, triple_values.subject_of(term)),

@@ -164,6 +164,12 @@ def head_of(triple: Value) -> Expression:
     )
 
 
+def equality_key(triple: Value) -> Expression:
+    """The same for triple terms that are `=`, which different literals can be."""
+    text = _text(triple)
+    return NULL if text == NULL else item(call("split", text, '"'), 0)
+
+
 def innermost_of(triple: Value) -> Value:
     objects = triple.profile.objects
     profile = replace(objects, kinds=objects.kinds - {Kind.TRIPLE}, inner=None)

@@ -20,7 +20,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     conjunction,
 )
 from fst_neo4j.compiler.algebra.operators import Basic, InGraph, Join, Operator
-from fst_neo4j.compiler.algebra.physical import Materialize, SemiJoin
+from fst_neo4j.compiler.algebra.physical import Materialize, SemiJoin, TripleParts
 from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.cardinalities import for_each_row
 from fst_neo4j.compiler.optimizer.planner.costs import Planned, Planner
@@ -43,7 +43,8 @@ def semi_join(
             return None
     outer = frozenset(in_scope(left))
     parts, conditions = taken_apart(pattern, inflow)
-    if _asks_many_graphs(pattern, inflow):
+    # No index finds a triple term by its object.
+    if _asks_many_graphs(pattern, inflow) or contains(pattern, TripleParts):
         parts, equalities = _unshared(parts, inflow.surely_bound(left), inflow)
         conditions = [*conditions, *equalities]
     linking = [it for it in conditions if it.variables & outer]
@@ -78,7 +79,9 @@ def _unshared(
 ) -> tuple[list[Part], list[Condition]]:
     """Triple patterns with variables of their own, and conditions that tie those to the outer."""
     operators = (it for part in parts for it in walk(part.operator) if isinstance(it, Operator))
-    if not parts or not all(isinstance(it, Basic | Join | InGraph) for it in operators):
+    if not parts or not all(
+        isinstance(it, Basic | Join | InGraph | TripleParts) for it in operators
+    ):
         return parts, []
     whole = together(parts)
     shared = [it for it in mentioned(whole.operator) if it in outer & whole.sure]

@@ -1,17 +1,19 @@
 """How many triple terms fit a pattern, and how many Neo4j reads to find them."""
 
+from dataclasses import replace
+
 from fst_neo4j.compiler.algebra.analysis import mentioned
+from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import Slot, TriplePattern
 from fst_neo4j.compiler.algebra.physical import TripleParts
 from fst_neo4j.compiler.optimizer.planner import costs
 from fst_neo4j.compiler.optimizer.planner.estimates import Column, Estimate
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
-from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_of
+from fst_neo4j.compiler.optimizer.planner.triple_estimates import share_of, statements_of
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import IRI
 
 _CUTTING = 3.0
-_TERMS_OF_AN_END = 5
 
 
 def estimate_parts(parts: TripleParts, inflow: Inflow) -> Estimate:
@@ -19,18 +21,20 @@ def estimate_parts(parts: TripleParts, inflow: Inflow) -> Estimate:
     pattern, total = parts.pattern, _total(inflow)
     held = statements_of(pattern.predicate, inflow)
     rows = min(total, held.total) if held.total else total
-    ends = [it.distinct if held.total else rows for it in (held.subjects, held.objects)]
+    subjects, objects = (it if held.total else Column(rows) for it in (held.subjects, held.objects))
     estimate = Estimate(1, {parts.term: Column(total)}).times(rows)
-    for slot, distinct in (
-        (pattern.subject, ends[0]),
-        (pattern.predicate, held.predicates.distinct),
-        (pattern.object, ends[1]),
+    for slot, spread in (
+        (pattern.subject, subjects),
+        (pattern.predicate, held.predicates),
+        (pattern.object, objects),
     ):
-        column = Column(max(min(distinct, rows), 1))
+        column = Column(max(min(spread.distinct, rows), 1), common=spread.common)
         if variables := mentioned(slot):
             estimate = estimate.joined(Estimate(1, dict.fromkeys(variables, column)))
-        else:
+        elif isinstance(slot, TriplePattern):
             estimate = estimate.times(1 / column.distinct)
+        else:
+            estimate = estimate.times(share_of(slot, column, inflow))
     return estimate
 
 
@@ -44,9 +48,11 @@ def cost_of_parts(parts: TripleParts, inflow: Inflow) -> float:
         return _CUTTING
     if is_known(parts.pattern):
         return costs.RANGE_SEEK
-    subject = parts.pattern.subject
-    if is_known(subject) and not isinstance(subject, TriplePattern):
-        return costs.RANGE_SEEK + _CUTTING * _TERMS_OF_AN_END
+    if is_known(parts.pattern.subject):
+        verb = parts.pattern.predicate if is_known(parts.pattern.predicate) else Variable(".p")
+        start = replace(parts.pattern, predicate=verb, object=Variable(".o"))
+        found = inflow.row().joined(estimate_parts(replace(parts, pattern=start), inflow))
+        return costs.RANGE_SEEK + _CUTTING * found.rows
     return costs.RANGE_SEEK + _CUTTING * _total(inflow)
 
 
