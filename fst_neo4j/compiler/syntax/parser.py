@@ -17,7 +17,7 @@ from fst_neo4j.compiler.syntax.mistakes import explain_mistake
 from fst_neo4j.compiler.syntax.parse_tree import Branch
 from fst_neo4j.compiler.syntax.tokens import tokenize
 
-_UNRESERVED = {"LATERAL": "{", "KNOWN": "AT", "UNDER": None, "VERSION": None}
+_UNRESERVED = {"LATERAL": "{", "KNOWN": None, "UNDER": None, "VERSION": None}
 """Wherever one of these could be a name, it is one. Some are keywords only before this token."""
 
 

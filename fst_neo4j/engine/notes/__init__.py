@@ -9,6 +9,7 @@ from fst_neo4j.compiler.algebra.operators import InGraph, Path, Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.notes.bracket_notes import idle_splits
+from fst_neo4j.engine.notes.claim_notes import unknown_provenances, weaker_claims
 from fst_neo4j.engine.notes.degree_notes import weaker_statements
 from fst_neo4j.engine.notes.expression_notes import futile_expressions
 from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
@@ -72,8 +73,11 @@ def notes_on_query(plan: Plan, dataset: Dataset, request: Request, findings: Fin
     else:
         notes = _from_the_data(plan, dataset, request.text) or list(empty_default(catalog))
     prober = Prober(dataset, request, findings)
+    is_told = any("WITH <0>" in it for it in notes)
     return [
         *notes,
+        *(() if is_told else weaker_claims(plan, parts, prober)),
+        *unknown_provenances(plan, parts, prober),
         *_from_the_plan(plan),
         *shared_extents(plan, parts, prober),
         *placeless_subjects(plan, parts, prober),

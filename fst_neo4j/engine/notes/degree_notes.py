@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from fst_neo4j.compiler.algebra.analysis import walk
-from fst_neo4j.compiler.algebra.operators import (
-    Triple,
-)
+from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.notes.note_text import shown
 from fst_neo4j.errors import FstError
@@ -17,7 +15,9 @@ from fst_neo4j.store.fixed_cypher import fixed
 def weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:
     # An FSA-SPARQL pair sees statements of every degree.
     paired = {
-        it.predicate for it in walk(plan.query.pattern) if isinstance(it, Triple) and it.crisp
+        it.predicate
+        for it in walk(plan.query.pattern)
+        if isinstance(it, Triple) and it.crisp and not it.claim
     }
     catalog = plan.catalog
     suspects = {it: ids for it, ids in plan.lookups.passed_over.items() if it not in paired}

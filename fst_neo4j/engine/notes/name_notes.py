@@ -21,7 +21,7 @@ from fst_neo4j.functions.varieties import varieties
 from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.vocabulary import FUZZY, RDF
+from fst_neo4j.model.vocabulary import CLAIM_PROPERTIES, FUZZY, RDF
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import KEY_LENGTH, key_of
 from fst_neo4j.store.dataset import Dataset
@@ -48,6 +48,9 @@ def unknown_names(plan: Plan, dataset: Dataset, text: str) -> Iterator[str]:
                 f"{shown(predicate, catalog)} does not occur in the graph that was asked, "
                 f"but it does in {holders[0]}. Name that graph with FROM."
             )
+        elif not holders and predicate in CLAIM_PROPERTIES:
+            own = shown(predicate, catalog)
+            yield f"No stored triple has {own}. Ask a claim for it: ?s ?p ?o {{| {own} ?x |}}."
         elif not holders and (graph.entries or not lookups.missing_graphs):
             yield _unknown(predicate, graph.predicates, catalog, text)
 

@@ -149,6 +149,33 @@ def test_the_fst_properties_are_no_stored_triples(river):
     assert len(rows(river, "SELECT ?r { ?r rdf:reifies ?t }")) == 5
 
 
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (":otter :livesIn ?o {| :page ?n |} }", "Statements of ex:livesIn with a degree below 1"),
+        ('?s ?p ?o {| fst:provenance "survey" |} } WITH 0', 'has the provenance "survey". One has'),
+        ("?r fst:provenance ?by }", "Ask a claim for it: ?s ?p ?o {| fst:provenance ?x |}"),
+    ],
+)
+def test_a_note_says_why_there_are_no_rows(river, text, note):
+    result = river.query(PREFIXES + "SELECT * { " + text)
+    assert not list(result)
+    assert note in " ".join(result.notes)
+
+
+def test_a_note_tells_of_the_weak_claims_of_a_certain_statement(db):
+    graph = db.graph("g")
+    graph.add("a", "p", "b", 0.4, reference="2018", provenance="X")
+    graph.add("a", "p", "b", 1, reference="2019", provenance="X")
+    note = "Claims with a degree below 1 were passed over. Add WITH <0> to see them."
+    for text, notes in [
+        ('{ ?s ex:p+ ?o } KNOWN AT "2018"', [note]),
+        ("{ GRAPH g { ?s ex:p ?o {| fst:provenance ex:X |} } }", [note]),
+        ('{ ?s ex:p ?o } KNOWN AT "2019"', []),
+    ]:
+        assert graph.query("SELECT * " + text).notes == notes
+
+
 def test_a_provenance_may_be_any_term(db):
     graph = db.graph("g")
     for number, source in enumerate((7, Literal("x", language="en"), "NOAA", None)):
