@@ -4,7 +4,7 @@ CYPHER 5
 UNWIND $batch.ids AS number
 MATCH (subject)-[statement]->(object) WHERE id(statement) = number
 WITH collect(
-  CASE WHEN $batch.whole OR statement.reference IS NOT NULL
+  CASE WHEN $batch.whole OR %{has_history}
        THEN [number, statement.graph, %{statement_row}]
        ELSE [number, subject.key, type(statement), object.key, statement.rho,
              CASE WHEN $batch.placed THEN statement.place END,
