@@ -54,9 +54,9 @@ def plan_query(
     """Optimizes a query of the request, lowers it to Cypher and tunes that."""
     query = replace(query, sources=request.sources) if request.sources else query
     check_pattern(query.pattern)
-    query = replace(query, pattern=unpack_triple_terms(expand_annotations(query.pattern)))
+    query = replace(query, pattern=unpack_triple_terms(expand_annotations(query.pattern, catalog)))
     info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
-    info = replace(info, arguments=arguments, why=request.why)
+    info = replace(info, arguments=arguments, why=request.why, with_claims=request.with_claims)
     pattern = optimize(with_derivations(info), info)
     check_calls(pattern)
 

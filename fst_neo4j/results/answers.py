@@ -51,7 +51,7 @@ class Answer:
         return (it.statement for it in items) if self.form == "CONSTRUCT" else items
 
     def with_why(self, *, for_people: bool = False) -> "Answer":
-        """For a query that asked why: the same, with each row's derivation in a last column."""
+        """For a request `with_claims`: the same, with each row's derivation in a last column."""
         if self.form == "ASK" and not for_people:
             raise QueryError(
                 "the answer to an ASK has no place for a derivation in this format",
@@ -72,8 +72,8 @@ class Answer:
     def vertices(self) -> list[Vertex]:
         """Those of a constructed graph, each with the highest degree that it was given."""
         degrees: dict[Term, float] = {}
-        for statement, *of_ends in self._items():
-            for end, degree in zip((statement.subject, statement.object), of_ends, strict=True):
+        for statement, mu_s, mu_o, _ in self._items():
+            for end, degree in ((statement.subject, mu_s), (statement.object, mu_o)):
                 degrees[end] = max(degree, degrees.get(end, 0.0))
         return [Vertex(*it) for it in degrees.items()]
 

@@ -5,7 +5,7 @@ makes them patterns for claims. Right answers depend on it, so it is never left 
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
@@ -26,18 +26,20 @@ from fst_neo4j.compiler.algebra.reifier_patterns import (
     reifiers_in,
     triples_in,
 )
-from fst_neo4j.model.terms import TripleTerm
+from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.model.terms import IRI, TRUE, TripleTerm
 from fst_neo4j.model.vocabulary import CLAIM_PLACE, CLAIM_TIME, REIFIES
+from fst_neo4j.schema.catalog import Catalog
 
 _Known = Mapping[Slot, TriplePattern | None]
 """The reifiers that are bound around a pattern, each with its triple if that is bound too."""
 
 
-def expand_annotations(pattern: Operator) -> Operator:
+def expand_annotations(pattern: Operator, catalog: Catalog) -> Operator:
     if not (reifiers := reifiers_in(triples := triples_in(pattern))):
         return pattern
     read = {it.subject for it in triples if it.subject in reifiers and _may_read(it)}
-    expanded: Operator = _Expansion(read).of(pattern, {})
+    expanded: Operator = _Expansion(read, catalog).of(pattern, {})
     return expanded
 
 
@@ -64,9 +66,47 @@ def _bound_by(operator: Operator) -> dict[Slot, TriplePattern | None]:
     return dict.fromkeys(reifiers_in(triples_in(operator)))
 
 
+@dataclass(frozen=True)
+class _Annotation:
+    """With `is_stored`, a join can start from the reifier, and reach the triple by its term."""
+
+    reifying: Triple
+    quoted: TriplePattern
+    twin: Triple | None
+    """The annotated triple, if the pattern asserts it."""
+
+    def claims(self, asked: list[Triple], *, is_stored: bool) -> Operator:
+        """The claims that have these `fst:` properties."""
+        says: Any = tuple((it.predicate, it.object) for it in asked)
+        is_written = not asked or any(isinstance(it.predicate, Variable) for it in asked)
+        own = self.twin or replace(_triple(self.quoted), statement=self.reifying.statement)
+        # In the triple's own slots, the planner can seek a place or a time.
+        variables = {name: it for name, it in says if isinstance(it, Variable)}
+        matched = replace(
+            own,
+            place=variables.get(CLAIM_PLACE) if own.place is None else own.place,
+            time=variables.get(CLAIM_TIME) if own.time is None else own.time,
+            claim=ClaimPattern(self.reifying.subject, says, is_written),
+            relation=None,
+        )
+        return Basic((matched, self.reifying) if is_stored else (matched,))
+
+    def every(self, mark: Variable, *, is_stored: bool) -> Operator:
+        """The claims, and the stored reifiers that are none."""
+        claim = ClaimPattern(self.reifying.subject, is_written=True)
+        unseen = replace(_triple(self.quoted), claim=claim, crisp=True)
+        is_no_claim = Call("!", (Exists(Basic((unseen,))),))
+        claims, stored = self.claims([], is_stored=False), Basic((self.reifying,))
+        bare = Basic((self.twin,) if self.twin else ())
+        if not is_stored:
+            return ops.Union((claims, ops.Filter(ops.join(bare, stored), is_no_claim)))
+        either = ops.join(ops.Union((ops.Extend(claims, mark, TRUE), bare)), stored)
+        return ops.Filter(either, Call("||", (Call("BOUND", (mark,)), is_no_claim)))
+
+
 class _Expansion:
-    def __init__(self, read: set[Slot]) -> None:
-        self._read, self._numbers = read, count(1)
+    def __init__(self, read: set[Slot], catalog: Catalog) -> None:
+        self._read, self._catalog, self._numbers = read, catalog, count(1)
 
     def of(self, node: Any, known: _Known) -> Any:
         match node:
@@ -103,39 +143,45 @@ class _Expansion:
         self, reifying: Triple, triples: list[Triple], replaced: dict[Triple, list[Operator]]
     ) -> None:
         """Notes what takes the places of its triples."""
-        reifier = reifying.subject
-        about = [it for it in triples if it.subject == reifier and it.predicate != REIFIES]
-        asked = [it for it in about if is_claim_property(it.predicate)]
+        reifier, term = reifying.subject, reifying.object
         twin = next((it for it in triples if is_annotated_by(it, reifying)), None)
         if not (twin or reifier in self._read):
             return
-        term = reifying.object
+        about = [it for it in triples if it.subject == reifier]
+        asked = [it for it in about if is_claim_property(it.predicate)]
+        listing = [it for it in about if isinstance(it.predicate, Variable)][:1]
         quoted = self._parts_of(term)
-        stored = replace(reifying, object=quoted)
-        says = tuple((it.predicate, it.object) for it in asked if is_claim_property(it.predicate))
-        claim = ClaimPattern(reifier, says, is_written=not asked)
-        matched = twin or replace(_triple(quoted), statement=reifying.statement)
-        found: Operator = Basic((_with_claim(matched, claim),))
-        # A reifier with other properties has a stored triple, by which a join can start from it.
-        if not all(map(_may_read, about)):
-            found = ops.join(found, Basic((replace(stored, crisp=True),)))
-        if not asked:
-            is_claim = Exists(Basic((replace(_triple(quoted), claim=claim, crisp=True),)))
-            others = Basic((twin, stored) if twin else (stored,))
-            found = ops.Union((found, ops.Filter(others, Call("!", (is_claim,)))))
+        annotation = _Annotation(replace(reifying, object=quoted), quoted, twin)
+        is_stored = any(self._is_of_blanks(it.predicate) for it in about if it not in asked)
+        if asked:
+            found = annotation.claims(asked, is_stored=is_stored)
+        else:
+            found = annotation.every(self._fresh("is"), is_stored=is_stored)
+        if listing:
+            own = annotation.claims([*asked, *listing], is_stored=is_stored)
+            found = ops.Union((own, ops.join(found, Basic(tuple(listing)))))
         if not isinstance(term, TriplePattern | TripleTerm):
             whole = Call("TRIPLE", (quoted.subject, quoted.predicate, quoted.object))
             is_it = ops.Filter(found, Call("SAMETERM", (whole, term)))
             found = ops.Extend(found, term, whole) if isinstance(term, Variable) else is_it
-        for it in (reifying, *asked):
+        for it in (reifying, *asked, *listing):
             replaced.setdefault(it, [])
         replaced.setdefault(twin or reifying, []).append(found)
+
+    def _is_of_blanks(self, predicate: object) -> bool:
+        """A blank reifier with other properties has its `rdf:reifies` stored. An IRI may not."""
+        if not isinstance(predicate, IRI) or predicate == REIFIES:
+            return False
+        profiles = (it.predicates.get(predicate) for it in self._catalog.graphs.values())
+        return all(Kind.IRI not in it.subjects.kinds for it in profiles if it)
+
+    def _fresh(self, part: str) -> Variable:
+        return Variable(f".claim{next(self._numbers)}{part}")
 
     def _parts_of(self, term: Slot | None) -> TriplePattern:
         if isinstance(term, TriplePattern | TripleTerm):
             return TriplePattern(term.subject, term.predicate, term.object)
-        number = next(self._numbers)
-        return TriplePattern(*(Variable(f".claim{number}{it}") for it in "spo"))
+        return TriplePattern(*map(self._fresh, "spo"))
 
     def _reading(self, triple: Triple, quoted: TriplePattern | None) -> Operator:
         """A property of a reifier that another pattern matches, and gives its degree."""
@@ -150,11 +196,3 @@ class _Expansion:
 
 def _triple(quoted: TriplePattern) -> Triple:
     return Triple(quoted.subject, quoted.predicate, quoted.object)
-
-
-def _with_claim(triple: Triple, claim: ClaimPattern) -> Triple:
-    """In its own slots, the planner can seek a place or a time."""
-    asked = {name: it for name, it in claim.says if isinstance(it, Variable)}
-    place = asked.get(CLAIM_PLACE) if triple.place is None else triple.place  # type: ignore[call-overload]
-    time = asked.get(CLAIM_TIME) if triple.time is None else triple.time  # type: ignore[call-overload]
-    return replace(triple, place=place, time=time, claim=claim, relation=None)

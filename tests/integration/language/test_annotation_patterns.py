@@ -176,6 +176,14 @@ def test_a_note_tells_of_the_weak_claims_of_a_certain_statement(db):
         assert graph.query("SELECT * " + text).notes == notes
 
 
+def test_a_named_claim_can_be_described_later(db):
+    db.update("INSERT DATA { ex:a ex:p ex:b ~ ex:r {| fst:degree 0.5 |} }")
+    db.update("INSERT DATA { ex:r ex:checkedBy ex:Bo }")
+    for annotation in ("ex:checkedBy ?by", "fst:degree [] ; ex:checkedBy ?by", "?k ex:Bo, ?by"):
+        text = f"SELECT ?by {{ ?s ?p ?o {{| {annotation} |}} }} WITH 0"
+        assert rows(db, text) == [("Bo", 0.5)]
+
+
 def test_a_provenance_may_be_any_term(db):
     graph = db.graph("g")
     for number, source in enumerate((7, Literal("x", language="en"), "NOAA", None)):
