@@ -48,7 +48,7 @@ class Ratio(NamedTuple):
     ratio: float
 
 
-def compared(side: Side, base: Side, starts: list[str]) -> Ratio:
+def compared(side: Side, base: Side, starts: list[str], warm_up: int = _WARM_UP_ROUNDS) -> Ratio:
     times: list[dict[Side, float]] = []
     for number, start in enumerate(starts):
         times.append({})
@@ -56,7 +56,7 @@ def compared(side: Side, base: Side, starts: list[str]) -> Ratio:
             began = time.perf_counter()
             work(start)
             times[-1][work] = time.perf_counter() - began
-    del times[:_WARM_UP_ROUNDS]
+    del times[:warm_up]
     ratios = [it[side] / it[base] for it in times]
     return Ratio(*(median(it[work] for it in times) for work in (side, base)), median(ratios))
 
@@ -112,8 +112,8 @@ def ratios(
     expected = its(starts[0])
     if any(abs(mine.get(it, 0) - expected.get(it, 0)) > 1e-9 for it in {*mine, *expected}):
         sys.exit(f"FAILED: ProbLog gives other probabilities from {starts[0]}")
-    few = starts[: _WARM_UP_ROUNDS + min(rounds, _PROBLOG_ROUNDS)]
-    yield "ProbLog / PROBABILITY", "two steps", compared(its, ours, few)
+    few = starts[1 : 1 + _PROBLOG_ROUNDS]
+    yield "ProbLog / PROBABILITY", "two steps", compared(its, ours, few, warm_up=0)
 
 
 def main() -> None:

@@ -73,7 +73,7 @@ def query(
     """Answer a SELECT, ASK, CONSTRUCT or DESCRIBE."""
     check_output(format)
     with _asking(request, param, base, strict, graph, uri, dataset) as (engine, asked):
-        answer = engine.query(replace(asked, why=why), Deadline(timeout), with_claims=True)
+        answer = engine.query(replace(asked, why=why, with_claims=why), Deadline(timeout))
         show(answer, format, why=why)
 
 

@@ -1,11 +1,13 @@
 """A Cypher statement whose rows go to Python, in the forms that it is shown and run in."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import call, list_of, plus, prop
+from fst_neo4j.compiler.cypher.build import call, infix, list_of, plus, prop, when
 from fst_neo4j.compiler.cypher.printer import Mention, Printed, print_statement
 from fst_neo4j.compiler.cypher.tree import Clause, Column, Expression, Name, Parameter
 from fst_neo4j.schema import storage
@@ -28,6 +30,15 @@ class StepResult:
     index: int
 
 
+class Appendix(NamedTuple):
+    """A subquery on the list of all `rows`, which returns one `column`."""
+
+    rows: Name
+    clauses: tuple[Clause, ...]
+    column: Name
+    read: Callable[[Any], Any]
+
+
 @dataclass(frozen=True, eq=False)
 class Fetch:
     """Each text is printed when it is first asked for, since most plans need only one."""
@@ -37,6 +48,7 @@ class Fetch:
     tuned: tuple[Clause, ...] | None = None
     """The same clauses, once the optimizer has fitted them to Neo4j's planner."""
     most_rows: float = math.inf
+    appendix: Appendix | None = None
 
     def readable(self, mention: Mention) -> Printed:
         """A record for each row, as a person would write it."""
@@ -53,8 +65,10 @@ class Fetch:
         """Records of [tick, catalog version, rows], at least one. The driver is slow per record.
 
         The first two are read after the rows, so they show whether a commit came between.
+        The first record ends with any appendix.
         """
         rows, first, dataset, clock = map(Name, ("rows", "first", "dataset", "clock"))
+        rows = self.appendix.rows if self.appendix else rows
         name = Parameter("dataset", DatasetName())
         nodes = (
             tree.Node(dataset, storage.DATASET_LABEL, ((storage.NAME, name),)),
@@ -71,12 +85,18 @@ class Fetch:
         if self.most_rows > ROWS_PER_CHUNK:
             chunk = tree.Item(rows, first, plus(first, ROWS_PER_CHUNK))
             chunking = (tree.Unwind(call("range", 0, call("size", rows), ROWS_PER_CHUNK), first),)
+        appended: tuple[Clause, ...] = ()
+        last: tuple[Column, ...] = ()
+        if self.appendix:
+            appended, column = (tree.CallSubquery((self.appendix.clauses,)),), self.appendix.column
+            last = ((when(infix(first, "=", 0), column) if chunking else column, Name("appendix")),)
         clauses = (
             *(self.tuned or self.clauses),
             tree.With(((collected, rows),), keep_all=False),
+            *appended,
             *(tree.Match((node,), optional=True) for node in nodes),
             *chunking,
-            tree.Return((*state, (chunk, Name("chunk")))),
+            tree.Return((*state, (chunk, Name("chunk")), *last)),
         )
         return print_statement(clauses, mention=_from_the_map)
 

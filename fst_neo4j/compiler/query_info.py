@@ -27,6 +27,7 @@ class QueryInfo:
     arguments: tuple[Term, ...] = ()
     """In a generic plan, the first values of the parameters."""
     why: bool = False
+    with_claims: bool = False
 
     @staticmethod
     def of(

@@ -34,6 +34,8 @@ class Request:
     """The value of NOW()."""
     why: bool = False
     """Each row is to name the statements of its best derivation."""
+    with_claims: bool = False
+    """Those statements are wanted with their claims."""
     version: str | None = None
     """The one that the protocol announces. It takes the place of VERSION."""
 
@@ -67,7 +69,15 @@ class Request:
 
     @property
     def options(self) -> Hashable:
-        return self.base, self.strict, self.graph, self.sources, self.why, self.version
+        return (
+            self.base,
+            self.strict,
+            self.graph,
+            self.sources,
+            self.why,
+            self.with_claims,
+            self.version,
+        )
 
     @property
     def key(self) -> Hashable:

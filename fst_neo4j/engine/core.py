@@ -33,18 +33,15 @@ class Engine:
         self._plans = PlanCache()
         self._findings = Findings(_FINDINGS_KEPT)
 
-    def query(self, request: Request, deadline: Deadline, *, with_claims: bool = False) -> Answer:
-        """The whole way: a catalog, a plan for it, the plan's rows, and their answer.
-
-        `with_claims` reads those of the statements that `why` names, for `Answer.with_why`.
-        """
+    def query(self, request: Request, deadline: Deadline) -> Answer:
+        """The whole way: a catalog, a plan for it, the plan's rows, and their answer."""
 
         def run(attempt: Attempt) -> tuple[Plan, Spool, Cited | None]:
             # Inside a write the catalog changes while its version stays, so no plan can be kept.
             compile_plan = compile_query if attempt.snapshot.write else self._plans.plan
             plan = compile_plan(request, attempt.catalog, safe_mode=attempt.safe_mode)
             rows = execute(plan, attempt)
-            cited = Cited(plan, rows, attempt, with_claims=with_claims) if request.why else None
+            cited = Cited(plan, rows, attempt) if request.why else None
             return plan, rows, cited
 
         with request.reporting():

@@ -17,6 +17,9 @@ from fst_neo4j.spool import Spool
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.python_gc import rare_collections
 
+APPENDIX = "appendix"
+"""The section of a spool that holds a fetch's."""
+
 # The plans that one generic plan gives share their fetch.
 _sought: WeakKeyDictionary[Fetch, frozenset[str]] = WeakKeyDictionary()
 
@@ -76,10 +79,12 @@ def fetch_rows(
     if attempt.is_streamed:
         chunks = iter(lambda: list(map(tuple, islice(records, ROWS_PER_CHUNK))), [])
     else:
-        tick, version, first = next(records)
+        tick, version, first, *appendix = next(records)
+        if appendix:
+            spool.add(appendix, APPENDIX)
         if is_last:
             attempt.snapshot.ends_at(tick, version)
-        chunks = chain([first], (chunk for *_, chunk in records))
+        chunks = chain([first], (it[2] for it in records))
     with rare_collections():
         for chunk in chunks:
             attempt.deadline.remaining()

@@ -208,11 +208,11 @@ class _Run:
         request = replace(self.request, now=datetime.now(UTC))
 
         def run(attempt: Attempt) -> tuple[Plan, list[Row], Originals | None]:
-            asking = replace(request, why=may_copy(operation))
+            asking = replace(request, why=may_copy(operation), with_claims=True)
             plan = plan_query(where, asking, attempt.catalog, safe_mode=attempt.safe_mode)
             found, originals = execute(plan, attempt), None
             if asking.why:
-                cite = Cited(plan, found, attempt, with_claims=True).assertions
+                cite = Cited(plan, found, attempt).assertions
                 originals = Originals(self.write, plan, (cite(it[-1]) for it in found.rows()))
             return plan, list(solutions(plan, found)), originals
 

@@ -25,7 +25,9 @@ def remote_request(operation: str, text: str, fields: Fields, graph: IRI | None)
     )
     sources = Sources(default, named) if default or named else None
     version = single(fields, "version") or None
-    return Request(text, strict=strict, graph=graph, sources=sources, why=why, version=version)
+    return Request(
+        text, strict=strict, graph=graph, sources=sources, why=why, with_claims=why, version=version
+    )
 
 
 def _is_on(fields: Fields, name: str) -> bool:

@@ -55,8 +55,7 @@ async def answer(
     begin_work(request, "query", text)
 
     async def respond() -> Response:
-        ask = partial(service.engine.query, query, deadline, with_claims=True)
-        result = await service.read(ask, deadline)
+        result = await service.read(partial(service.engine.query, query, deadline), deadline)
         result = result.with_why() if query.why else result
         accepted = request.headers.get("accept", "")
         offer = choose(OFFERS[result.form], accepted, fields.getlist("format"))

@@ -11,6 +11,7 @@ from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.compiler.lowering import conditions, late_binding, triples
+from fst_neo4j.compiler.lowering.cited_statements import cited_statements
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
@@ -104,12 +105,15 @@ def lower_query(
         columns.append((solutions.degree, Name("degree")))
     if info.why:
         columns.append((derivation(solutions.scope), Name("why")))
+    cited = (
+        cited_statements(context, solutions.scope) if info.why and not info.with_claims else None
+    )
     returned = tuple(columns) or ((TRUE, Name("found")),)
     return Plan(
         info,
         pattern,
         tuple(builder.steps),
-        Fetch(tuple(block.clauses), returned, most_rows=most_solutions(pattern)),
+        Fetch(tuple(block.clauses), returned, most_rows=most_solutions(pattern), appendix=cited),
         tuple(decoder for _, decoder, _ in exports),
         builder.lookups(dataset.missing(query.pattern)),
         is_reusable=not calls(pattern, {"NOW"}),

@@ -5,7 +5,9 @@ import json
 import pytest
 
 from fst_neo4j import LimitError, QueryError
+from fst_neo4j.compiler import fetches
 from fst_neo4j.compiler.lowering.operators import probabilities
+from fst_neo4j.store.bolt.failures import OutOfMemory
 from tests.support.logic_reference import local
 from tests.support.sparql import table
 
@@ -253,6 +255,20 @@ def test_why_gives_the_stored_statements(town, db, people_csv):
         rows = graph.query("SELECT * { ?s ?p ?o ?l ?t } WITH 0", why=True)
         cited = [it for row in rows for it in row.why]
         assert sorted(map(repr, cited)) == sorted(map(repr, graph.statements()))
+
+
+def test_why_is_the_same_for_many_rows_and_for_streamed_ones(town, monkeypatch):
+    query = "SELECT ?z { :s :road+ ?y . ?y :road ?z } WITH 0"
+    expected = [row.why for row in town.query(query, why=True)]
+    assert list(map(len, expected)) == [2, 3]
+    monkeypatch.setattr(fetches, "ROWS_PER_CHUNK", 1)
+    assert [row.why for row in town.query(query + " ", why=True)] == expected
+
+    def too_large(_):
+        raise OutOfMemory("the rows do not fit")
+
+    monkeypatch.setattr(fetches.Fetch, "chunked", property(too_large))
+    assert [row.why for row in town.query(query, why=True)] == expected
 
 
 def test_why_shows_the_degree_that_was_known(town):
