@@ -1,6 +1,7 @@
 """Loads a table and one ten times as long, and reports the time and Python's peak memory.
 
     python -m benchmarks.large_table --rows 5000000
+    python -m benchmarks.large_table --rows 1000000 --annotated
 
 Each load runs in a process of its own, on a new managed Neo4j.
 """
@@ -36,6 +37,19 @@ def write_table(path: Path, rows: int) -> None:
             file.write(f"{triple},{draw.random():.3f},{extent}\n")
 
 
+def write_annotated(path: Path, rows: int) -> None:
+    """Turtle, in which each triple has a claim with a degree, a provenance and a reference."""
+    draw = random.Random(rows)
+    with path.open("w", encoding="utf-8") as file:
+        file.write("@prefix : <http://example.org/> . @prefix fst: <urn:fst:> .\n")
+        for row in range(rows):
+            triple = f":n{row // 5} :p{draw.randrange(10)} :n{draw.randrange(rows // 5)}"
+            claim = f"fst:degree {draw.random():.3f} ; fst:provenance :s{draw.randrange(100)}"
+            file.write(
+                f'{triple} {{| {claim} ; fst:reference "{draw.randrange(2000, 2025)}" |}} .\n'
+            )
+
+
 def load(server: dict[str, Any], path: Path, rows: int) -> tuple[float, float]:
     """The seconds that it took, and the megabytes that this process needed."""
     with fst_neo4j.connect(**server) as db:
@@ -51,12 +65,14 @@ def load(server: dict[str, Any], path: Path, rows: int) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--rows", type=int, default=5_000_000, help="of the long table")
-    rows = parser.parse_args().rows
+    parser.add_argument("--annotated", action="store_true", help="load annotated Turtle instead")
+    rows, is_annotated = (arguments := parser.parse_args()).rows, arguments.annotated
+    write, suffix = (write_annotated, "ttl") if is_annotated else (write_table, "csv")
     sizes = {"warm-up": min(rows // 10, _WARM_UP_ROWS), "short": rows // 10, "long": rows}
     measured = {}
     with tempfile.TemporaryDirectory() as folder, own_server(Path(folder, "home")) as server:
         for name, size in sizes.items():
-            write_table(path := Path(folder, f"{name}.csv"), size)
+            write(path := Path(folder, f"{name}.{suffix}"), size)
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
                 measured[name] = process.submit(load, server, path, size).result()
             seconds, megabytes = measured[name]

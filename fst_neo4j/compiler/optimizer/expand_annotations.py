@@ -4,9 +4,10 @@ A claim's `fst:` properties are no stored triples. This finds the patterns that 
 makes them patterns for claims. Right answers depend on it, so it is never left out.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
@@ -122,7 +123,7 @@ class _Expansion:
     def _group(self, node: Basic | ops.Join, known: _Known) -> Iterator[Operator]:
         operands = node.operands if isinstance(node, ops.Join) else (node,)
         triples = [it for part in operands if isinstance(part, Basic) for it in part.triples]
-        replaced: dict[Triple, list[Operator]] = {}
+        replaced: dict[Triple, list[Operator]] = defaultdict(list)
         for it in triples:
             if it.predicate == REIFIES:
                 self._annotation(it, triples, replaced)
@@ -131,13 +132,14 @@ class _Expansion:
                 yield self.of(part, known)
                 continue
             for it in part.triples:
-                if it in replaced:
-                    yield from replaced[it]
-                    replaced[it] = []
+                if replaced.get(it):
+                    yield replaced[it].pop(0)
                 elif it.subject in known and _may_read(it):
                     yield self._reading(it, known[it.subject])
                 else:
                     yield Basic((it,))
+        # One triple may have several annotations.
+        yield from chain.from_iterable(replaced.values())
 
     def _annotation(
         self, reifying: Triple, triples: list[Triple], replaced: dict[Triple, list[Operator]]
@@ -164,9 +166,10 @@ class _Expansion:
             whole = Call("TRIPLE", (quoted.subject, quoted.predicate, quoted.object))
             is_it = ops.Filter(found, Call("SAMETERM", (whole, term)))
             found = ops.Extend(found, term, whole) if isinstance(term, Variable) else is_it
-        for it in (reifying, *asked, *listing):
-            replaced.setdefault(it, [])
-        replaced.setdefault(twin or reifying, []).append(found)
+        first, *others = filter(None, (twin, reifying, *asked, *listing))
+        replaced[first].append(found)
+        for it in others:
+            replaced[it].append(ops.UNIT)
 
     def _is_of_blanks(self, predicate: object) -> bool:
         """A blank reifier with other properties has its `rdf:reifies` stored. An IRI may not."""

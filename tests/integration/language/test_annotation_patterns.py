@@ -128,6 +128,8 @@ def test_claims_go_with_the_other_extensions(river):
     assert rows(river, text) == [(0.6, 0.9)]
     text = "SELECT ?w { ?s :livesIn ?o {| :page 12 |} . ?o :feeds+ ?w } UNDER PRODUCT"
     assert rows(river, text) == [("weir", 0.72)]
+    text = "SELECT ?d { :mink ?p ?o {| fst:degree ?d |} . :mink ?p ?o } UNDER PRODUCT"
+    assert rows(river, text) == [(0.3, 0.09)]
     text = """SELECT ?s { ?s ?p ?o {| fst:place ?l ; fst:time ?t |}
         FILTER (DISTANCE(?l, "2, 1") < 1 km && ?t AT "2020-06") } WITH 0"""
     assert rows(river, text) == [("otter", 0.5)]

@@ -164,8 +164,9 @@ class Context:
         last = self.constant(time.literal()).facet(storage.END) if time else None
         return Claims(statement, last)
 
-    def fixed(self, slot: Term | algebra.Parameter) -> Value:
+    def fixed(self, slot: Term | algebra.Parameter | algebra.TriplePattern) -> Value:
         """The value of a pattern's end that is no variable."""
+        assert not isinstance(slot, algebra.TriplePattern)
         return argument(slot) if isinstance(slot, algebra.Parameter) else self.constant(slot)
 
     def lower(self, operator: Operator, block: Block, bindings: Scope | None = None) -> Solutions:
