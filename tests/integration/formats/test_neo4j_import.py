@@ -206,7 +206,9 @@ def test_each_item_of_a_list_is_the_provenance_of_a_claim(graph, imported, mine)
     graph.import_neo4j(labels=mine, provenance="{episodes}")
     assert len(graph) == size
     graph.retract("e1")
-    rows = graph.query("SELECT ?by ?text { ?s ex:SAW ?o {| fst:provenance ?by ; ex:fact ?text |} } WITH 0")
+    rows = graph.query(
+        "SELECT ?by ?text { ?s ex:SAW ?o {| fst:provenance ?by ; ex:fact ?text |} } WITH 0"
+    )
     assert [(row["by"], row["text"], row.degree) for row in rows] == [(EX + "e2", "a saw b", 0.7)]
     assert len(graph) == size - 2
 

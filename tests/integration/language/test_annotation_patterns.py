@@ -74,13 +74,17 @@ SAME_AS_ON_THE_EXPORT = [
     "SELECT ?t ?d { ?r rdf:reifies ?t ; fst:degree ?d FILTER (?d < 1) }",
     "SELECT ?s ?name { ?s ?p ?o {| fst:provenance [ :name ?name ] |} }",
     "SELECT ?s ?who { ?s ?p ?o {| fst:provenance ?by |} . ?by :by ?who }",
-    "SELECT ?s ?text { ?s ?p ?o {| fst:provenance ?by |} FILTER isLiteral(?by) BIND (UCASE(?by) AS ?text) }",
-    "SELECT ?s ?by ?n { ?s :livesIn ?o ~ ?r OPTIONAL { ?r fst:provenance ?by } OPTIONAL { ?r :page ?n } }",
-    "SELECT ?s ?d { ?s :livesIn ?o ~ ?r {| fst:degree ?d |} FILTER (?d < 1) FILTER NOT EXISTS { ?r fst:provenance [] } }",
+    """SELECT ?s ?text { ?s ?p ?o {| fst:provenance ?by |} FILTER isLiteral(?by) BIND
+    (UCASE(?by) AS ?text) }""",
+    """SELECT ?s ?by ?n { ?s :livesIn ?o ~ ?r OPTIONAL { ?r fst:provenance ?by } OPTIONAL
+    { ?r :page ?n } }""",
+    """SELECT ?s ?d { ?s :livesIn ?o ~ ?r {| fst:degree ?d |} FILTER (?d < 1) FILTER NOT
+    EXISTS { ?r fst:provenance [] } }""",
     "SELECT ?s ?by { ?s :livesIn ?o ~ ?r {| fst:provenance ?by |} MINUS { ?r fst:reference [] } }",
     "SELECT ?s ?by { { SELECT ?s ?r { ?s :livesIn ?o ~ ?r } } ?r fst:provenance ?by }",
     "SELECT ?k ?v { :otter :livesIn :millrace {| ?k ?v |} FILTER (?k != rdf:reifies) }",
-    "SELECT ?a ?b { ?s ?p ?o {| fst:provenance :survey ; fst:degree ?a |} {| :page 40 ; fst:degree ?b |} }",
+    """SELECT ?a ?b { ?s ?p ?o {| fst:provenance :survey ; fst:degree ?a |} {| :page 40 ;
+    fst:degree ?b |} }""",
     "SELECT ?s (COUNT(*) AS ?n) { ?s :livesIn ?o ~ ?r } GROUP BY ?s",
     "SELECT ?s ?by { ?s :livesIn ?o OPTIONAL { << ?s :livesIn ?o >> fst:provenance ?by } }",
 ]
@@ -255,7 +259,11 @@ def test_construct_writes_claims(db, river):
 @pytest.mark.parametrize(
     ("request_", "error", "message"),
     [
-        ("DELETE WHERE { ?s ?p ?o ~ ?r {| fst:provenance :survey |} }", QuerySyntaxError, "retract"),
+        (
+            "DELETE WHERE { ?s ?p ?o ~ ?r {| fst:provenance :survey |} }",
+            QuerySyntaxError,
+            "retract",
+        ),
         ("DELETE { ?r fst:degree 0.2 } WHERE { ?s ?p ?o ~ ?r }", QuerySyntaxError, "retract"),
         ("INSERT { ?r :ok true } WHERE { :mink ?p ?o ~ ?r } WITH 0", DataError, "no reifier"),
         ("INSERT DATA { :a :p :b {| fst:degree 0.1, 0.2 |} }", DataError, "two values"),
