@@ -25,6 +25,11 @@ T = TypeVar("T")
 Cells = tuple[object, object, object]
 """A subject, a predicate and an object, as a caller gave them."""
 
+_WITHDRAWS_NOTHING = (
+    "A claim with no reference is its source's earliest, and so withdraws nothing. "
+    "Give it a reference that is later than those of the source's other claims."
+)
+
 
 def cell_reader(dataset: Dataset) -> CellReader:
     """Reads strings as terms, with the prefixes of the loaded files."""
@@ -53,7 +58,9 @@ def add(
         )
         source = None if provenance is None else cell_reader(dataset).object(provenance)
         claim = Evidence(statement.degree, statement.reference, source)
-        return add_all(write, [(graph, Assertion(statement, mu_s, mu_o).resting_on([claim]))])
+        notes = add_all(write, [(graph, Assertion(statement, mu_s, mu_o).resting_on([claim]))])
+        is_idle = source is not None and not (claim.degree or claim.reference)
+        return notes + [_WITHDRAWS_NOTHING] * is_idle
 
     warn_caller(*_edit(dataset, graph, change))
 

@@ -143,6 +143,11 @@ async def _put(service: Service, request: Request, graph: Graph) -> Response:
     header, limit = bodies.content_type(request), service.settings.max_body
     body = await bodies.read_body(request, limit)
     base = graph.name if (graph.name or "").startswith("http") else None
+    by = bodies.single(bodies.fields_of(request.scope["query_string"]), "provenance")
+    options: dict[str, Any] = {
+        "base": base,
+        "provenance": by and by.replace("{", "{{").replace("}", "}}"),
+    }
 
     def load() -> Response:
         is_form = header.get_content_type() == "multipart/form-data"
@@ -158,7 +163,7 @@ async def _put(service: Service, request: Request, graph: Graph) -> Response:
             for kind, encoding, data in files:
                 source = io.BytesIO(data)
                 report = graph.load(
-                    source, format=kind.name, base=base, encoding=encoding, replace=replace
+                    source, format=kind.name, encoding=encoding, replace=replace, **options
                 )
                 notes += report.warnings
                 replace = False

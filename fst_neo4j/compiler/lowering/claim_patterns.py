@@ -33,7 +33,7 @@ from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_instant, as_time
 from fst_neo4j.model import vocabulary as voc
-from fst_neo4j.model.degrees import as_degree, degree_literal
+from fst_neo4j.model.degrees import SMALLEST, as_degree, degree_literal
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
@@ -50,6 +50,7 @@ class MatchedClaim:
     context: Context
     block: Block
     statement: Name
+    claims: Claims
     position: Name
     profile: PredicateProfile
 
@@ -57,18 +58,23 @@ class MatchedClaim:
     def each(
         context: Context, block: Block, statement: Name, profile: PredicateProfile
     ) -> "MatchedClaim":
-        position = Name("claim")
-        block.add(tree.Unwind(context.claims(statement).positions, position))
-        return MatchedClaim(context, block, statement, position, profile)
+        lists, position = block.column(context.claims(statement).lists, "claims"), Name("claim")
+        block.add(tree.Unwind((claims := context.claims(lists)).positions, position))
+        return MatchedClaim(context, block, statement, claims, position, profile)
 
     @cached_property
     def degree(self) -> Expression:
-        return self.block.column(self._claims.degree(self.position), "degree")
+        return self.block.column(self.claims.degree(self.position), "degree")
 
     @property
-    def counts(self) -> Expression:
-        """Whether it is known, and reaches the threshold. A later claim may have superseded it."""
-        is_known = self._claims.is_known(self.position)
+    def is_seen(self) -> Expression:
+        """Whether it is known, and reaches the threshold. A later claim may have superseded it.
+
+        `WITH 0` also lets a withdrawal through, or what it withdraws would seem the last word.
+        """
+        is_known = self.claims.is_known(self.position)
+        if self.context.threshold == SMALLEST:
+            return is_known
         return all_of(is_known, infix(self.degree, ">=", self.context.alpha))
 
     def matching(self, claim: ClaimPattern) -> list[tuple[Slot, Value]]:
@@ -88,10 +94,6 @@ class MatchedClaim:
             if not isinstance(slot, Variable):
                 self.block.where(same_term(self.context.fixed(slot), value))
         return found
-
-    @property
-    def _claims(self) -> Claims:
-        return self.context.claims(self.statement)
 
     @property
     def _is_written(self) -> Expression:
@@ -147,7 +149,7 @@ class MatchedClaim:
                 "the claims of graphs with dates and of graphs with ticks cannot be read together",
                 hint="Name one of the graphs, with FROM or GRAPH.",
             )
-        instant, [axis] = self._claims.reference(self.position), axes
+        instant, [axis] = self.claims.reference(self.position), axes
         is_given = infix(instant, "<>", open_end(storage.START, axis))
         return span(axis, instant, instant, only_if=is_given)
 
@@ -155,7 +157,7 @@ class MatchedClaim:
         """A claim that has none stands for itself by a blank node, which lasts until a write."""
         numbers = (call("toString", it) for it in (call("id", self.statement), self.position))
         made = plus(tree.Constant(f"_:{voc.UNNAMED_REIFIER}"), next(numbers), "_", next(numbers))
-        own = self._claims.reifier(self.position)
+        own = self.claims.reifier(self.position)
         key = self.block.column(case((infix(own, "<>", ""), own), default=made), "reifier")
         return Record(map_of(key=key, kind=_kind_of(key)), TermProfile(RESOURCES))
 
@@ -163,14 +165,14 @@ class MatchedClaim:
         """It serves only to be compared with a term."""
         if not self.profile.sourced:
             return UNBOUND
-        key = self._claims.provenance(self.position)
+        key = self.claims.provenance(self.position)
         record = when(infix(key, "<>", ""), map_of(key=key))
         return Record(record, TermProfile(frozenset(Kind)), optional=True)
 
     def _provenance(self) -> Value:
         if not self.profile.sourced:
             return UNBOUND
-        key = self.block.column(self._claims.provenance(self.position), "provenance")
+        key = self.block.column(self.claims.provenance(self.position), "provenance")
         if self.profile.typed_provenances:
             crs = self.context.literal_crs
             sent = client_steps.look_up(

@@ -237,7 +237,7 @@ def _match(
     if triple.claim:
         claim = MatchedClaim.each(context, block, statement, profile)
         rho = claim.degree
-        block.where(TRUE if triple.crisp else claim.counts)
+        block.where(TRUE if triple.crisp else claim.is_seen)
         parts += claim.matching(triple.claim)
     elif profile.repeats and has_twins and not triple.may_repeat:
         block.where(_is_best(own, triple, link, statement, subject, object_))

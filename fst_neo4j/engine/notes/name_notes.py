@@ -9,9 +9,9 @@ from itertools import chain, islice
 from operator import or_
 from urllib.parse import unquote
 
-from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.analysis import contains, walk
 from fst_neo4j.compiler.algebra.notation import Notation
-from fst_neo4j.compiler.algebra.operators import Triple
+from fst_neo4j.compiler.algebra.operators import ClaimPattern, Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.notes.bracket_notes import OF_LISTS, unread_pair
 from fst_neo4j.engine.notes.kind_words import described
@@ -21,7 +21,7 @@ from fst_neo4j.functions.varieties import varieties
 from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model.names import graph_label, local_name
 from fst_neo4j.model.terms import IRI, Literal
-from fst_neo4j.model.vocabulary import CLAIM_PROPERTIES, FUZZY, RDF
+from fst_neo4j.model.vocabulary import CLAIM_PROPERTIES, FUZZY, RDF, REIFIES
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import KEY_LENGTH, key_of
 from fst_neo4j.store.dataset import Dataset
@@ -36,6 +36,9 @@ def unknown_names(plan: Plan, dataset: Dataset, text: str) -> Iterator[str]:
     lookups, catalog = plan.lookups, plan.catalog
     # A pair looks for the encoding of paper 4 as well as for stored degrees, and one is enough.
     unknown = [it for it in lookups.unknown_predicates.items() if not it[0].startswith(FUZZY)]
+    # An annotation looks for stored reifiers as well as for claims.
+    if contains(plan.query.pattern, ClaimPattern):
+        unknown = [it for it in unknown if it[0] != REIFIES]
     if unread := unread_pair(plan):
         yield unread
         unknown = [it for it in unknown if it[0] not in OF_LISTS]

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from fst_neo4j.compiler.algebra.analysis import mentioned, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Modify
-from fst_neo4j.compiler.algebra.operators import Triple
+from fst_neo4j.compiler.algebra.operators import Path, Triple
 from fst_neo4j.compiler.algebra.reifier_patterns import is_annotated_by, triples_in
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.execution import graphs_read
@@ -23,7 +24,13 @@ def may_copy(operation: Modify) -> bool:
     """Finding the statements behind each row takes time, which a rule that derives is spared."""
     matched = _unannotated(triples_in(operation.where))
     inserted = _unannotated(triples_in(operation.insert))
-    return any(_is_alike(new, old) for new in inserted for old in matched)
+    ends = {
+        end
+        for it in walk(operation.where)
+        if isinstance(it, Triple | Path)
+        for end in mentioned(it)
+    }
+    return any(_is_alike(new, old, ends) for new in inserted for old in matched)
 
 
 def _unannotated(triples: list[Triple]) -> list[Triple]:
@@ -32,9 +39,13 @@ def _unannotated(triples: list[Triple]) -> list[Triple]:
     return [it for it in triples if not any(is_annotated_by(it, own) for own in reifying)]
 
 
-def _is_alike(new: Triple, old: Triple) -> bool:
+def _is_alike(new: Triple, old: Triple, matched: set[Variable]) -> bool:
+    """Two different variables are taken to differ, unless the new one is computed."""
     pairs = (new.subject, old.subject), (new.predicate, old.predicate), (new.object, old.object)
-    return all(a == b or isinstance(a, Variable) != isinstance(b, Variable) for a, b in pairs)
+    return all(
+        a == b or (not (a in matched and b in matched) and Variable in (type(a), type(b)))
+        for a, b in pairs
+    )
 
 
 class Originals:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
-from fst_neo4j.errors import quoted
+from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.io.source import Source
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.load_context import LoadContext
@@ -27,6 +27,11 @@ _SIMPLE_LABEL = re.compile(r"[A-Za-z0-9_]+")
 
 
 def read_rdf(source: Source, kind: Format, load: LoadContext) -> Iterator[Addition]:
+    if "provenance" in load.options.given:
+        raise DataError(
+            f"{kind.title} has no columns for the template of a provenance",
+            hint="Name one source for the whole file, or give each annotation an fst:provenance.",
+        )
     load.options.allow_only(("encoding",), kind.title)
     document = Document(source, kind, load)
     load.named_graphs.update(map(IRI, document.graphs))

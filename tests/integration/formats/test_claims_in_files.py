@@ -148,7 +148,7 @@ def test_wide_tables_and_features_take_a_provenance(graph):
 
 
 def test_rdf_has_no_columns_for_a_provenance(graph):
-    with pytest.raises(DataError, match="provenance cannot be used with Turtle"):
+    with pytest.raises(DataError, match="Turtle has no columns"):
         turtle(graph, DISPUTE, provenance="{by}")
 
 

@@ -182,6 +182,26 @@ def test_a_note_tells_of_the_weak_claims_of_a_certain_statement(db):
         assert graph.query("SELECT * " + text).notes == notes
 
 
+def test_a_withdrawal_is_seen_beside_what_it_withdraws(db):
+    graph = db.graph()
+    graph.add("a", "p", "b", 0.9, reference="2019", provenance="s")
+    with pytest.warns(UserWarning, match="withdraws nothing"):
+        graph.add("c", "p", "d", 0, provenance="s")
+    graph.add("a", "p", "b", 0, reference="2022", provenance="s")
+    last = """SELECT ?d { :a :p ?o {| fst:reference ?t ; fst:degree ?d |}
+        FILTER NOT EXISTS { :a :p ?o {| fst:reference ?u |} FILTER TIME(?u > ?t) } }"""
+    assert rows(db, last) == [(0, 0)]
+    assert rows(db, last + " WITH 0.1") == [(0.9, 0.9)]
+    db.update("""DELETE { ?s ex:p ?o } INSERT { ?s ex:livesIn ?o ~ ?r {| ?k ?v |} }
+        WHERE { ?s ex:p ?o ~ ?r {| ?k ?v |} } WITH 0""")
+    assert [it[:4] for it in claims(graph)] == [
+        ("a", 0, "2022", "s"),
+        ("a", 0.9, "2019", "s"),
+        ("c", 0, "", "s"),
+    ]
+    assert db.query("SELECT * { ?s ex:livesIn ?o ~ ?r } WITH 0").notes == []
+
+
 def test_a_named_claim_can_be_described_later(db):
     db.update("INSERT DATA { ex:a ex:p ex:b ~ ex:r {| fst:degree 0.5 |} }")
     db.update("INSERT DATA { ex:r ex:checkedBy ex:Bo }")
@@ -222,6 +242,8 @@ def test_a_template_gives_a_claim_the_degree_of_its_row(db):
     "request_",
     [
         "INSERT { GRAPH copy { ?s :livesIn ?o ?l ?t } } WHERE { ?s :livesIn ?o ?l ?t } WITH 0",
+        """INSERT { GRAPH copy { ?s :livesIn ?o ?l ?t } }
+        WHERE { ?s :livesIn ?x ?l ?t BIND (?x AS ?o) } WITH 0""",
         "INSERT { GRAPH copy { ?s ?r/?p ?o ?l ?t } } WHERE { ?s ?r/?p ?o ?l ?t }",
         """DELETE { ?s ?p ?o ?l ?t } INSERT { GRAPH copy { ?s ?p ?o ?l ?t } }
         WHERE { ?s ?p ?o ?l ?t FILTER (?p = :livesIn) } WITH 0""",

@@ -128,6 +128,11 @@ def test_a_graph_travels_with_its_degrees_places_and_times(people):
     assert people.reader.get("store?graph=copy&format=jsonld").status_code == 406
 
 
+def test_an_upload_can_name_its_source(site):
+    site.writer.put("store?graph=up&provenance=web", content="<a> <p> 1 .", headers=TURTLE)
+    assert [it.provenance for it in site.db.graph("up").claims()] == [EX + "web"]
+
+
 def test_an_empty_put_makes_an_empty_graph(people):
     for graph, status in (("graph=empty", 201), ("default", 204)):
         assert people.writer.put(f"store?{graph}", headers=TURTLE).status_code == status

@@ -1,5 +1,6 @@
 """A statement's claims in Cypher, from the lists that `schema.storage` describes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from fst_neo4j.compiler.cypher import tree
@@ -10,14 +11,21 @@ from fst_neo4j.compiler.cypher.build import (
     case,
     coalesce,
     infix,
+    is_null,
     item,
     let,
+    map_of,
     negation,
     plus,
     prop,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.schema import storage
+
+_READ = (
+    *(storage.RHO, storage.REFERENCE, storage.CLAIM_RHOS),
+    *(storage.CLAIM_REFERENCES, storage.CLAIM_PROVENANCES, storage.CLAIM_REIFIERS),
+)
 
 
 @dataclass(frozen=True)
@@ -59,21 +67,38 @@ class Claims:
         """The highest degree that counts. It is 0 if no claim is known."""
         if self.known_at is None:
             return prop(self.statement, storage.RHO)
-        return self._highest(has_provenance=None)
+        is_later = infix(prop(self.statement, storage.REFERENCE), ">", self.known_at)
+        alone = case((is_later, 0.0), default=prop(self.statement, storage.RHO))
+        highest = self._through(lambda it: it._highest(has_provenance=None))
+        return case((is_null(prop(self.statement, storage.CLAIM_RHOS)), alone), default=highest)
 
     @property
     def probability(self) -> Expression:
         """That one of the claims which count is true. Those with no provenance are one event."""
-        position, none = Name("i"), Name("none")
-        step = infix(none, "*", infix(1.0, "-", self.degree(position)))
-        start = infix(1.0, "-", self._highest(has_provenance=False))
-        fails = tree.Reduce(none, start, position, self._counting(has_provenance=True), step)
         is_sourced = tree.Postfix(prop(self.statement, storage.CLAIM_PROVENANCES), "IS NOT NULL")
-        return case((is_sourced, infix(1.0, "-", fails)), default=self.rho)
+        return case((is_sourced, infix(1.0, "-", self._through(Claims._none))), default=self.rho)
 
     @property
     def counted(self) -> Expression:
         """The provenance and the degree of each claim that counts."""
+        return self._through(Claims._pairs)
+
+    @property
+    def lists(self) -> Expression:
+        """A map that can stand for the statement. Neo4j reads a whole list for each look at it."""
+        return map_of(**{it: prop(self.statement, it) for it in _READ})
+
+    def _through(self, loop: Callable[["Claims"], Expression]) -> Expression:
+        return let(self.lists, lambda it: loop(Claims(it, self.known_at)), "claims")
+
+    def _none(self) -> Expression:
+        """The probability that all which count are false."""
+        position, none = Name("i"), Name("none")
+        step = infix(none, "*", infix(1.0, "-", self.degree(position)))
+        start = infix(1.0, "-", self._highest(has_provenance=False))
+        return tree.Reduce(none, start, position, self._counting(has_provenance=True), step)
+
+    def _pairs(self) -> Expression:
         position = Name("i")
         pair = tree.List((self.provenance(position), self.degree(position)))
         return tree.Comprehension(position, self._counting(has_provenance=None), result=pair)
