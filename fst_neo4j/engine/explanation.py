@@ -15,6 +15,7 @@ from fst_neo4j.compiler.request import Request
 from fst_neo4j.compiler.standard_sparql import standard_sparql
 from fst_neo4j.engine.analyzing import OperatorAnalysis, analyze, milliseconds
 from fst_neo4j.engine.attempts import Attempt
+from fst_neo4j.engine.templates.carried_claims import for_where
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.store.fixed_cypher import fixed
 
@@ -70,13 +71,13 @@ def explain(
     """With an attempt, each pattern is also run and analyzed. Nothing is ever written."""
     algebra, notation = to_algebra(request, catalog), Notation(catalog.prefixes)
 
-    def of_query(query: Query, *, safe_mode: bool) -> Explanation:
+    def of_query(query: Query, request: Request, *, safe_mode: bool) -> Explanation:
         safe_mode = safe_mode or bool(attempt and attempt.safe_mode)
         plan = plan_query(query, request, catalog, safe_mode=safe_mode, is_probed=bool(attempt))
         return _of_plan(plan, inline, attempt)
 
     if isinstance(algebra, Query):
-        found = of_query(algebra, safe_mode=False)
+        found = of_query(algebra, request, safe_mode=False)
         return replace(
             found, algebra=notation.query(algebra), standard_sparql=standard_sparql(algebra)
         )
@@ -84,7 +85,11 @@ def explain(
     parts = []
     for operation in algebra.operations:
         if isinstance(operation, Modify):
-            parts += [of_query(operation.where, safe_mode=True)] if operation.where else []
+            parts += (
+                [of_query(operation.where, for_where(request, operation), safe_mode=True)]
+                if operation.where
+                else []
+            )
             parts.append(_of_writes(operation))
     return Explanation(
         "\n".join(map(notation.operation, algebra.operations)),

@@ -28,7 +28,7 @@ from fst_neo4j.engine.execution import execute
 from fst_neo4j.engine.files import transfers
 from fst_neo4j.engine.files.remote_sources import load_iri
 from fst_neo4j.engine.notes import notes_on_update
-from fst_neo4j.engine.templates.carried_claims import Originals, may_copy
+from fst_neo4j.engine.templates.carried_claims import Originals, for_where
 from fst_neo4j.engine.templates.claim_templates import is_unnamed, made_of
 from fst_neo4j.engine.templates.instantiation import Template, means_any
 from fst_neo4j.errors import DataError, QueryError
@@ -208,7 +208,7 @@ class _Run:
         request = replace(self.request, now=datetime.now(UTC))
 
         def run(attempt: Attempt) -> tuple[Plan, list[Row], Originals | None]:
-            asking = replace(request, why=may_copy(operation), with_claims=True)
+            asking = for_where(request, operation)
             plan = plan_query(where, asking, attempt.catalog, safe_mode=attempt.safe_mode)
             found, originals = execute(plan, attempt), None
             if asking.why:

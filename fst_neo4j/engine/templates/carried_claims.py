@@ -1,36 +1,39 @@
 """Where `INSERT … WHERE` copies a matched statement at its own degree, its claims come along."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
-from fst_neo4j.compiler.algebra.analysis import mentioned, walk
+from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Modify
-from fst_neo4j.compiler.algebra.operators import Path, Triple
+from fst_neo4j.compiler.algebra.operators import Extend, Triple
 from fst_neo4j.compiler.algebra.reifier_patterns import is_annotated_by, triples_in
 from fst_neo4j.compiler.plan import Plan
+from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.execution import graphs_read
 from fst_neo4j.engine.templates.claim_templates import Made, made_of
 from fst_neo4j.engine.templates.instantiation import Template
 from fst_neo4j.model.statements import Assertion
-from fst_neo4j.model.terms import Term
+from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.vocabulary import REIFIES
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.stored_claims import StoredClaims
 from fst_neo4j.store.write.transaction import Write
 
 
-def may_copy(operation: Modify) -> bool:
-    """Finding the statements behind each row takes time, which a rule that derives is spared."""
+def for_where(request: Request, operation: Modify) -> Request:
+    """With `why` if the operation may copy. A rule that only derives is spared its cost."""
+    aliases = {
+        it.variable: it.expression
+        for it in walk(operation.where)
+        if isinstance(it, Extend) and isinstance(it.expression, Variable | IRI)
+    }
     matched = _unannotated(triples_in(operation.where))
     inserted = _unannotated(triples_in(operation.insert))
-    ends = {
-        end
-        for it in walk(operation.where)
-        if isinstance(it, Triple | Path)
-        for end in mentioned(it)
-    }
-    return any(_is_alike(new, old, ends) for new in inserted for old in matched)
+    may_copy = any(_is_alike(new, old, aliases) for new in inserted for old in matched)
+    return replace(request, why=may_copy, with_claims=True)
 
 
 def _unannotated(triples: list[Triple]) -> list[Triple]:
@@ -39,11 +42,11 @@ def _unannotated(triples: list[Triple]) -> list[Triple]:
     return [it for it in triples if not any(is_annotated_by(it, own) for own in reifying)]
 
 
-def _is_alike(new: Triple, old: Triple, matched: set[Variable]) -> bool:
-    """Two different variables are taken to differ, unless the new one is computed."""
+def _is_alike(new: Triple, old: Triple, aliases: Mapping[Any, object]) -> bool:
+    """Two variables are taken to differ, unless BIND makes one of the other."""
     pairs = (new.subject, old.subject), (new.predicate, old.predicate), (new.object, old.object)
     return all(
-        a == b or (not (a in matched and b in matched) and Variable in (type(a), type(b)))
+        b in (a, aliases.get(a)) or isinstance(a, Variable) != isinstance(b, Variable)
         for a, b in pairs
     )
 
