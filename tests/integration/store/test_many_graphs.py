@@ -69,12 +69,15 @@ def test_graphs_that_travel_together_keep_their_own_vertices_and_axes(db, path):
 
 
 @pytest.fixture(scope="module")
-def spread(shared_db):
+def spread(shared_db, server):
     """Twelve graphs. Each has s{n} near o{n} next o{n + 1}, and all have one statement alike."""
     rows = [f"g{n},all,near,all,1,,2000" for n in range(12)]
     for n in range(240):
         rows += [f"g{n % 12},s{n},near,o{n},1,,{1000 + n}", f"g{n % 12},o{n},next,o{n + 1},1,,"]
     shared_db.graph().load((HEADER + "\n".join(rows)).encode(), format="csv")
+    # Neo4j's plans go by its sample of the index, which other tests' writes may have outdated.
+    with neo4j.GraphDatabase.driver(**server) as driver:
+        driver.execute_query("CALL db.resampleIndex('fst_vertex_key')")
     return shared_db
 
 
@@ -115,7 +118,9 @@ def test_a_query_does_not_read_the_data_once_for_each_graph(spread, server, sent
     assert names(spread.query(query)) == sorted(expected)
     text, parameters = [it for it in sent if "chunk" in it[0]][-1]
     with neo4j.GraphDatabase.driver(**server, notifications_min_severity="OFF") as driver:
-        plan = driver.execute_query("PROFILE " + text, parameters).summary.profile
+        plan = driver.execute_query(
+            "CYPHER replan=force PROFILE " + text, parameters
+        ).summary.profile
         stored = driver.execute_query("MATCH ()-[it:ex__near|ex__next]->() RETURN count(it)")
 
     def most_rows(operator):
