@@ -16,13 +16,12 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.fingerprints import IRI_TOKENS, NUMBER_TOKENS, WrittenConstant
 from fst_neo4j.compiler.optimizer.parameterize import parameterize, parameters_in
 from fst_neo4j.compiler.optimizer.planner.gauges import Gauge, deviations, gauges
-from fst_neo4j.compiler.pipeline import as_query, compile_query, plan_query
+from fst_neo4j.compiler.pipeline import as_query, compile_query, plan_query, translation_of
 from fst_neo4j.compiler.plan import NotGeneric, Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.compiler.translate import fsa
 from fst_neo4j.compiler.translate.request_reader import translate
 from fst_neo4j.compiler.translate.token_values import read_date, read_iri, read_number, read_text
-from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema.catalog import Catalog
 from fst_neo4j.schema.keys import KEY_LENGTH
@@ -75,15 +74,7 @@ def compile_generic(
 ) -> GenericPlan:
     """Makes parameters of these constants. Raises NotGeneric if the plan depends on one of them."""
     numbers = {where: number for number, (_, _, where) in enumerate(constants)}
-    state = Translation(
-        request.tree,
-        catalog.prefixes,
-        request.params,
-        request.base,
-        request.strict,
-        request.version,
-        numbers,
-    )
+    state = translation_of(request, catalog, numbers)
     query = as_query(translate(state))
     # A constant that left no parameter was read in some other way, as that of LIMIT is.
     if {it.number for it in parameters_in(query)} != set(numbers.values()):

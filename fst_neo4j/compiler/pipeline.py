@@ -1,5 +1,6 @@
 """The way from a request to a plan. Nothing here reads the database, the clock or a cache."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -30,15 +31,20 @@ def compile_query(request: Request, catalog: Catalog, *, safe_mode: bool = False
 
 def to_algebra(request: Request, catalog: Catalog) -> Query | Update:
     """Parses the text, and translates it. The catalog gives the prefixes of the loaded files."""
-    return translate(
-        Translation(
-            request.tree,
-            catalog.prefixes,
-            request.params,
-            request.base,
-            request.strict,
-            request.version,
-        )
+    return translate(translation_of(request, catalog))
+
+
+def translation_of(
+    request: Request, catalog: Catalog, lifted: Mapping[int | str, int] | None = None
+) -> Translation:
+    return Translation(
+        request.tree,
+        catalog.prefixes,
+        request.params,
+        request.base,
+        request.strict,
+        request.version,
+        lifted,
     )
 
 

@@ -32,11 +32,12 @@ from fst_neo4j.engine.templates.carried_claims import Originals, for_where
 from fst_neo4j.engine.templates.claim_templates import is_unnamed, made_of
 from fst_neo4j.engine.templates.instantiation import Template, means_any
 from fst_neo4j.errors import DataError, QueryError
+from fst_neo4j.formats.rdf.special_predicates import STATING
 from fst_neo4j.formats.report import counted
 from fst_neo4j.literals.labels import label_namespace
 from fst_neo4j.model.statements import Addition, Statement
 from fst_neo4j.model.terms import IRI
-from fst_neo4j.model.vocabulary import CLAIM_DEGREE, CLAIM_PLACE, STRDFS
+from fst_neo4j.model.vocabulary import STRDFS
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.deletion import Deletions
@@ -44,7 +45,6 @@ from fst_neo4j.store.write.ingest import add_all
 from fst_neo4j.store.write.label_changes import follow_namespaces
 from fst_neo4j.store.write.transaction import Tally, Write
 
-_STATING = (CLAIM_DEGREE, CLAIM_PLACE)
 _ONLY_VERTICES = "The degree or place of a vertex was set. The counts are of statements only."
 
 
@@ -167,7 +167,7 @@ class _Run:
     def _modify(self, operation: Modify) -> None:
         rows, originals = self._solutions(operation)
         reifiers = reifiers_in(inserted := triples_in(operation.insert))
-        if any(it.predicate in _STATING and it.subject not in reifiers for it in inserted):
+        if any(it.predicate in STATING and it.subject not in reifiers for it in inserted):
             self.report.notes.append(
                 "In an update, fst:degree and fst:place are ordinary predicates. "
                 "To state a vertex's degree or place, use insert_vertex (insert-vertex)."
