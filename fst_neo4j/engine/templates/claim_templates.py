@@ -6,12 +6,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.expressions import TriplePattern
 from fst_neo4j.compiler.algebra.forms import Quad
-from fst_neo4j.compiler.algebra.reifier_patterns import (
-    is_annotated_by,
-    is_claim_property,
-    reifiers_in,
-)
+from fst_neo4j.compiler.algebra.paths import AnyExcept
+from fst_neo4j.compiler.algebra.reifier_patterns import is_claim_property, reifiers_in
 from fst_neo4j.engine.templates.instantiation import Template, degree_of, time_of
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import reifiers
@@ -72,14 +70,15 @@ class _Annotations:
     def sift(self, filled: list[_Filled]) -> Iterator[Made]:
         """Keeps what annotates, and passes the rest on."""
         reifying = [it for it in filled if self._reifiers and _reifies(it)]
-        twins = [next((it for it in filled if _is_twin(it, own)), None) for own in reifying]
+        twins = _twins(reifying, filled) if reifying else []
+        taken = {*reifying, *twins}
         said: dict[_Node, set[tuple[str, Term]]] = {
             (graph, it.statement.subject): set() for _, graph, it in reifying
         }
         for item in filled:
             quad, graph, assertion = item
             subject, predicate, value, *_ = assertion.statement
-            if item in reifying or item in twins:
+            if taken and item in taken:
                 continue
             if quad.triple.subject not in self._reifiers or (graph, subject) not in said:
                 yield graph, assertion
@@ -160,5 +159,12 @@ def _reifies(filled: _Filled) -> bool:
     return quad.triple.predicate == voc.REIFIES and isinstance(statement.object, TripleTerm)
 
 
-def _is_twin(filled: _Filled, reifying: _Filled) -> bool:
-    return filled[1] == reifying[1] and is_annotated_by(filled[0].triple, reifying[0].triple)
+def _twins(reifying: list[_Filled], filled: list[_Filled]) -> list[_Filled | None]:
+    """The first that each annotates. One block of data may hold thousands of both."""
+    first: dict[tuple[IRI | None, object], _Filled] = {}
+    for item in filled:
+        triple = item[0].triple
+        if not isinstance(triple.predicate, AnyExcept):
+            written = TriplePattern(triple.subject, triple.predicate, triple.object)
+            first.setdefault((item[1], written), item)
+    return [first.get((graph, quad.triple.object)) for quad, graph, _ in reifying]
