@@ -2,6 +2,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import uuid
 from contextlib import ExitStack, closing
 from functools import cache
@@ -16,6 +17,7 @@ from fst_neo4j.managed.configuration import HEAP, silent_settings
 from fst_neo4j.managed.releases import NEWEST, PINNED
 from fst_neo4j.managed.server import ManagedServer
 from fst_neo4j.store import pages
+from fst_neo4j.store.bolt import watchdog
 
 ROOT = Path(__file__).parent.parent
 # Java's optimizing compiler otherwise takes a third of the time of a server that lives for minutes.
@@ -198,14 +200,18 @@ def people_csv():
 
 @pytest.fixture
 def sent(monkeypatch):
-    """The text and parameters of each statement that the driver is given from now on."""
+    """The text and parameters of each statement that the driver is given from now on.
+
+    The watchdog's are left out: it sends them only when the machine happens to be slow.
+    """
     statements = []
 
     def record(runner):
         run = runner.run
 
         def recording(self, query, parameters=None, **options):
-            statements.append((getattr(query, "text", query), parameters))
+            if threading.current_thread().name != watchdog.THREAD_NAME:
+                statements.append((getattr(query, "text", query), parameters))
             return run(self, query, parameters, **options)
 
         monkeypatch.setattr(runner, "run", recording)

@@ -16,6 +16,7 @@ import pytest
 
 import fst_neo4j
 from fst_neo4j import DataError, QueryTimeout, ServerError
+from fst_neo4j.store.bolt import watchdog
 from fst_neo4j.store.bolt.work import HEARTBEAT_SETTING
 from tests.faults.scenes import (
     AFTER,
@@ -181,7 +182,7 @@ def test_closing_waits_for_a_heartbeat_that_is_under_way(db, open_dataset, monke
     run, close = neo4j.Transaction.run, neo4j.Driver.close
 
     def slow_beat(transaction, *args):
-        if threading.current_thread().name == "fst-watchdog" and not beating.is_set():
+        if threading.current_thread().name == watchdog.THREAD_NAME and not beating.is_set():
             beating.set()
             while "closing" not in steps:
                 time.sleep(0.01)

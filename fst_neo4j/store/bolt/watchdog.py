@@ -19,6 +19,7 @@ from fst_neo4j.store.bolt.work import PAUSE_PER_LISTING, SILENCE_SECONDS, Client
 
 _log = logging.getLogger("fst_neo4j")
 
+THREAD_NAME = "fst-watchdog"
 QUIET_SECONDS = 2
 """A shorter wait is not worth a word."""
 
@@ -78,7 +79,7 @@ class Watchdog:
         with self._lock:
             self._watched.add(it)
             if self._thread is None:
-                self._thread = threading.Thread(target=self._run, name="fst-watchdog", daemon=True)
+                self._thread = threading.Thread(target=self._run, name=THREAD_NAME, daemon=True)
                 self._thread.start()
 
     def forget(self, it: Watched) -> None:
