@@ -21,7 +21,9 @@ def check_xml(chunks: Iterable[str], tags: LanguageTags, source: Source) -> dict
     text: list[str] = []
 
     def declare(prefix: str | None, namespace: str | None) -> None:
-        if prefix != "xml" and namespace and ABSOLUTE_IRI.fullmatch(namespace):
+        # Many writers give each property its own default namespace, which is no prefix of the file.
+        is_local = prefix is None and len(languages) > 1
+        if prefix != "xml" and not is_local and namespace and ABSOLUTE_IRI.fullmatch(namespace):
             prefixes.setdefault(prefix or "", namespace)
 
     def start(_: str, attributes: dict[str, str]) -> None:

@@ -94,6 +94,15 @@ def test_a_files_prefixes_serve_later_and_a_clash_is_a_warning(graph, save):
     assert (objects(graph), "urn:two:" in clash) == ({"urn:one:b"}, True)
 
 
+@pytest.mark.parametrize(("on_the_root", "warnings"), [("", 0), ('xmlns="http://other.org/"', 1)])
+def test_a_default_namespace_in_xml_is_a_prefix_only_on_the_root(graph, on_the_root, warnings):
+    text = f"""<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" {on_the_root}>
+      <rdf:Description rdf:about="urn:a"><p xmlns="http://other.org/">b</p></rdf:Description>
+    </rdf:RDF>"""
+    assert len(graph.load(text.encode(), format="rdfxml").warnings) == warnings
+    assert [it.predicate for it in graph.statements()] == ["http://other.org/p"]
+
+
 def test_each_annotation_gives_one_statement_and_the_triple_no_other(graph):
     turtle(
         graph,
