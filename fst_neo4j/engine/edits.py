@@ -138,8 +138,19 @@ def delete_edges(
 
 
 def claims(dataset: Dataset, graph: IRI | None, provenance: object) -> Iterator[Claim]:
-    source = None if provenance is None else cell_reader(dataset).object(provenance)
-    return stored_claims.claims(dataset, graph, source)
+    if provenance is None:
+        return stored_claims.claims(dataset, graph, None)
+    source = cell_reader(dataset).object(provenance)
+
+    def of_the_source() -> Iterator[Claim]:
+        found = stored_claims.claims(dataset, graph, source)
+        if first := next(found, None):
+            yield first
+            yield from found
+        else:
+            warn_caller(f"Nothing was found: {_unknown(dataset, graph, source, provenance)}")
+
+    return of_the_source()
 
 
 def retract(dataset: Dataset, graph: IRI | None, provenance: object) -> Changes:
@@ -150,32 +161,28 @@ def retract(dataset: Dataset, graph: IRI | None, provenance: object) -> Changes:
         )
     source = cell_reader(dataset).object(provenance)
     stored_claims.index_sources(dataset, graph)
-
-    def change(write: Write) -> tuple[Changes, list[str]]:
-        changes = retraction.retract(write, graph, source, dataset.indexes)
-        return changes, [] if changes else [_unknown(dataset, write, graph, source, provenance)]
-
-    changes, warnings = _edit(dataset, graph, change)
-    warn_caller(*warnings)
+    changes = _edit(
+        dataset, graph, lambda it: retraction.retract(it, graph, source, dataset.indexes)
+    )
+    if not changes:
+        warn_caller(f"Nothing was retracted: {_unknown(dataset, graph, source, provenance)}")
     return changes
 
 
-def _unknown(dataset: Dataset, write: Write, graph: IRI | None, source: Term, cell: object) -> str:
+def _unknown(dataset: Dataset, graph: IRI | None, source: Term, cell: object) -> str:
     """A name and a text look alike, and the data may have either."""
-    entry, label = write.graph(graph), graph_label(graph)
-    if not stored_claims.sourced_predicates(entry):
-        return f"Nothing was retracted: no claim in {label} has a provenance."
+    label = graph_label(graph)
+    if not stored_claims.sourced_predicates(dataset.catalog().graph(graph)):
+        return f"no claim in {label} has a provenance."
     text = source.lexical if isinstance(source, Literal) else str(cell).strip()
     alike: list[Term] = [Literal(text), Literal(local_name(text)), IRI(text)]
     with suppress(DataError):
         alike += (cell_reader(dataset).object(text), cell_reader(dataset).name(text))
-    stored = stored_claims.StoredClaims(write.reader, write.catalog, entry)
-    found = (it for it in dict.fromkeys(alike) if stored.sourced(it, dataset.indexes))
     hint = "To see the provenances, list the claims."
-    if other := next(found, None):
+    if other := stored_claims.first_source(dataset, graph, list(dict.fromkeys(alike))):
         hint = f"Some have {ntriples(other)}. To mean that, write it with those marks around it."
     missing = quoted(ntriples(source))
-    return f"Nothing was retracted: no claim in {label} has the provenance {missing}. {hint}"
+    return f"no claim in {label} has the provenance {missing}. {hint}"
 
 
 def _edit(dataset: Dataset, graph: IRI | None, change: Callable[[Write], T]) -> T:

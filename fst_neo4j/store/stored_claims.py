@@ -129,6 +129,16 @@ def claims(dataset: Dataset, name: IRI | None, provenance: Term | None) -> Itera
     yield from read_graph(dataset, name, read).rows()
 
 
+def first_source(dataset: Dataset, name: IRI | None, provenances: Sequence[Term]) -> Term | None:
+    """The first of them that some claim has."""
+
+    def read(snapshot: Snapshot, entry: GraphEntry) -> Term | None:
+        stored = StoredClaims(snapshot.runner, snapshot.catalog, entry)
+        return next((it for it in provenances if stored.sourced(it, dataset.indexes)), None)
+
+    return read_graph(dataset, name, read)
+
+
 def sourced_predicates(entry: GraphEntry) -> frozenset[str]:
     return frozenset(it for it, profile in entry.predicates.items() if profile.sourced)
 

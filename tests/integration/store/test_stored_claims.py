@@ -182,6 +182,11 @@ def test_a_source_with_no_claims_draws_a_warning(db):
         assert not graph.retract("NOAA")
     with pytest.warns(UserWarning, match="Some have <http://example.org/JTWC>"):
         assert not graph.retract(Literal("JTWC"))
+    with pytest.warns(UserWarning, match='Nothing was found: .* Some have "NOAA"'):
+        assert not list(graph.claims(provenance="NOAA"))
+    with db.transaction(), pytest.warns(UserWarning, match="Some have <http://example.org/JMA>"):
+        graph.add("a", "p", "b", provenance="JMA")
+        assert not list(graph.claims(provenance='"JMA"'))
     with pytest.raises(QueryError, match="needs a provenance"):
         graph.retract(None)
 
