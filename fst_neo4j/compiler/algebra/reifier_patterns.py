@@ -5,6 +5,7 @@ from typing import TypeGuard
 
 from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.operators import Slot, Triple, TriplePattern
+from fst_neo4j.compiler.algebra.paths import AnyExcept
 from fst_neo4j.model.vocabulary import CLAIM_DEGREE, CLAIM_PROPERTIES, REIFIES
 
 
@@ -26,12 +27,8 @@ def asks_for_degrees(pattern: object) -> bool:
     return any(it.predicate == CLAIM_DEGREE and it.subject in reifiers for it in triples)
 
 
-def is_annotated_by(triple: Triple, reifying: Triple) -> bool:
-    """Whether `reifying` is the `rdf:reifies` triple of an annotation of it."""
-    quoted = reifying.object
-    return (
-        reifying.predicate == REIFIES
-        and isinstance(quoted, TriplePattern)
-        and (quoted.subject, quoted.object) == (triple.subject, triple.object)
-        and quoted.predicate == triple.predicate
-    )
+def as_quoted(triple: Triple) -> TriplePattern | None:
+    """The object of `rdf:reifies` in an annotation of it."""
+    if isinstance(triple.predicate, AnyExcept):
+        return None
+    return TriplePattern(triple.subject, triple.predicate, triple.object)

@@ -28,6 +28,7 @@ from fst_neo4j.compiler.lowering.values.extent_values import place_of, time_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Record, Sent, Value
 from fst_neo4j.compiler.lowering.values.number_values import degree
 from fst_neo4j.compiler.lowering.values.time_values import open_end, span
+from fst_neo4j.compiler.lowering.values.triple_values import resource_kind
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.place_text import as_place
@@ -159,7 +160,7 @@ class MatchedClaim:
         made = plus(tree.Constant(f"_:{voc.UNNAMED_REIFIER}"), next(numbers), "_", next(numbers))
         own = self.claims.reifier(self.position)
         key = self.block.column(case((infix(own, "<>", ""), own), default=made), "reifier")
-        return Record(map_of(key=key, kind=_kind_of(key)), TermProfile(RESOURCES))
+        return Record(map_of(key=key, kind=resource_kind(key)), TermProfile(RESOURCES))
 
     def _provenance_key(self) -> Value:
         """It serves only to be compared with a term."""
@@ -187,7 +188,7 @@ class MatchedClaim:
         is_text = infix(key, "STARTS WITH", '"')
         record = map_of(
             key=key,
-            kind=case((is_text, tree.Constant(Kind.STRING.value)), default=_kind_of(key)),
+            kind=case((is_text, tree.Constant(Kind.STRING.value)), default=resource_kind(key)),
             name=when(is_text, call("substring", key, 1, infix(call("size", key), "-", 2))),
             datatype=when(is_text, voc.STRING),
         )
@@ -213,8 +214,3 @@ def _stored_form(name: str, written: Literal, crs: str) -> Term:
         time = as_time(written) if name == voc.CLAIM_TIME else as_instant(written)
         return time.literal() if time else written
     return degree_literal(as_degree(written.lexical))
-
-
-def _kind_of(resource: Expression) -> Expression:
-    is_blank = infix(resource, "STARTS WITH", "_:")
-    return case((is_blank, tree.Constant(Kind.BLANK.value)), default=tree.Constant(Kind.IRI.value))

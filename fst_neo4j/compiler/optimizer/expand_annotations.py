@@ -22,7 +22,7 @@ from fst_neo4j.compiler.algebra.operators import (
     TriplePattern,
 )
 from fst_neo4j.compiler.algebra.reifier_patterns import (
-    is_annotated_by,
+    as_quoted,
     is_claim_property,
     reifiers_in,
     triples_in,
@@ -146,7 +146,7 @@ class _Expansion:
     ) -> None:
         """Notes what takes the places of its triples."""
         reifier, term = reifying.subject, reifying.object
-        twin = next((it for it in triples if is_annotated_by(it, reifying)), None)
+        twin = next((it for it in triples if as_quoted(it) == term), None)
         if not (twin or reifier in self._read):
             return
         about = [it for it in triples if it.subject == reifier]

@@ -9,7 +9,7 @@ from fst_neo4j.compiler.algebra.analysis import walk
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.forms import Modify
 from fst_neo4j.compiler.algebra.operators import Extend, Triple
-from fst_neo4j.compiler.algebra.reifier_patterns import is_annotated_by, triples_in
+from fst_neo4j.compiler.algebra.reifier_patterns import as_quoted, triples_in
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.execution import graphs_read
@@ -38,8 +38,8 @@ def for_where(request: Request, operation: Modify) -> Request:
 
 def _unannotated(triples: list[Triple]) -> list[Triple]:
     """The others are about single claims."""
-    reifying = [it for it in triples if it.predicate == REIFIES]
-    return [it for it in triples if not any(is_annotated_by(it, own) for own in reifying)]
+    annotated = {it.object for it in triples if it.predicate == REIFIES}
+    return [it for it in triples if as_quoted(it) not in annotated]
 
 
 def _is_alike(new: Triple, old: Triple, aliases: Mapping[Any, object]) -> bool:

@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.analysis import walk
-from fst_neo4j.compiler.algebra.expressions import TriplePattern
 from fst_neo4j.compiler.algebra.forms import Quad
-from fst_neo4j.compiler.algebra.paths import AnyExcept
-from fst_neo4j.compiler.algebra.reifier_patterns import is_claim_property, reifiers_in
+from fst_neo4j.compiler.algebra.reifier_patterns import as_quoted, is_claim_property, reifiers_in
 from fst_neo4j.engine.templates.instantiation import Template, degree_of, time_of
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import reifiers
@@ -161,10 +159,7 @@ def _reifies(filled: _Filled) -> bool:
 
 def _twins(reifying: list[_Filled], filled: list[_Filled]) -> list[_Filled | None]:
     """The first that each annotates. One block of data may hold thousands of both."""
-    first: dict[tuple[IRI | None, object], _Filled] = {}
-    for item in filled:
-        triple = item[0].triple
-        if not isinstance(triple.predicate, AnyExcept):
-            written = TriplePattern(triple.subject, triple.predicate, triple.object)
-            first.setdefault((item[1], written), item)
+    first: dict[tuple[IRI | None, object], _Filled] = {
+        (it[1], as_quoted(it[0].triple)): it for it in reversed(filled)
+    }
     return [first.get((graph, quad.triple.object)) for quad, graph, _ in reifying]

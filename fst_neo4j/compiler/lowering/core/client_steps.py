@@ -131,10 +131,11 @@ def graph_in_turn(context: Context) -> list[Value]:
 
 def handle_of(values: Sequence[Value]) -> Expression:
     """A text that is equal exactly where all the values are."""
-    return _joined([_written(value) for value in values if not isinstance(value, Constant)])
+    return joined([_written(value) for value in values if not isinstance(value, Constant)])
 
 
-def _joined(parts: Sequence[Expression]) -> Expression:
+def joined(parts: Sequence[Expression]) -> Expression:
+    """One text, which is equal only if all the parts are."""
     if len(parts) <= 1:
         return parts[0] if parts else expression("")
     return plus(
@@ -208,7 +209,7 @@ def _look_up_by_name(
     """Like `look_up`, but a geometry is sent once, and not once for each call that it is in."""
     names = [_short_name(it) for it in arguments]
     pairs = list(zip(arguments, names, strict=True))
-    handle = _joined(
+    handle = joined(
         [
             coalesce(name, "") if name else _written(it)
             for it, name in pairs

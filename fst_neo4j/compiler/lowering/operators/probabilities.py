@@ -18,13 +18,12 @@ from fst_neo4j.compiler.cypher.build import (
     is_not_null,
     item,
     list_of,
-    plus,
     prop,
     when,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
-from fst_neo4j.compiler.lowering.core.client_steps import add_step
+from fst_neo4j.compiler.lowering.core.client_steps import add_step, joined
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.grouping import grouping_columns, merge_equal_rows, only
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
@@ -65,10 +64,8 @@ def lower_probable(
 def _handle(row: Scope) -> Expression:
     """A text that is equal exactly for equal rows. Neo4j would take a constant for a property."""
     varying = (it for it in row.values() if it.kinds and not isinstance(it, Constant))
-    texts = [coalesce(it.identity, "") for it in varying] or [call("toString", 1)]
-    return plus(
-        *(plus(call("toString", call("size", it)), ":", it) for it in texts[:-1]), texts[-1]
-    )
+    texts = [coalesce(it.identity, "") for it in varying]
+    return joined(texts or [call("toString", 1)])
 
 
 def _lineages(block: Block, scope: Scope, operator: ops.Probable) -> Name:

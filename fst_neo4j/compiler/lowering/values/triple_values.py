@@ -42,8 +42,7 @@ class Resource(Value):
 
     @property
     def kind(self) -> Expression:
-        is_blank = infix(self.carrier, "STARTS WITH", "_:")
-        return case((is_blank, "blank"), (negation(is_blank), "iri"))
+        return resource_kind(self.carrier)
 
     @property
     def identity(self) -> Expression:
@@ -78,6 +77,11 @@ class Inner(Sent):
 
     def as_record(self) -> Record:
         return self.with_entries()
+
+
+def resource_kind(encoding: Expression) -> Expression:
+    is_blank = infix(encoding, "STARTS WITH", "_:")
+    return case((is_blank, "blank"), (negation(is_blank), "iri"))
 
 
 def encoded(
