@@ -9,8 +9,8 @@ CALL (graph, first, last) {
   WHERE first <= subject.key <= last
   RETURN subject
 }
-MATCH (subject)-[statement]->(object:FstVertex)
-WHERE object.graph = graph AND statement.rho IS NOT NULL
+MATCH (subject)-[statement]->(object:FstVertex {graph: graph})
+WHERE statement.rho IS NOT NULL
   AND any(name IN $names WHERE statement[name] IS NOT NULL)
 RETURN collect([
   graph, [subject.key, type(statement), object.key],

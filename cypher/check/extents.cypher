@@ -10,7 +10,7 @@ CALL (graph, first, last) {
   RETURN subject
 }
 CALL (graph, subject) {
-  MATCH (subject)-[it]->(object:FstVertex) WHERE object.graph = graph AND it.rho IS NOT NULL
+  MATCH (subject)-[it]->(object:FstVertex {graph: graph}) WHERE it.rho IS NOT NULL
   RETURN it, object
 }
 UNWIND $groups AS names

@@ -20,7 +20,7 @@ CALL (graph, subject) {
   ] END AS rule
   RETURN rule, type(it) AS type, object
   UNION ALL
-  MATCH (subject)-[it]->(object:FstVertex) WHERE object.graph = graph AND it.rho IS NOT NULL
+  MATCH (subject)-[it]->(object:FstVertex {graph: graph}) WHERE it.rho IS NOT NULL
   WITH type(it) AS type, object, it.place AS place, it.time AS time, count(*) AS copies
   WHERE copies > 1
   RETURN 'duplicate' AS rule, type, object

@@ -16,9 +16,8 @@ WITH graph, collect([
     ELSE vertex[name] END]],
   vertex:FstLiteral,
   COLLECT {
-    MATCH (subject:FstVertex)-[it]->(vertex)
-    WHERE subject.graph = graph
-      AND NOT vertex:FstLiteral AND it.rho IS NOT NULL AND it.place IS NOT NULL
+    MATCH (vertex)<-[it]-(:FstVertex {graph: graph})
+    WHERE NOT vertex:FstLiteral AND it.rho IS NOT NULL AND it.place IS NOT NULL
     RETURN DISTINCT it.place LIMIT 2
   }
 ]) AS rows

@@ -25,7 +25,11 @@ USING INDEX SEEK from:FstVertex(graph, key)
 MATCH (to:FstVertex {graph: $graph, key: replace(endNode(statement).key, 'a', 'a')})
 USING INDEX SEEK to:FstVertex(graph, key)
 WITH statement, from, to
-WHERE NOT EXISTS { (from)-[twin]->(to) WHERE type(twin) = type(statement) }
+WHERE NOT EXISTS {
+  MATCH (reifier:FstVertex {graph: $graph, key: replace(from.key, 'a', 'a')})-[twin]->(to)
+  USING INDEX SEEK reifier:FstVertex(graph, key)
+  WHERE type(twin) = type(statement)
+}
 WITH collect([statement, from, to]) AS missing
 UNWIND missing AS it
 WITH it[0] AS statement, it[1] AS from, it[2] AS to

@@ -1,7 +1,7 @@
 CYPHER 5
 // How many of these statements of a copy are in its $source too, with other claims.
 UNWIND $batch.ids AS id
-MATCH (from)-[copy]->(to) WHERE elementId(copy) = id
+MATCH (from)-[copy]->(to) WHERE elementId(copy) = coalesce(id, %{no_scan})
 WITH copy, from.key AS subject_key, to.key AS object_key
 MATCH (object:FstVertex {graph: $source, key: object_key})
 USING INDEX SEEK object:FstVertex(graph, key)

@@ -12,14 +12,14 @@ WHERE vertex.place_stated IS NULL AND NOT vertex:FstLiteral AND NOT coalesce(ver
 WITH graph, key, vertex, CASE WHEN $batch.thinned THEN vertex.place END AS kept
 OPTIONAL CALL (graph, key, kept) {
   WITH graph, key, kept WHERE kept IS NOT NULL
-  MATCH (:FstVertex {graph: graph})-[left]->(object:FstVertex {graph: graph, key: key})
+  MATCH (object:FstVertex {graph: graph, key: key})<-[left]-(:FstVertex {graph: graph})
   USING INDEX SEEK object:FstVertex(graph, key)
   WHERE left.place = kept AND left.rho IS NOT NULL
   RETURN left LIMIT 1
 }
 WITH graph, key, vertex, left WHERE left IS NULL
 CALL (graph, key) {
-  MATCH (:FstVertex {graph: graph})-[statement]->(object:FstVertex {graph: graph, key: key})
+  MATCH (object:FstVertex {graph: graph, key: key})<-[statement]-(:FstVertex {graph: graph})
   USING INDEX SEEK object:FstVertex(graph, key)
   WHERE statement.place IS NOT NULL AND statement.rho IS NOT NULL
   WITH DISTINCT statement.place AS wkt LIMIT 2
@@ -28,7 +28,7 @@ CALL (graph, key) {
 WITH graph, key, vertex, shared WHERE coalesce(vertex.place, '') <> coalesce(shared, '')
 OPTIONAL CALL (graph, key, shared) {
   WITH graph, key, shared WHERE shared IS NOT NULL
-  MATCH (:FstVertex {graph: graph})-[first]->(object:FstVertex {graph: graph, key: key})
+  MATCH (object:FstVertex {graph: graph, key: key})<-[first]-(:FstVertex {graph: graph})
   USING INDEX SEEK object:FstVertex(graph, key)
   WHERE first.place = shared AND first.rho IS NOT NULL
   RETURN first LIMIT 1

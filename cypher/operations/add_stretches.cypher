@@ -3,7 +3,7 @@ CYPHER 5
 // is named afterwards, and gives the position and element id of each copy.
 UNWIND range(0, size($batch.stretches) - 1) AS i
 WITH i, $batch.stretches[i] AS stretch
-MATCH (subject)-[statement]->(object) WHERE elementId(statement) = stretch[0]
+MATCH (subject)-[statement]->(object) WHERE elementId(statement) = coalesce(stretch[0], %{no_scan})
 WITH i, subject, statement, object,
      [it IN stretch[1..] | CASE WHEN it IS :: STRING NOT NULL THEN datetime(it) ELSE it END] AS ends
 CREATE (subject)-[copy:$(type(statement))]->(object)

@@ -11,9 +11,10 @@ WITH [key IN $properties | COLLECT {
   RETURN {rule: type(it), target: target, premises: [it]} AS schema
   UNION
   // A blank superproperty is no statement's predicate, but passes on its domain and range.
-  MATCH (property:FstVertex {graph: $graph, key: key})-[up]->({kind: 'blank'})-[it]->(target)
+  MATCH (property:FstVertex {graph: $graph, key: key})-[up]->(above)-[it]->(target)
   USING INDEX SEEK property:FstVertex(graph, key)
-  WHERE type(up) = $is.subproperty AND type(it) IN [$is.domain, $is.range]
+  WHERE coalesce(type(up) = $is.subproperty AND above.kind = 'blank', false)
+    AND type(it) IN [$is.domain, $is.range]
   RETURN {rule: type(it), target: target, premises: [up, it]} AS schema
 }] AS schemas
 MATCH (subject:FstVertex {graph: $graph})
@@ -47,10 +48,12 @@ CALL (subject, schemas) {
     RETURN $mutual[type(it)] AS type, other AS object, [it] AS premises, 1.0 AS truth
     UNION ALL
     // FSA-SPARQL's helper node stands for a statement whose degree is its f:truth.
-    MATCH (subject)-[link]->(helper) WHERE $is.truth <> '' AND NOT helper:FstLiteral
+    MATCH (subject)-[link]->(helper)
+    WHERE $is.truth <> '' AND coalesce(link IS NOT NULL AND NOT helper:FstLiteral, false)
+    WITH link, helper SKIP 0
     MATCH (helper)-[graded]->(number)
-    WHERE type(graded) = $is.truth AND number.kind IN ['integer', 'decimal', 'float', 'double']
-      AND 0 <= number.value <= 1
+    WHERE coalesce(type(graded) = $is.truth AND 0 <= number.value <= 1
+                   AND number.kind IN ['integer', 'decimal', 'float', 'double'], false)
     MATCH (helper)-[it]->(object) WHERE type(it) = coalesce($encoded[type(link)], $is.item)
     RETURN coalesce($encoded[type(link)], type(link)) AS type, object, [link, graded, it] AS premises,
            round(toFloat(CASE number.kind WHEN 'float' THEN number.name ELSE number.value END), 12) AS truth

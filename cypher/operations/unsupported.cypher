@@ -10,7 +10,7 @@ CALL (from) {
   MATCH (subject:FstVertex {graph: source, key: from.key})
   USING INDEX SEEK subject:FstVertex(graph, key)
   MATCH (subject)-[it]->(object:FstVertex {graph: source})
-  WHERE it.rho > 0 AND object.kind <> 'blank' AND object.blanks IS NULL
+  WHERE coalesce(it.rho > 0 AND object.kind <> 'blank' AND object.blanks IS NULL, false)
   WITH side, type(it) AS type, object.key AS key, it {
     .rho, .start, .end, .place, .time,
     west: coalesce(it.west, it.point.x), south: coalesce(it.south, it.point.y),

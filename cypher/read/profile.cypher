@@ -9,7 +9,7 @@ CALL (graph, first, last) {
   RETURN subject
 }
 CALL (graph, subject) {
-  MATCH (subject)-[it]->(object:FstVertex) WHERE object.graph = graph AND 0 <= it.rho <= 1
+  MATCH (subject)-[it]->(object:FstVertex {graph: graph}) WHERE 0 <= it.rho <= 1
   RETURN it, object
 }
 WITH graph, type(it) AS type,

@@ -14,7 +14,7 @@ WITH vertex, CASE
 END AS rank
 WHERE rank <= $worst
 WITH vertex, rank, COLLECT {
-  MATCH (owner:FstVertex)-[statement:%{types}]->(vertex) WHERE statement.rho > 0
+  MATCH (vertex)<-[statement:%{types}]-(owner:FstVertex) WHERE statement.rho > 0
   RETURN DISTINCT owner.key ORDER BY owner.key LIMIT $count
 } AS owners
 // A table makes a name of a label's text. That vertex comes after those which it labels.

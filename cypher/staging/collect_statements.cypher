@@ -10,8 +10,8 @@ WITH vertex LIMIT $batch.most
 WITH collect(vertex) AS vertices
 CALL (vertices) {
   UNWIND vertices AS vertex
-  MATCH (vertex)-[statement]-(far:FstVertex)
-  WHERE statement.rho IS NOT NULL AND far.graph = vertex.graph
+  MATCH (vertex)-[statement]-(:FstVertex {graph: vertex.graph})
+  WHERE statement.rho IS NOT NULL
   WITH DISTINCT statement LIMIT $batch.most
   WITH collect(statement) AS statements
   FOREACH (statement IN statements | DELETE statement)

@@ -5,7 +5,7 @@ UNWIND range(0, size($batch.keys) - 1) AS i
 MATCH (vertex:FstVertex {graph: $batch.graphs[i], key: $batch.keys[i]})
 USING INDEX SEEK vertex:FstVertex(graph, key)
 WHERE vertex.mu_stated IS NULL AND vertex.place_stated IS NULL AND NOT EXISTS {
-  (vertex)-[statement]-(other:FstVertex) WHERE statement.rho IS NOT NULL AND other.graph = vertex.graph
+  (vertex)-[statement]-(:FstVertex {graph: vertex.graph}) WHERE statement.rho IS NOT NULL
 }
 WITH vertex, EXISTS { (vertex)--() } AS held
 FOREACH (_ IN CASE WHEN held THEN [1] END | REMOVE vertex:FstVertex:FstLiteral, vertex.graph)

@@ -227,6 +227,9 @@ reference: CASE WHEN $batch.reference_nanos[i] IS NULL THEN $batch.references[i]
  claim_sources: lists[3],
  claim_references: CASE WHEN lists[5] IS NULL THEN lists[4]
    ELSE [n IN range(0, size(lists[4]) - 1) | datetime.fromepoch(lists[4][n], lists[5][n])] END}""",
+        # A null, to follow the id that a relationship is sought by. In a first write, Neo4j takes
+        # the database for empty, and would scan it for each id unless the test read a property.
+        "no_scan": "startNode(null).key",
         "no_lists": ", ".join(f"{it}: null" for it in CLAIM_PROPERTIES),
         # Whether Cypher can pool the claims of a `group` of statements, or of `a` and `b`. They
         # are plain and of one reference, so the highest stays. Python pools all others.
