@@ -35,6 +35,9 @@ _DEFAULTS = {
     "db.tx_log.preallocate": "false",
     # How late a timeout can be noticed. Neo4j's own default is two seconds.
     "db.transaction.monitor.check.interval": "200ms",
+    # Otherwise a statement is planned again at its tenth run, for a compiler that only the
+    # Enterprise Edition has.
+    "internal.cypher.expression_recompilation_limit": "0",
     "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
 }
 
