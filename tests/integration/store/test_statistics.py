@@ -253,7 +253,6 @@ def test_a_failure_loses_no_write_and_the_next_one_makes_up_for_it(db, load, mon
 
 
 def test_a_finished_write_does_not_wait_for_the_next_writer(db, load, server, monkeypatch):
-    monkeypatch.setattr(upkeep, "_SAVING_SECONDS", 0.2)
     with neo4j.GraphDatabase.driver(**server) as driver, driver.session() as session:
         writer = session.begin_transaction()
 
@@ -262,6 +261,7 @@ def test_a_finished_write_does_not_wait_for_the_next_writer(db, load, server, mo
             return gathering.gather(*arguments)
 
         with monkeypatch.context() as patch:
+            patch.setattr(upkeep, "_SAVING_SECONDS", 0.2)
             patch.setattr(upkeep, "gather", overtaken)
             graph = load(db.graph(), numbered("p", 200))
         writer.rollback()
