@@ -95,9 +95,20 @@ def server_of(config):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("JAVA_TOOL_OPTIONS", os.environ.get("JAVA_TOOL_OPTIONS", LESS_INLINING))
             uri, auth = managed.start().uri, managed.auth()
+    add_ballast(uri, auth)
     if config.getoption("--routing"):
         uri = uri.replace("bolt", "neo4j", 1) if uri.startswith("bolt") else uri
     return {"uri": uri, "auth": auth}
+
+
+def add_ballast(uri, auth):
+    """Neo4j plans by the size of the whole database, and plans anew whenever that is multiplied.
+
+    This keeps its plans from depending on what the other workers happen to have stored.
+    """
+    rows = "".join(f"s{n},ballast,o{n}\n" for n in range(5000))
+    with fst_neo4j.connect(uri=uri, auth=auth, dataset="test-ballast") as database:
+        database.load(f"subject,predicate,object\n{rows}".encode(), format="csv")
 
 
 @pytest.fixture(scope="module")

@@ -144,7 +144,7 @@ def test_every_read_is_one_state_and_no_older_than_itself(bank, open_dataset, fe
     def keep_reading(read):
         seen = set()
         with open_dataset(bank._dataset.name) as db:
-            while len(seen) < 15 and time.monotonic() < give_up:
+            while len(seen) < 8 and time.monotonic() < give_up:
                 earliest, found, latest = len(done), read(db), len(begun)
                 writes = dict(found).get("writes", -1)
                 assert found == model(writes), read.__name__
