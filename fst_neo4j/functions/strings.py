@@ -190,7 +190,7 @@ def _check_size(pattern: str) -> None:
     """The `regex` package writes out what must repeat, so a short pattern can fill the memory."""
     sizes, last = [0], 0
     for count, piece in re.findall(
-        r"\{0*(\d{1,12})[\d,]*\}|(\\.|\[(?:\\.|[^\\\]])*+\]?|.)", pattern, re.S
+        r"\{0*(\d{1,12})[\d,]*\}|(\\.|\[(?>(?:\\.|[^\\\]])*)\]?|.)", pattern, re.S
     ):
         if count:
             sizes[-1] += last * max(int(count) - 1, 0)

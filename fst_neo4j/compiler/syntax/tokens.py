@@ -19,7 +19,7 @@ _BEYOND_ASCII = (
 )
 _MARKS_BEYOND_ASCII = "\u00b7\u0300-\u036f\u203f\u2040"
 _CODE_POINT = r"\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}"
-_SPACE = r"(?:[ \t\r\n\ufeff]++|#[^\r\n]*+)*+"
+_SPACE = r"(?>(?:[ \t\r\n\ufeff]++|#[^\r\n]*+)*)"
 _UNIT = re.compile(r" ([A-Za-zµ°\[][\w\[\]°./-]{0,39})")
 _MATHEMATICAL = {
     "∧": "&&",
@@ -41,24 +41,24 @@ def _pattern(is_ascii: bool) -> re.Pattern[str]:
     letter = "A-Za-z" + ("" if is_ascii else _BEYOND_ASCII)
     inner = letter + "_0-9" + ("" if is_ascii else _MARKS_BEYOND_ASCII)
     escape = rf"%[0-9A-Fa-f]{{2}}|\\[_~.\-!$&'()*+,;=/?#@%]|{_CODE_POINT}"
-    local = rf"(?:[{letter}_0-9:]|{escape})(?:\.*+(?:[{inner}:-]|{escape}))*+"
+    local = rf"(?:[{letter}_0-9:]|{escape})(?>(?:\.*+(?:[{inner}:-]++|{escape}))*)"
     strings = [
-        *(rf"{q * 3}(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*+{q * 3}" for q in "\"'"),
-        *(rf"{q}(?!{q}{q})(?:[^{q}\\\r\n]++|\\.)*+{q}" for q in "\"'"),
+        *(rf"{q * 3}(?>(?:[^{q}\\]++|\\.|{q}(?!{q}{q}))*){q * 3}" for q in "\"'"),
+        *(rf"{q}(?!{q}{q})(?>(?:[^{q}\\\r\n]++|\\.)*){q}" for q in "\"'"),
     ]
-    iri = rf'<(?:[^<>"{{}}|^`\\\x00-\x20]++|{_CODE_POINT})*+>'
+    iri = rf'<(?>(?:[^<>"{{}}|^`\\\x00-\x20]++|{_CODE_POINT})*)>'
     # `?a<<urn:b>` is a comparison with an IRI.
     quoting = rf"<(?!{iri}(?!>))<\(?|\)?>>|\{{\||\|\}}|~"
     terminals = {
-        "VAR": rf"[?$](?:[{letter}_0-9]|{_CODE_POINT})(?:[{inner}]|{_CODE_POINT})*+",
+        "VAR": rf"[?$](?:[{letter}_0-9]|{_CODE_POINT})(?>(?:[{inner}]++|{_CODE_POINT})*)",
         "IRIREF": iri,
         "STRING": "|".join(strings),
-        "BLANK": rf"_:[{letter}_0-9](?:\.*+[{inner}-])*+",
-        "PNAME": rf"(?:[{letter}](?:\.*+[{inner}-]){{0,999}}+)?:(?:{local})?",
+        "BLANK": rf"_:[{letter}_0-9](?>(?:\.*+[{inner}-]++)*)",
+        "PNAME": rf"(?:[{letter}](?>(?:\.*+[{inner}-]){{0,999}}))?:(?:{local})?",
         "NUMBER": r"[+-]?(?:(?>[0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]+|[0-9]*+\.[0-9]+|[0-9]+)",
         "LANGTAG": r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*(?:--[A-Za-z]+)?",
         "DATE": r"(?i:dat[ae])\s*\([^()?$]{1,200}\)",
-        "WORD": rf"(?i:AS\s+OF\b(?!:))|[{letter}_](?:[{inner}]|-(?=[{letter}_0-9]))*+",
+        "WORD": rf"(?i:AS\s+OF\b(?!:))|[{letter}_](?>(?:[{inner}]++|-(?=[{letter}_0-9]))*)",
         "SIGN": quoting + r"|\^\^|&&|\|\||[!<>]=|[-{}()\[\].,;=<>!+*/|^?]",
         "UNREADABLE": ".",
     }

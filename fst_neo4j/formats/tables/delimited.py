@@ -19,7 +19,7 @@ _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
 _LONGEST_CELL = 1 << 26
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
+_QUOTED = re.compile(r'"((?>(?:[^"]++|"")*))"')
 _AS_TEXT = (
     "A quotation mark that opens a cell and is not closed in it was read as text, here and in any "
     "later rows."
@@ -168,8 +168,8 @@ def _tolerant(line: str, delimiter: str) -> list[str]:
     """Takes spaces after a closing quote, and cells like `"Teich"@de` that nobody quoted again."""
     mark = re.escape(delimiter)
     cell = re.compile(
-        rf' *(?:"((?:[^"]|"")*+)" *|("(?:[^"\\]|\\.)*+"[^{mark}]*)|([^"{mark}][^{mark}]*|))'
-        rf"(?:{mark}|(\Z))"
+        rf' *(?:"((?>(?:[^"]++|"")*))" *|("(?>(?:[^"\\]++|\\.)*)"[^{mark}]*)'
+        rf'|([^"{mark}][^{mark}]*|))(?:{mark}|(\Z))'
     )
     cells, position = [], 0
     while (found := cell.match(line, position)) and not (found[3] or "").lstrip().startswith('"'):
