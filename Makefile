@@ -10,7 +10,7 @@ PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile --no-loadscope
 # Without cached bytecode, each process that a test starts would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-unit test-newest test-image golden lint format
+.PHONY: demo test test-all test-unit test-newest test-image golden lint format
 
 demo: $(VENV)/.installed
 	@$(BIN)/fst-neo4j demo
@@ -19,11 +19,15 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(PYTEST) $(ARGS)
 
+# Adds the other seeds of the generated tests, and the slowest tests with servers of their own.
+test-all: $(VENV)/.installed-dev
+	FST_NEO4J_TEST_ALL=1 $(PYTEST) $(ARGS)
+
 # The tests that need no Neo4j, Java or Docker.
 test-unit: $(VENV)/.installed-dev
 	$(PYTEST) --no-server tests/unit tests/golden/test_snapshots.py $(ARGS)
 
-# All tests on the newest Neo4j release, through a neo4j:// address.
+# The tests on the newest Neo4j release, through a neo4j:// address.
 test-newest: $(VENV)/.installed-dev
 	$(PYTEST) --newest --routing $(ARGS)
 

@@ -13,8 +13,9 @@ from fst_neo4j.managed.server import ManagedServer
 from fst_neo4j.store.write import ingest
 from fst_neo4j.web.refusals import status_of
 from tests.faults.scenes import BEFORE, content, prepare, table
+from tests.support.long_run import only_in_a_long_run
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, only_in_a_long_run]
 
 SETTINGS = "db.transaction.timeout=2s\ndbms.memory.transaction.total.max=64m\n"
 HOARD = "UNWIND range(1, 2000) AS n CREATE (:Hoard {text: $text + n})"

@@ -21,9 +21,11 @@ from tests.faults.scenes import (
     start_client,
     table,
 )
+from tests.support.long_run import only_in_a_long_run
 
 pytestmark = [
     pytest.mark.slow,
+    only_in_a_long_run,
     pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"),
 ]
 

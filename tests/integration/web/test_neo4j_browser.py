@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 import fst_neo4j
 from fst_neo4j import resources
 from fst_neo4j.managed.server import ManagedServer
+from tests.support.long_run import only_in_a_long_run
 
 pytestmark = pytest.mark.slow
 
@@ -28,6 +29,7 @@ def managed(tmp_path, monkeypatch, short_lived_java):
         ManagedServer(tmp_path).stop()
 
 
+@only_in_a_long_run
 def test_browser_logs_in_and_draws_the_papers_graph(managed, people_csv, chromium):
     managed.graph("people", crs="planar").load(people_csv)
     told = subprocess.run(
