@@ -20,6 +20,7 @@ from fst_neo4j.deadlines import NO_DEADLINE
 from fst_neo4j.store import reading
 from fst_neo4j.store.bolt.connection import Transaction
 from fst_neo4j.store.signals import holds
+from tests.support.long_run import IS_LONG_RUN
 from tests.support.store import ex, put, said
 
 GAINS = {f"a{n}": n for n in range(-10, 11)}
@@ -139,12 +140,12 @@ def feed(bank, open_dataset):
 @pytest.mark.slow
 def test_every_read_is_one_state_and_no_older_than_itself(bank, open_dataset, feed):
     readers = [query, client_step, construct, statements, backup, table]
-    give_up = time.monotonic() + 120
+    states, give_up = 15 if IS_LONG_RUN else 8, time.monotonic() + 120
 
     def keep_reading(read):
         seen = set()
         with open_dataset(bank._dataset.name) as db:
-            while len(seen) < 8 and time.monotonic() < give_up:
+            while len(seen) < states and time.monotonic() < give_up:
                 earliest, found, latest = len(done), read(db), len(begun)
                 writes = dict(found).get("writes", -1)
                 assert found == model(writes), read.__name__
