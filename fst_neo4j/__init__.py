@@ -19,6 +19,7 @@ from fst_neo4j.errors import (
 )
 from fst_neo4j.formats.report import ExportReport, LoadReport
 from fst_neo4j.graph_ops.construction import Changes
+from fst_neo4j.model.blurs import Blur
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Claim, Statement, Vertex
@@ -32,6 +33,7 @@ former_modules.install()
 __all__ = [
     "IRI",
     "BlankNode",
+    "Blur",
     "Changes",
     "Claim",
     "DataError",

@@ -18,6 +18,8 @@ WITH graph, type(it) AS type,
      collect(DISTINCT toIntegerOrNull(it.reach)) AS reaches, {
        placed: count(it.place) > 0, shapes: count(it.west) > 0, timed: count(it.time) > 0,
        unplaced: count(it.place) < count(*), untimed: count(it.time) < count(*),
+       blurs: collect(DISTINCT split(toString(it.place), ' ~ ')[1])
+              + collect(DISTINCT split(toString(it.time), ' ~ ')[1]),
        repeats: count(*) > count(DISTINCT [subject, object]),
        sourced: count(it.claim_provenances) > 0,
        typed_provenances: count(CASE WHEN any(
@@ -29,7 +31,8 @@ CALL (subjects, objects) {
   WITH [it IN objects WHERE it.kind = 'triple'] AS triples
   WITH [it IN triples WHERE it.nested IS NOT NULL | {kind: 'triple'}] + [it IN triples | {
     kind: it.inner_kind, name: it.inner_name, excess: it.inner_excess, west: it.inner_west,
-    remote: it.inner_remote, dimension: it.inner_dimension, start: it.inner_start
+    remote: it.inner_remote, dimension: it.inner_dimension, start: it.inner_start,
+    place: it.inner_place, time: it.inner_time
   }] AS inner
   UNWIND [0, 1, 2] AS side
   UNWIND [subjects, objects, inner][side] AS vertex
@@ -42,6 +45,8 @@ CALL (subjects, objects) {
     wide: count(vertex.excess) > 0,
     long: count(vertex.term) > 0,
     shapes: count(CASE WHEN vertex.kind = 'place' THEN vertex.west END) > 0,
+    blurs: collect(DISTINCT split(toString(
+      CASE vertex.kind WHEN 'place' THEN vertex.place WHEN 'time' THEN vertex.time END), ' ~ ')[1]),
     remote: count(vertex.remote) > 0,
     dimensions: collect(DISTINCT CASE
       WHEN vertex.kind <> 'time' THEN toStringOrNull(vertex.dimension)

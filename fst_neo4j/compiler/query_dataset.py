@@ -17,6 +17,7 @@ from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.blur_bounds import Blurs
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile, united
 
@@ -86,6 +87,17 @@ class GraphSet:
             or any(it.shapes and it.objects.kinds & RESOURCES for it in entry.predicates.values())
             for entry in self.entries
         )
+
+    @cached_property
+    def vertex_blurs(self) -> Blurs:
+        """Those of the vertices' places, be they stated, taken from statements or their own."""
+        found = self.terms.blurs
+        for entry in self.entries:
+            found |= entry.vertex_blurs
+            for it in entry.predicates.values():
+                if it.blurs and it.objects.kinds & RESOURCES:
+                    found |= it.blurs
+        return found.of_places
 
     @cached_property
     def time_predicates(self) -> AnyExcept | None:

@@ -16,7 +16,7 @@ from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, FLAT, System
 from fst_neo4j.literals.wkt_text import read_wkt
 from fst_neo4j.model import shapes
 from fst_neo4j.model.places import WGS84, Place, point
-from fst_neo4j.model.vocabulary import GML, WKT
+from fst_neo4j.model.vocabulary import BLURRED_PLACE, GML, WKT
 
 _INDEXING = threading.Lock()
 # A piece of about a kilometre strays a few centimetres from its edge.
@@ -125,6 +125,8 @@ class Figure:
 @lru_cache(maxsize=4096)
 def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     """Any form of a place, or an empty geometry. `crs` holds where the text names none."""
+    if datatype == BLURRED_PLACE:
+        return figure_of(parse_place(text, crs))
     if (found := POINT.fullmatch(text)) and not (found[1] or found[4]):
         return figure_of(point(float(found[2]), float(found[3]), crs), datatype)
     with reading(text):

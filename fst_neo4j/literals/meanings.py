@@ -116,7 +116,7 @@ _MOMENT_KINDS = {
     voc.TIME_OF_DAY: Kind.TIME_OF_DAY,
 }
 _MONTHS_IN = {voc.YEAR: 12, voc.YEAR_MONTH: 1}
-PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML})
+PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML, voc.BLURRED_PLACE})
 
 
 def meaning(term: Term, crs: str = WGS84) -> Meaning:
@@ -170,7 +170,9 @@ def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
     if quantity := typed_quantity(text, datatype):
         return Meaning(Kind.QUANTITY, quantity)
     if datatype in PLACE_DATATYPES:
-        return Meaning(Kind.PLACE, parse_place(text, crs))
+        place = parse_place(text, crs)
+        is_standard = not place.blur or datatype == voc.BLURRED_PLACE
+        return Meaning(Kind.PLACE, place) if is_standard else None
     return None
 
 

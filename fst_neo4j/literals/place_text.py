@@ -7,11 +7,13 @@ from contextlib import contextmanager
 from fst_neo4j.errors import DataError, FstError, quoted
 from fst_neo4j.literals.altitude_text import parse_altitude
 from fst_neo4j.literals.angles import angle_pair, latitude, longitude
+from fst_neo4j.literals.blur_text import as_place_blur
 from fst_neo4j.literals.geojson_text import parse_geojson, read_geojson
 from fst_neo4j.literals.geometry_text import EMPTY, NUMBER, Written, split_crs
 from fst_neo4j.literals.point_sets import parse_point_set
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, UnusableSystem
 from fst_neo4j.model.altitudes import with_altitude
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, check_size, point
 from fst_neo4j.model.rectangles import box
 from fst_neo4j.model.terms import Literal
@@ -39,6 +41,7 @@ _DECIMAL_COMMA = re.compile(r"\(-?\d+,\d+, ?-?\d+,\d+\)|\(-?\d+,\d+, |, -?\d+,\d
 _PLACE_NAME = re.compile(
     rf"(?:(?P<papers>coordinate|MBR)|{_WKT.pattern}[A-Z ]*) ?\([ (]*[-+.\d]", _FLAGS
 )
+_BLURRED = re.compile(rf"([^~]+){MARK}([^~<>{{}}()]+)")
 _LONGEST_SHORTHAND = 400
 
 
@@ -74,7 +77,7 @@ def named_place(name: object, crs: str) -> Place | None:
     if type(name) is not str or not (found := _PLACE_NAME.match(name)):
         return None
     try:
-        return as_place(name, crs)
+        return None if MARK in name else as_place(name, crs)
     except DataError:
         if found["papers"]:
             raise
@@ -83,6 +86,8 @@ def named_place(name: object, crs: str) -> Place | None:
 
 def parse_place(text: str, crs: str = WGS84, warn: Warn = None) -> Place:
     """`crs` holds where the text names none."""
+    if MARK in text and (found := _BLURRED.fullmatch(text)):
+        return parse_place(found[1], crs, warn).blurred(as_place_blur(found[2]))
     with reading(text):
         written = as_written(text)
         if is_wkt(written):

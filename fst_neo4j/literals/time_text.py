@@ -5,7 +5,9 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.literals.blur_text import as_time_blur
 from fst_neo4j.model import calendar
+from fst_neo4j.model.blurs import MARK, SECONDS, blur_of
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.times import MAX_TICK, Interval
 
@@ -51,6 +53,8 @@ _BETWEEN = re.compile(r" ?/ ?| to | - | ?[–—] ?|, |(?<=^\d{4})-(?=\d{4}$)")
 # in round brackets would be taken for a period, so there the first needs square ones.
 _BRACKETED = re.compile(r"\[ ?([^][,]+(?:, ?\d{4}(?= ?,))?) ?, ?([^][]+?) ?\]")
 _REFERENCED = re.compile(r"\s*\(\s*(\[[^][]*\]|[+-]?\d+ ?t)\s*,\s*([^][()\s][^][()]*)\)\s*", _FLAGS)
+_BLURRED = re.compile(rf"(.+){MARK}((?:P|[-+.\d]+ ?[a-z.])[^~]*)", _FLAGS)
+_QUALIFIED = re.compile(r"(-?\d{4}(?:-\d\d){0,2})[~?%]", _FLAGS)
 _OPEN = Interval(None, None)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _NAIVE_EPOCH = datetime(1970, 1, 1)
@@ -97,7 +101,10 @@ def reference_in(value: object, order: str | None = None) -> Interval | None:
 
 
 def between(first: Interval | None, last: Interval | None) -> Interval | None:
-    """From the start of one period to the end of another. Two open ends are no time."""
+    """From the start of one period to the end of another. Two open ends are no time.
+
+    A time has one blur, so it takes the wider of theirs.
+    """
     if first and last and first.ticks != last.ticks:
         raise DataError(
             f"a time cannot run from {first} to {last}", hint="Use ticks or dates, not both."
@@ -106,7 +113,9 @@ def between(first: Interval | None, last: Interval | None) -> Interval | None:
     if start is None and end is None:
         return None
     known = first or last
-    return Interval(start, end, known is not None and known.ticks)
+    blurs = [it.blur for it in (first, last) if it and it.blur]
+    widest = max(blurs, key=lambda it: it.outer, default=None)
+    return Interval(start, end, known is not None and known.ticks).blurred(widest)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -117,6 +126,9 @@ def parse_time(text: str, order: str | None = None) -> Interval | None:
     tidy = " ".join(text.split())
     try:
         if len(tidy) <= _LONGEST:
+            if found := _BLURRED.fullmatch(tidy):
+                time, blur = parse_time(found[1], order), as_time_blur(found[2])
+                return time and time.blurred(blur)
             if found := _REFERENCED.fullmatch(tidy):
                 time, reference = parse_time(found[1], order), as_instant(found[2], order)
                 if time and reference and time.ticks != reference.ticks:
@@ -151,6 +163,8 @@ def _period(text: str, order: str | None) -> Interval | None:
     """One date, month, year, instant or tick; None if the text has another form."""
     if text in ("", ".."):
         return _OPEN
+    if found := _QUALIFIED.fullmatch(text):
+        return _approximate(found[1])
     if found := _ISO.fullmatch(text) or _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
         return _on_day(int(found["year"]), int(found["month"]), int(found["day"]), found)
     if found := _YEAR_LAST.fullmatch(text):
@@ -165,6 +179,13 @@ def _period(text: str, order: str | None) -> Interval | None:
             raise ValueError(f"ticks reach to ±{MAX_TICK:,}")
         return Interval(tick, tick, ticks=True)
     return _spelled_out(text)
+
+
+def _approximate(text: str) -> Interval:
+    """A year, month or day that EDTF calls approximate or uncertain is blurred by its length."""
+    period = _period(text, None)
+    assert period and period.start is not None and period.end is not None
+    return period.blurred(blur_of(0, (period.end + 1 - period.start) / calendar.SECOND, SECONDS))
 
 
 def _month_and_day(found: re.Match[str], order: str | None) -> tuple[int, int]:

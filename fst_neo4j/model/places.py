@@ -6,8 +6,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fst_neo4j.errors import DataError, LimitError
+from fst_neo4j.model.blurs import MARK, Blur
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.vocabulary import FST, WKT
+from fst_neo4j.model.vocabulary import BLURRED_PLACE, FST, WKT
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -71,8 +72,32 @@ class Place:
 
         return mapping(self.geometry)  # type: ignore[arg-type]
 
+    @property
+    def blur(self) -> Blur | None:
+        return None
+
+    @property
+    def text(self) -> str:
+        """Its WKT and any blur, which together tell it from other places."""
+        return self.wkt
+
+    def blurred(self, blur: Blur | None) -> "Place":
+        """The same shape with this blur in the place of its own."""
+        shape = self.wkt, self.crs, self.x, self.y, self.box, self.altitude
+        return BlurredPlace(*shape, blur=blur) if blur else Place(*shape) if self.blur else self
+
     def literal(self) -> Literal:
-        return Literal(f"<{PLANAR_IRI}> {self.wkt}" if self.crs == PLANAR else self.wkt, WKT)
+        text = f"<{PLANAR_IRI}> {self.text}" if self.crs == PLANAR else self.text
+        return Literal(text, BLURRED_PLACE if self.blur else WKT)
+
+
+@dataclass(frozen=True, slots=True)
+class BlurredPlace(Place):
+    blur: Blur = field(kw_only=True)
+
+    @property
+    def text(self) -> str:
+        return f"{self.wkt}{MARK}{self.blur}"
 
 
 def point(x: float, y: float, crs: str, altitude: float | None = None) -> Place:

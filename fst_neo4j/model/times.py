@@ -1,9 +1,10 @@
 """Times: closed intervals of microseconds, or of ticks, with one canonical text each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.model import calendar
+from fst_neo4j.model.blurs import MARK, TICK, Blur
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import INTERVAL
 
@@ -45,10 +46,39 @@ class Interval:
         return f"{start}/{endings[min(endings)]}"
 
     def __repr__(self) -> str:
-        return f"<Interval {self}>"
+        return f"<Interval {self.text}>"
+
+    @property
+    def blur(self) -> Blur | None:
+        return None
+
+    @property
+    def text(self) -> str:
+        """Its ISO form and any blur, which together tell it from other times."""
+        return str(self)
+
+    def blurred(self, blur: Blur | None) -> "Interval":
+        """The same ends with this blur in the place of its own."""
+        if not blur:
+            return Interval(self.start, self.end, self.ticks) if self.blur else self
+        if (blur.unit == TICK) != self.ticks:
+            raise DataError(
+                f"the time {self} cannot be blurred by {blur}",
+                hint="Blur ticks by ticks, such as 5t, and dates by a length such as 10 d.",
+            )
+        return BlurredInterval(self.start, self.end, self.ticks, blur=blur)
 
     def literal(self) -> Literal:
-        return Literal(str(self), INTERVAL)
+        return Literal(self.text, INTERVAL)
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class BlurredInterval(Interval):
+    blur: Blur = field(kw_only=True)
+
+    @property
+    def text(self) -> str:
+        return f"{self}{MARK}{self.blur}"
 
 
 def is_writable(time: Interval) -> bool:

@@ -2,16 +2,17 @@
 
 import re
 import secrets
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Collection, Iterable, Mapping, Set
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.model.names import graph_label, local_name
-from fst_neo4j.model.places import PLANAR, WGS84
+from fst_neo4j.model.places import PLANAR, WGS84, Place
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.vocabulary import COMMON_PREFIXES, STRDFS
+from fst_neo4j.schema.blur_bounds import SHARP, Blurs
 from fst_neo4j.schema.profiles import PredicateProfile, shared, united
 from fst_neo4j.schema.statistics import PredicateStatistics
 
@@ -53,6 +54,8 @@ class GraphEntry:
     """A place stated for a vertex is more than a point."""
     statistics: Mapping[str, PredicateStatistics] = field(default_factory=dict)
     """By predicate."""
+    vertex_blurs: Blurs = SHARP
+    """Those of the places stated for vertices."""
 
     @property
     def effective_crs(self) -> str:
@@ -78,6 +81,13 @@ class GraphEntry:
         merged = {iri: known[iri] | it if iri in known else it for iri, it in observed.items()}
         changed = {iri: shared(it) for iri, it in merged.items() if it != known.get(iri)}
         return replace(self, predicates={**known, **changed}) if changed else self
+
+    def stating(self, places: Collection[Place]) -> "GraphEntry":
+        """The entry once these places are stated for vertices."""
+        shapes = self.vertex_shapes or any(place.box for place in places)
+        blurs = self.vertex_blurs | Blurs.of(place.blur for place in places)
+        is_same = (shapes, blurs) == (self.vertex_shapes, self.vertex_blurs)
+        return self if is_same else replace(self, vertex_shapes=shapes, vertex_blurs=blurs)
 
     def holding(self, *, crs: str | None = None, axis: str | None = None) -> "GraphEntry":
         """The entry once it holds places of that CRS or times of that axis."""
@@ -105,6 +115,7 @@ def combined(left: GraphEntry, right: GraphEntry) -> GraphEntry:
         crs=left.crs or right.crs,
         axis=left.axis or right.axis,
         vertex_shapes=left.vertex_shapes or right.vertex_shapes,
+        vertex_blurs=left.vertex_blurs | right.vertex_blurs,
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import IRI
+from fst_neo4j.schema.blur_bounds import Blurs
 from fst_neo4j.schema.catalog import Catalog, GraphEntry
 from fst_neo4j.schema.profiles import WITH_DIMENSIONS, PredicateProfile, TermProfile, shared
 from fst_neo4j.schema.statistics_codec import decode_statistics, encode_statistics
@@ -43,6 +44,7 @@ def encode_graph(entry: GraphEntry) -> GraphNode:
         crs=entry.crs,
         axis=entry.axis,
         vertex_shapes=entry.vertex_shapes,
+        vertex_blurs=list(entry.vertex_blurs) if entry.vertex_blurs else None,
         predicates=json.dumps({iri: _stored(it) for iri, it in entry.predicates.items()}),
         statistics=encode_statistics(entry.statistics),
     )
@@ -59,6 +61,7 @@ def _entry(stored: GraphNode) -> GraphEntry:
         profiles,
         stored["vertex_shapes"],
         {iri: it for iri, it in statistics.items() if iri in profiles},
+        Blurs(*stored.get("vertex_blurs") or ()),
     )
 
 
@@ -80,6 +83,8 @@ def _stored(profile: PredicateProfile) -> Any:
     )
     if profile.reaches:
         stored["reaches"] = sorted(profile.reaches)
+    if profile.blurs:
+        stored["blurs"] = list(profile.blurs)
     return _without_false(stored)
 
 
@@ -97,6 +102,8 @@ def _stored_terms(profile: TermProfile) -> Any:
         stored["dimensions"] = sorted(profile.dimensions)
     if profile.inner:
         stored["inner"] = _stored_terms(profile.inner)
+    if profile.blurs:
+        stored["blurs"] = list(profile.blurs)
     return _without_false(stored)
 
 
@@ -129,6 +136,7 @@ def _profile(stored: StoredProfile) -> PredicateProfile:
         reaches=frozenset(stored.get("reaches", ())),
         sourced=stored.get("sourced", False),
         typed_provenances=stored.get("typed_provenances", False),
+        blurs=Blurs(*stored.get("blurs", ())),
     )
 
 
@@ -145,4 +153,5 @@ def _terms(stored: StoredTermProfile) -> TermProfile:
         dimensions=None if dimensions is None else frozenset(dimensions),
         shapes=stored.get("shapes", False),
         inner=_terms(stored["inner"]) if "inner" in stored else None,
+        blurs=Blurs(*stored.get("blurs", ())),
     )

@@ -10,11 +10,13 @@ from operator import or_
 from typing import Any, Self
 
 from fst_neo4j.literals.meanings import DATED, DURATIONS, EXACT_NUMBERS, Kind
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.model.vocabulary import STRING
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.blur_bounds import SHARP, Blurs
 from fst_neo4j.schema.storage import Record
 
 MAX_LISTED_DEGREES = 24
@@ -46,6 +48,7 @@ class TermProfile:
     """Whether a number remembers a unit. Only one that a query computed can."""
     inner: "TermProfile | None" = None
     """The objects of its triple terms, at any depth. None if they are not known."""
+    blurs: Blurs = SHARP
 
     @property
     def objects(self) -> "TermProfile":
@@ -82,6 +85,7 @@ class TermProfile:
         wide = long = shapes = remote = False
         dimensions: set[str] = set()
         triples: list[Record] = []
+        blurs: set[str] = set()
         for record in records:
             kinds.add(kind := record[storage.KIND])
             long = long or storage.TERM in record
@@ -92,6 +96,7 @@ class TermProfile:
                 wide = wide or storage.EXCESS in record
             elif kind == "place":
                 shapes = shapes or storage.WEST in record
+                blurs.add(record[storage.PLACE].partition(MARK)[2])
             elif kind == "triple":
                 triples.append(record)
             elif storage.DIMENSION in record:
@@ -100,11 +105,11 @@ class TermProfile:
                 remote = remote or storage.REMOTE in record
                 if kind == "time":
                     dimensions.add(TICKS if isinstance(record[storage.START], int) else DATES)
+                    blurs.add(record.get(storage.TIME, "").partition(MARK)[2])
         flags = wide, long, shapes, remote
         inner = cls.of(_inner_records(triples)) if triples and storage.KEY in triples[0] else None
-        return cls(
-            frozenset(map(Kind, kinds)), digits, scale, *flags, listed(dimensions), inner=inner
-        )
+        found = frozenset(map(Kind, kinds)), digits, scale, *flags, listed(dimensions)
+        return cls(*found, inner=inner, blurs=Blurs.written(blurs))
 
     def __or__(self, other: "TermProfile") -> "TermProfile":
         mine, its = self.dimensions, other.dimensions
@@ -122,6 +127,7 @@ class TermProfile:
             None if mine is None or its is None else listed(mine | its),
             self.memory | other.memory,
             inner,
+            self.blurs | other.blurs,
         )
 
 
@@ -177,6 +183,8 @@ class PredicateProfile:
     """A claim has a provenance."""
     typed_provenances: bool = False
     """A provenance is not an IRI, a blank node or a plain string."""
+    blurs: Blurs = SHARP
+    """Those of its statements' own places and times."""
 
     @classmethod
     def with_degrees(
@@ -207,6 +215,7 @@ class PredicateProfile:
             self.untimed or other.untimed,
             self.sourced or other.sourced,
             self.typed_provenances or other.typed_provenances,
+            self.blurs | other.blurs,
         )
 
 

@@ -72,6 +72,8 @@ def interval_record(time: Interval) -> Record:
     record: Record = {storage.START: start, storage.END: end}
     if not time.ticks and abs(time.start or 0) > _REMOTE:
         record[storage.REMOTE] = True
+    if time.blur:
+        record[storage.TIME] = time.text
     return record
 
 

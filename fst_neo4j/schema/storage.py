@@ -12,6 +12,7 @@ from typing import Any, NotRequired, TypeAlias, TypedDict
 from fst_neo4j.literals.place_text import parse_place
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model import calendar
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.places import PLANAR, WGS84, Place
@@ -55,6 +56,7 @@ class GraphNode(TypedDict):
     crs: NotRequired[str | None]
     axis: NotRequired[str | None]
     vertex_shapes: bool
+    vertex_blurs: NotRequired[list[float] | None]
     predicates: str
     """JSON: a `StoredProfile` for each predicate."""
     statistics: NotRequired[str | None]
@@ -71,6 +73,7 @@ class StoredTermProfile(TypedDict):
     long: NotRequired[bool]
     shapes: NotRequired[bool]
     remote: NotRequired[bool]
+    blurs: NotRequired[list[float]]
     dimensions: NotRequired[list[str]]
     """Absent if there are none, or if they are not known."""
     inner: NotRequired["StoredTermProfile"]
@@ -90,6 +93,8 @@ class StoredProfile(TypedDict):
     all_timed: NotRequired[bool]
     sourced: NotRequired[bool]
     typed_provenances: NotRequired[bool]
+    blurs: NotRequired[list[float]]
+    """The four numbers of `blur_bounds.Blurs`."""
 
 
 class MarkerNode(TypedDict):
@@ -156,6 +161,7 @@ TIME_PROPERTIES = (TIME, START, END, REACH)
 TERM_PROPERTIES = (
     *(KEY, TERM, KIND, NAME, DATATYPE, LANGUAGE),
     *(VALUE, EXCESS, DIMENSION, MAGNITUDE, ZONED, START, END, SECONDS, NANOSECONDS, REMOTE),
+    TIME,
 )
 OF_INNER = (*TERM_PROPERTIES[2:], *PLACE_PROPERTIES)
 TRIPLE_PROPERTIES = (NESTED, BLANKS, *(INNER + it for it in OF_INNER))
@@ -263,9 +269,9 @@ CASE WHEN a.rho < b.rho THEN a WHEN b.rho < a.rho THEN b ELSE COLLECT {
             for it in (*ATTRIBUTES, *CLAIM_PROPERTIES)
         ),
         # How long the time of `it` is, in ticks or in seconds rounded up. Null if it is open.
-        "length": """\
+        "length": f"""\
 CASE WHEN it.start = it.end THEN 0
-     WHEN it.time CONTAINS '..' THEN null
+     WHEN split(it.time, '{MARK}')[0] CONTAINS '..' THEN null
      WHEN it.start IS :: INTEGER THEN it.end - it.start
      ELSE [span IN [duration.inSeconds(it.start, it.end)] |
            span.seconds + sign(span.nanosecondsOfSecond)][0] END""",
@@ -355,7 +361,7 @@ _provenance = lru_cache(maxsize=4096)(_reifier)
 
 
 def place_record(place: Place) -> Record:
-    record: Record = {PLACE: place.wkt, POINT: [place.x, place.y, SRID[place.crs]]}
+    record: Record = {PLACE: place.text, POINT: [place.x, place.y, SRID[place.crs]]}
     if place.box:
         record.update(zip(BOX_PROPERTIES, place.box, strict=True))
     if place.altitude:
@@ -366,7 +372,7 @@ def place_record(place: Place) -> Record:
 @lru_cache(maxsize=1 << 14)
 def time_columns(time: Interval) -> tuple[str, str | int, str | int]:
     """The `time`, `start` and `end` of a statement."""
-    return str(time), *time_ends(time)
+    return time.text, *time_ends(time)
 
 
 def time_ends(time: Interval) -> tuple[str | int, str | int]:
@@ -399,7 +405,7 @@ def stored_place(wkt: str | None, crs: str) -> Place | None:
 
 def _place_columns(places: Sequence[Place | None], crs: str) -> Columns:
     columns: Columns = {
-        "places": [place and place.wkt for place in places],
+        "places": [place and place.text for place in places],
         "xs": [place and place.x for place in places],
         "ys": [place and place.y for place in places],
         "srid": SRID[crs],
@@ -419,7 +425,7 @@ def _time_columns(times: Sequence[Any], ticks: bool) -> Columns:
     texts: dict[tuple[int, int], str] = {}
 
     def text(time: Interval, ends: tuple[int, int]) -> str:
-        return texts.get(ends) or texts.setdefault(ends, str(time))
+        return time.text if time.blur else texts.get(ends) or texts.setdefault(ends, str(time))
 
     return {
         "times": [it and text(it, (a, b)) for it, a, b in zip(times, starts, ends, strict=True)],

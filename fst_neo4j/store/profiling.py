@@ -3,6 +3,7 @@
 from typing import Any
 
 from fst_neo4j.literals.meanings import Kind
+from fst_neo4j.schema.blur_bounds import Blurs
 from fst_neo4j.schema.profiles import MAX_LISTED_DEGREES, PredicateProfile, TermProfile, listed
 from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.page_groups import Group, page_groups, read_group
@@ -25,6 +26,7 @@ def add_profiles(found: Found, runner: Runner, group: Group) -> None:
     [(rows,)] = read_group(runner, group, "read/profile", listed=MAX_LISTED_DEGREES)
     for graph, type_name, weakest, degrees, reaches, flags, sides in rows:
         few = PredicateProfile.with_degrees(degrees).degrees
+        flags["blurs"] = Blurs.written(flags["blurs"])
         profile = PredicateProfile(
             _terms(sides[0]), _terms(*sides[1:]), weakest, few, reaches=frozenset(reaches), **flags
         )
@@ -33,6 +35,6 @@ def add_profiles(found: Found, runner: Runner, group: Group) -> None:
 
 
 def _terms(found: dict[str, Any], inner: dict[str, Any] | None = None) -> TermProfile:
-    found = found | {"inner": inner and _terms(inner)}
+    found = found | {"inner": inner and _terms(inner), "blurs": Blurs.written(found["blurs"])}
     kinds = frozenset(_KINDS[it] for it in found["kinds"] if isinstance(it, str) and it in _KINDS)
     return TermProfile(**{**found, "kinds": kinds, "dimensions": listed(found["dimensions"])})

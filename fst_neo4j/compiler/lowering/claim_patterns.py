@@ -113,9 +113,12 @@ class MatchedClaim:
             case "degree":
                 return degree(self.degree)
             case "place" if profile.placed:
-                return place_of(self.statement, graph.crs, shapes=profile.shapes)
+                return place_of(
+                    self.statement, graph.crs, shapes=profile.shapes, blurs=profile.blurs
+                )
             case "time" if profile.timed:
-                return time_of(self.statement, graph.axes, max(profile.reaches, default=0))
+                reach = max(profile.reaches, default=0)
+                return time_of(self.statement, graph.axes, reach, profile.blurs)
             case "reference":
                 return self._reference()
             case "provenance":

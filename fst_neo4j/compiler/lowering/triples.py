@@ -285,10 +285,12 @@ def _place_and_time(
     place: Value = UNBOUND
     time: Value = UNBOUND
     if profile.placed and triple.place is not None and not is_anonymous(triple.place):
-        place = place_of(statement, context.graph.crs, shapes=profile.shapes)
+        place = place_of(statement, context.graph.crs, shapes=profile.shapes, blurs=profile.blurs)
         place = replace(place, optional=profile.unplaced)
     if profile.timed:
-        time = time_of(statement, context.graph.axes, max(profile.reaches, default=0))
+        time = time_of(
+            statement, context.graph.axes, max(profile.reaches, default=0), profile.blurs
+        )
         time = replace(time, optional=profile.untimed)
     if triple.place is not None and not isinstance(triple.place, Variable):
         wanted = as_place(triple.place, context.graph.crs)

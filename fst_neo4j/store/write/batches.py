@@ -1,7 +1,7 @@
 """Gathers the statements and vertices that one round of writes sends to Neo4j."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.meanings import PLACE_DATATYPES, Kind, meaning
@@ -13,7 +13,7 @@ from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema.catalog import GraphEntry
 
 Identity = tuple[int, IRI, int, str | None, Interval | None, str | None]
-"""Subject, predicate, object, WKT, time and what is inherited. The ends are positions among the
+"""Subject, predicate, object, place, time and what is inherited. The ends are positions among the
 batch's vertices. Statements that differ only in the last are merged when labels are followed."""
 
 # A text of this length weighs as much as one more statement.
@@ -105,7 +105,7 @@ class Batch:
         self._crs_of_places.add(place.crs)
         if place.box:
             self.weight += len(place.wkt) // _CHARACTERS_PER_ITEM
-        return place.wkt
+        return place.text
 
     def _state(self, vertex: Vertex) -> None:
         position = self._mention(vertex.term, vertex.degree)
@@ -130,8 +130,7 @@ class Batch:
         axes |= self._reference_axes
         for ticks in sorted(axes):
             entry = entry.holding(axis=TICKS if ticks else DATES)
-        shapes = entry.vertex_shapes or any(place.box for place in self.stated_places.values())
-        return entry if shapes == entry.vertex_shapes else replace(entry, vertex_shapes=shapes)
+        return entry.stating(self.stated_places.values())
 
     def _crs_of_geometries(self) -> str | None:
         """A geometry literal that names a CRS settles it for those that name none."""

@@ -57,8 +57,8 @@ class Deletions:
         if not (deletion := self._by_name.get(name)):
             deletion = self._by_name[name] = Deletion(name, self._write.graph(name))
         if statement.predicate in deletion.entry.predicates:
-            place = "*" if any_place else statement.place or ""
-            time = "*" if any_time else statement.time or ""
+            place = "*" if any_place else statement.place.text if statement.place else ""
+            time = "*" if any_time else statement.time.text if statement.time else ""
             extents = deletion.triples.setdefault(self._triple(statement), {})
             extents[f"{time}|{place}"] = None if any_time else statement.time
             deletion.label_changes.thinned.add(statement.predicate)

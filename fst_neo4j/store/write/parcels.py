@@ -7,6 +7,7 @@ from fst_neo4j.model.evidence import Evidence, capped, degree_of, earliest, pool
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.times import TICKS, Interval
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.blur_bounds import Blurs
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.claim_lists import encode_lists, fitted, too_many_claims
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
@@ -136,18 +137,20 @@ class Parcel:
         for (graph, predicate), rows in grouped.items():
             own = [identities[row] for row in rows]
             subjects, _, objects, wkts, times, _ = zip(*own, strict=True)
+            places = [self.places[row] for row in rows]
             profiles[graph][str(predicate)] = PredicateProfile.with_degrees(
                 [self.degrees[row] for row in rows],
                 [it for row in rows for it in self.claims.get(row, ())] if self.claims else (),
                 subjects=TermProfile.of([records[i] for i in set(subjects)]),
                 objects=TermProfile.of([records[i] for i in set(objects)]),
                 placed=any(wkts),
-                shapes=any(place.box for row in rows if (place := self.places[row])),
+                shapes=any(place.box for place in places if place),
                 timed=any(times),
                 unplaced=not all(wkts),
                 untimed=not all(times),
                 repeats=len(set(zip(subjects, objects, strict=True))) < len(rows),
                 reaches=frozenset(filter(None, map(reach_of, filter(None, set(times))))),
+                blurs=Blurs.of(it.blur for it in filter(None, (*places, *times))),
             )
         return profiles
 

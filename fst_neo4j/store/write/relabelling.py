@@ -1,7 +1,7 @@
 """Rewrites the statements and vertex places that stRDFS labels decide."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.inheritance import Extent, Marked
@@ -83,8 +83,7 @@ class Relabeller:
         """By key. A vertex that is given none has the place that its statements share, if any."""
         staged = self._staged
         for place in filter(None, places.values()):
-            shapes = staged.entry.vertex_shapes or bool(place.box)
-            staged.entry = replace(staged.entry.holding(crs=place.crs), vertex_shapes=shapes)
+            staged.entry = staged.entry.holding(crs=place.crs).stating([place])
         for keys in chunks(list(places)):
             records = [place_record(it) if (it := places[key]) else None for key in keys]
             staged.run("labels/set_places", batch={"keys": keys, "places": records})

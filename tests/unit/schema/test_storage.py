@@ -23,7 +23,8 @@ def test_the_frozen_sample_has_only_declared_properties():
     newer = storage.GRAPH, storage.REACH, storage.INHERITED, *storage.CLAIM_PROPERTIES
     assert set().union(*properties_of("statement"), newer) == set(storage.STATEMENT_PROPERTIES)
     assert set().union(*properties_of(storage.VERTEX_LABEL)) <= set(storage.VERTEX_PROPERTIES)
-    assert set().union(*properties_of(storage.GRAPH_LABEL), ["statistics", "tick"]) == set(
+    of_graphs = "statistics", "tick", "vertex_blurs"
+    assert set().union(*properties_of(storage.GRAPH_LABEL), of_graphs) == set(
         storage.GraphNode.__annotations__
     )
 

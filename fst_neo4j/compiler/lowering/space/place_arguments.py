@@ -43,7 +43,7 @@ def vertex_place(site: Site, vertex: Value) -> Value:
     if isinstance(vertex, Constant) and isinstance(vertex.term, IRI):
         site.context.builder.note_name(vertex.term, graph)
     node = vertex.carrier if graph.holds(vertex) else _found(site.block, graph, vertex)
-    return place_of(node, graph.crs, shapes=graph.vertex_shapes)
+    return place_of(node, graph.crs, shapes=graph.vertex_shapes, blurs=graph.vertex_blurs)
 
 
 def detached(place: Value) -> Value:

@@ -3,15 +3,17 @@
 from dataclasses import dataclass, field
 
 from fst_neo4j.compiler.cypher import tree
-from fst_neo4j.compiler.cypher.build import NULL, plus, prop
+from fst_neo4j.compiler.cypher.build import FALSE, NULL, case, infix, plus, prop
 from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.plan import Decoder
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.places import PLANAR, PLANAR_IRI
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.schema import storage
+from fst_neo4j.schema.blur_bounds import SHARP, Blurs
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.storage import PLACE_PROPERTIES
 
@@ -39,14 +41,17 @@ class PlaceOf(Value):
 
     def facet(self, name: str) -> Expression:
         if name == storage.DATATYPE:
-            return tree.Constant(voc.WKT)
+            is_blurred = infix(self.witness, "CONTAINS", MARK) if self.profile.blurs else FALSE
+            return case(
+                (is_blurred, tree.Constant(voc.BLURRED_PLACE)), default=tree.Constant(voc.WKT)
+            )
         is_held = name in PLACE_PROPERTIES and (
             self.profile.shapes or name not in storage.BOX_PROPERTIES
         )
         return prop(self.carrier, name) if is_held else NULL
 
     def exported(self) -> tuple[Expression, Decoder]:
-        return self.text, lambda text: Literal(text, voc.WKT)
+        return self.text, lambda text: Literal(text, voc.BLURRED_PLACE if MARK in text else voc.WKT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,8 @@ class TimeOf(Value):
     def facet(self, name: str) -> Expression:
         if name == storage.DATATYPE:
             return tree.Constant(voc.INTERVAL)
+        if name == storage.TIME:
+            return self.witness
         # Reading a date-time is slow, and Neo4j reads the same property only once.
         name = storage.START if name == storage.END and not self.reach else name
         return prop(self.carrier, name) if name in storage.INSTANT_PROPERTIES else NULL
@@ -77,12 +84,13 @@ class TimeOf(Value):
         return self.text, lambda text: Literal(text, voc.INTERVAL)
 
 
-def place_of(holder: Expression, crs: str, *, shapes: bool) -> Value:
-    return PlaceOf(holder, TermProfile(frozenset({Kind.PLACE}), shapes=shapes), True, crs=crs)
+def place_of(holder: Expression, crs: str, *, shapes: bool, blurs: Blurs = SHARP) -> Value:
+    profile = TermProfile(frozenset({Kind.PLACE}), shapes=shapes, blurs=blurs.of_places)
+    return PlaceOf(holder, profile, True, crs=crs)
 
 
-def time_of(statement: Expression, axes: frozenset[str], reach: int) -> Value:
-    profile = TermProfile(frozenset({Kind.TIME}), dimensions=axes)
+def time_of(statement: Expression, axes: frozenset[str], reach: int, blurs: Blurs) -> Value:
+    profile = TermProfile(frozenset({Kind.TIME}), dimensions=axes, blurs=blurs.of_times)
     return TimeOf(statement, profile, True, reach=reach)
 
 

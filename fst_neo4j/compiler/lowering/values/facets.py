@@ -172,6 +172,7 @@ class Value:
         names = dict.fromkeys(
             name for kind in sorted(self.kinds) for name in _FACETS_OF_KIND.get(kind, ())
         )
+        names |= {storage.TIME: None} if self.profile.blurs.of_times else {}
         names |= dict.fromkeys(inner_facets(self.profile))
         names |= {storage.UNIT: None} if self.profile.remembers else {}
         entries = map_of(
@@ -189,6 +190,7 @@ def inner_facets(profile: TermProfile) -> list[str]:
     kinds = profile.objects.kinds
     names = [storage.KIND] * bool(kinds) + [storage.NAME, storage.DATATYPE] * bool(kinds & LITERALS)
     names += [name for kind in sorted(kinds) for name in _FACETS_OF_KIND.get(kind, ())]
+    names += [storage.TIME] * bool(profile.objects.blurs.of_times)
     return [storage.INNER + it for it in dict.fromkeys(names)]
 
 
