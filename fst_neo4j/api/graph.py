@@ -140,9 +140,10 @@ class Graph:
         reads the `rdf:Statement` nodes of an RDF file as statements.
 
         The other options map a table: a template such as `"{name}_{year}"` for any of `subject`,
-        `predicate`, `object`, `degree`, `place`, `lat`, `lon`, `altitude`, `time`, `start`, `end`,
-        `reference` and `graph`; `object_type`, `degree_range` and `time_format`; `header`,
-        `encoding`, `delimiter`, `decimal` and `sheet`; or `mapping`, a TOML file of them.
+        `predicate`, `object`, `degree`, `place`, `lat`, `lon`, `altitude`, `place_blur`, `time`,
+        `start`, `end`, `time_blur`, `reference` and `graph`; `object_type`, `degree_range` and
+        `time_format`; `header`, `encoding`, `delimiter`, `decimal` and `sheet`; or `mapping`, a
+        TOML file of them.
         `columns`, `"all"` or a list, makes a statement of each cell of a wide table. `lookup` gives
         a table of names for each column of keys.
         """
@@ -205,13 +206,19 @@ class Graph:
         reference: object = None,
         *,
         provenance: object = None,
+        place_blur: object = None,
+        time_blur: object = None,
     ) -> None:
         """Add one statement. A string is read as a table's cell is: `0.9/65 kg`, `live in`.
 
-        `provenance` is who claims it: any term, read as an object is.
+        `provenance` is who claims it: any term, read as an object is. A blur is a text such as
+        `0.4 km`, `30 nmi..120 nmi` or `10 d`, a quantity, a `timedelta`, or a pair of those.
         """
-        triple = subject, predicate, object
-        edits.add(self._dataset, self._name, triple, degree, place, time, reference, provenance)
+        triple, extent = (
+            (subject, predicate, object),
+            edits.Extent(place, place_blur, time, time_blur),
+        )
+        edits.add(self._dataset, self._name, triple, degree, extent, reference, provenance)
 
     def statements(self) -> Iterator[Statement]:
         """Every statement, of any degree, streamed."""
@@ -322,12 +329,14 @@ class Graph:
 
     # Construction
 
-    def insert_vertex(self, term: object, degree: float = 1.0, place: object = None) -> Changes:
+    def insert_vertex(
+        self, term: object, degree: float = 1.0, place: object = None, *, place_blur: object = None
+    ) -> Changes:
         """State a vertex's degree, which caps its statements, and its place if one is given.
 
         A term such as `coordinate(23.1, 84)` is a name that gives its own place.
         """
-        return edits.insert_vertex(self._dataset, self._name, term, degree, place)
+        return edits.insert_vertex(self._dataset, self._name, term, degree, place, place_blur)
 
     def insert_edge(
         self,
@@ -337,13 +346,19 @@ class Graph:
         degree: float = 1.0,
         place: object = None,
         time: object = None,
+        *,
+        place_blur: object = None,
+        time_blur: object = None,
     ) -> Changes:
         """Set a statement's degree, up to those of its two ends, which must be vertices already.
 
         One claim with no provenance replaces all that it had.
         """
-        triple = subject, predicate, object
-        return edits.insert_edge(self._dataset, self._name, triple, degree, place, time)
+        triple, extent = (
+            (subject, predicate, object),
+            edits.Extent(place, place_blur, time, time_blur),
+        )
+        return edits.insert_edge(self._dataset, self._name, triple, degree, extent)
 
     def delete_vertices(
         self, terms: Iterable[object] | None = None, within: object = None

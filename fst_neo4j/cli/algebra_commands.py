@@ -33,6 +33,7 @@ Owl = Annotated[
     bool, typer.Option("--owl", help="Honour equivalentClass, equivalentProperty and inverseOf.")
 ]
 Degree = Annotated[float, typer.Option("--degree", help="From 0 to 1.")]
+PlaceBlur = Annotated[str | None, typer.Option(help="Such as '0.4 km', or '30 nmi..120 nmi'.")]
 PlaceText = Annotated[str | None, typer.Option("--place", help="Such as 'coordinate(23, 84)'.")]
 
 
@@ -144,13 +145,14 @@ def insert_vertex(
     term: str,
     degree: Degree = 1.0,
     place: PlaceText = None,
+    place_blur: PlaceBlur = None,
     graph: GraphName = None,
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
     """State a vertex's degree and place."""
     with connect(uri, dataset=dataset) as db:
-        print(named(db, graph).insert_vertex(term, degree, place))
+        print(named(db, graph).insert_vertex(term, degree, place, place_blur=place_blur))
 
 
 @commands.command()
@@ -161,13 +163,16 @@ def insert_edge(
     degree: Degree = 1.0,
     place: PlaceText = None,
     time: Annotated[str | None, typer.Option(help="Such as 2018-03-17/2019.")] = None,
+    place_blur: PlaceBlur = None,
+    time_blur: Annotated[str | None, typer.Option(help="Such as '10 d'.")] = None,
     graph: GraphName = None,
     uri: Uri = None,
     dataset: DatasetName = "default",
 ) -> None:
     """Set the degree of a statement between two vertices."""
     with connect(uri, dataset=dataset) as db:
-        print(existing(db, graph).insert_edge(subject, predicate, object, degree, place, time))
+        edge = subject, predicate, object, degree, place, time
+        print(existing(db, graph).insert_edge(*edge, place_blur=place_blur, time_blur=time_blur))
 
 
 @commands.command()

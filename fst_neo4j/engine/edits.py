@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fst_neo4j.errors import DataError, QueryError, quoted, warn_caller
 from fst_neo4j.graph_ops import construction, retraction
 from fst_neo4j.graph_ops.construction import Changes
+from fst_neo4j.literals.blur_text import as_place_blur, as_time_blur, with_blur
 from fst_neo4j.literals.cells import CellReader, split_degree
 from fst_neo4j.literals.place_text import as_place, named_place
 from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.names import graph_label, local_name
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Claim, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
+from fst_neo4j.model.times import Interval
 from fst_neo4j.store import stored_claims
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.write.ingest import add_all
@@ -31,6 +34,21 @@ _WITHDRAWS_NOTHING = (
 )
 
 
+class Extent(NamedTuple):
+    """A statement's place and time, as a caller gave them."""
+
+    place: object
+    place_blur: object
+    time: object
+    time_blur: object
+
+    def read(self, crs: str) -> tuple[Place | None, Interval | None]:
+        return (
+            with_blur(as_place(self.place, crs), as_place_blur(self.place_blur)),
+            with_blur(as_time(self.time), as_time_blur(self.time_blur)),
+        )
+
+
 def cell_reader(dataset: Dataset) -> CellReader:
     """Reads strings as terms, with the prefixes of the loaded files."""
     return CellReader(prefixes=dataset.catalog().prefixes)
@@ -41,8 +59,7 @@ def add(
     graph: IRI | None,
     triple: Cells,
     degree: float | None,
-    place: object,
-    time: object,
+    extent: Extent,
     reference: object,
     provenance: object = None,
 ) -> None:
@@ -52,9 +69,8 @@ def add(
         statement = Statement(
             *_terms(dataset, (subject, predicate, object)),
             min(1.0 if degree is None else as_degree(degree), mu_p),
-            as_place(place, write.graph(graph).effective_crs),
-            as_time(time),
-            as_instant(reference) or reference_in(time),
+            *extent.read(write.graph(graph).effective_crs),
+            as_instant(reference) or reference_in(extent.time),
         )
         source = None if provenance is None else cell_reader(dataset).object(provenance)
         claim = Evidence(statement.degree, statement.reference, source)
@@ -66,13 +82,13 @@ def add(
 
 
 def insert_vertex(
-    dataset: Dataset, graph: IRI | None, term: object, degree: float, place: object
+    dataset: Dataset, graph: IRI | None, term: object, degree: float, place: object, blur: object
 ) -> Changes:
     prefix, term = _split_cell(term)
 
     def change(write: Write) -> Changes:
         crs = write.graph(graph).effective_crs
-        stated = as_place(place, crs) or named_place(term, crs)
+        stated = with_blur(as_place(place, crs) or named_place(term, crs), as_place_blur(blur))
         mu = min(as_degree(degree), prefix)
         vertex = Vertex(cell_reader(dataset).object(term), mu, stated, True, stated is not None)
         return construction.insert_vertex(write, graph, vertex)
@@ -81,7 +97,7 @@ def insert_vertex(
 
 
 def insert_edge(
-    dataset: Dataset, graph: IRI | None, triple: Cells, degree: float, place: object, time: object
+    dataset: Dataset, graph: IRI | None, triple: Cells, degree: float, extent: Extent
 ) -> Changes:
     prefixes, terms = zip(*map(_split_cell, triple), strict=True)
 
@@ -95,9 +111,8 @@ def insert_edge(
             predicate,
             object_,
             min(as_degree(degree), *prefixes),
-            as_place(place, crs),
-            as_time(time),
-            reference_in(time),
+            *extent.read(crs),
+            reference_in(extent.time),
         )
         return construction.insert_edge(write, graph, statement)
 

@@ -12,11 +12,14 @@ from typing import Any, Literal
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.cell_values import cell_text
 from fst_neo4j.formats.io.decoding import marked_encoding
+from fst_neo4j.literals.blur_text import BLUR_READERS
 
 FIELDS = (
-    *("subject", "predicate", "object", "degree", "place", "lat", "lon", "altitude"),
-    *("time", "start", "end", "reference", "provenance", "graph"),
+    *("subject", "predicate", "object", "degree", "place", "lat", "lon", "altitude", "place_blur"),
+    *("time", "start", "end", "time_blur", "reference", "provenance", "graph"),
 )
+BLURRED = {"place_blur": ("place", "lat"), "time_blur": ("time", "start", "end")}
+"""Each blur, and the fields of which it needs one."""
 _FIELD_SYNONYMS = {
     "confidence": "degree",
     "location": "place",
@@ -79,7 +82,7 @@ class Options:
                 f"columns cannot be used with {rivals[0]}",
                 hint="With columns, each header is a predicate and each cell an object.",
             )
-        rules = tuple(_rule(shared | it) for it in statements)
+        rules = tuple(map(_rule, _completed(statements, shared)))
         columns, lookup = _columns(chosen.get("columns")), _lookup(chosen.get("lookup", {}))
         return Options(rules, _layout(shared), given, columns, lookup, provenance)
 
@@ -92,6 +95,10 @@ class Options:
 
     def allow_all_but(self, refused: tuple[str, ...], what: str) -> None:
         self.allow_only(tuple(self.given - set(refused)), what)
+
+
+def option_name(field: str) -> str:
+    return "--" + field.replace("_", "-")
 
 
 def _known(options: Mapping[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
@@ -135,6 +142,17 @@ def _mapping(path: Any) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         raise error.at(str(path)) from None
 
 
+def _completed(statements: list[dict[str, Any]], shared: dict[str, Any]) -> list[dict[str, Any]]:
+    """A shared blur is for those statements that have a place or a time."""
+    completed = [shared | it for it in statements]
+    for blur, owners in BLURRED.items():
+        owning = [any(it.get(name) for name in owners) for it in completed]
+        for own, whole, is_owning in zip(statements, completed, owning, strict=True):
+            if any(owning) and not is_owning and blur not in own:
+                whole.pop(blur, None)
+    return completed
+
+
 def _rule(options: Mapping[str, Any]) -> Rule:
     time_format = options.get("time_format")
     if time_format not in (None, "unix", "unix-ms", "dmy", "mdy") and "%" not in str(time_format):
@@ -143,17 +161,19 @@ def _rule(options: Mapping[str, Any]) -> Rule:
             hint="Use unix, unix-ms, dmy, mdy or a strptime pattern such as %d/%m/%y.",
         )
     return Rule(
-        {name: _template(options[name]) for name in FIELDS if name in options},
+        {name: _template(options[name], name) for name in FIELDS if name in options},
         _template(options["object_type"]) if "object_type" in options else None,
         _range(options["degree_range"]) if "degree_range" in options else None,
         time_format,
     )
 
 
-def _template(value: object) -> str:
+def _template(value: object, name: str = "") -> str:
     """Any other value than a string is a constant."""
     if type(value) is str:
         return value
+    if name in BLURRED:
+        value = BLUR_READERS[name](value)
     return cell_text(value).replace("{", "{{").replace("}", "}}")
 
 

@@ -8,10 +8,13 @@ from typing import Any
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.importer import read
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import graph_label, prefixed
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Addition, Statement, Vertex
 from fst_neo4j.model.terms import IRI, Literal, Term, ntriples
+from fst_neo4j.model.times import Interval
 from fst_neo4j.model.vocabulary import STRING
 
 _SHOWN = 10
@@ -72,5 +75,7 @@ def _table(additions: list[Addition], load: LoadContext) -> Iterator[str]:
 
 
 def _clipped(cell: object) -> str:
+    if isinstance(cell, Place | Interval) and cell.blur:
+        return f"{_clipped(str(cell))}{MARK}{cell.blur}"
     text = "" if cell is None else str(cell)
     return text if len(text) <= _WIDEST else text[: _WIDEST - 1] + "…"

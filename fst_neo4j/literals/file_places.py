@@ -11,9 +11,17 @@ from math import isnan
 from typing import Any
 
 from fst_neo4j.errors import DataError
+from fst_neo4j.literals.blur_text import as_place_blur, with_blur
 from fst_neo4j.literals.geojson_text import read_geojson
 from fst_neo4j.literals.geometry_text import check_nesting
-from fst_neo4j.literals.place_text import as_place, as_written, is_wkt, parse_place, reading
+from fst_neo4j.literals.place_text import (
+    as_place,
+    as_written,
+    blurred_parts,
+    is_wkt,
+    parse_place,
+    reading,
+)
 from fst_neo4j.model.places import (
     PLANAR,
     WGS84,
@@ -34,6 +42,8 @@ _TURNED = "Longitudes above 180 were read as running from 0 to 360, so that 200 
 
 def place_in_file(value: object, crs: str, warn: Warn) -> Place | None:
     """As `as_place`, with the forms above."""
+    if isinstance(value, str) and (parts := blurred_parts(value)):
+        return with_blur(place_in_file(parts[0], crs, warn), as_place_blur(parts[1]))
     if isinstance(value, str) and (found := _HEX.fullmatch(value)):
         with reading(value):
             value = _ewkt(found[1])

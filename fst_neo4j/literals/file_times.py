@@ -51,9 +51,9 @@ def with_ranges(read: Reader) -> Reader:
                 raise
         first, last = end(found[2].strip()), end(found[3].strip())
         if first and first.end is not None and found[1] == "(":
-            first = Interval(first.end + 1, None, first.ticks)
+            first = Interval(first.end + 1, None, first.ticks).blurred(first.blur)
         if last and last.start is not None and found[4] == ")":
-            last = Interval(None, last.start - 1, last.ticks)
+            last = Interval(None, last.start - 1, last.ticks).blurred(last.blur)
         return between(first, last)
 
     return read_range

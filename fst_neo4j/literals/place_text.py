@@ -86,8 +86,8 @@ def named_place(name: object, crs: str) -> Place | None:
 
 def parse_place(text: str, crs: str = WGS84, warn: Warn = None) -> Place:
     """`crs` holds where the text names none."""
-    if MARK in text and (found := _BLURRED.fullmatch(text)):
-        return parse_place(found[1], crs, warn).blurred(as_place_blur(found[2]))
+    if parts := blurred_parts(text):
+        return parse_place(parts[0], crs, warn).blurred(as_place_blur(parts[1]))
     with reading(text):
         written = as_written(text)
         if is_wkt(written):
@@ -95,6 +95,12 @@ def parse_place(text: str, crs: str = WGS84, warn: Warn = None) -> Place:
         if written.system and written.system.code:
             raise ValueError("in this CRS it must be WKT")
         return _shorthand(written.wkt, written.system.crs if written.system else crs, warn)
+
+
+def blurred_parts(text: str) -> tuple[str, str] | None:
+    """The texts of the shape and of its blur, if there is one."""
+    found = _BLURRED.fullmatch(text) if MARK in text else None
+    return (found[1], found[2]) if found else None
 
 
 def as_written(text: str) -> Written:

@@ -90,6 +90,8 @@ def as_instant(value: object, order: str | None = None) -> Interval | None:
     time = as_time(value, order)
     if time and time.start is None:
         raise DataError(f"the reference time {time} has no start", hint="Give one date or tick.")
+    if time and time.blur:
+        raise DataError(f"the reference time {time} is blurred", hint="Give one date or tick.")
     return time and Interval(time.start, time.start, time.ticks)
 
 

@@ -16,6 +16,7 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import TRIPLE_OPTIONS
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.report import counted
+from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.conventions import Ambiguous
 from fst_neo4j.formats.tables.fields import LeftOut
 from fst_neo4j.formats.tables.table_reader import read_table
@@ -163,6 +164,9 @@ class _Features:
             )
         if options := unused.options(self._rule.templates):
             warn(f"Properties of {name} could give its statements a degree or time: {options}")
+        given = self._rule.templates
+        for hint in blur_hints(unused.keys, {"place", *filter(given.get, given)}, given, name):
+            warn(hint)
 
     def _read(self, feature: Feature) -> list[Addition] | LeftOut:
         if feature.fault:

@@ -59,7 +59,7 @@ class Situations:
     """The graph, degree, time and place that templates give to each feature's statements."""
 
     def __init__(self, layer: Layer, name: str, rule: Rule, load: LoadContext) -> None:
-        self.gives_place = any(rule.templates.get(it, "").strip() for it in PLACES)
+        self.gives_place = any(rule.templates.get(it, "").strip() for it in (*PLACES, "place_blur"))
         self._rows = FeatureRows(layer, name, with_geometry=self.gives_place)
         self._body = Body(self._rows.table, self._rows.table.columns or (), load.warn)
         rule = replace(rule, templates={**rule.templates, **_ANY_TRIPLE}, object_type=None)

@@ -24,9 +24,14 @@ class UnusedProperties:
         if len(self._sample) < _SAMPLED:
             self._sample.append(properties)
 
+    @property
+    def keys(self) -> list[str]:
+        """Those that a template can name."""
+        return list({key: 0 for it in self._sample for key in it if not set(key) & set("{}")})
+
     def options(self, given: Collection[str]) -> str:
         """The command's options that would use them. `given` are the fields with a template."""
-        keys = list({key: 0 for it in self._sample for key in it if not set(key) & set("{}")})
+        keys = self.keys
         found = {field: keys[at[0]] for field, at in fields_of(keys).items()}
         words = [] if "degree" in given else list(self._degree(found.get("degree")))
         if not set(_TIMES) & set(given):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.load_context import LoadContext
-from fst_neo4j.formats.load_options import Rule
+from fst_neo4j.formats.load_options import BLURRED, Rule
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.property_graphs.elements import Group, property_text
 from fst_neo4j.formats.property_graphs.graph_terms import GraphTerms
@@ -30,7 +30,7 @@ class Circumstances(NamedTuple):
     reference: Interval | None = None
     predicate: IRI | None = None
     spent: frozenset[str] = frozenset()
-    """The keys that gave the degree, the place and the provenance."""
+    """The keys that gave the degree, the place, the blurs and the provenance."""
     provenances: tuple[Term, ...] = ()
 
 
@@ -170,7 +170,7 @@ class CircumstanceReader:
         }
         if not mapped:
             return None, frozenset()
-        spent = _keys_of(mapped, ("degree", "provenance", *PLACES), self._keys)
+        spent = _keys_of(mapped, ("degree", "provenance", *PLACES, *BLURRED), self._keys)
         mapped["subject"] = Template("", "", ())
         return Fields(self._rule, mapped, self._body, self._terms, self._load, self._shared), spent
 

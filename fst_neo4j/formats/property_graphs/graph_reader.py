@@ -20,6 +20,7 @@ from fst_neo4j.formats.property_graphs.elements import Element, Group, PropertyG
 from fst_neo4j.formats.property_graphs.graph_terms import RESOURCE, GraphTerms
 from fst_neo4j.formats.property_graphs.node_names import URI, Key, NodeNames
 from fst_neo4j.formats.report import counted
+from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.fields import TIMES, LeftOut
 from fst_neo4j.formats.tables.templates import Template, listed
 from fst_neo4j.formats.tables.wide.situations import SITUATION
@@ -227,7 +228,11 @@ class _GraphReader:
         for group, reader in self._readers:
             if not group.is_nodes and reader.unused:
                 warn(f"These properties of {group.title} are its claims': {listed(reader.unused)}.")
-            is_timed = any(not it.keys().isdisjoint(TIMES[:3]) for it in reader.mapping)
+            used = {name for it in reader.mapping for name in it}
+            given = self._load.options.rules[0].templates
+            for hint in blur_hints(reader.unused, used, given, group.title):
+                warn(hint)
+            is_timed = not used.isdisjoint(TIMES[:3])
             dated = [it for it in reader.unused if it in group.moments]
             if not group.is_nodes and dated and not is_timed:
                 warn(f"{group.title} has no time. For one, add --time '{{{dated[0]}}}'.")

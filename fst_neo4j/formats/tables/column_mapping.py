@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.load_options import FIELDS, Options, Rule
+from fst_neo4j.formats.load_options import BLURRED, FIELDS, Options, Rule, option_name
 from fst_neo4j.formats.tables.headers import Body, fields_of
 from fst_neo4j.formats.tables.templates import Template, listed
 
@@ -66,7 +66,7 @@ def by_header(
         if len(positions) > 1:
             raise DataError(
                 f"{len(positions)} columns are called {quoted(columns[positions[0]])}",
-                hint=f"Choose one by its position: --{field} '{{{positions[0] + 1}}}'.",
+                hint=f"Choose one by its position: {option_name(field)} '{{{positions[0] + 1}}}'.",
             )
     filled = {field: Template.of_column(at[0], columns) for field, at in found.items()}
     if ("lat" in filled) != ("lon" in filled) and not {"lat", "lon"} & mapped.keys():
@@ -105,6 +105,9 @@ def check_mapping(mapped: ColumnMapping, rule: Rule, body: Body, *, from_mapping
         raise DataError("lat and lon go together", hint="Give a template for each.")
     if "altitude" in mapped and not {"place", "lat"} & mapped.keys():
         raise DataError("an altitude needs a place", hint="Give place, or lat and lon, as well.")
+    for blur, owners in BLURRED.items():
+        if rule.templates.get(blur, "").strip() and mapped.keys().isdisjoint(owners):
+            raise DataError(f"{blur} needs a {owners[0]}", hint=f"Give a {owners[0]} as well.")
     if rule.degree_range and "degree" not in mapped:
         raise DataError(
             "degree_range is set, but no column is the degree",

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.load_context import LoadContext
-from fst_neo4j.formats.load_options import Rule
+from fst_neo4j.formats.load_options import BLURRED, Rule
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.tables import value_cells
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
@@ -16,6 +16,7 @@ from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
 from fst_neo4j.formats.tables.headers import Body, unit_of
 from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.literals.blur_text import BLUR_READERS, with_blur
 from fst_neo4j.literals.cells import split_degree
 from fst_neo4j.literals.file_places import place_in_file, usual_longitude
 from fst_neo4j.literals.inheritance import checked_mark
@@ -82,9 +83,11 @@ class Fields:
         self.object = self._field("object", self._object_reader())
         self.object_text = self._field("object", str, "text")
         self.degree = self._degree_field()
-        self.time = self._time_field()
+        self.time = self._blurred("time_blur", self._time_field())
         self.reference = self._reference_field()
-        self.place_by_crs = Memo(self._place_field)
+        self.place_by_crs = Memo[str, Field](
+            lambda crs: self._blurred("place_blur", self._place_field(crs))
+        )
         self.graph = self._field("graph", graph_iri)
         self.provenance = self._field("provenance", terms.provenance)
         self.reifier = self._field("reifier", terms.reifier)
@@ -107,6 +110,10 @@ class Fields:
             else:
                 parts = (key,) if isinstance(key, str) else key
                 if parts and lacks(part in missing for part in parts):
+                    if name in BLURRED and not missing.issuperset(parts):
+                        self._load.warn(
+                            f"Where a part of {template.text} is missing, there is no blur."
+                        )
                     return None
                 text = template.pattern.format(*map(fitted, parts)).strip()
                 text = _UNFILLED_END.sub("", text) if template.may_end_early else text
@@ -265,7 +272,7 @@ class Fields:
                 span = between(start(cells), end(cells))
                 if own and span and own != span:
                     raise DataError(
-                        f"the row has two times, {own} and {span}",
+                        f"the row has two times, {own.text} and {span.text}",
                         hint="Choose one with a template: --time, or --start and --end.",
                     )
             except DataError as error:
@@ -286,6 +293,28 @@ class Fields:
             return (lambda cells: own(cells) or paired(cells)) if "(" in time.pattern else own
         [column] = time.positions
         return lambda cells: own(cells) or (paired(cells) if "(" in cells[column] else None)
+
+    def _blurred(self, name: str, sharp: Field) -> Field:
+        if name not in self.mapped:
+            return sharp
+        numbers, unit = self._numbers(name), self._unit(name)
+        blur = self._field(
+            name,
+            lambda text: BLUR_READERS[name](
+                value_cells.amounts(value_cells.unwrapped(text), numbers, unit)
+            ),
+        )
+        # One blur for all the rows says nothing about a row that has nothing to blur.
+        is_constant = not self.mapped[name].positions
+
+        def blurred(cells: Cells) -> Any:
+            extent, own = sharp(cells), blur(cells)
+            try:
+                return None if is_constant and extent is None else with_blur(extent, own)
+            except DataError as error:
+                raise CellError(error, name) from None
+
+        return blurred
 
     def _place_field(self, crs: str) -> Field:
         longitude_first = _LONGITUDE_FIRST.fullmatch(self._unit("place"))
@@ -335,9 +364,16 @@ def _part(cell: str, in_place: bool) -> str:
 
 
 def _day_text(time: Interval | None) -> str:
-    if time and time.start is not None and time.end == time.start + calendar.DAY - 1:
+    if (
+        time
+        and not time.blur
+        and time.start is not None
+        and time.end == time.start + calendar.DAY - 1
+    ):
         return str(time)
-    raise DataError(f"{time} is not one day", hint="Correct it, or choose another object_type.")
+    raise DataError(
+        f"{time and time.text} is not one day", hint="Correct it, or choose another object_type."
+    )
 
 
 def _agreeing(by_coordinates: Place, written: Place | None) -> Place:
@@ -360,4 +396,4 @@ def _raised(place: Place | None, altitude: tuple[float, float] | None) -> Place 
             "the altitude has no place" if place is None else "the place has another altitude",
             hint="Correct the place, or leave the altitude out.",
         )
-    return with_altitude(place, *altitude)
+    return with_altitude(place, *altitude).blurred(place.blur)

@@ -21,6 +21,8 @@ _SYNONYMS = {
     "lat": "lat latitude y",
     "lon": "lon long lng longitude x",
     "altitude": "altitude alt elevation elev",
+    "place_blur": "placeblur fstplaceblur",
+    "time_blur": "timeblur fsttimeblur",
     "time": "time validtime interval period datetime timestamp date when year",
     "start": "start starttime startdate begin begintime begindate validfrom datefrom fromdate "
     "since started startyear from",

@@ -5,6 +5,7 @@ from typing import Any
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_context import LoadContext
+from fst_neo4j.formats.load_options import BLURRED
 from fst_neo4j.formats.tables.fields import PLACES, TIMES, CellError, Cells, Fields, LeftOut
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.labels import NAMES as LABEL_NAMES
@@ -23,8 +24,8 @@ _ONLY_OBJECTS = (Literal, TripleTerm)
 def mapper(fields: Fields, terms: Terms, load: LoadContext) -> Mapper:
     subject_of, predicate_of, object_of = fields.subject, fields.predicate, fields.object
     degree_of, mapped = fields.degree, fields.mapped
-    placed = not mapped.keys().isdisjoint(PLACES)
-    situated = not mapped.keys().isdisjoint((*PLACES, *TIMES, "graph"))
+    placed = not mapped.keys().isdisjoint((*PLACES, "place_blur"))
+    situated = not mapped.keys().isdisjoint((*PLACES, *TIMES, *BLURRED, "graph"))
     nowhere = load.graph, None, None, None
 
     def situation(cells: Cells) -> tuple[IRI | None, Place | None, Any, Any]:

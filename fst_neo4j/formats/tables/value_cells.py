@@ -91,8 +91,14 @@ def read_coordinate(text: str, axis: str, numbers: Numbers | None) -> float:
 
 def read_altitude(text: str, numbers: Numbers, usual_unit: str) -> tuple[float, float]:
     """The lowest and the highest, in metres."""
+    return parse_altitude(amounts(text, numbers, usual_unit))
+
+
+def amounts(text: str, numbers: Numbers, usual_unit: str) -> str:
+    """With plain numbers, and with the unit of its column if it has none of its own."""
     plain = re.sub(r"\d+(?:[.,'’\s]\d+)*", lambda it: numbers.plain(it[0]), text)
-    return parse_altitude(f"{plain} {usual_unit}".strip() if plain[-1].isdigit() else plain)
+    is_bare = plain[-1].isdigit() and set(plain).isdisjoint(":/")
+    return f"{plain} {usual_unit}".strip() if is_bare else plain
 
 
 def time_reader(time_format: str | None, dates: DateOrder) -> Reader:

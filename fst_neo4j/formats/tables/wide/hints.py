@@ -7,7 +7,8 @@ from itertools import islice
 
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.load_context import LoadContext
-from fst_neo4j.formats.load_options import TRIPLE_OPTIONS, Options, Rule
+from fst_neo4j.formats.load_options import BLURRED, TRIPLE_OPTIONS, Options, Rule, option_name
+from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
 from fst_neo4j.formats.tables.fields import PLACES, TIMES
 from fst_neo4j.formats.tables.headers import Body, fields_of, is_value, plain_name
@@ -19,7 +20,7 @@ _ID = re.compile(r"(?:[_ .](?i:id)|[a-z]I[Dd])$")
 
 
 def option_for(name: str, template: str) -> str:
-    return f"--{name} {shlex.quote(template)}"
+    return f"{option_name(name)} {shlex.quote(template)}"
 
 
 def likely_subject(body: Body) -> str:
@@ -71,6 +72,9 @@ def hints_on_unused(
     if sources and "provenance" not in settled:
         option = option_for("provenance", f"{{{sources[0]}}}")
         yield f"To record who made each claim in {body.table.name}, add {option}."
+    used = {name for _, mapped in mappings for name in mapped}
+    yield from blur_hints((body.columns[i] for i in unused), used, settled, body.table.name)
+    settled.update(blur for blur, owners in BLURRED.items() if used.intersection(owners))
     for rivals in (PLACES[:3], TIMES[:3]):
         if not settled.isdisjoint(rivals):
             settled.update(rivals)

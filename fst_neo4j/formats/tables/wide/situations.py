@@ -11,7 +11,7 @@ from itertools import islice
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_context import LoadContext
-from fst_neo4j.formats.load_options import Rule
+from fst_neo4j.formats.load_options import BLURRED, Rule
 from fst_neo4j.formats.report import LoadReport
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping, by_header
 from fst_neo4j.formats.tables.conventions import Ambiguous
@@ -21,7 +21,7 @@ from fst_neo4j.formats.tables.table import MISSING, Unreadable
 from fst_neo4j.formats.tables.templates import Template
 from fst_neo4j.formats.tables.term_cells import Terms
 
-SITUATION = ("degree", *PLACES, *TIMES)
+SITUATION = ("degree", *PLACES, *TIMES, *BLURRED)
 
 _SAMPLE = 300
 _NEVER_GUESSED = ("subject", "predicate", "object", "graph", "inherited", "provenance", "reifier")
@@ -171,6 +171,8 @@ def _misfit(
     header, sample = _word(body.columns[template.positions[0]]), list(_sample(template, body))
     if not sample:
         return _EMPTY
+    if name in BLURRED:
+        return None
     texts = [template.fill(template.key(it)) for it in sample]
     if name in TIMES and all(map(_is_count, texts)) and (odd := _no_time(texts, header, rule)):
         return odd

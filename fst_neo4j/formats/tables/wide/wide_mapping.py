@@ -7,6 +7,7 @@ from dataclasses import replace
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import Rule
+from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping, check_mapping, templates_of
 from fst_neo4j.formats.tables.headers import Body, plain_name
 from fst_neo4j.formats.tables.table import MISSING
@@ -30,6 +31,9 @@ def map_wide(body: Body, terms: Terms, load: LoadContext) -> list[tuple[Rule, Co
     used = {i for template in shared.values() for i in template.positions}
     positions = chosen or [i for i, header in enumerate(body.columns) if header and i not in used]
     load.explanation += ["", *(f"  {name:<10} {it.text}" for name, it in shared.items())]
+    others = (header for i, header in enumerate(body.columns) if i not in used)
+    for hint in blur_hints(others, shared, rule.templates, body.table.name):
+        load.warn(hint)
     if not positions:
         check_mapping(shared, rule, body, from_mapping=True)
         return [(rule, shared)]
