@@ -16,12 +16,12 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import TRIPLE_OPTIONS
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.conventions import Ambiguous
 from fst_neo4j.formats.tables.fields import LeftOut
 from fst_neo4j.formats.tables.table_reader import read_table
 from fst_neo4j.formats.tables.templates import Template, listed
 from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.formats.tables.wide.blur_hints import blur_hints
 from fst_neo4j.literals.cells import plain_value
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.model.evidence import Evidence

@@ -20,9 +20,9 @@ from fst_neo4j.formats.property_graphs.elements import Element, Group, PropertyG
 from fst_neo4j.formats.property_graphs.graph_terms import RESOURCE, GraphTerms
 from fst_neo4j.formats.property_graphs.node_names import URI, Key, NodeNames
 from fst_neo4j.formats.report import counted
-from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.fields import TIMES, LeftOut
 from fst_neo4j.formats.tables.templates import Template, listed
+from fst_neo4j.formats.tables.wide.blur_hints import blur_hints
 from fst_neo4j.formats.tables.wide.situations import SITUATION
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.statements import Addition, Assertion, Statement, Vertex

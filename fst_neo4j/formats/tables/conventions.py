@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import islice
 
 from fst_neo4j.errors import DataError, quoted
+from fst_neo4j.formats.notations.file_times import BARE_CLOCK
 from fst_neo4j.formats.tables.headers import Body
 from fst_neo4j.formats.tables.table import Unreadable
 from fst_neo4j.formats.tables.templates import Template
-from fst_neo4j.literals.file_times import BARE_CLOCK
 
 _GROUPED = {
     mark: re.compile(

@@ -10,6 +10,7 @@ from fst_neo4j.errors import DataError, LimitError, quoted
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import BLURRED, Rule
 from fst_neo4j.formats.memo import Memo
+from fst_neo4j.formats.notations.file_places import place_in_file, usual_longitude
 from fst_neo4j.formats.tables import value_cells
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
 from fst_neo4j.formats.tables.conventions import DateOrder, Numbers
@@ -18,7 +19,6 @@ from fst_neo4j.formats.tables.table import MISSING, NEVER_COMPUTED
 from fst_neo4j.formats.tables.term_cells import Terms
 from fst_neo4j.literals.blur_text import BLUR_READERS, with_blur
 from fst_neo4j.literals.cells import split_degree
-from fst_neo4j.literals.file_places import place_in_file, usual_longitude
 from fst_neo4j.literals.inheritance import checked_mark
 from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
 from fst_neo4j.literals.time_text import as_instant, between, everyday_time, reference_in

@@ -9,9 +9,9 @@ from fst_neo4j.formats import kinds
 from fst_neo4j.formats.content import Content
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
+from fst_neo4j.formats.notations.file_times import SERIAL_DAY
 from fst_neo4j.formats.tables.table import MISSING
 from fst_neo4j.literals.cells import CellReader, plain_value
-from fst_neo4j.literals.file_times import SERIAL_DAY
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import prefixed

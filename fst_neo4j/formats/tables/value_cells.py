@@ -7,15 +7,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.formats.tables.conventions import (
-    DAY_AND_MONTH,
-    Ambiguous,
-    DateOrder,
-    Numbers,
-)
-from fst_neo4j.literals.altitude_text import parse_altitude
-from fst_neo4j.literals.angles import latitude, longitude
-from fst_neo4j.literals.file_times import (
+from fst_neo4j.formats.notations.file_times import (
     BARE_CLOCK,
     SERIAL_DAY,
     Reader,
@@ -24,6 +16,14 @@ from fst_neo4j.literals.file_times import (
     with_colons,
     with_ranges,
 )
+from fst_neo4j.formats.tables.conventions import (
+    DAY_AND_MONTH,
+    Ambiguous,
+    DateOrder,
+    Numbers,
+)
+from fst_neo4j.literals.altitude_text import parse_altitude
+from fst_neo4j.literals.angles import latitude, longitude
 from fst_neo4j.literals.time_text import AmbiguousDate, as_time, parse_time
 from fst_neo4j.model import calendar
 from fst_neo4j.model.degrees import PLACES, as_degree

@@ -8,10 +8,10 @@ from itertools import islice
 from fst_neo4j.errors import DataError
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import BLURRED, TRIPLE_OPTIONS, Options, Rule, option_name
-from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping
 from fst_neo4j.formats.tables.fields import PLACES, TIMES
 from fst_neo4j.formats.tables.headers import Body, fields_of, is_value, plain_name
+from fst_neo4j.formats.tables.wide.blur_hints import blur_hints
 from fst_neo4j.formats.tables.wide.row_numbers import ROW_NUMBER
 from fst_neo4j.formats.tables.wide.situations import SITUATION, find_situation
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.load_options import Rule
-from fst_neo4j.formats.tables.blur_hints import blur_hints
 from fst_neo4j.formats.tables.column_mapping import ColumnMapping, check_mapping, templates_of
 from fst_neo4j.formats.tables.headers import Body, plain_name
 from fst_neo4j.formats.tables.table import MISSING
 from fst_neo4j.formats.tables.templates import Template, listed, position_of
 from fst_neo4j.formats.tables.term_cells import Terms
+from fst_neo4j.formats.tables.wide.blur_hints import blur_hints
 from fst_neo4j.formats.tables.wide.column_kinds import NO_VALUE, Census, Holds, take_census
 from fst_neo4j.formats.tables.wide.column_units import is_unknown_unit, name_and_unit
 from fst_neo4j.formats.tables.wide.hints import likely_subject, option_for

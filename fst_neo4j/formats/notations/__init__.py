@@ -1,0 +1,1 @@
+"""The notations of places and times that only files hold."""
