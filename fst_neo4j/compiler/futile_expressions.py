@@ -21,7 +21,8 @@ from fst_neo4j.errors import FstError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Environment, Function, Undefined
 from fst_neo4j.functions.library import Parameter
 from fst_neo4j.functions.space.relations import figure, place
-from fst_neo4j.functions.time.interval_functions import times
+from fst_neo4j.functions.time.interval_functions import lasting, times
+from fst_neo4j.functions.track_functions import track_or_figure
 from fst_neo4j.functions.varieties import Variety, outcomes, results, samples, variety_of
 from fst_neo4j.literals.meanings import RESOURCES, Kind, from_python
 from fst_neo4j.model.quantities import Quantity
@@ -30,6 +31,7 @@ from fst_neo4j.model.vocabulary import DECIMAL, XSD
 
 # A constant divisor or time zone can rule out every row.
 _DECIDED_BY_THE_LAST = ("/", "ADJUST")
+_READING = (figure, place, times, lasting, track_or_figure)
 _MOST_CASES = 2_000
 
 
@@ -88,7 +90,7 @@ def _refused(function: Function, given: Sequence[Operand], strict: bool) -> list
 
 def _may_take(parameter: Parameter, operand: Operand, strict: bool) -> bool:
     kinds = {it.kind for it in operand.varieties}
-    if parameter in (figure, place, times) and kinds & {*RESOURCES, Kind.STRING, Kind.OTHER}:
+    if parameter in _READING and kinds & {*RESOURCES, Kind.STRING, Kind.OTHER}:
         return True  # Whether such a term is a place or a time depends on more than its kind.
     if operand.term is not None:
         return _takes(parameter, operand.term, strict)

@@ -1,7 +1,6 @@
 """The engine: what stands between a request and its answer."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Self
 
 from fst_neo4j.compiler.algebra.forms import Update
@@ -12,7 +11,7 @@ from fst_neo4j.deadlines import Deadline
 from fst_neo4j.engine.answering import answer
 from fst_neo4j.engine.attempts import Attempt, with_retries
 from fst_neo4j.engine.citing import Cited
-from fst_neo4j.engine.execution import execute
+from fst_neo4j.engine.execution import REMARKS, execute
 from fst_neo4j.engine.explanation import Explanation, explain
 from fst_neo4j.engine.notes import notes_on_query
 from fst_neo4j.engine.notes.probes import Findings
@@ -47,7 +46,11 @@ class Engine:
         with request.reporting():
             doing = f"the query {request.text}"
             plan, rows, cited = with_retries(self.dataset, deadline, run, doing)
-        notes = partial(notes_on_query, plan, self.dataset, request, self._findings)
+
+        def notes() -> list[str]:
+            found = notes_on_query(plan, self.dataset, request, self._findings)
+            return [*found, *rows.rows(REMARKS)]
+
         return answer(plan, rows, notes, cited)
 
     def update(

@@ -1,5 +1,6 @@
 """Runs a plan: its client steps, and then the statement that gives the answer."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
@@ -12,6 +13,7 @@ from fst_neo4j.compiler.all_pairs import blaming_all_pairs
 from fst_neo4j.compiler.fetches import PACKED, ROWS_PER_CHUNK, DatasetName, Fetch, StepResult
 from fst_neo4j.compiler.plan import Plan, Step
 from fst_neo4j.engine.attempts import Attempt
+from fst_neo4j.functions import Environment
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.spool import Spool
 from fst_neo4j.store.bolt.connection import Runner
@@ -19,6 +21,8 @@ from fst_neo4j.store.python_gc import rare_collections
 
 APPENDIX = "appendix"
 """The section of a spool that holds a fetch's."""
+REMARKS = "remarks"
+"""The section with the notes that client steps have made."""
 
 # The plans that one generic plan gives share their fetch.
 _sought: WeakKeyDictionary[Fetch, frozenset[str]] = WeakKeyDictionary()
@@ -45,14 +49,27 @@ def prepare(plan: Plan, attempt: Attempt) -> None:
 
 def run_plan(plan: Plan, attempt: Attempt, runner: Runner, *, is_last: bool = False) -> Spool:
     results: list[Any] = []
+    remarks: dict[str, str] = {}
     with blaming_all_pairs(plan):
         for step in plan.steps:
-            results.append(run_step(plan, step, results, attempt, runner))
-        return fetch_rows(plan, plan.fetch, results, attempt, runner, is_last=is_last)
+            results.append(run_step(plan, step, results, attempt, runner, remarks.setdefault))
+        rows = fetch_rows(plan, plan.fetch, results, attempt, runner, is_last=is_last)
+    if remarks:
+        rows.add(list(remarks.values()), REMARKS)
+    return rows
 
 
-def run_step(plan: Plan, step: Step, results: list[Any], attempt: Attempt, runner: Runner) -> Any:
-    environment = replace(plan.environment, remaining_time=attempt.deadline.remaining)
+def run_step(
+    plan: Plan,
+    step: Step,
+    results: list[Any],
+    attempt: Attempt,
+    runner: Runner,
+    remark: Callable[[str, str], object] = Environment.remark,
+) -> Any:
+    environment = replace(
+        plan.environment, remaining_time=attempt.deadline.remaining, remark=remark
+    )
     with rare_collections():
         spool = fetch_rows(plan, step.fetch, results, attempt, runner)
         return step.compute(spool.rows(), environment)

@@ -24,7 +24,7 @@ from fst_neo4j.engine import graph_management
 from fst_neo4j.engine.answering import solutions
 from fst_neo4j.engine.attempts import Attempt, with_retries
 from fst_neo4j.engine.citing import Cited
-from fst_neo4j.engine.execution import execute
+from fst_neo4j.engine.execution import REMARKS, execute
 from fst_neo4j.engine.files import transfers
 from fst_neo4j.engine.files.remote_sources import load_iri
 from fst_neo4j.engine.notes import notes_on_update
@@ -206,20 +206,21 @@ class _Run:
             return [Row({}, ())], None
         # The request may have waited for other writers, whose stamps must not be later than ours.
         request = replace(self.request, now=datetime.now(UTC))
+        remarks: list[str] = []
 
         def run(attempt: Attempt) -> tuple[Plan, list[Row], Originals | None]:
             asking = for_where(request, operation)
             plan = plan_query(where, asking, attempt.catalog, safe_mode=attempt.safe_mode)
             found, originals = execute(plan, attempt), None
+            remarks[:] = found.rows(REMARKS)
             if asking.why:
                 cite = Cited(plan, found, attempt).assertions
                 originals = Originals(self.write, plan, (cite(it[-1]) for it in found.rows()))
             return plan, list(solutions(plan, found)), originals
 
         plan, rows, originals = with_retries(self.dataset, self.deadline, run)
-        self.report.notes += [
-            it for it in notes_on_update(plan, self.dataset, request) if it not in self.report.notes
-        ]
+        notes = [*notes_on_update(plan, self.dataset, request), *remarks]
+        self.report.notes += [it for it in notes if it not in self.report.notes]
         return rows, originals
 
     def _template(self, quads: tuple[Quad, ...]) -> Template:

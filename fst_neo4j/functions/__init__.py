@@ -17,6 +17,7 @@ from fst_neo4j.functions import (
     mathematics,
     strings,
     term_functions,
+    track_functions,
 )
 from fst_neo4j.functions.library import Environment, Function, Undefined, by_name
 from fst_neo4j.functions.space import geosparql, relations
@@ -47,8 +48,9 @@ FUNCTIONS = by_name(
     strings.FUNCTIONS,
     term_functions.FUNCTIONS,
     time_functions.FUNCTIONS,
+    track_functions.FUNCTIONS,
 )
-AGGREGATES = by_name(aggregates.AGGREGATES, geosparql.AGGREGATES)
+AGGREGATES = by_name(aggregates.AGGREGATES, geosparql.AGGREGATES, track_functions.AGGREGATES)
 """Each takes the values of a group as its arguments."""
 
 # These two change how the query is read, and are not only called.

@@ -30,6 +30,8 @@ class Environment:
     ticks: bool = False
     """An integer that is given for a time is a tick, and not a year."""
     remaining_time: Callable[[], float | None] = lambda: None
+    remark: Callable[[str, str], object] = lambda subject, text: None
+    """Adds a note to the answer, unless it has one on that subject."""
 
     @property
     def crs(self) -> str:

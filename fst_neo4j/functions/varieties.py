@@ -23,12 +23,14 @@ from fst_neo4j.literals.meanings import (
     counts_months,
     meaning,
 )
+from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.bare_numbers import BareNumber, remembering
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, Term, TripleTerm
 from fst_neo4j.model.times import DATES, TICKS
+from fst_neo4j.model.tracks import TRACK_AXES, dimensions_on
 from fst_neo4j.model.unit_products import unit_product
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema.profiles import TermProfile, any_term_of, listed
@@ -39,7 +41,7 @@ class Variety(NamedTuple):
 
     kind: Kind
     dimension: str | None = None
-    """That of a quantity, a duration or a remembered unit, if known, or an interval's axis."""
+    """That of a quantity, duration or remembered unit, if known, or a time's or track's axis."""
     remembers: bool = False
 
     @property
@@ -71,6 +73,12 @@ _SAMPLES: dict[Kind | tuple[Kind, str], list[Term]] = {
     (Kind.DURATION, "s"): _typed(voc.DURATION, "PT1M", "PT0S"),
     (Kind.DURATION, MONTHS): _typed(voc.DURATION, "P1M", "P1MT2M"),
     Kind.PLACE: _typed(voc.WKT, "POINT Z(1 1 1)", "POLYGON((0 0, 2 0, 2 2, 0 0))"),
+    **{
+        (Kind.PLACE, name): _typed(
+            voc.TRACK, f"POINT(1 1)@{'0t' if axis == TICKS else '2020-01-01'}"
+        )
+        for name, axis in TRACK_AXES.items()
+    },
     Kind.STRING: _typed(voc.STRING, "", "1", "km", "2020-01-01", "POINT(1 1)"),
     Kind.LANG_STRING: [Literal("a", language="en")],
     Kind.INVALID: _typed(voc.INTEGER, "a"),
@@ -82,7 +90,7 @@ _NOT_OF_UNITS = frozenset({DATES, TICKS, MONTHS})
 
 def varieties(profile: TermProfile) -> list[Variety]:
     known = profile.dimensions
-    of_units = [None] if known is None else sorted(known - _NOT_OF_UNITS)
+    of_units = [None] if known is None else sorted(known - _NOT_OF_UNITS - {*TRACK_AXES})
     found: list[Variety] = []
     for kind in sorted(profile.kinds):
         if kind is Kind.QUANTITY:
@@ -93,6 +101,10 @@ def varieties(profile: TermProfile) -> list[Variety]:
                 Variety(kind, it)
                 for it in scales
                 if (kind, it) in _SAMPLES and profile.may_measure(it)
+            ]
+        elif kind is Kind.PLACE:
+            found += [
+                Variety(kind, it) for it in (None, *sorted(dimensions_on(profile.track_axes)))
             ]
         else:
             found += [Variety(kind)] if kind not in NUMBERS or False in profile.memory else []
@@ -172,6 +184,8 @@ def variety_of(term: Term) -> Variety:
     kind, value = meant = meaning(term)
     if isinstance(term, BareNumber):
         return Variety(kind, known_unit(term.unit).dimension, remembers=True)
+    if track := track_in(term):
+        return Variety(kind, min(dimensions_on([TICKS if track.ticks else DATES])))
     if kind is Kind.QUANTITY:
         return Variety(kind, value.dimension)
     if kind is Kind.TIME:

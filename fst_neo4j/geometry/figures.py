@@ -13,10 +13,11 @@ from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.geometry.topology import POINT_AND_AREA
 from fst_neo4j.literals.place_text import POINT, as_written, is_wkt, parse_place, reading
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, FLAT, System
+from fst_neo4j.literals.track_text import is_track, parse_track
 from fst_neo4j.literals.wkt_text import read_wkt
 from fst_neo4j.model import shapes
 from fst_neo4j.model.places import WGS84, Place, point
-from fst_neo4j.model.vocabulary import BLURRED_PLACE, GML, WKT
+from fst_neo4j.model.vocabulary import BLURRED_PLACE, GML, TRACK, WKT
 
 _INDEXING = threading.Lock()
 # A piece of about a kilometre strays a few centimetres from its edge.
@@ -82,6 +83,10 @@ class Figure:
         return world.bounds[:2] if type(world) is shapely.Point and not world.is_empty else None
 
     @cached_property
+    def bounds(self) -> tuple[float, ...]:
+        return tuple(self.world.bounds)
+
+    @cached_property
     def is_area(self) -> bool:
         return type(self.world) in (shapely.Polygon, shapely.MultiPolygon) and bool(self.world)
 
@@ -91,6 +96,12 @@ class Figure:
         with _INDEXING:
             indexed = self._indexed
             return 1 + int(contains_xy(indexed, x, y)) if intersects_xy(indexed, x, y) else 0
+
+    def meeting(self, shapes: Any) -> list[tuple[int, bool]]:
+        """The index of each shape in an array that it meets, and whether it covers that."""
+        with _INDEXING:
+            [met] = shapely.intersects(self._indexed, shapes).nonzero()
+            return list(zip(met, shapely.covers(self._indexed, shapes[met]), strict=True))
 
     @cached_property
     def _indexed(self) -> Any:
@@ -125,6 +136,8 @@ class Figure:
 @lru_cache(maxsize=4096)
 def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     """Any form of a place, or an empty geometry. `crs` holds where the text names none."""
+    if datatype == TRACK or is_track(text):
+        return figure_of(parse_track(text, crs).place)
     if datatype == BLURRED_PLACE:
         return figure_of(parse_place(text, crs))
     if (found := POINT.fullmatch(text)) and not (found[1] or found[4]):

@@ -13,6 +13,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.place_text import as_place, parse_place
 from fst_neo4j.literals.quantity_text import parse_quantity, typed_quantity
 from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.literals.track_text import parse_track, track_in, track_literal
 from fst_neo4j.literals.xsd_times import LAYOUTS, read_duration, read_moment
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
@@ -30,6 +31,7 @@ from fst_neo4j.model.terms import (
     well_formed,
 )
 from fst_neo4j.model.times import Interval, is_writable
+from fst_neo4j.model.tracks import Track
 
 
 class Kind(StrEnum):
@@ -54,6 +56,7 @@ class Kind(StrEnum):
     DAY_TIME = "dayTimeDuration"
     YEAR_MONTH = "yearMonthDuration"
     PLACE = "place"
+    """A geometry, or a track, which stands for its line."""
     STRING = "string"
     LANG_STRING = "langString"
     """With a direction or without."""
@@ -116,7 +119,7 @@ _MOMENT_KINDS = {
     voc.TIME_OF_DAY: Kind.TIME_OF_DAY,
 }
 _MONTHS_IN = {voc.YEAR: 12, voc.YEAR_MONTH: 1}
-PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML, voc.BLURRED_PLACE})
+PLACE_DATATYPES = frozenset({voc.WKT, voc.GEOJSON, voc.GML, voc.KML, voc.BLURRED_PLACE, voc.TRACK})
 
 
 def meaning(term: Term, crs: str = WGS84) -> Meaning:
@@ -169,6 +172,8 @@ def _typed(text: str, datatype: str, crs: str) -> Meaning | None:
         return None if duration is None else Meaning(kind, duration)
     if quantity := typed_quantity(text, datatype):
         return Meaning(Kind.QUANTITY, quantity)
+    if datatype == voc.TRACK:
+        return Meaning(Kind.PLACE, parse_track(text, crs).place)
     if datatype in PLACE_DATATYPES:
         place = parse_place(text, crs)
         is_standard = not place.blur or datatype == voc.BLURRED_PLACE
@@ -209,6 +214,8 @@ def to_python(term: Term) -> Any:
     """The Python value of a term, or the term itself where Python has none for it."""
     if isinstance(term, IRI):
         return term
+    if track := track_in(term):
+        return track
     kind, value = meaning(term)
     if kind is Kind.FLOAT and isinstance(term, Literal):
         return float(term.lexical)
@@ -261,6 +268,8 @@ def from_python(value: object, crs: str = WGS84) -> Term:
             )
         case Quantity() | Place() | Interval():
             return value.literal()
+        case Track():
+            return track_literal(value)
     if hasattr(value, "geom_type") and (place := as_place(value, crs)):
         return place.literal()
     if type(value).__module__ == "numpy" and hasattr(value, "item"):

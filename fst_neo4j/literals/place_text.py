@@ -12,11 +12,13 @@ from fst_neo4j.literals.geojson_text import parse_geojson, read_geojson
 from fst_neo4j.literals.geometry_text import EMPTY, NUMBER, Written, split_crs
 from fst_neo4j.literals.point_sets import parse_point_set
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, UnusableSystem
+from fst_neo4j.literals.track_text import is_track, parse_track
 from fst_neo4j.model.altitudes import with_altitude
 from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, check_size, point
 from fst_neo4j.model.rectangles import box
 from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.tracks import Track
 
 _FORMS = (
     "Write a place as coordinate(lat, lon), 22°30'N 83°24'E, MBR((south, north)(west, east)), "
@@ -54,6 +56,8 @@ def as_place(value: object, crs: str = WGS84, warn: Warn = None) -> Place | None
         match value:
             case None | Place():
                 return value
+            case Track():
+                return value.place
             case Literal():
                 return parse_place(value.lexical, crs, warn)
             case str():
@@ -77,7 +81,7 @@ def named_place(name: object, crs: str) -> Place | None:
     if type(name) is not str or not (found := _PLACE_NAME.match(name)):
         return None
     try:
-        return None if MARK in name else as_place(name, crs)
+        return None if MARK in name or is_track(name) else as_place(name, crs)
     except DataError:
         if found["papers"]:
             raise
@@ -88,6 +92,8 @@ def parse_place(text: str, crs: str = WGS84, warn: Warn = None) -> Place:
     """`crs` holds where the text names none."""
     if parts := blurred_parts(text):
         return parse_place(parts[0], crs, warn).blurred(as_place_blur(parts[1]))
+    if is_track(text):
+        return parse_track(text, crs).place
     with reading(text):
         written = as_written(text)
         if is_wkt(written):

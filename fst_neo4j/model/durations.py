@@ -3,12 +3,21 @@
 from typing import NamedTuple
 
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.calendar import SECOND
+from fst_neo4j.model.times import Interval
 
 NANOS_PER_SECOND = 10**9
 MONTHS = "months"
 """Stands for the dimension of a duration that counts months, and so has no fixed length."""
 
 _SECONDS_PER_MEAN_MONTH = 2_629_746
+
+
+def stop_of(time: Interval) -> int:
+    """Its end, where the last microsecond of a day or a year counts as the whole of it."""
+    assert time.end is not None
+    runs_on = not time.ticks and time.start != time.end and (time.end + 1) % SECOND == 0
+    return time.end + runs_on
 
 
 class Duration(NamedTuple):

@@ -14,6 +14,7 @@ from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS
+from fst_neo4j.model.tracks import TRACK_AXES
 from fst_neo4j.model.vocabulary import STRING
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.blur_bounds import SHARP, Blurs
@@ -42,8 +43,8 @@ class TermProfile:
     remote: bool = False
     """A date lies too far away for Cypher to compute with."""
     dimensions: frozenset[str] | None = frozenset()
-    """Those of its quantities, durations and remembered units, and the axes of its intervals.
-    None if they are many, or not known."""
+    """Those of its quantities, durations and remembered units, and the axes of its intervals
+    and tracks. None if they are many, or not known."""
     memory: frozenset[bool] = frozenset({False})
     """Whether a number remembers a unit. Only one that a query computed can."""
     inner: "TermProfile | None" = None
@@ -75,6 +76,12 @@ class TermProfile:
             axes |= {it for it in (DATES, TICKS) if self.may_measure(it)}
         return frozenset(axes)
 
+    @property
+    def track_axes(self) -> frozenset[str]:
+        """The time axes of those of its places that are tracks."""
+        names = TRACK_AXES if Kind.PLACE in self.kinds else ()
+        return frozenset(TRACK_AXES[it] for it in names if self.may_measure(it))
+
     def may_measure(self, dimension: str) -> bool:
         return self.dimensions is None or dimension in self.dimensions
 
@@ -96,7 +103,8 @@ class TermProfile:
                 wide = wide or storage.EXCESS in record
             elif kind == "place":
                 shapes = shapes or storage.WEST in record
-                blurs.add(record[storage.PLACE].partition(MARK)[2])
+                blurs.add(record.get(storage.PLACE, "").partition(MARK)[2])
+                dimensions.update(filter(None, [record.get(storage.DIMENSION)]))
             elif kind == "triple":
                 triples.append(record)
             elif storage.DIMENSION in record:

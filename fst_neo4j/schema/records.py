@@ -1,5 +1,6 @@
 """The properties that stand for a term, in the form sent to Neo4j."""
 
+import hashlib
 import sys
 from decimal import Decimal
 
@@ -14,12 +15,15 @@ from fst_neo4j.literals.meanings import (
     meaning,
     period,
 )
+from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model import calendar
 from fst_neo4j.model.bare_numbers import BareNumber
-from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND
+from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND, stop_of
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, TripleTerm, blank_nodes, innermost
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.model.tracks import Track, dimensions_on
+from fst_neo4j.model.vocabulary import TRACK
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of
 from fst_neo4j.schema.storage import Record, instant_text, place_record, time_ends
@@ -53,9 +57,45 @@ def term_record(term: Term, crs: str) -> Record:
             record[storage.LANGUAGE] = term.tag
         if meant.kind not in STRINGS:
             record |= _native(meant)
+        if track := track_in(term, crs):
+            record |= _track_times(track)
         if isinstance(term, BareNumber):
             record[storage.UNIT] = term.unit
     return record
+
+
+def result_record(term: Term, crs: str) -> Record:
+    """For what a client step has computed, which is sent with each later statement.
+
+    A track goes without the text of its line, and with a key that is short enough for many pairs.
+    """
+    if not (track := track_in(term, crs)):
+        return term_record(term, crs)
+    encoded, first = encode(term), track.fixes[0]
+    heights = [] if first.z is None else [it.z or 0.0 for it in track.fixes]
+    return {
+        storage.KEY: hashlib.blake2b(encoded.encode(), digest_size=16).hexdigest(),
+        storage.TERM: encoded,
+        storage.KIND: str(Kind.PLACE),
+        storage.NAME: getattr(term, "lexical", None),
+        storage.DATATYPE: TRACK,
+        storage.POINT: [first.x, first.y, storage.SRID[track.crs]],
+        **dict(zip(storage.BOX_PROPERTIES, track.bounds, strict=True)),
+        **({storage.LOW: min(heights), storage.HIGH: max(heights)} if heights else {}),
+        **_track_times(track),
+    }
+
+
+def _track_times(track: Track) -> Record:
+    """Its span, and how long its pieces last. Ticks stand in the place of seconds."""
+    lasts = sum(stop_of(it) - (it.start or 0) for it in track.periods)
+    seconds, microseconds = (lasts, 0) if track.ticks else divmod(lasts, calendar.SECOND)
+    [dimension] = dimensions_on([TICKS if track.ticks else DATES])
+    return interval_record(track.time) | {
+        storage.DIMENSION: dimension,
+        storage.SECONDS: seconds,
+        storage.NANOSECONDS: microseconds * 1000,
+    }
 
 
 def vertex_record(term: Term, crs: str) -> Record:

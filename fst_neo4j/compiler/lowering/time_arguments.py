@@ -1,7 +1,7 @@
 """What a time argument stands for. A point set, or a resource that has some, is several times."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra.expressions import Expression, Variable
@@ -9,11 +9,13 @@ from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
+    NULL,
     TRUE,
     call,
     case,
     force_retry,
     infix,
+    is_not_null,
     list_of,
     prop,
     when,
@@ -26,7 +28,7 @@ from fst_neo4j.compiler.lowering.core.solutions import same_term
 from fst_neo4j.compiler.lowering.triples import lower_triple
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value
-from fst_neo4j.compiler.lowering.values.time_values import is_closed
+from fst_neo4j.compiler.lowering.values.time_values import Span, is_closed
 from fst_neo4j.errors import DataError, QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.functions.time.time_functions import times_in
@@ -35,12 +37,14 @@ from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
 from fst_neo4j.literals.point_sets import PointSet
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.times import DATES, TICKS
+from fst_neo4j.model.vocabulary import INTERVAL
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import decode
 from fst_neo4j.schema.profiles import TermProfile
 from fst_neo4j.schema.records import interval_record, term_record
 from fst_neo4j.schema.storage import REMOTE_YEAR, Record, time_columns
 
+_OF_TIMES = (storage.START, storage.END, storage.TIME)
 _UNREAD = frozenset({Kind.STRING, Kind.OTHER, Kind.INTEGER})
 
 
@@ -74,7 +78,44 @@ def _times(site: Site, value: Value) -> Times:
     if value.kinds & (_UNREAD | RESOURCES):
         remote = value.profile.remote or site.context.graph.terms.remote
         return _listed(_read_in_python(site, value), frozenset({DATES, TICKS}), remote=remote)
-    return Times(value, value.profile.axes) if value.kinds & DATED else Times(UNBOUND, frozenset())
+    return native_times(value)
+
+
+def native_times(value: Value) -> Times:
+    """The time of a date, an interval or a track. Here no other term has one."""
+    if not value.profile.track_axes:
+        return Times(value if value.kinds & DATED else UNBOUND, value.profile.axes)
+    axes = value.profile.axes | value.profile.track_axes
+    profile = replace(value.profile, kinds=frozenset({Kind.TIME}), dimensions=axes)
+    return Times(_SpanOf(value.carrier, profile, True, of=value), axes)
+
+
+@dataclass(frozen=True, eq=False)
+class _SpanOf(Value):
+    """What may be a track, as a time."""
+
+    of: Value = field(kw_only=True)
+
+    def _span(self) -> Value:
+        start, end = (self.facet(it) for it in (storage.START, storage.END))
+        return Span(when(is_not_null(start), list_of(start, end)), self.profile, True)
+
+    @property
+    def form(self) -> object:
+        return _SpanOf, self.of.form
+
+    @property
+    def witness(self) -> tree.Expression:
+        return self.facet(storage.START)
+
+    @property
+    def text(self) -> tree.Expression:
+        return self._span().text
+
+    def facet(self, name: str) -> tree.Expression:
+        if name == storage.DATATYPE:
+            return tree.Constant(INTERVAL)
+        return self.of.over(self.carrier).facet(name) if name in _OF_TIMES else NULL
 
 
 def is_tick(instant: tree.Expression, axes: frozenset[str]) -> tree.Expression:

@@ -32,6 +32,7 @@ from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
 from fst_neo4j.functions.term_functions import TRUTH, WITHOUT_TRUTH
+from fst_neo4j.functions.track_functions import TRACK
 from fst_neo4j.literals.meanings import DURATION_TYPES
 from fst_neo4j.model.terms import TRUE, Literal
 from fst_neo4j.model.vocabulary import GEOF, INTERVAL, QUANTITY, STRDFS
@@ -217,7 +218,14 @@ class ExpressionReader:
                 f"{children(node)[0]} takes an expression and a share",
                 "For the 90th percentile, write PERCENTILE(?x, 0.9).",
             )
-        if len(arguments) != 1 + AGGREGATES[name].settings or (
+        if name == TRACK:
+            if len(arguments) not in (2, 3):
+                raise wrong(
+                    node,
+                    f"{children(node)[0]} takes a place, a time and perhaps the longest gap",
+                    "Write TRACK(?place, ?time) or TRACK(?place, ?time, 12 h).",
+                )
+        elif len(arguments) != 1 + AGGREGATES[name].settings or (
             kind(arguments[0]) == "star" and name != "COUNT"
         ):
             raise wrong(node, f"{children(node)[0]} takes one expression")

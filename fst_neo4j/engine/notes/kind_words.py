@@ -9,6 +9,7 @@ from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import TICKS
+from fst_neo4j.model.tracks import TRACK_AXES
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.model.vocabulary import XSD
 
@@ -72,6 +73,8 @@ def _measuring(dimension: str) -> str:
 
 def _described(variety: Variety) -> str:
     kind, dimension, remembers = variety
+    if dimension in TRACK_AXES:
+        return "a track"
     if dimension in (MONTHS, TICKS):
         return f"{_KINDS[kind]} in {dimension}"
     if not variety.has_unit or dimension is None:

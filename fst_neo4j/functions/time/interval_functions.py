@@ -10,9 +10,11 @@ from fst_neo4j.functions.time.time_arithmetic import elapsed, interval_literal, 
 from fst_neo4j.functions.time.time_functions import times_in
 from fst_neo4j.geometry.allen import ends, mixed_axes
 from fst_neo4j.literals.meanings import Kind, from_python
+from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.literals.xsd_times import Moment
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.durations import stop_of
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import Interval, common_time
@@ -41,6 +43,12 @@ def times(argument: Term, environment: Environment) -> Times:
     return tuple(found)
 
 
+def lasting(argument: Term, environment: Environment) -> Times:
+    """As `times`, but a track is its pieces and not its span."""
+    track = track_in(argument, min(environment.crs_in_use, default=WGS84))
+    return track.periods if track else times(argument, environment)
+
+
 def _counts_ticks(*arguments: Times) -> bool:
     first, *others = (time for each in arguments for time in each)
     for other in others:
@@ -57,18 +65,11 @@ def _last_end(of: Times) -> int | None:
     return max(of, key=lambda it: ends(it)[1]).end
 
 
-def _stop(time: Interval) -> int:
-    """Its end, where the last microsecond of a day or a year counts as the whole of it."""
-    assert time.end is not None
-    runs_on = not time.ticks and time.start != time.end and (time.end + 1) % calendar.SECOND == 0
-    return time.end + runs_on
-
-
 def _length(count: int, *, ticks: bool) -> Term:
     return from_python(count) if ticks else elapsed(count * 1000)
 
 
-def _united(parts: Times) -> Iterator[Interval]:
+def united(parts: Times) -> Iterator[Interval]:
     """In order, with those that share a moment made one."""
     current, *others = sorted(parts, key=ends)
     for part in others:
@@ -91,7 +92,7 @@ def duration(of: Times) -> Term | None:
     ticks = _counts_ticks(of)
     if _first_start(of) is None or _last_end(of) is None:
         return None
-    return _length(sum(_stop(it) - (it.start or 0) for it in _united(of)), ticks=ticks)
+    return _length(sum(stop_of(it) - (it.start or 0) for it in united(of)), ticks=ticks)
 
 
 def gap(a: Times, b: Times) -> Term:
@@ -102,13 +103,13 @@ def gap(a: Times, b: Times) -> Term:
 def _gap(first: Interval, second: Interval) -> int:
     if first.end is None or second.start is None or second.start <= first.end + 1:
         return 0
-    return second.start - _stop(first)
+    return second.start - stop_of(first)
 
 
 def overlap(a: Times, b: Times) -> Term | None:
     """It has no value if they have several separate times in common."""
     ticks = _counts_ticks(a, b)
-    common = [it for pair in product(_united(a), _united(b)) if (it := common_time(*pair))]
+    common = [it for pair in product(united(a), united(b)) if (it := common_time(*pair))]
     if len(common) != 1:
         return None
     return interval_literal(common[0].start, common[0].end, ticks=ticks)
@@ -152,7 +153,7 @@ FUNCTIONS = (
         _of_times(it, partial(instant, it), times, returns={Kind.DATE_TIME, Kind.INTEGER})
         for it in ("START", "END")
     ),
-    _of_times("DURATION", duration, times, returns=_LENGTHS),
+    _of_times("DURATION", duration, lasting, returns=_LENGTHS),
     _of_times("GAP", gap, times, times, returns=_LENGTHS),
     _of_times("OVERLAP", overlap, times, times, returns=Kind.TIME),
     _of_times("INTERVAL", interval, times, times, returns=Kind.TIME),

@@ -6,6 +6,7 @@ from fst_neo4j.geometry import allen
 from fst_neo4j.literals.meanings import Kind, meaning, period
 from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_trajectory
 from fst_neo4j.literals.time_text import as_time, reference_in
+from fst_neo4j.literals.track_text import parse_track
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import Interval
@@ -32,6 +33,8 @@ def compare_times(sign: str, a: Interval, b: Interval) -> bool:
 
 def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
     """Raises DataError if it is no time. An integer is a tick if `ticks`, and else a year."""
+    if isinstance(term, Literal) and term.datatype == voc.TRACK:
+        return PointSet(times=(parse_track(term.lexical, crs).time,))
     meant = meaning(term)
     if time := period(meant):
         return PointSet(times=(time,))

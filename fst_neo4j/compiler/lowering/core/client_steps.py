@@ -33,7 +33,7 @@ from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
-from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.records import result_record
 
 _SENT_PLAIN = ({Kind.BOOLEAN}, {Kind.STRING})
 
@@ -280,7 +280,7 @@ def sent_form(term: Term | None, profile: TermProfile, context: Context) -> Any:
     """A result as it goes back to Neo4j, where `received` takes it."""
     if isinstance(term, Literal) and profile.kinds in _SENT_PLAIN:
         return term.lexical if Kind.STRING in profile.kinds else term.lexical == "true"
-    return None if term is None else term_record(term, context.literal_crs)
+    return None if term is None else result_record(term, context.literal_crs)
 
 
 def received(carrier: Expression, profile: TermProfile) -> Value:

@@ -20,6 +20,7 @@ from fst_neo4j.compiler.cypher.build import (
     item,
     list_of,
     map_of,
+    negation,
     plus,
     prop,
     when,
@@ -94,6 +95,33 @@ def _of_times(
     count = len(given) - FUNCTIONS[name].settings
     times = [time_argument(site, it) for it in given[:count]]
     settings = [site.argument(it) for it in given[count:]]
+    if name != "DURATION" or not (track := times[0].given).profile.track_axes:
+        return _computed(name, rule, site, times, settings)
+    branches = [_duration_of_pieces(it, track) for it in sorted(track.profile.track_axes)]
+    if track.kinds != {Kind.PLACE}:
+        branches.append((TRUE, _computed(name, rule, site, times, settings)))
+    return chosen(branches)
+
+
+def _duration_of_pieces(axis: str, track: Value) -> tuple[tree.Expression, Value]:
+    """Whether the value is a track on that axis, and how long that lasts."""
+    start, length = track.facet(START), track.facet(storage.SECONDS)
+    if axis == DATES:
+        parts = map_of(seconds=length, nanoseconds=track.facet(storage.NANOSECONDS))
+        length = call("duration", parts)
+    counts_ticks = is_tick(start, track.profile.track_axes)
+    is_on_axis = counts_ticks if axis == TICKS else negation(counts_ticks)
+    is_track = all_of(track.is_kind(Kind.PLACE), is_not_null(start), is_on_axis)
+    return is_track, length_on(axis, length)
+
+
+def _computed(
+    name: str,
+    rule: Callable[..., Value | None],
+    site: Site,
+    times: Sequence[Times],
+    settings: Sequence[Value],
+) -> Value:
     if not all(it.axes for it in times) or not all(it.kinds for it in settings):
         return UNBOUND
     if times[0].axes.isdisjoint(times[-1].axes):

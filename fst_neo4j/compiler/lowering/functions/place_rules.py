@@ -128,7 +128,7 @@ def place(site: Site, vertex: Expression) -> Value:
         found = constant_place(site, value)
         return site.context.constant(found.literal()) if found else UNBOUND
     if value.kinds <= {Kind.PLACE} and not site.context.graph.holds(value):
-        return value
+        return site.call(space.PLACE_IN, value) if value.profile.track_axes else value
     return vertex_place(site, value)
 
 

@@ -14,6 +14,7 @@ from fst_neo4j.compiler.lowering.functions import (
     string_rules,
     term_rules,
     time_rules,
+    track_rules,
 )
 
 RULES = (
@@ -30,4 +31,5 @@ RULES = (
     | string_rules.RULES
     | term_rules.RULES
     | time_rules.RULES
+    | track_rules.RULES
 )

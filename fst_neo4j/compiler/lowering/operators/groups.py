@@ -1,6 +1,7 @@
 """GROUP BY and the aggregates."""
 
 from dataclasses import replace
+from functools import partial
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import walk
@@ -30,14 +31,26 @@ from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions, in_one_form, shared
 from fst_neo4j.compiler.lowering.core.traces import of_the_best
 from fst_neo4j.compiler.lowering.operators.client_aggregates import ClientAggregates, Finish
+from fst_neo4j.compiler.lowering.operators.inline_data import held_in_python
+from fst_neo4j.compiler.lowering.operators.track_aggregates import gathered_track
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.float_values import INEXACT, inexact, to_single, total
 from fst_neo4j.compiler.lowering.values.number_values import exact
+from fst_neo4j.functions.track_functions import TRACK
 from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind
 from fst_neo4j.schema import storage
 
 
 def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scope) -> Solutions:
+    if all(it.function != TRACK for _, it in group.aggregates):
+        return _grouped(group, context, block, bindings)
+    # Several steps tend to follow, and each would gather the fixes again.
+    description = "TRACK: Neo4j gathers the fixes of each group, and Python joins them up"
+    keys = only(bindings, group.keys)
+    return held_in_python(context, group, block, keys, partial(_grouped, group), description)
+
+
+def _grouped(group: ops.Group, context: Context, block: Block, bindings: Scope) -> Solutions:
     def build(block: Block) -> Solutions:
         solutions = context.lower(group.operand, block, only(bindings, group.keys))
         aggregator = Aggregator(Site(context, block, solutions), may_be_empty=not group.keys)
@@ -90,6 +103,9 @@ class Aggregator:
     def add(self, aggregate: Aggregate) -> Finish:
         if aggregate.argument is None:
             return self._count_rows(aggregate.distinct)
+        if aggregate.function == TRACK:
+            track = gathered_track(self._site, aggregate, self.column)
+            return lambda _: track
         value = self._site.argument(aggregate.argument)
         match aggregate.function:
             case "COUNT":

@@ -1,7 +1,7 @@
 """Solutions that Python supplies: VALUES, and those of an operator that must run only once."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
@@ -14,7 +14,6 @@ from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.client_steps import (
     add_step,
-    argument_reader,
     entry,
     graph_in_turn,
     handle_of,
@@ -27,7 +26,7 @@ from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Sent, Value
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.terms import Term
 from fst_neo4j.schema.profiles import TermProfile
-from fst_neo4j.schema.records import term_record
+from fst_neo4j.schema.records import result_record, term_record
 
 _DESCRIPTION = "Holds rows that depend on chance or on order, so that later steps see the same ones"
 
@@ -58,38 +57,66 @@ def lower_values(context: Context, table: ops.Values, block: Block, bindings: Sc
 def lower_materialize(
     context: Context, materialized: physical.Materialize, block: Block, bindings: Scope
 ) -> Solutions:
-    outer = only(context.substituted, tuple(mentioned(materialized)))
+    def lower(context: Context, block: Block, _: Scope) -> Solutions:
+        return context.lower(materialized.operand, block)
+
+    return held_in_python(context, materialized, block, {}, lower, _DESCRIPTION)
+
+
+@dataclass(frozen=True, eq=False)
+class Unfinished(Value):
+    """Its carrier is what Python makes the term of. Only `held_in_python` can take it."""
+
+    finish: Callable[[Any, Environment], Term | None] = field(kw_only=True)
+
+
+def held_in_python(
+    context: Context,
+    operator: ops.Operator,
+    block: Block,
+    bindings: Scope,
+    lower: Callable[[Context, Block, Scope], Solutions],
+    description: str,
+) -> Solutions:
+    """One step fetches the operator's solutions, and later statements are given them."""
+    outer = only(context.substituted, tuple(mentioned(operator)))
     turn = graph_in_turn(context)
-    varying = [it for it in (*outer.values(), *turn) if _varies(it)]
+    given = dict.fromkeys((*outer.values(), *bindings.values(), *turn))
+    varying = [it for it in given if _varies(it)]
     alone = inner = Block()
     if varying:
         handle = block.column(handle_of(varying), "outer")
         alone, key, moved = _each_once(block, handle, varying)
         outer = {variable: moved.get(it, it) for variable, it in outer.items()}
+        bindings = {variable: moved.get(it, it) for variable, it in bindings.items()}
         if turn:
             context = context.inside(replace(context.graph, turn=moved[turn[0]].carrier))
         inner = alone.nested()
-    solutions = replace(context, substituted=outer).lower(materialized.operand, inner)
-    inputs, terms = argument_reader(list(solutions.scope.values()))
-    columns = [solutions.degrees.combined, solutions.seed or NULL, *inputs]
+    solutions = lower(replace(context, substituted=outer), inner, bindings)
+    readers = list(map(_reader, solutions.scope.values()))
+    columns = [solutions.degrees.combined, solutions.seed or NULL, *(it for it, _ in readers)]
 
-    def remember(rows: Iterable[Sequence[Any]], _: Environment) -> list[list[Any]]:
-        crs = context.literal_crs
-        return [
-            [degree, seed, *(None if it is None else term_record(it, crs) for it in terms(raw))]
-            for degree, seed, *raw in rows
-        ]
+    def remember(rows: Iterable[Sequence[Any]], environment: Environment) -> list[list[Any]]:
+        crs, held = context.literal_crs, []
+        for degree, seed, *raw in rows:
+            environment.remaining_time()
+            cells = zip(raw, readers, strict=True)
+            terms = (None if it is None else read(it, environment) for it, (_, read) in cells)
+            held.append(
+                [degree, seed, *(it if it is None else result_record(it, crs) for it in terms)]
+            )
+        return held
 
     def remember_each(found: Iterable[Sequence[Any]], environment: Environment) -> dict[str, Any]:
         return {text: remember(rows, environment) for text, rows in found}
 
     if not varying:
-        rows = add_step(context, alone, columns, remember, _DESCRIPTION, distinct=False)
+        rows = add_step(context, alone, columns, remember, description, distinct=False)
     else:
         listed = Name("rows")
         gathered = tree.Return(((call("collect", list_of(*columns)), listed),))
         alone.add(tree.CallSubquery(((*inner.clauses, gathered),)))
-        table = add_step(context, alone, [key, listed], remember_each, _DESCRIPTION, distinct=False)
+        table = add_step(context, alone, [key, listed], remember_each, description, distinct=False)
         rows = entry(table, handle)
     row = Name("row")
     block.add(tree.Unwind(rows, row))
@@ -101,6 +128,13 @@ def lower_materialize(
     }
     degrees = solutions.degrees.held_in(item(row, 0))
     return Solutions(scope, degrees, seed=solutions.seed and item(row, 1))
+
+
+def _reader(value: Value) -> tuple[Expression, Callable[[Any, Environment], Term | None]]:
+    if isinstance(value, Unfinished):
+        return value.carrier, value.finish
+    exported, decoder = value.exported()
+    return exported, lambda raw, _: decoder(raw)
 
 
 def _varies(value: Value) -> bool:

@@ -70,6 +70,7 @@ _FACETS_OF_KIND: dict[Kind, tuple[str, ...]] = {
     Kind.PLACE: PLACE_PROPERTIES,
     Kind.LANG_STRING: (storage.LANGUAGE,),
 }
+_OF_TRACKS = (storage.START, storage.END, storage.SECONDS, storage.NANOSECONDS)
 _DATATYPES = {
     Kind.STRING: voc.STRING,
     Kind.BOOLEAN: voc.BOOLEAN,
@@ -173,6 +174,7 @@ class Value:
             name for kind in sorted(self.kinds) for name in _FACETS_OF_KIND.get(kind, ())
         )
         names |= {storage.TIME: None} if self.profile.blurs.of_times else {}
+        names |= dict.fromkeys(_OF_TRACKS if self.profile.track_axes else ())
         names |= dict.fromkeys(inner_facets(self.profile))
         names |= {storage.UNIT: None} if self.profile.remembers else {}
         entries = map_of(
@@ -191,6 +193,7 @@ def inner_facets(profile: TermProfile) -> list[str]:
     names = [storage.KIND] * bool(kinds) + [storage.NAME, storage.DATATYPE] * bool(kinds & LITERALS)
     names += [name for kind in sorted(kinds) for name in _FACETS_OF_KIND.get(kind, ())]
     names += [storage.TIME] * bool(profile.objects.blurs.of_times)
+    names += _OF_TRACKS if profile.objects.track_axes else ()
     return [storage.INNER + it for it in dict.fromkeys(names)]
 
 
@@ -289,7 +292,7 @@ class Sent(Record):
         if name == storage.POINT:
             srid = self._srid(item(raw, 2))
             return call("point", map_of(x=item(raw, 0), y=item(raw, 1), srid=srid))
-        is_dated = self.kinds & DATED
+        is_dated = self.kinds & DATED or self.profile.track_axes
         if is_dated and name in (storage.VALUE, *storage.INSTANT_PROPERTIES):
             return case((tree.Postfix(raw, "IS :: STRING"), call("datetime", raw)), default=raw)
         return raw

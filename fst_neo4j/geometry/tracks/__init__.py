@@ -1,0 +1,1 @@
+"""Makes tracks of fixes, and measures and cuts them."""
