@@ -14,6 +14,7 @@ from lark import Token
 
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.fingerprints import IRI_TOKENS, NUMBER_TOKENS, WrittenConstant
+from fst_neo4j.compiler.optimizer.blurs.blurred_literals import may_be_blurred
 from fst_neo4j.compiler.optimizer.parameterize import parameterize, parameters_in
 from fst_neo4j.compiler.optimizer.planner.gauges import Gauge, deviations, gauges
 from fst_neo4j.compiler.pipeline import as_query, compile_query, plan_query, translation_of
@@ -97,7 +98,9 @@ def _text(plan: Plan) -> str:
 
 
 def _checked(argument: Term) -> Term:
-    """A long IRI is not its own key, and one of FSA-SPARQL's changes how the query is read."""
+    """A long IRI is not its own key. One of FSA-SPARQL's, or a blur, changes the query's sense."""
+    if may_be_blurred(argument):
+        raise NotGeneric
     if isinstance(argument, IRI) and (
         len(argument) > KEY_LENGTH or argument.startswith(fsa.NAMESPACES)
     ):

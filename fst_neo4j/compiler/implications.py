@@ -4,11 +4,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from fst_neo4j.compiler.algebra.analysis import is_stable, mentioned
+from fst_neo4j.compiler.algebra.blurred import is_fading
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
 from fst_neo4j.compiler.algebra.physical import Nearness, Radius
 from fst_neo4j.errors import FstError
 from fst_neo4j.functions import FUNCTIONS, Environment, Undefined
 from fst_neo4j.functions.amounts import as_quantity
+from fst_neo4j.functions.blur_functions import BOXES
 from fst_neo4j.functions.membership import Scale, scale_of
 from fst_neo4j.functions.numbers import as_decimal
 from fst_neo4j.functions.space.relations import (
@@ -36,6 +38,8 @@ def nearness(environment: Environment, condition: Expression) -> Nearness | None
     """None also for a faulty condition, whose error comes when it is lowered."""
     if not isinstance(condition, Call) or not is_stable(condition):
         return None
+    if condition.function == BOXES:
+        return nearness(environment, condition.arguments[0])
     try:
         return _of_relation(condition) or _of_comparison(environment, condition)
     except (FstError, Undefined, ArithmeticError):
@@ -130,7 +134,7 @@ def folded(environment: Environment, expression: Expression) -> Term:
 
 def implied_ranges(condition: Expression, threshold: float) -> list[Expression]:
     """Plain comparisons, for the indexes, that hold wherever a term reaches the threshold."""
-    if not isinstance(condition, Membership):
+    if not isinstance(condition, Membership) or is_fading(condition):
         return []
     scale = scale_of_term(condition.term)
     if scale.dimension in (DATES, TICKS):

@@ -8,6 +8,7 @@ from fst_neo4j.compiler.algebra.forms import Query, Update
 from fst_neo4j.compiler.algebra.size_limits import check_calls, check_pattern
 from fst_neo4j.compiler.derivations import with_derivations
 from fst_neo4j.compiler.lowering.dispatch import lower_query
+from fst_neo4j.compiler.optimizer.blurs.expand_blurs import expand_blurs
 from fst_neo4j.compiler.optimizer.expand_annotations import expand_annotations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
 from fst_neo4j.compiler.optimizer.passes import choose_operators, optimize, tune
@@ -63,6 +64,7 @@ def plan_query(
     query = replace(query, pattern=unpack_triple_terms(expand_annotations(query.pattern, catalog)))
     info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
     info = replace(info, arguments=arguments, why=request.why, with_claims=request.with_claims)
+    info = replace(info, query=expand_blurs(info))
     pattern = optimize(with_derivations(info), info)
     check_calls(pattern)
 

@@ -4,17 +4,19 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.analysis import contains, walk
 from fst_neo4j.compiler.algebra.forms import Logic, Query
-from fst_neo4j.compiler.algebra.operators import Values
+from fst_neo4j.compiler.algebra.operators import Quantify, Values
 from fst_neo4j.compiler.query_dataset import QueryDataset
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.degrees import SMALLEST
 from fst_neo4j.model.terms import IRI, Term
-from fst_neo4j.model.times import DATES, TICKS, Interval
+from fst_neo4j.model.times import DATES, TICKS, Interval, is_writable
 from fst_neo4j.model.vocabulary import BASE
+from fst_neo4j.schema.blur_bounds import SHARP, Blurs
 from fst_neo4j.schema.catalog import Catalog
+from fst_neo4j.schema.profiles import PredicateProfile, united
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,10 @@ class QueryInfo:
     environment: Environment
     axes: frozenset[str]
     """The time axes of all the graphs that the query reads."""
+    blurs: Blurs = SHARP
+    """Those of all their statements' places and times."""
+    has_blurs: bool = False
+    """Anything in them is blurred."""
     arguments: tuple[Term, ...] = ()
     """In a generic plan, the first values of the parameters."""
     why: bool = False
@@ -39,7 +45,10 @@ class QueryInfo:
         crs_in_use = frozenset(it.crs for it in read if it.crs)
         axes = frozenset(it.axis for it in read if it.axis)
         environment = Environment(crs_in_use, query.base or BASE, strict, now, axes == {TICKS})
-        return QueryInfo(query, dataset, environment, axes)
+        whole = united(filter(None, (it.whole_profile for it in read))) or PredicateProfile()
+        stored = whole.blurs, whole.objects.blurs, whole.objects.objects.blurs
+        has_blurs = any(stored) or any(it.vertex_blurs for it in read)
+        return QueryInfo(query, dataset, environment, axes, whole.blurs, has_blurs)
 
     @property
     def graded(self) -> bool:
@@ -51,6 +60,21 @@ class QueryInfo:
         if self.query.logic is Logic.PROBABILITY:
             return SMALLEST  # Its threshold is only for the final rows.
         return 1.0 if self.query.threshold is None else max(self.query.threshold, SMALLEST)
+
+    @property
+    def fades_as_of(self) -> bool:
+        """Whether a statement may hold to a degree at the time of AS OF."""
+        return bool(self.query.as_of and (self.query.as_of.blur or self.blurs.of_times))
+
+    @cached_property
+    def sought_as_of(self) -> Interval | None:
+        """A sharp time that each statement meets which holds enough at that of AS OF."""
+        if not ((time := self.query.as_of) and self.fades_as_of):
+            return time
+        is_quantified = contains(self.query.pattern, Quantify)
+        share = 1.0 if is_quantified else 1 - self.threshold
+        wide = time.widened(sum(it.of_time(share) for it in (self.blurs, Blurs.of([time.blur]))))
+        return wide if is_writable(wide) else None
 
     @cached_property
     def tables(self) -> tuple[Values, ...]:

@@ -11,6 +11,7 @@ from fst_neo4j.functions import (
     aggregates,
     amounts,
     arithmetic,
+    blur_functions,
     casts,
     comparisons,
     connectives,
@@ -37,6 +38,7 @@ __all__ = [
 FUNCTIONS = by_name(
     amounts.FUNCTIONS,
     arithmetic.FUNCTIONS,
+    blur_functions.FUNCTIONS,
     casts.FUNCTIONS,
     comparisons.FUNCTIONS,
     connectives.FUNCTIONS,
@@ -53,8 +55,8 @@ FUNCTIONS = by_name(
 AGGREGATES = by_name(aggregates.AGGREGATES, geosparql.AGGREGATES, track_functions.AGGREGATES)
 """Each takes the values of a group as its arguments."""
 
-# These two change how the query is read, and are not only called.
-_NO_IRI = ("DEGREE", "TIME")
+# These change how the query is read, and are not only called.
+_NO_IRI = ("CERTAINLY", "DEGREE", "TIME")
 BY_IRI = {
     FST + name.lower(): name
     for name, function in (*FUNCTIONS.items(), *AGGREGATES.items())

@@ -57,7 +57,7 @@ def edges(geometry: Any) -> Array:
     return numpy.concatenate(found)
 
 
-def _in_space(positions: Array) -> Array:
+def on_unit_sphere(positions: Array) -> Array:
     longitude, latitude = positions[..., 0], positions[..., 1]
     radius = numpy.cos(latitude)
     return numpy.stack(
@@ -86,7 +86,7 @@ def _candidates(a: Array, b: Array) -> tuple[Array, Array]:
     runs = [1 << math.ceil(math.log2(count / 40)) if count > 40 else 1 for count in counts]
     starts = (numpy.arange(0, count, run) for count, run in zip(counts, runs, strict=True))
     i, j = (index.ravel() for index in numpy.meshgrid(*starts))
-    ends = _in_space(a), _in_space(b)
+    ends = on_unit_sphere(a), on_unit_sphere(b)
     bulges = _bulge(a)[:, None], _bulge(b)[:, None]
 
     def box(side: int, start: Array) -> tuple[Array, Array]:
@@ -114,9 +114,9 @@ def _candidates(a: Array, b: Array) -> tuple[Array, Array]:
 def _nearest(a: Array, b: Array) -> tuple[Array, Array]:
     best, positions = math.inf, (a[0, 0], b[0, 0])
     while len(a):
-        a_share, b_share, between_chords = _between_chords(_in_space(a), _in_space(b))
+        a_share, b_share, between_chords = _between_chords(on_unit_sphere(a), on_unit_sphere(b))
         on_a, on_b = _along(a, a_share), _along(b, b_share)
-        reached = _length(_in_space(on_a) - _in_space(on_b))
+        reached = _length(on_unit_sphere(on_a) - on_unit_sphere(on_b))
         if reached[closest := reached.argmin()] < best:
             best, positions = reached[closest], (on_a[closest], on_b[closest])
         a_bulge, b_bulge = _bulge(a), _bulge(b)

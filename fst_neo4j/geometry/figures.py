@@ -16,8 +16,9 @@ from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, FLAT, System
 from fst_neo4j.literals.track_text import is_track, parse_track
 from fst_neo4j.literals.wkt_text import read_wkt
 from fst_neo4j.model import shapes
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.places import WGS84, Place, point
-from fst_neo4j.model.vocabulary import BLURRED_PLACE, GML, TRACK, WKT
+from fst_neo4j.model.vocabulary import GML, TRACK, WKT
 
 _INDEXING = threading.Lock()
 # A piece of about a kilometre strays a few centimetres from its edge.
@@ -138,8 +139,8 @@ def read_figure(text: str, datatype: str = WKT, crs: str = WGS84) -> Figure:
     """Any form of a place, or an empty geometry. `crs` holds where the text names none."""
     if datatype == TRACK or is_track(text):
         return figure_of(parse_track(text, crs).place)
-    if datatype == BLURRED_PLACE:
-        return figure_of(parse_place(text, crs))
+    if MARK in text and (blurred := parse_place(text, crs)).blur:
+        return figure_of(blurred)
     if (found := POINT.fullmatch(text)) and not (found[1] or found[4]):
         return figure_of(point(float(found[2]), float(found[3]), crs), datatype)
     with reading(text):

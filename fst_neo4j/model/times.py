@@ -1,5 +1,6 @@
 """Times: closed intervals of microseconds, or of ticks, with one canonical text each."""
 
+import math
 from dataclasses import dataclass, field
 
 from fst_neo4j.errors import DataError
@@ -67,6 +68,12 @@ class Interval:
                 hint="Blur ticks by ticks, such as 5t, and dates by a length such as 10 d.",
             )
         return BlurredInterval(self.start, self.end, self.ticks, blur=blur)
+
+    def widened(self, length: float) -> "Interval":
+        """Sharp, and longer at each end by more than this many seconds or ticks."""
+        steps = math.floor(length * (1 if self.ticks else calendar.SECOND)) + 1
+        start = None if self.start is None else self.start - steps
+        return Interval(start, None if self.end is None else self.end + steps, self.ticks)
 
     def literal(self) -> Literal:
         return Literal(self.text, INTERVAL)

@@ -1,5 +1,6 @@
 """How far the blurs among some places and times reach at most. Index seeks are widened by it."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -41,6 +42,13 @@ class Blurs(NamedTuple):
     def of_times(self) -> "Blurs":
         return Blurs(0.0, 0.0, self.time_inner, self.time_outer)
 
+    def of_place(self, share: float) -> float:
+        """How far a place reaches at most, with this share of its band."""
+        return _within_band(self.place_inner, self.place_outer, share)
+
+    def of_time(self, share: float) -> float:
+        return _within_band(self.time_inner, self.time_outer, share)
+
     def __bool__(self) -> bool:
         return any(self)
 
@@ -48,4 +56,10 @@ class Blurs(NamedTuple):
         return Blurs(*map(max, self, other)) if other else self
 
 
+def _within_band(inner: float, outer: float, share: float) -> float:
+    """A little more, since degrees are rounded."""
+    return inner + (outer - inner) * min(share + 1e-9, 1)
+
+
 SHARP = Blurs()
+UNKNOWN = Blurs(*[math.inf] * 4)

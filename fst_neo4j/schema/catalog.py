@@ -62,7 +62,7 @@ class GraphEntry:
         return self.crs or WGS84
 
     @cached_property
-    def _whole_profile(self) -> PredicateProfile | None:
+    def whole_profile(self) -> PredicateProfile | None:
         return united(self.predicates.values())
 
     def profile_of(self, predicates: Set[str]) -> PredicateProfile | None:
@@ -71,7 +71,7 @@ class GraphEntry:
         if len(predicates) < len(own):
             found = [own[it] for it in predicates if it in own]
         elif own.keys() <= predicates:
-            return self._whole_profile
+            return self.whole_profile
         else:
             found = [profile for it, profile in own.items() if it in predicates]
         return found[0] if len(found) == 1 else united(found)

@@ -49,7 +49,7 @@ def cited_statements(context: Context, scope: Scope) -> Appendix | None:
         "subjects": graphs.vertex(subject, profile.subjects).exported()[0],
         "types": call("type", statement),
         "objects": graphs.vertex(object_, profile.objects).exported()[0],
-        "degrees": claims.rho,
+        "degrees": claims.stated,
         "references": coalesce(reference, ""),
     }
     if profile.placed:

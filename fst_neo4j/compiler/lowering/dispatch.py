@@ -11,6 +11,7 @@ from fst_neo4j.compiler.cypher.build import TRUE
 from fst_neo4j.compiler.cypher.tree import Name
 from fst_neo4j.compiler.fetches import Fetch
 from fst_neo4j.compiler.lowering import conditions, late_binding, triples
+from fst_neo4j.compiler.lowering.blurs import blur_rules
 from fst_neo4j.compiler.lowering.cited_statements import cited_statements
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Compilation, Context, PlanBuilder
@@ -78,7 +79,7 @@ _LOWERINGS: dict[type, Callable[[Context, Any, Block, Scope], Solutions]] = {
 _LEAVING_GAPS = (ops.Union, ops.LeftJoin, ops.Group)
 """These can leave a variable unbound although the outer solution binds it."""
 
-_RULES = rule_table.RULES | computed_lengths.RULES | late_binding.RULES
+_RULES = rule_table.RULES | computed_lengths.RULES | late_binding.RULES | blur_rules.RULES
 
 
 def lower_query(

@@ -78,9 +78,13 @@ class Link:
                 else Parameter("above", SMALLEST)
             )
             condition = infix(context.claims(statement).rho, ">=", alpha)
+        if context.info.fades_as_of and self.threshold != context.threshold:
+            condition = all_of(
+                condition, infix(context.holds_as_of(statement), ">=", context.alpha)
+            )
         if self.among:
             condition = all_of(condition, item(self.among, call("type", statement)))
-        overlaps = context.info.query.as_of, storage.END, storage.START
+        overlaps = context.info.sought_as_of, storage.END, storage.START
         covers = context.throughout, storage.START, storage.END
         for time, starts_by, lasts_to in (overlaps, covers):
             if time and self.profile.timed:
@@ -123,8 +127,9 @@ def find_link(context: Context, predicate: Slot | AnyExcept, *, crisp: bool = Fa
 
 
 def as_known(context: Context, profile: PredicateProfile) -> PredicateProfile:
-    """A profile has today's degrees. At an earlier time a statement may have had any."""
-    return replace(profile, weakest=0.0, degrees=None) if context.info.query.known_at else profile
+    """A profile has today's degrees. At an earlier time, or a blurred one, they may be any."""
+    is_lowered = context.info.query.known_at or (context.info.fades_as_of and profile.timed)
+    return replace(profile, weakest=0.0, degrees=None) if is_lowered else profile
 
 
 def lower_basic(context: Context, basic: Basic, block: Block, bindings: Scope) -> Solutions:
@@ -223,7 +228,7 @@ def _match(
             )
         )
     if triple.degree is not None:
-        parts.append((triple.degree, degree(rho)))
+        parts.append((triple.degree, degree(context.claims(statement).stated)))
         if not isinstance(triple.degree, Variable):
             block.where(same_term(context.fixed(triple.degree), parts[-1][1]))
     if triple.statement:
@@ -236,7 +241,12 @@ def _match(
     has_twins = own.graph.shares_any(link.predicates) if triple.per_statement else True
     if triple.claim:
         claim = MatchedClaim.each(context, block, statement, profile)
-        rho = claim.degree
+        rho = context.claims(statement).as_of(claim.degree)
+        block.where(
+            infix(rho, ">=", context.alpha)
+            if context.info.fades_as_of and not triple.crisp
+            else TRUE
+        )
         block.where(TRUE if triple.crisp else claim.is_seen)
         parts += claim.matching(triple.claim)
     elif profile.repeats and has_twins and not triple.may_repeat:

@@ -33,7 +33,7 @@ from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
 from fst_neo4j.functions.term_functions import TRUTH, WITHOUT_TRUTH
 from fst_neo4j.functions.track_functions import TRACK
-from fst_neo4j.literals.meanings import DURATION_TYPES
+from fst_neo4j.literals.meanings import DURATION_TYPES, DURATIONS, NUMBERS, Kind, meaning
 from fst_neo4j.model.terms import TRUE, Literal
 from fst_neo4j.model.vocabulary import GEOF, INTERVAL, QUANTITY, STRDFS
 
@@ -116,6 +116,8 @@ class ExpressionReader:
                 return self._is_time(time)
             case Call("+", (other, time)) if _is_length(other):
                 return self._is_time(time)
+            case Call("BLUR", (time, *_, radius)):
+                return self._is_time(time) or _is_duration(radius)
             case Call(name):
                 return name in _GIVING_INTERVALS
         return isinstance(operand, Variable) and operand in self._state.time_variables
@@ -149,7 +151,13 @@ class ExpressionReader:
                 return call if isinstance(argument, Variable) else TRUE
             case "IF", (test, *branches):
                 return replace(call, arguments=(self._tested(test), *branches))
-            case "DEGREE", _:
+            case "CERTAINLY", (condition,):
+                if not isinstance(condition, Call | Membership | Exists):
+                    hint = "Write the comparison itself, as in CERTAINLY(WITHIN(?l, ?region))."
+                    raise wrong(rest[0], "CERTAINLY takes a comparison", hint)
+                self._state.graded = True
+                return replace(call, arguments=(self._tested(condition),))
+            case "DEGREE" | "BLUR", _:
                 self._state.graded = True
             case "TIME", conditions:
                 return conjunction(list(map(_of_times, conditions)))
@@ -272,10 +280,18 @@ def _is_length(operand: Expression) -> bool:
     return isinstance(operand, Call) and operand.function in ("DURATION", "GAP")
 
 
+def _is_duration(radius: Expression) -> bool:
+    """Whether a BLUR can be seen to be one of a time. A plain number counts ticks."""
+    if not isinstance(radius, Literal):
+        return False
+    found, value = meaning(radius)
+    return found in NUMBERS | DURATIONS or (found is Kind.QUANTITY and value.dimension == "s")
+
+
 def _of_times(condition: Expression) -> Expression:
     """The condition with its comparisons read as comparisons of times."""
     match condition:
-        case Call("&&" | "||" | "!", arguments):
+        case Call("&&" | "||" | "!" | "CERTAINLY", arguments):
             return replace(condition, arguments=tuple(map(_of_times, arguments)))
         case Call(_, (Call() as a, b)) | Call(_, (b, Call() as a)) if _is_length(a) or _is_length(
             b

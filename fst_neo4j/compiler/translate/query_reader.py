@@ -10,10 +10,13 @@ from fst_neo4j.compiler.algebra.operators import Operator, Triple, join
 from fst_neo4j.compiler.algebra.reifier_patterns import asks_for_degrees
 from fst_neo4j.compiler.syntax.parse_tree import Node, child, children, kind, wrong
 from fst_neo4j.compiler.translate import furql
+from fst_neo4j.compiler.translate.expression_reader import ExpressionReader
 from fst_neo4j.compiler.translate.select_reader import OVERALL, Selection, SelectReader
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.compiler.translate.triple_reader import TripleReader
-from fst_neo4j.errors import DataError
+from fst_neo4j.errors import DataError, FstError
+from fst_neo4j.functions import Environment, Undefined
+from fst_neo4j.functions.blur_functions import blurred
 from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.degrees import DEGREE_COLUMN, as_degree
 from fst_neo4j.model.terms import BlankNode, Literal
@@ -64,7 +67,7 @@ def query_over(state: Translation, node: Node, sources: Node) -> Query:
     for name in OVERALL:
         if repeated := children(modifiers, name)[1:]:
             raise wrong(repeated[0], "this clause is given twice", "Keep one of them.")
-    logic = child(modifiers, "logic")
+    logic, as_of = child(modifiers, "logic"), _time(state, child(modifiers, "as_of"), "AS OF")
     threshold = 0.0 if state.graded or logic else None
     if written := child(modifiers, "threshold"):
         threshold = _threshold(state, written)
@@ -78,9 +81,9 @@ def query_over(state: Translation, node: Node, sources: Node) -> Query:
         (),
         sources=_sources(state, sources),
         threshold=threshold,
-        as_of=_time(state, child(modifiers, "as_of"), "AS OF"),
+        as_of=as_of,
         base=state.base,
-        known_at=_time(state, child(modifiers, "known_at"), "KNOWN AT"),
+        known_at=_known_at(state, child(modifiers, "known_at")),
         logic=state.logic,
     )
 
@@ -124,9 +127,31 @@ def _time(state: Translation, node: Node | None, clause: str) -> Interval | None
     state.extension(node, clause)
     [written] = children(node)
     try:
-        return as_time(state.slot(written))
+        return as_time(_blurred(state, written) if kind(written) == "call" else state.slot(written))
     except DataError as error:
         raise wrong(written, error.message, error.hint) from None
+
+
+def _blurred(state: Translation, call: Node) -> Interval:
+    match ExpressionReader(state, lambda _: ops.UNIT, ops.UNIT).read(call):
+        case Call("BLUR", arguments) if all(isinstance(it, Literal) for it in arguments):
+            try:
+                found = blurred(Environment(), *arguments)  # type: ignore[arg-type]
+            except FstError as error:
+                raise wrong(call, error.message, error.hint) from None
+            except Undefined:
+                pass
+            else:
+                if isinstance(found, Interval):
+                    return found
+    raise wrong(call, "AS OF takes one time", 'Write AS OF "2020", or AS OF BLUR("2020", 10 d).')
+
+
+def _known_at(state: Translation, node: Node | None) -> Interval | None:
+    time = _time(state, node, "KNOWN AT")
+    if node and time and time.blur:
+        raise wrong(node, "KNOWN AT takes a sharp time", f'Write KNOWN AT "{time}".')
+    return time
 
 
 def read_template(state: Translation, node: Node) -> list[Triple]:

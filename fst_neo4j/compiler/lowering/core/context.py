@@ -3,20 +3,29 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 
 from fst_neo4j.algorithms.t_norms import TNorm
 from fst_neo4j.compiler.algebra import expressions as algebra
 from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.cypher.build import let
 from fst_neo4j.compiler.cypher.tree import Expression, Parameter
 from fst_neo4j.compiler.lowering.core.active_graph import ActiveGraph
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.factors import T_NORMS, Factors
 from fst_neo4j.compiler.lowering.core.solutions import Scope, Solutions
+from fst_neo4j.compiler.lowering.values.blur_values import (
+    Radii,
+    fixed_radii,
+    possibility,
+    time_shortfall,
+    with_time_radii,
+)
 from fst_neo4j.compiler.lowering.values.claim_values import Claims
 from fst_neo4j.compiler.lowering.values.constants import Constant, argument, constant
+from fst_neo4j.compiler.lowering.values.extent_values import time_of
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.plan import Evaluated, LateCondition, Lookups, Probe, Step
 from fst_neo4j.compiler.query_dataset import GraphSet
@@ -24,9 +33,10 @@ from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
-from fst_neo4j.model.times import Interval
+from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.catalog import GraphEntry
+from fst_neo4j.schema.reaches import OPEN_REACH
 
 
 @dataclass(frozen=True)
@@ -162,7 +172,25 @@ class Context:
         """Its claims, and so its degree, as far as KNOWN AT lets them be seen."""
         time = self.info.query.known_at
         last = self.constant(time.literal()).facet(storage.END) if time else None
-        return Claims(statement, last)
+        return Claims(
+            statement, last, partial(self._faded, statement) if self.info.fades_as_of else None
+        )
+
+    def holds_as_of(self, statement: Expression) -> Expression:
+        """The degree to which its time meets that of AS OF. One with no time always holds."""
+        time, blurs = self.info.query.as_of, self.info.blurs
+        assert time
+        axis, moment = TICKS if time.ticks else DATES, self.constant(time.literal())
+        own = time_of(statement, frozenset({axis}), OPEN_REACH, blurs)
+
+        def shortfall(radii: Radii) -> Expression:
+            return time_shortfall("AT", own, moment, (radii, fixed_radii(time.blur)), axis)
+
+        found = with_time_radii(own.witness, blurs.time_inner, blurs.time_outer, shortfall)
+        return let(found, possibility, "shortfall")
+
+    def _faded(self, statement: Expression, degree: Expression) -> Expression:
+        return Factors((degree, self.holds_as_of(statement)), self.logic).degree
 
     def fixed(self, slot: Term | algebra.Parameter | algebra.TriplePattern) -> Value:
         """The value of a pattern's end that is no variable."""

@@ -1,6 +1,7 @@
 """What Cypher can say of places exactly: points against points and boxes, and altitudes."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from itertools import permutations
 
@@ -68,6 +69,10 @@ def _with_places(name: str, site: Site, *arguments: Expression) -> Value:
         place_argument(site, it) if parameter in (space.figure, space.place) else site.argument(it)
         for it, parameter in zip(arguments, FUNCTIONS[name].parameters, strict=False)
     ]
+    return on_places(name, site, *values)
+
+
+def on_places(name: str, site: Site, *values: Value) -> Value:
     try:
         _check_constants(name, site, values)
         if all(isinstance(it, Constant) for it in values):
@@ -79,7 +84,7 @@ def _with_places(name: str, site: Site, *arguments: Expression) -> Value:
     return site.call(name, *values)
 
 
-def _check_constants(name: str, site: Site, values: list[Value]) -> None:
+def _check_constants(name: str, site: Site, values: Sequence[Value]) -> None:
     """In a client step their faults would pass for those of the data, which only have no value."""
     environment = site.context.environment
     pairs = zip(values, FUNCTIONS[name].parameters, strict=False)
@@ -99,7 +104,7 @@ def _check_constants(name: str, site: Site, values: list[Value]) -> None:
             radius_of(radius, space.name(unit, environment))
 
 
-def _folded(name: str, site: Site, values: list[Value]) -> Value:
+def _folded(name: str, site: Site, values: Sequence[Value]) -> Value:
     terms = [it.term for it in values if isinstance(it, Constant)]
     result = FUNCTIONS[name].apply(terms, site.context.environment)
     return UNBOUND if result is None else site.context.constant(from_python(result))
@@ -153,15 +158,24 @@ def _distance(name: str, site: Site, a: Value, b: Value, *rest: Value) -> Value 
     factor = 1 / kilometres.kilometres_in(unit, crs)
     if not (is_one_point(a) and is_one_point(b)):
         return None
-    apart = call("point.distance", a.facet(storage.POINT), b.facet(storage.POINT))
-    if crs != PLANAR:
-        factor *= EARTH_RADIUS_KM / NEO4J_EARTH_RADIUS_METRES
-        # Neo4j gives NaN for some antipodes. The CASE also keeps it from the index: see `boxes`.
-        halfway = math.pi * NEO4J_EARTH_RADIUS_METRES
-        apart = case((call("isNaN", apart), halfway), default=apart)
+    apart, km = point_distance(a.facet(storage.POINT), b.facet(storage.POINT), crs)
+    factor *= km
     if name == "DISTANCE":
         return measure(apart, "km", factor)
     return native(Kind.DOUBLE, times(apart, Parameter("factor", factor)))
+
+
+def point_distance(
+    a: tree.Expression, b: tree.Expression, crs: str
+) -> tuple[tree.Expression, float]:
+    """As Neo4j measures it, and the factor that makes km of that."""
+    apart = call("point.distance", a, b)
+    if crs == PLANAR:
+        return apart, 1
+    # Neo4j gives NaN for some antipodes. The CASE also keeps it from the index: see `boxes`.
+    halfway = math.pi * NEO4J_EARTH_RADIUS_METRES
+    apart = case((call("isNaN", apart), halfway), default=apart)
+    return apart, EARTH_RADIUS_KM / NEO4J_EARTH_RADIUS_METRES
 
 
 def _related(relation: Relation, site: Site, a: Value, b: Value) -> Value | None:

@@ -35,6 +35,8 @@ class Claims:
     statement: Expression
     known_at: Expression | None = None
     """The last reference that is known."""
+    faded: Callable[[Expression], Expression] | None = None
+    """Lowers a degree by how little the statement holds at the time of AS OF."""
 
     @property
     def positions(self) -> Expression:
@@ -64,6 +66,14 @@ class Claims:
 
     @property
     def rho(self) -> Expression:
+        """The degree with which it matches."""
+        return self.as_of(self.stated)
+
+    def as_of(self, degree: Expression) -> Expression:
+        return self.faded(degree) if self.faded else degree
+
+    @property
+    def stated(self) -> Expression:
         """The highest degree that counts. It is 0 if no claim is known."""
         if self.known_at is None:
             return prop(self.statement, storage.RHO)

@@ -119,7 +119,7 @@ class Seeker:
         if source.triple:
             held = statements_of(source.triple.predicate, _where(source, inflow))
             columns[time] = held.times
-            moment = inflow.info.query.as_of
+            moment = inflow.info.sought_as_of
             if moment and time in (ANY_TIME, *self.part.sure) and self._is_all_timed(source):
                 bounding.append(Condition(Call("TIME AT", (time, moment.literal())), inflow))
         found = window([each for it in bounding for each in it.inequalities], time)

@@ -1,0 +1,1 @@
+"""Rewrites the comparisons that blurs make a matter of degree."""

@@ -1,0 +1,201 @@
+"""Turns each comparison that may meet a blur into a fuzzy condition, and a sharp one to seek by.
+
+Everything after this sees only the sharp shapes and ends of blurred values.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from fst_neo4j.compiler.algebra import operators as ops
+from fst_neo4j.compiler.algebra.analysis import contains, map_children, rewrite, walk
+from fst_neo4j.compiler.algebra.blurred import (
+    CERTAINLY_NONE,
+    POSSIBLY_NONE,
+    Comparison,
+    comparison,
+    is_fading,
+)
+from fst_neo4j.compiler.algebra.expressions import (
+    Aggregate,
+    Call,
+    Exists,
+    Expression,
+    LateBound,
+    Membership,
+    Variable,
+    conjunction,
+    conjuncts,
+)
+from fst_neo4j.compiler.algebra.forms import Query
+from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources, definition
+from fst_neo4j.compiler.optimizer.blurs.blurred_literals import may_be_blurred
+from fst_neo4j.compiler.optimizer.blurs.narrowing import narrowing
+from fst_neo4j.compiler.plan import NotGeneric
+from fst_neo4j.compiler.query_info import QueryInfo
+from fst_neo4j.functions.blur_functions import BLUR, CERTAIN_SHORTFALL, CERTAINLY, SHARP, SHORTFALL
+from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.vocabulary import DECIMAL, STRING
+
+_CONNECTIVES = ("&&", "||", "!")
+# These would see a blur, since they read a term's text.
+_BY_TEXT = ("STR", "DATATYPE", STRING, "=", "!=", "IN", "GROUP_CONCAT")
+_ZERO, _ONE = Literal("0.0", DECIMAL), Literal("1.0", DECIMAL)
+
+
+def expand_blurs(info: QueryInfo) -> Query:
+    query = info.query
+    if not (info.has_blurs or any(map(_spells_blur, walk(query.pattern)))):
+        return query
+    query = replace(query, pattern=_Expansion(info).of_pattern(query.pattern))
+    uses = Counter(it for it in walk(query) if isinstance(it, Variable))
+
+    def without_unused(node: Any) -> Any:
+        """A BIND that only comparisons read has gone into those, and would cost a client step."""
+        match node:
+            case ops.Extend(operand, variable, Call(name)) if name == BLUR and uses[variable] == 1:
+                return operand
+        return node
+
+    return replace(query, pattern=rewrite(query.pattern, without_unused))
+
+
+def _spells_blur(node: object) -> bool:
+    if isinstance(node, LateBound):
+        return any(map(_spells_blur, walk(node.condition.expression)))
+    if isinstance(node, Call):
+        return node.function in (BLUR, CERTAINLY)
+    return may_be_blurred(node)
+
+
+class _Expansion:
+    def __init__(self, info: QueryInfo) -> None:
+        self._info, self._sources = info, Sources(info)
+        # A quantifier counts what is below the threshold too.
+        is_quantified = contains(info.query.pattern, ops.Quantify)
+        self._threshold = 0.0 if is_quantified else info.threshold
+
+    def of_pattern(self, pattern: Operator) -> Operator:
+        match pattern:
+            case ops.Filter(operand, condition):
+                return ops.Filter(self.of_pattern(operand), self._filter(condition, operand))
+            case ops.LeftJoin(left, right, condition) if condition is not None:
+                tested = self._filter(condition, ops.Join((left, right)))
+                return ops.LeftJoin(self.of_pattern(left), self.of_pattern(right), tested)
+        seen = pattern.operand if isinstance(pattern, ops.Unary) else ops.UNIT
+        return map_children(pattern, lambda it: self._value(it, seen))
+
+    def _filter(self, condition: Expression, seen: Operator) -> Expression:
+        parts = conjuncts(self._condition(condition, seen))
+        return conjunction([*filter(None, map(self._implied, parts)), *parts])
+
+    def _implied(self, condition: Expression) -> Expression | None:
+        match condition:
+            case Membership(Call(name, (inner,))) if is_fading(condition):
+                compared = comparison(inner)
+                assert compared
+                if not compared.is_spatial and not _says_time(inner):
+                    return None
+                share = 0.0 if name == CERTAIN_SHORTFALL else 1 - self._threshold
+                return narrowing(compared, share, self._sources, self._info)
+        return None
+
+    def _value(self, node: Any, seen: Operator) -> Any:
+        """Outside FILTER, a condition is its degree, or in a plain query whether that is 1."""
+        match node:
+            case Operator():
+                return self.of_pattern(node)
+            case ops.Triple():
+                return node
+            case Call(name) if name in (*_CONNECTIVES, CERTAINLY) or self._blurred(node):
+                found = self._condition(node, seen)
+                if name == CERTAINLY and not _is_gradual(found):
+                    return Call("IF", (found, _ONE, _ZERO))
+                is_crisp = self._info.graded or not _is_gradual(found)
+                return found if is_crisp else Call(">=", (found, _ONE))
+        return self._with_parts(node, seen)
+
+    def _with_parts(self, node: Any, seen: Operator) -> Any:
+        if isinstance(node, LateBound):
+            sealed = node.condition.expression
+            if self._condition(sealed, seen) != sealed:
+                raise NotGeneric
+            return node
+        if isinstance(node, Exists):
+            return Exists(self.of_pattern(node.pattern))
+        node = map_children(node, lambda it: self._value(it, seen))
+        if isinstance(node, Call | Aggregate) and node.function in _BY_TEXT:
+            return map_children(node, self._sharp)
+        return node
+
+    def _sharp(self, operand: Expression) -> Expression:
+        is_text = isinstance(operand, Literal) and operand.datatype == STRING
+        return (
+            Call(SHARP, (operand,)) if self._sources.of(operand).blurs and not is_text else operand
+        )
+
+    def _condition(
+        self, condition: Expression, seen: Operator, certainly: bool | None = None
+    ) -> Expression:
+        """`certainly` is None outside CERTAINLY. What is certainly not so is not possibly so."""
+        match condition:
+            case Call(name, (inner,)) if name == CERTAINLY:
+                return self._condition(inner, seen, True)
+            case Call(name, arguments) if name in _CONNECTIVES:
+                mode = not certainly if name == "!" and certainly is not None else certainly
+                parts = (self._condition(it, seen, mode) for it in arguments)
+                return replace(condition, arguments=tuple(parts))
+            case Call("!=", arguments, at) if self._blurred(condition):
+                return self._condition(Call("!", (Call("=", arguments, at),)), seen, certainly)
+            case Call() if compared := self._blurred(condition):
+                inner = self._inlined(condition, compared, seen)
+                if certainly:
+                    return Membership(
+                        Call(CERTAIN_SHORTFALL, (inner,), inner.position), CERTAINLY_NONE
+                    )
+                return Membership(Call(SHORTFALL, (inner,), inner.position), POSSIBLY_NONE)
+        found: Expression = self._with_parts(condition, seen)
+        return found
+
+    def _blurred(self, condition: Call) -> Comparison | None:
+        """The comparison, if one of its sides may have a blur."""
+        is_unequal = condition.function == "!="
+        compared = comparison(replace(condition, function="=") if is_unequal else condition)
+        if compared is None:
+            return None
+        for it in (compared.first, compared.second):
+            is_written = isinstance(it, Call) and it.function == BLUR
+            if compared.is_spatial:
+                is_blurred = is_written or bool(self._sources.of_place(it))
+            else:
+                is_blurred = bool(self._sources.of(it).blurs.of_times)
+                is_blurred = is_blurred or (is_written and _says_time(condition))
+                if isinstance(it, Literal) and it.datatype == STRING and not _says_time(condition):
+                    continue
+            if is_blurred:
+                return compared
+        return None
+
+    def _inlined(self, condition: Call, compared: Comparison, seen: Operator) -> Call:
+        """With each BLUR in the place of its variable, so that its shape can be sought."""
+
+        def operand(node: Any) -> Any:
+            if isinstance(node, Call) and node.function == "DISTANCE" and compared.limit != node:
+                return map_children(node, operand)
+            if node not in (compared.first, compared.second):
+                return self._value(node, seen)
+            found = definition(seen, node) if isinstance(node, Variable) else None
+            return self._value(found or node, seen)
+
+        return map_children(condition, operand)
+
+
+def _says_time(condition: Expression) -> bool:
+    return isinstance(condition, Call) and condition.function.startswith("TIME ")
+
+
+def _is_gradual(condition: Expression) -> bool:
+    if isinstance(condition, Call) and condition.function in _CONNECTIVES:
+        return any(map(_is_gradual, condition.arguments))
+    return isinstance(condition, Membership)

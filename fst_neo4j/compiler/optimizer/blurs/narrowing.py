@@ -1,0 +1,123 @@
+"""The sharp conditions that a blurred comparison implies, by which an index finds its rows."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+from fst_neo4j.compiler.algebra.blurred import DISJOINT, Comparison
+from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.implications import nearness
+from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources, is_known
+from fst_neo4j.compiler.query_info import QueryInfo
+from fst_neo4j.errors import DataError
+from fst_neo4j.functions.blur_functions import BLUR, BOXES, OUTER, REACH
+from fst_neo4j.functions.time.time_arithmetic import elapsed
+from fst_neo4j.functions.time.time_functions import times_in
+from fst_neo4j.literals.meanings import from_python
+from fst_neo4j.model.durations import NANOS_PER_SECOND
+from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.quantities import Quantity
+from fst_neo4j.model.terms import Literal
+from fst_neo4j.model.times import TICKS, is_writable
+
+# How a time lies to a widened constant, if that stands on the right of the sign, or on its left.
+_WIDENED = {"<": "<=", "<=": "<=", ">": ">=", ">=": ">=", "AT": "AT"}
+_WIDENED |= {"=": "DURING", "DURING": "DURING"}
+_CONVERSES = {"<": ">=", "<=": "from", ">": "<=", ">=": "until", "AT": "AT"}
+_CONVERSES |= {"=": "DURING", "DURING": "AT"}
+
+
+def narrowing(
+    compared: Comparison, share: float, sources: Sources, info: QueryInfo
+) -> Expression | None:
+    """It holds wherever the comparison fails by no more than this share of the bands."""
+    build = _of_places if compared.is_spatial else _of_times
+    return build(compared, share, sources, info)
+
+
+def unblurred(operand: Expression) -> Expression:
+    while isinstance(operand, Call) and operand.function == BLUR:
+        operand = operand.arguments[0]
+    return operand
+
+
+def _of_places(
+    compared: Comparison, share: float, sources: Sources, info: QueryInfo
+) -> Expression | None:
+    if compared.relation in (DISJOINT, ">", ">="):
+        return None
+    operands = compared.first, compared.second
+    distance = Call("DISTANCE", tuple(map(unblurred, operands)))
+    bounds = [sources.of_place(it) for it in operands]
+    km = sum(it.of_place(share) for it in bounds if is_known(it))
+    computed: list[Expression] = [
+        Call(OUTER, (it,))
+        for it, bound in zip(operands, bounds, strict=True)
+        if not is_known(bound)
+    ]
+    if compared.limit is not None:
+        near = nearness(info.environment, Call("<=", (distance, compared.limit)))
+        if near is None:
+            return None
+        if isinstance(near.km, float):
+            km += near.km
+        else:
+            computed.append(compared.limit)
+    limit: Expression = Quantity(Decimal(repr(km)), "km").literal()
+    if computed:
+        limit = Call(REACH, (limit, *computed))
+    return Call(BOXES, (Call("<=", (distance, limit)),))
+
+
+def _of_times(
+    compared: Comparison, share: float, sources: Sources, info: QueryInfo
+) -> Expression | None:
+    sign, first, second, _ = compared
+    bounds = [sources.of(it).blurs.of_times for it in (first, second)]
+    a, b = unblurred(first), unblurred(second)
+    if not all(map(is_known, bounds)):
+        return _by_computed_radius(compared, sources)
+    amount = sum(it.of_time(share) for it in bounds)
+    if isinstance(a, Literal):
+        return None if isinstance(b, Literal) else _beside(b, _CONVERSES[sign], a, amount, info)
+    if isinstance(b, Literal):
+        return _beside(a, _WIDENED[sign], b, amount, info)
+    if len(info.axes) != 1 or not any(sources.of(it).is_statement_time for it in (a, b)):
+        return None
+    whole = math.ceil(amount) + 1
+    length = from_python(whole) if TICKS in info.axes else elapsed(whole * NANOS_PER_SECOND)
+    if sign in ("AT", "DURING", "="):
+        return Call("<=", (Call("GAP", (a, b)), length))
+    bound, earlier, later = ("TIME <=", "-", "+") if sign[0] == "<" else ("TIME >=", "+", "-")
+    if sources.of(a).is_statement_time:
+        return Call(bound, (Call(earlier, (a, length)), b))
+    return Call(bound, (a, Call(later, (b, length))))
+
+
+def _by_computed_radius(compared: Comparison, sources: Sources) -> Expression | None:
+    sign, first, second, _ = compared
+    for one, other in ((first, second), (second, first)):
+        is_computed = isinstance(one, Call) and one.function == BLUR
+        if is_computed and sign in ("AT", "DURING", "=") and not sources.of(other).blurs:
+            assert isinstance(one, Call)
+            # GAP counts an end as the next second, and so is never the longer.
+            return Call("<=", (Call("GAP", (unblurred(one), other)), one.arguments[-1]))
+    return None
+
+
+def _beside(
+    time: Expression, sign: str, constant: Literal, amount: float, info: QueryInfo
+) -> Expression | None:
+    crs = min(info.environment.crs_in_use, default=WGS84)
+    with suppress(DataError):
+        match times_in(constant, crs, ticks=info.environment.ticks).times:
+            case [period] if is_writable(wide := period.widened(amount)):
+                if sign in ("from", "until"):
+                    sign, wide = (
+                        "AT",
+                        replace(wide, end=None) if sign == "from" else replace(wide, start=None),
+                    )
+                if wide.start is not None or wide.end is not None:
+                    return Call(f"TIME {sign}", (time, wide.literal()))
+    return None
