@@ -25,6 +25,7 @@ from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Claim, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 from fst_neo4j.model.times import Interval
+from fst_neo4j.model.tracks import Track
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.summary import Summary
 
@@ -58,6 +59,7 @@ __all__ = [
     "ServerError",
     "Statement",
     "Summary",
+    "Track",
     "TripleTerm",
     "UpdateReport",
     "Vertex",

@@ -9,7 +9,9 @@ from typing import NamedTuple
 from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Parameter, Variable
 from fst_neo4j.compiler.algebra.physical import Bound, Summand, Window
+from fst_neo4j.compiler.encounters import needed_calls
 from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
+from fst_neo4j.functions.track_functions import AT_A_TIME
 from fst_neo4j.literals.meanings import Kind, meaning
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.vocabulary import DECIMAL, DOUBLE, INTEGER
@@ -54,9 +56,11 @@ class Inequality(NamedTuple):
 def inequalities(condition: Expression) -> list[Inequality]:
     """Those that the condition implies."""
     found = _overlaps(condition)
+    for _, track, time in needed_calls(condition, *AT_A_TIME):
+        found += inequalities(Call("TIME AT", (track, time)))
     match condition:
         case Call("BOUND", (value,)):
-            return _overlaps(value)
+            return found + _overlaps(value)
         case Call(function, (a, b)) if function in _SIGNS:
             a, b = _undivided(a, b)
             b, a = _undivided(b, a)

@@ -23,7 +23,7 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import MAX_COORDINATE, Place, point
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.tracks import Fix, Track
+from fst_neo4j.model.tracks import Fix, Track, fix_at
 
 if TYPE_CHECKING:
     from fst_neo4j.geometry.figures import Figure
@@ -110,7 +110,7 @@ def _quantity(number: float | None, unit: str) -> Literal | None:
 
 
 def position(of: Track, time: Term) -> Place | None:
-    fix = of.at(_start(of, time))
+    fix = fix_at(of, _start(of, time))
     return fix and point(fix.x, fix.y, of.crs, fix.z)
 
 

@@ -13,7 +13,7 @@ from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, System, Unusab
 from fst_neo4j.literals.time_text import everyday_time, parse_time
 from fst_neo4j.model.places import PLANAR, WGS84, check_bounds, check_magnitude, check_size
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.tracks import Fix, Piece, Track, check_fixes
+from fst_neo4j.model.tracks import Fix, Piece, Track, check_fixes, pieces_during
 from fst_neo4j.model.vocabulary import TRACK
 
 _FORM = (
@@ -164,4 +164,4 @@ def _closed(sequence: _Sequence, crs: str, *, steps: bool) -> list[Piece]:
     if steps:
         stays = ((a, a._replace(time=b.time - 1)) for a, b in pairwise(fixes))
         pieces = [*(tuple(dict.fromkeys(it)) for it in stays), (fixes[-1],)]
-    return list(Track(tuple(pieces), crs).during(first, last))
+    return list(pieces_during(Track(tuple(pieces), crs), first, last))

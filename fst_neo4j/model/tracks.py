@@ -1,7 +1,7 @@
 """Tracks: points that move evenly from fix to fix, along lines that are straight on the map."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, groupby, pairwise
@@ -99,9 +99,9 @@ class Track:
         for piece in self.pieces:
             lines.append([piece[0]])
             for a, b in pairwise(piece):
-                if (share := self.crossing(a, b)) is not None:
+                if (share := crossing(self, a, b)) is not None:
                     side = 180.0 if a.x > 0 else -180.0
-                    there = self.along(a, b, share)._replace(x=side)
+                    there = along(self, a, b, share)._replace(x=side)
                     lines[-1] += [there] * (share > 0)
                     lines.append([there._replace(x=-side)] * (share < 1))
                 lines[-1].append(b)
@@ -123,78 +123,20 @@ class Track:
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         kind = "MultiLineString" if self.lines[1:] else "LineString" if self.fixes[1:] else "Point"
-        return {"type": kind, "coordinates": self.drawn(_position)}
+        return {"type": kind, "coordinates": self._drawn(_position)}
 
-    def drawn(self, part: Any) -> Any:
-        """`part(fix)` for each position of `geometry`, nested as GeoJSON's coordinates are."""
+    @property
+    def times(self) -> Any:
+        """The time of each position of `geometry`, as ISO 8601 text or a tick, nested alike."""
+        return self._drawn(lambda it: it.time if self.ticks else calendar.date_time_text(it.time))
+
+    def _drawn(self, part: Callable[[Fix], object]) -> Any:
+        """`part` of each fix, nested as GeoJSON's coordinates are."""
         if not self.fixes[1:]:
             return part(self.fixes[0])
         # A line needs two positions.
         lines = [list(map(part, it if it[1:] else it * 2)) for it in self.lines]
         return lines if lines[1:] else lines[0]
-
-    def eastwards(self, a: Fix, b: Fix) -> float:
-        """How far east the second lies, the short way round."""
-        across = b.x - a.x
-        if self.crs == PLANAR or -180 <= across <= 180:
-            return across
-        return across - 360 if across > 0 else across + 360
-
-    def crossing(self, a: Fix, b: Fix) -> float | None:
-        """The share of the way at which it crosses the antimeridian, if it does."""
-        if (across := self.eastwards(a, b)) == b.x - a.x:
-            return None
-        return min((180 - abs(a.x)) / abs(across), 1.0) if across else 0.0
-
-    def along(self, a: Fix, b: Fix, share: float) -> Fix:
-        """At that share of the way, with the nearest whole moment."""
-        if share in (0, 1):
-            return b if share else a
-        x = a.x + share * self.eastwards(a, b)
-        if self.crs != PLANAR and abs(x) > 180:
-            x -= 360 if x > 0 else -360
-        z = None if a.z is None or b.z is None else a.z + share * (b.z - a.z)
-        return Fix(a.time + round(share * (b.time - a.time)), x, a.y + share * (b.y - a.y), z)
-
-    def between(self, a: Fix, b: Fix, time: int) -> Fix:
-        if time == a.time:
-            return a
-        return Fix(time, *self.along(a, b, (time - a.time) / (b.time - a.time))[1:])
-
-    def leg_at(self, time: int) -> tuple[Fix, Fix] | None:
-        """The fixes on either side. At a fix that is the leg which begins, if one does."""
-        index = bisect_left(self.pieces, time, key=_end)
-        if index == len(self.pieces) or time < (piece := self.pieces[index])[0].time:
-            return None
-        after = min(bisect_right(piece, time, key=_TIME), len(piece) - 1)
-        return piece[max(after - 1, 0)], piece[after]
-
-    def at(self, time: int) -> Fix | None:
-        leg = self.leg_at(time)
-        return leg and self.between(*leg, time)
-
-    def stretch(self, entry: Fix, exit_: Fix) -> Piece:
-        """From one moment to another of the same piece."""
-        if entry.time == exit_.time:
-            return (entry,)
-        first = bisect_right(self.fixes, entry.time, key=_TIME)
-        return entry, *self.fixes[first : bisect_left(self.fixes, exit_.time, key=_TIME)], exit_
-
-    def during(self, first: float, last: float) -> Iterator[Piece]:
-        """The parts of its pieces between two moments, which may be infinite."""
-        for index in range(bisect_left(self.pieces, first, key=_end), len(self.pieces)):
-            piece = self.pieces[index]
-            start, end = max(first, piece[0].time), min(last, piece[-1].time)
-            if start > end:
-                return
-            entry, exit_ = self.at(int(start)), self.at(int(end))
-            assert entry and exit_
-            yield self.stretch(entry, exit_)
-
-    def legs(self) -> Iterator[tuple[Fix, Fix]]:
-        """Each fix with the next of its piece. A piece of one fix is a leg of no length."""
-        for piece in self.pieces:
-            yield from pairwise(piece if piece[1:] else piece * 2)
 
     @cached_property
     def _text(self) -> str:
@@ -211,6 +153,78 @@ class Track:
             for piece in self.pieces
         )
         return "SRID=0;" * (self.crs == PLANAR) + (f"{{{pieces}}}" if self.pieces[1:] else pieces)
+
+
+def eastwards(track: Track, a: Fix, b: Fix) -> float:
+    """How far east the second lies, the short way round."""
+    across = b.x - a.x
+    if track.crs == PLANAR or -180 <= across <= 180:
+        return across
+    return across - 360 if across > 0 else across + 360
+
+
+def crossing(track: Track, a: Fix, b: Fix) -> float | None:
+    """The share of the way at which it crosses the antimeridian, if it does."""
+    if (across := eastwards(track, a, b)) == b.x - a.x:
+        return None
+    return min((180 - abs(a.x)) / abs(across), 1.0) if across else 0.0
+
+
+def along(track: Track, a: Fix, b: Fix, share: float) -> Fix:
+    """At that share of the way, with the nearest whole moment."""
+    if share in (0, 1):
+        return b if share else a
+    x = a.x + share * eastwards(track, a, b)
+    if track.crs != PLANAR and abs(x) > 180:
+        x -= 360 if x > 0 else -360
+    z = None if a.z is None or b.z is None else a.z + share * (b.z - a.z)
+    return Fix(a.time + round(share * (b.time - a.time)), x, a.y + share * (b.y - a.y), z)
+
+
+def between(track: Track, a: Fix, b: Fix, time: int) -> Fix:
+    if time == a.time:
+        return a
+    return Fix(time, *along(track, a, b, (time - a.time) / (b.time - a.time))[1:])
+
+
+def leg_at(track: Track, time: int) -> tuple[Fix, Fix] | None:
+    """The fixes on either side. At a fix that is the leg which begins, if one does."""
+    index = bisect_left(track.pieces, time, key=_end)
+    if index == len(track.pieces) or time < (piece := track.pieces[index])[0].time:
+        return None
+    after = min(bisect_right(piece, time, key=_TIME), len(piece) - 1)
+    return piece[max(after - 1, 0)], piece[after]
+
+
+def fix_at(track: Track, time: int) -> Fix | None:
+    leg = leg_at(track, time)
+    return leg and between(track, *leg, time)
+
+
+def stretch(track: Track, entry: Fix, exit_: Fix) -> Piece:
+    """From one moment to another of the same piece."""
+    if entry.time == exit_.time:
+        return (entry,)
+    first = bisect_right(track.fixes, entry.time, key=_TIME)
+    return entry, *track.fixes[first : bisect_left(track.fixes, exit_.time, key=_TIME)], exit_
+
+
+def pieces_during(track: Track, first: float, last: float) -> Iterator[Piece]:
+    """The parts of its pieces between two moments, which may be infinite."""
+    for index in range(bisect_left(track.pieces, first, key=_end), len(track.pieces)):
+        piece = track.pieces[index]
+        start, end = max(first, piece[0].time), min(last, piece[-1].time)
+        if start > end:
+            return
+        entry, exit_ = fix_at(track, int(start)), fix_at(track, int(end))
+        assert entry and exit_
+        yield stretch(track, entry, exit_)
+
+
+def legs(track: Track) -> Iterator[tuple[Fix, Fix]]:
+    """Each fix with the next of its piece. A piece of one fix is a leg of no length."""
+    for piece in track.pieces:
+        yield from pairwise(piece if piece[1:] else piece * 2)
 
 
 def dimensions_on(axes: Collection[str]) -> frozenset[str]:

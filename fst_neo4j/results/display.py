@@ -11,6 +11,7 @@ from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Statement
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
+from fst_neo4j.model.tracks import Track
 from fst_neo4j.results.rows import Row
 
 SHOWN_ROWS = 100
@@ -47,6 +48,8 @@ def cell_text(value: Any, prefixes: Mapping[str, str]) -> str:
             return value.lexical
         case Place() if len(value.wkt) > 60:
             return value.wkt[:60] + "…"
+        case Track() if len(str(value)) > 60:
+            return str(value)[:60] + "…"
         case BlankNode() | str() | Place():
             return str(value)
         case Decimal():

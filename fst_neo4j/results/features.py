@@ -9,21 +9,29 @@ from typing import Any
 from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.tracks import Track
+from fst_neo4j.results.flat_columns import free_name
 from fst_neo4j.results.rows import Row
+
+DATETIMES = "datetimes"
+"""The property for the times of a line, as OGC Moving Features JSON names it."""
 
 
 def feature_collection(rows: Iterable[Row]) -> Iterator[str]:
-    """A feature for each row. Its first place is the geometry, and the rest are properties."""
+    """A feature for each row. Its first place or track is the geometry, the rest properties."""
     yield '{"type": "FeatureCollection", "features": ['
     for number, row in enumerate(rows):
-        located = next((name for name in row if isinstance(row[name], Place)), None)
-        feature = {
-            "type": "Feature",
-            "geometry": geojson_geometry(row[located]) if located else None,
-            "properties": {
-                name: _plain(term, row[name]) for name, term in row.terms.items() if name != located
-            },
+        located = next((name for name in row if isinstance(row[name], Place | Track)), None)
+        properties = {
+            name: _plain(term, row[name]) for name, term in row.terms.items() if name != located
         }
+        geometry = None
+        if located and isinstance(track := row[located], Track):
+            geometry = track.__geo_interface__
+            properties[free_name(DATETIMES, row)] = track.times
+        elif located:
+            geometry = geojson_geometry(row[located])
+        feature = {"type": "Feature", "geometry": geometry, "properties": properties}
         yield (",\n" if number else "\n") + json.dumps(feature, ensure_ascii=False)
     yield "\n]}\n"
 

@@ -1,8 +1,9 @@
 """Answers as columns of the types that pandas, Arrow and Parquet have in common."""
 
+import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -21,8 +22,10 @@ from fst_neo4j.literals.meanings import (
     period,
     to_python,
 )
+from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model.places import PLANAR, Place
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.tracks import Track
 
 TEXT, BOOLEAN, INTEGER, FLOAT = "str", "bool", "int64", "float64"
 INSTANT, DURATION, GEOMETRY = "datetime64", "timedelta64", "geometry"
@@ -93,13 +96,17 @@ def flat_table(
     columns, taken = [], set(terms)
     for variable, cells in terms.items():
         for part in _parts(variable, cells, samples.get(variable)):
-            name = f"{variable}_{part.suffix}" if part.suffix else variable
-            while part.suffix and name in taken:
-                name += "_"
+            name = free_name(f"{variable}_{part.suffix}", taken) if part.suffix else variable
             taken.add(name)
             values = [None if it is None else part.values.get(it) for it in cells]
             columns.append(FlatColumn(name, part.type, values, part.unit, part.resolution))
     return FlatTable(columns, length)
+
+
+def free_name(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
 
 
 def _parts(variable: str, terms: Sequence[Term | None], sample: Term | None) -> list[_Part]:
@@ -108,7 +115,9 @@ def _parts(variable: str, terms: Sequence[Term | None], sample: Term | None) -> 
         return [_Part("", FLOAT, {})]
     sorts: dict[_Sort, _Cells] = defaultdict(_Cells)
     for term, count in counts.items():
-        cells = sorts[_sort(meant := meaning(term))]
+        track = track_in(term)
+        meant = Meaning(Kind.PLACE, track) if track else meaning(term)
+        cells = sorts[_sort(meant)]
         cells.meanings[term], cells.counts[term] = meant, count
     # The order of the columns must not depend on that of the rows.
     order = sorted(sorts, key=lambda it: (it[0].__name__, str(it[1])))
@@ -157,6 +166,8 @@ def _sort(of: Meaning) -> _Sort:
         return _ticks if kind is Kind.TIME and value.ticks else _times, None
     if kind in DURATIONS:
         return _months if counts_months(of) else _durations, None
+    if isinstance(value, Track):
+        return _tracks, (value.crs, value.ticks)
     if kind is Kind.PLACE:
         return _places, value.crs
     return _no_parts, Kind.OTHER
@@ -247,6 +258,23 @@ def _places(cells: _Cells) -> Iterator[_Part]:
         parts.append(_Part("wkt", TEXT, cells.each(str)))
     for part in (*parts, _Part("", GEOMETRY, places)):
         yield part._replace(among_others="planar_" * is_planar + (part.suffix or "geometry"))
+
+
+def _tracks(cells: _Cells) -> Iterator[_Part]:
+    spans = _Cells()
+    spans.meanings = {
+        term: Meaning(Kind.TIME, it) for term, it in cells.each(lambda it: it.time).items()
+    }
+    ticks = any(cells.each(lambda it: it.ticks).values())
+    parts = [
+        *(_ticks if ticks else _times)(spans),
+        _Part("wkt", TEXT, cells.each(lambda it: it.geometry.wkt)),
+        _Part("times", TEXT, cells.each(lambda it: json.dumps(it.times))),
+        _Part("", GEOMETRY, cells.each(lambda it: it)),
+    ]
+    cells.is_exact = spans.is_exact
+    for part in parts:
+        yield part._replace(among_others="track_" + (part.suffix or "geometry"))
 
 
 def _counted(

@@ -7,7 +7,8 @@ from typing import Any
 from fst_neo4j.errors import QueryError
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.model.places import WGS84, Place
-from fst_neo4j.results.flat_columns import GEOMETRY, INSTANT, FlatColumn, FlatTable
+from fst_neo4j.model.tracks import Track
+from fst_neo4j.results.flat_columns import GEOMETRY, INSTANT, FlatColumn, FlatTable, free_name
 
 
 def data_frame(names: list[str], rows: Iterable[Sequence[Any]]) -> Any:
@@ -33,9 +34,14 @@ def _series(pandas: Any, values: list[Any]) -> Any:
 def geo_data_frame(names: list[str], rows: Iterable[Sequence[Any]]) -> Any:
     geopandas = needed("geopandas", "frames")
     frame = data_frame(names, rows)
-    located = [name for name in names if any(isinstance(it, Place) for it in frame[name])]
+    located = [name for name in names if any(isinstance(it, Place | Track) for it in frame[name])]
     for name in located:
-        frame[name] = _geo_series([it if isinstance(it, Place) else None for it in frame[name]])
+        values = list(frame[name])
+        frame[name] = _geo_series([it if isinstance(it, Place | Track) else None for it in values])
+        if any(isinstance(it, Track) for it in values):
+            times = [it.times if isinstance(it, Track) else None for it in values]
+            after, column = frame.columns.get_loc(name) + 1, free_name(f"{name}_times", frame)
+            frame.insert(after, column, needed("pandas", "frames").Series(times, dtype=object))
     return _with_geometry(geopandas, frame, located)
 
 
@@ -73,7 +79,7 @@ def _flat_series(pandas: Any, column: FlatColumn) -> Any:
     return series.dt.tz_localize("UTC") if column.type == INSTANT else series
 
 
-def _geo_series(places: Sequence[Place | None]) -> Any:
+def _geo_series(places: Sequence[Place | Track | None]) -> Any:
     is_spherical = all(it.crs == WGS84 for it in places if it)
     shapes = [place and place.geometry for place in places]
     crs = "EPSG:4326" if is_spherical else None

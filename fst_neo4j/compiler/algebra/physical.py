@@ -107,6 +107,14 @@ class Window:
 
 
 @dataclass(frozen=True, slots=True)
+class Encounter(Nearness):
+    """Two tracks share a moment. If one is a place with no time, they are near instead."""
+
+    is_near: bool = True
+    """Otherwise nothing is known of the distance."""
+
+
+@dataclass(frozen=True, slots=True)
 class Band:
     """What a value of the right side has to lie within, given a solution of the left."""
 

@@ -7,7 +7,7 @@ import shapely
 
 from fst_neo4j.geometry.figures import Figure
 from fst_neo4j.geometry.tracks.motion import Passage, Shares, passing
-from fst_neo4j.model.tracks import Fix, Track
+from fst_neo4j.model.tracks import Fix, Track, along, crossing, legs
 
 _Segment = tuple[tuple[float, float], tuple[float, float]]
 
@@ -15,17 +15,17 @@ _Segment = tuple[tuple[float, float], tuple[float, float]]
 def inside(track: Track, figure: Figure) -> Track | None:
     """The boundary counts as inside."""
     west, south, east, north = figure.bounds
-    legs: list[Passage] = []
+    passages: list[Passage] = []
     segments: list[_Segment] = []
     spans: list[tuple[list[Shares], Shares]] = []
     crosses = track.lines is not track.pieces
-    for a, b in track.legs():
+    for a, b in legs(track):
         if (a.y < south and b.y < south) or (a.y > north and b.y > north):
             continue
         if not crosses and ((a.x < west and b.x < west) or (a.x > east and b.x > east)):
             continue
         kept: list[Shares] = []
-        legs.append((a, b, kept))
+        passages.append((a, b, kept))
         for segment, span in _segments(track, a, b):
             segments.append(segment)
             spans.append((kept, span))
@@ -39,14 +39,14 @@ def inside(track: Track, figure: Figure) -> Track | None:
         kept, (first, last) = spans[index]
         found = [(0.0, 1.0)] if is_covered else _shares(segments[index], lines[index], figure)
         kept += [(first + s * (last - first), last - (1 - t) * (last - first)) for s, t in found]
-    return passing(track, legs)
+    return passing(track, passages)
 
 
 def _segments(track: Track, a: Fix, b: Fix) -> Iterator[tuple[_Segment, Shares]]:
-    if (share := track.crossing(a, b)) is None:
+    if (share := crossing(track, a, b)) is None:
         yield ((a.x, a.y), (b.x, b.y)), (0.0, 1.0)
         return
-    side, y = 180.0 if a.x > 0 else -180.0, track.along(a, b, share).y
+    side, y = 180.0 if a.x > 0 else -180.0, along(track, a, b, share).y
     yield ((a.x, a.y), (side, y)), (0.0, share)
     yield ((-side, y), (b.x, b.y)), (share, 1.0)
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from fst_neo4j.geometry.tracks.motion import Passage, Shares, passing
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
-from fst_neo4j.model.tracks import Fix, Track
+from fst_neo4j.model.tracks import Fix, Track, between, eastwards, legs
 
 _Curve = Callable[[float], float]
 
@@ -23,7 +23,7 @@ _MOST_STEPS, _PRECISION = 100, 1e-15
 def approach(a: Track, b: Track) -> float | None:
     """The least distance in km. None if they share no moment."""
     least = min(
-        (km for legs in _together(a, b) for _, km in _turns(*_curves(a, *legs))), default=None
+        (km for ends in _together(a, b) for _, km in _turns(*_curves(a, *ends))), default=None
     )
     return 0.0 if least is not None and least < _TOUCHING_KM else least
 
@@ -32,27 +32,27 @@ def near(a: Track, b: Track, km: float) -> Track | None:
     """The part of the first that is at most that far from the second."""
 
     def passages() -> Iterator[Passage]:
-        for legs in _together(a, b):
-            distance, slope, stretches = _curves(a, *legs)
+        for ends in _together(a, b):
+            distance, slope, stretches = _curves(a, *ends)
             turns = _turns(distance, slope, stretches)
             kept = [_within(distance, km, *it) for it in pairwise(turns)]
-            yield legs[0], legs[1], [it for it in kept if it]
+            yield ends[0], ends[1], [it for it in kept if it]
 
     return passing(a, passages())
 
 
 def _together(a: Track, b: Track) -> Iterator[tuple[Fix, Fix, Fix, Fix]]:
     """Where each is at the start and end of every time in which neither has a fix."""
-    mine, its = a.legs(), b.legs()
+    mine, its = legs(a), legs(b)
     one, other = next(mine, None), next(its, None)
     while one and other:
         start, end = max(one[0].time, other[0].time), min(one[1].time, other[1].time)
         if start <= end:
             yield (
-                a.between(*one, start),
-                a.between(*one, end),
-                b.between(*other, start),
-                b.between(*other, end),
+                between(a, *one, start),
+                between(a, *one, end),
+                between(b, *other, start),
+                between(b, *other, end),
             )
         if one[1].time <= other[1].time:
             one = next(mine, None)
@@ -62,9 +62,9 @@ def _together(a: Track, b: Track) -> Iterator[tuple[Fix, Fix, Fix, Fix]]:
 
 def _curves(track: Track, a: Fix, a_end: Fix, b: Fix, b_end: Fix) -> tuple[_Curve, _Curve, int]:
     """By the share of the time: the distance, and what has the sign of its slope."""
-    a_east, b_east = track.eastwards(a, a_end), track.eastwards(b, b_end)
+    a_east, b_east = eastwards(track, a, a_end), eastwards(track, b, b_end)
     a_north, b_north = a_end.y - a.y, b_end.y - b.y
-    x, y, dx, dy = track.eastwards(a, b), b.y - a.y, b_east - a_east, b_north - a_north
+    x, y, dx, dy = eastwards(track, a, b), b.y - a.y, b_east - a_east, b_north - a_north
     if track.crs == PLANAR:
         return (
             lambda s: math.hypot(x + s * dx, y + s * dy),

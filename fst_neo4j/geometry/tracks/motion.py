@@ -8,7 +8,18 @@ from fst_neo4j.geometry.allen import ends
 from fst_neo4j.geometry.sphere import point_distance
 from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.tracks import Fix, Piece, Track
+from fst_neo4j.model.tracks import (
+    Fix,
+    Piece,
+    Track,
+    along,
+    between,
+    eastwards,
+    leg_at,
+    legs,
+    pieces_during,
+    stretch,
+)
 
 Shares = tuple[float, float]
 """A part of a leg, by the shares of the way at which it begins and ends."""
@@ -20,12 +31,12 @@ _ROUNDING = 1e-9
 
 def length(track: Track) -> float:
     """In km."""
-    return math.fsum(point_distance(a.x, a.y, b.x, b.y, track.crs) for a, b in track.legs())
+    return math.fsum(point_distance(a.x, a.y, b.x, b.y, track.crs) for a, b in legs(track))
 
 
 def speed(track: Track, time: int) -> float | None:
     """That of the leg, in km for each microsecond or tick."""
-    if not (leg := track.leg_at(time)) or leg[0] is leg[1]:
+    if not (leg := leg_at(track, time)) or leg[0] is leg[1]:
         return None
     a, b = leg
     return point_distance(a.x, a.y, b.x, b.y, track.crs) / (b.time - a.time)
@@ -33,19 +44,19 @@ def speed(track: Track, time: int) -> float | None:
 
 def heading(track: Track, time: int) -> float | None:
     """In degrees, clockwise from north. What stands still has none."""
-    if not (leg := track.leg_at(time)):
+    if not (leg := leg_at(track, time)):
         return None
-    east, north = track.eastwards(*leg), leg[1].y - leg[0].y
+    east, north = eastwards(track, *leg), leg[1].y - leg[0].y
     if not (east or north):
         return None
     if track.crs != PLANAR:
-        east *= math.cos(math.radians(track.between(*leg, time).y))
+        east *= math.cos(math.radians(between(track, *leg, time).y))
     return (math.degrees(math.atan2(east, north)) + 360) % 360
 
 
 def during(track: Track, times: Iterable[Interval]) -> Track | None:
     """The times are in order, and share no moment."""
-    return _of(track, (piece for it in times for piece in track.during(*ends(it))))
+    return _of(track, (piece for it in times for piece in pieces_during(track, *ends(it))))
 
 
 def passing(track: Track, passages: Iterable[Passage]) -> Track | None:
@@ -59,7 +70,7 @@ def passing(track: Track, passages: Iterable[Passage]) -> Track | None:
                 stays[-1][1] = found[1]
             else:
                 stays.append(list(found))
-    return _of(track, (track.stretch(*it) for it in stays))
+    return _of(track, (stretch(track, *it) for it in stays))
 
 
 def _of(track: Track, pieces: Iterable[Piece]) -> Track | None:
@@ -83,8 +94,8 @@ def _whole_moments(
 ) -> tuple[Fix, Fix] | None:
     """Rounding to a microsecond does no harm. Of ticks, only those that lie inside are kept."""
     if not track.ticks:
-        return track.along(a, b, first), track.along(a, b, last)
+        return along(track, a, b, first), along(track, a, b, last)
     ticks = b.time - a.time
     start = a.time + min(math.ceil(first * ticks - _ROUNDING), ticks)
     end = b.time if last == 1 else a.time + min(math.floor(last * ticks + _ROUNDING), ticks)
-    return (track.between(a, b, start), track.between(a, b, end)) if start <= end else None
+    return (between(track, a, b, start), between(track, a, b, end)) if start <= end else None

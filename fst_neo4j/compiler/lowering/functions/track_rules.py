@@ -15,6 +15,7 @@ from fst_neo4j.compiler.lowering.space.place_arguments import beside, constant_p
 from fst_neo4j.compiler.lowering.time_arguments import Times, mixed, native_times, time_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value
+from fst_neo4j.compiler.lowering.values.track_values import with_native_times
 from fst_neo4j.errors import DataError, QueryError, quoted
 from fst_neo4j.functions.space.unusable import Unusable
 from fst_neo4j.functions.time.time_functions import times_in
@@ -162,7 +163,7 @@ def _part_of(track: Value, part: Value) -> Value:
     if isinstance(part, Constant) or not part.kinds:
         return part
     dimensions = dimensions_on(track.profile.track_axes)
-    return replace(part, profile=replace(part.profile, dimensions=dimensions))
+    return with_native_times(replace(part, profile=replace(part.profile, dimensions=dimensions)))
 
 
 RULES = Rules(

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fst_neo4j.compiler.algebra.expressions import Variable
-from fst_neo4j.compiler.algebra.physical import Band, Nearness, Radius, Window
+from fst_neo4j.compiler.algebra.physical import Band, Encounter, Nearness, Radius, Window
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     NULL,
@@ -17,6 +17,7 @@ from fst_neo4j.compiler.cypher.build import (
     all_of,
     call,
     case,
+    coalesce,
     expression,
     infix,
     is_not_null,
@@ -36,17 +37,20 @@ from fst_neo4j.compiler.lowering.joining.windows import BANDED_NUMBERS, Scale, l
 from fst_neo4j.compiler.lowering.space import boxes, grids
 from fst_neo4j.compiler.lowering.space.computed_lengths import kilometres_of
 from fst_neo4j.compiler.lowering.space.place_arguments import detached, place_argument
+from fst_neo4j.compiler.lowering.time_arguments import native_times
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import is_instant, place_of
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.geometry.sphere import SLACK
-from fst_neo4j.literals.meanings import DATED, Kind
+from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
 from fst_neo4j.model.times import TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import END, START
 
 _USUAL_SHARE, _FAR_LONGER = 0.9, 16
+_ETERNITY = 1e30
+_PLACED = RESOURCES | {Kind.PLACE}
 
 
 class Limits(NamedTuple):
@@ -73,11 +77,36 @@ def line_of(band: Band, left: Site, right: Site) -> Line | None:
     """None if the values are of kinds that lie on no one line."""
     if isinstance(band.within, Window):
         return _of_window(band, band.within, right)
+    if isinstance(band.within, Encounter):
+        return _of_encounter(band.within, left, right)
     return _of_latitudes(band.within, left, right)
+
+
+def _of_encounter(met: Encounter, left: Site, right: Site) -> Line | None:
+    values = left.argument(met.first), right.argument(met.second)
+    mine, its = (native_times(it).axes for it in values)
+    if len(mine) != 1 or mine != its:
+        is_timeless = (it.kinds <= _PLACED and not it.profile.track_axes for it in values)
+        return _of_latitudes(met, left, right) if met.is_near and any(is_timeless) else None
+
+    def end_of(value: Value, facet: str) -> Expression:
+        """In whole seconds or ticks. What has no time is there at all times."""
+        instant = native_times(value).each.facet(facet)
+        count = instant if TICKS in mine else prop(instant, "epochSeconds")
+        return coalesce(count, _ETERNITY if facet == END else -_ETERNITY)
+
+    def limits(site: Site, longest: Expression) -> Limits:
+        value = site.argument(met.first)
+        return Limits(infix(end_of(value, START), "-", longest), end_of(value, END))
+
+    start, end = (end_of(values[1], it) for it in (START, END))
+    return Line(start, infix(end, "-", start), limits)
 
 
 def _of_window(band: Band, window: Window, right: Site) -> Line | None:
     value = right.argument(band.sought)
+    if value.kinds == {Kind.PLACE}:
+        value = native_times(value).each
     profile, start, end = value.profile, value.facet(START), value.facet(END)
     if value.kinds and value.kinds <= BANDED_NUMBERS and not profile.remembers:
         axis, number = TICKS, value.facet(storage.VALUE)

@@ -36,6 +36,7 @@ from fst_neo4j.compiler.lowering.operators.track_aggregates import gathered_trac
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, native
 from fst_neo4j.compiler.lowering.values.float_values import INEXACT, inexact, to_single, total
 from fst_neo4j.compiler.lowering.values.number_values import exact
+from fst_neo4j.compiler.lowering.values.track_values import with_native_times
 from fst_neo4j.functions.track_functions import TRACK
 from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind
 from fst_neo4j.schema import storage
@@ -47,7 +48,11 @@ def lower_group(context: Context, group: ops.Group, block: Block, bindings: Scop
     # Several steps tend to follow, and each would gather the fixes again.
     description = "TRACK: Neo4j gathers the fixes of each group, and Python joins them up"
     keys = only(bindings, group.keys)
-    return held_in_python(context, group, block, keys, partial(_grouped, group), description)
+    held = held_in_python(context, group, block, keys, partial(_grouped, group), description)
+    scope = {
+        it: shared(block, with_native_times(value), it.name) for it, value in held.scope.items()
+    }
+    return replace(held, scope=scope)
 
 
 def _grouped(group: ops.Group, context: Context, block: Block, bindings: Scope) -> Solutions:

@@ -18,6 +18,7 @@ from fst_neo4j.compiler.cypher.build import (
     any_of,
     case,
     infix,
+    is_null,
     negation,
     plus,
     prop,
@@ -97,5 +98,9 @@ def _is_projected(site: Site, place: Value) -> Expression:
     if type(place) is PlaceOf or site.context.environment.crs == PLANAR:
         return FALSE
     if isinstance(place, Constant):
-        return FALSE if re.fullmatch(_UNPROJECTED, place.record[storage.NAME]) else TRUE
-    return negation(infix(place.text, "=~", tree.Constant(_UNPROJECTED)))
+        is_straight = place.profile.track_axes or re.fullmatch(
+            _UNPROJECTED, place.record[storage.NAME]
+        )
+        return FALSE if is_straight else TRUE
+    is_no_track = is_null(place.facet(storage.START)) if place.profile.track_axes else TRUE
+    return all_of(is_no_track, negation(infix(place.text, "=~", tree.Constant(_UNPROJECTED))))

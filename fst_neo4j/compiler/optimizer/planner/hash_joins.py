@@ -21,6 +21,8 @@ from fst_neo4j.compiler.optimizer.planner.join_parts import Condition, Part, is_
 from fst_neo4j.compiler.optimizer.planner.selectivities import Columns, share_near, share_within
 
 _SUB_SELECTS = (Group, Distinct, Slice)
+_ENCOUNTERED = 0.01
+"""The statistics do not say how many pairs of tracks share a moment."""
 _Twins = tuple[tuple[Variable, Variable], ...]
 
 
@@ -129,7 +131,12 @@ class Sides:
 
     def _bands(self, columns: Columns, inflow: Inflow) -> Iterator[tuple[Band, float]]:
         """Each with the share of the pairs that it leaves."""
-        for near in (it.near for it in self.conditions if it.near and not it.is_late):
+        for met in (each for it in self.conditions for each in it.encounters):
+            for turned in (met, replace(met, first=met.second, second=met.first)):
+                if self._are_of_each((turned.first, turned.km), turned.second):
+                    yield Band(turned.second, turned), _ENCOUNTERED
+        others = [it for it in self.conditions if not (it.is_late or it.encounters)]
+        for near in (it.near for it in others if it.near):
             for way in (near, Nearness(near.second, near.first, near.km)):
                 if self._are_of_each((way.first, way.km), way.second):
                     yield Band(way.second, way), math.sqrt(share_near(way, columns, inflow.info))

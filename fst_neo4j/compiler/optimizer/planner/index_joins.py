@@ -167,6 +167,8 @@ def met_both_ways(parts: list[Part], conditions: Sequence[Condition], inflow: In
     for condition in conditions:
         if not condition.near or mentioned(condition.near.km) or inflow.known & condition.variables:
             continue
+        if condition.encounters:
+            continue
         groups = [it for it in components(parts) if condition.variables & together(it).scope]
         if len(groups) != 2 or not condition.variables.isdisjoint(condition.outer):
             continue

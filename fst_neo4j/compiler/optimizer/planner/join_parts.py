@@ -24,10 +24,12 @@ from fst_neo4j.compiler.algebra.expressions import (
     conjuncts,
 )
 from fst_neo4j.compiler.algebra.operators import Operator
-from fst_neo4j.compiler.algebra.physical import Nearness
+from fst_neo4j.compiler.algebra.physical import Encounter, Nearness
+from fst_neo4j.compiler.encounters import as_of_lines, needed_calls
 from fst_neo4j.compiler.implications import implied_ranges, nearness
 from fst_neo4j.compiler.inequalities import Inequality, inequalities
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
+from fst_neo4j.functions.track_functions import CUTTING
 from fst_neo4j.model.terms import IRI
 
 Variables = frozenset[Variable]
@@ -77,7 +79,22 @@ class Condition:
         """In a generic plan, it is that of the first arguments."""
         info = self.inflow.info
         implied = (substituted(it, info.arguments) if info.arguments else it for it in self.implied)
-        return next(filter(None, (nearness(info.environment, it) for it in implied)), None)
+        found = (nearness(info.environment, as_of_lines(it)) for it in implied)
+        return next(filter(None, found), None)
+
+    @cached_property
+    def encounters(self) -> list[Encounter]:
+        found = []
+        for implied in self.implied:
+            for function, first, second in needed_calls(implied, "APPROACH", *CUTTING):
+                near = None if self.is_late else self.near
+                if function == "CLIP":
+                    found.append(Encounter(first, second))
+                elif near and (near.first, near.second) == (first, second) and near.km is not None:
+                    found.append(Encounter(first, second, near.km))
+                else:
+                    found.append(Encounter(first, second, is_near=False))
+        return [it for it in found if isinstance(it.second, Variable)]
 
     @cached_property
     def inequalities(self) -> list[Inequality]:
