@@ -25,7 +25,7 @@ from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.statements import Claim, Statement, Vertex
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.results.rows import Row
 from fst_neo4j.store.summary import Summary
 

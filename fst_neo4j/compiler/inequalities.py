@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.expressions import Call, Expression, Parameter, Variable
 from fst_neo4j.compiler.algebra.physical import Bound, Summand, Window
-from fst_neo4j.compiler.encounters import needed_calls
+from fst_neo4j.compiler.track_conditions import needed_calls
 from fst_neo4j.functions.time.time_functions import ALLEN, STRDFS_SIGNS
 from fst_neo4j.functions.track_functions import AT_A_TIME
 from fst_neo4j.literals.meanings import Kind, meaning

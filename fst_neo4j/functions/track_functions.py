@@ -23,7 +23,7 @@ from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.places import MAX_COORDINATE, Place, point
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.tracks import Fix, Track, fix_at
+from fst_neo4j.model.tracks.moving_points import Fix, Track, fix_at
 
 if TYPE_CHECKING:
     from fst_neo4j.geometry.figures import Figure

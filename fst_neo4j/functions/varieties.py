@@ -30,7 +30,7 @@ from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, Term, TripleTerm
 from fst_neo4j.model.times import DATES, TICKS
-from fst_neo4j.model.tracks import TRACK_AXES, dimensions_on
+from fst_neo4j.model.tracks.moving_points import TRACK_AXES, dimensions_on
 from fst_neo4j.model.unit_products import unit_product
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema.profiles import TermProfile, any_term_of, listed

@@ -31,7 +31,7 @@ from fst_neo4j.model.terms import (
     well_formed,
 )
 from fst_neo4j.model.times import Interval, is_writable
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 
 
 class Kind(StrEnum):

@@ -18,7 +18,7 @@ from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, check_size, point
 from fst_neo4j.model.rectangles import box
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 
 _FORMS = (
     "Write a place as coordinate(lat, lon), 22°30'N 83°24'E, MBR((south, north)(west, east)), "

@@ -13,7 +13,7 @@ from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, System, Unusab
 from fst_neo4j.literals.time_text import everyday_time, parse_time
 from fst_neo4j.model.places import PLANAR, WGS84, check_bounds, check_magnitude, check_size
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.tracks import Fix, Piece, Track, check_fixes, pieces_during
+from fst_neo4j.model.tracks.moving_points import Fix, Piece, Track, check_fixes, pieces_during
 from fst_neo4j.model.vocabulary import TRACK
 
 _FORM = (

@@ -11,7 +11,7 @@ from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Statement
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.results.rows import Row
 
 SHOWN_ROWS = 100

@@ -9,7 +9,7 @@ from typing import Any
 from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.results.flat_columns import free_name
 from fst_neo4j.results.rows import Row
 

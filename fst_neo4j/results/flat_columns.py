@@ -25,7 +25,7 @@ from fst_neo4j.literals.meanings import (
 from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model.places import PLANAR, Place
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 
 TEXT, BOOLEAN, INTEGER, FLOAT = "str", "bool", "int64", "float64"
 INSTANT, DURATION, GEOMETRY = "datetime64", "timedelta64", "geometry"

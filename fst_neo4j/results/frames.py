@@ -7,7 +7,7 @@ from typing import Any
 from fst_neo4j.errors import QueryError
 from fst_neo4j.formats.extras import needed
 from fst_neo4j.model.places import WGS84, Place
-from fst_neo4j.model.tracks import Track
+from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.results.flat_columns import GEOMETRY, INSTANT, FlatColumn, FlatTable, free_name
 
 

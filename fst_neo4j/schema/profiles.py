@@ -14,7 +14,7 @@ from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.evidence import Evidence
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
 from fst_neo4j.model.times import DATES, TICKS
-from fst_neo4j.model.tracks import TRACK_AXES
+from fst_neo4j.model.tracks.moving_points import TRACK_AXES
 from fst_neo4j.model.vocabulary import STRING
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.blur_bounds import SHARP, Blurs

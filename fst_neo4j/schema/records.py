@@ -22,7 +22,7 @@ from fst_neo4j.model.durations import MONTHS, NANOS_PER_SECOND, stop_of
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, TripleTerm, blank_nodes, innermost
 from fst_neo4j.model.times import DATES, TICKS, Interval
-from fst_neo4j.model.tracks import Track, dimensions_on
+from fst_neo4j.model.tracks.moving_points import Track, dimensions_on
 from fst_neo4j.model.vocabulary import TRACK
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.keys import KEY_LENGTH, encode, key_of

@@ -9,7 +9,7 @@ from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import TICKS
-from fst_neo4j.model.tracks import TRACK_AXES
+from fst_neo4j.model.tracks.moving_points import TRACK_AXES
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.model.vocabulary import XSD
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from fst_neo4j.model.tracks import Fix, Track, check_fixes
+from fst_neo4j.model.tracks.moving_points import Fix, Track, check_fixes
 
 Position = tuple[float, float, float | None]
 

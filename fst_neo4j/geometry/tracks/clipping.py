@@ -7,7 +7,7 @@ import shapely
 
 from fst_neo4j.geometry.figures import Figure
 from fst_neo4j.geometry.tracks.motion import Passage, Shares, passing
-from fst_neo4j.model.tracks import Fix, Track, along, crossing, legs
+from fst_neo4j.model.tracks.moving_points import Fix, Track, along, crossing, legs
 
 _Segment = tuple[tuple[float, float], tuple[float, float]]
 

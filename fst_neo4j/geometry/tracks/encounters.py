@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from fst_neo4j.geometry.tracks.motion import Passage, Shares, passing
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
-from fst_neo4j.model.tracks import Fix, Track, between, eastwards, legs
+from fst_neo4j.model.tracks.moving_points import Fix, Track, between, eastwards, legs
 
 _Curve = Callable[[float], float]
 

@@ -8,7 +8,7 @@ from fst_neo4j.geometry.allen import ends
 from fst_neo4j.geometry.sphere import point_distance
 from fst_neo4j.model.places import PLANAR
 from fst_neo4j.model.times import Interval
-from fst_neo4j.model.tracks import (
+from fst_neo4j.model.tracks.moving_points import (
     Fix,
     Piece,
     Track,

@@ -22,7 +22,7 @@ from fst_neo4j.functions.time.time_functions import times_in
 from fst_neo4j.functions.track_functions import AT_A_TIME, is_track_literal, kilometres
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.track_text import parse_track
-from fst_neo4j.model.tracks import dimensions_on
+from fst_neo4j.model.tracks.moving_points import dimensions_on
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import END, START
 

@@ -36,7 +36,7 @@ from fst_neo4j.literals.meanings import Kind, from_python
 from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import TICKS, Interval, is_writable
-from fst_neo4j.model.tracks import dimensions_on
+from fst_neo4j.model.tracks.moving_points import dimensions_on
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
 

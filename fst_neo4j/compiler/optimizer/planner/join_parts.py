@@ -25,10 +25,10 @@ from fst_neo4j.compiler.algebra.expressions import (
 )
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.algebra.physical import Encounter, Nearness
-from fst_neo4j.compiler.encounters import as_of_lines, needed_calls
 from fst_neo4j.compiler.implications import implied_ranges, nearness
 from fst_neo4j.compiler.inequalities import Inequality, inequalities
 from fst_neo4j.compiler.optimizer.planner.inflows import Inflow
+from fst_neo4j.compiler.track_conditions import as_of_lines, needed_calls
 from fst_neo4j.functions.track_functions import CUTTING
 from fst_neo4j.model.terms import IRI
 

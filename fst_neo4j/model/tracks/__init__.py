@@ -1,0 +1,1 @@
+"""Tracks, as plain values."""
