@@ -4,7 +4,8 @@ MATCH (subject:FstVertex {graph: $graph})
 USING INDEX SEEK subject:FstVertex(graph, key)
 WHERE $first <= subject.key <= $last
 CALL (subject) {
-  MATCH (subject)-[it]->(object:FstVertex {graph: $graph}) WHERE it.rho IS NOT NULL
+  MATCH (subject)-[it]->(object:FstVertex {graph: $graph})
+  WHERE it.rho IS NOT NULL AND NOT coalesce(it.time, '') CONTAINS ' ~ '
   WITH type(it) AS type, object, it.place AS place, collect(it) AS group
   WHERE size(group) > 1 AND NOT (%{is_trivial_group})
   RETURN group

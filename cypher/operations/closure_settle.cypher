@@ -7,6 +7,7 @@ WHERE $first <= subject.key <= $last
 CALL (subject) {
   MATCH (subject)-[it]->(object)
   WITH type(it) AS type, object, it.place AS place, it.start AS start, it.end AS end,
+       split(it.time, ' ~ ')[1] AS blur,
        collect(CASE WHEN it.given THEN it END)[0] AS a,
        collect(CASE WHEN it.given IS NULL THEN it END)[0] AS b
   WHERE a IS NOT NULL

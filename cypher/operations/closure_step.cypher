@@ -3,6 +3,7 @@ CYPHER 5
 // raised. `$is` has the relationship types of the vocabulary, `$types` those of predicates by
 // key, and `$described` the position in `$properties` of each type whose predicate has a schema.
 // What holds in several places at once lists them as `places`, to be intersected afterwards.
+// So it lists `times` if one is blurred: that by its text, and a sharp one as `start|end`.
 // A statement that is marked as `given` stays as it is, and what is derived stands beside it.
 WITH [key IN $properties | COLLECT {
   MATCH (property:FstVertex {graph: $graph, key: key})-[it]->(target)
@@ -76,6 +77,12 @@ CALL (subject, schemas) {
              UNWIND coalesce(it.places, [it.place]) AS place
              RETURN DISTINCT place ORDER BY place
            } END AS places,
+         CASE WHEN any(it IN premises WHERE it.times IS NOT NULL OR it.time CONTAINS ' ~ ') THEN COLLECT {
+           UNWIND [it IN premises WHERE it.start IS NOT NULL] AS it
+           UNWIND coalesce(it.times, [CASE WHEN it.time CONTAINS ' ~ ' THEN it.time
+                                           ELSE toString(it.start) + '|' + toString(it.end) END]) AS time
+           RETURN DISTINCT time ORDER BY time
+         } END AS times,
          reduce(lowest = truth, it IN premises |
            CASE WHEN it.rho < lowest THEN it.rho ELSE lowest END) AS rho,
          reduce(a = null, b IN premises | %{merged_pair}) AS attributes
@@ -83,18 +90,19 @@ CALL (subject, schemas) {
   MATCH (subject)-[it]->(object) WHERE it.given IS NULL
   RETURN type(it) AS type, object, it.start AS start, it.end AS end, null AS located, it AS stored,
          coalesce(it.places, [place IN [it.place] WHERE place IS NOT NULL]) AS places,
+         coalesce(it.times, CASE WHEN it.time CONTAINS ' ~ ' THEN [it.time] END) AS times,
          it.rho AS rho, it AS attributes
 }
-WITH subject, type, object, start, end, places, rho, stored, located, attributes AS it
-WITH subject, type, object, start, end, places, max(rho) AS rho, %{merged_group} AS merged,
+WITH subject, type, object, start, end, places, times, rho, stored, located, attributes AS it
+WITH subject, type, object, start, end, places, times, max(rho) AS rho, %{merged_group} AS merged,
      collect(stored)[0] AS stored, collect(located)[0] AS located
 WHERE stored IS NULL OR rho > stored.rho
    OR any(it IN keys(merged) WHERE coalesce(merged[it] <> stored[it], merged[it] IS NOT NULL))
-CALL (subject, type, object, start, end, places, rho, merged, stored, located) {
+CALL (subject, type, object, start, end, places, times, rho, merged, stored, located) {
   SET stored.rho = rho, stored += merged
   FOREACH (_ IN CASE WHEN stored IS NULL THEN [1] END |
     CREATE (subject)-[derived:$(type) {
-      graph: $graph, rho: rho, start: start, end: end,
+      graph: $graph, rho: rho, start: start, end: end, times: times,
       places: CASE WHEN size(places) > 1 THEN places END,
       place: located.place, point: located.point, low: located.low, high: located.high,
       west: located.west, south: located.south, east: located.east, north: located.north

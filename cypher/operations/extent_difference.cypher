@@ -1,6 +1,7 @@
 CYPHER 5
 // Copies each statement of $left for the stretches of time in which no statement of that triple in
-// $right covers its place. `$covers[outer][inner]` is true where one place covers another.
+// $right covers its place. `$covers[outer][inner]` is true where one place covers another, and
+// likewise for a blurred time, which is never cut: it goes wholly or not at all.
 WITH [it IN $always | CASE WHEN it IS :: STRING THEN datetime(it) ELSE it END] AS always,
      CASE WHEN $ticks THEN 1 ELSE duration({microseconds: 1}) END AS step
 MATCH (from:FstVertex {graph: $graph})
@@ -13,7 +14,8 @@ CALL (from, always, step) {
   USING INDEX SEEK subject:FstVertex(graph, key)
   MATCH (subject)-[it]->(object:FstVertex {graph: source}) WHERE it.rho IS NOT NULL
   WITH side, type(it) AS type, object.key AS key, it {
-    .place, statement: it, start: coalesce(it.start, always[0]), end: coalesce(it.end, always[1])
+    .place, .time, statement: it,
+    start: coalesce(it.start, always[0]), end: coalesce(it.end, always[1])
   } AS extent
   ORDER BY extent.start
   WITH type, key, collect(CASE side WHEN 0 THEN extent END) AS lefts,
@@ -22,7 +24,9 @@ CALL (from, always, step) {
   WITH key, a, reduce(
     left = {since: a.start, gaps: []},
     b IN [b IN rights WHERE b.start <= a.end AND a.start <= b.end
-                        AND (b.place IS NULL OR b.place = a.place OR $covers[b.place][a.place])] |
+                        AND (b.place IS NULL OR b.place = a.place OR $covers[b.place][a.place])
+                        AND (NOT coalesce(a.time, '') CONTAINS ' ~ '
+                             OR b.time IS NULL OR $covers[b.time][a.time])] |
     {since: CASE WHEN b.end < left.since THEN left.since ELSE b.end + step END,
      gaps: CASE WHEN left.since < b.start THEN left.gaps + [[left.since, b.start - step]]
                 ELSE left.gaps END}

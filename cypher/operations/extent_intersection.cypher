@@ -1,7 +1,7 @@
 CYPHER 5
 // Each two statements of one triple give one that holds where and when both do. Where that takes
-// geometry it lists `places`, and it has no `time` yet: both are settled afterwards. It has the claims
-// of the weaker one.
+// geometry it lists `places`, where it takes a blur it lists `times`, and it has no `time` yet: all
+// are settled afterwards. It has the claims of the weaker one.
 MATCH (from:FstVertex {graph: $graph})
 USING INDEX SEEK from:FstVertex(graph, key)
 WHERE $first <= from.key <= $last
@@ -30,6 +30,7 @@ CALL (from) {
     start: CASE WHEN a.start < b.start THEN b.start ELSE coalesce(a.start, b.start) END,
     end: CASE WHEN b.end < a.end THEN b.end ELSE coalesce(a.end, b.end) END,
     places: CASE WHEN a.place <> b.place THEN [a.place, b.place] END,
+    times: CASE WHEN a.time <> b.time AND a.time + b.time CONTAINS ' ~ ' THEN [a.time, b.time] END,
     time: CASE WHEN a.start IS NULL THEN b.time
                WHEN b.start IS NULL OR (b.start <= a.start AND a.end <= b.end) THEN a.time END,
     reach: CASE WHEN a.start IS NULL THEN b.reach ELSE a.reach END

@@ -8,6 +8,7 @@ WHERE $first <= subject.key <= $last
 CALL (subject) {
   MATCH (subject)-[it]->(object:FstVertex {graph: $graph}) WHERE it.rho IS NOT NULL AND it.given IS NULL
   WITH type(it) AS type, object, it.place AS place, it.start AS start, it.end AS end,
+       split(it.time, ' ~ ')[1] AS blur,
        CASE WHEN NOT $derived THEN it.inherited END AS inherited,
        collect(it) AS group, max(it.rho) AS rho, %{merged_group} AS merged
   WHERE size(group) > 1

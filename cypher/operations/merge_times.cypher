@@ -1,14 +1,15 @@
 CYPHER 5
 // Rewrites the statements of one triple and place as the longest stretches of time over which
 // their highest degree stays the same. A stretch has no `time` until it is named afterwards.
-// It passes over those that `claimed_times` gives to Python.
+// It passes over those that `claimed_times` gives to Python, and over blurred times.
 WITH [it IN $always | CASE WHEN it IS :: STRING THEN datetime(it) ELSE it END] AS always,
      CASE WHEN $ticks THEN 1 ELSE duration({microseconds: 1}) END AS step
 MATCH (subject:FstVertex {graph: $graph})
 USING INDEX SEEK subject:FstVertex(graph, key)
 WHERE $first <= subject.key <= $last
 CALL (subject) {
-  MATCH (subject)-[it]->(object:FstVertex {graph: $graph}) WHERE it.rho IS NOT NULL
+  MATCH (subject)-[it]->(object:FstVertex {graph: $graph})
+  WHERE it.rho IS NOT NULL AND NOT coalesce(it.time, '') CONTAINS ' ~ '
   WITH type(it) AS type, object, it.place AS place, collect(it) AS group
   WHERE size(group) > 1 AND %{is_trivial_group}
   RETURN object, group

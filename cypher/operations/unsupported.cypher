@@ -20,7 +20,8 @@ CALL (from) {
        collect(CASE side WHEN 1 THEN extent END) AS known
   UNWIND claims AS a
   WITH a, known WHERE none(b IN known WHERE coalesce(
-    b.rho >= a.rho AND (b.start IS NULL OR (b.start <= a.start AND a.end <= b.end))
+    b.rho >= a.rho AND (b.start IS NULL OR b.time = a.time
+                        OR (b.start <= a.start AND a.end <= b.end AND NOT a.time CONTAINS ' ~ '))
                    AND (b.place IS NULL OR b.place = a.place), false))
   RETURN [[a.rho, a.place, a.time],
           [b IN known

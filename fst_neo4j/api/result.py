@@ -52,18 +52,20 @@ class Result:
         Their units are then in `attrs["units"]`.
         """
         from fst_neo4j.results import frames
+        from fst_neo4j.results.blur_columns import with_blur_columns
 
         if flat:
             return frames.flat_frame(self._answer.flat())
-        return frames.data_frame(*self._answer.table())
+        return frames.data_frame(*with_blur_columns(*self._answer.table()))
 
     def to_geopandas(self, *, flat: bool = False) -> "geopandas.GeoDataFrame":
         """The first column that holds places is the geometry."""
         from fst_neo4j.results import frames
+        from fst_neo4j.results.blur_columns import with_blur_columns
 
         if flat:
             return frames.flat_geo_frame(self._answer.flat())
-        return frames.geo_data_frame(*self._answer.table())
+        return frames.geo_data_frame(*with_blur_columns(*self._answer.table()))
 
     def to_arrow(self) -> "pyarrow.Table":
         """The columns of the flat frame. A field's unit is in its metadata."""

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from fst_neo4j.model import calendar
-from fst_neo4j.model.places import WGS84
+from fst_neo4j.model.places import WGS84, Place
 from fst_neo4j.model.statements import Assertion, Vertex
 from fst_neo4j.model.terms import IRI
 from fst_neo4j.model.times import Interval
+from fst_neo4j.schema.blur_bounds import SHARP, Blurs
 
 
 class Content(NamedTuple):
@@ -26,6 +27,12 @@ class Content(NamedTuple):
     """It has statements of `rdf:reifies`."""
     claim_terms: Callable[[], set[str]] = set
     """Which of `provenance` and `reifier` some of its claims have."""
+    blurs: Blurs = SHARP
+    """How far the places and times of its statements and vertices may be blurred."""
+
+
+def blur_text(extent: Place | Interval | None) -> str | None:
+    return str(extent.blur) if extent and extent.blur else None
 
 
 def written_ends(time: Interval) -> list[str | int | None]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from xml.sax.saxutils import quoteattr
 
-from fst_neo4j.formats.content import Content, written_ends
+from fst_neo4j.formats.content import Content, blur_text, written_ends
 from fst_neo4j.model.names import local_name
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Statement
@@ -28,9 +28,11 @@ def gexf_text(graph: Content) -> Iterator[str]:
         '<graph defaultedgetype="directed" mode="dynamic" timerepresentation="interval" '
         f'timeformat="{"integer" if graph.ticks else "date"}">\n'
     )
-    for kind, types in _ATTRIBUTES.items():
+    place_blur = {"place_blur": "string"} if graph.blurs.of_places else {}
+    time_blur = {"time_blur": "string"} if graph.blurs.of_times else {}
+    for kind, blurs in (("node", place_blur), ("edge", place_blur | time_blur)):
         yield f'<attributes class="{kind}" mode="static">\n'
-        for name, type_ in types.items():
+        for name, type_ in (_ATTRIBUTES[kind] | blurs).items():
             yield f'  <attribute id="{name}" title="{name}" type="{type_}"/>\n'
         yield "</attributes>\n"
     yield "<nodes>\n"
@@ -46,7 +48,7 @@ def gexf_text(graph: Content) -> Iterator[str]:
         edge |= {"label": _label(predicate), "kind": kinds.of(statement), "weight": degree}
         edge |= {"start": start, "end": end}
         values = {"predicate": predicate, "time": time, "reference": reference, **_where(place)}
-        yield _element("edge", edge, values)
+        yield _element("edge", edge, values | {"time_blur": blur_text(time)})
     yield "</edges>\n</graph>\n</gexf>\n"
 
 
@@ -80,7 +82,10 @@ def _label(term: Term) -> str:
 
 
 def _where(place: Place | None) -> dict[str, object]:
-    return {"place": place, "latitude": place.y, "longitude": place.x} if place else {}
+    if not place:
+        return {}
+    blur = blur_text(place)
+    return {"place": place, "latitude": place.y, "longitude": place.x, "place_blur": blur}
 
 
 def _element(tag: str, own: Mapping[str, object], values: Mapping[str, object]) -> str:

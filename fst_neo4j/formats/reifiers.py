@@ -27,7 +27,9 @@ def reifier_for(assertion: Assertion, details: Details, ordinal: int = 0) -> Bla
     statement, [claim] = assertion.statement, assertion.claims
     parts = [
         *map(ntriples, statement[:3]),
-        *map(str, (*statement[3:], ordinal)),
+        str(statement.degree),
+        *(str(it and it.text) for it in statement[4:]),
+        str(ordinal),
         "" if claim.provenance is None else ntriples(claim.provenance),
         *sorted({f"{name} {ntriples(value)}" for name, value in details}),
     ]

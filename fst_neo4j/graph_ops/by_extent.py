@@ -1,16 +1,17 @@
 """Set operations that compare equal triples by where and when they hold (paper 3).
 
 Cypher cuts and joins the times. Python only names each distinct new time, and has Shapely decide
-about the distinct places whose boxes leave a doubt.
+about the distinct places whose boxes leave a doubt. Blurred times are neither cut nor joined.
 """
 
 from fst_neo4j.graph_ops import by_label
+from fst_neo4j.graph_ops.blurred_extents import covers_place, covers_time, shared_place, shared_time
 from fst_neo4j.graph_ops.building import derive_places, record_profiles
 from fst_neo4j.graph_ops.kept_claims import follow_claims
 from fst_neo4j.graph_ops.merging import merge_times, pool_equal
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.evidence import Evidence
-from fst_neo4j.model.places import Place
+from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import GraphEntry
 from fst_neo4j.schema.instants import axis_parameters, interval
 from fst_neo4j.schema.profiles import PredicateProfile
@@ -39,6 +40,9 @@ def intersection(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGra
     staged = by_label.shared_vertices(write, left, right)
     staged.over(staged.entry.id, "operations/extent_intersection", left=left.id, right=right.id)
     settle_places(staged)
+    if has_blurred_times(left) or has_blurred_times(right):
+        settle_times(staged)
+        pool_equal(write, staged)
     merge_times(write, staged)
     name_times(write, staged)
     follow_claims(write, staged, left, right)
@@ -55,6 +59,10 @@ def difference(write: Write, left: GraphEntry, right: GraphEntry) -> StagedGraph
     for page in pages(staged.reader, left.id):
         [(doubts,)] = staged.read("operations/extent_doubts", **operands, **page)
         covers = {outer: _covered(outer, inners, left.effective_crs) for outer, inners in doubts}
+        if has_blurred_times(left):
+            [(doubts,)] = staged.read("operations/blurred_doubts", **operands, **page)
+            for outer, inners in doubts:
+                covers[outer] = {it: covers_time(_time(outer), _time(it)) for it in inners}
         staged.run(
             "operations/extent_difference",
             covers=covers,
@@ -97,6 +105,25 @@ def settle_places(staged: StagedGraph) -> None:
             staged.run("operations/settle_places", shared=shared, **page)
 
 
+def has_blurred_times(entry: GraphEntry) -> bool:
+    return any(it.blurs.of_times for it in entry.predicates.values())
+
+
+def settle_times(staged: StagedGraph) -> None:
+    """Give the statements that list times, of which one is blurred, the part that those share."""
+    for page in pages(staged.reader, staged.entry.id):
+        if lists := staged.read("operations/unsettled_times", **page)[0][0]:
+            times = {";".join(texts) + ";": shared_time([*map(_time, texts)]) for texts in lists}
+            shared = {label: [time.text, reach_of(time)] for label, time in times.items()}
+            staged.run("operations/settle_times", shared=shared, **page)
+
+
+def _time(text: str) -> Interval:
+    time = interval(*text.split("|")) if "|" in text else parse_time(text)
+    assert time is not None
+    return time
+
+
 def _share_references(
     write: Write, staged: StagedGraph, left: GraphEntry, right: GraphEntry
 ) -> None:
@@ -108,18 +135,11 @@ def _share_references(
 
 
 def _shared(texts: list[str], crs: str) -> Record | None:
-    from fst_neo4j.geometry import overlay
-
     # Crossing points are rounded, so a fixed order keeps the operands' order from showing.
-    first, *others = (place_of(text, crs) for text in sorted(texts))
-    shared: Place | None = first
-    for other in others:
-        shared = shared and overlay.intersection(shared, other)
+    shared = shared_place([place_of(text, crs) for text in sorted(texts)])
     return place_record(shared) if shared else None
 
 
 def _covered(outer: str, inners: list[str], crs: str) -> dict[str, bool]:
-    from fst_neo4j.geometry import overlay
-
     region = place_of(outer, crs)
-    return {inner: True for inner in inners if overlay.covers(region, place_of(inner, crs))}
+    return {inner: True for inner in inners if covers_place(region, place_of(inner, crs))}

@@ -1,13 +1,13 @@
 """The RDFS closure, with degrees, places and times (paper 3, Definition 4).
 
 Cypher applies the rules until they add nothing. That ends, because a derived statement takes its
-degree, its ends and its list of places from finitely many that were given.
+degree, its ends and its lists of places and times from finitely many that were given.
 """
 
 from typing import Any
 
 from fst_neo4j.graph_ops.building import derive_places, record_profiles
-from fst_neo4j.graph_ops.by_extent import name_times, settle_places
+from fst_neo4j.graph_ops.by_extent import has_blurred_times, name_times, settle_places, settle_times
 from fst_neo4j.graph_ops.merging import merge_derived, pool_equal
 from fst_neo4j.graph_ops.strdfs_classes import (
     Class,
@@ -72,7 +72,9 @@ def closure(write: Write, source: GraphEntry, *asking: GraphEntry, owl: bool) ->
         record_profiles(write, staged)  # Labels, and the use of a predicate, may have been derived.
         if add_members(write, staged):
             _saturate(write, staged, predicates, owl)
-    if staged.entry.crs:
+    if is_blurred := has_blurred_times(source):
+        settle_times(staged)
+    if staged.entry.crs or is_blurred:
         settle_places(staged)
         merge_derived(staged)
     name_times(write, staged)

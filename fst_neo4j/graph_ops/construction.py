@@ -86,7 +86,7 @@ def insert_vertex(write: Write, name: IRI | None, vertex: Vertex) -> Changes:
     add_all(write, [(name, vertex)])
     if before is None:
         return Changes(vertices_added=1)
-    moved = vertex.place is not None and vertex.place.wkt != before.place
+    moved = vertex.place is not None and vertex.place.text != before.place
     changed = moved or vertex.degree != before.degree
     return Changes(vertices_changed=int(changed), statements_changed=before.stronger)
 
@@ -144,7 +144,9 @@ def _ids(write: Write, entry: GraphEntry, statements: list[Statement]) -> list[s
         "type": write.catalog.types[predicate],
         "object": key(object_),
     }
-    extents = {f"{it.time or ''}|{it.place or ''}": True for it in statements}
+    extents = {
+        "|".join(at.text if at else "" for at in (it.time, it.place)): True for it in statements
+    }
     [(ids,)] = write.read("operations/find_statements", graph=entry.id, extents=extents, **triple)
     return list(ids)
 
@@ -163,6 +165,7 @@ def delete_terms(
 def delete_within(write: Write, name: IRI | None, region: Place) -> Changes:
     from fst_neo4j.geometry.overlay import covers
 
+    _refuse_blur(region)
     entry = write.graph(name)
     keys = [
         key
@@ -186,7 +189,9 @@ def vertex_named(
 
 
 def _keys_at(write: Write, entry: GraphEntry, place: Place) -> list[str]:
-    return [key for text, keys in _in_box(write, entry, place) if text == place.wkt for key in keys]
+    return [
+        key for text, keys in _in_box(write, entry, place) if text == place.text for key in keys
+    ]
 
 
 def _in_box(write: Write, entry: GraphEntry, region: Place) -> Iterator[tuple[str, list[str]]]:
@@ -213,9 +218,18 @@ def delete_predicates(write: Write, name: IRI | None, predicates: Iterable[IRI])
 
 
 def delete_during(write: Write, name: IRI | None, time: Interval) -> Changes:
+    _refuse_blur(time)
     entry = write.graph(name)
     entry.holding(axis=_axis(time))
     return _delete_statements(write, entry, types=[], ends=time_columns(time)[1:])
+
+
+def _refuse_blur(extent: Place | Interval) -> None:
+    if extent.blur:
+        raise DataError(
+            f"a deletion needs a sharp edge, and {quoted(extent.text)} is blurred",
+            hint="Leave the blur out, or use SPARQL's DELETE with a threshold.",
+        )
 
 
 def _delete_vertices(write: Write, entry: GraphEntry, keys: list[str]) -> Changes:

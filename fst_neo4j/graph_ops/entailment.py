@@ -21,9 +21,11 @@ from fst_neo4j.graph_ops.blank_mapping import (
     maps_into,
     parts,
 )
+from fst_neo4j.graph_ops.blurred_extents import covers_place, covers_time
 from fst_neo4j.graph_ops.closure import closure, may_derive
-from fst_neo4j.literals.time_text import parse_time
+from fst_neo4j.literals.time_text import as_time, parse_time
 from fst_neo4j.model.places import Place
+from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.catalog import GraphEntry, combined
 from fst_neo4j.schema.keys import TRIPLE_MARK, key_of
 from fst_neo4j.schema.storage import place_of
@@ -31,6 +33,8 @@ from fst_neo4j.store.bolt.connection import Runner
 from fst_neo4j.store.fixed_cypher import fixed
 from fst_neo4j.store.pages import read_pages
 from fst_neo4j.store.write.transaction import Write
+
+_ALWAYS = Interval(None, None)
 
 
 def entails(write: Write, premises: GraphEntry, claims: GraphEntry, *, owl: bool) -> bool:
@@ -84,9 +88,14 @@ def _candidates(runner: Runner, known: GraphEntry, wanted: list[Edge]) -> set[Ed
 
 
 def _holds_throughout(claim: Extent, extents: Sequence[Extent], crs: str) -> bool:
-    """Whether at each moment of the claim, those that are as strong cover its place together."""
+    """Whether at each moment of the claim, those that are as strong cover its place together.
+
+    A blurred place or time has to be covered by a single one.
+    """
     if claim in extents:
         return True
+    if claim.time and (time := parse_time(claim.time)) and time.blur:
+        extents = [it for it in extents if covers_time(as_time(it.time) or _ALWAYS, time)]
     start, end = _ends(claim.time)
     strong = [(*_ends(it.time), it.place) for it in extents if it.degree >= claim.degree]
     # Cover can only be lost at the claim's start, or just after a statement ends.
@@ -113,12 +122,12 @@ def _covered(text: str | None, texts: frozenset[str | None], crs: str) -> bool:
     if text is None or not texts:
         return False
 
-    from fst_neo4j.geometry import overlay
-
     place = place_of(text, crs)
     covers = [place_of(it, crs) for it in sorted(filter(None, texts))]
-    if any(overlay.covers(it, place) for it in covers):
+    if any(covers_place(it, place) for it in covers):
         return True
+    if place.blur:
+        return False
     whole = _footprint([place])
     return all(_footprint(layer).covers(whole) for layer in _layers(place, covers))
 

@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 from decimal import Decimal
+from math import isnan
 from typing import TypeVar
 
 from fst_neo4j.errors import DataError, quoted
@@ -88,6 +89,8 @@ def _radii(value: object) -> list[tuple[float, str]]:
     """One or two. A number without a unit has an empty one."""
     match value:
         case None:
+            return []
+        case float() if isnan(value):
             return []
         case Blur():
             return [(value.inner, value.unit), (value.outer, value.unit)]

@@ -9,6 +9,7 @@ from fst_neo4j.literals.inheritance import Extent
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.point_sets import PointSet, is_point_set, parse_point_set, parse_trajectory
 from fst_neo4j.literals.time_text import as_time
+from fst_neo4j.model.blurs import KILOMETRES, blur_of
 from fst_neo4j.model.places import Place, Warn
 from fst_neo4j.model.terms import Literal, Term
 
@@ -70,13 +71,18 @@ def gives_nothing(value: Literal) -> str:
 
 
 def place_of_resource(labels: Iterable[PointSet]) -> Place | None:
-    """All their places together, whatever the order in which they came."""
-    places = sorted({it.place for it in labels if it.place}, key=lambda it: it.wkt)
+    """All their places together, whatever the order in which they came.
+
+    A place has one blur, so that is the narrowest of theirs.
+    """
+    places = sorted({it.place for it in labels if it.place}, key=lambda it: it.text)
     if len(places) < 2:
         return places[0] if places else None
     from fst_neo4j.model.shapes import united
 
-    return united(places)
+    radii = [(it.blur.inner, it.blur.outer) if it.blur else (0, 0) for it in places]
+    inner, outer = map(min, zip(*radii, strict=True))
+    return united([it.blurred(None) for it in places]).blurred(blur_of(inner, outer, KILOMETRES))
 
 
 def extents_of_predicate(predicate: str, labels: Collection[PointSet]) -> list[Extent]:

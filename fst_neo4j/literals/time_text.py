@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 
 from fst_neo4j.errors import DataError, quoted
-from fst_neo4j.literals.blur_text import as_time_blur
+from fst_neo4j.literals.blur_text import as_time_blur, with_blur
 from fst_neo4j.model import calendar
 from fst_neo4j.model.blurs import MARK, SECONDS, blur_of
 from fst_neo4j.model.terms import Literal
@@ -129,8 +129,7 @@ def parse_time(text: str, order: str | None = None) -> Interval | None:
     try:
         if len(tidy) <= _LONGEST:
             if found := _BLURRED.fullmatch(tidy):
-                time, blur = parse_time(found[1], order), as_time_blur(found[2])
-                return time and time.blurred(blur)
+                return with_blur(parse_time(found[1], order), as_time_blur(found[2]))
             if found := _REFERENCED.fullmatch(tidy):
                 time, reference = parse_time(found[1], order), as_instant(found[2], order)
                 if time and reference and time.ticks != reference.ticks:

@@ -40,11 +40,15 @@ GRAPH_NAMESPACE = FST + "graph:"
 REIFIES = RDF + "reifies"
 CLAIM_DEGREE, CLAIM_PLACE, CLAIM_TIME = FST + "degree", FST + "place", FST + "time"
 CLAIM_REFERENCE, CLAIM_PROVENANCE = FST + "reference", FST + "provenance"
-CLAIM_PROPERTIES = (
-    *(CLAIM_DEGREE, CLAIM_PLACE, CLAIM_TIME, CLAIM_REFERENCE, CLAIM_PROVENANCE),
-    *(FST + "subjectDegree", FST + "objectDegree"),
+CLAIM_NAMES = (
+    *("degree", "place", "placeBlur", "time", "timeBlur", "reference", "provenance"),
+    *("subjectDegree", "objectDegree"),
 )
-"""What an annotation says of its claim, in a file, a pattern or a template."""
+CLAIM_PROPERTIES = {FST + it: it for it in CLAIM_NAMES} | {
+    FST + "place_blur": "placeBlur",
+    FST + "time_blur": "timeBlur",
+}
+"""What an annotation says of its claim, in a file, a pattern or a template, by its usual name."""
 UNNAMED_REIFIER = "unnamed"
 """Begins the label that a pattern gives to a claim with no reifier."""
 

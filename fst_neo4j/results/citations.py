@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
+from fst_neo4j.formats.content import blur_text
 from fst_neo4j.model.evidence import Evidence, counting
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.statements import Assertion, Statement
@@ -31,7 +32,9 @@ def as_json(cited: Iterable[Assertion]) -> Literal:
             object=ntriples(it.statement.object),
             degree=it.statement.degree,
             place=it.statement.place and it.statement.place.wkt,
+            place_blur=blur_text(it.statement.place),
             time=_text(it.statement.time),
+            time_blur=blur_text(it.statement.time),
             claims=[
                 _present(
                     degree=claim.degree,
@@ -55,7 +58,7 @@ def as_lines(cited: Iterable[Assertion], prefixes: Mapping[str, str]) -> Iterato
 
     for it in cited:
         subject, predicate, object_, degree, place, time, reference = it.statement
-        extent = [f"at {place}"] * bool(place) + [f"during {time}"] * bool(time)
+        extent = [f"{word} {at.text}" for word, at in (("at", place), ("during", time)) if at]
         yield " ".join([*map(shown, (subject, predicate, object_)), *extent, f"({degree:.12g})"])
         for claim, counts in _claims(it) if it.listed or reference else ():
             parts = [f"{claim.degree:.12g}"]

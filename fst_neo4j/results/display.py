@@ -6,11 +6,13 @@ from html import escape
 from typing import Any
 
 from fst_neo4j.literals.meanings import STRINGS, meaning, to_python
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.degrees import DEGREE_COLUMN
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Statement
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, TripleTerm
+from fst_neo4j.model.times import Interval
 from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.results.rows import Row
 
@@ -46,6 +48,8 @@ def cell_text(value: Any, prefixes: Mapping[str, str]) -> str:
             return str(value).lower()
         case Literal():
             return value.lexical
+        case Place() | Interval() if value.blur:
+            return f"{cell_text(value.blurred(None), prefixes)}{MARK}{value.blur}"
         case Place() if len(value.wkt) > 60:
             return value.wkt[:60] + "…"
         case Track() if len(str(value)) > 60:

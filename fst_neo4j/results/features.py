@@ -10,6 +10,7 @@ from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.tracks.moving_points import Track
+from fst_neo4j.results.blur_columns import set_blurs_apart
 from fst_neo4j.results.flat_columns import free_name
 from fst_neo4j.results.rows import Row
 
@@ -25,6 +26,7 @@ def feature_collection(rows: Iterable[Row]) -> Iterator[str]:
         properties = {
             name: _plain(term, row[name]) for name, term in row.terms.items() if name != located
         }
+        set_blurs_apart(row, properties)
         geometry = None
         if located and isinstance(track := row[located], Track):
             geometry = track.__geo_interface__

@@ -23,12 +23,15 @@ from fst_neo4j.literals.meanings import (
     to_python,
 )
 from fst_neo4j.literals.track_text import track_in
-from fst_neo4j.model.places import PLANAR, Place
+from fst_neo4j.model.durations import NANOS_PER_SECOND
+from fst_neo4j.model.places import PLANAR, BlurredPlace, Place
 from fst_neo4j.model.terms import Literal, Term
+from fst_neo4j.model.times import BlurredInterval
 from fst_neo4j.model.tracks.moving_points import Track
 
 TEXT, BOOLEAN, INTEGER, FLOAT = "str", "bool", "int64", "float64"
 INSTANT, DURATION, GEOMETRY = "datetime64", "timedelta64", "geometry"
+BLURRED = (BlurredPlace, BlurredInterval)
 
 _QUALIFIERS = {"datatype": "datatype", "lang": "language", "dir": "direction"}
 _WITH_GAPS = {BOOLEAN: "boolean", INTEGER: "Int64"}
@@ -219,6 +222,13 @@ def _times(cells: _Cells) -> Iterator[_Part]:
                     side[term] = end * 1000
     if any(it.kind is Kind.TIME for it in cells.meanings.values()):
         yield from _counted(INSTANT, {"start": starts, "end": ends}, cells)
+        if radii := _radii(cells, NANOS_PER_SECOND):
+            # Finer than that, a float of seconds is noise.
+            counts = {
+                suffix: {term: int(round(it, -3)) for term, it in column.items()}
+                for suffix, column in radii.items()
+            }
+            yield from _counted(DURATION, counts, cells)
     else:
         for part in _counted(INSTANT, {"": starts}, cells):
             yield part._replace(among_others="time")
@@ -228,6 +238,20 @@ def _ticks(cells: _Cells) -> Iterator[_Part]:
     starts, ends = cells.each(lambda it: it.start), cells.each(lambda it: it.end)
     yield _Part("start", INTEGER, starts, "tick", among_others="start_tick")
     yield _Part("end", INTEGER, ends, "tick", among_others="end_tick")
+    for suffix, radii in _radii(cells).items():
+        yield _Part(suffix, FLOAT, radii, "tick", among_others=f"{suffix}_tick")
+
+
+def _radii(cells: _Cells, scale: int = 1) -> dict[str, dict[Term, float]]:
+    """The outer radii of the blurs, and the inner ones, by their suffixes. Each only if any."""
+    blurs = {
+        term: it.value.blur for term, it in cells.meanings.items() if type(it.value) in BLURRED
+    }
+    columns = {
+        "blur": {term: it.outer * scale for term, it in blurs.items()},
+        "blur_inner": {term: it.inner * scale for term, it in blurs.items()},
+    }
+    return {suffix: column for suffix, column in columns.items() if any(column.values())}
 
 
 def _durations(cells: _Cells) -> Iterator[_Part]:
@@ -256,8 +280,10 @@ def _places(cells: _Cells) -> Iterator[_Part]:
         parts.append(_Part("alt_max", FLOAT, {term: it[1] for term, it in heights.items()}, "m"))
     if any(it.box for it in places.values()):
         parts.append(_Part("wkt", TEXT, cells.each(str)))
+    parts += (_Part(suffix, FLOAT, radii, "km") for suffix, radii in _radii(cells).items())
     for part in (*parts, _Part("", GEOMETRY, places)):
-        yield part._replace(among_others="planar_" * is_planar + (part.suffix or "geometry"))
+        suffix = (part.suffix or "geometry") + "_km" * part.suffix.startswith("blur")
+        yield part._replace(among_others="planar_" * is_planar + suffix)
 
 
 def _tracks(cells: _Cells) -> Iterator[_Part]:

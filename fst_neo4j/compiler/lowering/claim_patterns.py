@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import LiteralString
+from typing import LiteralString, TypeGuard
 
 from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.operators import ClaimPattern, Slot
@@ -13,6 +13,8 @@ from fst_neo4j.compiler.cypher.build import (
     call,
     case,
     infix,
+    is_not_null,
+    item,
     map_of,
     plus,
     prop,
@@ -24,16 +26,18 @@ from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Solutions, called, same_term
 from fst_neo4j.compiler.lowering.values.claim_values import Claims
-from fst_neo4j.compiler.lowering.values.extent_values import place_of, time_of
+from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, TimeOf, place_of, time_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Record, Sent, Value
 from fst_neo4j.compiler.lowering.values.number_values import degree
 from fst_neo4j.compiler.lowering.values.time_values import open_end, span
 from fst_neo4j.compiler.lowering.values.triple_values import resource_kind
 from fst_neo4j.errors import DataError, QueryError
+from fst_neo4j.literals.blur_text import as_place_blur, as_time_blur
 from fst_neo4j.literals.meanings import RESOURCES, Kind
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_instant, as_time
 from fst_neo4j.model import vocabulary as voc
+from fst_neo4j.model.blurs import MARK
 from fst_neo4j.model.degrees import SMALLEST, as_degree, degree_literal
 from fst_neo4j.model.terms import IRI, Literal, Term
 from fst_neo4j.schema import storage
@@ -87,10 +91,16 @@ class MatchedClaim:
             if isinstance(name, Variable):
                 found += zip((name, slot), self._any_property(), strict=True)
                 continue
-            is_compared = name == voc.CLAIM_PROVENANCE and not isinstance(slot, Variable)
-            value = self._provenance_key() if is_compared else self._property(str(name))
+            short = voc.CLAIM_PROPERTIES[str(name)]
+            is_compared = short == "provenance" and not isinstance(slot, Variable)
+            value = self._provenance_key() if is_compared else self._property(short)
             self.block.where(value.bound)
-            found.append((self._as_stored(str(name), slot), replace(value, optional=False)))
+            wanted = self._as_stored(short, slot)
+            if value.profile.blurs and isinstance(value, PlaceOf | TimeOf) and _is_sharp(wanted):
+                # As in a file, where the blur is a property of its own.
+                self.block.where(infix(_part(value.text, 0), "=", tree.Constant(wanted.lexical)))
+            else:
+                found.append((wanted, replace(value, optional=False)))
         for slot, value in found:
             if not isinstance(slot, Variable):
                 self.block.where(same_term(self.context.fixed(slot), value))
@@ -102,14 +112,14 @@ class MatchedClaim:
         weaker = (self.degree, *map(self._mu, ("startNode", "endNode")))
         return any_of(
             *(infix(it, "<", 1) for it in weaker),
-            *(self._property(it).bound for it in (voc.CLAIM_PLACE, voc.CLAIM_TIME)),
+            *(self._property(it).bound for it in ("place", "time")),
             self._reference().bound,
             self._provenance_key().bound,
         )
 
     def _property(self, name: str) -> Value:
         graph, profile = self.context.graph, self.profile
-        match name.removeprefix(voc.FST):
+        match name:
             case "degree":
                 return degree(self.degree)
             case "place" if profile.placed:
@@ -119,6 +129,10 @@ class MatchedClaim:
             case "time" if profile.timed:
                 reach = max(profile.reaches, default=0)
                 return time_of(self.statement, graph.axes, reach, profile.blurs)
+            case "placeBlur" if profile.blurs.of_places:
+                return self._blur(storage.PLACE)
+            case "timeBlur" if profile.blurs.of_times:
+                return self._blur(storage.TIME)
             case "reference":
                 return self._reference()
             case "provenance":
@@ -131,16 +145,27 @@ class MatchedClaim:
     def _any_property(self) -> tuple[Value, Value]:
         """A row for each that it has."""
         branches = []
-        for name in voc.CLAIM_PROPERTIES:
+        for name in voc.CLAIM_NAMES:
             if (value := self._property(name)).kinds:
                 inner = self.block.nested()
                 inner.where(value.bound)
-                own = self.context.constant(IRI(name))
+                own = self.context.constant(IRI(voc.FST + name))
                 branches.append(
                     (inner, Solutions({_NAME: own, _VALUE: replace(value, optional=False)}))
                 )
         found = called(self.block, branches, {})
         return found[_NAME], found[_VALUE]
+
+    def _blur(self, extent: str) -> Value:
+        text = self.block.column(_part(prop(self.statement, extent), 1), "blur")
+        record = map_of(
+            key=plus(tree.Constant('"'), text, '"'),
+            kind=tree.Constant(Kind.STRING.value),
+            name=text,
+            datatype=tree.Constant(voc.STRING),
+        )
+        carrier = when(is_not_null(text), record)
+        return Record(carrier, TermProfile(frozenset({Kind.STRING})), optional=True)
 
     def _mu(self, end: LiteralString) -> Expression:
         return prop(call(end, self.statement), storage.MU)
@@ -200,20 +225,31 @@ class MatchedClaim:
 
     def _as_stored(self, name: str, slot: Slot) -> Slot:
         """A constant may be written in any of the ways that a file may write it."""
-        if not isinstance(slot, Literal) or name == voc.CLAIM_PROVENANCE:
+        if not isinstance(slot, Literal) or name == "provenance":
             return slot
         try:
             return _stored_form(name, slot, self.context.graph.crs)
         except DataError as error:
-            short = name.removeprefix(voc.FST)
-            raise QueryError(f"fst:{short}: {error.message}", hint=error.hint) from None
+            raise QueryError(f"fst:{name}: {error.message}", hint=error.hint) from None
+
+
+def _part(text: Expression, position: int) -> Expression:
+    """The sharp text of a stored place or time is part 0, and its blur part 1."""
+    return item(call("split", text, tree.Constant(MARK)), position)
+
+
+def _is_sharp(slot: Slot) -> TypeGuard[Literal]:
+    return isinstance(slot, Literal) and MARK not in slot.lexical
 
 
 def _stored_form(name: str, written: Literal, crs: str) -> Term:
-    if name == voc.CLAIM_PLACE:
+    if name in ("placeBlur", "timeBlur"):
+        blur = as_place_blur(written) if name == "placeBlur" else as_time_blur(written)
+        return Literal(str(blur)) if blur else written
+    if name == "place":
         place = as_place(written, crs)
         return place.literal() if place else written
-    if name in (voc.CLAIM_TIME, voc.CLAIM_REFERENCE):
-        time = as_time(written) if name == voc.CLAIM_TIME else as_instant(written)
+    if name in ("time", "reference"):
+        time = as_time(written) if name == "time" else as_instant(written)
         return time.literal() if time else written
     return degree_literal(as_degree(written.lexical))

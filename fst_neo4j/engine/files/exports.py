@@ -1,7 +1,8 @@
 """Exporting: reads one state of some graphs, and then hands it to a format's writer."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from typing import TYPE_CHECKING, Any
 
 from fst_neo4j.deadlines import NO_DEADLINE, Deadline
@@ -80,4 +81,5 @@ def _content(found: Dump, entry: GraphEntry, is_labelled: bool, report: ExportRe
     inherits = is_labelled or bool(unusual)
     crs, ticks, reifies = entry.effective_crs, entry.axis == TICKS, REIFIES in entry.predicates
     claim_terms = partial(found.claim_terms, entry)
-    return Content(name, vertices, assertions, crs, ticks, inherits, reifies, claim_terms)
+    blurs = reduce(or_, (it.blurs for it in entry.predicates.values()), entry.vertex_blurs)
+    return Content(name, vertices, assertions, crs, ticks, inherits, reifies, claim_terms, blurs)

@@ -11,6 +11,7 @@ from fst_neo4j.compiler.algebra.reifier_patterns import as_quoted, is_claim_prop
 from fst_neo4j.engine.templates.instantiation import Template, degree_of, time_of
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.formats import reifiers
+from fst_neo4j.literals.blur_text import as_place_blur, as_time_blur, with_blur
 from fst_neo4j.literals.time_text import as_instant, reference_in
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.statements import Assertion, Statement
@@ -136,16 +137,17 @@ class _Annotations:
         own, mu_s, mu_o, _ = assertion
         values: dict[str, Term] = {}
         for name, value in said:
-            if values.setdefault(short := name.removeprefix(voc.FST), value) != value:
+            if values.setdefault(short := voc.CLAIM_PROPERTIES[name], value) != value:
                 raise DataError(
                     f"an annotation has two values of fst:{short}, such as {quoted(value)}",
                     hint="Give each claim an annotation of its own: {| … |} {| … |}.",
                 )
         get = values.get
+        place = self._template.place(None, get("place"), graph) or own.place
         statement = own._replace(
             degree=degree_of(get("degree"), own.degree),
-            place=self._template.place(None, get("place"), graph) or own.place,
-            time=time_of(get("time")) or own.time,
+            place=with_blur(place, as_place_blur(get("placeBlur"))),
+            time=with_blur(time_of(get("time")) or own.time, as_time_blur(get("timeBlur"))),
             reference=as_instant(get("reference")) or reference_in(get("time")) or own.reference,
         )
         ends = degree_of(get("subjectDegree"), mu_s), degree_of(get("objectDegree"), mu_o)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
-from fst_neo4j.formats.content import Content, written_ends
+from fst_neo4j.formats.content import Content, blur_text, written_ends
 from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.literals.meanings import meaning
 from fst_neo4j.model import vocabulary as voc
@@ -69,6 +69,8 @@ class _Features:
             properties = {key: it if it[1:] else it[0] for key, it in values.items()}
             if vertex.degree < 1:
                 properties["_degree"] = vertex.degree
+            if blur := blur_text(vertex.place):
+                properties["_place_blur"] = blur
             yield {"id": str(vertex.term)} | _feature(vertex.place, properties)
 
     def _statement(self, assertion: Assertion) -> Feature:
@@ -79,6 +81,8 @@ class _Features:
         if time := statement.time:
             properties["time"] = str(time)
             properties["start"], properties["end"] = written_ends(time)
+        blurs = {"place_blur": blur_text(statement.place), "time_blur": blur_text(time)}
+        properties |= {name: it for name, it in blurs.items() if it}
         if statement.reference:
             properties["reference"] = written_ends(statement.reference)[0]
         if sources := dict.fromkeys(filter(None, (it.provenance for it in assertion.listed))):

@@ -9,6 +9,7 @@ from fst_neo4j.formats.load_context import LoadContext
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.rdf.document import Document
 from fst_neo4j.formats.rdf.special_predicates import PROPERTIES
+from fst_neo4j.literals.blur_text import as_place_blur, as_time_blur, with_blur
 from fst_neo4j.literals.inheritance import checked_mark
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.time_text import as_instant, as_time, reference_in
@@ -16,9 +17,12 @@ from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, ntriples
 from fst_neo4j.model.times import Interval
+from fst_neo4j.model.vocabulary import FST
 
 Values = dict[str, Any]
 """By the local names of their properties."""
+
+_BLURRED = {"placeBlur": "place", "timeBlur": "time"}
 
 
 class AnnotationValues:
@@ -33,7 +37,8 @@ class AnnotationValues:
         """None if one of them is bad, which is then among the faults."""
         values: Values = {}
         paired: Values = {}
-        for predicate, written in said:
+        # A blur is read after the place or time that it belongs to.
+        for predicate, written in sorted(said, key=lambda it: PROPERTIES[it[0]] in _BLURRED):
             name = PROPERTIES[predicate]
             try:
                 value = self._values[name, written, self._load.crs_of(graph)]
@@ -48,10 +53,13 @@ class AnnotationValues:
                         f"{quoted(written)} is its second value",
                         hint="Give each claim an annotation of its own: {| … |} {| … |}.",
                     )
+                if owner := _BLURRED.get(name):
+                    values[owner] = with_blur(values.get(owner), value)
             except DataError as error:
-                owner = " ".join(map(ntriples, about)) if about[1:] else about[0]
-                error.message = f"fst:{name} of {quoted(owner, 200)}: {error.message}"
-                self.fault(error, written, name)
+                whose = " ".join(map(ntriples, about)) if about[1:] else about[0]
+                short = predicate.removeprefix(FST)
+                error.message = f"fst:{short} of {quoted(whose, 200)}: {error.message}"
+                self.fault(error, written, short)
                 return None
         return paired | values
 
@@ -70,6 +78,8 @@ class AnnotationValues:
             raise DataError(f"{quoted(written)} is not a literal", hint="Write the value itself.")
         if name in ("place", "objectPlace"):
             return as_place(written, crs, self._load.warn)
+        if name in _BLURRED:
+            return as_place_blur(written) if name == "placeBlur" else as_time_blur(written)
         if name in ("time", "reference"):
             return as_time(written) if name == "time" else as_instant(written)
         return (checked_mark if name == "inherited" else as_degree)(written.lexical)

@@ -16,9 +16,10 @@ from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Assertion, Inheriting
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term
-from fst_neo4j.model.vocabulary import COMMON_PREFIXES
+from fst_neo4j.model.times import Interval
+from fst_neo4j.model.vocabulary import COMMON_PREFIXES, FST
 
-_PROPERTY = {name: IRI(iri) for iri, name in PROPERTIES.items()}
+_PROPERTY = {name: IRI(FST + name) for name in PROPERTIES.values()}
 _CERTAIN: Annotation = [(_PROPERTY["degree"], degree_literal(1.0))]
 
 
@@ -61,7 +62,7 @@ def _triples(
         if degree_stated or (degree < 1 if place_stated else not connected):
             yield Annotated(term, _PROPERTY["degree"], degree_literal(degree), [])
         if place and place_stated:
-            yield Annotated(term, _PROPERTY["place"], place.literal(), [])
+            yield from (Annotated(term, *it, []) for it in _extent("place", place))
     if lost:
         warn(
             f"Left out {counted(lost, 'literal')}, such as {quoted(example)}: RDF cannot hold a "
@@ -91,7 +92,7 @@ def _annotated(assertion: Assertion) -> Iterator[Annotated]:
     (subject, predicate, object_, _, place, time, _), mu_s, mu_o, listed = assertion
     for degree, reference, provenance, reifier in assertion.claims:
         values = {"place": place, "time": time, "reference": reference}
-        found: Annotation = [(_PROPERTY[name], it.literal()) for name, it in values.items() if it]
+        found = [pair for name, it in values.items() if it for pair in _extent(name, it)]
         if provenance is not None:
             found.append((_PROPERTY["provenance"], provenance))
         if degree < 1 or (listed and found):
@@ -102,6 +103,14 @@ def _annotated(assertion: Assertion) -> Iterator[Annotated]:
             if mu < 1:
                 found.append((_PROPERTY[name], degree_literal(mu)))
         yield Annotated(subject, predicate, object_, found, reifier)
+
+
+def _extent(name: str, extent: Place | Interval) -> Annotation:
+    """The blur stands apart, so that other programs can read the sharp place or time."""
+    if not extent.blur:
+        return [(_PROPERTY[name], extent.literal())]
+    blur = _PROPERTY[f"{name}Blur"], Literal(str(extent.blur))
+    return [*_extent(name, extent.blurred(None)), blur]
 
 
 def _unambiguous(triples: Iterable[Annotated], *, grouped: bool) -> Iterator[Annotated]:

@@ -4,17 +4,15 @@ from collections.abc import Mapping
 
 from fst_neo4j.literals.labels import TRAJECTORY, label_namespace
 from fst_neo4j.model.vocabulary import (
-    CLAIM_DEGREE,
-    CLAIM_PLACE,
     CLAIM_PROPERTIES,
     FST,
     REIFIES,
     STRDFS,
 )
 
-_ONLY_IN_FILES = (FST + name for name in ("reifier", "inherited", "objectPlace"))
-PROPERTIES = {it: it.removeprefix(FST) for it in (*CLAIM_PROPERTIES, *_ONLY_IN_FILES)}
-STATING = (CLAIM_DEGREE, CLAIM_PLACE)
+_ONLY_IN_FILES = ("reifier", "inherited", "objectPlace")
+PROPERTIES = CLAIM_PROPERTIES | {FST + it: it for it in _ONLY_IN_FILES}
+STATING = tuple(it for it, name in PROPERTIES.items() if name in ("degree", "place", "placeBlur"))
 """On a resource these state its vertex. The others are ordinary predicates there."""
 
 

@@ -6,7 +6,7 @@ from itertools import compress
 from typing import IO, Any
 
 from fst_neo4j.formats import kinds
-from fst_neo4j.formats.content import Content
+from fst_neo4j.formats.content import Content, blur_text
 from fst_neo4j.formats.kinds import Format
 from fst_neo4j.formats.memo import Memo
 from fst_neo4j.formats.notations.file_times import SERIAL_DAY
@@ -15,12 +15,16 @@ from fst_neo4j.literals.cells import CellReader, plain_value
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import degree_literal
 from fst_neo4j.model.names import prefixed
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.statements import Inheriting
 from fst_neo4j.model.terms import IRI, Literal, Term, TripleTerm
 from fst_neo4j.model.times import Interval
 
 _COLUMNS = ("subject", "predicate", "object", "degree", "place", "time", "reference")
-_OPTIONAL_COLUMNS = ("graph", "fst:inherited", "fst:provenance", "fst:reifier")
+_OPTIONAL_COLUMNS = (
+    *("place_blur", "time_blur", "graph"),
+    *("fst:inherited", "fst:provenance", "fst:reifier"),
+)
 _NAME = re.compile(r"[A-Za-z\u00c0-\ud7ff][A-Za-z0-9\u00c0-\ud7ff_.\-]*")
 _NEGATIVE = re.compile(r"-[\d.]+")
 # A workbook cannot hold these characters, and reads `_x0041_` as an escape of its own.
@@ -32,7 +36,9 @@ _PREFIXES = {name: it for name, it in voc.COMMON_PREFIXES.items() if name not in
 def write_table(graphs: Sequence[Content], kind: Format, out: IO[bytes]) -> None:
     named, inherits = any(it.name for it in graphs), any(it.inherits for it in graphs)
     terms = {name for it in graphs for name in it.claim_terms()}
-    wanted = [*[True] * len(_COLUMNS), named, inherits, "provenance" in terms, "reifier" in terms]
+    wanted = [True] * len(_COLUMNS)
+    wanted += any(it.blurs.of_places for it in graphs), any(it.blurs.of_times for it in graphs)
+    wanted += named, inherits, "provenance" in terms, "reifier" in terms
     columns = tuple(compress((*_COLUMNS, *_OPTIONAL_COLUMNS), wanted))
     rows = (tuple(compress(row, wanted)) for graph in graphs for row in _rows(graph))
     if kind is kinds.XLSX:
@@ -108,22 +114,27 @@ def _rows(graph: Content) -> Iterator[tuple[Any, ...]]:
             degree = (
                 vertex.degree if vertex.degree_stated or vertex.degree < 1 or not place else None
             )
-            where = place and place.literal().lexical
-            yield cell, None, None, degree, where, None, None, name, None, None, None
+            where, blur = _place_cell(place), blur_text(place)
+            yield cell, None, None, degree, where, None, None, blur, None, name, None, None, None
     for assertion in graph.assertions():
         (s, p, o, _, place, time, _), mu_s, mu_o, _ = assertion
-        where = place and place.literal().lexical
+        where, blurs = _place_cell(place), (blur_text(place), blur_text(time))
         triple = graded(s, mu_s), terms[p], graded(o, mu_o)
         inherited = assertion.inherited if type(assertion) is Inheriting else None
         for degree, reference, provenance, reifier in assertion.claims:
             source, named = provenance and graded(provenance, 1), reifier and terms[reifier]
             when = times[time], times[reference]
-            yield *triple, degree, where, *when, name, inherited, source, named
+            yield *triple, degree, where, *when, *blurs, name, inherited, source, named
+
+
+def _place_cell(place: Place | None) -> str | None:
+    return place.blurred(None).literal().lexical if place else None
 
 
 def _time_cell(time: Interval | None) -> str | None:
     if time is None:
         return None
+    time = time.blurred(None)
     # Five bare digits would be taken for a spreadsheet's day, and a bare sign for a formula.
     if SERIAL_DAY.fullmatch(str(time)):
         return _literal_cell(Literal(f"+{time}", voc.INTERVAL))

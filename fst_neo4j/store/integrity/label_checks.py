@@ -13,7 +13,7 @@ def outdated(stored: StoredLabels) -> Iterator[str | Triple]:
         return
     for keys, triples in stored.inheriting():
         for vertex in stored.of(keys):
-            if not (place := vertex.labelled_place) or place.wkt != vertex.place:
+            if not (place := vertex.labelled_place) or place.text != vertex.place:
                 yield vertex.key
         extents = stored.extents_for(triples)
         for it in stored.statements(triples):

@@ -156,7 +156,7 @@ def detach_unexplained(write: Write, staged: StagedGraph) -> None:
     for keys, triples in relabeller.stored.inheriting():
         relabeller.rewrite(triples, detached, relabeller.stored.extents_for(triples))
         vertices = relabeller.stored.of(keys)
-        relabeller.keep_places(it.key for it in vertices if it.place != _wkt(it.labelled_place))
+        relabeller.keep_places(it.key for it in vertices if it.place != _text(it.labelled_place))
 
 
 def _triples_in(write: Write, batch: Batch, predicates: Collection[str]) -> list[Triple]:
@@ -176,7 +176,7 @@ def _moved(
         if vertex.key in changes.subjects:
             changes.warn(*_doubts(vertex, place))
         is_its_own = vertex.is_stated and not vertex.is_inherited
-        if not is_its_own and _wkt(place) != (vertex.place if vertex.is_inherited else None):
+        if not is_its_own and _text(place) != (vertex.place if vertex.is_inherited else None):
             yield vertex.key, place
 
 
@@ -184,7 +184,7 @@ def _doubts(vertex: Labelled, place: Place | None) -> Iterator[str]:
     yield from (
         labels.gives_nothing(it.value) for it in vertex.labels if it.degree and not it.meaning
     )
-    if place is None or place.wkt == vertex.place:
+    if place is None or place.text == vertex.place:
         return
     if vertex.is_stated and not vertex.is_inherited:
         yield (
@@ -195,5 +195,5 @@ def _doubts(vertex: Labelled, place: Place | None) -> Iterator[str]:
         yield f"{quoted(vertex.key)} has several geometries, which are united."
 
 
-def _wkt(place: Place | None) -> str | None:
-    return place.wkt if place else None
+def _text(place: Place | None) -> str | None:
+    return place.text if place else None

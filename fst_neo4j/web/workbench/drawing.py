@@ -96,7 +96,7 @@ def _described(term: Term, prefixes: Mapping[str, str]) -> dict[str, Any]:
         place = meant.value
         return {
             "kind": "place",
-            "text": place.wkt,
+            "text": place.text,
             "crs": place.crs,
             "shape": _outline(place),
         }
