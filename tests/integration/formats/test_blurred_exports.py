@@ -118,6 +118,7 @@ def test_annotation_patterns(blurred):
     assert rows('fst:time "2020" ; fst:time_blur "P1DT12H" ; fst:place ?x') == ["POINT(1 2)"]
 
 
+@only_in_a_long_run
 def test_templates(db, blurred):
     copied = "{ ?s ex:q ?o {| ?key ?value |} } WHERE { ?s ex:p ?o {| ?key ?value |} }"
     copied = copied.replace("?o {|", "?o ~ ?claim {|")

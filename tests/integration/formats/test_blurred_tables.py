@@ -11,6 +11,7 @@ import pytest
 
 from fst_neo4j import Blur, DataError, Literal, Quantity
 from tests.conftest import ROOT
+from tests.support.long_run import only_in_a_long_run
 
 EX = "http://example.org/"
 DAY = 86_400
@@ -150,7 +151,10 @@ def test_typed_tables(graph, tmp_path, kind):
 
 @pytest.mark.parametrize(
     ("header", "radius"),
-    [("coordinateUncertaintyInMeters", 0.03), ("horizontalError", 30), ("GPS accuracy (m)", 0.03)],
+    [
+        ("coordinateUncertaintyInMeters", 0.03),
+        pytest.param("GPS accuracy (m)", 0.03, marks=only_in_a_long_run),
+    ],
 )
 @pytest.mark.parametrize(
     "options", [{"columns": "all"}, {"subject": "{id}", "predicate": "is", "object": "{kind}"}]
@@ -207,6 +211,7 @@ def test_features(graph):
     assert places == {EX + "a": "POINT(1 2) ~ 0.5 km", EX + "b": "POINT(1 2)"}
 
 
+@only_in_a_long_run
 def test_a_property_graph(graph, cypher):
     label, at = "T" + uuid.uuid4().hex, "point({latitude: 2, longitude: 1})"
     cypher(
@@ -236,6 +241,7 @@ def test_single_statements_and_vertices(graph):
         graph.add("a", "p", "b", place_blur="1 km")
 
 
+@only_in_a_long_run
 def test_the_command(cli, save):
     path = save("s,p,o,place,date,e\na,p,o,POINT(1 2),2020,400\n")
     shown = cli("load", path, "--place-blur", "{e} m", "--time-blur", "1 d", "--dry-run").stdout

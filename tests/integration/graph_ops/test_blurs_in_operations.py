@@ -1,8 +1,11 @@
 """Statements that differ in blur stay apart, and no operation claims more than it was given."""
 
+import random
+
 import pytest
 
 from fst_neo4j import DataError
+from tests.support.long_run import only_in_a_long_run
 
 EX = "http://example.org/"
 SQUARE = "POLYGON((0 0, 0 10, 10 10, 10 0, 0 0))"
@@ -34,6 +37,7 @@ def held(graph, predicate=EX + "p"):
     return {subject: "; ".join(sorted(own)) for subject, own in found.items()}
 
 
+@only_in_a_long_run
 def test_by_label(made):
     left, right = made("l", a="|1850; |1850~"), made("r", a="|1850~; |1850 ~ 1 d")
     assert held(left.intersection(right, "both")) == {"a": "|1850 ~ 365 d"}
@@ -129,6 +133,46 @@ def test_entailment(made, given, asked, follows):
     assert made("given", a=given).entails(made("asked", a=asked)) is follows
 
 
+@only_in_a_long_run
+def test_generated_times_against_their_degree_at_each_tick(db, made):
+    chance, ticks = random.Random(1), range(-10, 40)
+
+    def drawn():
+        start, inner = chance.randrange(20), chance.choice([0, 0, 1])
+        outer = inner + chance.choice([0, 0, 2, 5])
+        return start, start + chance.randrange(10), inner, outer
+
+    def there(times, tick):
+        gaps = [(max(start - tick, tick - end, 0), *blur) for start, end, *blur in times]
+        ramps = (1 if gap <= i else (o - gap) / (o - i) for gap, i, o in gaps if gap <= o)
+        return max(ramps, default=0)
+
+    def stored(graph):
+        found = {subject: [] for subject in given[0]}
+        for it in graph.statements():
+            radii = (it.time.blur.inner, it.time.blur.outer) if it.time.blur else (0, 0)
+            found[it.subject.removeprefix(EX)].append((it.time.start, it.time.end, *radii))
+        return found
+
+    given = [{f"s{n}": [drawn(), drawn()] for n in range(150)} for _ in "lr"]
+    left, right = (
+        made(name, **{s: "; ".join("|{}t/{}t ~ {}..{}t".format(*t) for t in it[s]) for s in it})
+        for name, it in zip("lr", given, strict=True)
+    )
+    either, both, only = (
+        stored(operation(right, operation.__name__, by="extent"))
+        for operation in (left.union, left.intersection, left.difference)
+    )
+    for subject, tick in ((subject, tick) for subject in either for tick in ticks):
+        a, b = (there(it[subject], tick) for it in given)
+        is_shared = all(any(t[0] <= tick <= t[1] for t in it[subject]) for it in given)
+        assert there(either[subject], tick) == max(a, b)
+        assert is_shared <= there(both[subject], tick) <= min(a, b)
+        assert (a if a > b else 0) <= there(only[subject], tick) <= a
+    assert left.entails("intersection") and right.entails("intersection")
+    assert db.check() == []
+
+
 def test_construction(made):
     graph = made("g", a="POINT(1 1)|1850; POINT(1 1) ~ 1 km|1850~")
     changes = graph.insert_edge("a", "p", "o", 0.5, "POINT(1 1)", "1850~", place_blur="1 km")
@@ -140,6 +184,7 @@ def test_construction(made):
         graph.delete_edges(during="1850~")
 
 
+@only_in_a_long_run
 def test_labels(db):
     graph = db.graph("g")
     graph.add("p", "strdfs:TimeSlice", '"1850~"')
