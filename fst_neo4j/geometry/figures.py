@@ -98,6 +98,11 @@ class Figure:
             indexed = self._indexed
             return 1 + int(contains_xy(indexed, x, y)) if intersects_xy(indexed, x, y) else 0
 
+    def is_near(self, shape: Any, units: float) -> bool:
+        """Whether it comes within so many degrees of the shape, or on the plane so many km."""
+        with _INDEXING:
+            return bool(shapely.dwithin(self._indexed, shape, units))
+
     def meeting(self, shapes: Any) -> list[tuple[int, bool]]:
         """The index of each shape in an array that it meets, and whether it covers that."""
         with _INDEXING:

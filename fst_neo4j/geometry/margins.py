@@ -57,13 +57,13 @@ def overhang(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
 
 def _may_reach(a: Figure, b: Figure, km: float) -> bool:
     """A quick test, since most of the places in another's box are far from that itself."""
-    if a.world.is_empty or b.world.is_empty:
-        raise ValueError("an empty geometry has no distance")
-    if km >= FAR or a.shares_grid(b):
+    small, large = (b, a) if b.position else (a, b)
+    if a.shares_grid(b) or not (small.position and large.world):
         return True
-    small, large = sorted((a, b), key=lambda it: it.position is None)
-    west, south, east, north = box_around(small.world.bounds, km, a.crs)
-    return west > east or bool(large.meeting(shapely.box([west], [south], [east], [north])))
+    x, y = small.position
+    west, south, east, north = box_around((x, y, x, y), km, a.crs)
+    is_clipped = a.crs != PLANAR and not (-180 < west < east < 180)
+    return is_clipped or large.is_near(small.world, math.hypot(east - x, max(north - y, y - south)))
 
 
 @lru_cache(maxsize=256)
@@ -87,6 +87,8 @@ def _edge(figure: Figure) -> Figure:
 
 def _extreme(a: Figure, b: Figure, sign: int) -> float:
     """The greatest (1) or least (-1) signed distance from `b`, among the points of `a`."""
+    if not (a.world and b.world):
+        raise ValueError("an empty geometry has no distance")
     if sign < 0 and not _areas(b):
         return 0.0
     position = a.position or _best_point(a, lambda points: sign * _estimated(points, b))
@@ -171,10 +173,17 @@ def _to_lines(points: Array, figure: Figure) -> Array:
 
 @lru_cache(maxsize=64)
 def _chords(figure: Figure) -> tuple[Array, Array]:
-    shape = figure.traced
+    ends = _segments(figure.traced)
     if figure.crs != PLANAR:
-        shape = shapely.segmentize(shape, max(_CHORD, shape.length / 1000))
-    ends = _in_space(_segments(shape), figure.crs)
+        # Shapely's `segmentize` crashes on a geometry with an empty part.
+        steps = ends[:, 1] - ends[:, 0]
+        lengths = numpy.hypot(*steps.T)
+        counts = (lengths // max(_CHORD, lengths.sum() / 1000)).astype(int) + 1
+        numbers = numpy.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
+        steps = (steps / counts[:, None]).repeat(counts, 0)
+        starts = ends[:, 0].repeat(counts, 0) + numbers[:, None] * steps
+        ends = numpy.stack([starts, starts + steps], 1)
+    ends = _in_space(ends, figure.crs)
     return ends[:, 0], ends[:, 1] - ends[:, 0]
 
 

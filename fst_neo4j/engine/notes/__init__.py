@@ -10,7 +10,7 @@ from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.notes.bracket_notes import idle_splits
 from fst_neo4j.engine.notes.claim_notes import unknown_provenances, weaker_claims
-from fst_neo4j.engine.notes.degree_notes import weaker_statements
+from fst_neo4j.engine.notes.degree_notes import faded_matches, weaker_statements
 from fst_neo4j.engine.notes.expression_notes import futile_expressions
 from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
 from fst_neo4j.engine.notes.join_notes import shared_extents
@@ -41,7 +41,12 @@ def _from_the_plan(plan: Plan) -> list[str]:
     """These read no data, so they are made once for a plan."""
     if (notes := _KNOWN.get(plan)) is None:
         found = dict.fromkeys(
-            chain(absent_literals(plan), idle_splits(plan), futile_expressions(plan))
+            chain(
+                faded_matches(plan),
+                absent_literals(plan),
+                idle_splits(plan),
+                futile_expressions(plan),
+            )
         )
         notes = _KNOWN[plan] = [*unbound_variables(plan.query.pattern), *islice(found, MOST_NAMES)]
     return notes

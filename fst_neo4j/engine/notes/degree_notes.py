@@ -1,15 +1,26 @@
-"""The note on statements that are too weak for a plain query."""
+"""The notes on what is too weak for a plain query."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
 from fst_neo4j.compiler.algebra.analysis import walk
+from fst_neo4j.compiler.algebra.blurred import is_fading
 from fst_neo4j.compiler.algebra.operators import Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.notes.note_text import shown
 from fst_neo4j.errors import FstError
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
+
+
+def faded_matches(plan: Plan) -> Iterator[str]:
+    if not plan.info.graded and (
+        plan.info.fades_as_of or any(map(is_fading, walk(plan.query.pattern)))
+    ):
+        yield (
+            "Blurred places or times were compared, and only matches of degree 1 were kept. "
+            "Add WITH <0> to see those that may hold."
+        )
 
 
 def weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:

@@ -34,7 +34,7 @@ OTHERS = [
     IRI(EPSG + "32631"),
     Literal("T********"),
 ]
-OTHERS += map(from_python, (1, -1, 10**400, float("nan"), 1e300))
+OTHERS += map(from_python, (1, -1, 10**400, float("nan"), 1e300, True))
 TABLE = {name: it for name, it in (FUNCTIONS | AGGREGATES).items() if figure in it.parameters}
 
 

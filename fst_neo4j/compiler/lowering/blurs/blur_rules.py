@@ -25,12 +25,12 @@ from fst_neo4j.compiler.cypher.build import (
     when,
 )
 from fst_neo4j.compiler.implications import nearness
-from fst_neo4j.compiler.lowering.blurs import place_margins
 from fst_neo4j.compiler.lowering.blurs.blurred_operands import (
     blurred_place,
     given_radii,
     split_blur,
 )
+from fst_neo4j.compiler.lowering.blurs.place_margins import margin_in_cypher
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.functions.place_rules import on_places
@@ -51,6 +51,7 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
 from fst_neo4j.compiler.lowering.values.number_values import measure
+from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Undefined
 from fst_neo4j.functions import blur_functions as blurs
 from fst_neo4j.literals.meanings import DATED, NUMBERS, RESOURCES, Kind, from_python
@@ -62,7 +63,6 @@ from fst_neo4j.schema.blur_bounds import SHARP, UNKNOWN, Blurs
 
 # A distance within a nanometre of its limit is at it.
 _NOISE_KM = 1e-12
-_ANY_DISTANCE = 1e300
 
 
 def blur(site: Site, of: Expression, *written: Expression) -> Value:
@@ -122,6 +122,7 @@ def _shortfall(certainly: bool, site: Site, condition: Call) -> Value:
 
 def _of_places(site: Site, compared: Comparison, certainly: bool) -> tree.Expression:
     relation, first, second, limit = compared
+    margin: tree.Expression | None
     (a, mine), (b, its) = blurred_place(site, first), blurred_place(site, second)
     bands, grown = total(mine.band, its.band), total(mine.inner, its.inner)
     if limit is not None:
@@ -135,10 +136,14 @@ def _of_places(site: Site, compared: Comparison, certainly: bool) -> tree.Expres
 
     is_within = relation == WITHIN
     with_depth = certainly != (relation == DISJOINT) or (is_within and mine.inner is not ZERO)
-    settings = min(mine.most + its.most, _ANY_DISTANCE), with_depth
-    name = blurs.OVERHANG if is_within else blurs.SEPARATION
-    given = (site.context.constant(from_python(it)) for it in settings)
-    margin = on_places(name, site, a, b, *given).facet(storage.VALUE)
+    name, most = blurs.OVERHANG if is_within else blurs.SEPARATION, mine.most + its.most
+    margin = margin_in_cypher(name, site, a, b, most, with_depth=with_depth)
+    if margin is None:
+        reach = native(Kind.DOUBLE, total(mine.outer, its.outer))
+        if all(isinstance(it.outer, tree.Parameter | tree.Constant) for it in (mine, its)):
+            reach = site.context.constant(from_python(most))
+        depth = site.context.constant(from_python(with_depth))
+        margin = on_places(name, site, a, b, reach, depth).facet(storage.VALUE)
     margin = _less(total(margin, mine.inner), its.inner) if is_within else _less(margin, grown)
     if is_within and certainly:
         # A container's band only reaches outward. It is null where its BLUR has no value.
@@ -156,6 +161,8 @@ def _kilometres(site: Site, length: Expression) -> tree.Expression:
     """What a distance is compared with. A plain number counts km, and anything else is null."""
     value = site.with_unit(radius_value(site, length))
     value = site.quantity_beside(value, measure(ZERO, "km")) or value
+    if value.kinds and not value.kinds & NUMBERS and not value.profile.may_measure("m"):
+        raise QueryError("a distance is compared with no length", hint="Give one such as 10 km.")
     number, is_length = value.facet(storage.VALUE), infix(value.facet(storage.DIMENSION), "=", "m")
     km = case(
         (is_length, infix(number, "/", 1000.0)), (value.is_kind(*NUMBERS), times(number, 1.0))
@@ -262,8 +269,5 @@ RULES = Rules(
         blurs.OUTER: _outer,
         blurs.BOXES: _boxes,
     },
-    native={
-        blurs.SHARP: sharp,
-        **{it: partial(place_margins.margin, it) for it in (blurs.SEPARATION, blurs.OVERHANG)},
-    },
+    native={blurs.SHARP: sharp},
 )

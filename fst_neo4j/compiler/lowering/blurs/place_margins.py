@@ -20,9 +20,8 @@ from fst_neo4j.compiler.lowering.space import boxes
 from fst_neo4j.compiler.lowering.space.grids import may_bend
 from fst_neo4j.compiler.lowering.space.place_arguments import beside, constant_place, is_one_point
 from fst_neo4j.compiler.lowering.values.constants import Constant
-from fst_neo4j.compiler.lowering.values.facets import Value, native
+from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.functions.blur_functions import SEPARATION
-from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR, WGS84
 from fst_neo4j.model.rectangles import as_box
 from fst_neo4j.schema import storage
@@ -31,7 +30,9 @@ from fst_neo4j.schema import storage
 _FARTHEST_KM = 5000
 
 
-def margin(name: str, site: Site, a: Value, b: Value, reach: Value, depth: Value) -> Value | None:
+def margin_in_cypher(
+    name: str, site: Site, a: Value, b: Value, reach: float, *, with_depth: bool
+) -> tree.Expression | None:
     if may_bend(site, a, b):
         return None
     a, b, crs = beside(site, a, b), beside(site, b, a), site.context.environment.crs
@@ -40,20 +41,16 @@ def margin(name: str, site: Site, a: Value, b: Value, reach: Value, depth: Value
     if not is_one_point(a):
         return None
     if is_one_point(b):
-        return native(Kind.DOUBLE, _km(a.facet(storage.POINT), b.facet(storage.POINT), crs))
-    assert isinstance(reach, Constant) and isinstance(depth, Constant)
+        return _km(a.facet(storage.POINT), b.facet(storage.POINT), crs)
     box = as_box(place) if (place := constant_place(site, b)) else None
-    if box is None or (
-        crs != PLANAR and (not 0 < box[2] - box[0] < 180 or reach.record["value"] > _FARTHEST_KM)
-    ):
+    if box is None or (crs != PLANAR and (not 0 < box[2] - box[0] < 180 or reach > _FARTHEST_KM)):
         return None
     is_inside = boxes.holds_point(boxes.corners(box, crs), a)
     point = site.block.column(a.facet(storage.POINT), "point")
     to_edge = _to_edge(point, boxes.sides(b), crs)
-    if not depth.record["value"]:
-        return native(Kind.DOUBLE, case((is_inside, 0.0), default=to_edge))
-    sign = case((is_inside, -1.0), default=1.0)
-    return native(Kind.DOUBLE, times(sign, to_edge))
+    if with_depth:
+        return times(case((is_inside, -1.0), default=1.0), to_edge)
+    return case((is_inside, 0.0), default=to_edge)
 
 
 def _km(a: tree.Expression, b: tree.Expression, crs: str) -> tree.Expression:

@@ -24,6 +24,7 @@ from fst_neo4j.compiler.cypher.build import (
     times,
 )
 from fst_neo4j.compiler.cypher.tree import Expression, Name, Parameter
+from fst_neo4j.compiler.lowering.values.extent_values import is_instant
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import rounded
 from fst_neo4j.compiler.lowering.values.time_values import is_closed
@@ -132,23 +133,32 @@ def possibility(of: Expression) -> Expression:
 def time_shortfall(
     sign: str, a: Value, b: Value, radii: tuple[Radii, Radii], axis: str, *, certainly: bool = False
 ) -> Expression:
+    # A container's band only reaches outward, so it takes nothing from certainty.
+    bands = total(*(it.band for it in (radii[:1] if certainly and sign == "DURING" else radii)))
     margins = []
     for mine, its, direction in _TESTS[sign]:
-        ends = (a, mine, radii[0]), (b, its, radii[1])
-        (later, last, _), (earlier, first, _) = ends[::direction]
-        margin = _between(earlier.facet(first), later.facet(last), axis)
-        for (_, end, own), way in zip(ends, (direction, -direction), strict=True):
-            if own.inner is not ZERO:
-                margin = infix(margin, "+" if (end == END) == (way > 0) else "-", own.inner)
+        later, earlier = ((a, mine, radii[0]), (b, its, radii[1]))[::direction]
+        margin = _between(earlier[0].facet(earlier[1]), later[0].facet(later[1]), axis)
+        for (time, end, own), is_later in ((later, True), (earlier, False)):
+            outward = total(
+                own.inner, _running_on(time, bands) if end == END and axis != TICKS else ZERO
+            )
+            if outward is not ZERO:
+                margin = infix(margin, "+" if (end == END) == is_later else "-", outward)
         if mine == its:
             are_open = (negation(is_closed(it, mine, axis)) for it in (a, b))
             margin = case((all_of(*are_open), _BOTH_OPEN), default=margin)
         margins.append(margin)
-    # A container's band only reaches outward, so it takes nothing from certainty.
-    bands = radii[:1] if certainly and sign == "DURING" else radii
-    return shortfall(
-        extreme(">", margins), total(*(it.band for it in bands)), is_strict=sign in ("<", ">")
-    )
+    return shortfall(extreme(">", margins), bands, is_strict=sign in ("<", ">"))
+
+
+def _running_on(time: Value, bands: Expression) -> Expression:
+    """As in GAP, a day lasts to the next midnight. Sharp times still compare by their ends."""
+    if bands is ZERO or is_instant(time):
+        return ZERO
+    start, end = time.facet(START), time.facet(END)
+    is_last = infix(prop(end, "nanosecond"), "=", 999_999_000)
+    return case((all_of(is_last, infix(start, "<", end), infix(bands, ">", 0)), 1e-6), default=0.0)
 
 
 def _between(first: Expression, second: Expression, axis: str) -> Expression:

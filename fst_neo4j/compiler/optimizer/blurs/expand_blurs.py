@@ -11,6 +11,7 @@ from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra.analysis import contains, map_children, rewrite, walk
 from fst_neo4j.compiler.algebra.blurred import (
     CERTAINLY_NONE,
+    MIRRORED,
     POSSIBLY_NONE,
     Comparison,
     comparison,
@@ -35,7 +36,8 @@ from fst_neo4j.compiler.optimizer.blurs.narrowing import narrowing
 from fst_neo4j.compiler.plan import NotGeneric
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions.blur_functions import BLUR, CERTAIN_SHORTFALL, CERTAINLY, SHARP, SHORTFALL
-from fst_neo4j.model.terms import Literal
+from fst_neo4j.literals.meanings import DATED, Kind, meaning
+from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.vocabulary import DECIMAL, STRING
 
 _CONNECTIVES = ("&&", "||", "!")
@@ -125,7 +127,7 @@ class _Expansion:
         if isinstance(node, Exists):
             return Exists(self.of_pattern(node.pattern))
         node = map_children(node, lambda it: self._value(it, seen))
-        if isinstance(node, Call | Aggregate) and node.function in _BY_TEXT:
+        if isinstance(node, Call | Aggregate) and node.function in _BY_TEXT and not _is_apart(node):
             return map_children(node, self._sharp)
         return node
 
@@ -162,7 +164,7 @@ class _Expansion:
         """The comparison, if one of its sides may have a blur."""
         is_unequal = condition.function == "!="
         compared = comparison(replace(condition, function="=") if is_unequal else condition)
-        if compared is None:
+        if compared is None or (not compared.is_spatial and _is_apart(condition)):
             return None
         for it in (compared.first, compared.second):
             is_written = isinstance(it, Call) and it.function == BLUR
@@ -171,8 +173,6 @@ class _Expansion:
             else:
                 is_blurred = bool(self._sources.of(it).blurs.of_times)
                 is_blurred = is_blurred or (is_written and _says_time(condition))
-                if isinstance(it, Literal) and it.datatype == STRING and not _says_time(condition):
-                    continue
             if is_blurred:
                 return compared
         return None
@@ -189,6 +189,17 @@ class _Expansion:
             return self._value(found or node, seen)
 
         return map_children(condition, operand)
+
+
+def _is_apart(call: Call | Aggregate) -> bool:
+    """Whether a plain sign, or IN, has constants on one side that are no places or times."""
+    if not isinstance(call, Call) or call.function not in (*MIRRORED, "!=", "IN"):
+        return False
+    first, *others = (
+        isinstance(it, Term) and meaning(it).kind not in (Kind.PLACE, *DATED)
+        for it in call.arguments
+    )
+    return first or all(others)
 
 
 def _says_time(condition: Expression) -> bool:

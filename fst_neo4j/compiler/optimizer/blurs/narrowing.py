@@ -19,7 +19,7 @@ from fst_neo4j.model.durations import NANOS_PER_SECOND
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.times import TICKS, is_writable
+from fst_neo4j.model.times import DATES, TICKS, is_writable
 
 # How a time lies to a widened constant, if that stands on the right of the sign, or on its left.
 _WIDENED = {"<": "<=", "<=": "<=", ">": ">=", ">=": ">=", "AT": "AT"}
@@ -112,12 +112,13 @@ def _beside(
     crs = min(info.environment.crs_in_use, default=WGS84)
     with suppress(DataError):
         match times_in(constant, crs, ticks=info.environment.ticks).times:
-            case [period] if is_writable(wide := period.widened(amount)):
+            case [period] if info.axes <= {TICKS if period.ticks else DATES}:
+                wide = period.widened(amount)
                 if sign in ("from", "until"):
                     sign, wide = (
                         "AT",
                         replace(wide, end=None) if sign == "from" else replace(wide, start=None),
                     )
-                if wide.start is not None or wide.end is not None:
+                if is_writable(wide) and (wide.start, wide.end) != (None, None):
                     return Call(f"TIME {sign}", (time, wide.literal()))
     return None
