@@ -12,7 +12,7 @@ from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Environment
 from fst_neo4j.model.degrees import SMALLEST
 from fst_neo4j.model.terms import IRI, Term
-from fst_neo4j.model.times import DATES, TICKS, Interval, is_writable
+from fst_neo4j.model.times import DATES, TICKS, Interval, is_writable, widened
 from fst_neo4j.model.vocabulary import BASE
 from fst_neo4j.schema.blur_bounds import SHARP, Blurs
 from fst_neo4j.schema.catalog import Catalog
@@ -73,7 +73,7 @@ class QueryInfo:
             return time
         is_quantified = contains(self.query.pattern, Quantify)
         share = 1.0 if is_quantified else 1 - self.threshold
-        wide = time.widened(sum(it.of_time(share) for it in (self.blurs, Blurs.of([time.blur]))))
+        wide = widened(time, sum(it.of_time(share) for it in (self.blurs, Blurs.of([time.blur]))))
         return wide if is_writable(wide) else None
 
     @cached_property

@@ -32,8 +32,8 @@ BLUR, CERTAINLY, SHARP = "BLUR", "CERTAINLY", "SHARP"
 SHORTFALL, CERTAIN_SHORTFALL = "SHORTFALL", "CERTAIN_SHORTFALL"
 """By how much a comparison fails, as a share of the bands. It is negative if there is some to
 spare. With no bands, it is 1 or -1."""
-OUTER, REACH = "OUTER", "REACH"
-"""The outer radius of a place, and the sum of some lengths, as floats that Cypher computes."""
+RADIUS, REACH = "RADIUS", "REACH"
+"""How far a place reaches with some share of its band, and the sum of some lengths."""
 BOXES = "BOXES"
 """True wherever a condition on places is. Only their boxes are compared."""
 SEPARATION, OVERHANG = "SEPARATION", "OVERHANG"
@@ -136,6 +136,7 @@ FUNCTIONS = (
         for name in (SEPARATION, OVERHANG)
     ),
     declared(CERTAINLY, 1, 1, extension=True),
-    *(declared(it, 1, 1, internal=True) for it in (SHORTFALL, CERTAIN_SHORTFALL, BOXES, OUTER)),
+    *(declared(it, 1, 1, internal=True) for it in (SHORTFALL, CERTAIN_SHORTFALL, BOXES)),
+    declared(RADIUS, 2, 2, internal=True),
     declared(REACH, 1, None, internal=True),
 )

@@ -48,11 +48,16 @@ def distance(a: Figure, b: Figure) -> float:
 
 
 def edges(geometry: Any) -> Array:
-    """[edge, start or end, longitude or latitude], in radians. A point is an edge of no length."""
+    """Its segments, in radians."""
+    return numpy.radians(segments(geometry))
+
+
+def segments(geometry: Any) -> Array:
+    """[segment, start or end, x or y]. A point is a segment of no length."""
     found = [numpy.empty((0, 2, 2))]
     for part in simple_parts(geometry):
         for line in shapely.get_rings(part) if part.geom_type == "Polygon" else [part]:
-            rows = numpy.radians(shapely.get_coordinates(line))
+            rows = shapely.get_coordinates(line)
             found.append(numpy.stack([rows[:-1], rows[1:]] if len(rows) > 1 else [rows, rows], 1))
     return numpy.concatenate(found)
 
@@ -65,7 +70,7 @@ def on_unit_sphere(positions: Array) -> Array:
     )
 
 
-def _bulge(pieces: Array) -> Array:
+def bulge(pieces: Array) -> Array:
     """How far a piece can stray from its chord: an eighth of its greatest second derivative."""
     across, up = numpy.abs(pieces[:, 1] - pieces[:, 0]).T
     nearest_equator = numpy.maximum(numpy.abs(pieces[:, :, 1]).max(1) - up, 0)
@@ -87,7 +92,7 @@ def _candidates(a: Array, b: Array) -> tuple[Array, Array]:
     starts = (numpy.arange(0, count, run) for count, run in zip(counts, runs, strict=True))
     i, j = (index.ravel() for index in numpy.meshgrid(*starts))
     ends = on_unit_sphere(a), on_unit_sphere(b)
-    bulges = _bulge(a)[:, None], _bulge(b)[:, None]
+    bulges = bulge(a)[:, None], bulge(b)[:, None]
 
     def box(side: int, start: Array) -> tuple[Array, Array]:
         cuts = numpy.arange(0, counts[side], runs[side])
@@ -119,12 +124,12 @@ def _nearest(a: Array, b: Array) -> tuple[Array, Array]:
         reached = _length(on_unit_sphere(on_a) - on_unit_sphere(on_b))
         if reached[closest := reached.argmin()] < best:
             best, positions = reached[closest], (on_a[closest], on_b[closest])
-        a_bulge, b_bulge = _bulge(a), _bulge(b)
-        bulge = a_bulge + b_bulge
-        kept = numpy.flatnonzero((between_chords - bulge < best - _EXACT) & (bulge > _EXACT))
+        a_bulge, b_bulge = bulge(a), bulge(b)
+        both = a_bulge + b_bulge
+        kept = numpy.flatnonzero((between_chords - both < best - _EXACT) & (both > _EXACT))
         if not len(kept):
             break
-        if len(kept) > _TIES_KEPT and bulge[kept].max() < _NEARLY:
+        if len(kept) > _TIES_KEPT and both[kept].max() < _NEARLY:
             # Edges that run side by side, as two parallels do, are equally near all along.
             kept = kept[reached[kept].argsort()[:_TIES_KEPT]]
         a, b = _cut_smaller(a[kept], b[kept], a_bulge[kept] >= b_bulge[kept])

@@ -14,8 +14,9 @@ import numpy
 import shapely
 
 from fst_neo4j.geometry import topology
-from fst_neo4j.geometry.distances import distance, on_unit_sphere
+from fst_neo4j.geometry.distances import distance, segments
 from fst_neo4j.geometry.figures import Figure, matrix
+from fst_neo4j.geometry.outlines import Outline
 from fst_neo4j.geometry.sphere import box_around
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
@@ -28,12 +29,9 @@ FAR = 1e300
 
 _LEAST = 1e-11
 _KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
-# A chord of so many degrees strays from its edge by a few metres at most.
-_CHORD = 0.1
 _KEPT = 48
 _HALVINGS = 32
 _FIRST_CELLS = 12
-_NUMBERS_AT_ONCE = 1 << 20
 
 
 def separation(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
@@ -42,7 +40,7 @@ def separation(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
     Without `with_depth`, places that meet give 0.
     """
     if not topology.GEOSPARQL["sfIntersects"].holds(matrix(a, b)):
-        return max(distance(a, b), _LEAST) if _may_reach(a, b, reach) else FAR
+        return max(_apart(a, b), _LEAST) if _may_reach(a, b, reach) else FAR
     if not with_depth:
         return 0.0
     return min(0.0, _extreme(a, b, -1), _extreme(b, a, -1))
@@ -52,7 +50,7 @@ def overhang(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
     """How far `a` reaches out of `b`, or minus how near it comes to the edge from inside."""
     if not topology.WITHIN.holds(matrix(a, b)):
         return max(_extreme(a, b, 1), _LEAST) if _may_reach(a, b, reach) else FAR
-    return -distance(a, _edge(b)) if with_depth and _areas(b) else 0.0
+    return -_apart(a, _edge(b)) if with_depth and _areas(b) else 0.0
 
 
 def _may_reach(a: Figure, b: Figure, km: float) -> bool:
@@ -77,7 +75,7 @@ def _edge(figure: Figure) -> Figure:
     """Of its areas. The seam along which one was split at the antimeridian is no edge."""
     edge = _areas(figure).boundary
     if figure.crs != PLANAR and (edge.bounds[0], edge.bounds[2]) == (-180, 180):
-        ends = _segments(edge)
+        ends = segments(edge)
         is_seam = (abs(ends[:, :, 0]) == 180).all(1) & (ends[:, 0, 0] == ends[:, 1, 0])
         is_pole = (abs(ends[:, :, 1]) == 90).all(1) & (ends[:, 0, 1] == ends[:, 1, 1])
         if len(real := ends[~(is_seam | is_pole)]):
@@ -91,15 +89,28 @@ def _extreme(a: Figure, b: Figure, sign: int) -> float:
         raise ValueError("an empty geometry has no distance")
     if sign < 0 and not _areas(b):
         return 0.0
-    position = a.position or _best_point(a, lambda points: sign * _estimated(points, b))
-    point = Figure(shapely.Point(position), DEFAULT_SYSTEMS[a.crs])
-    return distance(point, b) or (-distance(point, _edge(b)) if _areas(b) else 0.0)
+    x, y = a.position or _best_point(a, lambda points: sign * _estimated(points, b))
+    is_inside = _areas(b) and shapely.intersects_xy(_areas(b), x, y)
+    return -_outline(_edge(b)).distance(x, y) if is_inside else _outline(b).distance(x, y)
+
+
+def _apart(a: Figure, b: Figure) -> float:
+    """As `distance`, for two that do not overlap. Many points meet the same shape."""
+    point, other = (b, a) if b.position else (a, b)
+    if point.position and not other.position and other.world:
+        return _outline(other).distance(*point.position)
+    return distance(a, b)
+
+
+@lru_cache(maxsize=256)
+def _outline(figure: Figure) -> Outline:
+    return Outline(figure.traced, figure.crs)
 
 
 def _best_point(figure: Figure, score: Callable[[Array], Array]) -> tuple[float, float]:
     """The score changes no faster than the distance, which bounds what a piece can hold."""
     scale = 1.0 if figure.crs == PLANAR else _KM_PER_DEGREE
-    areas, ends = _areas(figure), _segments(figure.traced)
+    areas, ends = _areas(figure), segments(figure.traced)
     corners = ends.reshape(-1, 2)
     scores = score(corners)
     best, position = scores.max(), corners[scores.argmax()]
@@ -134,58 +145,12 @@ def _best_point(figure: Figure, score: Callable[[Array], Array]) -> tuple[float,
     return float(position[0]), float(position[1])
 
 
-def _segments(geometry: Any) -> Array:
-    """[segment, start or end, x or y]. A point is a segment of no length."""
-    found = []
-    for part in simple_parts(geometry):
-        for line in shapely.get_rings(part) if part.geom_type == "Polygon" else [part]:
-            rows = shapely.get_coordinates(line)
-            found.append(numpy.stack([rows[:-1], rows[1:]] if len(rows) > 1 else [rows, rows], 1))
-    return numpy.concatenate(found)
-
-
 def _estimated(points: Array, figure: Figure) -> Array:
     """Signed distances, good enough to choose among the points."""
     areas = _areas(figure)
     is_inside = shapely.contains_xy(areas, *points.T) if areas else numpy.zeros(len(points), bool)
     found = numpy.empty(len(points))
-    found[~is_inside] = _to_lines(points[~is_inside], figure)
+    found[~is_inside] = _outline(figure).estimates(points[~is_inside])
     if is_inside.any():
-        found[is_inside] = -_to_lines(points[is_inside], _edge(figure))
+        found[is_inside] = -_outline(_edge(figure)).estimates(points[is_inside])
     return found
-
-
-def _to_lines(points: Array, figure: Figure) -> Array:
-    starts, steps = _chords(figure)
-    lengths = numpy.maximum((steps * steps).sum(1), 1e-300)
-    found = [numpy.empty(0)]
-    count = max(1, _NUMBERS_AT_ONCE // len(starts))
-    for first in range(0, len(points), count):
-        apart = _in_space(points[first : first + count], figure.crs)[:, None] - starts
-        shares = (numpy.einsum("ijk,jk->ij", apart, steps) / lengths).clip(0, 1)
-        apart -= shares[:, :, None] * steps
-        found.append(numpy.sqrt(numpy.einsum("ijk,ijk->ij", apart, apart).min(1)))
-    straight = numpy.concatenate(found)
-    if figure.crs == PLANAR:
-        return straight
-    return 2 * EARTH_RADIUS_KM * numpy.arcsin((straight / 2).clip(0, 1))
-
-
-@lru_cache(maxsize=64)
-def _chords(figure: Figure) -> tuple[Array, Array]:
-    ends = _segments(figure.traced)
-    if figure.crs != PLANAR:
-        # Shapely's `segmentize` crashes on a geometry with an empty part.
-        steps = ends[:, 1] - ends[:, 0]
-        lengths = numpy.hypot(*steps.T)
-        counts = (lengths // max(_CHORD, lengths.sum() / 1000)).astype(int) + 1
-        numbers = numpy.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts)
-        steps = (steps / counts[:, None]).repeat(counts, 0)
-        starts = ends[:, 0].repeat(counts, 0) + numbers[:, None] * steps
-        ends = numpy.stack([starts, starts + steps], 1)
-    ends = _in_space(ends, figure.crs)
-    return ends[:, 0], ends[:, 1] - ends[:, 0]
-
-
-def _in_space(positions: Array, crs: str) -> Array:
-    return positions if crs == PLANAR else on_unit_sphere(numpy.radians(positions))

@@ -69,12 +69,6 @@ class Interval:
             )
         return BlurredInterval(self.start, self.end, self.ticks, blur=blur)
 
-    def widened(self, length: float) -> "Interval":
-        """Sharp, and longer at each end by more than this many seconds or ticks."""
-        steps = math.floor(length * (1 if self.ticks else calendar.SECOND)) + 1
-        start = None if self.start is None else self.start - steps
-        return Interval(start, None if self.end is None else self.end + steps, self.ticks)
-
     def literal(self) -> Literal:
         return Literal(self.text, INTERVAL)
 
@@ -127,3 +121,10 @@ def common_time(a: Interval, b: Interval) -> Interval | None:
     end = min((it.end for it in (a, b) if it.end is not None), default=None)
     is_apart = a.ticks != b.ticks or (start is not None and end is not None and end < start)
     return None if is_apart else Interval(start, end, a.ticks)
+
+
+def widened(time: Interval, length: float) -> Interval:
+    """Sharp, and longer at each end by more than this many seconds or ticks."""
+    steps = math.floor(length * (1 if time.ticks else calendar.SECOND)) + 1
+    start = None if time.start is None else time.start - steps
+    return Interval(start, None if time.end is None else time.end + steps, time.ticks)

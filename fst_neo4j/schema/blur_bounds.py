@@ -56,9 +56,13 @@ class Blurs(NamedTuple):
         return Blurs(*map(max, self, other)) if other else self
 
 
+def with_slack(share: float) -> float:
+    """A little more of a band, since degrees are rounded."""
+    return min(share + 1e-9, 1.0)
+
+
 def _within_band(inner: float, outer: float, share: float) -> float:
-    """A little more, since degrees are rounded."""
-    return inner + (outer - inner) * min(share + 1e-9, 1)
+    return inner + (outer - inner) * with_slack(share)
 
 
 SHARP = Blurs()

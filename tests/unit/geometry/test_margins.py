@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from fst_neo4j.geometry.distances import distance
 from fst_neo4j.geometry.figures import read_figure
 from fst_neo4j.geometry.margins import FAR, overhang, separation
 from tests.support.blur_reference import haversine
@@ -47,6 +48,22 @@ def test_the_seam_at_the_antimeridian_is_no_edge():
 def test_a_place_out_of_reach_is_not_measured(reach, expected):
     a, b = (read_figure(it, crs="planar") for it in ("POINT(17 5)", RING))
     assert overhang(a, b, reach, False) == separation(b, a, reach, False) == expected
+
+
+@pytest.mark.parametrize("seed", seeds(12))
+def test_a_point_is_as_far_as_the_search_among_edges_finds(seed):
+    random = Random(seed)
+    size = random.choice([0.01, 1, 80])
+    line = shapely.LineString(
+        [(random.uniform(-size, size) * 2, 5 + random.uniform(-size, size)) for _ in range(5)]
+    )
+    figure = read_figure(line.wkt)
+    for _ in range(20):
+        x, y = (random.uniform(-1.05, 1.05) * size for _ in range(2))
+        point = read_figure(f"POINT({2 * x} {5 + y})")
+        assert separation(point, figure, FAR, False) == pytest.approx(
+            distance(point, figure), abs=1e-6
+        )
 
 
 def star(random):

@@ -57,9 +57,10 @@ from fst_neo4j.functions import blur_functions as blurs
 from fst_neo4j.literals.meanings import DATED, NUMBERS, RESOURCES, Kind, from_python
 from fst_neo4j.literals.time_text import parse_time
 from fst_neo4j.model.blurs import KILOMETRES, MARK, SECONDS, TICK
+from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
-from fst_neo4j.schema.blur_bounds import SHARP, UNKNOWN, Blurs
+from fst_neo4j.schema.blur_bounds import SHARP, UNKNOWN, Blurs, with_slack
 
 # A distance within a nanometre of its limit is at it.
 _NOISE_KM = 1e-12
@@ -249,10 +250,11 @@ def _reach(site: Site, *lengths: Expression) -> Value:
     return measure(plus(*(_kilometres(site, it) for it in lengths)), "km")
 
 
-def _outer(site: Site, place: Expression) -> Value:
+def _radius(site: Site, place: Expression, share: Literal) -> Value:
     written = split_blur(place)[1]
     radii = given_radii(site, written, KILOMETRES) if written else blurred_place(site, place)[1]
-    return measure(radii.outer, "km")
+    part = tree.Parameter("share", with_slack(float(share.lexical)))
+    return measure(total(radii.inner, times(radii.band, part)), "km")
 
 
 def _boxes(site: Site, condition: Expression) -> Value:
@@ -266,7 +268,7 @@ RULES = Rules(
         blurs.SHORTFALL: partial(_shortfall, False),
         blurs.CERTAIN_SHORTFALL: partial(_shortfall, True),
         blurs.REACH: _reach,
-        blurs.OUTER: _outer,
+        blurs.RADIUS: _radius,
         blurs.BOXES: _boxes,
     },
     native={blurs.SHARP: sharp},

@@ -90,18 +90,18 @@ class _Expansion:
 
     def _filter(self, condition: Expression, seen: Operator) -> Expression:
         parts = conjuncts(self._condition(condition, seen))
-        return conjunction([*filter(None, map(self._implied, parts)), *parts])
+        return conjunction([*(it for part in parts for it in self._implied(part)), *parts])
 
-    def _implied(self, condition: Expression) -> Expression | None:
+    def _implied(self, condition: Expression) -> list[Expression]:
         match condition:
             case Membership(Call(name, (inner,))) if is_fading(condition):
                 compared = comparison(inner)
                 assert compared
                 if not compared.is_spatial and not _says_time(inner):
-                    return None
+                    return []
                 share = 0.0 if name == CERTAIN_SHORTFALL else 1 - self._threshold
                 return narrowing(compared, share, self._sources, self._info)
-        return None
+        return []
 
     def _value(self, node: Any, seen: Operator) -> Any:
         """Outside FILTER, a condition is its degree, or in a plain query whether that is 1."""

@@ -5,13 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
+from fst_neo4j.compiler.algebra.analysis import mentioned
 from fst_neo4j.compiler.algebra.blurred import DISJOINT, Comparison
 from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.implications import nearness
 from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources, is_known
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.errors import DataError
-from fst_neo4j.functions.blur_functions import BLUR, BOXES, OUTER, REACH
+from fst_neo4j.functions.blur_functions import BLUR, BOXES, RADIUS, REACH
 from fst_neo4j.functions.time.time_arithmetic import elapsed
 from fst_neo4j.functions.time.time_functions import times_in
 from fst_neo4j.literals.meanings import from_python
@@ -19,7 +20,7 @@ from fst_neo4j.model.durations import NANOS_PER_SECOND
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.times import DATES, TICKS, is_writable
+from fst_neo4j.model.times import DATES, TICKS, is_writable, widened
 
 # How a time lies to a widened constant, if that stands on the right of the sign, or on its left.
 _WIDENED = {"<": "<=", "<=": "<=", ">": ">=", ">=": ">=", "AT": "AT"}
@@ -30,10 +31,11 @@ _CONVERSES |= {"=": "DURING", "DURING": "AT"}
 
 def narrowing(
     compared: Comparison, share: float, sources: Sources, info: QueryInfo
-) -> Expression | None:
-    """It holds wherever the comparison fails by no more than this share of the bands."""
-    build = _of_places if compared.is_spatial else _of_times
-    return build(compared, share, sources, info)
+) -> list[Expression]:
+    """They hold wherever the comparison fails by no more than this share of the bands."""
+    if compared.is_spatial:
+        return _of_places(compared, share, sources, info)
+    return list(filter(None, [_of_times(compared, share, sources, info)]))
 
 
 def unblurred(operand: Expression) -> Expression:
@@ -44,30 +46,35 @@ def unblurred(operand: Expression) -> Expression:
 
 def _of_places(
     compared: Comparison, share: float, sources: Sources, info: QueryInfo
-) -> Expression | None:
+) -> list[Expression]:
+    """By the largest blur, either side can be sought. By each row's own, the other side can."""
     if compared.relation in (DISJOINT, ">", ">="):
-        return None
-    operands = compared.first, compared.second
-    distance = Call("DISTANCE", tuple(map(unblurred, operands)))
-    bounds = [sources.of_place(it) for it in operands]
-    km = sum(it.of_place(share) for it in bounds if is_known(it))
-    computed: list[Expression] = [
-        Call(OUTER, (it,))
-        for it, bound in zip(operands, bounds, strict=True)
-        if not is_known(bound)
-    ]
+        return []
+    bounds = [(it, sources.of_place(it)) for it in (compared.first, compared.second)]
+    distance = Call("DISTANCE", tuple(unblurred(it) for it, _ in bounds))
+    limit: float | Expression = 0.0
     if compared.limit is not None:
-        near = nearness(info.environment, Call("<=", (distance, compared.limit)))
-        if near is None:
-            return None
-        if isinstance(near.km, float):
-            km += near.km
-        else:
-            computed.append(compared.limit)
-    limit: Expression = Quantity(Decimal(repr(km)), "km").literal()
-    if computed:
-        limit = Call(REACH, (limit, *computed))
-    return Call(BOXES, (Call("<=", (distance, limit)),))
+        if not (near := nearness(info.environment, Call("<=", (distance, compared.limit)))):
+            return []
+        limit = near.km if isinstance(near.km, float) else compared.limit
+
+    def within(by_row: bool) -> Expression:
+        lengths = [limit]
+        for it, bound in bounds:
+            is_stored = bool(bound) and unblurred(it) is it
+            is_read = not is_known(bound) or (by_row and is_stored)
+            lengths.append(
+                Call(RADIUS, (it, from_python(share))) if is_read else bound.of_place(share)
+            )
+        fixed = Quantity(
+            Decimal(repr(sum(it for it in lengths if isinstance(it, float)) + 0.0)), "km"
+        )
+        computed = [it for it in lengths if not isinstance(it, float)]
+        reach = Call(REACH, (fixed.literal(), *computed)) if computed else fixed.literal()
+        return Call(BOXES, (Call("<=", (distance, reach)),))
+
+    is_join = all(map(mentioned, distance.arguments))
+    return list(dict.fromkeys([within(False), within(is_join)]))
 
 
 def _of_times(
@@ -113,7 +120,7 @@ def _beside(
     with suppress(DataError):
         match times_in(constant, crs, ticks=info.environment.ticks).times:
             case [period] if info.axes <= {TICKS if period.ticks else DATES}:
-                wide = period.widened(amount)
+                wide = widened(period, amount)
                 if sign in ("from", "until"):
                     sign, wide = (
                         "AT",
