@@ -10,6 +10,7 @@ from fst_neo4j.literals.reference_systems import CRS84
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import IRI, Literal, ntriples
 from fst_neo4j.model.times import Interval
+from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.model.vocabulary import DOUBLE, GEOJSON, RDF, WKT
 
 JSON = RDF + "JSON"
@@ -35,7 +36,7 @@ def cell_text(value: object) -> str:
             return f"{value:f}"
         case date() | time():
             return value.isoformat().replace("+00:00", "Z")
-        case Place() | Interval():
+        case Place() | Interval() | Track():
             return str(value.literal())
         case dict() | list():
             text = json.dumps(value, ensure_ascii=False, default=str)

@@ -10,6 +10,7 @@ from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals import labels
 from fst_neo4j.literals.meanings import Kind, from_python, meaning
 from fst_neo4j.literals.quantity_text import parse_quantity
+from fst_neo4j.literals.track_text import is_track
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.degrees import as_degree
 from fst_neo4j.model.names import name_iri, resolve
@@ -166,7 +167,7 @@ class CellReader:
 
 
 def plain_value(text: str) -> Literal | None:
-    """The number, boolean, ISO date or quantity that a text is, if it is one."""
+    """The number, boolean, ISO date, quantity or track that a text is, if it is one."""
     if found := _NUMBER.fullmatch(text):
         is_decimal = found[1] or found[2]
         return Literal(text, voc.DOUBLE if found[3] else voc.DECIMAL if is_decimal else voc.INTEGER)
@@ -180,6 +181,8 @@ def plain_value(text: str) -> Literal | None:
             else Literal(day, voc.DATE)
         )
         return literal if meaning(literal).kind in (Kind.DATE, Kind.DATE_TIME) else None
+    if is_track(text):
+        return Literal(text, voc.TRACK)
     return Literal(text, voc.QUANTITY) if parse_quantity(text) else None
 
 

@@ -19,6 +19,7 @@ from fst_neo4j.model.places import WGS84, EmptyGeometry, Place, Warn, check_size
 from fst_neo4j.model.rectangles import box
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.tracks.moving_points import Track
+from fst_neo4j.model.vocabulary import TRACK
 
 _FORMS = (
     "Write a place as coordinate(lat, lon), 22°30'N 83°24'E, MBR((south, north)(west, east)), "
@@ -58,6 +59,8 @@ def as_place(value: object, crs: str = WGS84, warn: Warn = None) -> Place | None
                 return value
             case Track():
                 return value.place
+            case Literal(text, datatype) if datatype == TRACK:
+                return parse_track(text, crs).place
             case Literal():
                 return parse_place(value.lexical, crs, warn)
             case str():

@@ -16,17 +16,22 @@ from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.tracks.moving_points import Fix, Piece, Track, check_fixes, pieces_during
 from fst_neo4j.model.vocabulary import TRACK
 
+DATETIMES = "datetimes"
+"""The property for the times of a line, as OGC Moving Features JSON names it."""
+
 _FORM = (
     "Write a track as [POINT(lon lat)@2020-01-01 06:00:00+00, POINT(lon lat)@…], and one of "
     "several pieces as {[…], […]}."
 )
 _FLAGS = re.ASCII | re.IGNORECASE
 _HEAD = re.compile(
-    r"\s*(?P<crs><[^<>\s]*>|SRID\s*=\s*(?P<srid>\d{1,9})\s*[;,])?"
-    r"\s*(?:Interp\s*=\s*(?P<interpolation>\w+)\s*;\s*)?",
+    r"\s*+(?P<crs><[^<>\s]*>|SRID\s*=\s*(?P<srid>\d{1,9})\s*[;,])?"
+    r"\s*+(?:Interp\s*=\s*(?P<interpolation>\w+)\s*;\s*)?",
     _FLAGS,
 )
-_BEGINNING = re.compile(rf"{_HEAD.pattern}[{{\[(\s]*POINT[^@()]*\([^@()]*\)\s*@", _FLAGS)
+_BEGINNING = re.compile(
+    rf"{_HEAD.pattern}[{{\[( ]{{0,9}}POINT[ Z]*\( *{NUMBER} [^@()]*\) *@", _FLAGS
+)
 _FIX = re.compile(
     rf"\s*(?:(?P<opening>[\[(])\s*)?POINT\s*(?P<has_z>Z\s*)?"
     rf"\(\s*(?P<x>{NUMBER})\s+(?P<y>{NUMBER})(?:\s+(?P<z>{NUMBER}))?\s*\)"

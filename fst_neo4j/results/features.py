@@ -7,15 +7,13 @@ from decimal import Decimal
 from typing import Any
 
 from fst_neo4j.literals.geojson_text import geojson_geometry
+from fst_neo4j.literals.track_text import DATETIMES
 from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.tracks.moving_points import Track
 from fst_neo4j.results.blur_columns import set_blurs_apart
 from fst_neo4j.results.flat_columns import free_name
 from fst_neo4j.results.rows import Row
-
-DATETIMES = "datetimes"
-"""The property for the times of a line, as OGC Moving Features JSON names it."""
 
 
 def feature_collection(rows: Iterable[Row]) -> Iterator[str]:

@@ -32,7 +32,7 @@ from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Function, canonical_name
 from fst_neo4j.functions.term_functions import TRUTH, WITHOUT_TRUTH
-from fst_neo4j.functions.track_functions import TRACK
+from fst_neo4j.functions.track_functions import CUTTING, TRACK
 from fst_neo4j.literals.meanings import DURATION_TYPES, DURATIONS, NUMBERS, Kind, meaning
 from fst_neo4j.model.terms import TRUE, Literal
 from fst_neo4j.model.vocabulary import GEOF, INTERVAL, QUANTITY, STRDFS
@@ -252,6 +252,8 @@ class ExpressionReader:
 
 def _as_condition(expression: Expression) -> Expression:
     """Paper 3's Table 2 filters by geometries. Such a condition is that the result is not empty."""
+    if isinstance(expression, Call) and expression.function in CUTTING:
+        return Call("BOUND", (expression,))
     if isinstance(expression, Call) and expression.function in _MEETING:
         return replace(expression, function=GEOF + "sfIntersects")
     if isinstance(expression, Call) and expression.function in _CONSTRUCTING:

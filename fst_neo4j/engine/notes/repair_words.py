@@ -6,7 +6,7 @@ from itertools import product
 from fst_neo4j.compiler.algebra.expressions import Aggregate, Call
 from fst_neo4j.compiler.futile_expressions import Futility
 from fst_neo4j.engine.notes.kind_words import DIMENSIONS
-from fst_neo4j.functions import FUNCTIONS, strings
+from fst_neo4j.functions import FUNCTIONS, strings, track_functions
 from fst_neo4j.functions.amounts import unit_named
 from fst_neo4j.functions.numbers import AMOUNTS
 from fst_neo4j.functions.time import dates, interval_functions
@@ -16,11 +16,14 @@ from fst_neo4j.literals.meanings import DATED, DURATIONS, NUMBERS, RESOURCES, ST
 from fst_neo4j.literals.quantity_datatypes import QUANTITY_DATATYPES
 from fst_neo4j.model.durations import MONTHS
 from fst_neo4j.model.times import TICKS
+from fst_neo4j.model.tracks.moving_points import TRACK_AXES
 
 _COMPARISONS = ("=", "!=", "<", ">", "<=", ">=", "IN", "IS")
 _OF_STRINGS = {it.name for it in strings.FUNCTIONS}
 _OF_TIMES = {it.name for it in (*dates.FUNCTIONS, *interval_functions.FUNCTIONS)}
 _PLACE_THEN_TIME = "After an object comes the place, and then the time: ?s ?p ?o ?l ?t."
+_OF_TRACKS = {it.name for it in track_functions.FUNCTIONS}
+_MAKE_A_TRACK = "It takes a track, which the aggregate TRACK(?place, ?time) makes."
 _UNKNOWN_UNIT = "Write a unit of UCUM, such as km, m/s or Cel; its letter case matters."
 
 
@@ -53,6 +56,8 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         datatypes = {getattr(it.term, "datatype", None) for it in operands}
         is_quantity = not datatypes.isdisjoint(QUANTITY_DATATYPES)
         return _UNKNOWN_UNIT if is_quantity else f"Correct it, or take its text with STR({unread})."
+    if function in _OF_TRACKS and not any(it in TRACK_AXES for it in dimensions):
+        return _MAKE_A_TRACK
     if place := among({Kind.PLACE}):
         if function in _OF_TIMES or function.startswith("TIME ") or among(DATED | DURATIONS):
             return _PLACE_THEN_TIME

@@ -12,8 +12,9 @@ from fst_neo4j.literals.meanings import PLACE_DATATYPES, meaning, period
 from fst_neo4j.literals.place_text import as_place
 from fst_neo4j.literals.reference_systems import NeedsPyproj
 from fst_neo4j.literals.time_text import as_time, reference_in
+from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model.degrees import as_degree
-from fst_neo4j.model.places import Place
+from fst_neo4j.model.places import PLANAR, Place
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import IRI, BlankNode, Literal, Term, TripleTerm
 from fst_neo4j.model.times import Interval
@@ -95,6 +96,8 @@ def degree_of(term: Term | None, otherwise: float) -> float:
 
 
 def time_of(term: Term | None) -> Interval | None:
+    if track := track_in(term, PLANAR):
+        return track.time
     return None if term is None else period(meaning(term)) or as_time(_literal(term, "time"))
 
 

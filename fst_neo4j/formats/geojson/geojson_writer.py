@@ -9,6 +9,7 @@ from typing import Any
 from fst_neo4j.formats.content import Content, blur_text, written_ends
 from fst_neo4j.literals.geojson_text import geojson_geometry
 from fst_neo4j.literals.meanings import meaning
+from fst_neo4j.literals.track_text import DATETIMES, track_in
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.names import prefixed
 from fst_neo4j.model.places import PLANAR, PLANAR_IRI, Place
@@ -25,21 +26,21 @@ def geojson_text(
 ) -> Iterator[str]:
     """A vertex with a place is a feature, with its bare statements as properties.
 
-    Any other statement is a feature of its own, with no geometry if it has no place.
+    Any other statement is a feature of its own, with its place or its track as the geometry.
     """
     yield '{"type": "FeatureCollection", '
     if graph.crs == PLANAR:
         warn("The coordinates are planar, but most programs read GeoJSON as degrees.")
         yield f'"crs": {json.dumps({"type": "name", "properties": {"name": PLANAR_IRI}})}, '
     yield '"features": ['
-    for number, feature in enumerate(_Features(prefixes).of(graph)):
+    for number, feature in enumerate(_Features(prefixes, graph.crs).of(graph)):
         yield (",\n" if number else "\n") + json.dumps(feature, ensure_ascii=False)
     yield "\n]}\n"
 
 
 class _Features:
-    def __init__(self, prefixes: Mapping[str, str]) -> None:
-        self._prefixes = prefixes
+    def __init__(self, prefixes: Mapping[str, str], crs: str) -> None:
+        self._prefixes, self._crs = prefixes, crs
 
     def of(self, graph: Content) -> Iterator[Feature]:
         groups = groupby(graph.assertions(), key=lambda it: it.statement.subject)
@@ -60,7 +61,8 @@ class _Features:
         values: dict[str, list[Any]] = {}
         for assertion in assertions:
             statement = assertion.statement
-            if vertex.place and statement[3:] == (1.0, None, None, None):
+            is_bare = statement[3:] == (1.0, None, None, None)
+            if vertex.place and is_bare and not track_in(statement.object, self._crs):
                 key = self._value(statement.predicate)
                 values.setdefault(key, []).append(self._value(statement.object))
             else:
@@ -87,6 +89,9 @@ class _Features:
             properties["reference"] = written_ends(statement.reference)[0]
         if sources := dict.fromkeys(filter(None, (it.provenance for it in assertion.listed))):
             properties["provenance"] = ", ".join(str(self._value(it)) for it in sources)
+        if not statement.place and (track := track_in(statement.object, self._crs)):
+            properties[DATETIMES] = track.times
+            return _feature(None, properties) | {"geometry": track.__geo_interface__}
         return _feature(statement.place, properties)
 
     def _value(self, term: Term) -> Any:

@@ -29,6 +29,7 @@ from fst_neo4j.store.write.lookahead import Lookahead
 from fst_neo4j.store.write.parcels import parcels
 from fst_neo4j.store.write.staging import StagedGraph
 from fst_neo4j.store.write.thread_turns import short_turns
+from fst_neo4j.store.write.track_warnings import malformed_tracks
 from fst_neo4j.store.write.transaction import Write
 from fst_neo4j.store.write.type_budget import vetted
 
@@ -54,16 +55,18 @@ def add_all(
     `after` is what the same operation has deleted, so that labels are followed once for both.
     """
     stream = iter(additions)
+    faults: list[str] = []
     chunks = iter(lambda: list(islice(stream, max(1, BATCH_SIZE // 20))), [])
     with rare_collections(), short_turns(), ThreadPoolExecutor(max_workers=2) as background:
         load = _Load(write, replacing, background)
         for deletion in after:
             load.go_on_from(deletion)
         for chunk in vetted(write, chunks):
+            faults = faults or list(islice(malformed_tracks(write, chunk), 1))
             load.take(chunk)
             write.added += len(chunk)
         load.finish()
-    return [warning for it in load.label_changes.values() for warning in it.warnings]
+    return faults + [warning for it in load.label_changes.values() for warning in it.warnings]
 
 
 class _Load:

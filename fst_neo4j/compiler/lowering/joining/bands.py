@@ -41,6 +41,7 @@ from fst_neo4j.compiler.lowering.time_arguments import native_times
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import is_instant, place_of
 from fst_neo4j.compiler.lowering.values.facets import Value
+from fst_neo4j.compiler.lowering.values.track_values import FAR, count_of
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.geometry.sphere import SLACK
 from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
@@ -49,7 +50,6 @@ from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import END, START
 
 _USUAL_SHARE, _FAR_LONGER = 0.9, 16
-_ETERNITY = 1e30
 _PLACED = RESOURCES | {Kind.PLACE}
 
 
@@ -91,15 +91,14 @@ def _of_encounter(met: Encounter, left: Site, right: Site) -> Line | None:
 
     def end_of(value: Value, facet: str) -> Expression:
         """In whole seconds or ticks. What has no time is there at all times."""
-        instant = native_times(value).each.facet(facet)
-        count = instant if TICKS in mine else prop(instant, "epochSeconds")
-        return coalesce(count, _ETERNITY if facet == END else -_ETERNITY)
+        count = count_of(native_times(value).each, facet, min(mine))
+        return coalesce(count, FAR if facet == END else -FAR)
 
     def limits(site: Site, longest: Expression) -> Limits:
         value = site.argument(met.first)
         return Limits(infix(end_of(value, START), "-", longest), end_of(value, END))
 
-    start, end = (end_of(values[1], it) for it in (START, END))
+    start, end = (right.block.column(end_of(values[1], it), it) for it in (START, END))
     return Line(start, infix(end, "-", start), limits)
 
 

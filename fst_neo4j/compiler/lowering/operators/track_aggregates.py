@@ -25,6 +25,7 @@ from fst_neo4j.compiler.lowering.time_arguments import Times, is_tick, time_argu
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, TimeOf, is_instant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value
+from fst_neo4j.compiler.lowering.values.track_values import FAR, count_of
 from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions import Environment
 from fst_neo4j.functions.space.relations import PLACE_IN
@@ -35,15 +36,16 @@ from fst_neo4j.geometry.tracks.assembly import Report, assemble
 from fst_neo4j.literals.meanings import Kind, from_python
 from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.terms import Term
-from fst_neo4j.model.times import TICKS, Interval, is_writable
+from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.tracks.moving_points import dimensions_on
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.profiles import TermProfile
 
 _CRS = {srid: crs for crs, srid in storage.SRID.items()}
+_OPEN = (-FAR, FAR)
 _LEFT_OUT = (
     "TRACK has left out rows that lack a place or a time, whose place is not one point, or whose "
-    "time has an open end. For a shape, give geof:centroid(?place)."
+    "time has an open end. The place comes first, and a shape needs geof:centroid(?place)."
 )
 
 
@@ -66,7 +68,7 @@ def gathered_track(
 
     crs = site.context.environment.crs
     row = [*_position(site, place), _strength(site, place, times.each)]
-    fix = list_of(*row, *_ends(site, times))
+    fix = list_of(*row, *_ends(times))
     if times.listed is not None:
         timeless = list_of(list_of(*row, *[NULL] * 4))
         fix = case((infix(call("size", times.listed), ">", 0), times.mapped(fix)), default=timeless)
@@ -93,18 +95,18 @@ def _position(site: Site, place: Value) -> list[Expression]:
     return [prop(point, "x"), prop(point, "y"), place.facet(storage.LOW), srid]
 
 
-def _ends(site: Site, times: Times) -> list[Expression]:
+def _ends(times: Times) -> list[Expression]:
     """Each as seconds and microseconds, or as ticks and null. An instant has no end."""
-    parts: list[Expression] = []
+    time, parts = times.each, list[Expression]()
     for name in (storage.START, storage.END):
-        instant = times.each.facet(name)
-        if instant == NULL or (name == storage.END and is_instant(times.each)):
+        instant = time.facet(name)
+        if instant == NULL or (name == storage.END and is_instant(time)):
             parts += [NULL, NULL]
             continue
-        instant = instant if times.listed is not None else site.block.column(instant, name)
         counts_ticks = is_tick(instant, times.axes)
-        for tick, field in ((instant, "epochSeconds"), (NULL, "microsecond")):
-            parts.append(case((counts_ticks, tick), (TRUE, prop(instant, field))))
+        ticks, seconds = (count_of(time, name, it) for it in (TICKS, DATES))
+        parts.append(case((counts_ticks, ticks), (TRUE, seconds)))
+        parts.append(case((counts_ticks, NULL), (TRUE, prop(instant, "microsecond"))))
     return parts
 
 
@@ -125,13 +127,11 @@ def _track(
 ) -> Term | None:
     reports, settings = [], set()
     for x, y, z, srid, strength, start, start_rest, end, end_rest in fixes:
-        if x is None or start is None:
+        if x is None or start is None or start in _OPEN or end in _OPEN:
             continue
         if not (ticks := start_rest is None):
             start = start * SECOND + start_rest
             end = end if end is None else end * SECOND + end_rest
-        if end is not None and not is_writable(Interval(start, end, ticks)):
-            continue
         settings.add((srid, ticks))
         reports.append(Report(start, start if end is None else end, (x, y, z), strength or 0))
     if len(reports) < len(fixes):
