@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from math import inf
+from typing import NamedTuple, TypeAlias
 
 Grade = Callable[[float], float]
+Span: TypeAlias = tuple[float, float]
+"""The first and last moment of a statement's time."""
 
 
-class Bracket(NamedTuple):
+class Measure(NamedTuple):
     """A graded part of a path. Its cost is its distance, or else its strength negated."""
 
     grade: Grade
@@ -18,6 +21,28 @@ class Bracket(NamedTuple):
         if self.is_distance:
             return (so_far or 0.0) + 1 / rho
         return -rho if so_far is None else max(so_far, -rho)
+
+
+class Order(NamedTuple):
+    """A part that is IN ORDER. Its cost is its clock: the earliest moment for its last step."""
+
+    backwards: bool
+    """It is followed from its end, so its moments are negated."""
+
+    def facing(self, span: Span) -> Span:
+        return (-span[1], -span[0]) if self.backwards else span
+
+    def cost(self, so_far: float | None, span: Span) -> float:
+        """After one more step. Infinite if that step is over by then."""
+        first, last = self.facing(span)
+        return first if so_far is None or so_far < first else so_far if so_far <= last else inf
+
+    @staticmethod
+    def grade(cost: float) -> float:
+        return float(cost != inf)
+
+
+Bracket: TypeAlias = Measure | Order
 
 
 class Move(NamedTuple):
@@ -36,3 +61,5 @@ class State:
     moves: list[Move] = field(default_factory=list)
     final: float = 0.0
     """The highest degree with which a route can end here."""
+    rivals: list[int] = field(default_factory=list)
+    """Earlier states from which a route can go on in every way that it can from this one."""

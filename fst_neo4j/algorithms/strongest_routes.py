@@ -1,19 +1,20 @@
 """The search for strongest routes, over pairs of a vertex and a state of the path's automaton.
 
 It is Dijkstra's, with a t-norm in place of the sum. A weaker route may still win later, by fewer
-steps or by a better measure in a bracket, so a pair is visited again by any route that none of the
+steps or by a lower cost in a bracket, so a pair is visited again by any route that none of the
 stronger ones beats in those. No other route is extended, which is why cycles cost nothing.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from functools import reduce
 from heapq import heappop, heappush
 from itertools import count, zip_longest
+from math import inf
 from operator import le
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from fst_neo4j.algorithms.automata import Bracket, State
+from fst_neo4j.algorithms.automata import Bracket, Order, Span, State
 from fst_neo4j.algorithms.t_norms import TNorm, lowest_reaching
 
 Vertex: TypeAlias = Hashable
@@ -33,15 +34,32 @@ class Edges:
         self, sources: list[Vertex], targets: list[Vertex], degrees: list[float], ids: list[int]
     ) -> None:
         self.sources, self.targets, self.degrees, self.ids = sources, targets, degrees, ids
+        self.spans: list[Span] = []
+        """Empty unless the path has a part that is IN ORDER."""
         self.leaving: dict[Vertex, list[int]] = defaultdict(list)
         for index, source in enumerate(sources):
             self.leaving[source].append(index)
+
+
+class Goal(NamedTuple):
+    """Bounds on the routes to one end. What a search then says of other ends may be wrong."""
+
+    ceiling: float = 1.0
+    """The highest degree of a last step."""
+    deadline: float = inf
+    """The latest moment of a last step."""
+    allowed: Mapping[int, Container[Vertex]] = {}
+    """For the states that have at most one step left, the vertices that are near enough."""
+
+
+ANY_END = Goal()
 
 
 def strongest_routes(
     states: Sequence[State],
     edges: Mapping[Hashable, Edges],
     start: Vertex,
+    goal: Goal,
     threshold: float,
     both: TNorm,
     check_time: Callable[[], object],
@@ -62,7 +80,7 @@ def strongest_routes(
     # Only under the minimum can a weaker route become as strong as another.
     stride = int(both is min)
     queue: list[tuple[float, int, Costs, int, Vertex, int, Trail]]
-    queue = [(-1.0, 0, (), 0, start, 0, "")]
+    queue = [(-goal.ceiling if both is min else -1.0, 0, (), 0, start, 0, "")]
     for visit in count():
         if not queue:
             return
@@ -70,6 +88,14 @@ def strongest_routes(
             check_time()
         negated, steps, costs, _, vertex, index, trail = heappop(queue)
         degree = -negated
+        rivals = states[index].rivals if index < end else ()
+        if rivals and any(
+            _is_beaten((steps, *costs), visited[it].get(vertex, ()))
+            if costs
+            else fewest[it].get(vertex, MANY_STEPS) <= steps
+            for it in rivals
+        ):
+            continue
         if costs:
             earlier = visited[index].setdefault(vertex, [])
             if _is_beaten((steps, *costs), earlier):
@@ -99,14 +125,17 @@ def strongest_routes(
             base = _closed(states[index].brackets, costs, kept, both) if kept else degree
             base = base if cap == 1 else both(base, cap)
             further: Costs = ()
-            for i in hop.leaving[vertex]:
+            leaving = hop.leaving[vertex]
+            if near := goal.allowed.get(target):
+                leaving = [i for i in leaving if others[i] in near]
+            for i in leaving:
                 other = others[i]
                 if done.get(other, MANY_STEPS) <= steps:
                     continue
                 reached = both(base, rhos[i])
                 if brackets:
-                    reached, further = _graded(brackets, reached, rhos[i], costs[:kept], both)
-                    if _is_beaten((steps, *further), visited[target].get(other, ())):
+                    reached, further = _graded(brackets, reached, hop, i, costs[:kept], both)
+                    if not reached or _is_beaten((steps, *further), visited[target].get(other, ())):
                         continue
                 elif (known := best.get(other)) is None or reached > known[0]:
                     best[other] = reached, steps
@@ -124,12 +153,15 @@ def _closed(brackets: Sequence[Bracket], costs: Costs, kept: int, both: TNorm) -
 
 
 def _graded(
-    brackets: Sequence[Bracket], base: float, rho: float, kept: Costs, both: TNorm
+    brackets: Sequence[Bracket], base: float, hop: Edges, index: int, kept: Costs, both: TNorm
 ) -> tuple[float, Costs]:
     """A route's degree and costs after a step. Grades only fall as it goes on."""
     degree, costs = base, []
     for bracket, so_far in zip_longest(brackets, kept):
-        costs.append(cost := bracket.cost(so_far, rho))
+        if isinstance(bracket, Order):
+            costs.append(cost := bracket.cost(so_far, hop.spans[index]))
+        else:
+            costs.append(cost := bracket.cost(so_far, hop.degrees[index]))
         degree = both(degree, bracket.grade(abs(cost)))
     # The minimum may take a grade twice, and then fewer routes differ.
     return degree, (*costs, -(degree if both is min else base))

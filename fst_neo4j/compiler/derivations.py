@@ -14,10 +14,11 @@ from fst_neo4j.compiler.algebra.analysis import (
     rewrite,
     walk,
 )
-from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Exists, Membership, trace
+from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Exists, Membership, Variable, trace
 from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.query_info import QueryInfo
+from fst_neo4j.compiler.translate.path_reader import MOMENT
 from fst_neo4j.errors import QueryError
 
 
@@ -95,8 +96,11 @@ def _uncovered(node: object, info: QueryInfo) -> str | None:
             return "a degree variable"
         case Call("VERTEX_DEGREE") | Call("OF_ROUTE", (Call("DEGREE"),)):
             return "a degree variable"
-        case paths.Repeat(_, modifier):
-            return f"a path of unbounded length (p{modifier})"
+        case paths.Repeat():
+            return f"a path of unbounded length (p{node.modifier})"
+        case Variable(name) if name.startswith(f".{MOMENT}"):
+            merge = info.dataset.default
+            return "IN ORDER over both ticks and dates" if len(merge.axes) > 1 else None
         case paths.GradedRoute(_, measure):
             return f"a route graded by {measure}"
         case ops.Group(_, keys, aggregates):

@@ -146,8 +146,8 @@ def _path(path: paths.PathExpression) -> str:
             return f"({_path(first)}/{_path(second)})"
         case paths.Alternative(first, second):
             return f"({_path(first)}|{_path(second)})"
-        case paths.Repeat(inner, modifier):
-            return f"({_path(inner)}){modifier}"
+        case paths.Repeat(inner) if path.modifier in paths.MODIFIERS:
+            return f"({_path(inner)}){path.modifier}"
     raise _NotStandard
 
 

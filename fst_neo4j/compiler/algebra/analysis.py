@@ -18,6 +18,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     Variable,
 )
 from fst_neo4j.compiler.algebra.operators import Operator
+from fst_neo4j.compiler.algebra.paths import Traced
 from fst_neo4j.errors import Position
 from fst_neo4j.model.terms import BlankNode, Literal, Term, TripleTerm
 
@@ -184,8 +185,10 @@ def certain(operator: Operator) -> set[Variable]:
     match operator:
         case ops.Basic(triples):
             return set(mentioned(tuple(replace(it, place=None, time=None) for it in triples)))
-        case ops.Path():
-            return set(mentioned(replace(operator, time=None)))
+        case ops.Path(subject, path, object_, degree):
+            # A route need not take a variable step.
+            route = path.route if isinstance(path, Traced) else None
+            return set(mentioned((subject, route, object_, degree)))
         case physical.Located() | physical.TripleParts():
             return set(mentioned(operator))
         case ops.Values(variables, rows):

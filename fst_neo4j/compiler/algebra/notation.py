@@ -243,8 +243,10 @@ class Notation:
                 return f"({self.path(first)}·{self.path(second)})"
             case paths.Alternative(first, second):
                 return f"({self.path(first)}|{self.path(second)})"
-            case paths.Repeat(inner, modifier):
-                return self.path(inner) + modifier
+            case paths.Repeat(inner):
+                return self.path(inner) + path.modifier
+            case paths.InOrder(inner, backwards):
+                return f"({self.path(inner)} | IN {'REVERSE ' * backwards}ORDER)"
             case paths.GradedRoute(inner, measure, term, power):
                 return f"({self.path(inner)} | {measure} IS {_hedged(term.name, power)})"
             case paths.VariableStep(predicate):

@@ -6,6 +6,9 @@ from typing import TypeAlias
 from fst_neo4j.compiler.algebra.expressions import Parameter, Trapezoid, Variable
 from fst_neo4j.model.terms import IRI
 
+MODIFIERS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+"""The counts that SPARQL has a sign for."""
+
 
 @dataclass(frozen=True, slots=True)
 class AnyExcept:
@@ -16,7 +19,7 @@ class AnyExcept:
 
 @dataclass(frozen=True, slots=True)
 class VariableStep:
-    """Translation takes a path that has one apart, so no later stage sees it."""
+    """Translation takes a path that has one apart, so later stages see it only in `InOrder`."""
 
     predicate: Variable | Parameter
 
@@ -46,8 +49,29 @@ class Alternative:
 @dataclass(frozen=True, slots=True)
 class Repeat:
     path: "PathExpression"
-    modifier: str
-    """`?`, `*` or `+`."""
+    least: int
+    most: int | None
+
+    @property
+    def modifier(self) -> str:
+        """As it is written."""
+        least, most = counts = self.least, self.most
+        counted = f"{{{least}}}" if least == most else f"{{{least},{most or ''}}}"
+        return next((sign for sign, it in MODIFIERS.items() if it == counts), counted)
+
+    @property
+    def copies(self) -> int:
+        """How often it has its path when written out. With no upper bound, the last one loops."""
+        return max(self.least, 1) if self.most is None else self.most
+
+
+@dataclass(frozen=True, slots=True)
+class InOrder:
+    """The routes whose steps can be given moments, each within its time, that never go back."""
+
+    path: "PathExpression"
+    backwards: bool = False
+    """The path was turned round, so the moments never go forward."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,10 +108,11 @@ PathExpression: TypeAlias = (
     | Sequence
     | Alternative
     | Repeat
+    | InOrder
     | GradedRoute
     | Traced
 )
-Hop: TypeAlias = IRI | AnyExcept | Inverse
+Hop: TypeAlias = IRI | AnyExcept | VariableStep | Inverse
 """One step, once `oriented` has left no other inverses."""
 
 
@@ -99,7 +124,7 @@ def oriented(path: PathExpression, *, backwards: bool = False) -> PathExpression
         case Sequence(first, second) | Alternative(first, second):
             parts = (second, first) if backwards else (first, second)
             return type(path)(*(oriented(it, backwards=backwards) for it in parts))
-        case Traced(inner, _, is_turned):
+        case Traced(inner, _, is_turned) | InOrder(inner, is_turned):
             inner = oriented(inner, backwards=backwards)
             return replace(path, path=inner, backwards=is_turned != backwards)
         case Repeat(inner) | GradedRoute(inner):
@@ -114,12 +139,18 @@ def may_stay(path: PathExpression) -> bool:
             return may_stay(first) and may_stay(second)
         case Alternative(first, second):
             return may_stay(first) or may_stay(second)
-        case Repeat(inner, "+") | Inverse(inner) | GradedRoute(inner) | Traced(inner):
+        case Repeat(_, 0):
+            return True
+        case Repeat(inner) | InOrder(inner) | Inverse(inner) | GradedRoute(inner) | Traced(inner):
             return may_stay(inner)
-    return isinstance(path, Repeat | Stay)
+    return isinstance(path, Stay)
 
 
 def predicate_of(hop: Hop) -> IRI | AnyExcept:
     predicate = hop.path if isinstance(hop, Inverse) else hop
-    assert isinstance(predicate, IRI | AnyExcept)
-    return predicate
+    return predicate if isinstance(predicate, IRI | AnyExcept) else AnyExcept()
+
+
+def variable_of(hop: Hop) -> Variable | Parameter | None:
+    step = hop.path if isinstance(hop, Inverse) else hop
+    return step.predicate if isinstance(step, VariableStep) else None

@@ -40,7 +40,7 @@ _SUMMARIES = (
     ),
     (
         {"VAR", "STRING", "BLANK"},
-        {"IRIREF", "PNAME", "NUMBER", *"([/"},
+        {"IRIREF", "PNAME", "NUMBER", *"([{/"},
         "a term",
     ),
     ({"A", "^"}, {"VAR", "IRIREF", "PNAME", "NUMBER", *"!(*/"}, "a predicate"),

@@ -35,6 +35,9 @@ def parse(text: str, *, strict: bool = False) -> Branch:
             follows = _UNRESERVED[token.type] in (None, tokens[index + 1].value.upper())
             if not follows or token.type not in _accepted(state):
                 token = tokens[index] = token.update(type="NAME")
+        elif has_bare_words and token.type == "IN" and tokens[index - 1].value == "|":
+            # Only IN ORDER is a keyword there, since `(likes|in)` has two predicates.
+            token = token if _opens_order(tokens[index + 1], state) else token.update(type="NAME")
         elif token.type in keywords and _is_name(token, tokens[index - 1], has_bare_words, state):
             token = token.update(type="NAME")
         try:
@@ -71,6 +74,10 @@ def _is_name(
         return False
     accepted = _accepted(state)
     return word.type not in accepted and "NAME" in accepted
+
+
+def _opens_order(following: Token, state: InteractiveParser) -> bool:
+    return following.type == "ORDER" and "IN" in _accepted(state)
 
 
 def _accepted(state: InteractiveParser) -> set[str]:

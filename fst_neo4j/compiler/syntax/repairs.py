@@ -120,6 +120,21 @@ def _variable_first_step(mistake: Mistake) -> Repair:
     return None
 
 
+def _misplaced_order(mistake: Mistake) -> Repair:
+    words = " ".join(it.upper() for it in mistake.tokens[mistake.index : mistake.index + 3])
+    is_half = mistake.token.type == "ORDER" and mistake.before().value == "|"
+    if is_half or words.startswith(("IN ORDER", "| IN ORDER")):
+        return mistake.token, "Write (path | IN ORDER), with a pair of brackets of its own."
+    return None
+
+
+def _bad_count(mistake: Mistake) -> Repair:
+    is_opened = any(mistake.before(it).value == "{" for it in (1, 2, 3))
+    if is_opened and mistake.expected <= {"NUMBER", ",", "}"}:
+        return mistake.token, "After a predicate, braces hold counts: {2}, {2,3}, {,3} or {2,}."
+    return None
+
+
 def _split_definer(mistake: Mistake) -> Repair:
     """Paper 5 sets the Q of DEFINEQRELATIVEASC in another typeface."""
     definer, name = mistake.before(2), mistake.before()
@@ -212,6 +227,8 @@ _REPAIRS: tuple[Callable[[Mistake], Repair], ...] = (
     _split_name,
     _lateral_without_braces,
     _variable_first_step,
+    _misplaced_order,
+    _bad_count,
     _split_definer,
     _bare_operand,
     _unquoted_time,

@@ -1,7 +1,8 @@
 """Paths, with paper 1's variable steps and times (Definition 5)."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
+from itertools import product
 
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import paths
@@ -9,12 +10,18 @@ from fst_neo4j.compiler.algebra.analysis import contains, mentioned
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Expression, Variable, conjunction
 from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.algebra.operators import Operator, Slot, Triple
-from fst_neo4j.compiler.syntax.parse_tree import Node, children, keyword, kind, wrong
+from fst_neo4j.compiler.algebra.size_limits import check_calls
+from fst_neo4j.compiler.syntax.parse_tree import Node, children, kind, wrong
 from fst_neo4j.compiler.translate import furql, relation_predicates
+from fst_neo4j.compiler.translate.path_counts import check_length, read_counts
 from fst_neo4j.compiler.translate.translation import Translation
 from fst_neo4j.errors import quoted
+from fst_neo4j.functions.blur_functions import SHARP
 from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.terms import IRI, TRUE, BlankNode, Literal, TripleTerm
+
+MOMENT = "moment"
+"""The purpose of the variables for the times of steps that are spelled out IN ORDER."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +33,12 @@ class Route(ops.Unary):
 
 
 def read_path(state: Translation, node: Node) -> paths.PathExpression:
+    path = _read(state, node)
+    check_length(state, node, path)
+    return path
+
+
+def _read(state: Translation, node: Node) -> paths.PathExpression:
     if kind(node) in ("IRIREF", "PNAME", "A", "NAME"):
         return state.iri(node)
     parts = children(node)
@@ -36,18 +49,21 @@ def read_path(state: Translation, node: Node) -> paths.PathExpression:
         case "variable_step":
             return _variable_step(state, parts[0])
         case "alternative":
-            return paths.Alternative(read_path(state, parts[0]), read_path(state, parts[1]))
+            return paths.Alternative(_read(state, parts[0]), _read(state, parts[1]))
         case "sequence":
-            return paths.Sequence(read_path(state, parts[0]), read_path(state, parts[1]))
+            return paths.Sequence(_read(state, parts[0]), _read(state, parts[1]))
         case "inverse":
-            return paths.Inverse(read_path(state, parts[0]))
+            return paths.Inverse(_read(state, parts[0]))
         case "repeated":
-            return paths.Repeat(_without_variables(state, parts[0]), keyword(parts[1]))
+            return paths.Repeat(_without_variables(state, parts[0]), *read_counts(state, parts[1]))
+        case "ordered_path":
+            state.extension(node, "IN ORDER")
+            return paths.InOrder(_read(state, parts[0]))
         case "negated_set":
             return _negated(state, children(parts[0]))
         case "graded_path":
             return furql.graded_route(state, _without_variables(state, parts[0]), *parts[1:])
-    return read_path(state, parts[0])
+    return _read(state, parts[0])
 
 
 def _variable_step(state: Translation, token: Node) -> paths.PathExpression:
@@ -59,7 +75,7 @@ def _variable_step(state: Translation, token: Node) -> paths.PathExpression:
 
 
 def _without_variables(state: Translation, node: Node) -> paths.PathExpression:
-    path = read_path(state, node)
+    path = _read(state, node)
     if variables := mentioned(path):
         raise wrong(
             node,
@@ -120,11 +136,15 @@ class _Steps:
     def __init__(self, state: Translation, time: Slot | None) -> None:
         self._state, self._time = state, time
         self._times: list[Variable] = []
+        self._orders: list[paths.InOrder] = []
+        """The parts that are being spelled out around this step."""
 
     def expanded(
         self, subject: Slot, path: paths.PathExpression, object_: Slot, *, is_passed: bool = False
     ) -> Operator:
         part = partial(self.expanded, is_passed=is_passed)
+        # Where every route counts, a path of bounded length is spelled out.
+        counts_routes = self._state.logic is Logic.PROBABILITY
         match path:
             case IRI() | paths.AnyExcept():
                 return self._step(Triple(subject, path, object_))
@@ -138,17 +158,41 @@ class _Steps:
                 via = self._state.fresh("via")
                 is_passed = is_passed or not _may_stay_anywhere(subject, path, object_)
                 part = partial(self.expanded, is_passed=is_passed or self._state.logic.fades)
-                return ops.join(part(subject, first, via), part(via, second, object_))
+                begin = len(self._times)
+                left, middle = part(subject, first, via), len(self._times)
+                steps = ops.join(left, part(via, second, object_))
+                return self._in_order(steps, self._times[begin:middle], self._times[middle:])
             case paths.Alternative(first, second):
                 branches = (part(subject, it, object_) for it in (first, second))
                 return ops.Union(tuple(branches))
-            case paths.Repeat(inner, "?") if self._state.logic is Logic.PROBABILITY:
-                # A path of bounded length is spelled out, since every route counts.
+            case paths.Repeat(inner, 0, 0 | 1 as most) if counts_routes:
                 fixed = None if isinstance(self._time, Variable) else self._time
                 stay = ops.Path(subject, paths.Stay(), object_, time=fixed, is_passed=is_passed)
-                return ops.Union((stay, part(subject, inner, object_)))
+                return ops.Union((stay, part(subject, inner, object_))) if most else stay
+            case paths.Repeat(inner, least, int(most)) if counts_routes:
+                return part(subject, _spelled_out(inner, least, most), object_)
+            case paths.InOrder(inner) if self._time is not None and (
+                counts_routes or contains(inner, paths.VariableStep)
+            ):
+                # Steps that have a moment in common are in order.
+                return part(subject, inner, object_)
+            case paths.InOrder(inner) if counts_routes:
+                self._orders.append(path)
+                steps = part(subject, inner, object_)
+                self._orders.pop()
+                check_calls(steps)  # The optimizer would take minutes over too many.
+                return steps
         time = self._new_time() if isinstance(self._time, Variable) else self._time
         return ops.Path(subject, path, object_, time=time, is_passed=is_passed)
+
+    def _in_order(self, steps: Operator, left: list[Variable], right: list[Variable]) -> Operator:
+        """There are moments that never go back if no step ends before an earlier one starts."""
+        tests = [
+            _unless_unbound(Call("<=", (Call("START", (early,)), Call("END", (late,)))))
+            for backwards in sorted({it.backwards for it in self._orders})
+            for early, late in (product(right, left) if backwards else product(left, right))
+        ]
+        return ops.Filter(steps, conjunction(tests)) if tests else steps
 
     def _splits(self, subject: Slot, path: paths.Sequence, object_: Slot) -> bool:
         """The degree of a route with no steps must count once, and not once for each part."""
@@ -156,28 +200,38 @@ class _Steps:
         return not is_whole or contains(path, paths.VariableStep)
 
     def _step(self, triple: Triple) -> Operator:
-        if self._time is not None:
+        if self._time is not None or self._orders:
             place = self._state.fresh("any")
             return ops.Basic((replace(triple, place=place, time=self._new_time()),))
         return ops.Basic((relation_predicates.marked(self._state, triple),))
 
     def _new_time(self) -> Variable:
-        self._times.append(self._state.fresh("time"))
+        self._times.append(self._state.fresh(MOMENT if self._orders else "time"))
         return self._times[-1]
 
     def timed(self, steps: Operator) -> Operator:
         """Keeps the routes whose steps all hold at the time, or binds the time when they all do."""
+        times: list[Expression] = [Call(SHARP, (it,)) for it in self._times]
         if isinstance(self._time, Literal) and (time := as_time(self._time)):
-            tests = [Call("TIME DURING", (time.literal(), it)) for it in self._times]
+            tests = [Call("TIME DURING", (time.blurred(None).literal(), it)) for it in times]
             return ops.Filter(steps, conjunction(list(map(_unless_unbound, tests))))
         if not isinstance(self._time, Variable):
             return steps
-        common, *others = self._times
+        common, *others = times
         for other in others:
             pair, common = (common, other), self._state.fresh("time")
             steps = ops.Filter(steps, _unless_unbound(Call("TIME AT", pair)))
             steps = ops.Extend(steps, common, Call("COALESCE", (Call("OVERLAP", pair), *pair)))
         return ops.Extend(steps, self._time, _of_route(common))
+
+
+def _spelled_out(path: paths.PathExpression, least: int, most: int) -> paths.PathExpression:
+    """`p{1,3}` is `p|p/p|p/p/p`, which Neo4j plans much sooner than options inside options."""
+    lengths = (
+        reduce(paths.Sequence, [path] * count) if count else paths.Repeat(path, 0, 0)
+        for count in range(least, most + 1)
+    )
+    return reduce(paths.Alternative, lengths)
 
 
 def _may_stay_anywhere(subject: Slot, path: paths.PathExpression, object_: Slot) -> bool:

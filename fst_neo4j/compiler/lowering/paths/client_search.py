@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from fst_neo4j.compiler.algebra.expressions import Variable
-from fst_neo4j.compiler.algebra.paths import Traced
+from fst_neo4j.compiler.algebra.expressions import Parameter, Variable
+from fst_neo4j.compiler.algebra.paths import Traced, variable_of
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     NULL,
@@ -27,7 +27,7 @@ from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.client_steps import add_step
 from fst_neo4j.compiler.lowering.core.context import Context
-from fst_neo4j.compiler.lowering.core.solutions import Solutions
+from fst_neo4j.compiler.lowering.core.solutions import Solutions, merged
 from fst_neo4j.compiler.lowering.paths.ends import (
     End,
     Way,
@@ -40,7 +40,9 @@ from fst_neo4j.compiler.lowering.paths.ends import (
 )
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
 from fst_neo4j.compiler.lowering.paths.route_tables import RouteTable
+from fst_neo4j.compiler.lowering.paths.step_times import check_one_axis, span_columns
 from fst_neo4j.compiler.lowering.values.facets import Sent, native
+from fst_neo4j.compiler.plan import NotGeneric
 from fst_neo4j.functions import Environment
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.schema import storage
@@ -64,6 +66,10 @@ def search(
     traced: Traced | None,
 ) -> Solutions:
     """The pairs that one step or more connect. Only in a merge can a pair come twice."""
+    if any(isinstance(variable_of(it), Parameter) for it in automaton.hops):
+        raise NotGeneric
+    if automaton.is_ordered:
+        check_one_axis(context)
     source = match_starts(context, block, start, way)
     target = match_goal(context, block, start, source, finish, way)
     labels = [call("toString", _label(context, it)) for it in (source, target) if it]
@@ -76,8 +82,8 @@ def search(
     vertices = _within_reach(
         context, gathering, starts, way, automaton.longest if start.known else 1
     )
-    listings = [_edges(context, gathering, vertices, it, traced) for it in ways.values()]
     routes = RouteTable(automaton, tuple(ways), context.threshold, traced)
+    listings = [_edges(context, gathering, vertices, it, routes) for it in ways.values()]
     compute = partial(_with_nodes, routes) if context.graph.is_merge else routes
     table = add_step(
         context, gathering, [questions, *listings], compute, _DESCRIPTION, distinct=False
@@ -100,9 +106,14 @@ def search(
     if traced and traced.time:
         profile = TermProfile(frozenset({Kind.TIME}), dimensions=context.info.axes)
         scope[traced.time] = Sent(block.column(part(routes.width - 1), "time"), profile, True)
+    solutions = Solutions(scope)
+    for offset, variable in enumerate(reversed(automaton.variables), start=1):
+        predicate = item(context.compilation.predicate_of_type, part(routes.width - offset))
+        step = native(Kind.IRI, block.column(predicate, "predicate"))
+        solutions = merged(block, solutions, Solutions({variable: step}))
     if not context.info.graded:
-        return Solutions(scope)
-    return Solutions(scope, context.factors(block.column(part(1), "degree")))
+        return solutions
+    return replace(solutions, degrees=context.factors(block.column(part(1), "degree")))
 
 
 def _label(context: Context, node: Name) -> Expression:
@@ -172,12 +183,14 @@ def _is_one_graph(context: Context) -> bool:
     return not (context.graph.is_merge or context.graph.turn)
 
 
-def _edges(context: Context, block: Block, vertices: Name, way: Way, traced: Traced | None) -> Name:
-    """The columns of `Edges`, and the times, of the statements that leave those vertices.
+def _edges(context: Context, block: Block, vertices: Name, way: Way, routes: RouteTable) -> Name:
+    """The columns of `Edges` for the statements that leave those vertices, and what else of them
+    the table needs.
 
     In a merge, the ids of the nodes that they arrive at come last.
     """
     vertex, statement, other, edges = map(Name, ("vertex", "r", "other", "edges"))
+    traced, automaton = routes.traced, routes.automaton
     # In one graph, a route that leaves it finds no statements there, and its end is dropped.
     step = way.relationship(
         context, statement, also=TRUE if _is_one_graph(context) else is_inside(statement)
@@ -189,6 +202,8 @@ def _edges(context: Context, block: Block, vertices: Name, way: Way, traced: Tra
         call("collect", context.claims(statement).rho),
         call("collect", call("id", statement)) if traced and traced.route else list_of(),
         *([times] if traced and traced.time else []),
+        *(span_columns(context, statement) if automaton.is_ordered else []),
+        *([call("collect", call("type", statement))] if automaton.variables else []),
         *([call("collect", call("id", other))] if context.graph.is_merge else []),
     )
     clauses = (tree.Unwind(vertices, vertex), tree.Match(pattern), tree.Return(((columns, edges),)))

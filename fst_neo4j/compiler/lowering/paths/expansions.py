@@ -24,12 +24,25 @@ from fst_neo4j.schema import storage
 
 
 def repeats_single_steps(path: PathExpression) -> bool:
-    """Whether its repetition is that of its hops, in any order."""
+    """Whether it takes its hops in any order, from once up to its `most` times."""
+    if not isinstance(path, Repeat) or path.least > 1:
+        return False
+    return is_one_step(path.path) if path.most else _has_single_steps(path.path)
+
+
+def is_one_step(path: PathExpression) -> bool:
+    if isinstance(path, Alternative):
+        return is_one_step(path.first) and is_one_step(path.second)
+    return isinstance(path, Hop)
+
+
+def _has_single_steps(path: PathExpression) -> bool:
+    """Whether each of its hops is a route."""
     match path:
         case Alternative(first, second):
-            return repeats_single_steps(first) and repeats_single_steps(second)
-        case Repeat(inner):
-            return repeats_single_steps(inner)
+            return _has_single_steps(first) and _has_single_steps(second)
+        case Repeat(inner, 0 | 1):
+            return _has_single_steps(inner)
     return isinstance(path, Hop)
 
 
@@ -47,9 +60,15 @@ def expansion_levels(context: Context, way: Way) -> list[float] | None:
 
 
 def expand(
-    context: Context, block: Block, start: End, way: Way, finish: End, levels: list[float]
+    context: Context,
+    block: Block,
+    start: End,
+    way: Way,
+    finish: End,
+    levels: list[float],
+    most: int | None,
 ) -> Solutions:
-    """The pairs that one step or more connect, each once."""
+    """The pairs that one step or more connect, and at most `most`; each once."""
     source = match_starts(context, block, start, way)
     goal = match_goal(context, block, start, source, finish, way)
     target, statement = finish.name(), Name("r")
@@ -57,7 +76,7 @@ def expand(
     def add_expansion(block: Block, condition: Expression) -> None:
         arrives = call("endNode" if way.direction == "->" else "startNode", statement)
         test = all_of(condition, is_in_graph(context, arrives))
-        steps = way.relationship(context, statement, "+", test)
+        steps = way.relationship(context, statement, f"{{1,{most}}}" if most else "+", test)
         match = tree.Match((tree.Node(source), steps, tree.Node(target)))
         ends = tree.CallSubquery(((match, tree.Return(((target, target),), distinct=True)),))
         if goal:

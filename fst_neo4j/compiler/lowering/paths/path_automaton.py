@@ -1,18 +1,22 @@
 """A path as a position automaton: one state for each step that is written in it."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
-from fst_neo4j.algorithms.automata import Bracket, Grade, Move, State
+from fst_neo4j.algorithms.automata import Bracket, Grade, Measure, Move, Order, State
 from fst_neo4j.algorithms.t_norms import TNorm
+from fst_neo4j.compiler.algebra.expressions import Variable
 from fst_neo4j.compiler.algebra.paths import (
     Alternative,
     GradedRoute,
     Hop,
+    InOrder,
     PathExpression,
     Repeat,
     Sequence,
     Traced,
+    variable_of,
 )
 from fst_neo4j.functions.membership import scale_of
 from fst_neo4j.model.degrees import PLACES
@@ -50,6 +54,28 @@ class Automaton:
             it.final == 1 and not it.brackets for it in steps
         )
 
+    @property
+    def is_ordered(self) -> bool:
+        return any(isinstance(it, Order) for state in self.states for it in state.brackets)
+
+    @property
+    def only_order(self) -> Order | None:
+        """The order that holds from the first step to the last, if nothing is graded."""
+        start, *steps = self.states
+        brackets = {it.brackets for it in steps}
+        is_whole = all(move.kept == move.cap == 1 for it in steps for move in it.moves)
+        is_crisp = all(it.cap == 1 for it in start.moves) and {it.final for it in steps} <= {0, 1}
+        match list(brackets):
+            case [(Order() as order,)] if is_whole and is_crisp:
+                return order
+        return None
+
+    @property
+    def variables(self) -> list[Variable]:
+        """Those of its variable steps."""
+        found = dict.fromkeys(map(variable_of, self.hops))
+        return [it for it in found if isinstance(it, Variable)]
+
     def _part(self, path: PathExpression, brackets: tuple[Bracket, ...]) -> _Part:
         match path:
             case Sequence(first, second):
@@ -65,13 +91,13 @@ class Automaton:
                 return _Part(
                     max(left.empty, right.empty), left.first | right.first, left.last | right.last
                 )
-            case Repeat(inner, modifier):
-                part = self._part(inner, brackets)
-                if modifier != "?":
-                    self._connect(part.last, part.first, len(brackets))
-                return part if modifier == "+" else part._replace(empty=1.0)
+            case Repeat():
+                return self._repeated(path, brackets)
+            case InOrder(inner, backwards):
+                order = Order(backwards)
+                return self._part(inner, brackets if order in brackets else (*brackets, order))
             case GradedRoute(inner, measure):
-                bracket = Bracket(grade_of(path), measure == "DISTANCE")
+                bracket = Measure(grade_of(path), measure == "DISTANCE")
                 part = self._part(inner, (*brackets, bracket))
                 staying = bracket.grade(0.0 if bracket.is_distance else 1.0)
                 return part._replace(empty=self.both(part.empty, staying))
@@ -83,6 +109,28 @@ class Automaton:
             self.hops.append(path)
         only = {len(self.states) - 1: 1.0}
         return _Part(0.0, only, only)
+
+    def _repeated(self, path: Repeat, brackets: tuple[Bracket, ...]) -> _Part:
+        """A chain of copies. A route's repetitions of no steps may as well be its last ones."""
+        begin = len(self.states)
+        copies = [self._part(path.path, brackets) for _ in range(path.copies)]
+        if not copies:
+            return _Part(1.0, {}, {})
+        # Of the copies after which a route may end, an earlier one leaves it more to take.
+        size = (len(self.states) - begin) // len(copies)
+        enough = begin + max(path.least - 1, 0) * size
+        for index in range(enough + size, len(self.states)):
+            self.states[index].rivals += range(index - size, enough - 1, -size)
+        looping = [(copies[-1], copies[-1])] if path.most is None else []
+        for earlier, later in (*pairwise(copies), *looping):
+            self._connect(earlier.last, later.first, len(brackets))
+        last: dict[int, float] = {}
+        rest = 1.0
+        for done, copy in reversed(list(enumerate(copies, start=1))):
+            last |= self._capped(copy.last, rest)
+            if done <= path.least:
+                rest = self.both(rest, copy.empty)
+        return _Part(rest, copies[0].first, last)
 
     def _connect(self, sources: dict[int, float], targets: dict[int, float], kept: int) -> None:
         for source, leaving in sources.items():
@@ -105,7 +153,9 @@ def _longest(path: PathExpression) -> float:
         case GradedRoute(inner, "DISTANCE"):
             # Each step adds at least 1 to the distance.
             return min(_longest(inner), max(0.0, _bounds(path)[1]))
-        case Repeat(inner, "?") | GradedRoute(inner) | Traced(inner):
+        case Repeat(inner, _, int(most)):
+            return most and most * _longest(inner)
+        case InOrder(inner) | GradedRoute(inner) | Traced(inner):
             return _longest(inner)
     return math.inf if isinstance(path, Repeat) else 1
 

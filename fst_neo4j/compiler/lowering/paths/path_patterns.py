@@ -12,9 +12,9 @@ from itertools import count
 from fst_neo4j.algorithms.t_norms import lowest_reaching
 from fst_neo4j.compiler.algebra import operators as ops
 from fst_neo4j.compiler.algebra import paths
-from fst_neo4j.compiler.algebra.analysis import mentioned, walk
+from fst_neo4j.compiler.algebra.analysis import mentioned, rewrite, walk
 from fst_neo4j.compiler.algebra.expressions import Variable
-from fst_neo4j.compiler.algebra.paths import GradedRoute, PathExpression, Repeat, Traced
+from fst_neo4j.compiler.algebra.paths import GradedRoute, InOrder, PathExpression, Repeat, Traced
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import FALSE, call, infix, negation
 from fst_neo4j.compiler.cypher.tree import Name, Parameter
@@ -33,6 +33,7 @@ from fst_neo4j.compiler.lowering.paths.ends import End, find_way
 from fst_neo4j.compiler.lowering.paths.expansions import (
     expand,
     expansion_levels,
+    is_one_step,
     repeats_single_steps,
 )
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
@@ -46,6 +47,7 @@ from fst_neo4j.literals.time_text import as_time
 from fst_neo4j.model.terms import Literal
 
 _FEW_LEVELS = 4
+_FEW_JOINS = 4
 
 
 def lower_path(context: Context, operator: ops.Path, block: Block, bindings: Scope) -> Solutions:
@@ -54,6 +56,8 @@ def lower_path(context: Context, operator: ops.Path, block: Block, bindings: Sco
     outer = {it: value for it, value in only(context.substituted, ends).items() if value.kinds}
     fixed = {it: value for it, value in outer.items() if it not in operator.injected}
     inside = replace(context, substituted=fixed)
+    if operator.time is not None:
+        operator = replace(operator, path=rewrite(operator.path, _without_order))
     if isinstance(time := operator.time, Variable):
         traced = operator.path if isinstance(operator.path, Traced) else Traced(operator.path, None)
         operator = replace(operator, path=replace(traced, time=time))
@@ -65,6 +69,11 @@ def lower_path(context: Context, operator: ops.Path, block: Block, bindings: Sco
         strength = degree(block.column(solutions.degree, "degree"))
         solutions = merged(block, solutions, Solutions({operator.degree: strength}))
     return merged(block, solutions, Solutions(only(context.substituted, tuple(solutions.scope))))
+
+
+def _without_order(path: object) -> object:
+    """Steps that have a moment in common are in order."""
+    return path.path if isinstance(path, InOrder) else path
 
 
 def _pairs(context: Context, operator: ops.Path, block: Block, bindings: Scope) -> Solutions:
@@ -148,8 +157,13 @@ def _routes(
     Routes of no steps may be among them, if `zero_length_path` matches them as strongly.
     """
     match path:
-        case Repeat(inner, "?"):
+        case Repeat(inner, _, 1):
             return _routes(context, block, start, inner, finish)
+        case Repeat(inner, least, most) if (
+            1 < least <= _FEW_JOINS and is_one_step(inner) and not _has_goal(start, finish)
+        ):
+            fewer = Repeat(inner, least - 1, most and most - 1)
+            return _routes(context, block, start, paths.Sequence(fewer, inner), finish)
         case GradedRoute(inner, "STRENGTH", term, power) if not (
             context.logic.fades or _is_graded(inner)
         ):
@@ -170,6 +184,11 @@ def _routes(
     return Solutions(only(solutions.scope, tuple(ends)), solutions.degrees), False
 
 
+def _has_goal(start: End, finish: End) -> bool:
+    """A search then stops when it gets there, where a join would go on to every end."""
+    return bool(finish.known) or start.slot == finish.slot
+
+
 def _is_graded(path: PathExpression) -> bool:
     return any(isinstance(it, GradedRoute) for it in walk(path))
 
@@ -178,7 +197,7 @@ def _is_whole(context: Context, path: PathExpression) -> bool:
     """Where each part of a sequence may have no steps, none could tell if the route passes it."""
     if isinstance(path, paths.Sequence):
         return context.logic.fades and paths.may_stay(path)
-    return isinstance(path, Repeat | GradedRoute | Traced)
+    return isinstance(path, Repeat | InOrder | GradedRoute | Traced)
 
 
 def _taken_apart(
@@ -231,7 +250,8 @@ def _repeated(
     most_levels = 1 if is_cycle else _FEW_LEVELS if is_shared else math.inf
     levels = expansion_levels(context, way) if repeats_single_steps(path) else None
     if levels is not None and len(levels) <= most_levels:
-        return expand(context, block, start, way, finish, levels), True
+        assert isinstance(path, Repeat)
+        return expand(context, block, start, way, finish, levels, path.most), True
     if is_shared and _is_constant(finish):
         start, finish, path = finish, start, paths.oriented(path, backwards=True)
         way = way.reversed()
