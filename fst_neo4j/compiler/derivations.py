@@ -14,6 +14,7 @@ from fst_neo4j.compiler.algebra.analysis import (
     rewrite,
     walk,
 )
+from fst_neo4j.compiler.algebra.blurred import is_fading
 from fst_neo4j.compiler.algebra.expressions import DEGREE, Call, Exists, Membership, Variable, trace
 from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.algebra.operators import Operator
@@ -57,6 +58,8 @@ def _probable(info: QueryInfo) -> Operator:
     pattern = info.query.pattern
     if info.query.form == "CONSTRUCT":
         raise _refusal("CONSTRUCT or DESCRIBE")
+    if info.fades_as_of or any(map(is_fading, walk(pattern))):
+        raise _refusal("a comparison of blurred places or times")
     match pattern.operand if isinstance(pattern, ops.Slice) else pattern:
         case ops.OrderBy(ops.Distinct(ops.Project(operand, variables)), keys):
             pass

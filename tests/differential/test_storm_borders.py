@@ -23,7 +23,9 @@ def loaded(public_data, shared_db):
     # The page finds nothing in the years without diameters, so one of those is enough.
     fixes = fixes[fixes["year"] >= "2003"]
     mapping = ROOT / "examples" / "storm_borders.toml"
-    shared_db.graph("borders").load(fixes.to_csv(index=False).encode(), "csv", mapping=mapping)
+    shared_db.graph("borders").load(
+        fixes.to_csv(index=False).encode(), format="csv", mapping=mapping
+    )
     towns = json.loads(
         (public_data / "natural-earth" / "ne_50m_populated_places_simple.json").read_bytes()
     )
@@ -69,11 +71,9 @@ def one_year(depths):
 def test_the_answer_and_its_printed_rows_are_true(model, analysis, loaded):
     (db, depths), (query, printed) = loaded, analysis
     expected, result = model(depths), db.query(query)
-    rows = [
-        [str(row[it]).replace("http://example.org/", "ex:") for it in result.variables]
-        for row in result
-    ]
-    assert rows == expected[result.variables].to_numpy().tolist()
+    names = result.variables[:-1]
+    rows = [[str(row[it]).replace("http://example.org/", "ex:") for it in names] for row in result]
+    assert rows == expected[names].to_numpy().tolist()
     assert [row.degree for row in result] == pytest.approx(list(expected["_degree"]), abs=1e-9)
 
     *lines, count = printed.splitlines()

@@ -1,8 +1,8 @@
-"""Blurs beside the rest of the language. All is planar, so the degrees can be worked out by hand."""
+"""Blurs beside the rest of the language. All is planar, so that the degrees are easy to check."""
 
 import pytest
 
-from fst_neo4j import Blur, QueryError
+from fst_neo4j import Blur, QueryError, QuerySyntaxError
 from tests.support.sparql import load, table
 
 DATA = """subject,predicate,object,degree,place,place_blur,time,time_blur
@@ -26,7 +26,7 @@ def blurred(shared_db):
 
 
 def degrees(result):
-    return {"".join(map(str, key)): row.degree for key, row in zip(table(result), result, strict=True)}
+    return {row["s"][-1]: row.degree for row in result}
 
 
 @pytest.mark.parametrize(
@@ -57,15 +57,25 @@ def degrees(result):
             {"a": 0.75, "b": 0.25, "c": 0.75},
         ),
         (
-            f'{{ {{ SELECT ?s (MIN(?t) AS ?u) {{ {AT} }} GROUP BY ?s }} FILTER (?u AT "2019-12-25") }} WITH 0',
+            f"""{{ {{ SELECT ?s (MIN(?t) AS ?u) {{ {AT} }} GROUP BY ?s }}
+                FILTER (?u AT "2019-12-25") }} WITH 0""",
             {"a": 0.4},
         ),
         ('{ ?s ex:born ?b FILTER (?b >= "1851-03-15"^^xsd:date) } WITH 0.5', {"y": 1}),
         ('{ ?s ex:born ?b FILTER (?b AT "1851-03-15") } WITH 0', {"x": 0.8, "y": 1}),
         ("{ ?s ?p ?o FILTER (?o > 3 || ?o = ex:qc) } WITH 0", {"y": 1, "c": 1}),
-        (f'{{ VALUES ?u {{ "2021?" }} {AT} FILTER (?t AT ?u) }} WITH 0', {"a": 9 / 375, "b": 3 / 365}),
-        (f'{{ {AT} FILTER WITHIN(BLUR("LINESTRING(0 90, 30 140)", 100 km), ?l) }} WITH 0.5', {"a": 0.75, "c": 0.5}),
-        ('{ ?s ex:at/ex:next ?z } AS OF "2020-01-03T12:00" UNDER PRODUCT', {"a": 0.75 * 0.9 * 0.75}),
+        (
+            f'{{ VALUES ?u {{ "2021?" }} {AT} FILTER (?t AT ?u) }} WITH 0',
+            {"a": 9 / 375, "b": 3 / 365},
+        ),
+        (
+            f'{{ {AT} FILTER WITHIN(BLUR("LINESTRING(0 90, 30 140)", 100 km), ?l) }} WITH 0.5',
+            {"a": 0.75, "c": 0.5},
+        ),
+        (
+            '{ ?s ex:at/ex:next ?z } AS OF "2020-01-03T12:00" UNDER PRODUCT',
+            {"a": 0.75 * 0.9 * 0.75},
+        ),
         ('{ ?s ex:at ?z {| fst:degree ?d |} } AS OF "2020-01-03T12:00"', {"a": 0.75}),
         ('{ ?s ?r/ex:at ?z FILTER (?r = 1) } AS OF "2020-01-03T12:00"', {"a": 0.75}),
         (
@@ -93,20 +103,22 @@ def test_other_functions_see_what_is_sharp(blurred):
 
 def test_outside_filter_a_comparison_is_its_degree_if_the_query_is_graded(blurred):
     query = f'SELECT ?s (WITHIN(?l, "POINT(0 75)") AS ?in) {{ {AT} }} ORDER BY ?s'
-    assert table(blurred.query(query + " WITH 0")) == [("a", 0.75), ("b", 0), ("c", 0)]
+    assert table(blurred.query(query + " WITH 0")) == [("a", 0.75, 1), ("b", 0, 0.8), ("c", 0, 1)]
     plain = blurred.query(query)
     assert table(plain) == [("a", False), ("c", False)]
     assert any(it.startswith("Blurred places or times were compared") for it in plain.notes)
 
 
-def test_a_cached_plan_is_not_taken_for_a_blurred_constant(graph):
+def test_a_cached_plan_is_not_taken_for_a_blurred_constant(shared_db):
+    graph = shared_db.graph("sharp")
     graph.add("a", "p", "b", time="1851-03-15")
     query = "SELECT ?s { ?s ex:p ?o [] ?t FILTER (?t AT %s) } WITH 0"
     found = [degrees(graph.query(query % it)) for it in ('"1849"', '"1851"', '"1852"', '"1850~"')]
     assert found == [{}, {"a": 1}, {}, {"a": 0.8}]
 
 
-def test_an_update_stores_a_computed_blur(graph):
+def test_an_update_stores_a_computed_blur(shared_db):
+    graph = shared_db.graph("errors")
     graph.add("a", "error", 400, place="POINT(1 2)", time="2020")
     graph.update(
         """INSERT { ?s ex:near ex:it ?z ?u } WHERE { ?s ex:error ?e ?l ?t
@@ -141,5 +153,5 @@ def test_a_threshold_widens_the_sought_box_by_its_share_of_the_largest_blur(blur
     ],
 )
 def test_mistakes(blurred, pattern, message):
-    with pytest.raises(QueryError, match=message):
+    with pytest.raises((QueryError, QuerySyntaxError), match=message):
         blurred.query(f"SELECT ?s {{ {AT} {pattern}")
