@@ -1,7 +1,6 @@
 """Finds how blurred the value of an expression may be, from where its variables are bound."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -25,7 +24,7 @@ from fst_neo4j.schema.blur_bounds import SHARP, UNKNOWN, Blurs
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
 
 # These give one of their arguments, or a part of it.
-_PASSING = ("IF", "COALESCE", "OF_ROUTE", "OBJECT", "TRIPLE", "SAMPLE", "MIN", "MAX", "MODE")
+_PASSING = ("IF", "COALESCE", "OF_ROUTE", "OBJECT", "TRIPLE", "SAMPLE", "MIN", "MAX")
 
 
 class Source(NamedTuple):
@@ -42,6 +41,9 @@ class Source(NamedTuple):
         )
 
 
+_NOTHING = Source(is_statement_time=True)
+
+
 class Sources:
     """Upper bounds. A variable has one for the whole query, wherever it is bound."""
 
@@ -49,12 +51,9 @@ class Sources:
         self._info = info
         self._graphs = GraphSet(tuple(info.dataset.read_by(info.query.pattern)))
         self._whole = self._graphs.profile(self._graphs.predicates) or PredicateProfile()
-        self._bound: dict[Variable, list[Source | Expression]] = defaultdict(list)
         self._found: dict[Variable, Source] = {}
-        for node in walk(info.query.pattern):
-            for slot, source in self._bindings(node):
-                if isinstance(slot, Variable):
-                    self._bound[slot].append(source)
+        found = (it for node in walk(info.query.pattern) for it in self._bindings(node))
+        self._settle([(slot, source) for slot, source in found if isinstance(slot, Variable)])
 
     def of_place(self, expression: Expression) -> Blurs:
         """A vertex stands for its place."""
@@ -94,12 +93,16 @@ class Sources:
         return UNKNOWN
 
     def _of_variable(self, variable: Variable) -> Source:
-        if variable not in self._found:
-            self._found[variable] = found = Source(is_statement_time=True)
-            for it in self._bound[variable]:
-                found |= it if isinstance(it, Source) else self.of(it)
-            self._found[variable] = found
-        return self._found[variable]
+        return self._found.get(variable, _NOTHING)
+
+    def _settle(self, bindings: list[tuple[Variable, Source | Expression]]) -> None:
+        """Sub-selects can define two variables by each other, so it goes on until none grows."""
+        before = None
+        while before != self._found:
+            before = dict(self._found)
+            for variable, it in reversed(bindings):
+                source = it if isinstance(it, Source) else self.of(it)
+                self._found[variable] = self._of_variable(variable) | source
 
     def _bindings(self, node: Any) -> Iterator[tuple[object, Source | Expression]]:
         match node:
