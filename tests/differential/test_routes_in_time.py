@@ -1,5 +1,6 @@
 """IN ORDER and counted repetitions, on random graphs with cycles, open times and no times."""
 
+import re
 from collections import defaultdict
 from fractions import Fraction
 from itertools import compress, product
@@ -21,7 +22,7 @@ ANY_SHAPE = ["/", "/", "|", "^", "+", "count", "count", "order", "order"]
 WITH_A_VARIABLE = ("p", "q", "?e", "?e")
 # Two moments are a microsecond apart, and the outer ones are too far for 64 bits of those.
 DATES = (
-    *("-9000000-01-01T00:00:00Z", "1969-12-31T23:59:59.999999Z", "1970-01-01T00:00:00Z"),
+    *("-9000000-01-01T00:00:00Z", "1949-12-31T23:59:59.999999Z", "1950-01-01T00:00:00Z"),
     *("2020-01-01T00:00:00.25Z", "2020-01-01T00:00:00.250001Z", "9000000-01-01T00:00:00Z"),
 )
 
@@ -115,6 +116,8 @@ def test_a_pair_is_as_probable_as_the_worlds_in_which_a_route_connects_it(data, 
         leaves = WITH_A_VARIABLE if seed % 3 == 2 else "ppq"
         path = random_path(random, 2, ["/", "|", "^", "bounded", "bounded", "order"], leaves)
         path = random.choice([("order", path), ("^", ("order", path))])
+        if written(path).count("{") > 1 and re.search("[345]", written(path)):
+            continue  # Its routes may be longer than the limit.
         constants = [it for it in (start, end) if it[0] != "?"]
         found = matching(best_routes(path, listed, 0, constants), start, end)
     chances = defaultdict(Fraction)

@@ -217,7 +217,7 @@ class _Steps:
             return ops.Filter(steps, conjunction(list(map(_unless_unbound, tests))))
         if not isinstance(self._time, Variable):
             return steps
-        common, *others = times
+        common, *others = times or [self._state.fresh("time")]  # `p{0}` has no step.
         for other in others:
             pair, common = (common, other), self._state.fresh("time")
             steps = ops.Filter(steps, _unless_unbound(Call("TIME AT", pair)))

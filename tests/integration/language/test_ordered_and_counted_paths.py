@@ -54,6 +54,7 @@ def test_a_weak_route_that_comes_early_goes_on_where_a_strong_one_is_too_late(db
         (f"{{ ?y ex:p [] FILTER NOT EXISTS {{ ?y {IN_ORDER} ex:d }} }} WITH 0", "b"),
         ("{ ex:a ex:p{2} ?y } WITH 0", "c"),
         ("{ ex:a ex:p{0} ?y }", "a"),
+        ("{ ex:a ex:p{0} ?y [] ?t } UNDER PROBABILITY", "a"),
         ("{ ex:a ex:p{,250} ?y }", "abcde"),
     ],
 )
@@ -65,6 +66,14 @@ def test_a_time_is_still_the_one_in_which_all_steps_hold(db):
     rows = db.query(f"SELECT ?y ?t {{ ex:a {IN_ORDER} ?y [] ?t }} WITH 0")
     found = {short(it["y"]): str(it["t"]) for it in rows}
     assert found == {"b": "2010/2015", "c": "2014/2015", "e": "2010"}
+
+
+@pytest.mark.parametrize("year", [-44, 1950, 1969, 2020])
+def test_a_year_is_over_when_the_next_one_begins(db, year):
+    graph = db.graph(f"year{year}")
+    steps = (("a", "b", year + 1), ("b", "c", year), ("b", "d", year + 1))
+    put(graph, *(said(s, "p", o, time=f"{it:05}" if it < 0 else str(it)) for s, o, it in steps))
+    assert ends(graph.query(f"SELECT ?y {{ ex:a {IN_ORDER} ?y }}")) == "bd"
 
 
 def test_a_variable_step_follows_a_repetition(db):

@@ -22,10 +22,10 @@ from fst_neo4j.algorithms.strongest_routes import (
 )
 from fst_neo4j.compiler.algebra.paths import Hop, Traced, variable_of
 from fst_neo4j.compiler.lowering.paths.path_automaton import Automaton
+from fst_neo4j.compiler.lowering.paths.step_times import read_spans
 from fst_neo4j.errors import LimitError
 from fst_neo4j.functions import Environment
 from fst_neo4j.literals.time_text import parse_time
-from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.times import Interval
 from fst_neo4j.schema.records import term_record
@@ -147,10 +147,7 @@ class RouteTable:
         if self.traced and self.traced.time:
             return with_times(edges, list(map(_sharp_time, rest[0])))
         if self.automaton.is_ordered:
-            edges.spans = [
-                (start * SECOND + early, end * SECOND + late)
-                for start, early, end, late in zip(*rest[:4], strict=True)
-            ]
+            edges.spans = read_spans(*rest[:4])
         if self.automaton.variables:
             return with_predicates(edges, variable_of(hop), rest[4])
         return edges

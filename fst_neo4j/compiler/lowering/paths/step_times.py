@@ -1,5 +1,6 @@
 """The times of a path's steps, as numbers that Python can put in order without parsing them."""
 
+from fst_neo4j.algorithms.automata import Span
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import call, case, coalesce, infix, prop, when
 from fst_neo4j.compiler.cypher.tree import Expression, Name
@@ -18,16 +19,16 @@ def check_one_axis(context: Context) -> None:
 
 
 def span_columns(context: Context, statement: Name) -> list[Expression]:
-    """The seconds or ticks of the starts, their microseconds, and the same of the ends.
+    """The milliseconds or ticks of the starts, their microseconds, and the same of the ends.
 
     In one number, a remote year would overflow. With no time, a statement spans all others.
     """
     columns = []
     for name, always in ((START, -OPEN_TICK), (END, OPEN_TICK)):
         instant = prop(statement, name)
-        # Neo4j overflows on the seconds of an open end.
+        # Neo4j overflows on an open end, and before 1970 it rounds `epochSeconds` up.
         is_closed = infix(call("abs", prop(instant, "year")), "<", REMOTE_YEAR)
-        whole, rest = when(is_closed, prop(instant, "epochSeconds")), prop(instant, "microsecond")
+        whole, rest = when(is_closed, prop(instant, "epochMillis")), prop(instant, "microsecond")
         parts: list[Expression] = [whole, rest]
         if DATES not in context.graph.axes:
             parts = [instant, tree.Constant(0)]
@@ -36,3 +37,10 @@ def span_columns(context: Context, statement: Name) -> list[Expression]:
             parts = [case((is_tick, instant), default=whole), case((is_tick, 0), default=rest)]
         columns += [coalesce(parts[0], always), coalesce(parts[1], 0)]
     return [call("collect", it) for it in columns]
+
+
+def read_spans(*columns: list[int]) -> list[Span]:
+    return [
+        (start * 1000 + early % 1000, end * 1000 + late % 1000)
+        for start, early, end, late in zip(*columns, strict=True)
+    ]
