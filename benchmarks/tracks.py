@@ -28,7 +28,7 @@ import shapely
 import fst_neo4j
 from benchmarks.data import BASE, DEFAULT_FOLDER
 from benchmarks.servers import own_server
-from fst_neo4j.literals.track_text import parse_track
+from fst_neo4j.literals.track_text import RECENT
 from fst_neo4j.model.places import EARTH_RADIUS_KM
 
 with warnings.catch_warnings(action="ignore"):
@@ -136,7 +136,7 @@ def run(db: fst_neo4j.Database, data: Path, scratch: Path, rounds: int) -> None:
     florida = stored(db, data, parquet := scratch / "fixes.parquet")
 
     def ours(question: Question) -> tuple[float, Answers]:
-        parse_track.cache_clear()
+        RECENT.clear()
         began = time.perf_counter()
         found = {
             tuple(row[it].removeprefix(BASE) for it in row if it != "value"): question.number(

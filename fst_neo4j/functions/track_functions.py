@@ -151,9 +151,9 @@ def _inside(of: Track, region: "Figure") -> Track | None:
 
 def approach(a: "Track | Figure", b: "Track | Figure") -> Literal | None:
     """A place is there at all times."""
-    if isinstance(a, Track) and isinstance(b, Track):
-        _check_pair(a, b)
-        return _quantity(encounters.approach(a, b), "km")
+    a, b = (a, b) if isinstance(a, Track) else (b, a)
+    if isinstance(a, Track) and (other := _beside(a, b)):
+        return _quantity(encounters.approach(a, other), "km")
     from fst_neo4j.geometry.distances import distance
     from fst_neo4j.geometry.figures import figure_of
 
@@ -163,21 +163,25 @@ def approach(a: "Track | Figure", b: "Track | Figure") -> Literal | None:
 
 
 def near(a: Track, b: "Track | Figure", km: float) -> Track | None:
-    if isinstance(b, Track):
-        _check_pair(a, b)
-        return encounters.near(a, b, km)
+    if other := _beside(a, b):
+        return encounters.near(a, other, km)
     from fst_neo4j.geometry.buffers import buffer
 
+    assert not isinstance(b, Track)
     with on_figures(a, b):
-        if not b.position:
-            return _inside(a, buffer(b, km) if km else b)
-    staying = (Fix(a.fixes[0].time, *b.position), Fix(a.fixes[-1].time, *b.position))
-    return encounters.near(a, Track((staying,), a.crs, a.ticks), km)
+        return _inside(a, buffer(b, km) if km else b)
 
 
-def _check_pair(a: Track, b: Track) -> None:
+def _beside(a: Track, b: "Track | Figure") -> Track | None:
+    """The other as a track that can be compared. A point stays put, and a shape is no track."""
     check_same_crs(a.crs, b.crs)
-    _check_axes(a, b.time)
+    if isinstance(b, Track):
+        _check_axes(a, b.time)
+        return b
+    if not b.position:
+        return None
+    staying = (Fix(a.fixes[0].time, *b.position), Fix(a.fixes[-1].time, *b.position))
+    return Track((staying,), a.crs, a.ticks)
 
 
 _of_tracks = partial(

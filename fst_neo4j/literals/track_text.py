@@ -2,18 +2,30 @@
 
 import re
 from contextlib import suppress
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
-from weakref import WeakValueDictionary
 
 from fst_neo4j.errors import DataError, quoted
 from fst_neo4j.literals.geometry_text import NUMBER, split_crs
 from fst_neo4j.literals.reference_systems import DEFAULT_SYSTEMS, System, UnusableSystem
 from fst_neo4j.literals.time_text import everyday_time, parse_time
-from fst_neo4j.model.places import PLANAR, WGS84, check_bounds, check_magnitude, check_size
+from fst_neo4j.model.places import (
+    MAX_POSITIONS,
+    PLANAR,
+    WGS84,
+    check_bounds,
+    check_magnitude,
+    check_size,
+)
 from fst_neo4j.model.terms import Literal, Term
-from fst_neo4j.model.tracks.moving_points import Fix, Piece, Track, check_fixes, pieces_during
+from fst_neo4j.model.tracks.moving_points import (
+    PLANAR_MARK,
+    Fix,
+    Piece,
+    Track,
+    check_fixes,
+    pieces_during,
+)
 from fst_neo4j.model.vocabulary import TRACK
 
 DATETIMES = "datetimes"
@@ -40,7 +52,26 @@ _FIX = re.compile(
 )
 _MOMENT = re.compile(r"-?\d{4,9}-\d\d-\d\d(?:[T ]\d\d:[^/]*)?|[+-]?\d+ ?t", _FLAGS)
 
-_written: WeakValueDictionary[str, Track] = WeakValueDictionary()
+
+class _Memory:
+    """The tracks that were last read or written. It counts fixes, since a track may be huge."""
+
+    def __init__(self) -> None:
+        self.tracks: dict[tuple[str, str], Track] = {}
+        self._fixes = 0
+
+    def keep(self, text: str, track: Track) -> Track:
+        if self._fixes > MAX_POSITIONS:
+            self.clear()
+        self._fixes += len(track.fixes) * ((text, track.crs) not in self.tracks)
+        self.tracks[text, track.crs] = track
+        return track
+
+    def clear(self) -> None:
+        self.tracks, self._fixes = {}, 0
+
+
+RECENT = _Memory()
 
 
 class _Sequence(NamedTuple):
@@ -54,9 +85,8 @@ def is_track(text: str) -> bool:
 
 
 def track_literal(track: Track) -> Literal:
-    """Its literal, which need not be parsed if it is read while the track is still there."""
-    _written[str(track)] = track
-    return track.literal()
+    """Its literal, which the next step then need not parse."""
+    return RECENT.keep(str(track), track).literal()
 
 
 def track_in(term: Term | None, crs: str = WGS84) -> Track | None:
@@ -67,15 +97,14 @@ def track_in(term: Term | None, crs: str = WGS84) -> Track | None:
     return None
 
 
-@lru_cache(maxsize=4096)
 def parse_track(text: str, crs: str = WGS84) -> Track:
     """`crs` holds where the text names none."""
-    if (known := _written.get(text)) and known.crs in (crs, PLANAR):
+    if known := RECENT.tracks.get((text, PLANAR if text.startswith(PLANAR_MARK) else crs)):
         return known
     check_size(characters=len(text))
     check_fixes(text.count("@"))
     try:
-        return _track(text, crs)
+        return RECENT.keep(text, _track(text, crs))
     except UnusableSystem:
         raise
     except (ValueError, DataError) as error:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
+from fst_neo4j.geometry.sphere import point_distance
 from fst_neo4j.geometry.tracks.motion import Passage, Shares, passing
 from fst_neo4j.model.places import EARTH_RADIUS_KM, PLANAR
 from fst_neo4j.model.tracks.moving_points import Fix, Track, between, eastwards, legs
@@ -17,15 +18,18 @@ _Curve = Callable[[float], float]
 
 _DEGREES_PER_STRETCH = 2
 _TOUCHING_KM = 1e-9
+_KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 _MOST_STEPS, _PRECISION = 100, 1e-15
 
 
 def approach(a: Track, b: Track) -> float | None:
     """The least distance in km. None if they share no moment."""
-    least = min(
-        (km for ends in _together(a, b) for _, km in _turns(*_curves(a, *ends))), default=None
-    )
-    return 0.0 if least is not None and least < _TOUCHING_KM else least
+    least = math.inf
+    for bound, ends in sorted((_at_least(a, *it), it) for it in _together(a, b)):
+        if bound >= least:
+            break
+        least = min(least, *(km for _, km in _turns(*_curves(a, *ends))))
+    return None if least == math.inf else 0.0 if least < _TOUCHING_KM else least
 
 
 def near(a: Track, b: Track, km: float) -> Track | None:
@@ -33,6 +37,8 @@ def near(a: Track, b: Track, km: float) -> Track | None:
 
     def passages() -> Iterator[Passage]:
         for ends in _together(a, b):
+            if _at_least(a, *ends) > km + _TOUCHING_KM:
+                continue
             distance, slope, stretches = _curves(a, *ends)
             turns = _turns(distance, slope, stretches)
             kept = [_within(distance, km, *it) for it in pairwise(turns)]
@@ -58,6 +64,14 @@ def _together(a: Track, b: Track) -> Iterator[tuple[Fix, Fix, Fix, Fix]]:
             one = next(mine, None)
         else:
             other = next(its, None)
+
+
+def _at_least(track: Track, a: Fix, a_end: Fix, b: Fix, b_end: Fix) -> float:
+    """They come no nearer than if they made straight for each other, which is quick to tell."""
+    moved = math.hypot(eastwards(track, a, a_end), a_end.y - a.y)
+    moved += math.hypot(eastwards(track, b, b_end), b_end.y - b.y)
+    moved *= 1 if track.crs == PLANAR else _KM_PER_DEGREE
+    return point_distance(a.x, a.y, b.x, b.y, track.crs) - moved
 
 
 def _curves(track: Track, a: Fix, a_end: Fix, b: Fix, b_end: Fix) -> tuple[_Curve, _Curve, int]:

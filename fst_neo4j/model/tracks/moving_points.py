@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fst_neo4j.errors import LimitError
 from fst_neo4j.model import calendar
-from fst_neo4j.model.places import MAX_POSITIONS, PLANAR, Place, number_text
+from fst_neo4j.model.places import MAX_POSITIONS, PLANAR, Place
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.vocabulary import TRACK
@@ -18,6 +18,8 @@ from fst_neo4j.model.vocabulary import TRACK
 if TYPE_CHECKING:
     from shapely import Geometry
 
+PLANAR_MARK = "SRID=0;"
+"""MobilityDB reads this as a plane with no position on the Earth, and not our IRI for one."""
 TRACK_AXES = {f"track in {axis}": axis for axis in (DATES, TICKS)}
 """A track is a place with a time axis. A profile lists these names among its dimensions."""
 
@@ -141,18 +143,15 @@ class Track:
     @cached_property
     def _text(self) -> str:
         moment = "{}t".format if self.ticks else _moment_text
-        name = "POINT" if self.fixes[0].z is None else "POINT Z "
-        pieces = ", ".join(
-            "["
-            + ", ".join(
-                f"{name}({number_text(x)} {number_text(y)}"
-                f"{'' if z is None else ' ' + number_text(z)})@{moment(time)}"
-                for time, x, y, z in piece
+        if self.fixes[0].z is None:
+            fixes = ([f"POINT({x} {y})@{moment(t)}" for t, x, y, _ in it] for it in self.pieces)
+        else:
+            fixes = (
+                [f"POINT Z ({x} {y} {z})@{moment(t)}" for t, x, y, z in it] for it in self.pieces
             )
-            + "]"
-            for piece in self.pieces
-        )
-        return "SRID=0;" * (self.crs == PLANAR) + (f"{{{pieces}}}" if self.pieces[1:] else pieces)
+        text = ", ".join(f"[{', '.join(it)}]" for it in fixes)
+        text = text.replace(".0 ", " ").replace(".0)", ")")
+        return PLANAR_MARK * (self.crs == PLANAR) + (f"{{{text}}}" if self.pieces[1:] else text)
 
 
 def eastwards(track: Track, a: Fix, b: Fix) -> float:
@@ -182,8 +181,8 @@ def along(track: Track, a: Fix, b: Fix, share: float) -> Fix:
 
 
 def between(track: Track, a: Fix, b: Fix, time: int) -> Fix:
-    if time == a.time:
-        return a
+    if time in (a.time, b.time):
+        return a if time == a.time else b
     return Fix(time, *along(track, a, b, (time - a.time) / (b.time - a.time))[1:])
 
 

@@ -178,6 +178,21 @@ def test_a_stored_malformed_track_has_no_value_and_is_reported(db):
         assert "last bracket is not closed" in notes[0]
 
 
+def test_a_track_that_the_release_stored_as_text_gets_its_value(db, open_dataset, cypher):
+    db.update(f'INSERT DATA {{ ex:a ex:track "{EAST}"^^fst:unknown }}')
+    cypher(
+        """MATCH (dataset:FstDataset {name: $name}), (graph:FstGraph {dataset: $name})
+        MATCH (it:FstLiteral {graph: graph.id})
+        SET dataset.format = 1, dataset.migrated = 0,
+            it.datatype = $type, it.key = replace(it.key, 'unknown', 'track')""",
+        {"name": db._dataset.name, "type": TRACK},
+    )
+    with open_dataset(db._dataset.name) as reopened:
+        query = 'SELECT ?s { ?s ex:track ?x FILTER (?x AT "2020" && DURATION(?x) = 10 h) }'
+        assert names(reopened.query(query)) == ["a"]
+        assert reopened.check() == []
+
+
 @pytest.mark.parametrize("suffix", ["csv", "ttl", "parquet"])
 def test_files_keep_tracks(sea, db, tmp_path, suffix):
     sea.export(path := tmp_path / f"sea.{suffix}")

@@ -40,6 +40,7 @@ from fst_neo4j.compiler.optimizer.planner.triple_estimates import statements_of
 from fst_neo4j.model.terms import Literal
 
 _OF_ONE_SHAPE = 0.01
+_FEW_PAIRS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -181,6 +182,8 @@ def met_both_ways(parts: list[Part], conditions: Sequence[Condition], inflow: In
             for join, finds_all in Seeker(right, inflow, inflow.offered, ()).by_place(condition)
             if left.scope.issuperset(mentioned(join.place))
         ]
+        if _are_few_tracks([it.source for _, it, _ in joins], first, second, inflow):
+            continue
         if len(joins) == 2 and not any(finds_all for _, _, finds_all in joins):
             ways = tuple(
                 SpatialJoin(
@@ -191,6 +194,14 @@ def met_both_ways(parts: list[Part], conditions: Sequence[Condition], inflow: In
             both = Part(ops.Union(ways), first.scope | second.scope, first.sure | second.sure)
             parts = [both, *(it for it in parts if it not in groups[0] + groups[1])]
     return parts
+
+
+def _are_few_tracks(sources: Sequence[Source], first: Part, second: Part, inflow: Inflow) -> bool:
+    """Tracks have large boxes that overlap, so a seek from each would mostly find the others."""
+    if not any(it.profile and it.profile.track_axes for it in sources):
+        return False
+    mine, its = (estimate(it.operator, inflow).rows for it in (first, second))
+    return mine * its < _FEW_PAIRS
 
 
 def _where(source: Source, inflow: Inflow) -> Inflow:
