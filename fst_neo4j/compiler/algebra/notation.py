@@ -169,6 +169,8 @@ class Notation:
         return self._label(operator), (operator.operand,)
 
     def _within(self, limits: physical.Window | physical.Nearness) -> str:
+        if isinstance(limits, physical.Encounter):
+            return f"at the time or place of {self.expression(limits.first)}"
         if isinstance(limits, physical.Nearness):
             return f"{self._reach(limits.km)} {self.expression(limits.first)}"
         sides = ("from", limits.earliest), ("to", limits.latest)

@@ -18,7 +18,6 @@ _Curve = Callable[[float], float]
 
 _DEGREES_PER_STRETCH = 2
 _TOUCHING_KM = 1e-9
-_KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 _MOST_STEPS, _PRECISION = 100, 1e-15
 
 
@@ -36,7 +35,7 @@ def near(a: Track, b: Track, km: float) -> Track | None:
     """The part of the first that is at most that far from the second."""
 
     def passages() -> Iterator[Passage]:
-        for ends in _together(a, b):
+        for ends in _together(a, b, (km + _TOUCHING_KM) / _km_per_unit(a)):
             if _at_least(a, *ends) > km + _TOUCHING_KM:
                 continue
             distance, slope, stretches = _curves(a, *ends)
@@ -47,13 +46,22 @@ def near(a: Track, b: Track, km: float) -> Track | None:
     return passing(a, passages())
 
 
-def _together(a: Track, b: Track) -> Iterator[tuple[Fix, Fix, Fix, Fix]]:
-    """Where each is at the start and end of every time in which neither has a fix."""
+def _km_per_unit(track: Track) -> float:
+    """Northwards. No other direction has more."""
+    return 1.0 if track.crs == PLANAR else math.radians(EARTH_RADIUS_KM)
+
+
+def _together(a: Track, b: Track, reach: float = math.inf) -> Iterator[tuple[Fix, Fix, Fix, Fix]]:
+    """Where each is at the start and end of every time in which neither has a fix.
+
+    Legs whose latitudes differ by more than `reach` throughout are left out.
+    """
     mine, its = legs(a), legs(b)
     one, other = next(mine, None), next(its, None)
     while one and other:
         start, end = max(one[0].time, other[0].time), min(one[1].time, other[1].time)
-        if start <= end:
+        spread = abs(one[1].y - one[0].y) + abs(other[1].y - other[0].y)
+        if start <= end and abs(one[0].y - other[0].y) - spread <= reach:
             yield (
                 between(a, *one, start),
                 between(a, *one, end),
@@ -70,8 +78,7 @@ def _at_least(track: Track, a: Fix, a_end: Fix, b: Fix, b_end: Fix) -> float:
     """They come no nearer than if they made straight for each other, which is quick to tell."""
     moved = math.hypot(eastwards(track, a, a_end), a_end.y - a.y)
     moved += math.hypot(eastwards(track, b, b_end), b_end.y - b.y)
-    moved *= 1 if track.crs == PLANAR else _KM_PER_DEGREE
-    return point_distance(a.x, a.y, b.x, b.y, track.crs) - moved
+    return point_distance(a.x, a.y, b.x, b.y, track.crs) - moved * _km_per_unit(track)
 
 
 def _curves(track: Track, a: Fix, a_end: Fix, b: Fix, b_end: Fix) -> tuple[_Curve, _Curve, int]:
