@@ -101,7 +101,9 @@ def test_a_pattern_and_an_update_take_them(db):
 
 
 def test_ticks_and_dates_are_in_order_each_in_their_graph(db):
-    rows = db.query(f"SELECT ?y {{ GRAPH ?g {{ ex:a {IN_ORDER} ?y }} }}")
+    rows = db.query(
+        f"SELECT ?y FROM NAMED ticks FROM NAMED dates {{ GRAPH ?g {{ ex:a {IN_ORDER} ?y }} }}"
+    )
     assert ends(rows) == "xxz"
     for logic in ("MINIMUM", "PROBABILITY"):
         with pytest.raises(QueryError, match="ticks and dates"):

@@ -54,6 +54,7 @@ def test_the_strongest_trust_paths_of_bitcoin_otc(db, public_data):
     [
         "SELECT ?y { ex:a ex:p+ ?y }",
         "SELECT ?y { ex:a ex:p* ?y } WITH 0",
+        "SELECT ?y { ex:a ex:p{2,9} ?y } WITH 0",
         "SELECT ?x { ?x (ex:p|ex:q)+ ex:a } WITH 0.3",
         "SELECT ?x { ?x ex:p+ ?x }",
         "ASK { ex:a ex:p+ ex:c }",
