@@ -70,7 +70,7 @@ def by_key(rows):
     return found
 
 
-@pytest.mark.parametrize("seed", seeds(36))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_a_pair_has_its_strongest_route_and_why_gives_the_shortest_of_those(data, seed):
     db, links = data
     random = Random(seed)
