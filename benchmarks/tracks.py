@@ -116,9 +116,10 @@ QUESTIONS = {
 }
 
 
-def stored(db: fst_neo4j.Database, data: Path, parquet: Path) -> Any:
+def stored(db: fst_neo4j.Database, data: Path, parquet: Path, years: range = range(10_000)) -> Any:
     """Gives Florida. MovingPandas would keep the first of two fixes of an hour, so both get one."""
     fixes = pandas.read_csv(data / "storms" / "storms.csv")
+    fixes = fixes[fixes["year"].isin(years)].copy()
     fixes["storm"] = fixes["name"] + "_" + fixes["year"].astype(str)
     fixes["time"] = pandas.to_datetime(fixes[["year", "month", "day", "hour"]])
     fixes = fixes.drop_duplicates(["storm", "time"])[["storm", "time", "lat", "long", "wind"]]
@@ -132,24 +133,30 @@ def stored(db: fst_neo4j.Database, data: Path, parquet: Path) -> Any:
     return shapely.geometry.shape(florida["geometry"])
 
 
+def collection(parquet: Path) -> Any:
+    fixes = pandas.read_parquet(parquet)
+    return movingpandas.TrajectoryCollection(fixes, "storm", t="time", x="long", y="lat")
+
+
+def answers(db: fst_neo4j.Database, question: Question) -> Answers:
+    found = {}
+    for *storms, value in (row.values() for row in db.query(question.query)):
+        found[tuple(it.removeprefix(BASE) for it in storms)] = question.number(value)
+    return found
+
+
 def run(db: fst_neo4j.Database, data: Path, scratch: Path, rounds: int) -> None:
     florida = stored(db, data, parquet := scratch / "fixes.parquet")
 
     def ours(question: Question) -> tuple[float, Answers]:
         RECENT.clear()
         began = time.perf_counter()
-        found = {
-            tuple(row[it].removeprefix(BASE) for it in row if it != "value"): question.number(
-                row["value"]
-            )
-            for row in db.query(question.query)
-        }
+        found = answers(db, question)
         return time.perf_counter() - began, found
 
     def theirs(question: Question) -> tuple[float, float, Answers]:
         began = time.perf_counter()
-        fixes = pandas.read_parquet(parquet)
-        storms = movingpandas.TrajectoryCollection(fixes, "storm", t="time", x="long", y="lat")
+        storms = collection(parquet)
         built = time.perf_counter() - began
         found = question.peer(storms, florida)
         return time.perf_counter() - began, built, found

@@ -119,6 +119,12 @@ def test_only_rows_whose_boxes_and_times_meet_reach_python(sea, monkeypatch):
     assert len(calls) == 5 + 3 + 2
 
 
+def test_one_variable_may_clip_by_a_vertex_and_by_a_time(sea):
+    rows = sea.query("""SELECT (END(CLIP(?x, ?by)) AS ?end) { ex:e ex:track ?x
+        VALUES ?by { ex:reef "2020-01-01T07:00:00Z"^^xsd:dateTime } } ORDER BY ?end""")
+    assert [row["end"] for row in rows] == [at(4), at(7)]
+
+
 def test_constants(db):
     query = """SELECT (APPROACH(?e, ?w) AS ?least) (APPROACH(?e, ?o) AS ?never)
         (NEAR(?e, "POINT(5 0)", ?degree) AS ?by) (CLIP(?o, "MBR((0, 9)(175, -175))") AS ?part)

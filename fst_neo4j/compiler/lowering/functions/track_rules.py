@@ -9,9 +9,14 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE, all_of, any_of, coalesce, infix, is_not_null, when
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
-from fst_neo4j.compiler.lowering.core.solutions import shared
+from fst_neo4j.compiler.lowering.core.solutions import chosen, shared
 from fst_neo4j.compiler.lowering.space import boxes
-from fst_neo4j.compiler.lowering.space.place_arguments import beside, constant_place, place_argument
+from fst_neo4j.compiler.lowering.space.place_arguments import (
+    beside,
+    constant_place,
+    place_argument,
+    vertex_place,
+)
 from fst_neo4j.compiler.lowering.time_arguments import Times, mixed, native_times, time_argument
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value
@@ -67,7 +72,8 @@ def _clip(site: Site, of: Expression, within: Expression) -> Value:
     if isinstance(bounds, Constant) and not bounds.kinds & RESOURCES:
         is_place = _spells_a_place(site, bounds)
     elif bounds.kinds & RESOURCES:
-        bounds = place_argument(site, within)
+        own = (bounds.is_kind(*RESOURCES), vertex_place(site, bounds))
+        bounds = shared(site.block, chosen([own, (TRUE, bounds)]))
     if is_place:
         is_timed = is_not_null(bounds.facet(START)) if bounds.profile.track_axes else None
         meet = _boxes_meet(site, track, bounds, None)
@@ -99,7 +105,8 @@ def _spells_a_place(site: Site, bounds: Constant) -> bool:
 
 def _approach(site: Site, first: Expression, second: Expression) -> Value:
     a, b = place_argument(site, first), place_argument(site, second)
-    beside(site, a, b), beside(site, b, a)
+    for one, other in ((a, b), (b, a)):
+        beside(site, one, other)  # It refuses a constant in another CRS.
     return _where(site, _times_meet(site, a, b), "APPROACH", a, b)
 
 
