@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks import tracks
 
+pytestmark = pytest.mark.filterwarnings("ignore:::movingpandas")
+
 
 @pytest.fixture(scope="module")
 def season(shared_db, public_data, tmp_path_factory):
