@@ -19,9 +19,11 @@ from random import Random
 import fst_neo4j
 from benchmarks.servers import own_server
 
+_WARMING = 10
 EVENT = "?event ex:size ?size ?l ?t"
 QUESTIONS = {
     "within a radius": f'{{ {EVENT} FILTER (DISTANCE(?l, "45, 10") < 100 km) }}',
+    "at a new point": f'{{ {EVENT} FILTER (DISTANCE(?l, "45.ROUND, 10") < 20 km) }}',
     "in a box": f'{{ {EVENT} FILTER WITHIN(?l, "MBR((44, 46)(9, 11))") }}',
     "in a polygon": f'{{ {EVENT} FILTER WITHIN(?l, "POLYGON((9 44, 12 44, 10 47, 9 44))") }}',
     "during a week": f'{{ {EVENT} FILTER (?t DURING "2015-03-02/2015-03-08") }}',
@@ -60,7 +62,8 @@ def run(db: fst_neo4j.Database, scratch: Path, count: int, rounds: int) -> None:
     print(f"{'':16} {'rows':>13} {'sharp':>9} {'blurred':>9}  ratio")
     for name, question in QUESTIONS.items():
         # The graphs take turns, so that a busy moment of the machine falls on both.
-        runs = [[timed(it, question) for it in graphs] for _ in range(rounds + 5)][5:]
+        texts = (question.replace("ROUND", f"{it:03}") for it in range(rounds + _WARMING))
+        runs = [[timed(it, text) for it in graphs] for text in texts][_WARMING:]
         (_, certain), (_, possible) = runs[0]
         if not certain <= possible:
             sys.exit(f"FAILED: {name} lacks {len(certain - possible)} rows")
