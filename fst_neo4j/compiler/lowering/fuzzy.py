@@ -25,7 +25,7 @@ from fst_neo4j.compiler.lowering.core.factors import Factors
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.compiler.lowering.values.number_values import as_float, degree, rounded
-from fst_neo4j.compiler.lowering.values.time_values import open_end
+from fst_neo4j.compiler.lowering.values.time_values import epoch_seconds, open_end
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.membership import NUMBER
 from fst_neo4j.functions.numbers import AMOUNTS
@@ -125,7 +125,7 @@ def _position(site: Site, value: Value, term: Trapezoid) -> tree.Expression:
             (infix(start, ">", -OPEN_TICK), call("toFloat", start)), default=as_float(value)
         )
     is_closed = infix(start, ">", open_end(storage.START, DATES))
-    seconds = plus(prop(start, "epochSeconds"), infix(prop(start, "nanosecond"), "/", 1e9))
+    seconds = plus(epoch_seconds(start), infix(prop(start, "nanosecond"), "/", 1e9))
     return when(is_closed, let(seconds, _unfolded, "seconds") if value.profile.remote else seconds)
 
 

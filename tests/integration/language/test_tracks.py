@@ -70,6 +70,18 @@ def test_the_stronger_statement_wins_a_moment_and_a_note_says_so(db):
     assert db.check() == []
 
 
+def test_fractions_of_seconds_before_1970_are_kept(db):
+    db.graph("old").add("ship", "at", "a", place="POINT(0 0)", time="1850")
+    db.graph("old").add("ship", "at", "b", place="POINT(1 0)", time="1851-01-01T00:00:00.25")
+    rows = db.query("""DEFINEASC late AS ("1851-01-01T00:00:00", "1851-01-01T00:00:01")
+        SELECT (TRACK(?l, ?t) AS ?track) (MAX(?t IS late) AS ?late) FROM old { ?s at ?o ?l ?t }""")
+    assert str(only(rows)["track"]) == (
+        "[POINT(0 0)@1850-01-01 00:00:00+00, POINT(0 0)@1850-12-31 23:59:59.999999+00, "
+        "POINT(1 0)@1851-01-01 00:00:00.25+00]"
+    )
+    assert float(only(rows)["late"]) == 0.25
+
+
 def test_rows_that_are_no_fixes_are_left_out_with_a_note(db):
     result = db.query("""SELECT (TRACK(?l, ?t) AS ?track) { VALUES (?l ?t) {
         ("POINT Z(1 2 3)" "2020-01-01") ("LINESTRING(0 0, 1 1)" "2021") ("POINT(1 1)" "2022/..")

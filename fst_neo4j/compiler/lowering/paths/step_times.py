@@ -5,7 +5,9 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import call, case, coalesce, infix, prop, when
 from fst_neo4j.compiler.cypher.tree import Expression, Name
 from fst_neo4j.compiler.lowering.core.context import Context
+from fst_neo4j.compiler.lowering.values.time_values import epoch_seconds
 from fst_neo4j.errors import QueryError
+from fst_neo4j.model.calendar import SECOND
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema.storage import END, OPEN_TICK, REMOTE_YEAR, START
 
@@ -19,16 +21,15 @@ def check_one_axis(context: Context) -> None:
 
 
 def span_columns(context: Context, statement: Name) -> list[Expression]:
-    """The milliseconds or ticks of the starts, their microseconds, and the same of the ends.
+    """The seconds or ticks of the starts, their microseconds, and the same of the ends.
 
     In one number, a remote year would overflow. With no time, a statement spans all others.
     """
     columns = []
     for name, always in ((START, -OPEN_TICK), (END, OPEN_TICK)):
         instant = prop(statement, name)
-        # Neo4j overflows on an open end, and before 1970 it rounds `epochSeconds` up.
         is_closed = infix(call("abs", prop(instant, "year")), "<", REMOTE_YEAR)
-        whole, rest = when(is_closed, prop(instant, "epochMillis")), prop(instant, "microsecond")
+        whole, rest = when(is_closed, epoch_seconds(instant)), prop(instant, "microsecond")
         parts: list[Expression] = [whole, rest]
         if DATES not in context.graph.axes:
             parts = [instant, tree.Constant(0)]
@@ -41,6 +42,6 @@ def span_columns(context: Context, statement: Name) -> list[Expression]:
 
 def read_spans(*columns: list[int]) -> list[Span]:
     return [
-        (start * 1000 + early % 1000, end * 1000 + late % 1000)
+        (start * SECOND + early, end * SECOND + late)
         for start, early, end, late in zip(*columns, strict=True)
     ]

@@ -85,6 +85,11 @@ def apart(axis: str, first: Expression, second: Expression) -> Expression:
     return infix(second, "-", first) if axis == TICKS else call("duration.inSeconds", first, second)
 
 
+def epoch_seconds(instant: Expression) -> Expression:
+    """Rounded down. Neo4j's own `epochSeconds` rounds towards 1970. Both overflow at open ends."""
+    return infix(infix(prop(instant, "epochMillis"), "-", prop(instant, "millisecond")), "/", 1000)
+
+
 def length_on(axis: str, length: Expression) -> Value:
     return native(Kind.INTEGER, length) if axis == TICKS else elapsed_value(length)
 

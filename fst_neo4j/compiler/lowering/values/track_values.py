@@ -3,7 +3,7 @@
 from fst_neo4j.compiler.cypher.build import TRUE, call, case, infix, map_of, prop, when
 from fst_neo4j.compiler.cypher.tree import Expression
 from fst_neo4j.compiler.lowering.values.facets import Record, Sent, Value
-from fst_neo4j.compiler.lowering.values.time_values import is_closed
+from fst_neo4j.compiler.lowering.values.time_values import epoch_seconds, is_closed
 from fst_neo4j.literals.meanings import Kind
 from fst_neo4j.model.calendar import MAX_YEAR
 from fst_neo4j.model.times import TICKS
@@ -23,7 +23,7 @@ FAR = 2**61
 def count_of(time: Value, facet: str, axis: str) -> Expression:
     """An end of a time in ticks or in whole seconds, or ±FAR if it is open or remote."""
     instant = time.facet(facet)
-    count = instant if axis == TICKS else prop(instant, "epochSeconds")
+    count = instant if axis == TICKS else epoch_seconds(instant)
     if is_closed(time, facet, axis) == TRUE and not time.profile.remote:
         return count
     size, most = (instant, FAR) if axis == TICKS else (prop(instant, "year"), MAX_YEAR + 1)
