@@ -20,6 +20,7 @@ from fst_neo4j.functions.space.unusable import on_figures
 from fst_neo4j.functions.time.time_functions import times_in
 from fst_neo4j.literals.blur_text import as_place_blur, as_time_blur
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
+from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model.blurs import KILOMETRES, TICK, Blur
 from fst_neo4j.model.places import WGS84, Place
 from fst_neo4j.model.terms import Literal, Term
@@ -67,7 +68,7 @@ def _spelled(radius: Term) -> str:
 def blurred(environment: Environment, of: Term, *radii: Term) -> Place | Interval:
     """The radii tell whether a text is a place or a time. Raises FstError, or Undefined."""
     blur = blur_from(radii, environment)
-    if blur and blur.unit != KILOMETRES and meaning(of).kind is Kind.PLACE:
+    if blur and blur.unit != KILOMETRES and meaning(of).kind is Kind.PLACE and not track_in(of):
         raise QueryError(f"a place cannot be blurred by {blur}", hint=UNITS_HINT)
     if blur is None or blur.unit == KILOMETRES:
         try:

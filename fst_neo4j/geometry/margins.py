@@ -29,39 +29,59 @@ FAR = 1e300
 
 _LEAST = 1e-11
 _KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
-_KEPT = 48
-_HALVINGS = 32
-_FIRST_CELLS = 12
+_KEPT = 32
+_FIRST_CELLS = 8
+# A search ends when no piece can hold a point that is better by this share of the reach.
+_PRECISION = 1e-7
+# In km, more than an estimate is ever off.
+_DOUBT = 2
+_HALVES = numpy.array([[-1, -1], [1, 1]])
+_QUARTERS = numpy.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
 
 
 def separation(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
     """Their distance, or if they meet, minus how deep either reaches into the other.
 
-    Without `with_depth`, places that meet give 0.
+    Without `with_depth`, places that meet give 0. Beyond `reach`, a result need not be exact.
     """
-    if not topology.GEOSPARQL["sfIntersects"].holds(matrix(a, b)):
+    found = matrix(a, b)
+    if not topology.GEOSPARQL["sfIntersects"].holds(found):
         return max(_apart(a, b), _LEAST) if _may_reach(a, b, reach) else FAR
-    if not with_depth:
-        return 0.0
-    return min(0.0, _extreme(a, b, -1), _extreme(b, a, -1))
+    depth = 0.0
+    # The first row and column of the matrix tell whether one meets the other's interior.
+    for one, other, cells in ((a, b, found[0] + found[3]), (b, a, found[:2])):
+        if with_depth and depth < reach and cells != "FF" and _areas(other):
+            depth = max(depth, -_extreme(one, other, -1, reach))
+    return -depth
 
 
 def overhang(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
     """How far `a` reaches out of `b`, or minus how near it comes to the edge from inside."""
     if not topology.WITHIN.holds(matrix(a, b)):
-        return max(_extreme(a, b, 1), _LEAST) if _may_reach(a, b, reach) else FAR
-    return -_apart(a, _edge(b)) if with_depth and _areas(b) else 0.0
+        is_near = _may_reach(a, b, reach) and _may_hold(b, a, reach)
+        return max(_extreme(a, b, 1, reach), _LEAST) if is_near else FAR
+    if not (with_depth and _areas(b)):
+        return 0.0
+    return -_apart(a, edge) if (edge := _edge(b)) else -FAR
 
 
 def _may_reach(a: Figure, b: Figure, km: float) -> bool:
     """A quick test, since most of the places in another's box are far from that itself."""
+    if not (km and a.world and b.world):
+        return False
     small, large = (b, a) if b.position else (a, b)
-    if a.shares_grid(b) or not (small.position and large.world):
+    if a.shares_grid(b) or not small.position:
         return True
     x, y = small.position
     west, south, east, north = box_around((x, y, x, y), km, a.crs)
     is_clipped = a.crs != PLANAR and not (-180 < west < east < 180)
     return is_clipped or large.is_near(small.world, math.hypot(east - x, max(north - y, y - south)))
+
+
+def _may_hold(outer: Figure, inner: Figure, km: float) -> bool:
+    west, south, east, north = box_around(outer.traced.bounds, km, outer.crs)
+    left, bottom, right, top = inner.traced.bounds
+    return bool(south <= bottom and top <= north and (west > east or west <= left <= right <= east))
 
 
 @lru_cache(maxsize=256)
@@ -71,33 +91,45 @@ def _areas(figure: Figure) -> Any:
 
 
 @lru_cache(maxsize=256)
-def _edge(figure: Figure) -> Figure:
-    """Of its areas. The seam along which one was split at the antimeridian is no edge."""
+def _edge(figure: Figure) -> Figure | None:
+    """Of its areas. The seam at the antimeridian is no edge, so the whole globe has none."""
     edge = _areas(figure).boundary
     if figure.crs != PLANAR and (edge.bounds[0], edge.bounds[2]) == (-180, 180):
         ends = segments(edge)
         is_seam = (abs(ends[:, :, 0]) == 180).all(1) & (ends[:, 0, 0] == ends[:, 1, 0])
         is_pole = (abs(ends[:, :, 1]) == 90).all(1) & (ends[:, 0, 1] == ends[:, 1, 1])
-        if len(real := ends[~(is_seam | is_pole)]):
-            edge = shapely.multilinestrings(real)
+        if (is_seam | is_pole).all():
+            return None
+        edge = shapely.multilinestrings(ends[~(is_seam | is_pole)])
     return Figure(edge, DEFAULT_SYSTEMS[figure.crs])
 
 
-def _extreme(a: Figure, b: Figure, sign: int) -> float:
+def _extreme(a: Figure, b: Figure, sign: int, reach: float) -> float:
     """The greatest (1) or least (-1) signed distance from `b`, among the points of `a`."""
-    if not (a.world and b.world):
-        raise ValueError("an empty geometry has no distance")
-    if sign < 0 and not _areas(b):
-        return 0.0
-    x, y = a.position or _best_point(a, lambda points: sign * _estimated(points, b))
-    is_inside = _areas(b) and shapely.intersects_xy(_areas(b), x, y)
-    return -_outline(_edge(b)).distance(x, y) if is_inside else _outline(b).distance(x, y)
+    areas = _areas(b)
+    edge = _edge(b) if areas else None
+    if areas and not edge:
+        return -FAR
+
+    def score(points: Array) -> Array:
+        is_inside = numpy.zeros(len(points), bool)
+        found = numpy.empty(len(points))
+        if edge:
+            is_inside = shapely.contains_xy(areas, *points.T)
+            found[is_inside] = -_outline(edge).estimates(points[is_inside])
+        found[~is_inside] = _outline(b).estimates(points[~is_inside])
+        return sign * found
+
+    x, y = a.position or _best_point(a, score, reach)
+    if edge and shapely.intersects_xy(areas, x, y):
+        return -_outline(edge).distance(x, y)
+    return _outline(b).distance(x, y)
 
 
 def _apart(a: Figure, b: Figure) -> float:
     """As `distance`, for two that do not overlap. Many points meet the same shape."""
     point, other = (b, a) if b.position else (a, b)
-    if point.position and not other.position and other.world:
+    if point.position and not other.position:
         return _outline(other).distance(*point.position)
     return distance(a, b)
 
@@ -107,50 +139,38 @@ def _outline(figure: Figure) -> Outline:
     return Outline(figure.traced, figure.crs)
 
 
-def _best_point(figure: Figure, score: Callable[[Array], Array]) -> tuple[float, float]:
+def _best_point(
+    figure: Figure, score: Callable[[Array], Array], reach: float
+) -> tuple[float, float]:
     """The score changes no faster than the distance, which bounds what a piece can hold."""
     scale = 1.0 if figure.crs == PLANAR else _KM_PER_DEGREE
     areas, ends = _areas(figure), segments(figure.traced)
-    corners = ends.reshape(-1, 2)
+    corners = shapely.get_coordinates(figure.traced)
     scores = score(corners)
     best, position = scores.max(), corners[scores.argmax()]
-    searches = [
-        (ends.mean(1), (ends[:, 1] - ends[:, 0]) / 2, numpy.array([[-1, -1], [1, 1]]), None)
-    ]
+    precision = _PRECISION * min(reach, scale * float(numpy.ptp(corners, axis=0).max()))
+    searches = [(ends.mean(1), (ends[:, 1] - ends[:, 0]) / 2, _HALVES)]
     if areas:
         west, south, east, north = areas.bounds
         half = numpy.array([east - west, north - south]) / (2 * _FIRST_CELLS)
         steps = numpy.indices((_FIRST_CELLS, _FIRST_CELLS)).reshape(2, -1).T
         centres = (west, south) + half * (2 * steps + 1)
-        quarters = numpy.array([[-1, -1], [-1, 1], [1, -1], [1, 1]])
-        searches.append((centres, numpy.tile(half, (len(centres), 1)), quarters, areas))
-    for centres, halves, directions, inside in searches:
-        for _ in range(_HALVINGS):
-            counted = scores = score(centres)
-            sizes = numpy.hypot(*halves.T)
-            if inside:
-                off = shapely.distance(inside, shapely.points(centres))
-                counted = numpy.where(off == 0, scores, -numpy.inf)
-                scores = numpy.where(off <= sizes, scores - off * scale, -numpy.inf)
-                sizes = sizes + off
+        searches.append((centres, numpy.tile(half, (len(centres), 1)), _QUARTERS))
+    for centres, halves, directions in searches:
+        while len(centres) and best < reach + _DOUBT:
+            scores, sizes = score(centres), numpy.hypot(*halves.T) * scale
+            counted = scores
+            if directions is _QUARTERS:
+                is_inside = shapely.intersects_xy(areas, *centres.T)
+                counted = numpy.where(is_inside, scores, -numpy.inf)
+                off = shapely.distance(areas, shapely.points(centres[~is_inside])) * scale
+                scores[~is_inside] -= numpy.where(off <= sizes[~is_inside], 0, numpy.inf)
             if counted.max() > best:
                 best, position = counted.max(), centres[counted.argmax()]
-            hopes = scores + sizes * scale
-            kept = numpy.argsort(-(counted if inside is None else scores) - sizes * scale)[:_KEPT]
-            if not len(kept := kept[hopes[kept] > best + _LEAST]):
-                break
+            hopes = scores + sizes
+            kept = numpy.argsort(-hopes)[:_KEPT]
+            kept = kept[(hopes[kept] > best + precision) & (sizes[kept] > precision)]
             halves = halves[kept] / 2
             centres = (centres[kept, None] + halves[:, None] * directions).reshape(-1, 2)
             halves = halves.repeat(len(directions), 0)
     return float(position[0]), float(position[1])
-
-
-def _estimated(points: Array, figure: Figure) -> Array:
-    """Signed distances, good enough to choose among the points."""
-    areas = _areas(figure)
-    is_inside = shapely.contains_xy(areas, *points.T) if areas else numpy.zeros(len(points), bool)
-    found = numpy.empty(len(points))
-    found[~is_inside] = _outline(figure).estimates(points[~is_inside])
-    if is_inside.any():
-        found[is_inside] = -_outline(_edge(figure)).estimates(points[is_inside])
-    return found

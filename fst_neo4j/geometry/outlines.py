@@ -15,6 +15,7 @@ Array = Any
 # In radians. A piece is so short that it has one nearest point, which Newton's method finds.
 _PIECE, _LONGEST_PIECE = math.radians(0.1), math.radians(2)
 _USUAL_PIECES = 1000
+_RUN = 16
 _MOST_REFINED = 16
 _NUMBERS_AT_ONCE = 1 << 20
 
@@ -35,6 +36,10 @@ class Outline:
         in_space = on_unit_sphere(self._pieces)
         self._starts, self._steps = in_space[:, 0], in_space[:, 1] - in_space[:, 0]
         self._lengths = numpy.maximum((self._steps**2).sum(1), 1e-300)
+        # No point of a run of pieces is farther than its spread from the run's start.
+        firsts = numpy.arange(0, len(in_space), _RUN)
+        offsets = _norms(in_space - self._starts[firsts].repeat(_RUN, 0)[: len(in_space), None])
+        self._spreads = numpy.maximum.reduceat(offsets.max(1) + self._bulges, firsts)
 
     def estimates(self, points: Array) -> Array:
         """In km, and good enough to choose among the points."""
@@ -42,25 +47,34 @@ class Outline:
             return shapely.distance(self._lines, shapely.points(points))
         count = max(1, _NUMBERS_AT_ONCE // len(self._starts))
         chunks = (points[first : first + count] for first in range(0, len(points), count))
-        chords = numpy.concatenate([[], *(self._to_chords(it)[0].min(1) for it in chunks)])
+        chords = numpy.concatenate([[], *(self._to_chords(it)[1].min(1) for it in chunks)])
         return 2 * EARTH_RADIUS_KM * numpy.arcsin((chords / 2).clip(0, 1))
 
     def distance(self, x: float, y: float) -> float:
         if self._lines is not None:
             return float(shapely.distance(self._lines, shapely.Point(x, y)))
-        [chords], [shares] = self._to_chords(numpy.array([[x, y]]))
-        [near] = (chords - self._bulges <= (chords + self._bulges).min()).nonzero()
+        numbers, [chords], [shares] = self._to_chords(numpy.array([[x, y]]))
+        bulges = self._bulges[numbers]
+        [near] = (chords - bulges <= (chords + bulges).min()).nonzero()
         if len(near) > _MOST_REFINED:
             near = near[chords[near].argsort()[:_MOST_REFINED]]
-        pieces = zip(self._pieces[near].tolist(), shares[near].tolist(), strict=True)
+        pieces = zip(self._pieces[numbers[near]].tolist(), shares[near].tolist(), strict=True)
         return min(_to_piece(x, y, start, end, share) for (start, end), share in pieces)
 
-    def _to_chords(self, points: Array) -> tuple[Array, Array]:
-        """By point and piece: how near the chord comes, and how far along it that is."""
-        apart = on_unit_sphere(numpy.radians(points))[:, None] - self._starts
-        shares = (numpy.einsum("ijk,jk->ij", apart, self._steps) / self._lengths).clip(0, 1)
-        apart -= shares[:, :, None] * self._steps
-        return numpy.sqrt(numpy.einsum("ijk,ijk->ij", apart, apart)), shares
+    def _to_chords(self, points: Array) -> tuple[Array, Array, Array]:
+        """The pieces that may be nearest, and by point: how near each chord comes, and where."""
+        in_space = on_unit_sphere(numpy.radians(points))[:, None]
+        to_runs = _norms(in_space - self._starts[::_RUN])
+        [runs] = (to_runs - self._spreads <= to_runs.min(1)[:, None]).any(0).nonzero()
+        numbers = (runs[:, None] * _RUN + numpy.arange(_RUN)).ravel()
+        numbers = numbers[numbers < len(self._starts)]
+        apart, steps = in_space - self._starts[numbers], self._steps[numbers]
+        shares = (numpy.einsum("ijk,jk->ij", apart, steps) / self._lengths[numbers]).clip(0, 1)
+        return numbers, _norms(apart - shares[:, :, None] * steps), shares
+
+
+def _norms(vectors: Array) -> Array:
+    return numpy.sqrt(numpy.einsum("...k,...k->...", vectors, vectors))
 
 
 def _cut(ends: Array) -> Array:

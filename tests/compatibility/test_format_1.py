@@ -32,7 +32,7 @@ def test_it_is_sound(sample):
 
 # The first release gave these no value. `test_literal_migration` has a sample of them.
 NEW_KINDS = {Kind.TIME_OF_DAY, Kind.RECURRING, Kind.TRIPLE, *DURATIONS}
-NEW_FIELDS = ("remote", "memory", "inner", "sourced", "typed_provenances")
+NEW_FIELDS = ("remote", "memory", "inner", "sourced", "typed_provenances", "blurs")
 
 
 def test_it_holds_every_kind_of_term_and_profile(sample):

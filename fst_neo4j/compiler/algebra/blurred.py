@@ -25,6 +25,14 @@ class Comparison(NamedTuple):
     """What the sign compares their distance with. Without it, a sign compares times."""
 
     @property
+    def operands(self) -> tuple[Expression, ...]:
+        """Those whose blurs count. There are four if two distances are compared."""
+        match self.limit:
+            case Call("DISTANCE", places):
+                return self.first, self.second, *places
+        return self.first, self.second
+
+    @property
     def is_spatial(self) -> bool:
         return self.limit is not None or self.relation in (WITHIN, INTERSECTS, DISJOINT)
 

@@ -290,6 +290,8 @@ class Notation:
                 return "∃" if self._is_plan else f"∃ {self._inline(pattern)}"
             case Membership(operand, term, power):
                 text = f"{self.expression(operand, nested=True)} IS {_hedged(term.name, power)}"
+            case Call("SHARP", (operand,)) if self._is_as_typed:
+                return self.expression(operand, nested=nested)
             case Call("IN", (sought, *candidates)) if self._is_as_typed:
                 listed = ", ".join(map(self.expression, candidates))
                 test = f"= {listed}" if len(candidates) == 1 else f"IN ({listed})"

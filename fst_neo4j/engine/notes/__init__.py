@@ -10,7 +10,7 @@ from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.compiler.request import Request
 from fst_neo4j.engine.notes.bracket_notes import idle_splits
 from fst_neo4j.engine.notes.claim_notes import unknown_provenances, weaker_claims
-from fst_neo4j.engine.notes.degree_notes import faded_matches, weaker_statements
+from fst_neo4j.engine.notes.degree_notes import faded_matches, ignored_blurs, weaker_statements
 from fst_neo4j.engine.notes.expression_notes import futile_expressions
 from fst_neo4j.engine.notes.graph_notes import empty_default, missing_graphs
 from fst_neo4j.engine.notes.join_notes import shared_extents
@@ -43,6 +43,7 @@ def _from_the_plan(plan: Plan) -> list[str]:
         found = dict.fromkeys(
             chain(
                 faded_matches(plan),
+                ignored_blurs(plan),
                 absent_literals(plan),
                 idle_splits(plan),
                 futile_expressions(plan),

@@ -1,14 +1,17 @@
-"""The notes on what is too weak for a plain query."""
+"""The notes on what a query has passed over: weak statements, and blurs."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
 from fst_neo4j.compiler.algebra.analysis import walk
-from fst_neo4j.compiler.algebra.blurred import is_fading
+from fst_neo4j.compiler.algebra.blurred import comparison, is_fading
+from fst_neo4j.compiler.algebra.expressions import Call
 from fst_neo4j.compiler.algebra.operators import Triple
+from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.notes.note_text import shown
 from fst_neo4j.errors import FstError
+from fst_neo4j.functions.space.relations import RELATIONS
 from fst_neo4j.store.dataset import Dataset
 from fst_neo4j.store.fixed_cypher import fixed
 
@@ -21,6 +24,22 @@ def faded_matches(plan: Plan) -> Iterator[str]:
             "Blurred places or times were compared, and only matches of degree 1 were kept. "
             "Add WITH <0> to see those that may hold."
         )
+
+
+def ignored_blurs(plan: Plan) -> Iterator[str]:
+    """On the relations that look like those which blurs make a matter of degree."""
+    calls = [
+        it
+        for it in walk(plan.query.pattern)
+        if isinstance(it, Call) and it.function in RELATIONS and not comparison(it)
+    ]
+    sources = Sources(plan.info) if calls else None
+    for call in calls:
+        if sources and any(map(sources.of_place, call.arguments)):
+            yield (
+                f"{shown(call.function, plan.catalog)} sees only the sharp shape of a blurred "
+                "place. WITHIN, DISTANCE, geof:sfIntersects and geof:sfDisjoint see its blur."
+            )
 
 
 def weaker_statements(plan: Plan, dataset: Dataset) -> Iterator[str]:

@@ -41,6 +41,17 @@ def degrees(result):
             f'{{ {AT} FILTER CERTAINLY(?t < "2020-01-03" && DISTANCE(?l, "0, 0") > 10 km) }}',
             {"a": 0.2, "c": 1},
         ),
+        (
+            f'{{ {AT} FILTER (DISTANCE("0, 0", BLUR("50, 0", 100 km)) > DISTANCE(?l, "0, 0")) }}',
+            {"a": 0.75, "b": 0.8, "c": 0.5},
+        ),
+        (f'{{ {AT} FILTER geof:sfDisjoint(?l, "POLYGON EMPTY") }}', {"a": 1, "c": 1}),
+        (
+            """{ { SELECT ?s (BLUR(TRACK(?l, ?t), 10 d) AS ?span) (BLUR(TRACK(?l, ?t), 50 km) AS ?z)
+                   { ?s ex:at ?o ?l ?t } GROUP BY ?s }
+                 FILTER (?span AT "2020-01-02T00:00" && WITHIN("POINT(0 90)", ?z)) }""",
+            {"a": 0.8},
+        ),
         (f'{{ {AT} FILTER (?t AT "2019-12-25") }} WITH 0.4', {"a": 0.4}),
         (
             f"{{ ex:x ex:zone ?z . {AT} FILTER WITHIN(?l, ?z) }} WITH 0",
@@ -109,6 +120,11 @@ def test_outside_filter_a_comparison_is_its_degree_if_the_query_is_graded(blurre
     assert any(it.startswith("Blurred places or times were compared") for it in plain.notes)
 
 
+def test_a_note_tells_of_a_relation_that_ignores_blurs(blurred):
+    result = blurred.query(f'SELECT ?s {{ {AT} FILTER geof:sfWithin(?l, "POINT(0 1)") }} WITH 0')
+    assert not result and result.notes[0].startswith("geof:sfWithin sees only the sharp shape")
+
+
 def test_a_cached_plan_is_not_taken_for_a_blurred_constant(shared_db):
     graph = shared_db.graph("sharp")
     graph.add("a", "p", "b", time="1851-03-15")
@@ -145,6 +161,7 @@ def test_a_threshold_widens_the_sought_box_by_its_share_of_the_largest_blur(blur
         (". ex:y ex:size ?d FILTER WITHIN(?l, BLUR(?l, ?d)) }", "has no unit"),
         ('FILTER (DISTANCE(?l, "0, 0") < 5 kg) }', "compared with no length"),
         ('FILTER (?t AT "8t") }', "the time 8t"),
+        ('FILTER CERTAINLY(COALESCE(?t AT "2020", false)) }', "CERTAINLY cannot reach"),
         ("FILTER CERTAINLY(?l) }", "CERTAINLY takes a comparison"),
         ('FILTER (?t AT "2020") } UNDER PROBABILITY', "blur"),
         ('} AS OF "2020" UNDER PROBABILITY', "blur"),

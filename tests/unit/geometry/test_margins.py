@@ -1,5 +1,6 @@
 """Signed distances between shapes, against a dense sampling of both."""
 
+from itertools import permutations
 from random import Random
 
 import numpy as np
@@ -37,6 +38,13 @@ def test_margins_on_the_plane(a, b, out, apart):
     assert overhang(a, b, FAR, True) == pytest.approx(out, abs=1e-6)
     assert separation(a, b, FAR, True) == pytest.approx(apart, abs=1e-6)
     assert separation(b, a, FAR, True) == pytest.approx(apart, abs=1e-6)
+
+
+def test_the_whole_globe_has_no_edge_and_nothing_is_near_what_is_empty():
+    point, globe = read_figure("POINT(179.9 0)"), read_figure("MBR((-90, 90)(-180, 180))")
+    assert overhang(point, globe, 50, True) == separation(point, globe, 50, True) == -FAR
+    for pair in permutations((point, read_figure("POLYGON EMPTY"))):
+        assert overhang(*pair, 50, True) == separation(*pair, 50, True) == FAR
 
 
 def test_the_seam_at_the_antimeridian_is_no_edge():

@@ -33,12 +33,13 @@ from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
 from fst_neo4j.compiler.lowering.values.number_values import measure
+from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions import Undefined
 from fst_neo4j.functions import blur_functions as blurs
 from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
 from fst_neo4j.model.blurs import KILOMETRES, MARK, SECONDS, TICK
 from fst_neo4j.model.terms import Literal
-from fst_neo4j.model.times import TICKS
+from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.blur_bounds import SHARP, UNKNOWN, Blurs, with_slack
 
@@ -47,7 +48,8 @@ def blur(site: Site, of: Expression, *written: Expression) -> Value:
     value, environment = site.argument(of), site.context.environment
     if value.kinds & RESOURCES:
         value = place_argument(site, of)
-    kinds = value.kinds
+    # A track is blurred as its line or as its span, whichever its radii fit.
+    kinds = value.kinds | ({Kind.TIME} if value.profile.track_axes else set())
     # In a client step, radii of the wrong kind would only leave it without a value.
     if kinds == {Kind.PLACE}:
         given_radii(site, written, KILOMETRES)
@@ -65,9 +67,14 @@ def blur(site: Site, of: Expression, *written: Expression) -> Value:
     result = site.call(blurs.BLUR, value, *radii)
     if not result.kinds:
         return result
-    profile = replace(result.profile, blurs=bound, remote=False)
-    if kinds == {Kind.PLACE}:
-        profile = replace(profile, kinds=kinds, shapes=value.profile.shapes, blurs=bound.of_places)
+    profile = replace(
+        result.profile, blurs=bound, remote=False, dimensions=frozenset({DATES, TICKS})
+    )
+    if kinds == {Kind.PLACE} or (is_fixed and bound.of_places):
+        shapes = value.profile.shapes or bool(kinds & UNREAD)
+        profile = replace(
+            profile, kinds=frozenset({Kind.PLACE}), shapes=shapes, blurs=bound.of_places
+        )
     elif kinds <= DATED:
         axes, kinds = value.profile.axes, frozenset({Kind.TIME})
         profile = replace(profile, kinds=kinds, dimensions=axes, blurs=bound.of_times)

@@ -38,17 +38,17 @@ _NOISE_KM = 1e-12
 def of_places(site: Site, compared: Comparison, certainly: bool) -> tree.Expression:
     relation, first, second, limit = compared
     margin: tree.Expression | None
-    (a, mine), (b, its) = blurred_place(site, first), blurred_place(site, second)
-    bands, grown = total(mine.band, its.band), total(mine.inner, its.inner)
     if limit is not None:
-        apart = _less(on_places("DISTANCE", site, a, b).facet(storage.MAGNITUDE), grown)
-        if grown is not ZERO:
-            apart = let(apart, lambda it: case((infix(it, "<", 0), 0.0), default=it), "apart")
-        km = kilometres(site, limit)
+        apart, bands = _distance(site, first, second)
+        others = compared.operands[2:]
+        km, more = _distance(site, *others) if others else (kilometres(site, limit), ZERO)
+        bands = total(bands, more)
         margin = infix(km, "-", apart) if relation[0] == ">" else infix(apart, "-", km)
         margin = call("abs", margin) if relation == "=" else margin
         return shortfall(margin, bands, is_strict=relation in ("<", ">"), noise=_NOISE_KM)
 
+    (a, mine), (b, its) = blurred_place(site, first), blurred_place(site, second)
+    bands, grown = total(mine.band, its.band), total(mine.inner, its.inner)
     is_within = relation == WITHIN
     with_depth = certainly != (relation == DISJOINT) or (is_within and mine.inner is not ZERO)
     name, most = blurs.OVERHANG if is_within else blurs.SEPARATION, mine.most + its.most
@@ -66,6 +66,15 @@ def of_places(site: Site, compared: Comparison, certainly: bool) -> tree.Express
     if relation == DISJOINT:
         return shortfall(infix(0.0, "-", margin), bands, is_strict=True, noise=_NOISE_KM)
     return shortfall(margin, bands, is_strict=False, noise=_NOISE_KM)
+
+
+def _distance(site: Site, *places: Expression) -> tuple[tree.Expression, tree.Expression]:
+    """Between the two grown shapes, and the sum of their bands."""
+    (a, mine), (b, its) = (blurred_place(site, it) for it in places)
+    apart = on_places("DISTANCE", site, a, b).facet(storage.MAGNITUDE)
+    if (grown := total(mine.inner, its.inner)) is not ZERO:
+        apart = let(infix(apart, "-", grown), lambda it: case((infix(it, "<", 0), 0.0), default=it))
+    return apart, total(mine.band, its.band)
 
 
 def _less(amount: tree.Expression, part: tree.Expression) -> tree.Expression:

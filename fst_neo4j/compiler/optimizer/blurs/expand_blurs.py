@@ -35,6 +35,7 @@ from fst_neo4j.compiler.optimizer.blurs.blurred_literals import may_be_blurred
 from fst_neo4j.compiler.optimizer.blurs.narrowing import narrowing
 from fst_neo4j.compiler.plan import NotGeneric
 from fst_neo4j.compiler.query_info import QueryInfo
+from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.blur_functions import BLUR, CERTAIN_SHORTFALL, CERTAINLY, SHARP, SHORTFALL
 from fst_neo4j.literals.meanings import DATED, Kind, meaning
 from fst_neo4j.model.terms import Literal, Term
@@ -97,7 +98,8 @@ class _Expansion:
             case Membership(Call(name, (inner,))) if is_fading(condition):
                 compared = comparison(inner)
                 assert compared
-                if not compared.is_spatial and not _says_time(inner):
+                is_plain = not (compared.is_spatial or _says_time(inner))
+                if is_plain or any(map(self._sources.of_place, compared.operands[2:])):
                     return []
                 share = 0.0 if name == CERTAIN_SHORTFALL else 1 - self._threshold
                 return narrowing(compared, share, self._sources, self._info)
@@ -158,6 +160,12 @@ class _Expansion:
                     )
                 return Membership(Call(SHORTFALL, (inner,), inner.position), POSSIBLY_NONE)
         found: Expression = self._with_parts(condition, seen)
+        if certainly is not None and any(map(is_fading, walk(found))):
+            raise QueryError(
+                "CERTAINLY cannot reach a comparison of blurs inside a function or EXISTS",
+                hint="Write it around that comparison itself.",
+                position=getattr(condition, "position", None),
+            )
         return found
 
     def _blurred(self, condition: Call) -> Comparison | None:
@@ -166,7 +174,7 @@ class _Expansion:
         compared = comparison(replace(condition, function="=") if is_unequal else condition)
         if compared is None or (not compared.is_spatial and _is_apart(condition)):
             return None
-        for it in (compared.first, compared.second):
+        for it in compared.operands:
             is_written = isinstance(it, Call) and it.function == BLUR
             if compared.is_spatial:
                 is_blurred = is_written or bool(self._sources.of_place(it))
@@ -181,9 +189,9 @@ class _Expansion:
         """With each BLUR in the place of its variable, so that its shape can be sought."""
 
         def operand(node: Any) -> Any:
-            if isinstance(node, Call) and node.function == "DISTANCE" and compared.limit != node:
+            if isinstance(node, Call) and node.function == "DISTANCE":
                 return map_children(node, operand)
-            if node not in (compared.first, compared.second):
+            if node not in compared.operands:
                 return self._value(node, seen)
             found = definition(seen, node) if isinstance(node, Variable) else None
             return self._value(found or node, seen)
