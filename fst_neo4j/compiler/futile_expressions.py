@@ -22,7 +22,7 @@ from fst_neo4j.functions import AGGREGATES, FUNCTIONS, Environment, Function, Un
 from fst_neo4j.functions.library import Parameter
 from fst_neo4j.functions.space.relations import figure, place
 from fst_neo4j.functions.time.interval_functions import lasting, times
-from fst_neo4j.functions.track_functions import track_or_figure
+from fst_neo4j.functions.track_functions import AT_A_TIME, CUTTING, track_or_figure
 from fst_neo4j.functions.varieties import Variety, outcomes, results, samples, variety_of
 from fst_neo4j.literals.meanings import RESOURCES, Kind, from_python
 from fst_neo4j.model.quantities import Quantity
@@ -32,6 +32,8 @@ from fst_neo4j.model.vocabulary import DECIMAL, XSD
 # A constant divisor or time zone can rule out every row.
 _DECIDED_BY_THE_LAST = ("/", "ADJUST")
 _READING = (figure, place, times, lasting, track_or_figure)
+# Good constants give these no value outside the track.
+_MAY_MISS = (*AT_A_TIME, *CUTTING, "APPROACH")
 _MOST_CASES = 2_000
 
 
@@ -70,6 +72,8 @@ def _of_call(call: Call, given: list[Operand], result: Operand, strict: bool) ->
     function = FUNCTIONS[call.function]
     if blamed := _refused(function, given, strict):
         return Futility(call, blamed)
+    if call.function in _MAY_MISS and all(it.term is not None for it in given):
+        return None
     has_value = result.varieties and _may_have_value(function, given, strict)
     return None if has_value else Futility(call, given)
 

@@ -9,7 +9,7 @@ from fst_neo4j.compiler.algebra.operators import Path, Triple
 from fst_neo4j.compiler.plan import Plan
 from fst_neo4j.engine.templates.claim_templates import made_of
 from fst_neo4j.engine.templates.instantiation import Template
-from fst_neo4j.model.places import WGS84, point
+from fst_neo4j.model.places import PLANAR, WGS84, point
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import TICKS, Interval
@@ -29,10 +29,12 @@ def answer(
 ) -> Answer:
     form, prefixes = plan.query.form, plan.catalog.prefixes
     columns, samples = _columns(plan), partial(_samples, plan)
-    found = SpooledRows(columns, rows, cited)
+    found, crs = SpooledRows(columns, rows, cited), _literal_crs(plan)
     if form == "CONSTRUCT":
-        return Answer(form, [], _constructed(plan, found), notes, prefixes, samples)
-    return Answer(form, list(columns) if form == "SELECT" else [], found, notes, prefixes, samples)
+        return Answer(form, [], _constructed(plan, found), notes, prefixes, samples, crs)
+    return Answer(
+        form, list(columns) if form == "SELECT" else [], found, notes, prefixes, samples, crs
+    )
 
 
 def _samples(plan: Plan) -> dict[str, Term]:
@@ -57,9 +59,14 @@ def _crs(plan: Plan) -> str:
     return min(plan.environment.crs_in_use, default=WGS84)
 
 
+def _literal_crs(plan: Plan) -> str:
+    """Among graphs of both kinds, a literal that names no CRS is taken as GeoSPARQL does."""
+    return PLANAR if plan.environment.crs_in_use == {PLANAR} else WGS84
+
+
 def _columns(plan: Plan) -> dict[str, Column]:
     names = [it.name for it in plan.query.variables]
-    return columns_of(names, plan.decoders, graded=plan.is_graded)
+    return columns_of(names, plan.decoders, _literal_crs(plan), graded=plan.is_graded)
 
 
 def _constructed(plan: Plan, rows: Iterable[Row]) -> list[Assertion]:

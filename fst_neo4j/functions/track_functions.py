@@ -1,7 +1,7 @@
 """What is asked of tracks: where they are, how they move, their parts, and their encounters."""
 
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from fst_neo4j.errors import DataError, QueryError, quoted
@@ -11,7 +11,7 @@ from fst_neo4j.functions.space.relations import figure, may_be_place
 from fst_neo4j.functions.space.unusable import Unusable, on_figures
 from fst_neo4j.functions.time.interval_functions import united
 from fst_neo4j.functions.time.time_arithmetic import duration
-from fst_neo4j.functions.time.time_functions import times_in
+from fst_neo4j.functions.time.time_functions import spells_point_set, times_in
 from fst_neo4j.geometry.allen import ends, mixed_axes
 from fst_neo4j.geometry.sphere import check_same_crs
 from fst_neo4j.geometry.tracks import encounters, motion
@@ -134,8 +134,9 @@ def clip(environment: Environment, of: Track, bounds: Term) -> Track | None:
     if may_be_place(bounds) and not is_track_literal(bounds):
         with suppress(Undefined):  # It may spell a time.
             region = figure(bounds, environment)
-    is_geometry = region and getattr(bounds, "datatype", None) == region.datatype
-    times = () if is_geometry else _times(of, bounds)
+    # The point "0, 5" would also pass for the years 0 to 5.
+    is_place = region and not spells_point_set(bounds)
+    times = () if is_place else _times(of, bounds)
     if not (region or times):
         raise Undefined
     part = motion.during(of, united(times)) if times else of
@@ -165,11 +166,17 @@ def approach(a: "Track | Figure", b: "Track | Figure") -> Literal | None:
 def near(a: Track, b: "Track | Figure", km: float) -> Track | None:
     if other := _beside(a, b):
         return encounters.near(a, other, km)
-    from fst_neo4j.geometry.buffers import buffer
-
     assert not isinstance(b, Track)
     with on_figures(a, b):
-        return _inside(a, buffer(b, km) if km else b)
+        return _inside(a, _surroundings(b, km))
+
+
+@lru_cache(maxsize=256)
+def _surroundings(place: "Figure", km: float) -> "Figure":
+    """Many tracks meet one place, whose buffer takes far longer than each of them."""
+    from fst_neo4j.geometry.buffers import buffer
+
+    return buffer(place, km) if km else place
 
 
 def _beside(a: Track, b: "Track | Figure") -> Track | None:

@@ -210,13 +210,13 @@ def single_precision(number: float) -> float:
         return math.copysign(math.inf, number)
 
 
-def to_python(term: Term) -> Any:
+def to_python(term: Term, crs: str = WGS84) -> Any:
     """The Python value of a term, or the term itself where Python has none for it."""
     if isinstance(term, IRI):
         return term
-    if track := track_in(term):
+    if track := track_in(term, crs):
         return track
-    kind, value = meaning(term)
+    kind, value = meaning(term, crs)
     if kind is Kind.FLOAT and isinstance(term, Literal):
         return float(term.lexical)
     if kind is Kind.QUANTITY and isinstance(term, Literal):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from fst_neo4j.errors import QueryError
 from fst_neo4j.literals.meanings import from_python
+from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Statement, Vertex
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.results.citations import WHY_COLUMN, as_json, as_lines
@@ -31,13 +32,14 @@ class Answer:
         notes: Callable[[], list[str]],
         prefixes: Mapping[str, str],
         samples: Callable[[], Mapping[str, Term]] = dict,
+        crs: str = WGS84,
     ) -> None:
         """`samples` gives a term of the kind that a column would hold, where that is known."""
         self.form, self.variables, self.prefixes = form, variables, prefixes
         self._all: SpooledRows | list[Any] = (
             items if isinstance(items, SpooledRows) else list(items)
         )
-        self._notes, self._samples = notes, samples
+        self._notes, self._samples, self._crs = notes, samples, crs
 
     @cached_property
     def notes(self) -> list[str]:
@@ -66,7 +68,13 @@ class Answer:
         assert isinstance(self._all, SpooledRows)
         rows, variables = self._all.with_why(shown if for_people else as_json), self.variables
         return Answer(
-            self.form, [*variables, WHY_COLUMN], rows, self._notes, self.prefixes, self._samples
+            self.form,
+            [*variables, WHY_COLUMN],
+            rows,
+            self._notes,
+            self.prefixes,
+            self._samples,
+            self._crs,
         )
 
     def vertices(self) -> list[Vertex]:
@@ -99,7 +107,7 @@ class Answer:
 
         with rare_collections():
             length = 1 if self.form == "ASK" else len(self)
-            return flat_table(self._term_columns(), length, self._samples())
+            return flat_table(self._term_columns(), length, self._samples(), self._crs)
 
     def html(self) -> str:
         """The first rows, for a notebook."""

@@ -93,12 +93,12 @@ _Sort = tuple[Callable[[_Cells], Iterator[_Part]], object]
 
 
 def flat_table(
-    terms: Mapping[str, Sequence[Term | None]], length: int, samples: Mapping[str, Term]
+    terms: Mapping[str, Sequence[Term | None]], length: int, samples: Mapping[str, Term], crs: str
 ) -> FlatTable:
     """A variable that is never bound gets the columns that its sample would."""
     columns, taken = [], set(terms)
     for variable, cells in terms.items():
-        for part in _parts(variable, cells, samples.get(variable)):
+        for part in _parts(variable, cells, samples.get(variable), crs):
             name = free_name(f"{variable}_{part.suffix}", taken) if part.suffix else variable
             taken.add(name)
             values = [None if it is None else part.values.get(it) for it in cells]
@@ -112,14 +112,16 @@ def free_name(name: str, taken: Container[str]) -> str:
     return name
 
 
-def _parts(variable: str, terms: Sequence[Term | None], sample: Term | None) -> list[_Part]:
+def _parts(
+    variable: str, terms: Sequence[Term | None], sample: Term | None, crs: str
+) -> list[_Part]:
     counts = Counter(it for it in terms if it is not None) or Counter([sample] if sample else [])
     if not counts:
         return [_Part("", FLOAT, {})]
     sorts: dict[_Sort, _Cells] = defaultdict(_Cells)
     for term, count in counts.items():
-        track = track_in(term)
-        meant = Meaning(Kind.PLACE, track) if track else meaning(term)
+        track = track_in(term, crs)
+        meant = Meaning(Kind.PLACE, track) if track else meaning(term, crs)
         cells = sorts[_sort(meant)]
         cells.meanings[term], cells.counts[term] = meant, count
     # The order of the columns must not depend on that of the rows.

@@ -7,6 +7,7 @@ from typing import Any
 from fst_neo4j.errors import QueryError
 from fst_neo4j.literals.meanings import to_python
 from fst_neo4j.model.degrees import DEGREE_COLUMN, degree_literal
+from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.statements import Assertion, Statement
 from fst_neo4j.model.terms import Term
 from fst_neo4j.results.citations import WHY_COLUMN, Citations
@@ -16,8 +17,9 @@ _REMEMBERED_VALUES = 50_000
 
 
 class Column:
-    def __init__(self, index: int, decoder: Callable[[Any], Term]) -> None:
-        self.index, self._decoder = index, decoder
+    def __init__(self, index: int, decoder: Callable[[Any], Term], crs: str = WGS84) -> None:
+        """`crs` holds for a geometry or a track that names none."""
+        self.index, self._decoder, self._crs = index, decoder, crs
         self._values: dict[str, Any] = {}
 
     def term(self, raw: Any) -> Term | None:
@@ -25,21 +27,21 @@ class Column:
 
     def value(self, raw: Any) -> Any:
         if type(raw) is not str:
-            return None if raw is None else to_python(self._decoder(raw))
+            return None if raw is None else to_python(self._decoder(raw), self._crs)
         # The same term tends to come many times in a column.
         value = self._values.get(raw)
         if value is None:
             if len(self._values) >= _REMEMBERED_VALUES:
                 self._values.clear()
-            value = self._values[raw] = to_python(self._decoder(raw))
+            value = self._values[raw] = to_python(self._decoder(raw), self._crs)
         return value
 
 
 def columns_of(
-    variables: Sequence[str], decoders: Sequence[Callable[[Any], Term]], *, graded: bool
+    variables: Sequence[str], decoders: Sequence[Callable[[Any], Term]], crs: str, *, graded: bool
 ) -> dict[str, Column]:
     pairs = zip(variables, decoders, strict=True)
-    columns = {variable: Column(i, decoder) for i, (variable, decoder) in enumerate(pairs)}
+    columns = {variable: Column(i, decoder, crs) for i, (variable, decoder) in enumerate(pairs)}
     if graded:
         columns[DEGREE_COLUMN] = Column(len(columns), degree_literal)
     return columns

@@ -58,6 +58,8 @@ def repair(futility: Futility, names: Sequence[str], *, strict: bool) -> str:
         return _UNKNOWN_UNIT if is_quantity else f"Correct it, or take its text with STR({unread})."
     if function in _OF_TRACKS and not any(it in TRACK_AXES for it in dimensions):
         return _MAKE_A_TRACK
+    if function in _COMPARISONS and any(it in TRACK_AXES for it in dimensions):
+        return "For its span, put the comparison in TIME(…). For its line, use WITHIN or DISTANCE."
     if place := among({Kind.PLACE}):
         if function in _OF_TIMES or function.startswith("TIME ") or among(DATED | DURATIONS):
             return _PLACE_THEN_TIME

@@ -74,7 +74,8 @@ class Terms:
     def object(self, text: str, numbers: Numbers | None = None) -> Term:
         """An RDF term, else a number, boolean, date or quantity, else a name."""
         if text[0].isalpha():
-            return (len(text) in (4, 5) and plain_value(text)) or self.name(text)
+            may_be_value = len(text) in (4, 5) or "@" in text
+            return (may_be_value and plain_value(text)) or self.name(text)
         if text.isdecimal():
             if literal := plain_value(text):
                 self._note_number(text, as_subject=False)

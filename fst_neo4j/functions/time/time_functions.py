@@ -31,6 +31,13 @@ def compare_times(sign: str, a: Interval, b: Interval) -> bool:
     }[sign]
 
 
+def spells_point_set(term: Term) -> bool:
+    if not isinstance(term, Literal):
+        return False
+    is_text = term.datatype == voc.STRING
+    return is_point_set(term) or (is_text and any(map(term.lexical.count, "<>=≤≥{")))
+
+
 def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
     """Raises DataError if it is no time. An integer is a tick if `ticks`, and else a year."""
     if isinstance(term, Literal) and term.datatype == voc.TRACK:
@@ -39,9 +46,7 @@ def times_in(term: Term, crs: str, *, ticks: bool) -> PointSet:
     if time := period(meant):
         return PointSet(times=(time,))
     if isinstance(term, Literal):
-        if is_point_set(term) or (
-            meant.kind is Kind.STRING and any(map(term.lexical.count, "<>=≤≥{"))
-        ):
+        if spells_point_set(term):
             parts = parse_trajectory(term.lexical, crs)
             times = dict.fromkeys(time for part in parts for time in part.times)
             return PointSet(None, tuple(times), parts[0].reference)

@@ -228,6 +228,33 @@ def test_cells_may_hold_a_track_or_its_bare_text(sea, db):
     }
 
 
+def test_a_planar_track_keeps_its_crs_in_cells_and_answers(db):
+    graph, line = (
+        db.graph("plane", crs="planar"),
+        "[POINT(-170 0)@2020-01-01, POINT(470 0)@2020-01-02]",
+    )
+    cells = {
+        "a": line,
+        "b": f"SRID=0;{line}",
+        "c": f"Interp=Step;{line}",
+        "d": "POINT(1 2)@2020-01-01",
+    }
+    graph.load({"subject": name, "predicate": "p", "object": it} for name, it in cells.items())
+    result = graph.query("SELECT ?k { ?s ex:p ?k } ORDER BY ?s")
+    assert [(type(row["k"]), row["k"].crs) for row in result] == [(Track, "planar")] * 4
+    frames = result.to_geopandas(), result.to_geopandas(flat=True)
+    assert {it.geometry[0].wkt for it in frames} == {"LINESTRING (-170 0, 470 0)"}
+
+
+def test_a_pair_of_integers_is_a_point_and_a_miss_gets_no_note(db):
+    result = db.query(
+        """SELECT (CLIP(?k, "0, 5") AS ?part) (POSITION(?k, "2021") AS ?late) {}""",
+        {"k": Literal(EAST, TRACK)},
+    )
+    assert (only(result)["part"].time.text, only(result)["late"]) == ("2020-01-01T05:00Z", None)
+    assert result.notes == []
+
+
 def test_geojson_and_geopandas_have_lines_with_times(sea, tmp_path):
     result = sea.query("SELECT ?s ?x { ?s ex:track ?x } ORDER BY ?s")
     lines = [[[170, 0], [180, 5]], [[-180, 5], [-170, 10]]]
