@@ -96,12 +96,13 @@ def sharp(environment: Environment, of: Term) -> Term | Place | Interval:
     return value.blurred(None) if kind in (Kind.PLACE, Kind.TIME) and value.blur else of
 
 
-def _margin(name: str, a: "Figure", b: "Figure", reach: float, with_depth: bool) -> float:
+def _margin(name: str, a: "Figure", b: "Figure", reach: float, with_depth: bool) -> str:
+    """As a text, which goes back to Neo4j without the record that a number would need."""
     from fst_neo4j.geometry import margins
 
     with on_figures(a, b):
         measure = margins.separation if name == SEPARATION else margins.overhang
-        return measure(a, b, reach, with_depth)
+        return str(float(measure(a, b, reach, with_depth)))
 
 
 FUNCTIONS = (
@@ -130,7 +131,7 @@ FUNCTIONS = (
             name,
             partial(_margin, name),
             *(space.figure, space.figure, of_kind(Kind.DOUBLE), of_kind(Kind.BOOLEAN)),
-            returns=Kind.DOUBLE,
+            returns=Kind.STRING,
             reason=space.GEOMETRY,
             internal=True,
         )

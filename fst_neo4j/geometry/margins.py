@@ -58,7 +58,7 @@ def separation(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
 def overhang(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
     """How far `a` reaches out of `b`, or minus how near it comes to the edge from inside."""
     if not topology.WITHIN.holds(matrix(a, b)):
-        is_near = _may_reach(a, b, reach) and _may_hold(b, a, reach)
+        is_near = _may_reach(a, b, reach) and (a.position or _may_hold(b, a, reach))
         return max(_extreme(a, b, 1, reach), _LEAST) if is_near else FAR
     if not (with_depth and _areas(b)):
         return 0.0
@@ -67,7 +67,7 @@ def overhang(a: Figure, b: Figure, reach: float, with_depth: bool) -> float:
 
 def _may_reach(a: Figure, b: Figure, km: float) -> bool:
     """A quick test, since most of the places in another's box are far from that itself."""
-    if not (km and a.world and b.world):
+    if not (km and all(it.position or it.is_area or it.world for it in (a, b))):
         return False
     small, large = (b, a) if b.position else (a, b)
     if a.shares_grid(b) or not small.position:

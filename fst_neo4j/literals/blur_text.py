@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 from decimal import Decimal
+from functools import lru_cache
 from math import isnan
 from typing import TypeVar
 
@@ -34,12 +35,12 @@ _LONGEST = 200
 
 def as_place_blur(value: object) -> Blur | None:
     """From a text, a quantity, or an (inner, outer) pair of those. An empty one is no blur."""
-    return _blur(value, "place", (KILOMETRES,))
+    return (_written_blur if type(value) is str else _blur)(value, "place", (KILOMETRES,))
 
 
 def as_time_blur(value: object) -> Blur | None:
     """As `as_place_blur`, and from a duration or a `timedelta` too."""
-    return _blur(value, "time", (SECONDS, TICK))
+    return (_written_blur if type(value) is str else _blur)(value, "time", (SECONDS, TICK))
 
 
 BLUR_READERS = {"place_blur": as_place_blur, "time_blur": as_time_blur}
@@ -83,6 +84,10 @@ def _blur(value: object, of: str, units: tuple[str, ...]) -> Blur | None:
             f"{quoted(value)} is not the blur of a {of}{reason}", hint=_FORMS[of]
         ) from None
     return blur_of(inner, outer, unit)
+
+
+# Many places and times share a blur.
+_written_blur = lru_cache(maxsize=1 << 14)(_blur)
 
 
 def _radii(value: object) -> list[tuple[float, str]]:

@@ -58,7 +58,7 @@ def of_places(site: Site, compared: Comparison, certainly: bool) -> tree.Express
         if all(isinstance(it.outer, tree.Parameter | tree.Constant) for it in (mine, its)):
             reach = site.context.constant(from_python(most))
         depth = site.context.constant(from_python(with_depth))
-        margin = on_places(name, site, a, b, reach, depth).facet(storage.VALUE)
+        margin = call("toFloat", on_places(name, site, a, b, reach, depth).text)
     margin = _less(total(margin, mine.inner), its.inner) if is_within else _less(margin, grown)
     if is_within and certainly:
         # A container's band only reaches outward. It is null where its BLUR has no value.
