@@ -9,15 +9,13 @@ their times by up to an hour. The run ends if a blurred answer lacks a row of th
 import argparse
 import statistics
 import sys
-import tempfile
 import time
-from contextlib import ExitStack
 from datetime import datetime, timedelta
 from pathlib import Path
 from random import Random
 
 import fst_neo4j
-from benchmarks.servers import own_server
+from benchmarks.servers import scratch_dataset
 
 _WARMING = 10
 EVENT = "?event ex:size ?size ?l ?t"
@@ -78,15 +76,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--uri", help="a running Neo4j, in place of a new managed one")
     options = parser.parse_args()
-    with ExitStack() as stack:
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        server = (
-            {"uri": options.uri}
-            if options.uri
-            else stack.enter_context(own_server(scratch / "home"))
-        )
-        db = stack.enter_context(fst_neo4j.connect(**server, dataset=f"blurs-{scratch.name}"))
-        stack.callback(db.clear)
+    with scratch_dataset(options.uri) as (db, scratch):
         run(db, scratch, options.events, options.rounds)
 
 

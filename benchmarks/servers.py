@@ -1,8 +1,9 @@
 """Managed Neo4j servers that last for one measurement, and the size of what they store."""
 
 import os
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -42,3 +43,14 @@ def bytes_per_statement(workload: Workload, home: Path) -> float:
     with own_server(home) as server, fst_neo4j.connect(**server) as db:
         statements = db.load(table_file(workload, home)).statements
     return (stored() - before) / statements
+
+
+@contextmanager
+def scratch_dataset(uri: str | None) -> Iterator[tuple[fst_neo4j.Database, Path]]:
+    """An empty dataset and a folder, which are removed afterwards. With no URI, on a new server."""
+    with ExitStack() as stack:
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        server = {"uri": uri} if uri else stack.enter_context(own_server(scratch / "home"))
+        db = stack.enter_context(fst_neo4j.connect(**server, dataset=f"benchmark-{scratch.name}"))
+        stack.callback(db.clear)
+        yield db, scratch

@@ -10,10 +10,8 @@ import argparse
 import json
 import statistics
 import sys
-import tempfile
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +19,7 @@ import pyoxigraph
 import shapely
 
 import fst_neo4j
-from benchmarks.servers import own_server
+from benchmarks.servers import scratch_dataset
 
 QUERY = """
 PREFIX ex: <http://example.org/>
@@ -93,15 +91,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--uri", help="a running Neo4j, in place of a new managed one")
     options = parser.parse_args()
-    with ExitStack() as stack:
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        server = (
-            {"uri": options.uri}
-            if options.uri
-            else stack.enter_context(own_server(scratch / "home"))
-        )
-        db = stack.enter_context(fst_neo4j.connect(**server, dataset=f"join-{scratch.name}"))
-        stack.callback(db.clear)
+    with scratch_dataset(options.uri) as (db, scratch):
         run(db, options.folder, scratch, options.rounds)
 
 

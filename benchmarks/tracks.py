@@ -12,11 +12,9 @@ import json
 import math
 import statistics
 import sys
-import tempfile
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,7 +25,7 @@ import shapely
 
 import fst_neo4j
 from benchmarks.data import BASE, DEFAULT_FOLDER
-from benchmarks.servers import own_server
+from benchmarks.servers import scratch_dataset
 from fst_neo4j.literals.track_text import RECENT
 from fst_neo4j.model.places import EARTH_RADIUS_KM
 
@@ -189,15 +187,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--uri", help="a running Neo4j, in place of a new managed one")
     options = parser.parse_args()
-    with ExitStack() as stack:
-        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        server = (
-            {"uri": options.uri}
-            if options.uri
-            else stack.enter_context(own_server(scratch / "home"))
-        )
-        db = stack.enter_context(fst_neo4j.connect(**server, dataset=f"tracks-{scratch.name}"))
-        stack.callback(db.clear)
+    with scratch_dataset(options.uri) as (db, scratch):
         run(db, Path(options.folder), scratch, options.rounds)
 
 

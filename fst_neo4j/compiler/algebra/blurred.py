@@ -51,5 +51,12 @@ def comparison(condition: Expression) -> Comparison | None:
     return None
 
 
+def split_blur(operand: Expression) -> tuple[Expression, tuple[Expression, ...]]:
+    """What a BLUR blurs, and its radii. Any other operand has none."""
+    if isinstance(operand, Call) and operand.function == "BLUR":
+        return split_blur(operand.arguments[0])[0], operand.arguments[1:]
+    return operand, ()
+
+
 def is_fading(condition: object) -> bool:
     return isinstance(condition, Membership) and condition.term in (POSSIBLY_NONE, CERTAINLY_NONE)

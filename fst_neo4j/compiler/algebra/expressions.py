@@ -130,6 +130,12 @@ Expression: TypeAlias = Slot | Call | Exists | Membership | LateBound
 DEGREE = Call("DEGREE")
 
 
+def is_gradual(condition: Expression) -> bool:
+    if isinstance(condition, Call) and condition.function in ("&&", "||", "!"):
+        return any(map(is_gradual, condition.arguments))
+    return isinstance(condition, Membership)
+
+
 def conjunction(conditions: list[Expression]) -> Expression:
     return conditions[0] if len(conditions) == 1 else Call("&&", tuple(conditions))
 

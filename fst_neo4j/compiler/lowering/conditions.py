@@ -3,7 +3,14 @@
 from dataclasses import replace
 
 from fst_neo4j.compiler.algebra.analysis import contains, mentioned
-from fst_neo4j.compiler.algebra.expressions import Call, Exists, Expression, Membership, conjuncts
+from fst_neo4j.compiler.algebra.expressions import (
+    Call,
+    Exists,
+    Expression,
+    Membership,
+    conjuncts,
+    is_gradual,
+)
 from fst_neo4j.compiler.algebra.operators import Filter
 from fst_neo4j.compiler.cypher.build import infix
 from fst_neo4j.compiler.implications import implied_ranges
@@ -23,7 +30,7 @@ def lower_filter(context: Context, selection: Filter, block: Block, bindings: Sc
 def restrict(site: Site, condition: Expression) -> Solutions:
     """Keep the rows that satisfy the condition. A fuzzy one also lowers their degrees."""
     parts = conjuncts(condition)
-    gradual = [part for part in parts if fuzzy.is_gradual(part)]
+    gradual = [part for part in parts if is_gradual(part)]
     implied = [it for part in gradual for it in implied_ranges(part, site.context.threshold)]
     crisp = [part for part in parts if part not in gradual]
     served = [it for it in crisp if not site.context.builder.narrowed.isdisjoint(mentioned(it))]

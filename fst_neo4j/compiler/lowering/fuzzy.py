@@ -1,6 +1,12 @@
 """Conditions that hold to a degree: `IS`, and the connectives over it."""
 
-from fst_neo4j.compiler.algebra.expressions import Call, Expression, Membership, Trapezoid
+from fst_neo4j.compiler.algebra.expressions import (
+    Call,
+    Expression,
+    Membership,
+    Trapezoid,
+    is_gradual,
+)
 from fst_neo4j.compiler.algebra.forms import Logic
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -35,12 +41,6 @@ from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.model.units import known_unit
 from fst_neo4j.schema import storage
 from fst_neo4j.schema.storage import FOLD, OPEN_TICK
-
-
-def is_gradual(condition: Expression) -> bool:
-    if isinstance(condition, Call) and condition.function in ("&&", "||", "!"):
-        return any(map(is_gradual, condition.arguments))
-    return isinstance(condition, Membership)
 
 
 def gradual_value(site: Site, condition: Expression) -> Value:

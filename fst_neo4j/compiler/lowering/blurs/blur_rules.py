@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from fst_neo4j.compiler.algebra.blurred import comparison
+from fst_neo4j.compiler.algebra.blurred import comparison, split_blur
 from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -18,7 +18,6 @@ from fst_neo4j.compiler.implications import nearness
 from fst_neo4j.compiler.lowering.blurs.blurred_operands import (
     blurred_place,
     given_radii,
-    split_blur,
 )
 from fst_neo4j.compiler.lowering.blurs.place_shortfalls import kilometres, of_places
 from fst_neo4j.compiler.lowering.blurs.time_shortfalls import of_any_terms, of_times

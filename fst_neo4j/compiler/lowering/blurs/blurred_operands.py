@@ -2,7 +2,8 @@
 
 import math
 
-from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.algebra.blurred import split_blur
+from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import all_of, case, infix, times, when
 from fst_neo4j.compiler.implications import folded
@@ -19,7 +20,7 @@ from fst_neo4j.compiler.lowering.values.blur_values import (
 from fst_neo4j.compiler.lowering.values.facets import Value
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions import Undefined
-from fst_neo4j.functions.blur_functions import BLUR, UNITS_HINT, blur_from
+from fst_neo4j.functions.blur_functions import UNITS_HINT, blur_from
 from fst_neo4j.functions.space.relations import PLACE_IN
 from fst_neo4j.literals.meanings import DURATIONS, NUMBERS, Kind
 from fst_neo4j.model.blurs import KILOMETRES, MAX_BLUR, SECONDS, TICK
@@ -28,13 +29,6 @@ from fst_neo4j.schema import storage
 from fst_neo4j.schema.blur_bounds import UNKNOWN
 
 _BLURRED = {KILOMETRES: "a place", SECONDS: "a date", TICK: "a tick"}
-
-
-def split_blur(operand: Expression) -> tuple[Expression, tuple[Expression, ...]]:
-    """What a BLUR blurs, and its radii. Any other operand has none."""
-    if isinstance(operand, Call) and operand.function == BLUR:
-        return split_blur(operand.arguments[0])[0], operand.arguments[1:]
-    return operand, ()
 
 
 def blurred_place(site: Site, operand: Expression) -> tuple[Value, Radii]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from fst_neo4j.compiler.algebra.blurred import Comparison
+from fst_neo4j.compiler.algebra.blurred import Comparison, split_blur
 from fst_neo4j.compiler.algebra.expressions import Expression
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
@@ -20,7 +20,6 @@ from fst_neo4j.compiler.cypher.build import (
 )
 from fst_neo4j.compiler.lowering.blurs.blurred_operands import (
     given_radii,
-    split_blur,
 )
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.time_arguments import (

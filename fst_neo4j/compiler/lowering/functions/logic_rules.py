@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, is_gradual
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE, all_of, any_of, case, infix, negation, times
 from fst_neo4j.compiler.cypher.tree import Parameter
@@ -22,7 +22,7 @@ _CONNECTIVES = {"&&": all_of, "||": any_of, "!": negation}
 
 
 def _connective(sign: str, site: Site, *operands: Expression) -> Value:
-    if fuzzy.is_gradual(condition := Call(sign, operands)):
+    if is_gradual(condition := Call(sign, operands)):
         return fuzzy.gradual_value(site, condition)
     return boolean(_CONNECTIVES[sign](*map(site.truth, operands)))  # type: ignore[operator]
 

@@ -27,6 +27,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     Variable,
     conjunction,
     conjuncts,
+    is_gradual,
 )
 from fst_neo4j.compiler.algebra.forms import Query
 from fst_neo4j.compiler.algebra.operators import Operator
@@ -114,9 +115,9 @@ class _Expansion:
                 return node
             case Call(name) if name in (*_CONNECTIVES, CERTAINLY) or self._blurred(node):
                 found = self._condition(node, seen)
-                if name == CERTAINLY and not _is_gradual(found):
+                if name == CERTAINLY and not is_gradual(found):
                     return Call("IF", (found, _ONE, _ZERO))
-                is_crisp = self._info.graded or not _is_gradual(found)
+                is_crisp = self._info.graded or not is_gradual(found)
                 return found if is_crisp else Call(">=", (found, _ONE))
         return self._with_parts(node, seen)
 
@@ -212,9 +213,3 @@ def _is_apart(call: Call | Aggregate) -> bool:
 
 def _says_time(condition: Expression) -> bool:
     return isinstance(condition, Call) and condition.function.startswith("TIME ")
-
-
-def _is_gradual(condition: Expression) -> bool:
-    if isinstance(condition, Call) and condition.function in _CONNECTIVES:
-        return any(map(_is_gradual, condition.arguments))
-    return isinstance(condition, Membership)

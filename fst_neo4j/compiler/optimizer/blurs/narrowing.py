@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from fst_neo4j.compiler.algebra.analysis import mentioned
-from fst_neo4j.compiler.algebra.blurred import DISJOINT, Comparison
+from fst_neo4j.compiler.algebra.blurred import DISJOINT, Comparison, split_blur
 from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.implications import nearness
 from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources, is_known
@@ -38,12 +38,6 @@ def narrowing(
     return list(filter(None, [_of_times(compared, share, sources, info)]))
 
 
-def unblurred(operand: Expression) -> Expression:
-    while isinstance(operand, Call) and operand.function == BLUR:
-        operand = operand.arguments[0]
-    return operand
-
-
 def _of_places(
     compared: Comparison, share: float, sources: Sources, info: QueryInfo
 ) -> list[Expression]:
@@ -51,7 +45,7 @@ def _of_places(
     if compared.relation in (DISJOINT, ">", ">="):
         return []
     bounds = [(it, sources.of_place(it)) for it in (compared.first, compared.second)]
-    distance = Call("DISTANCE", tuple(unblurred(it) for it, _ in bounds))
+    distance = Call("DISTANCE", tuple(split_blur(it)[0] for it, _ in bounds))
     limit: float | Expression = 0.0
     if compared.limit is not None:
         if not (near := nearness(info.environment, Call("<=", (distance, compared.limit)))):
@@ -61,7 +55,7 @@ def _of_places(
     def within(by_row: bool) -> Expression:
         lengths = [limit]
         for it, bound in bounds:
-            is_stored = bool(bound) and unblurred(it) is it
+            is_stored = bool(bound) and split_blur(it)[0] is it
             is_read = not is_known(bound) or (by_row and is_stored)
             lengths.append(
                 Call(RADIUS, (it, from_python(share))) if is_read else bound.of_place(share)
@@ -82,7 +76,7 @@ def _of_times(
 ) -> Expression | None:
     sign, first, second, _ = compared
     bounds = [sources.of(it).blurs.of_times for it in (first, second)]
-    a, b = unblurred(first), unblurred(second)
+    a, b = split_blur(first)[0], split_blur(second)[0]
     if not all(map(is_known, bounds)):
         return _by_computed_radius(compared, sources)
     amount = sum(it.of_time(share) for it in bounds)
@@ -109,7 +103,7 @@ def _by_computed_radius(compared: Comparison, sources: Sources) -> Expression | 
         if is_computed and sign in ("AT", "DURING", "=") and not sources.of(other).blurs:
             assert isinstance(one, Call)
             # GAP counts an end as the next second, and so is never the longer.
-            return Call("<=", (Call("GAP", (unblurred(one), other)), one.arguments[-1]))
+            return Call("<=", (Call("GAP", (split_blur(one)[0], other)), one.arguments[-1]))
     return None
 
 
