@@ -17,6 +17,8 @@ _REMEMBERED_VALUES = 50_000
 
 
 class Column:
+    _crs = WGS84  # For the rows that earlier releases pickled.
+
     def __init__(self, index: int, decoder: Callable[[Any], Term], crs: str = WGS84) -> None:
         """`crs` holds for a geometry or a track that names none."""
         self.index, self._decoder, self._crs = index, decoder, crs
