@@ -50,7 +50,7 @@ def scratch_dataset(uri: str | None) -> Iterator[tuple[fst_neo4j.Database, Path]
     """An empty dataset and a folder, which are removed afterwards. With no URI, on a new server."""
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        server = {"uri": uri} if uri else stack.enter_context(own_server(scratch / "home"))
+        server = given_server(uri) or stack.enter_context(own_server(scratch / "home"))
         db = stack.enter_context(fst_neo4j.connect(**server, dataset=f"benchmark-{scratch.name}"))
         stack.callback(db.clear)
         yield db, scratch

@@ -8,12 +8,9 @@ the median over the rounds. Every row is read, and under "all read" also every `
 
 import argparse
 import sys
-import tempfile
 import time
-import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -25,7 +22,7 @@ from problog.program import PrologString
 import fst_neo4j
 from benchmarks import data, workloads
 from benchmarks.peers.ours import table_file
-from benchmarks.servers import given_server, own_server
+from benchmarks.servers import scratch_dataset
 
 STEPS = {"bitcoin-otc": "ex:otc_trusts", "nl27k": "(!ex:none)"}
 QUERIES = {
@@ -122,21 +119,13 @@ def main() -> None:
     parser.add_argument("--data", type=Path, default=data.DEFAULT_FOLDER)
     parser.add_argument("--rounds", type=int, default=7)
     options = parser.parse_args()
-    given = given_server(options.uri)
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        nullcontext(given) if given else own_server(Path(folder, "home")) as server,
-        fst_neo4j.connect(**server, dataset=f"benchmark-{uuid.uuid4().hex}") as db,
-    ):
-        try:
-            for name, step in STEPS.items():
-                workload, graph = workloads.public(name, Path(options.data)), db.graph(name)
-                graph.load(table_file(workload, Path(folder)))
-                for what, query, it in ratios(graph, list(workload.rows()), step, options.rounds):
-                    times = f"{it.seconds * 1000:9.1f} ms /{it.of_base * 1000:8.1f} ms"
-                    print(f"{name:12}{what:25}{query:26}{it.ratio:7.2f}{times}", flush=True)
-        finally:
-            db.clear()
+    with scratch_dataset(options.uri) as (db, scratch):
+        for name, step in STEPS.items():
+            workload, graph = workloads.public(name, Path(options.data)), db.graph(name)
+            graph.load(table_file(workload, scratch))
+            for what, query, it in ratios(graph, list(workload.rows()), step, options.rounds):
+                times = f"{it.seconds * 1000:9.1f} ms /{it.of_base * 1000:8.1f} ms"
+                print(f"{name:12}{what:25}{query:26}{it.ratio:7.2f}{times}", flush=True)
 
 
 if __name__ == "__main__":

@@ -67,13 +67,17 @@ class QueryInfo:
         return bool(self.query.as_of and (self.query.as_of.blur or self.blurs.of_times))
 
     @cached_property
+    def band_share(self) -> float:
+        """How much of a blur's band counts. A quantifier counts what is below the threshold too."""
+        return 1.0 if contains(self.query.pattern, Quantify) else 1 - self.threshold
+
+    @cached_property
     def sought_as_of(self) -> Interval | None:
         """A sharp time that each statement meets which holds enough at that of AS OF."""
         if not ((time := self.query.as_of) and self.fades_as_of):
             return time
-        is_quantified = contains(self.query.pattern, Quantify)
-        share = 1.0 if is_quantified else 1 - self.threshold
-        wide = widened(time, sum(it.of_time(share) for it in (self.blurs, Blurs.of([time.blur]))))
+        blurs = self.blurs, Blurs.of([time.blur])
+        wide = widened(time, sum(it.of_time(self.band_share) for it in blurs))
         return wide if is_writable(wide) else None
 
     @cached_property

@@ -42,7 +42,7 @@ def _samples(plan: Plan) -> dict[str, Term]:
     graphs = plan.info.dataset.read_by(plan.query.pattern)
     ticks = {it.axis for it in graphs if it.axis} == {TICKS}
     name, time = IRI(FST), Interval(0, 0, ticks).literal()
-    place = point(0, 0, _crs(plan)).literal()
+    place = point(0, 0, plan.environment.literal_crs).literal()
     if plan.query.form == "CONSTRUCT":
         return {"subject": name, "predicate": name, "object": name, "place": place, "time": time}
     kinds: dict[str, Term] = {"subject": name, "predicate": name, "place": place, "time": time}
@@ -53,10 +53,6 @@ def _samples(plan: Plan) -> dict[str, Term]:
         for position, sample in kinds.items()
         if isinstance(slot := getattr(it, position, None), Variable)
     }
-
-
-def _crs(plan: Plan) -> str:
-    return min(plan.environment.crs_in_use, default=WGS84)
 
 
 def _literal_crs(plan: Plan) -> str:
@@ -71,7 +67,7 @@ def _columns(plan: Plan) -> dict[str, Column]:
 
 def _constructed(plan: Plan, rows: Iterable[Row]) -> list[Assertion]:
     """A graph is a set: equal statements merge as they do in a union."""
-    crs = _crs(plan)
+    crs = plan.environment.literal_crs
     template = Template(plan.query.template, None, lambda _: crs, lenient=True)
     graph: dict[Statement, Assertion] = {}
     for _, made in made_of(template, rows):

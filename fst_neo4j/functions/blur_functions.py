@@ -22,7 +22,7 @@ from fst_neo4j.literals.blur_text import as_place_blur, as_time_blur
 from fst_neo4j.literals.meanings import NUMBERS, Kind, meaning
 from fst_neo4j.literals.track_text import track_in
 from fst_neo4j.model.blurs import KILOMETRES, TICK, Blur
-from fst_neo4j.model.places import WGS84, Place
+from fst_neo4j.model.places import Place
 from fst_neo4j.model.terms import Literal, Term
 from fst_neo4j.model.times import Interval, is_writable
 
@@ -78,7 +78,7 @@ def blurred(environment: Environment, of: Term, *radii: Term) -> Place | Interva
                 message = f"{quoted(of)} is not a place, and so cannot be blurred by {blur}"
                 raise QueryError(message, hint=UNITS_HINT) from None
     ticks = blur.unit == TICK if blur else environment.ticks
-    times = times_in(of, min(environment.crs_in_use, default=WGS84), ticks=ticks).times
+    times = times_in(of, environment.literal_crs, ticks=ticks).times
     if len(times) != 1 or not is_writable(times[0]) or times[0] == Interval(None, None, ticks):
         raise Undefined
     return times[0].blurred(blur)

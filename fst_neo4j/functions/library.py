@@ -42,8 +42,13 @@ class Environment:
             )
         return next(iter(self.crs_in_use), WGS84)
 
+    @property
+    def literal_crs(self) -> str:
+        """The CRS of a geometry literal that names none. Unlike `crs`, it refuses no query."""
+        return min(self.crs_in_use, default=WGS84)
+
     def meaning(self, term: Term) -> Meaning:
-        meant = meaning(term, min(self.crs_in_use, default=WGS84))
+        meant = meaning(term, self.literal_crs)
         return Meaning(Kind.OTHER, term) if self.strict and meant.kind is Kind.QUANTITY else meant
 
 

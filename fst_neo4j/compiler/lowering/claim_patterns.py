@@ -14,7 +14,6 @@ from fst_neo4j.compiler.cypher.build import (
     case,
     infix,
     is_not_null,
-    item,
     map_of,
     plus,
     prop,
@@ -25,6 +24,7 @@ from fst_neo4j.compiler.lowering.core import client_steps
 from fst_neo4j.compiler.lowering.core.blocks import Block
 from fst_neo4j.compiler.lowering.core.context import Context
 from fst_neo4j.compiler.lowering.core.solutions import Solutions, called, same_term
+from fst_neo4j.compiler.lowering.values.blur_values import blur_text, sharp_text
 from fst_neo4j.compiler.lowering.values.claim_values import Claims
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, TimeOf, place_of, time_of
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Record, Sent, Value
@@ -98,7 +98,8 @@ class MatchedClaim:
             wanted = self._as_stored(short, slot)
             if value.profile.blurs and isinstance(value, PlaceOf | TimeOf) and _is_sharp(wanted):
                 # As in a file, where the blur is a property of its own.
-                self.block.where(infix(_part(value.text, 0), "=", tree.Constant(wanted.lexical)))
+                text = tree.Parameter(short, wanted.lexical)
+                self.block.where(infix(sharp_text(value.text), "=", text))
             else:
                 found.append((wanted, replace(value, optional=False)))
         for slot, value in found:
@@ -157,7 +158,7 @@ class MatchedClaim:
         return found[_NAME], found[_VALUE]
 
     def _blur(self, extent: str) -> Value:
-        text = self.block.column(_part(prop(self.statement, extent), 1), "blur")
+        text = self.block.column(blur_text(prop(self.statement, extent)), "blur")
         record = map_of(
             key=plus(tree.Constant('"'), text, '"'),
             kind=tree.Constant(Kind.STRING.value),
@@ -231,11 +232,6 @@ class MatchedClaim:
             return _stored_form(name, slot, self.context.graph.crs)
         except DataError as error:
             raise QueryError(f"fst:{name}: {error.message}", hint=error.hint) from None
-
-
-def _part(text: Expression, position: int) -> Expression:
-    """The sharp text of a stored place or time is part 0, and its blur part 1."""
-    return item(call("split", text, tree.Constant(MARK)), position)
 
 
 def _is_sharp(slot: Slot) -> TypeGuard[Literal]:

@@ -15,7 +15,6 @@ from fst_neo4j.literals.xsd_times import Moment
 from fst_neo4j.model import calendar
 from fst_neo4j.model import vocabulary as voc
 from fst_neo4j.model.durations import stop_of
-from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import Term
 from fst_neo4j.model.times import Interval, common_time
 
@@ -33,9 +32,8 @@ _A_MONDAY = calendar.midnight(2001)
 
 
 def times(argument: Term, environment: Environment) -> Times:
-    crs = min(environment.crs_in_use, default=WGS84)
     try:
-        found = times_in(argument, crs, ticks=environment.ticks).times
+        found = times_in(argument, environment.literal_crs, ticks=environment.ticks).times
     except DataError:
         raise Undefined from None
     if not found:
@@ -45,7 +43,7 @@ def times(argument: Term, environment: Environment) -> Times:
 
 def lasting(argument: Term, environment: Environment) -> Times:
     """As `times`, but a track is its pieces and not its span."""
-    track = track_in(argument, min(environment.crs_in_use, default=WGS84))
+    track = track_in(argument, environment.literal_crs)
     return track.periods if track else times(argument, environment)
 
 

@@ -8,8 +8,6 @@ from fst_neo4j.compiler.algebra.expressions import Call, Expression
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     TRUE,
-    call,
-    item,
     map_of,
     plus,
     times,
@@ -25,9 +23,7 @@ from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
 from fst_neo4j.compiler.lowering.space.place_arguments import place_argument
 from fst_neo4j.compiler.lowering.space.prefilters import prefilter
-from fst_neo4j.compiler.lowering.values.blur_values import (
-    total,
-)
+from fst_neo4j.compiler.lowering.values.blur_values import sharp_text, total
 from fst_neo4j.compiler.lowering.values.constants import Constant
 from fst_neo4j.compiler.lowering.values.extent_values import PlaceOf, TimeOf
 from fst_neo4j.compiler.lowering.values.facets import UNBOUND, Value, boolean, native
@@ -36,7 +32,7 @@ from fst_neo4j.compiler.query_dataset import UNREAD
 from fst_neo4j.functions import Undefined
 from fst_neo4j.functions import blur_functions as blurs
 from fst_neo4j.literals.meanings import DATED, RESOURCES, Kind
-from fst_neo4j.model.blurs import KILOMETRES, MARK, SECONDS, TICK
+from fst_neo4j.model.blurs import KILOMETRES, SECONDS, TICK
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.times import DATES, TICKS
 from fst_neo4j.schema import storage
@@ -88,7 +84,7 @@ def sharp(_: Site, value: Value) -> Value | None:
     names = storage.PLACE_PROPERTIES if isinstance(value, PlaceOf) else storage.INSTANT_PROPERTIES
     own = storage.PLACE if isinstance(value, PlaceOf) else storage.TIME
     facets = {it: value.facet(it) for it in names}
-    facets[own] = item(call("split", value.witness, MARK), 0)
+    facets[own] = sharp_text(value.witness)
     return replace(
         value.over(map_of(**facets)), profile=replace(value.profile, blurs=SHARP)
     ).as_record()

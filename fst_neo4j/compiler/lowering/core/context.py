@@ -31,7 +31,6 @@ from fst_neo4j.compiler.plan import Evaluated, LateCondition, Lookups, Probe, St
 from fst_neo4j.compiler.query_dataset import GraphSet
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.functions import Environment
-from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Term
 from fst_neo4j.model.times import DATES, TICKS, Interval
 from fst_neo4j.schema import storage
@@ -138,8 +137,7 @@ class Context:
 
     @property
     def literal_crs(self) -> str:
-        """The CRS of a geometry literal that names none."""
-        return min(self.environment.crs_in_use, default=WGS84)
+        return self.environment.literal_crs
 
     @cached_property
     def alpha(self) -> Expression:

@@ -7,6 +7,7 @@ from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     FALSE,
     NULL,
+    TRUE,
     all_of,
     call,
     case,
@@ -67,6 +68,16 @@ def fixed_radii(blur: Blur | None) -> Radii:
     return Radii(inner, Parameter("outer", blur.outer), blur.outer)
 
 
+def sharp_text(text: Expression) -> Expression:
+    """That of a stored place or time, without its blur."""
+    return item(call("split", text, MARK), 0)
+
+
+def blur_text(text: Expression) -> Expression:
+    """That of a stored place or time. It is null for a sharp one."""
+    return item(call("split", text, MARK), 1)
+
+
 def written_radii(text: Expression, *, of_time: bool, has_inner: bool) -> Expression:
     """From a stored place or time: the outer radius, or if `has_inner`, a list of the two."""
 
@@ -80,7 +91,7 @@ def written_radii(text: Expression, *, of_time: bool, has_inner: bool) -> Expres
             "words",
         )
 
-    blur = item(call("split", text, MARK), 1)
+    blur = blur_text(text)
     if not has_inner:
         return coalesce(radius(blur), 0.0)
     each = Name("radius")
@@ -117,7 +128,7 @@ def shortfall(
     def of(it: Expression, width: Expression) -> Expression:
         holds = infix(it, "<", -noise) if is_strict else infix(it, "<=", noise)
         is_banded = FALSE if width is ZERO else infix(width, ">", 0)
-        is_sharp = all_of() if width is ZERO else infix(width, "=", 0)
+        is_sharp = TRUE if width is ZERO else infix(width, "=", 0)
         sharply = case((holds, -1.0), (negation(holds), 1.0))
         return case((is_banded, infix(it, "/", width)), (is_sharp, sharply))
 

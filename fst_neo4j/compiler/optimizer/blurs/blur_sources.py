@@ -18,7 +18,6 @@ from fst_neo4j.errors import FstError
 from fst_neo4j.functions import Undefined
 from fst_neo4j.functions.blur_functions import BLUR, blur_from
 from fst_neo4j.literals.meanings import RESOURCES
-from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.terms import IRI, Literal, TripleTerm
 from fst_neo4j.schema.blur_bounds import SHARP, UNKNOWN, Blurs
 from fst_neo4j.schema.profiles import PredicateProfile, TermProfile
@@ -67,9 +66,7 @@ class Sources:
             case Variable():
                 return self._of_variable(expression)
             case Literal():
-                value = blurred_value(
-                    expression, min(self._info.environment.crs_in_use, default=WGS84)
-                )
+                value = blurred_value(expression, self._info.environment.literal_crs)
                 return Source(Blurs.of([value.blur if value else None]))
             case TripleTerm(object=last):
                 return Source(self.of(last).blurs)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import contains, map_children, rewrite, walk
+from fst_neo4j.compiler.algebra.analysis import map_children, rewrite, walk
 from fst_neo4j.compiler.algebra.blurred import (
     CERTAINLY_NONE,
     MIRRORED,
@@ -76,9 +76,6 @@ def _spells_blur(node: object) -> bool:
 class _Expansion:
     def __init__(self, info: QueryInfo) -> None:
         self._info, self._sources = info, Sources(info)
-        # A quantifier counts what is below the threshold too.
-        is_quantified = contains(info.query.pattern, ops.Quantify)
-        self._threshold = 0.0 if is_quantified else info.threshold
 
     def of_pattern(self, pattern: Operator) -> Operator:
         match pattern:
@@ -102,7 +99,7 @@ class _Expansion:
                 is_plain = not (compared.is_spatial or _says_time(inner))
                 if is_plain or any(map(self._sources.of_place, compared.operands[2:])):
                     return []
-                share = 0.0 if name == CERTAIN_SHORTFALL else 1 - self._threshold
+                share = 0.0 if name == CERTAIN_SHORTFALL else self._info.band_share
                 return narrowing(compared, share, self._sources, self._info)
         return []
 

@@ -17,7 +17,6 @@ from fst_neo4j.functions.time.time_arithmetic import elapsed
 from fst_neo4j.functions.time.time_functions import times_in
 from fst_neo4j.literals.meanings import from_python
 from fst_neo4j.model.durations import NANOS_PER_SECOND
-from fst_neo4j.model.places import WGS84
 from fst_neo4j.model.quantities import Quantity
 from fst_neo4j.model.terms import Literal
 from fst_neo4j.model.times import DATES, TICKS, is_writable, widened
@@ -110,7 +109,7 @@ def _by_computed_radius(compared: Comparison, sources: Sources) -> Expression | 
 def _beside(
     time: Expression, sign: str, constant: Literal, amount: float, info: QueryInfo
 ) -> Expression | None:
-    crs = min(info.environment.crs_in_use, default=WGS84)
+    crs = info.environment.literal_crs
     with suppress(DataError):
         match times_in(constant, crs, ticks=info.environment.ticks).times:
             case [period] if info.axes <= {TICKS if period.ticks else DATES}:
