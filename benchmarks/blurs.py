@@ -25,6 +25,7 @@ QUESTIONS = {
     "in a box": f'{{ {EVENT} FILTER WITHIN(?l, "MBR((44, 46)(9, 11))") }}',
     "in a polygon": f'{{ {EVENT} FILTER WITHIN(?l, "POLYGON((9 44, 12 44, 10 47, 9 44))") }}',
     "during a week": f'{{ {EVENT} FILTER (?t DURING "2015-03-02/2015-03-08") }}',
+    "in a new hour": f'{{ {EVENT} FILTER (?t AT "2015-03-02T12:00:00.ROUND/2015-03-02T13:00") }}',
     "as of a week": f'{{ {EVENT} }} AS OF "2015-03-02/2015-03-08"',
     "near 200 sites": f"{{ ?site ex:is ex:site ?m . {EVENT} FILTER (DISTANCE(?l, ?m) < 20 km) }}",
     "on 200 days": f"{{ ?site ex:is ex:site [] ?u . {EVENT} FILTER (?t AT ?u) }}",
@@ -73,7 +74,7 @@ def run(db: fst_neo4j.Database, scratch: Path, count: int, rounds: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--events", type=int, default=200_000)
-    parser.add_argument("--rounds", type=int, default=15)
+    parser.add_argument("--rounds", type=int, default=45)
     parser.add_argument("--uri", help="a running Neo4j, in place of a new managed one")
     options = parser.parse_args()
     with scratch_dataset(options.uri) as (db, scratch):

@@ -40,7 +40,10 @@ class GenericPlan:
     def arguments(self, request: Request, constants: Sequence[WrittenConstant]) -> tuple[Term, ...]:
         """Those of a request with the same structure, given its lifted constants."""
         terms = map(partial(self._term, request), constants, self.plan.arguments)
-        return tuple(map(_checked, terms))
+        arguments = tuple(map(_checked, terms))
+        for extended in self.plan.info.further_arguments:
+            arguments = extended(arguments)
+        return arguments
 
     def deviations(self, arguments: tuple[Term, ...]) -> tuple[int, ...]:
         """All zero if the arguments select about as much as those that it was planned for."""
@@ -88,8 +91,8 @@ def compile_generic(
     if plan.late_conditions and _text(plan) != _text(compile_query(request, catalog)):
         raise NotGeneric
     found = gauges(plan.info)
-    readings = [gauge(arguments) for gauge in found]
-    plan = replace(plan, arguments=arguments)
+    plan = replace(plan, arguments=plan.info.arguments)
+    readings = [gauge(plan.arguments) for gauge in found]
     return GenericPlan(plan, MappingProxyType(state.prefixes), found, readings)
 
 
@@ -117,9 +120,13 @@ def _correspond(old: Any, new: Any, rebound: dict[Any, Any]) -> bool:
     if isinstance(old, tuple):
         pairs = zip(old, new, strict=False)
         return len(old) == len(new) and all(_correspond(a, b, rebound) for a, b in pairs)
+    # Each lowering makes variables of its own.
     if isinstance(old, tree.Comprehension):
-        # Each lowering makes a variable of its own for it.
         rebound[old.item] = new.item
+    if isinstance(old, tree.Reduce):
+        rebound.update({old.item: new.item, old.total: new.total})
+    if isinstance(old, tree.With):
+        rebound.update((a, b) for (_, a), (_, b) in zip(old.columns, new.columns, strict=False))
     if isinstance(old, tree.Name):
         return rebound.get(old, old) is new
     if not is_dataclass(old):

@@ -64,7 +64,7 @@ def plan_query(
     query = replace(query, pattern=unpack_triple_terms(expand_annotations(query.pattern, catalog)))
     info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
     info = replace(info, arguments=arguments, why=request.why, with_claims=request.with_claims)
-    info = replace(info, query=expand_blurs(info))
+    info = expand_blurs(info)
     pattern = optimize(with_derivations(info), info)
     check_calls(pattern)
 

@@ -46,12 +46,18 @@ class Evaluated(NamedTuple):
     """How many of those listed just before it lie inside it."""
 
 
+class LateCypher(NamedTuple):
+    clauses: tuple[tree.Clause, ...]
+    """They compute the columns that the value reads."""
+    value: tree.Expression
+
+
 @dataclass(frozen=True, eq=False)
 class LateCondition:
     """The Cypher that a late-bound condition has in a plan, and the way to lower it anew."""
 
-    cypher: tree.Expression
-    lower: Callable[[Sequence[Term]], tree.Expression]
+    cypher: LateCypher
+    lower: Callable[[Sequence[Term]], LateCypher]
     evaluate: Callable[[Sequence[Term]], Sequence[Evaluated]]
 
 

@@ -1,5 +1,6 @@
 """What the optimizer and lowering both know of a query, beside its pattern."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -32,6 +33,8 @@ class QueryInfo:
     """Anything in them is blurred."""
     arguments: tuple[Term, ...] = ()
     """In a generic plan, the first values of the parameters."""
+    further_arguments: tuple[Callable[[tuple[Term, ...]], tuple[Term, ...]], ...] = ()
+    """In turn, they add the arguments that are computed from those of a request."""
     why: bool = False
     with_claims: bool = False
 

@@ -6,6 +6,8 @@ from random import Random
 
 import pytest
 
+from fst_neo4j.compiler.pipeline import compile_query
+from fst_neo4j.engine import plan_cache
 from tests.support import blur_reference as reference
 from tests.support.blur_reference import Vague
 from tests.support.seeds import seeds
@@ -156,6 +158,36 @@ def test_times_have_the_degrees_of_the_rule(data, seed):
         return {key: reference.of_times(sign, *it, certainly) for key, it in pairs.items()}
 
     check(db, random, (select, f" {sign} ".join(operands)), expected)
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+def test_new_constants_share_a_plan_and_get_their_own_degrees(data, name, monkeypatch):
+    (db, stored), is_flat = data, GRAPHS[name]
+    scale, compiled = 100 if is_flat else 1, []
+
+    def noting(request, *arguments, **options):
+        compiled.append(request)
+        return compile_query(request, *arguments, **options)
+
+    monkeypatch.setattr(plan_cache, "compile_query", noting)
+    for step in range(1, 6):
+        centre, limit = Vague((10 + step * scale / 2, 60 + 2 * scale) * 2), 100 + 5 * step
+        period = Vague((10 * step, 10 * step + 30))
+        query = f"""SELECT ?s FROM {name} {{ ?s ex:at ?o ?l ?t FILTER (
+            DISTANCE(?l, "{place_text(centre)}") < {limit} km
+            && ?t AT "{time_text(period, is_flat)}") }} WITH 0.1"""
+        degrees = (
+            min(
+                reference.of_places("<", at, centre, False, is_flat, limit),
+                reference.of_times("AT", when, period, False),
+            )
+            for at, when in stored[name]
+        )
+        wanted = {i: it for i, it in enumerate(degrees) if it >= 0.1 - 1e-12}
+        assert min(wanted.values()) < 1
+        found = {number(row["s"]): row.degree for row in db.query(query)}
+        assert found == pytest.approx(wanted, abs=1e-5), query
+    assert len(compiled) == 1
 
 
 @pytest.mark.parametrize("seed", seeds(12))

@@ -18,30 +18,31 @@ from fst_neo4j.compiler.lowering.core.context import PlanBuilder, Rules
 from fst_neo4j.compiler.lowering.core.sites import LATE_BOUND, Site
 from fst_neo4j.compiler.lowering.space.prefilters import prefilter
 from fst_neo4j.compiler.lowering.values.facets import Value, boolean
-from fst_neo4j.compiler.plan import Evaluated, LateCondition, NotGeneric
+from fst_neo4j.compiler.plan import Evaluated, LateCondition, LateCypher, NotGeneric
 from fst_neo4j.model.terms import Term
 
 T = TypeVar("T")
 
 
-def bound_late(site: Site, node: T, lower: Callable[[Site, T], tree.Expression]) -> tree.Expression:
+def bound_late(
+    site: Site, node: T, lower: Callable[[Site, T], tree.Expression], *, with_columns: bool = False
+) -> tree.Expression:
     """The Cypher for a part of the algebra. With parameters, it is lowered for each binding."""
     if not contains(node, Parameter):
         return lower(site, node)
 
-    def with_arguments(
-        arguments: Sequence[Term], builder: PlanBuilder | None = None
-    ) -> tree.Expression:
-        """One expression, which needs no clause and no client step."""
+    def with_arguments(arguments: Sequence[Term], builder: PlanBuilder | None = None) -> LateCypher:
+        """It needs no client step, and no clause but perhaps those that compute columns."""
         context = replace(site.context, builder=builder or PlanBuilder(), allows_steps=False)
         alone = Site(context, site.block.nested(), site.solutions)
         try:
             cypher = lower(alone, substituted(node, arguments))
         except NeedsClient:
             raise NotGeneric from None
-        if alone.block.clauses:
+        clauses = tuple(alone.block.clauses)
+        if not all(with_columns and _only_computes(it) for it in clauses):
             raise NotGeneric
-        return cypher
+        return LateCypher(clauses, cypher)
 
     def evaluated(arguments: Sequence[Term]) -> list[Evaluated]:
         builder = PlanBuilder()
@@ -53,15 +54,25 @@ def bound_late(site: Site, node: T, lower: Callable[[Site, T], tree.Expression])
     cypher = with_arguments(site.context.info.arguments, builder)
     del builder.evaluated[known:]
     builder.late_conditions.append(LateCondition(cypher, with_arguments, evaluated))
-    return cypher
+    for clause in cypher.clauses:
+        site.block.add(clause)
+    return cypher.value
 
 
-def lower_late_bound(site: Site, late: LateBound) -> Value:
+def _only_computes(clause: tree.Clause) -> bool:
+    return isinstance(clause, tree.With) and clause == tree.With(clause.columns)
+
+
+def unsealed(late: LateBound) -> Expression:
     # A rewrite that replaced one of the variables has missed it inside the condition.
     if late.variables != tuple(mentioned(late.condition.expression)):
         raise NotGeneric
+    return late.condition.expression
+
+
+def lower_late_bound(site: Site, late: LateBound) -> Value:
     lower = _prefilter if late.is_prefilter else Site.truth
-    return boolean(bound_late(site, late.condition.expression, lower))
+    return boolean(bound_late(site, unsealed(late), lower))
 
 
 def _prefilter(site: Site, condition: Expression) -> tree.Expression:

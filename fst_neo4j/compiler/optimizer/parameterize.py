@@ -54,13 +54,20 @@ def parameters_in(node: object) -> list[Parameter]:
 
 
 def _bound_late(condition: Expression) -> Expression:
-    prefilters: list[Expression] = []
     parts = conjuncts(condition)
     for index, part in enumerate(parts):
         if (parameters := parameters_in(part)) and all(it.datatype for it in parameters):
             if not is_stable(part) or contains(part, Membership) or calls(part, {"NOW"}):
                 raise NotGeneric
-            parts[index] = late = LateBound(Sealed(part), tuple(mentioned(part)))
-            if calls(part, DISTANCES):
-                prefilters.append(replace(late, is_prefilter=True))
-    return conjunction(prefilters + parts)
+            parts[index] = LateBound(Sealed(part), tuple(mentioned(part)))
+    return with_prefilters(parts)
+
+
+def with_prefilters(parts: list[Expression]) -> Expression:
+    """Their conjunction, led by a test of boxes for each late-bound one that has a distance."""
+    prefilters = [
+        replace(it, is_prefilter=True)
+        for it in parts
+        if isinstance(it, LateBound) and calls(it.condition.expression, DISTANCES)
+    ]
+    return conjunction([*prefilters, *parts])

@@ -28,6 +28,9 @@ GENERIC = [
     HOMES % 'FILTER WITHIN(?l, "MBR((-1, 1)(0, #))") FILTER TIME(?t AT "200#")',
     HOMES % 'FILTER (?t < date(200#.01.01)) FILTER (DISTANCE(?l, "coordinate(0, #)") < #00 km)',
     HOMES % "OPTIONAL { ex:s# ex:age ?w FILTER (?w > #.5) }",
+    HOMES % 'FILTER WITHIN(?l, BLUR("0, #", 10 km, #00 km))',
+    HOMES % 'FILTER CERTAINLY(DISTANCE(BLUR(?l, 5 km), "0, #") < #00 km)',
+    HOMES % 'FILTER (?t AT BLUR("200#", #0 d) || !(?t DURING BLUR("199#", 1 d)))',
 ]
 CUSTOM = [
     "SELECT ?x { ?x ex:p# ?y }",
@@ -42,6 +45,7 @@ CUSTOM = [
     "SELECT ?x { ?x ex:age ?a FILTER EXISTS { ?x ex:livesIn ?c [] '200#' VALUES ?a { # } } }",
     "SELECT ?x { ?x ex:age ?a FILTER (?a = # || ?a = 1#) }",
     HOMES % ". ?y ex:livesIn ?d ?m FILTER (DISTANCE(?l, ?m) < # km)",
+    HOMES % 'FILTER COALESCE(?t AT BLUR("200#", 10 d), false)',
 ]
 
 
@@ -83,8 +87,10 @@ def test_a_constant_that_shapes_the_plan_is_no_parameter(text):
         ("ASK { <%s> ex:parent (?x ?d) }", [EX + "a", EX + "b", FUZZY + "a", EX + "c"]),
         ("ASK { ?x ex:age ?a FILTER (?a > %s) }", [1, 2, "9" * 30, 2.5, "1e3", "3 kg", 4]),
         (HOMES % 'FILTER WITHIN(?l, "%s")', ["MBR((0, 1)(0, 1))", "MBR((0, 2)(0, 2))", "1, 2"]),
+        (HOMES % 'FILTER (?t AT BLUR("%s", 9 d))', ["2001", "2002", "2003/..", "2004~", "2005"]),
+        (HOMES % 'FILTER WITHIN(?l, BLUR("0, 1", %s km, 9 km))', [1, 2, 0, 9, 3]),
     ],
-    ids=["long name", "namespace", "kind of number", "kind of place"],
+    ids=["long name", "namespace", "kind of number", "kind of place", "kind of time", "radius"],
 )
 def test_an_argument_that_needs_other_cypher_gets_it(text, constants):
     assert_own_plans(Request(text % it) for it in constants)

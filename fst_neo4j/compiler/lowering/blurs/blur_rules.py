@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from fst_neo4j.compiler.algebra.blurred import comparison, split_blur
-from fst_neo4j.compiler.algebra.expressions import Call, Expression
+from fst_neo4j.compiler.algebra.expressions import Call, Expression, LateBound
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import (
     TRUE,
@@ -21,6 +21,7 @@ from fst_neo4j.compiler.lowering.blurs.place_shortfalls import kilometres, of_pl
 from fst_neo4j.compiler.lowering.blurs.time_shortfalls import of_any_terms, of_times
 from fst_neo4j.compiler.lowering.core.context import Rules
 from fst_neo4j.compiler.lowering.core.sites import Site
+from fst_neo4j.compiler.lowering.late_binding import bound_late, unsealed
 from fst_neo4j.compiler.lowering.space.place_arguments import place_argument
 from fst_neo4j.compiler.lowering.space.prefilters import prefilter
 from fst_neo4j.compiler.lowering.values.blur_values import sharp_text, total
@@ -90,15 +91,20 @@ def sharp(_: Site, value: Value) -> Value | None:
     ).as_record()
 
 
-def _shortfall(certainly: bool, site: Site, condition: Call) -> Value:
-    compared = comparison(condition)
-    assert compared
-    if compared.is_spatial:
-        found = of_places(site, compared, certainly)
-    elif condition.function.startswith("TIME "):
-        found = of_times(site, compared, certainly)
+def _shortfall(certainly: bool, site: Site, written: Expression) -> Value:
+    def lower(site: Site, condition: Expression) -> tree.Expression:
+        compared = comparison(condition)
+        assert compared and isinstance(condition, Call)
+        if compared.is_spatial:
+            return of_places(site, compared, certainly)
+        if condition.function.startswith("TIME "):
+            return of_times(site, compared, certainly)
+        return of_any_terms(site, compared, certainly)
+
+    if isinstance(written, LateBound):
+        found = bound_late(site, unsealed(written), lower, with_columns=True)
     else:
-        found = of_any_terms(site, compared, certainly)
+        found = lower(site, written)
     return native(Kind.DOUBLE, site.block.column(found, "shortfall"))
 
 

@@ -5,6 +5,7 @@ Everything after this sees only the sharp shapes and ends of blurred values.
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
@@ -25,16 +26,15 @@ from fst_neo4j.compiler.algebra.expressions import (
     LateBound,
     Membership,
     Variable,
-    conjunction,
     conjuncts,
     is_gradual,
 )
-from fst_neo4j.compiler.algebra.forms import Query
 from fst_neo4j.compiler.algebra.operators import Operator
 from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources, definition
 from fst_neo4j.compiler.optimizer.blurs.blurred_literals import may_be_blurred
+from fst_neo4j.compiler.optimizer.blurs.late_comparisons import expanded_late
 from fst_neo4j.compiler.optimizer.blurs.narrowing import narrowing
-from fst_neo4j.compiler.plan import NotGeneric
+from fst_neo4j.compiler.optimizer.parameterize import with_prefilters
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.blur_functions import BLUR, CERTAIN_SHORTFALL, CERTAINLY, SHARP, SHORTFALL
@@ -48,11 +48,12 @@ _BY_TEXT = ("STR", "DATATYPE", STRING, "=", "!=", "IN", "GROUP_CONCAT")
 _ZERO, _ONE = Literal("0.0", DECIMAL), Literal("1.0", DECIMAL)
 
 
-def expand_blurs(info: QueryInfo) -> Query:
+def expand_blurs(info: QueryInfo) -> QueryInfo:
     query = info.query
     if not (info.has_blurs or any(map(_spells_blur, walk(query.pattern)))):
-        return query
-    query = replace(query, pattern=_Expansion(info).of_pattern(query.pattern))
+        return info
+    expansion = _Expansion(info)
+    query = replace(query, pattern=expansion.of_pattern(query.pattern))
     uses = Counter(it for it in walk(query) if isinstance(it, Variable))
 
     def without_unused(node: Any) -> Any:
@@ -62,7 +63,8 @@ def expand_blurs(info: QueryInfo) -> Query:
                 return operand
         return node
 
-    return replace(query, pattern=rewrite(query.pattern, without_unused))
+    query = replace(query, pattern=rewrite(query.pattern, without_unused))
+    return replace(expansion.extended_info, query=query)
 
 
 def _spells_blur(node: object) -> bool:
@@ -76,6 +78,8 @@ def _spells_blur(node: object) -> bool:
 class _Expansion:
     def __init__(self, info: QueryInfo) -> None:
         self._info, self._sources = info, Sources(info)
+        self.extended_info = info
+        """With the parameters that the late-bound conditions have gained so far."""
 
     def of_pattern(self, pattern: Operator) -> Operator:
         match pattern:
@@ -88,8 +92,22 @@ class _Expansion:
         return map_children(pattern, lambda it: self._value(it, seen))
 
     def _filter(self, condition: Expression, seen: Operator) -> Expression:
+        # A prefilter of sharp shapes would drop matches that only a blur reaches.
+        given = [
+            it for it in conjuncts(condition) if not (isinstance(it, LateBound) and it.is_prefilter)
+        ]
+        return with_prefilters([it for part in given for it in self._expanded(part, seen)])
+
+    def _expanded(self, condition: Expression, seen: Operator) -> list[Expression]:
+        if isinstance(condition, LateBound):
+            sealed = condition.condition.expression
+            if self._condition(sealed, seen) == sealed:
+                return [condition]
+            expand = partial(self._expanded, seen=seen)
+            found, self.extended_info = expanded_late(condition, expand, self.extended_info)
+            return found
         parts = conjuncts(self._condition(condition, seen))
-        return conjunction([*(it for part in parts for it in self._implied(part)), *parts])
+        return [*(it for part in parts for it in self._implied(part)), *parts]
 
     def _implied(self, condition: Expression) -> list[Expression]:
         match condition:
@@ -119,11 +137,6 @@ class _Expansion:
         return self._with_parts(node, seen)
 
     def _with_parts(self, node: Any, seen: Operator) -> Any:
-        if isinstance(node, LateBound):
-            sealed = node.condition.expression
-            if self._condition(sealed, seen) != sealed:
-                raise NotGeneric
-            return node
         if isinstance(node, Exists):
             return Exists(self.of_pattern(node.pattern))
         node = map_children(node, lambda it: self._value(it, seen))
