@@ -1,5 +1,6 @@
 """The meaning of each standard function in Python, against pyoxigraph."""
 
+from decimal import Decimal
 from itertools import product
 
 import pyoxigraph as ox
@@ -7,7 +8,7 @@ import pytest
 
 from fst_neo4j.functions import Environment
 from fst_neo4j.literals.meanings import meaning
-from fst_neo4j.model.terms import ntriples
+from fst_neo4j.model.terms import Literal, ntriples
 from fst_neo4j.model.vocabulary import FST
 from tests.conformance.answers import XSD, by_value, rows_of
 from tests.differential.sparql.samples import FAMILIES, THEMES
@@ -25,11 +26,11 @@ ORDERS = ("<", ">", "<=", ">=")
 # pyoxigraph has no quantities, and rewrites or refuses large numbers.
 LEFT_OUT = {"large", "huge", "wide", "quantities", "masses", "numbers", "long", "periods"}
 LEFT_OUT |= {"hours", "intervals", "remote", "quoted"}
-# It orders more than the standard does, writes doubles without an exponent, and gives a float's
-# binary digits where we give those that were written.
+# It orders more than the standard does, writes doubles without an exponent, and gives the binary
+# digits of a float or a double where we give the fewest that tell it from its neighbours.
 ALSO_LEFT_OUT = {
     XSD + "string": {"doubles", "floats"},
-    XSD + "decimal": {"floats"},
+    XSD + "decimal": {"doubles", "floats"},
 } | dict.fromkeys(ORDERS, frozenset({"tagged", "words", "odd", "resources", "directed", "triples"}))
 # For these it gives an error in places where XPath or SPARQL 1.1 gives a value: NaN, a missing
 # zone, 0 / -2.5, white space around a numeral, the truth of a tagged or ill-typed literal, …
@@ -70,3 +71,11 @@ def test_function(signature):
         assert by_value(evaluated(part, row, Environment(strict=True))) == by_value(row.get("r")), (
             row
         )
+
+
+@pytest.mark.parametrize("datatype", ["double", "float"])
+@pytest.mark.parametrize("written_as", ["0.1", "-2.5e0", "1e-7", "-0.0", "1", "NaN", "-INF"])
+def test_a_cast_to_decimal_gives_the_written_digits(written_as, datatype):
+    cast = XSD + "decimal", Literal(written_as, XSD + datatype)
+    found, number = evaluated(cast, {}, Environment(strict=True)), Decimal(written_as)
+    assert by_value(found) == ((XSD + "decimal", number) if number.is_finite() else None)
