@@ -11,6 +11,7 @@ from fst_neo4j.compiler.lowering.dispatch import lower_query
 from fst_neo4j.compiler.optimizer.blurs.expand_blurs import expand_blurs
 from fst_neo4j.compiler.optimizer.expand_annotations import expand_annotations
 from fst_neo4j.compiler.optimizer.materialize_volatile import materialize_volatile
+from fst_neo4j.compiler.optimizer.parameterize import with_prefilters
 from fst_neo4j.compiler.optimizer.passes import choose_operators, optimize, tune
 from fst_neo4j.compiler.optimizer.unpack_triple_terms import unpack_triple_terms
 from fst_neo4j.compiler.plan import Plan
@@ -65,6 +66,8 @@ def plan_query(
     info = QueryInfo.of(query, catalog, request.graph, strict=request.strict, now=request.now)
     info = replace(info, arguments=arguments, why=request.why, with_claims=request.with_claims)
     info = expand_blurs(info)
+    if arguments:
+        info = replace(info, query=with_prefilters(info.query))
     pattern = optimize(with_derivations(info), info)
     check_calls(pattern)
 

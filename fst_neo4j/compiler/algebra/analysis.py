@@ -13,6 +13,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     Call,
     Exists,
     Expression,
+    LateBound,
     Parameter,
     Sealed,
     Variable,
@@ -105,6 +106,15 @@ _FIELDS = _Fields()
 
 def mentioned(node: object) -> list[Variable]:
     return _unique(part for part in walk(node) if isinstance(part, Variable))
+
+
+def late_bound(condition: Expression) -> LateBound:
+    return LateBound(Sealed(condition), tuple(mentioned(condition)))
+
+
+def is_intact(late: LateBound) -> bool:
+    """False after a rewrite that replaced one of its variables, and so missed it inside."""
+    return late.variables == tuple(mentioned(late.condition.expression))
 
 
 def calls(node: object, functions: Iterable[str]) -> bool:

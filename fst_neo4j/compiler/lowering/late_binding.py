@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from fst_neo4j.compiler.algebra.analysis import contains, mentioned, substituted
+from fst_neo4j.compiler.algebra.analysis import contains, is_intact, substituted
 from fst_neo4j.compiler.algebra.expressions import Expression, LateBound, Parameter
 from fst_neo4j.compiler.cypher import tree
 from fst_neo4j.compiler.cypher.build import TRUE
@@ -64,8 +64,7 @@ def _only_computes(clause: tree.Clause) -> bool:
 
 
 def unsealed(late: LateBound) -> Expression:
-    # A rewrite that replaced one of the variables has missed it inside the condition.
-    if late.variables != tuple(mentioned(late.condition.expression)):
+    if not is_intact(late):
         raise NotGeneric
     return late.condition.expression
 

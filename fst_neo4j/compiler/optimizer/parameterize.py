@@ -9,13 +9,19 @@ from dataclasses import replace
 from typing import Any
 
 from fst_neo4j.compiler.algebra import operators as ops
-from fst_neo4j.compiler.algebra.analysis import calls, contains, is_stable, mentioned, rewrite, walk
+from fst_neo4j.compiler.algebra.analysis import (
+    calls,
+    contains,
+    is_stable,
+    late_bound,
+    rewrite,
+    walk,
+)
 from fst_neo4j.compiler.algebra.expressions import (
     Expression,
     LateBound,
     Membership,
     Parameter,
-    Sealed,
     Variable,
     conjunction,
     conjuncts,
@@ -59,15 +65,26 @@ def _bound_late(condition: Expression) -> Expression:
         if (parameters := parameters_in(part)) and all(it.datatype for it in parameters):
             if not is_stable(part) or contains(part, Membership) or calls(part, {"NOW"}):
                 raise NotGeneric
-            parts[index] = LateBound(Sealed(part), tuple(mentioned(part)))
-    return with_prefilters(parts)
+            parts[index] = late_bound(part)
+    return conjunction(parts)
 
 
-def with_prefilters(parts: list[Expression]) -> Expression:
-    """Their conjunction, led by a test of boxes for each late-bound one that has a distance."""
-    prefilters = [
-        replace(it, is_prefilter=True)
-        for it in parts
-        if isinstance(it, LateBound) and calls(it.condition.expression, DISTANCES)
-    ]
-    return conjunction([*prefilters, *parts])
+def with_prefilters(query: Query) -> Query:
+    """Puts a test of boxes before the late-bound conditions that have a distance.
+
+    Blurs must have been expanded, since they reach beyond the boxes of their sharp shapes.
+    """
+
+    def led(node: Any) -> Any:
+        match node:
+            case ops.Filter(_, condition) | ops.LeftJoin(_, _, condition) if condition is not None:
+                parts = conjuncts(condition)
+                prefilters = [
+                    replace(it, is_prefilter=True)
+                    for it in parts
+                    if isinstance(it, LateBound) and calls(it.condition.expression, DISTANCES)
+                ]
+                return replace(node, condition=conjunction(prefilters + parts))
+        return node
+
+    return replace(query, pattern=rewrite(query.pattern, led))

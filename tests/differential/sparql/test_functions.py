@@ -27,7 +27,7 @@ ORDERS = ("<", ">", "<=", ">=")
 LEFT_OUT = {"large", "huge", "wide", "quantities", "masses", "numbers", "long", "periods"}
 LEFT_OUT |= {"hours", "intervals", "remote", "quoted"}
 # It orders more than the standard does, writes doubles without an exponent, and gives the binary
-# digits of a float or a double where we give the fewest that tell it from its neighbours.
+# digits of a float or a double where we give those that were written.
 ALSO_LEFT_OUT = {
     XSD + "string": {"doubles", "floats"},
     XSD + "decimal": {"doubles", "floats"},

@@ -26,6 +26,7 @@ from fst_neo4j.compiler.algebra.expressions import (
     LateBound,
     Membership,
     Variable,
+    conjunction,
     conjuncts,
     is_gradual,
 )
@@ -34,7 +35,6 @@ from fst_neo4j.compiler.optimizer.blurs.blur_sources import Sources, definition
 from fst_neo4j.compiler.optimizer.blurs.blurred_literals import may_be_blurred
 from fst_neo4j.compiler.optimizer.blurs.late_comparisons import expanded_late
 from fst_neo4j.compiler.optimizer.blurs.narrowing import narrowing
-from fst_neo4j.compiler.optimizer.parameterize import with_prefilters
 from fst_neo4j.compiler.query_info import QueryInfo
 from fst_neo4j.errors import QueryError
 from fst_neo4j.functions.blur_functions import BLUR, CERTAIN_SHORTFALL, CERTAINLY, SHARP, SHORTFALL
@@ -92,11 +92,8 @@ class _Expansion:
         return map_children(pattern, lambda it: self._value(it, seen))
 
     def _filter(self, condition: Expression, seen: Operator) -> Expression:
-        # A prefilter of sharp shapes would drop matches that only a blur reaches.
-        given = [
-            it for it in conjuncts(condition) if not (isinstance(it, LateBound) and it.is_prefilter)
-        ]
-        return with_prefilters([it for part in given for it in self._expanded(part, seen)])
+        parts = conjuncts(condition)
+        return conjunction([it for part in parts for it in self._expanded(part, seen)])
 
     def _expanded(self, condition: Expression, seen: Operator) -> list[Expression]:
         if isinstance(condition, LateBound):

@@ -10,8 +10,8 @@ from typing import Any
 
 from fst_neo4j.compiler.algebra.analysis import (
     contains,
+    late_bound,
     map_children,
-    mentioned,
     rewrite,
     substituted,
 )
@@ -23,7 +23,6 @@ from fst_neo4j.compiler.algebra.expressions import (
     LateBound,
     Membership,
     Parameter,
-    Sealed,
     is_gradual,
 )
 from fst_neo4j.compiler.plan import NotGeneric
@@ -71,7 +70,6 @@ def _sealed(
                 return map_children(condition, sealed)
         if contains(condition, Membership) or contains(condition, Exists):
             raise NotGeneric
-        generic = rewrite(condition, lifted)
-        return LateBound(Sealed(generic), tuple(mentioned(generic)))
+        return late_bound(rewrite(condition, lifted))
 
     return list(map(sealed, conditions)), tuple(arguments)

@@ -9,6 +9,7 @@ from fst_neo4j.compiler.algebra.analysis import (
     bindable,
     calls,
     contains,
+    is_intact,
     is_stable,
     mentioned,
     substituted,
@@ -66,10 +67,8 @@ class Condition:
     def implied(self) -> list[Expression]:
         """Crisp conditions that hold where it does. They may have parameters."""
         match self.expression:
-            case LateBound(sealed, variables, is_prefilter):
-                # A rewrite that replaced one of the variables has missed it inside.
-                is_whole = variables == tuple(mentioned(sealed.expression))
-                return [sealed.expression] if is_whole and not is_prefilter else []
+            case LateBound(sealed, _, is_prefilter) as late:
+                return [sealed.expression] if is_intact(late) and not is_prefilter else []
             case Membership():
                 return implied_ranges(self.expression, self.inflow.threshold)
         return [] if contains(self.expression, Membership) else [self.expression]
